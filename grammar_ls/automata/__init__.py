@@ -1,0 +1,1 @@
+"""Finite-state and graph algorithms. Labels are opaque here."""

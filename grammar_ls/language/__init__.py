@@ -1,0 +1,1 @@
+"""What every format supplies, and what it is given: the protocol between formats and the rest."""

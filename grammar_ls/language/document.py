@@ -1,0 +1,195 @@
+"""A parsed file, and the view of other files that it is given.
+
+A document is immutable and does no input or output of its own. Parsing never fails: half-typed
+text gives a document with diagnostics.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import ClassVar, Protocol, Self, TypeVar
+
+from grammar_ls.language.features import Completions, Heading, Highlight, Hover, Inlay, Signature
+from grammar_ls.language.options import Options
+from grammar_ls.language.symbols import Block, Kind, Occurrence, Reach
+from grammar_ls.lazy import lazy
+from grammar_ls.text.diagnostics import Diagnostic
+from grammar_ls.text.disk import absolute, relative
+from grammar_ls.text.pages import Text
+from grammar_ls.text.spans import Span
+
+D = TypeVar("D", bound="Document")
+
+
+class Files(Protocol):
+    """The files as the user sees them, unsaved buffers included."""
+
+    def exists(self, path: Path) -> bool: ...
+
+    def listing(self, folder: Path) -> Sequence[Path]:
+        """The files in a folder."""
+
+    def subfolders(self, folder: Path) -> Sequence[Path]: ...
+
+    def document(self, path: Path) -> "Document | None":
+        """The parsed file, or `None` for somebody else's. Raises if it cannot be read."""
+
+    def document_as(self, path: Path, form: type[D]) -> D:
+        """The file parsed in the format that it was named for, whatever it looks like."""
+
+    def mentioning(self, path: Path) -> Iterable["Document"]:
+        """Every document that may refer to a file, and perhaps some that do not."""
+
+    def options(self, grammar: Path) -> Options:
+        """The options in force for a grammar."""
+
+
+class Document(ABC):
+    noun: ClassVar[str]
+    """What messages call such a file."""
+    language: ClassVar[str] = ""
+    """The name of its syntax, for code in Markdown."""
+
+    def __init__(self, path: Path, text: Text) -> None:
+        self.path = path
+        self.text = text
+
+    def revised(self, text: Text) -> Self:
+        """The document for a later text of the same file, reusing what the edits left alone."""
+        return type(self)(self.path, text)
+
+    # Checks
+
+    @abstractmethod
+    def validate(self, files: Files) -> Iterable[Diagnostic]:
+        """All the errors in this file, and any lesser findings that come up on the way."""
+
+    def advise(self, files: Files) -> Iterable[Diagnostic]:
+        """The warnings that take work to find. A run does not wait for them."""
+        return ()
+
+    def requirements(self, files: Files) -> Iterable["Document"]:
+        """The other files that a run of this one needs, directly or not."""
+        return ()
+
+    # Names
+
+    def blocks(self, span: Span) -> Iterable[tuple[int, Block]]:
+        """The blocks that a span touches, each with its offset."""
+        return ()
+
+    def scopes(self, kind: Kind) -> Sequence[Span]:
+        """The stretches that each have their own names of a kind, in order."""
+        return [self.text.span]
+
+    def linked(self, kind: Kind, files: Files) -> Iterable["Document"]:
+        """The documents that share names of a kind with this one, and this one."""
+        return [self]
+
+    def resolve(self, reference: Occurrence) -> Path:
+        """The file that a path names."""
+        return absolute(self.path.parent / reference.name.replace("\\", "/"))
+
+    def spell(self, kind: Kind, target: Path, folder: Path) -> str | None:
+        """How a document of this format in `folder` names `target`; `None` if it cannot."""
+        return relative(target, folder)
+
+    def quote(self, name: str) -> str:
+        """A name as it must be written in this format."""
+        return name
+
+    def is_entry_point(self, definition: Occurrence) -> bool:
+        """Whether a definition is in use although nothing refers to it."""
+        return False
+
+    def occurrences(self, span: Span | None = None) -> Iterator[Occurrence]:
+        span = span or self.text.span
+        for offset, block in self.blocks(span):
+            relative_span = span.shifted(-offset)
+            for occurrence in block.occurrences:
+                if occurrence.span.touches(relative_span):
+                    yield occurrence.shifted(offset)
+
+    def find(self, kind: Kind, name: str | None = None) -> Iterator[Occurrence]:
+        """The occurrences of one name, or of all the names of a kind."""
+        for offset, block in self.blocks(self.text.span):
+            if by_name := block.by_kind.get(kind):
+                for group in by_name.values() if name is None else [by_name.get(name, [])]:
+                    for occurrence in group:
+                        yield occurrence.shifted(offset)
+
+    def defined(self, kind: Kind, scope: Span) -> Iterator[tuple[str, int]]:
+        """The names that a scope defines, each with the offset of its definition."""
+        for offset, block in self.blocks(scope):
+            for name, group in block.by_kind.get(kind, {}).items():
+                for occurrence in group:
+                    if occurrence.extent and scope.holds(offset + occurrence.span.start):
+                        yield name, offset + occurrence.extent.start
+                        break
+
+    def occurrence_at(self, offset: int) -> Occurrence | None:
+        here = self.occurrences(Span(offset, offset))
+        return min(here, key=lambda occurrence: occurrence.span.width, default=None)
+
+    def scope_at(self, kind: Kind, offset: int) -> Span:
+        holding = (scope for scope in self.scopes(kind) if scope.holds(offset))
+        return next(holding, Span(offset, offset))
+
+    @lazy
+    def links(self) -> list[tuple[Occurrence, Path]]:
+        """The references to files, each with the file that it names."""
+        found = [
+            occurrence.shifted(offset)
+            for offset, block in self.blocks(self.text.span)
+            for kind, by_name in block.by_kind.items()
+            if kind.reach is Reach.PATH
+            for group in by_name.values()
+            for occurrence in group
+        ]
+        found.sort(key=lambda occurrence: occurrence.span)
+        return [(occurrence, self.resolve(occurrence)) for occurrence in found]
+
+    # Editing
+
+    def complete(self, offset: int, files: Files) -> Completions | None:
+        return None
+
+    def explain(self, offset: int, files: Files) -> Hover | None:
+        """What the element or keyword at an offset means."""
+        return None
+
+    def signature(self, offset: int) -> Signature | None:
+        return None
+
+    def highlights(self, span: Span) -> Iterable[Highlight]:
+        """The colours of a stretch, in order and without overlaps."""
+        found = {Highlight(each.span, each.kind.style) for each in self.occurrences(span)}
+        return sorted(found, key=lambda highlight: highlight.span)
+
+    def inlays(self, span: Span) -> Iterable[Inlay]:
+        return ()
+
+    def outline(self) -> Iterable[Heading]:
+        for each in self.occurrences():
+            if each.extent and each.kind.reach is Reach.SCOPE:
+                yield Heading(each.name, each.role, each.kind.style, each.span, each.extent)
+
+    def routines(self) -> Iterable[Occurrence]:
+        """The definitions that can be called and can call. The file itself may be one as well."""
+        return ()
+
+    def folds(self) -> Iterable[Span]:
+        """The stretches whose lines after the first can be hidden."""
+        return ()
+
+    def enclosing(self, offset: int) -> Sequence[Span]:
+        """The constructs around an offset, from the inside out."""
+        return [self.text.line_at(offset).span]
+
+    def twins(self, offset: int) -> Sequence[Span]:
+        """The places that must be typed alike, such as the names in a start and an end tag."""
+        return ()
+
+    def formatted(self, indent: str) -> str | None:
+        """The text laid out afresh, with the same meaning; `None` if it is too broken for that."""
+        return self.text.string

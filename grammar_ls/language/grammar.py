@@ -1,0 +1,96 @@
+"""What a formalism's grammars can do: compile, run and convert."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Protocol
+
+from grammar_ls.language.document import Document, Files
+from grammar_ls.language.options import Options
+
+Progress = Callable[[float], None]
+"""Told from time to time what share of the work is done, from 0 to 1."""
+
+
+class Result(Protocol):
+    """A match or an analysis."""
+
+    def to_json(self) -> dict[str, object]: ...
+
+    def spellings(self, sentence: str) -> Sequence[str]:
+        """The ways in which a test file may write this result, the usual one first."""
+
+
+@dataclass(frozen=True, slots=True)
+class Match:
+    """A stretch of the input that a matcher recognised, in code points from 0."""
+
+    start: int
+    end: int
+    output: str
+
+    def to_json(self) -> dict[str, object]:
+        return {"start": self.start, "end": self.end, "output": self.output}
+
+    def spellings(self, sentence: str) -> Sequence[str]:
+        return [self.output or sentence[self.start : self.end]]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a grammar makes of one input."""
+
+    input: str
+    accepted: bool
+    """The grammar recognises the whole input."""
+    truncated: bool
+    """A limit cut the results short."""
+    results: Sequence[Result]
+
+    def to_json(self) -> dict[str, object]:
+        return {
+            "input": self.input,
+            "accepted": self.accepted,
+            "truncated": self.truncated,
+            "results": [result.to_json() for result in self.results],
+        }
+
+
+@dataclass(frozen=True)
+class Export:
+    """Files to be written. A formalism makes them, and the engine writes them."""
+
+    contents: Mapping[Path, bytes]
+    statistics: Mapping[str, int] = field(default_factory=dict)
+    notes: Sequence[str] = ()
+    """What the user should know, such as a meaning that the other format cannot keep."""
+
+
+class Grammar(ABC):
+    """A compiled grammar, ready to run."""
+
+    @property
+    @abstractmethod
+    def notes(self) -> Sequence[str]:
+        """Why runs may find less than their author expects, such as a missing dictionary."""
+
+    @abstractmethod
+    def run(self, sentence: str, progress: Progress | None = None) -> Outcome:
+        """Run one input, which may be a whole corpus."""
+
+    @abstractmethod
+    def export(self, output: Path | None) -> Export:
+        """The statistics of the compiled form, and that form as `output` if there is one."""
+
+
+class GrammarDocument(Document):
+    """A file that can be run."""
+
+    @abstractmethod
+    def compile(self, files: Files, options: Options) -> Grammar:
+        """Called only when this file and its requirements have no errors."""
+
+    @abstractmethod
+    def convert(self, output: Path, files: Files) -> Export:
+        """This grammar and the files that it refers to, in the format of `output`'s extension."""

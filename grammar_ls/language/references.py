@@ -1,0 +1,109 @@
+"""Checks and completion for any format's references."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from grammar_ls.language.document import Document, Files
+from grammar_ls.language.features import Completion, Completions, shortlist
+from grammar_ls.language.symbols import Kind, Occurrence, Reach
+from grammar_ls.text.diagnostics import Diagnostic, error, hint, nearest
+from grammar_ls.text.disk import absolute
+from grammar_ls.text.spans import Span
+
+# Each suggestion compares a name with every other one, so a file full of slips gets only some.
+MOST_SUGGESTIONS = 50
+
+_DETAIL_WIDTH = 80
+
+
+def check_names(document: Document, kind: Kind) -> Iterator[Diagnostic]:
+    """Duplicate, unknown and unused names of a kind that is defined once in each scope."""
+    scopes = document.scopes(kind)
+    starts = [scope.start for scope in scopes]
+    by_scope = defaultdict(list)
+    for occurrence in document.find(kind):
+        by_scope[bisect_right(starts, occurrence.span.start)].append(occurrence)
+    for occurrences in by_scope.values():
+        yield from _check_scope(document, kind, occurrences)
+
+
+def _check_scope(
+    document: Document, kind: Kind, occurrences: list[Occurrence]
+) -> Iterator[Diagnostic]:
+    definitions: dict[str, Occurrence] = {}
+    for each in occurrences:
+        if each.defines and (first := definitions.setdefault(each.name, each)) is not each:
+            line = document.text.position(first.span.start).line + 1
+            message = f"the id '{each.name}' is already taken, on line {line}"
+            yield error("duplicate-id", each.span, message)
+
+    references = [each for each in occurrences if not each.defines]
+    if kind.unknown_code:
+        unknown = (each for each in references if each.name not in definitions)
+        for count, each in enumerate(unknown):
+            fault = error(kind.unknown_code, each.span, f"there is no {kind.noun} '{each.name}'")
+            yield fault.suggesting(each.name, definitions) if count < MOST_SUGGESTIONS else fault
+
+    if kind.must_be_used:
+        used = {each.name for each in references}
+        for name, each in definitions.items():
+            if name not in used and not document.is_entry_point(each):
+                yield hint("unused", each.span, f"nothing uses the {kind.noun} '{name}'")
+
+
+def suggest_file(
+    fault: Diagnostic, document: Document, kind: Kind, missing: Path, files: Files
+) -> Diagnostic:
+    """Add "did you mean" to a diagnostic about a missing file, from the files beside it."""
+    spellings = {
+        path.stem: spelling
+        for path in files.listing(missing.parent)
+        if (spelling := document.spell(kind, path, document.path.parent))
+    }
+    meant = missing.stem if missing.stem in spellings else nearest(missing.stem, spellings)
+    return fault.correcting_to(document.quote(spellings[meant])) if meant else fault
+
+
+def complete_reference(
+    document: Document, kind: Kind, span: Span, offset: int, files: Files
+) -> Completions:
+    """The names that can stand in `span`, where the cursor is at `offset`."""
+    typed = document.text[Span(span.start, offset)]
+    if kind.reach is Reach.PATH:
+        paths = _paths(document, kind, span, typed, files)
+        return shortlist(
+            span, typed, lambda: paths, lambda name, _: Completion(name, kind.style, kind.noun)
+        )
+
+    if kind.reach is Reach.SCOPE:
+        scopes = [(document, document.scope_at(kind, offset))]
+    else:
+        scopes = [(each, each.text.span) for each in document.linked(kind, files)]
+
+    def candidates() -> Iterable[tuple[str, tuple[Document, int]]]:
+        for home, scope in scopes:
+            for name, start in home.defined(kind, scope):
+                yield name, (home, start)
+
+    def describe(name: str, definition: tuple[Document, int]) -> Completion:
+        home, start = definition
+        excerpt = home.text[Span(start, start + _DETAIL_WIDTH)].splitlines()[0]
+        return Completion(document.quote(name), kind.style, excerpt)
+
+    return shortlist(span, typed, candidates, describe)
+
+
+def _paths(
+    document: Document, kind: Kind, span: Span, typed: str, files: Files
+) -> list[tuple[str, None]]:
+    """The files in the folder typed so far and in the folders just below it."""
+    home = document.path.parent
+    folder = absolute(document.resolve(Occurrence(kind, typed + "x", span)).parent)
+    return [
+        (document.quote(spelling), None)
+        for each in (folder, *files.subfolders(folder))
+        for path in files.listing(each)
+        if (spelling := document.spell(kind, path, home))
+    ]

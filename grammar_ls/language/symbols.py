@@ -1,0 +1,89 @@
+"""Names in a grammar: what kinds there are, and where each is defined and used.
+
+A format only lists these. Navigation, renaming, completion of references and the checks for
+unknown, duplicate and unused names are written once, over them.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import NamedTuple
+
+from grammar_ls.text.spans import Span
+
+
+class Style(Enum):
+    """What sort of thing a piece of text is. It decides colours and icons."""
+
+    KEYWORD = auto()
+    ELEMENT = auto()
+    ATTRIBUTE = auto()
+    VALUE = auto()
+    LABEL = auto()
+    VARIABLE = auto()
+    ROUTINE = auto()
+    FILE = auto()
+    STRING = auto()
+    NUMBER = auto()
+    REGEXP = auto()
+    OPERATOR = auto()
+    COMMENT = auto()
+
+
+class Reach(Enum):
+    """How far a name is visible."""
+
+    SCOPE = auto()
+    """It has one definition, in its own file or in one of `Document.scopes`."""
+    LINKED = auto()
+    """It may be defined many times, in any of `Document.linked`."""
+    PATH = auto()
+    """It names a file, which `Document.resolve` finds."""
+
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    noun: str
+    reach: Reach
+    style: Style
+    spelling: str | None = None
+    """A regular expression for valid names. Without one, such names cannot be renamed."""
+    unknown_code: str | None = None
+    """The code of the error for a reference that has no definition in its scope."""
+    must_be_used: bool = False
+    is_called: bool = False
+    """Whether references are calls, for the call hierarchy."""
+
+
+class Occurrence(NamedTuple):
+    kind: Kind
+    name: str
+    span: Span
+    extent: Span | None = None
+    """For a definition, all of the text that defines the name; for a reference, `None`."""
+    role: str = ""
+    """The construct in which the name stands, such as an element's tag."""
+
+    @property
+    def defines(self) -> bool:
+        return self.extent is not None
+
+    def shifted(self, by: int) -> "Occurrence":
+        extent = self.extent and self.extent.shifted(by)
+        return Occurrence(self.kind, self.name, self.span.shifted(by), extent, self.role)
+
+
+class Block:
+    """The occurrences in a small piece of a file, relative to the start of that piece.
+
+    A block is kept for as long as its piece is not edited, wherever that piece moves.
+    """
+
+    __slots__ = ("by_kind", "occurrences")
+
+    def __init__(self, occurrences: Iterable[Occurrence]) -> None:
+        self.occurrences = tuple(occurrences)
+        self.by_kind: dict[Kind, dict[str, list[Occurrence]]] = {}
+        for occurrence in self.occurrences:
+            by_name = self.by_kind.setdefault(occurrence.kind, {})
+            by_name.setdefault(occurrence.name, []).append(occurrence)

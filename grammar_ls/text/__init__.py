@@ -1,0 +1,1 @@
+"""Text: decoding, positions, edits and diagnostics. It knows nothing of grammars."""
