@@ -1,0 +1,81 @@
+"""Which attributes and texts of an XML format are names, and the index of their occurrences."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+from grammar_ls.language.symbols import Block, Kind, Occurrence
+from grammar_ls.markup.nodes import Node
+from grammar_ls.markup.tokens import Token
+from grammar_ls.markup.tree import Element, Group, Part
+from grammar_ls.markup.values import Value
+from grammar_ls.text.spans import Span
+
+TEXT = ""
+"""Stands for an element's text, where an attribute's name is asked for."""
+
+# A part up to this width is one block. A wider one has a block for its own names, and is opened.
+BLOCK_WIDTH = 16_384
+
+
+def whole(value: Value) -> Iterable[Value]:
+    return [value.trimmed()]
+
+
+@dataclass(frozen=True)
+class Binding:
+    kind: Kind
+    defines: bool = False
+    names: Callable[[Value], Iterable[Value]] = whole
+    """Finds the names in a value."""
+    unless: str = ""
+    """A flag attribute with which the value is not such a name after all."""
+
+
+Bindings = Mapping[str, Mapping[str, Binding]]
+"""By element, then by attribute or `TEXT`."""
+
+
+def blocks(
+    parts: Iterable[Part], start: int, span: Span, bindings: Bindings
+) -> Iterator[tuple[int, Block]]:
+    for part in parts:
+        if start > span.end:
+            return
+        if not isinstance(part, Token) and start + part.width >= span.start:
+            is_wide = part.width > BLOCK_WIDTH
+            if part.block is None:
+                part.block = Block(_occurrences(part, 0, bindings, descend=not is_wide))
+            yield start, part.block
+            if is_wide:
+                yield from blocks(part.children, start + _tag_width(part), span, bindings)
+        start += part.width
+
+
+def _tag_width(part: Element | Group) -> int:
+    return part.start_tag.width if isinstance(part, Element) else 0
+
+
+def _occurrences(
+    part: Element | Group, start: int, bindings: Bindings, descend: bool
+) -> list[Occurrence]:
+    found = []
+    if isinstance(part, Element) and part.name in bindings:
+        found += _own_occurrences(Node(part, start), bindings[part.name])
+    if descend:
+        start += _tag_width(part)
+        for child in part.children:
+            if not isinstance(child, Token):
+                found += _occurrences(child, start, bindings, descend)
+            start += child.width
+    return found
+
+
+def _own_occurrences(node: Node, bindings: Mapping[str, Binding]) -> Iterator[Occurrence]:
+    for place, binding in bindings.items():
+        value = node.text() if place == TEXT else node.attribute(place)
+        if value is None or (binding.unless and node.flag(binding.unless)):
+            continue
+        extent = node.span if binding.defines else None
+        for name in binding.names(value):
+            if name.text:
+                yield Occurrence(binding.kind, name.text, name.span, extent, node.name)

@@ -1,0 +1,169 @@
+"""What the schema allows at a cursor: tags, end tags, attributes and their values."""
+
+from collections.abc import Iterable, Iterator
+from itertools import count
+from string import ascii_letters
+from typing import NamedTuple
+
+from grammar_ls.language.features import Completion, Completions
+from grammar_ls.language.symbols import Style
+from grammar_ls.markup.bindings import TEXT
+from grammar_ls.markup.nodes import Leaf, Node, leaf_at
+from grammar_ls.markup.schema import AttributeDeclaration, Declaration, Schema
+from grammar_ls.markup.tokens import TokenKind
+from grammar_ls.markup.tree import Group
+from grammar_ls.text.spans import Span
+
+
+class ValueSlot(NamedTuple):
+    """The cursor is in an attribute's value or an element's text, where names may stand."""
+
+    node: Node
+    place: str
+    span: Span
+
+
+def complete_markup(tree: Group, offset: int, schema: Schema) -> Completions | ValueSlot | None:
+    leaf = leaf_at(tree, offset - 1)
+    if leaf is None:
+        return None
+    token, owner = leaf.token, leaf.owner
+    inside = offset - leaf.start
+
+    if token.kind is TokenKind.TEXT:
+        return _in_content(owner, leaf.span, token.text[:inside], schema)
+    if inside == token.width and token.text.endswith(">"):
+        after = leaf_at(tree, offset)
+        text = after.span if after and after.token.kind is TokenKind.TEXT else Span(offset, offset)
+        return _in_content(owner.parent if owner and _ends(leaf, owner) else owner, text, "", schema)
+    if owner is None:
+        return None
+    if token.text.startswith("</"):
+        return _end_tag(leaf, owner) if 2 <= inside <= max(token.name_span.end, 2) else None
+    if token.kind is TokenKind.JUNK and inside == 1:
+        span = Span(offset, offset + token.text.startswith("<>"))
+        return _tags(owner, leaf.span, span, schema, opening="")
+    if token.kind not in (TokenKind.START, TokenKind.EMPTY):
+        return None
+    if inside <= token.name_span.end:
+        return _tag_names(owner, schema)
+    return _in_start_tag(owner, offset, schema)
+
+
+def element_completion(declaration: Declaration, opening: str) -> Completion:
+    """An element as a snippet, with its required attributes and children."""
+    snippet = opening + _snippet(declaration, count(1), "")[1:]
+    return Completion(declaration.name, Style.ELEMENT, "", declaration.documentation, snippet)
+
+
+def _ends(leaf: Leaf, node: Node) -> bool:
+    closes = leaf.token.kind is TokenKind.EMPTY or leaf.token is node.element.end_tag
+    return closes and leaf.span.end == node.span.end
+
+
+def _in_content(
+    parent: Node | None, text: Span, typed: str, schema: Schema
+) -> Completions | ValueSlot | None:
+    declaration = schema.declaration_of(parent)
+    if parent is None or declaration is None:
+        return None
+    if declaration.holds_text:
+        return ValueSlot(parent, TEXT, text)
+    # A name that was begun without its `<` is replaced too.
+    span = Span(len(typed.rstrip(ascii_letters)), len(typed)).shifted(text.start)
+    return _tags(parent, span, span, schema, opening="<")
+
+
+def _tags(parent: Node, gap: Span, span: Span, schema: Schema, opening: str) -> Completions:
+    items = [element_completion(each, opening) for each in _fitting(parent, gap, schema)]
+    if _is_unclosed(parent):
+        label = f"/{parent.name}"
+        items.append(Completion(label, Style.ELEMENT, "end tag", snippet=f"{opening}{label}>"))
+    return Completions(span, items)
+
+
+def _fitting(parent: Node | None, gap: Span, schema: Schema) -> list[Declaration]:
+    """The elements that can stand in a gap between the children of `parent`."""
+    declaration = schema.declaration_of(parent)
+    if parent is None or declaration is None:
+        return []
+    known = declaration.children
+    names = declaration.content.insertable(known, *parent.names_around(gap))
+    return [known[name] for name in names]
+
+
+def _tag_names(node: Node, schema: Schema) -> Completions:
+    tag = node.element.start_tag
+    gap = Span(node.start, node.start + tag.width)
+    is_bare = not tag.attributes and tag.kind is TokenKind.START and node.element.end_tag is None
+    if is_bare and node.parent:
+        has_bracket = tag.text[tag.name_span.end :] == ">"
+        span = Span(node.name_span.start, node.name_span.end + has_bracket)
+        return _tags(node.parent, gap, span, schema, opening="")
+
+    fitting = _fitting(node.parent, gap, schema)
+    names = [Completion(each.name, Style.ELEMENT, "", each.documentation) for each in fitting]
+    return Completions(node.name_span, names)
+
+
+def _is_unclosed(node: Node) -> bool:
+    return node.element.start_tag.kind is TokenKind.START and node.element.end_tag is None
+
+
+def _end_tag(leaf: Leaf, owner: Node) -> Completions | None:
+    token = leaf.token
+    if not _is_unclosed(owner) and not _ends(leaf, owner):
+        return None
+    end = 2 + len(token.name)
+    span = Span(2, end + token.text.startswith(">", end)).shifted(leaf.start)
+    item = Completion(owner.name, Style.ELEMENT, "end tag", snippet=f"{owner.name}>")
+    return Completions(span, [item])
+
+
+def _in_start_tag(node: Node, offset: int, schema: Schema) -> Completions | ValueSlot | None:
+    declaration = schema.declaration_of(node)
+    if declaration is None:
+        return None
+    inside = offset - node.start
+    written = node.element.start_tag.attributes
+    unused = dict(declaration.attributes)
+    current = None
+    for attribute in written:
+        if attribute.value_span and attribute.value_span.holds(inside):
+            span = attribute.value_span.shifted(node.start)
+            declared = declaration.attributes.get(attribute.name)
+            if declared and declared.choices:
+                return Completions(span, [Completion(c, Style.VALUE) for c in declared.choices])
+            return ValueSlot(node, attribute.name, span)
+        if attribute.name_span.holds(inside):
+            current = attribute
+        elif attribute.name_span.end < inside <= attribute.end:
+            return None
+        else:
+            unused.pop(attribute.name, None)
+
+    span = current.name_span.shifted(node.start) if current else Span(offset, offset)
+    has_value = current is not None and current.value_span is not None
+    return Completions(span, list(_attributes(unused.values(), has_value)))
+
+
+def _attributes(declared: Iterable[AttributeDeclaration], has_value: bool) -> Iterator[Completion]:
+    for each in declared:
+        snippet = None if has_value else f'{each.name}="$1"'
+        detail = "required" if each.required else ""
+        yield Completion(each.name, Style.ATTRIBUTE, detail, each.documentation, snippet)
+
+
+def _snippet(declaration: Declaration, stops: Iterator[int], indent: str) -> str:
+    required = (each.name for each in declaration.attributes.values() if each.required)
+    start = "<" + declaration.name + "".join(f' {name}="${next(stops)}"' for name in required)
+    if not declaration.holds_text and not declaration.children:
+        return f"{start}/>"
+
+    inner = indent + "\t"
+    lines = [
+        f"\n{inner}{_snippet(declaration.children[name], stops, inner)}"
+        for name in declaration.content.required()
+    ]
+    content = "".join(lines) + f"\n{indent}" if lines else f"${next(stops)}"
+    return f"{start}>{content}</{declaration.name}>"

@@ -1,0 +1,172 @@
+"""A document in an XML format. A format gives its schema and bindings, and gets the rest."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import ClassVar, Self
+
+from grammar_ls.language.document import Document, Files
+from grammar_ls.language.features import Completions, Hover, Parameter, Signature
+from grammar_ls.language.references import check_names, complete_reference
+from grammar_ls.language.symbols import Block, Reach
+from grammar_ls.lazy import lazy
+from grammar_ls.markup.bindings import Binding, Bindings, blocks, whole
+from grammar_ls.markup.completion import ValueSlot, complete_markup
+from grammar_ls.markup.formatting import format_markup
+from grammar_ls.markup.nodes import Leaf, Node, leaf_at, root_of
+from grammar_ls.markup.parser import parse, reparse
+from grammar_ls.markup.schema import Schema
+from grammar_ls.markup.tokens import Token, TokenKind
+from grammar_ls.markup.tree import Element, Group, ungrouped
+from grammar_ls.markup.values import escape, read_value
+from grammar_ls.markup.wellformed import syntax_errors
+from grammar_ls.text.diagnostics import Diagnostic, error
+from grammar_ls.text.pages import Text
+from grammar_ls.text.spans import NOWHERE, Span
+
+# The walks over a tree recurse. Whatever `max-depth` says, a deeper tree is not walked.
+DEEPEST = 200
+
+
+class MarkupDocument(Document):
+    language = "xml"
+    schema: ClassVar[Schema]
+    bindings: ClassVar[Bindings]
+
+    def __init__(self, path: Path, text: Text, parsed: Group | None = None) -> None:
+        super().__init__(path, text)
+        self._parsed = parsed or parse(text.string, self.schema.vocabulary)
+        self.tree = self._parsed if self._parsed.height <= DEEPEST else Group(())
+        self.root = root_of(self.tree)
+
+    def revised(self, text: Text) -> Self:
+        change = text.change_from(self.text)
+        parsed = reparse(self._parsed, text.string, change, self.schema.vocabulary)
+        return type(self)(self.path, text, parsed)
+
+    def validate(self, files: Files) -> Iterable[Diagnostic]:
+        limit = min(files.options(self.path).max_depth, DEEPEST)
+        if self._parsed.height <= limit:
+            return self._markup_errors
+        message = (
+            f"elements nest {self._parsed.height} deep, and the limit is {limit}; "
+            f"--max-depth raises it, up to {DEEPEST}"
+        )
+        return [error("too-deep", self.root.name_span if self.root else NOWHERE, message)]
+
+    @lazy
+    def _markup_errors(self) -> list[Diagnostic]:
+        from grammar_ls.markup.validation import schema_errors
+
+        found = list(syntax_errors(self.tree))
+        if self.root:
+            found += schema_errors(self.root, self.text.string, self.schema)
+        kinds = {each.kind: None for places in self.bindings.values() for each in places.values()}
+        for kind in kinds:
+            if kind.reach is Reach.SCOPE:
+                found += check_names(self, kind)
+        return found
+
+    def blocks(self, span: Span) -> Iterable[tuple[int, Block]]:
+        return blocks(self.tree.children, 0, span, self.bindings)
+
+    def quote(self, name: str) -> str:
+        return escape(name)
+
+    def complete(self, offset: int, files: Files) -> Completions | None:
+        found = complete_markup(self.tree, offset, self.schema)
+        if not isinstance(found, ValueSlot):
+            return found
+        binding = self.bindings.get(found.node.name, {}).get(found.place)
+        return binding and self.complete_name(binding, found.span, offset, files)
+
+    def complete_name(
+        self, binding: Binding, value: Span, offset: int, files: Files
+    ) -> Completions | None:
+        """Complete in a value that holds names."""
+        if binding.defines and binding.kind.reach is Reach.SCOPE:
+            return None
+        if binding.names is not whole:
+            names = binding.names(read_value(self.text[value], value.start))
+            value = next((n.span for n in names if n.span.holds(offset)), Span(offset, offset))
+        return complete_reference(self, binding.kind, value, offset, files)
+
+    def explain(self, offset: int, files: Files) -> Hover | None:
+        leaf = self._tag_at(offset)
+        declaration = leaf and self.schema.declaration_of(leaf.owner)
+        if leaf is None or declaration is None:
+            return None
+        inside = offset - leaf.start
+        if leaf.token.name_span.holds(inside):
+            markdown = f"`<{declaration.name}>`\n\n{declaration.documentation}"
+            return Hover(leaf.token.name_span.shifted(leaf.start), markdown)
+        for name, name_span, _, end in leaf.token.attributes:
+            if name_span.start <= inside < end and name in declaration.attributes:
+                markdown = f"`{name}`\n\n{declaration.attributes[name].documentation}"
+                return Hover(Span(name_span.start, end).shifted(leaf.start), markdown)
+        return None
+
+    def signature(self, offset: int) -> Signature | None:
+        leaf = self._tag_at(offset - 1)
+        declaration = leaf and self.schema.declaration_of(leaf.owner)
+        if leaf is None or declaration is None or leaf.token.kind is TokenKind.END:
+            return None
+        if offset == leaf.span.end and leaf.token.text.endswith(">"):
+            return None
+        declared = declaration.attributes
+        parameters = [
+            Parameter(name if each.required else f"[{name}]", each.documentation)
+            for name, each in declared.items()
+        ]
+        here = (
+            list(declared).index(each.name)
+            for each in leaf.token.attributes
+            if each.name in declared and each.name_span.start <= offset - leaf.start <= each.end
+        )
+        label = " ".join([declaration.name, *(parameter.label for parameter in parameters)])
+        return Signature(f"<{label}>", parameters, next(here, None))
+
+    def folds(self) -> Iterator[Span]:
+        pending = [ungrouped(self.tree.children, 0)]
+        source = self.text.string
+        while pending:
+            for start, part in pending.pop():
+                is_comment = isinstance(part, Token) and part.kind is TokenKind.COMMENT
+                if isinstance(part, Element):
+                    node = Node(part, start)
+                    # Up to the last of the content, so that the end tag stays in sight.
+                    end = start + len(source[start : node.content_span.end].rstrip())
+                    if source.find("\n", start, end) >= 0 or source.find("\r", start, end) >= 0:
+                        yield Span(start, end)
+                        pending.append(node.parts())
+                elif is_comment:
+                    yield Span(start, start + part.width)
+
+    def enclosing(self, offset: int) -> Sequence[Span]:
+        leaf = leaf_at(self.tree, min(offset, self.tree.width - 1))
+        if leaf is None:
+            return []
+        inner = [leaf.token.name_span] if leaf.token.name else []
+        for _, name_span, value_span, end in leaf.token.attributes:
+            inner += filter(None, [name_span, value_span, Span(name_span.start, end)])
+        spans = [span.shifted(leaf.start) for span in inner] + [leaf.span]
+        for node in reversed(leaf.owner.lineage() if leaf.owner else []):
+            spans += [node.content_span, node.span]
+        return [span for span in spans if span.holds(offset)]
+
+    def twins(self, offset: int) -> Sequence[Span]:
+        leaf = self._tag_at(offset)
+        node = leaf and leaf.owner
+        if node is None or node.end_name_span is None:
+            return ()
+        names = [node.name_span, node.end_name_span]
+        is_pair = self.text[names[0]] == self.text[names[1]]
+        return names if is_pair and any(span.holds(offset) for span in names) else ()
+
+    def formatted(self, indent: str) -> str | None:
+        if any(syntax_errors(self.tree)):
+            return None
+        return format_markup(self.tree, self.text.string, self.schema, indent, self.text.newline)
+
+    def _tag_at(self, index: int) -> Leaf | None:
+        leaf = leaf_at(self.tree, index)
+        return leaf if leaf and leaf.owner and leaf.token.name == leaf.owner.name else None

@@ -1,0 +1,146 @@
+"""Elements as a format reads them: with positions, parents, attributes and text."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, TypeVar, cast
+
+from grammar_ls.markup.tokens import Token, TokenKind
+from grammar_ls.markup.tree import Element, Group, Part, pieces, ungrouped
+from grammar_ls.markup.values import Value, join_values, read_value
+from grammar_ls.text.spans import Span
+
+T = TypeVar("T")
+
+
+class Node:
+    """An element at a position."""
+
+    __slots__ = ("element", "name", "parent", "start")
+
+    def __init__(self, element: Element, start: int, parent: "Node | None" = None) -> None:
+        self.element = element
+        self.name = element.name
+        self.start = start
+        self.parent = parent
+
+    @property
+    def span(self) -> Span:
+        return Span(self.start, self.start + self.element.width)
+
+    @property
+    def name_span(self) -> Span:
+        return self.element.start_tag.name_span.shifted(self.start)
+
+    @property
+    def content_span(self) -> Span:
+        end_tag = self.element.end_tag
+        end = self.span.end - (end_tag.width if end_tag else 0)
+        return Span(self.start + self.element.start_tag.width, end)
+
+    @property
+    def end_name_span(self) -> Span | None:
+        end_tag = self.element.end_tag
+        return end_tag and end_tag.name_span.shifted(self.content_span.end)
+
+    def lineage(self) -> list["Node"]:
+        """From the root down to this node."""
+        return [*self.parent.lineage(), self] if self.parent else [self]
+
+    def parts(self) -> Iterator[tuple[int, Token | Element]]:
+        return ungrouped(self.element.children, self.start + self.element.start_tag.width)
+
+    def children(self, *names: str) -> Iterator["Node"]:
+        """The child elements: all of them, or those with one of these names."""
+        for start, part in self.parts():
+            if isinstance(part, Element) and (not names or part.name in names):
+                yield Node(part, start, self)
+
+    def child(self, name: str) -> "Node | None":
+        return next(self.children(name), None)
+
+    def attribute(self, name: str) -> Value | None:
+        tag = self.element.start_tag
+        for attribute in tag.attributes:
+            if attribute.name == name and attribute.value_span:
+                start, end = attribute.value_span
+                return read_value(tag.text[start:end], self.start + start, is_attribute=True)
+        return None
+
+    def get(self, name: str, default: str = "") -> str:
+        """An attribute's value, trimmed."""
+        value = self.attribute(name)
+        return value.text.strip() if value else default
+
+    def flag(self, name: str) -> bool:
+        return self.get(name) in ("true", "1")
+
+    def text(self) -> Value:
+        """The element's own text, as it stands."""
+        values = []
+        for start, part in self.parts():
+            if isinstance(part, Token) and part.kind is TokenKind.TEXT:
+                values.append(read_value(part.text, start))
+            elif isinstance(part, Token) and part.kind is TokenKind.CDATA:
+                content = part.text.removeprefix("<![CDATA[").removesuffix("]]>")
+                values.append(read_value(content, start + len("<![CDATA["), is_cdata=True))
+        return join_values(values or [read_value("", self.content_span.start)])
+
+    def read(self, reader: Callable[["Node"], T]) -> T:
+        """`reader`'s view of this element alone, with spans relative to `start`.
+
+        It is kept until the element is edited, so an element must always get the same reader.
+        """
+        if self.element.reading is None:
+            self.element.reading = reader(Node(self.element, 0))
+        return cast(T, self.element.reading)
+
+    def names_around(self, gap: Span) -> tuple[list[str], list[str]]:
+        """The names of the children that begin before a gap, and of those that begin after it."""
+        before: list[str] = []
+        after: list[str] = []
+        start = self.content_span.start
+        for part in self.element.children:
+            if isinstance(part, Group) and not gap.touches(Span(start, start + part.width)):
+                (before if start < gap.start else after).extend(part.names)
+            else:
+                for at, child in ungrouped([part], start):
+                    if isinstance(child, Element) and not gap.start <= at < gap.end:
+                        (before if at < gap.start else after).append(child.name)
+            start += part.width
+        return before, after
+
+
+class Leaf(NamedTuple):
+    """A token at a position."""
+
+    token: Token
+    start: int
+    owner: Node | None
+    """The element whose tag it is, or in whose content it stands."""
+
+    @property
+    def span(self) -> Span:
+        return Span(self.start, self.start + self.token.width)
+
+
+def leaf_at(tree: Group, index: int) -> Leaf | None:
+    """The token that holds the character at an index."""
+    if not 0 <= index < tree.width:
+        return None
+    owner = None
+    part: Part = tree
+    start = 0
+    while not isinstance(part, Token):
+        if isinstance(part, Element):
+            owner = Node(part, start, owner)
+        for part in pieces(part):  # noqa: B020 - the loop descends into the part that it finds
+            if index < start + part.width:
+                break
+            start += part.width
+    return Leaf(part, start, owner)
+
+
+def root_of(tree: Group) -> Node | None:
+    for start, part in ungrouped(tree.children, 0):
+        if isinstance(part, Element):
+            return Node(part, start)
+    return None

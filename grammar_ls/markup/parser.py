@@ -1,0 +1,156 @@
+"""From tokens to a tree, afresh or after an edit.
+
+One builder does both. After an edit it is fed the old tree's balanced parts whole, and new tokens
+only around the change. A balanced part comes out the same wherever it stands, so the two ways
+give the same tree.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator
+from itertools import groupby
+
+from grammar_ls.markup.tokens import UNBALANCED, Token, TokenKind, tokenize
+from grammar_ls.markup.tree import Element, Group, Part, pieces
+from grammar_ls.text.spans import Change
+
+GROUP_SIZE = 64
+
+Vocabulary = Callable[[str], Collection[str] | None]
+"""The elements that an element may hold; `None` for an unknown one. Used only on broken text."""
+
+
+def parse(source: str, vocabulary: Vocabulary) -> Group:
+    return _Builder(vocabulary).build(tokenize(source))
+
+
+def reparse(old: Group, source: str, change: Change, vocabulary: Vocabulary) -> Group:
+    return _Builder(vocabulary).build(_replay(old, source, change))
+
+
+def _replay(old: Group, source: str, change: Change) -> Iterator[Part]:
+    reader = _Reader(old)
+    yield from reader.until(max(source.rfind("<", 0, change.start), 0))
+
+    offset = reader.offset
+    growth = change.new_end - change.old_end
+    for token in tokenize(source, offset):
+        yield token
+        offset += token.width
+        if offset >= change.new_end:
+            for _ in reader.until(offset - growth):
+                pass
+            if reader.offset == offset - growth:
+                yield from reader.until(old.width)
+                return
+
+
+class _Reader:
+    """Reads a tree from left to right, in the largest parts that can be reused."""
+
+    def __init__(self, tree: Group) -> None:
+        self._ahead: list[Part] = list(reversed(tree.children))
+        self.offset = 0
+
+    def until(self, end: int) -> Iterator[Part]:
+        """Read on, but not into a token that reaches beyond `end`."""
+        ahead = self._ahead
+        while ahead and self.offset < end:
+            part = ahead[-1]
+            fits = self.offset + part.width <= end
+            if isinstance(part, Token):
+                if not fits:
+                    return
+            elif not fits or part.flags & UNBALANCED:
+                ahead[-1:] = reversed(pieces(part))
+                continue
+            self.offset += part.width
+            yield ahead.pop()
+
+
+class _Builder:
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self._vocabulary = vocabulary
+        self._parts: list[Part] = []
+        self._open: list[tuple[int, Token]] = []
+        """The start tags that wait for their ends, each with its index in `_parts`."""
+        self._open_names: Counter[str] = Counter()
+
+    def build(self, parts: Iterable[Part]) -> Group:
+        done = self._parts
+        for part in parts:
+            if not isinstance(part, Token):
+                done.append(part)
+            elif part.kind is TokenKind.START:
+                self._open.append((len(done), part))
+                self._open_names[part.name] += 1
+                done.append(part)
+            elif part.kind is TokenKind.END and self._open_names[part.name]:
+                self._close(part)
+            elif part.kind is TokenKind.EMPTY:
+                done.append(Element(part, (), None))
+            else:
+                done.append(part)
+        while self._open:
+            self._recover(*self._open.pop())
+        return Group(_grouped(done))
+
+    def _close(self, end_tag: Token) -> None:
+        while True:
+            index, start_tag = self._open.pop()
+            self._open_names[start_tag.name] -= 1
+            if start_tag.name == end_tag.name:
+                break
+            self._recover(index, start_tag)
+        self._parts[index:] = [Element(start_tag, _grouped(self._parts[index + 1 :]), end_tag)]
+
+    def _recover(self, index: int, start_tag: Token) -> None:
+        """Make an element of a start tag that was never closed.
+
+        It keeps what the schema lets it hold. The rest goes to its parent, so that one missing
+        end tag does not swallow all the elements after it.
+        """
+        allowed = self._vocabulary(start_tag.name)
+        end = self._reach(index + 1, allowed)
+        stop = self._parts[end] if end < len(self._parts) else None
+
+        # An end tag that closes nothing is taken for this element's own, misspelt.
+        end_tag = stop if isinstance(stop, Token) else None
+        if end_tag is None and allowed is None:
+            end = self._reach(index + 1, ())
+        element = Element(start_tag, _grouped(self._parts[index + 1 : end]), end_tag)
+        self._parts[index : end + (end_tag is not None)] = [element]
+
+    def _reach(self, index: int, allowed: Collection[str] | None) -> int:
+        """The index of the first end tag, or of the first element that does not belong."""
+        parts = self._parts
+        while index < len(parts):
+            part = parts[index]
+            if isinstance(part, Token):
+                if part.kind is TokenKind.END:
+                    break
+            elif allowed is None:
+                if part.flags & UNBALANCED:
+                    break
+            elif isinstance(part, Element):
+                if part.name not in allowed:
+                    break
+            elif not set(part.names).issubset(allowed):
+                parts[index : index + 1] = part.children
+                continue
+            index += 1
+        return index
+
+
+def _grouped(parts: list[Part]) -> tuple[Part, ...]:
+    if len(parts) <= GROUP_SIZE:
+        return tuple(parts)
+    result: list[Part] = []
+    for is_group, members in groupby(parts, key=lambda part: isinstance(part, Group)):
+        run = tuple(members)
+        if is_group:
+            result += run
+            continue
+        count = -(-len(run) // GROUP_SIZE)
+        size = -(-len(run) // count)
+        result += (Group(run[start : start + size]) for start in range(0, len(run), size))
+    return tuple(result)

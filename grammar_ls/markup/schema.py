@@ -1,0 +1,136 @@
+"""An XSD, read twice: by lxml to validate, and by xmlschema to know what may stand where.
+
+lxml validates some forty times faster. Both are imported on first use, and a valid file never
+needs xmlschema.
+"""
+
+import inspect
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from threading import Lock
+from typing import TYPE_CHECKING, Any
+
+from grammar_ls.automata.reachability import reachable
+from grammar_ls.lazy import lazy
+from grammar_ls.markup.content import Particle
+from grammar_ls.markup.nodes import Node
+
+if TYPE_CHECKING:
+    from lxml import etree
+
+_PACKAGE = Path(__file__).parent.parent
+_IN_WHEEL, _IN_CHECKOUT = _PACKAGE / "schemas", _PACKAGE.parent / "schemas"
+
+SCHEMA_FOLDER = _IN_WHEEL if _IN_WHEEL.is_dir() else _IN_CHECKOUT
+
+_EXPECTATIONS = {"integer": "a whole number", "nonNegativeInteger": "a whole number, 0 or more"}
+
+
+@dataclass(frozen=True)
+class AttributeDeclaration:
+    name: str
+    required: bool
+    documentation: str
+    choices: tuple[str, ...]
+    expectation: str
+    """What a valid value is, in words."""
+
+
+class Declaration:
+    """What the schema says of an element."""
+
+    def __init__(self, component: Any) -> None:
+        self._component = component
+        self.name: str = component.name
+        self.documentation = _documentation(component) or _documentation(component.type)
+        self.holds_text: bool = component.type.has_simple_content() or (
+            component.type.has_mixed_content()
+        )
+
+    @lazy
+    def attributes(self) -> dict[str, AttributeDeclaration]:
+        return {name: _attribute(each) for name, each in self._component.attributes.items()}
+
+    @lazy
+    def children(self) -> dict[str, "Declaration"]:
+        return {each.name: Declaration(each) for each in self._component.iterchildren()}
+
+    @lazy
+    def content(self) -> Particle:
+        group = self._component.type.model_group
+        return Particle("sequence") if group is None else _particle(group)
+
+
+class Schema:
+    def __init__(self, file_name: str) -> None:
+        self.path = SCHEMA_FOLDER / file_name
+        self._loading = Lock()
+        self._root: Declaration | None = None
+
+    def validator(self) -> "etree.XMLSchema":
+        """A new one each time: it keeps the errors of its last run, so threads cannot share it."""
+        from lxml import etree
+
+        return etree.XMLSchema(file=str(self.path))
+
+    @property
+    def root(self) -> Declaration:
+        with self._loading:
+            if self._root is None:
+                import xmlschema
+
+                schema = xmlschema.XMLSchema(self.path, allow="local")
+                self._root = Declaration(schema.root_elements[0])
+        return self._root
+
+    def declaration(self, names: Iterable[str]) -> Declaration | None:
+        """The declaration of the element that these names lead to, from the root down."""
+        found = None
+        candidates = {self.root.name: self.root}
+        for name in names:
+            if (found := candidates.get(name)) is None:
+                return None
+            candidates = found.children
+        return found
+
+    def declaration_of(self, node: Node | None) -> Declaration | None:
+        return self.declaration(each.name for each in node.lineage()) if node else None
+
+    def vocabulary(self, name: str) -> Collection[str] | None:
+        """The elements that one of this name may hold, anywhere in the schema."""
+        return self._vocabulary.get(name)
+
+    @lazy
+    def _vocabulary(self) -> dict[str, set[str]]:
+        vocabulary: dict[str, set[str]] = {}
+        for component in reachable([self.root._component], lambda each: each.iterchildren()):
+            names = (child.name for child in component.iterchildren())
+            vocabulary.setdefault(component.name, set()).update(names)
+        return vocabulary
+
+
+def _documentation(component: Any) -> str:
+    annotation = component.annotation or getattr(component.ref, "annotation", None)
+    paragraphs = inspect.cleandoc(str(annotation)).split("\n\n") if annotation else []
+    return "\n\n".join(" ".join(paragraph.split()) for paragraph in paragraphs)
+
+
+def _attribute(component: Any) -> AttributeDeclaration:
+    kind = component.type
+    choices = ("true", "false") if kind.local_name == "boolean" else kind.enumeration or ()
+    expectation = _EXPECTATIONS.get(kind.local_name) or _documentation(kind)
+    return AttributeDeclaration(
+        component.name,
+        component.use == "required",
+        _documentation(component),
+        tuple(map(str, choices)),
+        (expectation[:1].lower() + expectation[1:]).removesuffix("."),
+    )
+
+
+def _particle(component: Any) -> Particle:
+    least, most = component.min_occurs, component.max_occurs
+    if not hasattr(component, "model"):
+        return Particle("element", least, most, name=component.name)
+    return Particle(component.model, least, most, tuple(map(_particle, component)))

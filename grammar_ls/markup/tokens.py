@@ -1,0 +1,216 @@
+"""The pieces of markup: tags, text, comments and the like, each with its own faults.
+
+Every string splits into tokens. A token depends only on the text from its start to the next `<`
+after its end, which is what lets the parser re-read just the tokens around an edit.
+"""
+
+import re
+from collections.abc import Iterator
+from enum import Enum, auto
+from functools import lru_cache
+from typing import NamedTuple
+
+from grammar_ls.markup.values import check_characters, check_references
+from grammar_ls.text.diagnostics import Diagnostic, error
+from grammar_ls.text.spans import Edit, Span
+
+FAULTY = 1
+"""A flag: there is a syntax error in here."""
+UNBALANCED = 2
+"""A flag: there is a tag in here without its partner, so its meaning depends on what is around."""
+
+_TOKEN = re.compile(
+    r"""
+      [^<]+
+    | <!--.*?(?:-->|\Z)
+    | <!\[CDATA\[.*?(?:\]\]>|\Z)
+    | <\?.*?(?:\?>|\Z)
+    | <!DOCTYPE[^\[<>]*+(?:\[.*?(?:\]\s*>|\Z)|>?)
+    | <(?:[^<>"']++|"[^<"]*+"|'[^<']*+')*+>
+    | <[^<>]*>?
+    """,
+    re.VERBOSE | re.DOTALL,
+)
+
+_NAME_START = (
+    ":A-Z_a-z\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c\u200d\u2070-\u218f"
+    "\u2c00-\u2fef\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufffd\U00010000-\U000effff"
+)
+NAME = re.compile(f"[{_NAME_START}][-.0-9\xb7\u0300-\u036f\u203f\u2040{_NAME_START}]*")
+
+_ATTRIBUTE = re.compile(
+    r"""
+    [ \t\r\n]*+ (?P<name>[^ \t\r\n=]+|=)
+    (?: [ \t\r\n]* = [ \t\r\n]*
+        (?: "(?P<double>[^"]*)" | '(?P<single>[^']*)'
+          | ["'](?P<unclosed>[^\r\n]*) | (?P<bare>[^ \t\r\n]*) ) )?
+    """,
+    re.VERBOSE,
+)
+
+SPACE = " \t\r\n"
+
+
+class TokenKind(Enum):
+    TEXT = auto()
+    START = auto()
+    END = auto()
+    EMPTY = auto()
+    COMMENT = auto()
+    CDATA = auto()
+    INSTRUCTION = auto()
+    DOCTYPE = auto()
+    JUNK = auto()
+
+
+_ENCLOSED = (
+    ("<!--", "-->", TokenKind.COMMENT),
+    ("<![CDATA[", "]]>", TokenKind.CDATA),
+    ("<?", "?>", TokenKind.INSTRUCTION),
+    ("<!DOCTYPE", ">", TokenKind.DOCTYPE),
+)
+
+
+class Attribute(NamedTuple):
+    """Its spans are relative to the tag."""
+
+    name: str
+    name_span: Span
+    value_span: Span | None
+    """Inside the quotes."""
+    end: int
+
+
+class Token:
+    """A token has no position, so one object serves wherever the same text stands."""
+
+    __slots__ = ("attributes", "fault", "flags", "kind", "name", "text", "width")
+
+    height = 0
+
+    def __init__(
+        self,
+        kind: TokenKind,
+        text: str,
+        fault: Diagnostic | None = None,
+        name: str = "",
+        attributes: tuple[Attribute, ...] = (),
+    ) -> None:
+        self.kind = kind
+        self.text = text
+        self.width = len(text)
+        self.fault = fault or check_characters(text)
+        self.name = name
+        self.attributes = attributes
+        self.flags = FAULTY if self.fault else 0
+        if kind in (TokenKind.START, TokenKind.END):
+            self.flags |= UNBALANCED
+
+    @property
+    def name_span(self) -> Span:
+        start = 2 if self.kind is TokenKind.END else 1
+        return Span(start, start + len(self.name))
+
+    @property
+    def is_blank(self) -> bool:
+        return self.kind is TokenKind.TEXT and not self.text.strip(SPACE)
+
+
+def tokenize(source: str, start: int = 0) -> Iterator[Token]:
+    for match in _TOKEN.finditer(source, start):
+        text = match.group()
+        yield _shared_token(text) if len(text) < 100 else _token(text)
+
+
+def _token(text: str) -> Token:
+    if text[0] != "<":
+        return Token(TokenKind.TEXT, text, _check_text(text))
+
+    for opening, closing, kind in _ENCLOSED:
+        if text.startswith(opening):
+            return Token(kind, text, _check_enclosed(text, opening, closing))
+
+    is_end = text.startswith("</")
+    name = NAME.match(text, 1 + is_end)
+    if name is None:
+        fault = error("xml-syntax", Span(0, 1 + is_end), "a name must follow '<'")
+        if not is_end:
+            fault = fault.with_fix("Write the character as &lt;", Edit(fault.span, "&lt;"))
+        return Token(TokenKind.JUNK, text, fault)
+    return _end_tag(text, name) if is_end else _start_tag(text, name)
+
+
+_shared_token = lru_cache(maxsize=8192)(_token)
+
+
+def _check_text(text: str) -> Diagnostic | None:
+    if (at := text.find("]]>")) >= 0:
+        return error("xml-syntax", Span(at, at + 3), "']]>' must be written ']]&gt;' in text")
+    return check_references(text, Span(0, len(text)))
+
+
+def _check_enclosed(text: str, opening: str, closing: str) -> Diagnostic | None:
+    if not text[len(opening) :].endswith(closing):
+        message = f"'{opening}' is never closed with '{closing}'"
+        return error("xml-syntax", Span(0, len(opening)), message)
+    if opening == "<!--" and (at := text.find("--", 4)) < len(text) - 3:
+        return error("xml-syntax", Span(at, at + 2), "a comment cannot hold '--'")
+    if opening == "<?" and not NAME.match(text, 2):
+        return error("xml-syntax", Span(0, 2), "a name must follow '<?'")
+    return None
+
+
+def _end_tag(text: str, name: re.Match[str]) -> Token:
+    fault = None
+    if not text.endswith(">"):
+        fault = _unfinished(name, name.end())
+    elif text[name.end() : -1].strip(SPACE):
+        fault = error("xml-syntax", Span(name.end(), len(text) - 1), "an end tag holds only a name")
+    return Token(TokenKind.END, text, fault, name.group())
+
+
+def _start_tag(text: str, name: re.Match[str]) -> Token:
+    is_empty = text.endswith("/>")
+    inside = text[: -1 - is_empty] if text.endswith(">") else text
+    attributes: dict[str, Attribute] = {}
+    fault = None
+    for match in _ATTRIBUTE.finditer(inside.rstrip(SPACE), name.end()):
+        value = match.lastgroup or "name"
+        value_span = None if value == "name" else Span(*match.span(value))
+        attribute = Attribute(match["name"], Span(*match.span("name")), value_span, match.end())
+        if fault is None:
+            fault = _check_attribute(text, attribute, match, attribute.name in attributes)
+        attributes.setdefault(attribute.name, attribute)
+
+    if not text.endswith(">"):
+        fault = fault or _unfinished(name, len(text.rstrip(SPACE)))
+    kind = TokenKind.EMPTY if is_empty else TokenKind.START
+    return Token(kind, text, fault, name.group(), tuple(attributes.values()))
+
+
+def _check_attribute(
+    text: str, attribute: Attribute, match: re.Match[str], repeated: bool
+) -> Diagnostic | None:
+    name, name_span, value_span, _ = attribute
+    if not NAME.fullmatch(name):
+        return error("xml-syntax", name_span, f"'{name}' is not an attribute; is a quote missing?")
+    if match.start() == name_span.start:
+        return error("xml-syntax", name_span, f"a space or a quote is missing before '{name}'")
+    if repeated:
+        return error("xml-syntax", name_span, f"the attribute '{name}' is given twice")
+    if value_span is None:
+        fault = error("xml-syntax", name_span, f"the attribute '{name}' has no value")
+        return fault.with_fix('Add =""', Edit(Span(name_span.end, name_span.end), '=""'))
+    if match.lastgroup == "bare":
+        fault = error("xml-syntax", value_span, f"the value of '{name}' needs quotes")
+        return fault.with_fix("Add quotes", Edit(value_span, f'"{match["bare"]}"'))
+    if match.lastgroup == "unclosed":
+        quote, end = value_span.start - 1, value_span.end
+        fault = error("xml-syntax", Span(quote, end), f"the value of '{name}' is never closed")
+        return fault.with_fix("Close the quote", Edit(Span(end, end), text[quote]))
+    return check_references(text, value_span)
+
+
+def _unfinished(name: re.Match[str], end: int) -> Diagnostic:
+    fault = error("xml-syntax", Span(*name.span()), f"the tag '{name.group()}' lacks its '>'")
+    return fault.with_fix("Add '>'", Edit(Span(end, end), ">"))

@@ -1,0 +1,93 @@
+"""The syntax tree. It holds every character of the source, and it is immutable.
+
+Its parts know their widths but not their positions, so an edit shares with the previous tree
+everything but the path down to the change. `nodes.Node` adds positions and parents.
+"""
+
+from collections.abc import Iterable, Iterator
+
+from grammar_ls.language.symbols import Block
+from grammar_ls.markup.tokens import FAULTY, UNBALANCED, Token, TokenKind
+
+
+class Branch:
+    __slots__ = ("block", "children", "flags", "height", "width")
+
+    def __init__(self, children: "tuple[Part, ...]") -> None:
+        width = flags = height = 0
+        for child in children:
+            width += child.width
+            flags |= child.flags
+            if child.height > height:
+                height = child.height
+        self.children = children
+        self.width: int = width
+        self.flags: int = flags
+        self.height: int = height
+        """How deep elements nest, from here down."""
+        self.block: Block | None = None
+
+
+class Group(Branch):
+    """Neighbours in a long list of children, so that an edit can step over many at once.
+
+    Groups mean nothing: two parses of one text may group differently.
+    """
+
+    __slots__ = ("_names",)
+
+    def __init__(self, children: "tuple[Part, ...]") -> None:
+        super().__init__(children)
+        self._names: tuple[str, ...] | None = None
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The names of its elements, in order."""
+        if self._names is None:
+            elements = (child for child in self.children if isinstance(child, Element))
+            self._names = tuple(element.name for element in elements)
+        return self._names
+
+
+class Element(Branch):
+    __slots__ = ("end_tag", "name", "reading", "start_tag")
+
+    def __init__(
+        self, start_tag: Token, children: "tuple[Part, ...]", end_tag: Token | None
+    ) -> None:
+        Branch.__init__(self, children)
+        self.name = start_tag.name
+        self.start_tag = start_tag
+        self.end_tag = end_tag
+        self.reading: object = None
+        """What a format made of this element; see `Node.read`."""
+
+        self.height += 1
+        self.width += start_tag.width
+        self.flags |= start_tag.flags & FAULTY
+        if end_tag is not None:
+            self.width += end_tag.width
+            self.flags |= end_tag.flags & FAULTY
+        if start_tag.kind is TokenKind.START and (end_tag is None or end_tag.name != self.name):
+            self.flags |= UNBALANCED
+
+
+Part = Token | Element | Group
+
+
+def pieces(branch: Element | Group) -> tuple[Part, ...]:
+    """The children, between the tags if there are any."""
+    if isinstance(branch, Group):
+        return branch.children
+    end = (branch.end_tag,) if branch.end_tag else ()
+    return (branch.start_tag, *branch.children, *end)
+
+
+def ungrouped(parts: Iterable[Part], offset: int) -> Iterator[tuple[int, Token | Element]]:
+    """Parts with their offsets, and groups opened."""
+    for part in parts:
+        if isinstance(part, Group):
+            yield from ungrouped(part.children, offset)
+        else:
+            yield offset, part
+        offset += part.width

@@ -1,0 +1,182 @@
+"""Schema errors: found by lxml, then put on their exact ranges and into plain words."""
+
+import re
+from collections.abc import Iterator
+
+from lxml import etree
+
+from grammar_ls.markup.nodes import Node
+from grammar_ls.markup.schema import Declaration, Schema
+from grammar_ls.markup.tokens import UNBALANCED, Attribute
+from grammar_ls.markup.wellformed import repaired
+from grammar_ls.text.diagnostics import Diagnostic, either, error, nearest
+from grammar_ls.text.spans import Edit, Span
+
+# libxml2 skips the rest of a parent after a child that it did not expect. So each such child is
+# mended, in lxml's copy, and validation runs again.
+MOST_ROUNDS = 25
+MOST_ERRORS = 500
+
+_ATTRIBUTE = re.compile(r"attribute '([^']+)'")
+_EXPECTED = re.compile(r"Expected is (?:one of )?\( (.*?) \)")
+
+
+def schema_errors(root: Node, source: str, schema: Schema) -> list[Diagnostic]:
+    parser = etree.XMLParser(
+        resolve_entities=False,
+        no_network=True,
+        remove_comments=True,
+        remove_pis=True,
+        huge_tree=True,
+        collect_ids=False,
+    )
+    try:
+        copy = etree.fromstring(repaired(root, source).encode(), parser)
+    except etree.XMLSyntaxError as failure:
+        # What is left for lxml to refuse is namespaces, which the scanner does not know.
+        return [error("xml-syntax", root.name_span, str(failure.msg).rpartition(", line")[0])]
+    return _Validation(root, copy, schema).run()
+
+
+class _Validation:
+    def __init__(self, root: Node, copy: etree._Element, schema: Schema) -> None:
+        self._schema = schema
+        self._copy = copy
+        self._nodes = {copy: root}
+        self._mended: list[tuple[etree._Element, str | None]] = []
+        self._emptied: set[etree._Element] = set()
+
+    def run(self) -> list[Diagnostic]:
+        validator = self._schema.validator()
+        found: dict[Diagnostic, None] = {}
+        for _ in range(MOST_ROUNDS):
+            validator.validate(self._copy)
+            for entry in list(validator.error_log)[:MOST_ERRORS]:
+                found.update(dict.fromkeys(self._explain(entry)))
+            if not self._mend():
+                break
+        return list(found)
+
+    def _mend(self) -> bool:
+        mended, self._mended = self._mended, []
+        for element, name in mended:
+            parent = element.getparent()
+            if name is not None:
+                element.tag = name
+            elif parent is not None:
+                parent.remove(element)
+                self._emptied.add(parent)
+        return bool(mended)
+
+    def _node(self, element: etree._Element) -> Node:
+        """lxml's line numbers go wrong in long files and it has no columns, so go by the tree."""
+        parent = element.getparent()
+        if element not in self._nodes and parent is not None:
+            self._nodes.update(zip(parent, self._node(parent).children(), strict=True))
+        return self._nodes[element]
+
+    def _declaration(self, element: etree._Element | None) -> Declaration | None:
+        lineage = [] if element is None else [element, *element.iterancestors()]
+        return self._schema.declaration(str(each.tag) for each in reversed(lineage))
+
+    def _explain(self, entry: etree._LogEntry) -> Iterator[Diagnostic]:
+        element = self._element_at(entry.path or "")
+        node = self._node(element)
+        declaration = self._declaration(element)
+        attribute = _ATTRIBUTE.search(entry.message)
+
+        if "is not expected" in entry.message:
+            yield self._unexpected(element, entry.message)
+        elif declaration is None:
+            message = f"the root element must be <{self._schema.root.name}>, in no namespace"
+            yield error("unknown-element", node.name_span, message)
+        elif node.element.start_tag.fault:
+            pass  # Its syntax error says it better.
+        elif attribute:
+            yield _attribute_error(node, declaration, attribute[1], entry.message)
+        elif "Missing child" not in entry.message:
+            yield from _content_errors(node, declaration)
+        elif element not in self._emptied and not node.element.flags & UNBALANCED:
+            message = f"<{node.name}> lacks {_expected(entry.message)}"
+            yield error("missing-element", node.name_span, message)
+
+    def _element_at(self, path: str) -> etree._Element:
+        # A prefix means nothing to XPath here. The nearest ancestor without one will do.
+        plain = re.sub(r"/[^/:]+:.*", "", path)
+        found = self._copy.getroottree().xpath(plain) if plain else None
+        return found[0] if found else self._copy
+
+    def _unexpected(self, element: etree._Element, message: str) -> Diagnostic:
+        node = self._node(element)
+        parent = self._declaration(element.getparent())
+        if parent is None or element.tag in parent.children:
+            expected = _expected(message)
+            reason = f"{expected} must come here" if expected else "nothing more may come here"
+            text = f"<{node.name}> is out of place: {reason}"
+            return error("misplaced-element", node.name_span, text)
+
+        meant = nearest(node.name, parent.children)
+        self._mended.append((element, meant))
+        text = f"<{parent.name}> cannot hold <{node.name}>"
+        if meant is None:
+            text += f"; it holds {_tags(list(parent.children))}"
+        fault = error("unknown-element", node.name_span, text)
+        return fault.correcting_to(meant, *filter(None, [node.end_name_span])) if meant else fault
+
+
+def _attribute_error(node: Node, declaration: Declaration, name: str, message: str) -> Diagnostic:
+    tag = node.element.start_tag
+    local = name.rpartition("}")[2]
+    written = next((each for each in tag.attributes if each.name.split(":")[-1] == local), None)
+    declared = declaration.attributes.get(name)
+
+    if written is None:
+        end = node.start + (tag.attributes[-1].end if tag.attributes else tag.name_span.end)
+        text = f"<{node.name}> lacks the attribute '{name}'"
+        fault = error("missing-attribute", node.name_span, text)
+        return fault.with_fix(f"Add '{name}'", Edit(Span(end, end), f' {name}=""'))
+
+    if declared is None or "is not allowed" in message:
+        return _unknown_attribute(node, declaration, written)
+
+    value = node.attribute(written.name)
+    assert value is not None
+    expectation = either(declared.choices) or declared.expectation
+    fault = error("invalid-value", value.span, f"'{name}' must be {expectation}, not '{value.text}'")
+    return fault.suggesting(value.text, declared.choices)
+
+
+def _unknown_attribute(node: Node, declaration: Declaration, written: Attribute) -> Diagnostic:
+    span = written.name_span.shifted(node.start)
+    fault = error("unknown-attribute", span, f"<{node.name}> has no attribute '{written.name}'")
+    removal = Edit(Span(span.start - 1, node.start + written.end), "")
+    suggested = fault.suggesting(written.name, declaration.attributes)
+    return suggested.with_fix(f"Remove '{written.name}'", removal)
+
+
+def _content_errors(node: Node, declaration: Declaration) -> Iterator[Diagnostic]:
+    text = node.text()
+    if text.text and not declaration.holds_text:
+        words = list(text.words())
+        if words or not declaration.children:
+            span = words[0].span if words else text.span
+            holds = "only elements" if declaration.children else "nothing"
+            yield error("unexpected-text", span, f"<{node.name}> holds {holds}, not text")
+    if not declaration.children:
+        holds = "only text" if declaration.holds_text else "nothing"
+        for child in node.children():
+            message = f"<{node.name}> cannot hold <{child.name}>; it holds {holds}"
+            yield error("unknown-element", child.name_span, message)
+    if declaration.holds_text and not any(node.children()):
+        span = text.span if text.text.strip() else node.name_span
+        yield error("invalid-value", span, f"<{node.name}> cannot hold '{text.text.strip()}'")
+
+
+def _expected(message: str) -> str:
+    match = _EXPECTED.search(message)
+    return _tags(match[1].split(", ")) if match else ""
+
+
+def _tags(names: list[str]) -> str:
+    tags = [f"<{name}>" for name in names]
+    return either(tags if len(tags) <= 8 else [*tags[:7], "the like"])

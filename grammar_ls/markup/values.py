@@ -1,0 +1,117 @@
+"""Text and attribute values: references resolved, with the way back to the source."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from grammar_ls.text.diagnostics import Diagnostic, error
+from grammar_ls.text.spans import Edit, Span
+
+_ENTITIES = {"lt": "<", "gt": ">", "amp": "&", "quot": '"', "apos": "'"}
+_REFERENCE = re.compile(r"&(?:#([0-9]{1,8});|#x([0-9a-fA-F]{1,8});|([\w.:-]+);)?")
+_SPECIAL = re.compile(_REFERENCE.pattern + r"|\r\n?|[\n\t]")
+_WORD = re.compile(r"[^ \t\r\n]+")
+
+FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+"""Characters that XML cannot hold in any spelling."""
+
+
+class Value(NamedTuple):
+    text: str
+    span: Span
+    offsets: Sequence[int] | None = None
+    """Where each character, and the end, stands in the source; `None` if it is a plain copy."""
+
+    def locate(self, span: Span) -> Span:
+        """Where a stretch of `text` stands in the source."""
+        if self.offsets is None:
+            return span.shifted(self.span.start)
+        return Span(self.offsets[span.start], self.offsets[span.end])
+
+    def part(self, start: int, end: int) -> "Value":
+        offsets = self.offsets and self.offsets[start : end + 1]
+        return Value(self.text[start:end], self.locate(Span(start, end)), offsets)
+
+    def trimmed(self) -> "Value":
+        end = len(self.text.rstrip(" \t\r\n"))
+        start = end - len(self.text[:end].lstrip(" \t\r\n"))
+        return self if end - start == len(self.text) else self.part(start, end)
+
+    def words(self) -> Iterator["Value"]:
+        return (self.part(*word.span()) for word in _WORD.finditer(self.text))
+
+
+def read_value(raw: str, start: int, *, is_attribute: bool = False, is_cdata: bool = False) -> Value:
+    """Resolve references and normalise line ends, as an XML processor does."""
+    span = Span(start, start + len(raw))
+    if not _SPECIAL.search(raw):
+        return Value(raw, span)
+
+    characters: list[str] = []
+    offsets: list[int] = []
+    done = 0
+    for match in _SPECIAL.finditer(raw):
+        if match.group().startswith("&"):
+            meant = None if is_cdata else _referent(match)
+        else:
+            meant = " " if is_attribute else "\t" if match.group() == "\t" else "\n"
+        if meant is not None:
+            characters += [raw[done : match.start()], meant]
+            offsets += range(start + done, start + match.start() + 1)
+            done = match.end()
+    offsets += range(start + done, span.end + 1)
+    return Value("".join(characters) + raw[done:], span, offsets)
+
+
+def join_values(values: Sequence[Value]) -> Value:
+    """One value from pieces that have comments or CDATA marks between them."""
+    if len(values) == 1:
+        return values[0]
+    offsets: list[int] = []
+    for value in values:
+        offsets += value.offsets[:-1] if value.offsets else range(*value.span)
+    span = Span(values[0].span.start, values[-1].span.end)
+    return Value("".join(value.text for value in values), span, [*offsets, span.end])
+
+
+def escape(text: str) -> str:
+    """Text as it can stand in an element, or in an attribute between double quotes."""
+    return text.translate(_ESCAPES)
+
+
+def _escapes(characters: Iterable[str]) -> dict[int, str]:
+    names = {character: name for name, character in _ENTITIES.items()}
+    return {ord(each): f"&{names.get(each, f'#{ord(each)}')};" for each in characters}
+
+
+_ESCAPES = _escapes('<>&"\t\r\n')
+
+
+def check_references(text: str, span: Span) -> Diagnostic | None:
+    for match in _REFERENCE.finditer(text, *span):
+        if _referent(match) is not None:
+            continue
+        where = Span(*match.span())
+        if match.group() == "&":
+            fault = error("xml-syntax", where, "'&' must be written '&amp;'")
+            return fault.with_fix("Write '&amp;'", Edit(where, "&amp;"))
+        if match[3]:
+            message = f"'{match.group()}' is not expanded: only XML's five own entities are"
+            return error("unknown-entity", where, message)
+        return error("xml-syntax", where, f"'{match.group()}' is not a character that XML allows")
+    return None
+
+
+def check_characters(text: str) -> Diagnostic | None:
+    if match := FORBIDDEN.search(text):
+        message = f"XML does not allow the character U+{ord(match.group()):04X}"
+        return error("xml-syntax", Span(*match.span()), message)
+    return None
+
+
+def _referent(reference: re.Match[str]) -> str | None:
+    decimal, hexadecimal, name = reference.groups()
+    if not decimal and not hexadecimal:
+        return _ENTITIES.get(name)
+    number = int(decimal) if decimal else int(hexadecimal, 16)
+    return chr(number) if number < 0x110000 and not FORBIDDEN.match(chr(number)) else None

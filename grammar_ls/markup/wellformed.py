@@ -1,0 +1,108 @@
+"""The syntax errors of a tree, and the well-formed text that is nearest to it."""
+
+from collections.abc import Iterable, Iterator
+
+from grammar_ls.markup.nodes import Node
+from grammar_ls.markup.tokens import NAME, SPACE, Token, TokenKind
+from grammar_ls.markup.tree import Element, Group, Part, ungrouped
+from grammar_ls.markup.values import FORBIDDEN, escape
+from grammar_ls.text.diagnostics import Diagnostic, error
+from grammar_ls.text.spans import Edit, Span
+
+
+def syntax_errors(tree: Group) -> Iterator[Diagnostic]:
+    yield from _check_parts(tree.children, 0)
+    yield from _check_top_level(tree)
+
+
+def _check_parts(parts: Iterable[Part], start: int) -> Iterator[Diagnostic]:
+    for part in parts:
+        if not part.flags:
+            pass
+        elif isinstance(part, Element):
+            yield from _check_element(Node(part, start))
+        elif isinstance(part, Group):
+            yield from _check_parts(part.children, start)
+        elif part.fault:
+            yield part.fault.shifted(start)
+        else:
+            span = Span(start, start + part.width)
+            fault = error("unmatched-tag", span, f"there is no <{part.name}> to close here")
+            yield fault.with_fix("Remove the end tag", Edit(span, ""))
+        start += part.width
+
+
+def _check_element(node: Node) -> Iterator[Diagnostic]:
+    start_tag, end_tag = node.element.start_tag, node.element.end_tag
+    if start_tag.fault:
+        yield start_tag.fault.shifted(node.start)
+    elif start_tag.kind is TokenKind.START and end_tag is None:
+        yield _unclosed(node)
+
+    yield from _check_parts(node.element.children, node.content_span.start)
+
+    if end_tag and end_tag.fault:
+        yield end_tag.fault.shifted(node.content_span.end)
+    elif end_tag and end_tag.name != node.name and (span := node.end_name_span):
+        fault = error("unmatched-tag", span, f"<{node.name}> is closed with </{end_tag.name}>")
+        yield fault.with_fix(f"Change to </{node.name}>", Edit(span, node.name))
+
+
+def _unclosed(node: Node) -> Diagnostic:
+    end = node.span.end
+    for start, part in node.parts():
+        end = start + (len(part.text.rstrip(SPACE)) if isinstance(part, Token) else part.width)
+    fault = error("unmatched-tag", node.name_span, f"<{node.name}> is never closed")
+    return fault.with_fix(f"Add </{node.name}>", Edit(Span(end, end), f"</{node.name}>"))
+
+
+def _check_top_level(tree: Group) -> Iterator[Diagnostic]:
+    roots = 0
+    for start, part in ungrouped(tree.children, 0):
+        span = Span(start, start + part.width)
+        if isinstance(part, Element):
+            roots += 1
+            if roots == 2:
+                message = f"<{part.name}> stands outside the root element"
+                yield error("xml-syntax", Node(part, start).name_span, message)
+        elif part.kind in (TokenKind.TEXT, TokenKind.CDATA) and not part.is_blank:
+            # An editor may hand over the byte-order mark as a character.
+            if start > 0 or part.text.strip(SPACE) != "\ufeff":
+                yield error("xml-syntax", span, "text stands outside the root element")
+        elif part.text.startswith("<?xml ") and start > 1:
+            yield error("xml-syntax", span, "the XML declaration must begin the file")
+    if not roots:
+        yield error("xml-syntax", Span(0, 0), "the file has no root element")
+
+
+def repaired(node: Node, source: str) -> str:
+    """An element as well-formed XML with the same elements, so that its schema can be checked."""
+    if not node.element.flags:
+        return source[slice(*node.span)]
+
+    attributes = "".join(
+        f' {attribute.name}="{_plain(value.text)}"'
+        for attribute in node.element.start_tag.attributes
+        if NAME.fullmatch(attribute.name) and (value := node.attribute(attribute.name))
+    )
+    content = _repaired_parts(node.element.children, node.content_span.start, source)
+    return f"<{node.name}{attributes}>{content}</{node.name}>"
+
+
+def _repaired_parts(parts: Iterable[Part], start: int, source: str) -> str:
+    texts = []
+    for part in parts:
+        if not part.flags:
+            texts.append(source[start : start + part.width])
+        elif isinstance(part, Element):
+            texts.append(repaired(Node(part, start), source))
+        elif isinstance(part, Group):
+            texts.append(_repaired_parts(part.children, start, source))
+        elif part.kind is TokenKind.TEXT:
+            texts.append(_plain(part.text))
+        start += part.width
+    return "".join(texts)
+
+
+def _plain(text: str) -> str:
+    return escape(FORBIDDEN.sub("", text))
