@@ -25,6 +25,5 @@ class Deadline:
 
     def missed(self, cause: str = "the grammar may be a runaway") -> LimitError:
         return LimitError(
-            f"{self._subject}: stopped after {self._seconds:g} s; {cause}, "
-            "or else raise --timeout"
+            f"{self._subject}: stopped after {self._seconds:g} s; {cause}, or else raise --timeout"
         )

@@ -5,7 +5,7 @@ text gives a document with diagnostics.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import ClassVar, Protocol, Self, TypeVar
 
@@ -13,8 +13,9 @@ from grammar_ls.language.features import Completions, Heading, Highlight, Hover,
 from grammar_ls.language.options import Options
 from grammar_ls.language.symbols import Block, Kind, Occurrence, Reach
 from grammar_ls.lazy import lazy
+from grammar_ls.text.decoding import Encoding
 from grammar_ls.text.diagnostics import Diagnostic
-from grammar_ls.text.disk import absolute, relative
+from grammar_ls.text.disk import absolute, relative, shown
 from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import Span
 
@@ -23,6 +24,10 @@ D = TypeVar("D", bound="Document")
 
 class Files(Protocol):
     """The files as the user sees them, unsaved buffers included."""
+
+    @property
+    def options(self) -> Options:
+        """Those of the grammar that is being checked or run."""
 
     def exists(self, path: Path) -> bool: ...
 
@@ -37,11 +42,14 @@ class Files(Protocol):
     def document_as(self, path: Path, form: type[D]) -> D:
         """The file parsed in the format that it was named for, whatever it looks like."""
 
+    def encoding(self, path: Path) -> Encoding:
+        """How a file is saved."""
+
     def mentioning(self, path: Path) -> Iterable["Document"]:
         """Every document that may refer to a file, and perhaps some that do not."""
 
-    def options(self, grammar: Path) -> Options:
-        """The options in force for a grammar."""
+    def about(self, grammar: Path, values: Mapping[str, object] | None = None) -> "Files":
+        """The same files with the options of another grammar, and `values` over its settings."""
 
 
 class Document(ABC):
@@ -57,6 +65,16 @@ class Document(ABC):
     def revised(self, text: Text) -> Self:
         """The document for a later text of the same file, reusing what the edits left alone."""
         return type(self)(self.path, text)
+
+    def place(self, offset: int) -> str:
+        """`path:line:column`, as a message begins."""
+        line, column = self.text.position(offset)
+        return f"{shown(self.path)}:{line + 1}:{column + 1}"
+
+    @property
+    def substance(self) -> Span:
+        """The part that is worth showing in a preview: all but a header of settings."""
+        return self.text.span
 
     # Checks
 
@@ -118,13 +136,14 @@ class Document(ABC):
                     for occurrence in group:
                         yield occurrence.shifted(offset)
 
-    def defined(self, kind: Kind, scope: Span) -> Iterator[tuple[str, int]]:
-        """The names that a scope defines, each with the offset of its definition."""
+    def defined(self, kind: Kind, scope: Span) -> Iterator[str]:
+        """The names that a scope defines. A name may come more than once."""
         for offset, block in self.blocks(scope):
+            low, high = scope.shifted(-offset)
             for name, group in block.by_kind.get(kind, {}).items():
                 for occurrence in group:
-                    if occurrence.extent and scope.holds(offset + occurrence.span.start):
-                        yield name, offset + occurrence.extent.start
+                    if occurrence.extent and low <= occurrence.span.start <= high:
+                        yield name
                         break
 
     def occurrence_at(self, offset: int) -> Occurrence | None:

@@ -1,16 +1,11 @@
 """The answers that a document gives to an editor, free of any protocol."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from grammar_ls.language.symbols import Style
 from grammar_ls.text.spans import Span
-
-T = TypeVar("T")
-
-MOST_COMPLETIONS = 200
 
 
 @dataclass(frozen=True)
@@ -30,22 +25,6 @@ class Completions:
     items: Sequence[Completion]
     narrowed: bool = False
     """There are more, so the editor should ask again as the user types."""
-
-
-def shortlist(
-    span: Span,
-    typed: str,
-    candidates: Callable[[], Iterable[tuple[str, T]]],
-    describe: Callable[[str, T], Completion],
-) -> Completions:
-    """Offer all of a few candidates, for the editor to filter, or the fitting ones of many."""
-    chosen = list(islice(candidates(), MOST_COMPLETIONS))
-    narrowed = len(chosen) == MOST_COMPLETIONS
-    if narrowed:
-        prefix = typed.casefold()
-        fitting = (each for each in candidates() if each[0].casefold().startswith(prefix))
-        chosen = list(islice(fitting, MOST_COMPLETIONS))
-    return Completions(span, [describe(*each) for each in dict(chosen).items()], narrowed)
 
 
 class Hover(NamedTuple):

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Protocol
 
 from grammar_ls.language.document import Document, Files
-from grammar_ls.language.options import Options
 
 Progress = Callable[[float], None]
 """Told from time to time what share of the work is done, from 0 to 1."""
@@ -88,7 +87,7 @@ class GrammarDocument(Document):
     """A file that can be run."""
 
     @abstractmethod
-    def compile(self, files: Files, options: Options) -> Grammar:
+    def compile(self, files: Files) -> Grammar:
         """Called only when this file and its requirements have no errors."""
 
     @abstractmethod

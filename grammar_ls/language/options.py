@@ -100,9 +100,7 @@ class Options:
     max_states: int = _option(
         1_000_000, Option("The most states of a compiled grammar.", "N", _number(int, 1))
     )
-    max_outputs: int = _option(
-        1000, Option("The most outputs of one match.", "N", _number(int, 1))
-    )
+    max_outputs: int = _option(1000, Option("The most outputs of one match.", "N", _number(int, 1)))
 
     def updated(self, values: Mapping[str, object]) -> "Options":
         """These options with values from `read_options` laid over them."""

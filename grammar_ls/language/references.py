@@ -2,20 +2,20 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
 from grammar_ls.language.document import Document, Files
-from grammar_ls.language.features import Completion, Completions, shortlist
+from grammar_ls.language.features import Completion, Completions
 from grammar_ls.language.symbols import Kind, Occurrence, Reach
 from grammar_ls.text.diagnostics import Diagnostic, error, hint, nearest
-from grammar_ls.text.disk import absolute
-from grammar_ls.text.spans import Span
+from grammar_ls.text.spans import NOWHERE, Span
 
 # Each suggestion compares a name with every other one, so a file full of slips gets only some.
 MOST_SUGGESTIONS = 50
 
-_DETAIL_WIDTH = 80
+MOST_COMPLETIONS = 200
 
 
 def check_names(document: Document, kind: Kind) -> Iterator[Diagnostic]:
@@ -69,41 +69,42 @@ def suggest_file(
 def complete_reference(
     document: Document, kind: Kind, span: Span, offset: int, files: Files
 ) -> Completions:
-    """The names that can stand in `span`, where the cursor is at `offset`."""
+    """The names that can stand in `span`, where the cursor is at `offset`.
+
+    A few names are all offered, for the editor to filter. Of many, only those that fit are.
+    """
     typed = document.text[Span(span.start, offset)]
-    if kind.reach is Reach.PATH:
-        paths = _paths(document, kind, span, typed, files)
-        return shortlist(
-            span, typed, lambda: paths, lambda name, _: Completion(name, kind.style, kind.noun)
-        )
+    names = _visible_names(document, kind, offset, typed, files)
+    chosen = _first_distinct(names)
+    narrowed = len(chosen) == MOST_COMPLETIONS
+    if narrowed:
+        prefix = typed.casefold()
+        fitting = (name for name in chain(chosen, names) if name.casefold().startswith(prefix))
+        chosen = _first_distinct(fitting)
+    items = [Completion(document.quote(name), kind.style, kind.noun) for name in chosen]
+    return Completions(span, items, narrowed)
 
+
+def _first_distinct(names: Iterator[str]) -> list[str]:
+    chosen: dict[str, None] = {}
+    while len(chosen) < MOST_COMPLETIONS and (name := next(names, None)) is not None:
+        chosen[name] = None
+    return list(chosen)
+
+
+def _visible_names(
+    document: Document, kind: Kind, offset: int, typed: str, files: Files
+) -> Iterator[str]:
     if kind.reach is Reach.SCOPE:
-        scopes = [(document, document.scope_at(kind, offset))]
+        yield from document.defined(kind, document.scope_at(kind, offset))
+    elif kind.reach is Reach.LINKED:
+        for each in document.linked(kind, files):
+            yield from each.defined(kind, each.text.span)
     else:
-        scopes = [(each, each.text.span) for each in document.linked(kind, files)]
-
-    def candidates() -> Iterable[tuple[str, tuple[Document, int]]]:
-        for home, scope in scopes:
-            for name, start in home.defined(kind, scope):
-                yield name, (home, start)
-
-    def describe(name: str, definition: tuple[Document, int]) -> Completion:
-        home, start = definition
-        excerpt = home.text[Span(start, start + _DETAIL_WIDTH)].splitlines()[0]
-        return Completion(document.quote(name), kind.style, excerpt)
-
-    return shortlist(span, typed, candidates, describe)
-
-
-def _paths(
-    document: Document, kind: Kind, span: Span, typed: str, files: Files
-) -> list[tuple[str, None]]:
-    """The files in the folder typed so far and in the folders just below it."""
-    home = document.path.parent
-    folder = absolute(document.resolve(Occurrence(kind, typed + "x", span)).parent)
-    return [
-        (document.quote(spelling), None)
-        for each in (folder, *files.subfolders(folder))
-        for path in files.listing(each)
-        if (spelling := document.spell(kind, path, home))
-    ]
+        # The files in the folder typed so far, and in the folders just below it.
+        folder = document.resolve(Occurrence(kind, f"{typed}_", NOWHERE)).parent
+        for place in (folder, *files.subfolders(folder)):
+            spellings = (
+                document.spell(kind, path, document.path.parent) for path in files.listing(place)
+            )
+            yield from filter(None, spellings)

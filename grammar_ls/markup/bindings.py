@@ -1,5 +1,6 @@
 """Which attributes and texts of an XML format are names, and the index of their occurrences."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
@@ -16,19 +17,26 @@ TEXT = ""
 # A part up to this width is one block. A wider one has a block for its own names, and is opened.
 BLOCK_WIDTH = 16_384
 
-
-def whole(value: Value) -> Iterable[Value]:
-    return [value.trimmed()]
+_ITEM = re.compile(r"\S+|(?<!\S)(?!\S)")
 
 
 @dataclass(frozen=True)
 class Binding:
-    kind: Kind
+    names: Callable[[Value], Iterable[tuple[Kind, Value]]]
+    """Finds the names in a value. Where one could yet be typed, it gives an empty one."""
     defines: bool = False
-    names: Callable[[Value], Iterable[Value]] = whole
-    """Finds the names in a value."""
     unless: str = ""
-    """A flag attribute with which the value is not such a name after all."""
+    """A flag attribute with which the value holds no names after all."""
+
+    @classmethod
+    def one(cls, kind: Kind, *, defines: bool = False, unless: str = "") -> "Binding":
+        return cls(lambda value: [(kind, value.trimmed())], defines, unless)
+
+    @classmethod
+    def list_of(cls, kind: Kind) -> "Binding":
+        return cls(
+            lambda value: ((kind, value.part(*m.span())) for m in _ITEM.finditer(value.text))
+        )
 
 
 Bindings = Mapping[str, Mapping[str, Binding]]
@@ -58,7 +66,7 @@ def _tag_width(part: Element | Group) -> int:
 def _occurrences(
     part: Element | Group, start: int, bindings: Bindings, descend: bool
 ) -> list[Occurrence]:
-    found = []
+    found: list[Occurrence] = []
     if isinstance(part, Element) and part.name in bindings:
         found += _own_occurrences(Node(part, start), bindings[part.name])
     if descend:
@@ -76,6 +84,6 @@ def _own_occurrences(node: Node, bindings: Mapping[str, Binding]) -> Iterator[Oc
         if value is None or (binding.unless and node.flag(binding.unless)):
             continue
         extent = node.span if binding.defines else None
-        for name in binding.names(value):
+        for kind, name in binding.names(value):
             if name.text:
-                yield Occurrence(binding.kind, name.text, name.span, extent, node.name)
+                yield Occurrence(kind, name.text, name.span, extent, node.name)

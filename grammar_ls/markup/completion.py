@@ -35,7 +35,9 @@ def complete_markup(tree: Group, offset: int, schema: Schema) -> Completions | V
     if inside == token.width and token.text.endswith(">"):
         after = leaf_at(tree, offset)
         text = after.span if after and after.token.kind is TokenKind.TEXT else Span(offset, offset)
-        return _in_content(owner.parent if owner and _ends(leaf, owner) else owner, text, "", schema)
+        return _in_content(
+            owner.parent if owner and _ends(leaf, owner) else owner, text, "", schema
+        )
     if owner is None:
         return None
     if token.text.startswith("</"):

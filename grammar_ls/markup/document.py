@@ -9,7 +9,7 @@ from grammar_ls.language.features import Completions, Hover, Parameter, Signatur
 from grammar_ls.language.references import check_names, complete_reference
 from grammar_ls.language.symbols import Block, Reach
 from grammar_ls.lazy import lazy
-from grammar_ls.markup.bindings import Binding, Bindings, blocks, whole
+from grammar_ls.markup.bindings import Bindings, blocks
 from grammar_ls.markup.completion import ValueSlot, complete_markup
 from grammar_ls.markup.formatting import format_markup
 from grammar_ls.markup.nodes import Leaf, Node, leaf_at, root_of
@@ -44,7 +44,7 @@ class MarkupDocument(Document):
         return type(self)(self.path, text, parsed)
 
     def validate(self, files: Files) -> Iterable[Diagnostic]:
-        limit = min(files.options(self.path).max_depth, DEEPEST)
+        limit = min(files.options.max_depth, DEEPEST)
         if self._parsed.height <= limit:
             return self._markup_errors
         message = (
@@ -60,7 +60,7 @@ class MarkupDocument(Document):
         found = list(syntax_errors(self.tree))
         if self.root:
             found += schema_errors(self.root, self.text.string, self.schema)
-        kinds = {each.kind: None for places in self.bindings.values() for each in places.values()}
+        kinds = {kind: None for _, block in self.blocks(self.text.span) for kind in block.by_kind}
         for kind in kinds:
             if kind.reach is Reach.SCOPE:
                 found += check_names(self, kind)
@@ -77,18 +77,14 @@ class MarkupDocument(Document):
         if not isinstance(found, ValueSlot):
             return found
         binding = self.bindings.get(found.node.name, {}).get(found.place)
-        return binding and self.complete_name(binding, found.span, offset, files)
-
-    def complete_name(
-        self, binding: Binding, value: Span, offset: int, files: Files
-    ) -> Completions | None:
-        """Complete in a value that holds names."""
-        if binding.defines and binding.kind.reach is Reach.SCOPE:
+        if binding is None:
             return None
-        if binding.names is not whole:
-            names = binding.names(read_value(self.text[value], value.start))
-            value = next((n.span for n in names if n.span.holds(offset)), Span(offset, offset))
-        return complete_reference(self, binding.kind, value, offset, files)
+        value = read_value(self.text[found.span], found.span.start)
+        for kind, name in binding.names(value):
+            is_new_id = binding.defines and kind.reach is Reach.SCOPE
+            if name.span.holds(offset) and not is_new_id:
+                return complete_reference(self, kind, name.span, offset, files)
+        return None
 
     def explain(self, offset: int, files: Files) -> Hover | None:
         leaf = self._tag_at(offset)

@@ -29,7 +29,10 @@ class _Formatter:
         self._indent = indent
 
     def lines(
-        self, parts: Iterator[tuple[int, Token | Element]], known: dict[str, Declaration], depth: int
+        self,
+        parts: Iterator[tuple[int, Token | Element]],
+        known: dict[str, Declaration],
+        depth: int,
     ) -> list[str]:
         lines: list[str] = []
         gap = ""

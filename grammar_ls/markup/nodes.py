@@ -39,7 +39,7 @@ class Node:
     @property
     def end_name_span(self) -> Span | None:
         end_tag = self.element.end_tag
-        return end_tag and end_tag.name_span.shifted(self.content_span.end)
+        return end_tag.name_span.shifted(self.content_span.end) if end_tag else None
 
     def lineage(self) -> list["Node"]:
         """From the root down to this node."""

@@ -142,7 +142,9 @@ def _attribute_error(node: Node, declaration: Declaration, name: str, message: s
     value = node.attribute(written.name)
     assert value is not None
     expectation = either(declared.choices) or declared.expectation
-    fault = error("invalid-value", value.span, f"'{name}' must be {expectation}, not '{value.text}'")
+    fault = error(
+        "invalid-value", value.span, f"'{name}' must be {expectation}, not '{value.text}'"
+    )
     return fault.suggesting(value.text, declared.choices)
 
 

@@ -41,7 +41,9 @@ class Value(NamedTuple):
         return (self.part(*word.span()) for word in _WORD.finditer(self.text))
 
 
-def read_value(raw: str, start: int, *, is_attribute: bool = False, is_cdata: bool = False) -> Value:
+def read_value(
+    raw: str, start: int, *, is_attribute: bool = False, is_cdata: bool = False
+) -> Value:
     """Resolve references and normalise line ends, as an XML processor does."""
     span = Span(start, start + len(raw))
     if not _SPECIAL.search(raw):

@@ -38,6 +38,9 @@ class Diagnostic:
         fixes = tuple(fix.shifted(by) for fix in self.fixes)
         return replace(self, span=self.span.shifted(by), fixes=fixes)
 
+    def moved_to(self, span: Span) -> "Diagnostic":
+        return replace(self, span=span, fixes=())
+
     def with_fix(self, title: str, *edits: Edit) -> "Diagnostic":
         return replace(self, fixes=(*self.fixes, Fix(title, edits)))
 

@@ -2,7 +2,10 @@
 
 import os
 import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from grammar_ls.errors import FileError, LimitError
 
@@ -28,21 +31,40 @@ def shown(path: Path) -> str:
     return str(path.relative_to(here) if path.is_relative_to(here) else path)
 
 
+def read_head(path: Path, size: int) -> bytes:
+    with _reading(path) as file:
+        return file.read(size)
+
+
 def read_bytes(path: Path, max_megabytes: float) -> bytes:
-    limit = int(max_megabytes * MEGABYTE)
+    with _reading(path) as file:
+        check_size(shown(path), os.fstat(file.fileno()).st_size, max_megabytes)
+        return read_stream(file, shown(path), max_megabytes)
+
+
+def read_stream(stream: BinaryIO, name: str, max_megabytes: float) -> bytes:
+    """A pipe has no size to ask for, so the limit is checked while reading."""
+    data = bytearray()
+    while chunk := stream.read(MEGABYTE):
+        data += chunk
+        check_size(name, len(data), max_megabytes)
+    return bytes(data)
+
+
+def check_size(name: str, size: int, max_megabytes: float) -> None:
+    if size > max_megabytes * MEGABYTE:
+        raise LimitError(
+            f"{name}: the file is larger than {max_megabytes:g} MB; raise --max-file-size to read it"
+        )
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[BinaryIO]:
     try:
         with path.open("rb") as file:
-            size = os.fstat(file.fileno()).st_size
-            # A pipe has no size, and is read up to the limit.
-            data = b"" if size > limit else file.read() if size else file.read(limit + 1)
+            yield file
     except OSError as error:
         raise FileError(f"{shown(path)}: cannot be read: {error.strerror}") from None
-    if max(size, len(data)) > limit:
-        raise LimitError(
-            f"{shown(path)}: the file is larger than {max_megabytes:g} MB; "
-            "raise --max-file-size to read it"
-        )
-    return data
 
 
 def write_atomically(path: Path, data: bytes) -> None:

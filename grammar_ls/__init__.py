@@ -1,0 +1,35 @@
+"""grammar-ls: check, run and test grammars of natural language.
+
+    >>> grammar_ls.load("date.graph.xml").run("3 May").accepted
+    True
+
+The names in `__all__` are the public API. Every module below this one is internal.
+"""
+
+from grammar_ls.api import check, compile, convert, format, load, new, test
+from grammar_ls.engine.testing import SuiteReport
+from grammar_ls.engine.writing import Written
+from grammar_ls.errors import GrammarLsError
+from grammar_ls.language.grammar import Grammar, Match, Outcome
+from grammar_ls.language.problems import Problem
+from grammar_ls.suites.verdicts import Verdict
+from grammar_ls.version import __version__
+
+__all__ = [
+    "Grammar",
+    "GrammarLsError",
+    "Match",
+    "Outcome",
+    "Problem",
+    "SuiteReport",
+    "Verdict",
+    "Written",
+    "__version__",
+    "check",
+    "compile",
+    "convert",
+    "format",
+    "load",
+    "new",
+    "test",
+]

@@ -1,0 +1,1 @@
+"""What is worked out across files, for any format: diagnostics, navigation and renaming."""

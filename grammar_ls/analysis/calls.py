@@ -1,0 +1,75 @@
+"""Who calls whom. What can be called is a file, or one of a document's routines."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from grammar_ls.analysis.navigation import Mention, in_file, links_to
+from grammar_ls.errors import GrammarLsError
+from grammar_ls.language.document import Document, Files
+from grammar_ls.language.grammar import GrammarDocument
+from grammar_ls.language.symbols import Occurrence, Reach
+from grammar_ls.text.spans import Span
+
+
+class Routine(NamedTuple):
+    document: Document
+    definition: Occurrence | None = None
+    """`None` for the file as a whole."""
+
+    @property
+    def extent(self) -> Span:
+        return (self.definition and self.definition.extent) or self.document.text.span
+
+
+def routine_at(document: Document, offset: int, files: Files) -> Routine | None:
+    """The one that is called at an offset, or else the one around it."""
+    name = document.occurrence_at(offset)
+    called = name and _called(document, name, files)
+    return called or (around(document, offset) if isinstance(document, GrammarDocument) else None)
+
+
+def around(document: Document, offset: int) -> Routine:
+    holding = (each for each in document.routines() if each.extent and each.extent.holds(offset))
+    return Routine(document, next(holding, None))
+
+
+def incoming(routine: Routine, files: Files) -> dict[Routine, list[Span]]:
+    """The callers, each with the places of its calls."""
+    callers = defaultdict(list)
+    for document, call in _calls_of(routine, files):
+        callers[around(document, call.span.start)].append(call.span)
+    return callers
+
+
+def outgoing(routine: Routine, files: Files) -> dict[Routine, list[Span]]:
+    """What is called, each with the places of the calls in `routine`."""
+    document = routine.document
+    local = {(each.kind, each.name) for each in document.routines()}
+    callees = defaultdict(list)
+    for name in document.occurrences(routine.extent):
+        may_call = not name.defines and (name.kind.is_called or (name.kind, name.name) in local)
+        if may_call and (called := _called(document, name, files)):
+            callees[called].append(name.span)
+    return callees
+
+
+def _called(document: Document, name: Occurrence, files: Files) -> Routine | None:
+    if name.kind.reach is not Reach.PATH:
+        named = (each for each in document.routines() if each[:2] == name[:2])
+        return next((Routine(document, each) for each in named), None)
+    try:
+        target = files.document(document.resolve(name))
+    except GrammarLsError:
+        return None
+    return Routine(target) if isinstance(target, GrammarDocument) else None
+
+
+def _calls_of(routine: Routine, files: Files) -> Iterator[Mention]:
+    document, definition = routine
+    if definition:
+        yield from (Mention(document, e) for e in in_file(document, definition) if not e.defines)
+    if definition is None or document.is_entry_point(definition):
+        yield from (
+            each for each in links_to(document.path, files) if each.occurrence.kind.is_called
+        )

@@ -1,0 +1,75 @@
+"""All the diagnostics of a file."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+from grammar_ls.errors import GrammarLsError, LimitError
+from grammar_ls.language.document import Document
+from grammar_ls.language.problems import Problem, errors_in
+from grammar_ls.text.decoding import DecodingError
+from grammar_ls.text.diagnostics import Diagnostic, Severity, error, warning
+from grammar_ls.text.pages import Text
+from grammar_ls.text.spans import NOWHERE, Span
+from grammar_ls.workspace.snapshot import Snapshot
+
+MOST_ERRORS_ALIKE = 500
+MOST_WARNINGS_ALIKE = 50
+
+
+@dataclass(frozen=True)
+class Report:
+    """What is wrong with one file."""
+
+    text: Text
+    diagnostics: list[Diagnostic]
+    elsewhere: list[Problem]
+    """The errors in the files that this one needs."""
+
+    @property
+    def blocks_running(self) -> bool:
+        return bool(self.elsewhere) or any(
+            each.severity is Severity.ERROR for each in self.diagnostics
+        )
+
+
+def diagnose(files: Snapshot) -> Report | None:
+    """`None` for somebody else's file. Raises if the file is missing."""
+    try:
+        document = files.document(files.path)
+    except DecodingError as failure:
+        text = Text.of(failure.readable)
+        fault = error("undecodable-file", Span(text.length, text.length), failure.cause)
+        return Report(text, [fault], [])
+    except LimitError as failure:
+        return Report(Text.of(""), [error("too-large", NOWHERE, str(failure))], [])
+    if document is None:
+        return None
+
+    found = list(document.validate(files))
+    elsewhere: list[Problem] = []
+    try:
+        found += document.advise(files)
+        files.read_settings()
+        elsewhere += errors_in(document.requirements(files), files)
+    except GrammarLsError as failure:
+        # Validation puts a missing file on its exact range, where it can.
+        if not any(each.code in ("missing-file", "unreadable-file") for each in found):
+            found.append(error("unreadable-file", document.text.line(0).span, str(failure)))
+    found += _broken_links(document, elsewhere)
+    return Report(
+        document.text, sorted(dict.fromkeys(found), key=lambda each: each.span), elsewhere
+    )
+
+
+def _broken_links(document: Document, elsewhere: list[Problem]) -> Iterator[Diagnostic]:
+    """A warning and not an error, since there is nothing to mend in this file."""
+    first_errors = {problem.path: problem for problem in reversed(elsewhere)}
+    places = [
+        (each.span, first_errors[path]) for each, path in document.links if path in first_errors
+    ]
+    if elsewhere and not places:
+        span = document.links[0][0].span if document.links else document.text.line(0).span
+        places = [(span, elsewhere[0])]
+    for span, problem in places:
+        yield warning("broken-dependency", span, f"this cannot run, because of {problem}")

@@ -1,0 +1,88 @@
+"""Renaming names and files, everywhere that they are used."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from grammar_ls.analysis.navigation import in_file, mentions
+from grammar_ls.errors import GrammarLsError, UsageError
+from grammar_ls.language.document import Document
+from grammar_ls.language.symbols import Occurrence, Reach
+from grammar_ls.text.disk import shown
+from grammar_ls.text.spans import Edit
+from grammar_ls.workspace.snapshot import Snapshot
+
+
+@dataclass
+class Renaming:
+    edits: dict[Document, list[Edit]] = field(default_factory=lambda: defaultdict(list))
+    moves: Mapping[Path, Path] = field(default_factory=dict)
+    """The files to move once the edits are made."""
+
+
+def can_rename(name: Occurrence) -> bool:
+    return name.kind.reach is Reach.PATH or name.kind.spelling is not None
+
+
+def rename(document: Document, name: Occurrence, new_name: str, files: Snapshot) -> Renaming:
+    kind, renamed = name.kind, name._replace(name=new_name)
+    if new_name == name.name:
+        return Renaming()
+    if kind.reach is Reach.PATH:
+        return _rename_file(document.resolve(name), document.resolve(renamed), files)
+    if kind.spelling is None or not re.fullmatch(kind.spelling, new_name):
+        raise UsageError(f"'{new_name}' cannot be the name of this {kind.noun}")
+
+    found = mentions(document, name, files)
+    if kind.reach is Reach.SCOPE:
+        is_taken = any(each.defines for each in in_file(document, renamed))
+    else:
+        homes = {
+            linked for home in {home for home, _ in found} for linked in home.linked(kind, files)
+        }
+        is_taken = any(each.defines for home in homes for each in home.find(kind, new_name))
+    if is_taken:
+        raise UsageError(f"another {kind.noun} is already called '{new_name}'")
+
+    renaming = Renaming()
+    for home, occurrence in found:
+        renaming.edits[home].append(Edit(occurrence.span, home.quote(new_name)))
+    return renaming
+
+
+def follow_moves(moves: Mapping[Path, Path], files: Snapshot) -> Renaming:
+    """The edits that keep all references right when these files or folders move."""
+
+    def moved(path: Path) -> Path:
+        old = next((each for each in moves if path.is_relative_to(each)), None)
+        return path if old is None else moves[old] / path.relative_to(old)
+
+    paths = [path for old in moves for path in (old, *files.view.below(old))]
+    documents = {each: None for path in paths for each in files.mentioning(path)}
+    for path in paths:
+        with suppress(GrammarLsError):
+            documents.update(dict.fromkeys(filter(None, [files.document(path)])))
+
+    renaming = Renaming()
+    for document in documents:
+        old_folder, new_folder = document.path.parent, moved(document.path).parent
+        for reference, target in document.links:
+            spelling = document.spell(reference.kind, moved(target), new_folder)
+            if spelling and spelling != document.spell(reference.kind, target, old_folder):
+                renaming.edits[document].append(Edit(reference.span, document.quote(spelling)))
+    return renaming
+
+
+def _rename_file(old: Path, new: Path, files: Snapshot) -> Renaming:
+    if not files.exists(old):
+        raise UsageError(f"{shown(old)} does not exist")
+    if files.exists(new):
+        raise UsageError(f"{shown(new)} already exists")
+    if new.suffix != old.suffix:
+        raise UsageError(f"the new name must end in {old.suffix} too")
+    renaming = follow_moves({old: new}, files)
+    renaming.moves = {old: new}
+    return renaming

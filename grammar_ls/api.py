@@ -1,0 +1,53 @@
+"""The functions of the Python API. Options are those of the command line, as keywords."""
+
+from os import PathLike
+from pathlib import Path
+
+from grammar_ls.engine import checking, loading, testing, writing
+from grammar_ls.engine.testing import SuiteReport
+from grammar_ls.engine.writing import Written
+from grammar_ls.language.grammar import Grammar
+from grammar_ls.language.problems import Problem
+from grammar_ls.text.disk import absolute
+from grammar_ls.workspace.workspace import on_disk
+
+AnyPath = str | PathLike[str]
+
+
+def load(path: AnyPath, **options: object) -> Grammar:
+    """Compile a grammar, to run sentences with it."""
+    return loading.load(on_disk([path], options))
+
+
+def check(path: AnyPath, **options: object) -> list[Problem]:
+    """The diagnostics of a file, or of all the grammars' files in a folder."""
+    files = on_disk([path], options)
+    return checking.check(checking.our_files([files.path], files), files)
+
+
+def test(path: AnyPath, *, update: bool = False, **options: object) -> list[SuiteReport]:
+    """Run a test file, those in a folder, or those that use a grammar."""
+    files = on_disk([path], options)
+    return list(testing.run_suites([files.path], files, update=update))
+
+
+def compile(path: AnyPath, output: AnyPath | None = None, **options: object) -> Written:
+    """Compile a grammar for its statistics, and write the compiled form if `output` is given."""
+    return writing.compile_grammar(on_disk([path], options), absolute(output) if output else None)
+
+
+def convert(path: AnyPath, output: AnyPath, **options: object) -> Written:
+    """Convert a grammar, and the files that it refers to, to the format of `output`'s extension."""
+    return writing.convert_grammar(on_disk([path], options), absolute(output))
+
+
+def format(path: AnyPath, *, check: bool = False, **options: object) -> list[Path]:
+    """Lay out a file or a folder afresh. Returns the files that changed, or with `check` would."""
+    files = on_disk([path], options)
+    paths = checking.our_files([files.path], files)
+    return [each for each in paths if writing.format_file(files.about(each), write=not check)]
+
+
+def new(kind: str, path: AnyPath) -> Written:
+    """Write a small working grammar and its test file."""
+    return writing.new_grammar(kind, absolute(path))

@@ -1,0 +1,64 @@
+"""The command line. Exit 0: nothing wrong. 1: findings. 2: the job could not be done."""
+
+import io
+import os
+import sys
+from typing import Any
+
+import click
+
+from grammar_ls.cli import check, run, test, write
+from grammar_ls.cli.terminal import CANNOT, complain
+from grammar_ls.errors import GrammarLsError
+from grammar_ls.version import __version__
+
+INTERRUPTED = 130
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (click.ClickException, click.exceptions.Exit, BrokenPipeError):
+            raise
+        except KeyboardInterrupt:
+            ctx.exit(INTERRUPTED)
+        except GrammarLsError as failure:
+            complain(str(failure))
+        except Exception as failure:
+            if os.environ.get("GRAMMAR_LS_DEBUG"):
+                raise
+            complain(f"a fault in grammar-ls itself: {failure!r}; GRAMMAR_LS_DEBUG=1 shows where")
+        ctx.exit(CANNOT)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="grammar-ls")
+def main() -> None:
+    """Check, run and test grammars of natural language."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+
+@main.command()
+@click.option(
+    "--stdio", is_flag=True, expose_value=False, help="Accepted for editors that pass it."
+)
+def serve() -> None:
+    """Run the language server on standard input and output."""
+    from grammar_ls.server import serve_on_stdio
+
+    serve_on_stdio()
+
+
+for _command in (
+    check.check,
+    run.run,
+    test.test,
+    write.compile_,
+    write.convert,
+    write.format_,
+    write.new,
+):
+    main.add_command(_command)

@@ -1,0 +1,93 @@
+"""`grammar-ls check`."""
+
+from collections import Counter
+from pathlib import Path
+
+import click
+
+from grammar_ls.cli.flags import CHECKING, json_flag, option_flags
+from grammar_ls.cli.terminal import FINDINGS, plain, print_json, progress_bar, styled
+from grammar_ls.engine import checking
+from grammar_ls.language.problems import Problem
+from grammar_ls.text.diagnostics import Severity, counted
+from grammar_ls.text.disk import absolute, shown
+from grammar_ls.workspace.workspace import on_disk
+
+EXCERPT_WIDTH = 100
+
+_COLOURS = {
+    Severity.ERROR: "red",
+    Severity.WARNING: "yellow",
+    Severity.INFO: "blue",
+    Severity.HINT: "cyan",
+}
+
+
+@click.command()
+@click.argument("paths", nargs=-1, required=True, metavar="PATH...")
+@click.option(
+    "--format", "form", type=click.Choice(["text", "json"]), default="text", help="How to report."
+)
+@json_flag
+@option_flags(*CHECKING)
+def check(paths: tuple[str, ...], form: str, as_json: bool, **options: object) -> None:
+    """Report what is wrong in files and folders, without running sentences."""
+    files = on_disk(paths, options)
+    ours = checking.our_files(map(absolute, paths), files)
+    with progress_bar("Checking") as progress:
+        problems = checking.check(ours, files, progress)
+
+    keeps_absolute = any(Path(path).is_absolute() for path in paths)
+    if as_json or form == "json":
+        print_json(
+            [
+                _to_json(each, str(each.path) if keeps_absolute else shown(each.path))
+                for each in problems
+            ]
+        )
+    else:
+        for problem in problems:
+            _print(problem)
+        counts = Counter(problem.severity for problem in problems)
+        errors, warnings = (
+            counted(counts[Severity.ERROR], "error"),
+            counted(counts[Severity.WARNING], "warning"),
+        )
+        click.echo(f"{counted(len(ours), 'file')} checked: {errors}, {warnings}")
+    if any(problem.severity is Severity.ERROR for problem in problems):
+        raise click.exceptions.Exit(FINDINGS)
+
+
+def _to_json(problem: Problem, path: str) -> dict[str, object]:
+    return {
+        "path": path,
+        "line": problem.line,
+        "column": problem.column,
+        "endLine": problem.end_line,
+        "endColumn": problem.end_column,
+        "severity": problem.severity,
+        "code": problem.code,
+        "message": problem.message,
+    }
+
+
+def _print(problem: Problem) -> None:
+    from rich.cells import cell_len
+
+    colour = _COLOURS[problem.severity]
+    place = styled(f"{shown(problem.path)}:{problem.line}:{problem.column}:", bold=True)
+    severity = styled(f"{problem.severity}:", colour, bold=True)
+    click.echo(
+        f"{place} {severity} {plain(problem.message)} {styled(f'[{problem.code}]', dim=True)}"
+    )
+
+    line = plain(problem.excerpt)
+    start = problem.column - 1
+    end = problem.end_column - 1 if problem.end_line == problem.line else len(line)
+    left = max(start - EXCERPT_WIDTH // 2, 0) if end > EXCERPT_WIDTH else 0
+    right = left + EXCERPT_WIDTH
+    if line.strip():
+        before = "…" * (left > 0) + line[left:start]
+        marks = "^" * max(cell_len(line[start : min(end, right)]), 1)
+        click.echo(f"  {before}{line[start:right]}{'…' * (len(line) > right)}")
+        click.echo(f"  {' ' * cell_len(before)}{styled(marks, colour)}")

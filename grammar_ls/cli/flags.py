@@ -1,0 +1,37 @@
+"""The flags that commands share, made from the table of options."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from grammar_ls.language.options import OPTIONS, Options
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+READING = ("encoding", "max-file-size", "max-depth")
+CHECKING = ("dictionary", "alphabet", *READING)
+COMPILING = (*CHECKING, "start", "timeout", "max-states")
+RUNNING = tuple(OPTIONS)
+
+json_flag = click.option("--json", "as_json", is_flag=True, help="Print only JSON.")
+
+
+def option_flags(*names: str) -> Callable[[F], F]:
+    """The command gets them as keywords, `None` for one that was not given."""
+
+    def decorate(command: F) -> F:
+        for name in reversed(names):
+            option = OPTIONS[name]
+            default = getattr(Options(), name.replace("-", "_"))
+            shown = f"{default:g}" if isinstance(default, float) else default
+            command = click.option(
+                f"--{name}",
+                metavar=option.placeholder,
+                multiple=option.repeatable,
+                callback=lambda context, parameter, value: None if value == () else value,
+                help=f"{option.help} [default: {shown}]" if default else option.help,
+            )(command)
+        return command
+
+    return decorate

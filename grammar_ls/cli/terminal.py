@@ -1,0 +1,75 @@
+"""Output for people and for programs."""
+
+import json
+import re
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from time import monotonic
+from typing import TYPE_CHECKING
+
+import click
+
+from grammar_ls.language.grammar import Progress
+
+if TYPE_CHECKING:
+    import rich.progress
+
+FINDINGS, CANNOT = 1, 2
+
+SECONDS_BEFORE_BAR = 0.5
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+def plain(text: str) -> str:
+    """A stranger's text must not be able to steer the terminal."""
+    return _CONTROL.sub(lambda match: " " if match.group().isspace() else "\ufffd", text)
+
+
+def styled(text: str, colour: str | None = None, *, bold: bool = False, dim: bool = False) -> str:
+    return click.style(plain(text), fg=colour, bold=bold or None, dim=dim or None)
+
+
+def print_json(value: object) -> None:
+    click.echo(json.dumps(value, ensure_ascii=False))
+
+
+def complain(message: str) -> None:
+    click.echo(f"{styled('error:', 'red', bold=True)} {plain(message)}", err=True)
+
+
+def warn(notes: Iterable[str]) -> None:
+    for note in notes:
+        click.echo(f"{styled('warning:', 'yellow', bold=True)} {plain(note)}", err=True)
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Progress]:
+    """It appears only on a terminal, and only once the work has proved long."""
+    started = monotonic()
+    bar: rich.progress.Progress | None = None
+
+    def report(share: float) -> None:
+        nonlocal bar
+        if bar is None and monotonic() - started > SECONDS_BEFORE_BAR and sys.stderr.isatty():
+            bar = _start_bar(title)
+        if bar is not None:
+            bar.update(bar.task_ids[0], completed=share)
+
+    try:
+        yield report
+    finally:
+        if bar is not None:
+            bar.stop()
+
+
+def _start_bar(title: str) -> "rich.progress.Progress":
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress as Bar
+
+    bar = Bar(console=Console(stderr=True), transient=True, redirect_stdout=False)
+    bar.add_task(escape(plain(title)), total=1)
+    bar.start()
+    return bar

@@ -1,0 +1,81 @@
+"""The commands that write files: `compile`, `convert`, `format` and `new`."""
+
+import click
+
+from grammar_ls.cli.flags import CHECKING, COMPILING, READING, json_flag, option_flags
+from grammar_ls.cli.terminal import CANNOT, FINDINGS, complain, plain, print_json, warn
+from grammar_ls.engine import writing
+from grammar_ls.engine.checking import our_files
+from grammar_ls.errors import GrammarLsError
+from grammar_ls.text.diagnostics import counted
+from grammar_ls.text.disk import absolute, shown
+from grammar_ls.workspace.workspace import on_disk
+
+
+@click.command("compile")
+@click.argument("grammar")
+@click.option("-o", "--out", metavar="FILE", help="Where to write the compiled form.")
+@json_flag
+@option_flags(*COMPILING)
+def compile_(grammar: str, out: str | None, as_json: bool, **options: object) -> None:
+    """Compile a grammar, and print its statistics."""
+    output = absolute(out) if out else None
+    _report(writing.compile_grammar(on_disk([grammar], options), output), as_json)
+
+
+@click.command()
+@click.argument("source", metavar="IN")
+@click.argument("out")
+@json_flag
+@option_flags(*CHECKING)
+def convert(source: str, out: str, as_json: bool, **options: object) -> None:
+    """Convert a grammar, and the files that it refers to, to the format of OUT's extension."""
+    _report(writing.convert_grammar(on_disk([source], options), absolute(out)), as_json)
+
+
+@click.command()
+@click.argument("kind")
+@click.argument("path")
+@json_flag
+def new(kind: str, path: str, as_json: bool) -> None:
+    """Write a working starter grammar and its test file. KIND is graph, rtn or grf."""
+    _report(writing.new_grammar(kind, absolute(path)), as_json)
+
+
+@click.command("format")
+@click.argument("paths", nargs=-1, required=True, metavar="PATH...")
+@click.option("--check", is_flag=True, help="Only report the files that would change.")
+@json_flag
+@option_flags(*READING)
+def format_(paths: tuple[str, ...], check: bool, as_json: bool, **options: object) -> None:
+    """Lay out files and folders afresh, without changing what they mean."""
+    files = on_disk(paths, options)
+    ours = our_files(map(absolute, paths), files)
+    changed, has_failed = [], False
+    for path in ours:
+        try:
+            if writing.format_file(files.about(path), write=not check):
+                changed.append(path)
+        except GrammarLsError as failure:
+            complain(str(failure))
+            has_failed = True
+
+    if as_json:
+        print_json(writing.Written(changed).to_json())
+    else:
+        verb = "would be formatted" if check else "formatted"
+        for path in changed:
+            click.echo(f"{plain(shown(path))}: {verb}")
+        click.echo(f"{len(changed)} of {counted(len(ours), 'file')} {verb}")
+    raise click.exceptions.Exit(CANNOT if has_failed else FINDINGS if check and changed else 0)
+
+
+def _report(written: writing.Written, as_json: bool) -> None:
+    warn(written.notes)
+    if as_json:
+        print_json(written.to_json())
+        return
+    for path in written.files:
+        click.echo(f"wrote {plain(shown(path))}")
+    for name, number in written.statistics.items():
+        click.echo(f"{name}: {number:,}")

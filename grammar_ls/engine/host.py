@@ -1,0 +1,109 @@
+"""The server's handle on an engine process.
+
+Nothing can stop a running thread, so jobs run in a process. Cancelling a job, or its silence for
+longer than its timeout, kills that process; the next job starts another.
+"""
+
+import asyncio
+import json
+import sys
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from grammar_ls.errors import GrammarLsError, LimitError, UsageError
+from grammar_ls.language.grammar import Progress
+from grammar_ls.text.pages import Text
+from grammar_ls.workspace.workspace import Workspace
+
+# A job checks its own deadline and gives a better message, so it gets this much longer.
+GRACE_SECONDS = 3.0
+STARTING_SECONDS = 60.0
+
+# `-P` keeps the working folder, which may be a stranger's, off the module path.
+_START = "import sys; sys.path.append(sys.argv[1]); import grammar_ls.engine.worker as w; w.main()"
+_COMMAND = (sys.executable, "-P", "-c", _START, str(Path(__file__).parents[2]))
+
+
+class Engine:
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self._process: asyncio.subprocess.Process | None = None
+        self._sent: dict[Path, Text] = {}
+        self._turn = asyncio.Lock()
+
+    async def do(
+        self, job: str, arguments: Mapping[str, object], progress: Progress | None = None
+    ) -> Any:
+        """Run a job on the buffers as they are now."""
+        buffers = {path: source.text for path, source in self._workspace.buffers.items()}
+        async with self._turn:
+            try:
+                process = await self._started()
+                await self._ask(process, job, arguments, buffers)
+                answer = await self._answer(process, progress)
+            except BaseException as interruption:
+                self.stop()
+                if isinstance(interruption, OSError | EOFError):
+                    raise GrammarLsError(
+                        "the engine ended unexpectedly, and will be restarted"
+                    ) from None
+                raise
+        if "error" in answer:
+            raise (UsageError if answer["usage"] else GrammarLsError)(answer["error"])
+        return answer["result"]
+
+    def stop(self) -> None:
+        process, self._process = self._process, None
+        if process is not None:
+            with suppress(ProcessLookupError):
+                process.kill()
+
+    async def _started(self) -> asyncio.subprocess.Process:
+        if self._process is None or self._process.returncode is not None:
+            self._sent = {}
+            pipe = asyncio.subprocess.PIPE
+            self._process = await asyncio.create_subprocess_exec(
+                *_COMMAND, stdin=pipe, stdout=pipe, limit=sys.maxsize // 2
+            )
+        return self._process
+
+    async def _ask(
+        self,
+        process: asyncio.subprocess.Process,
+        job: str,
+        arguments: Mapping[str, object],
+        buffers: dict[Path, Text],
+    ) -> None:
+        request = {
+            "job": job,
+            "arguments": arguments,
+            "roots": list(map(str, self._workspace.roots)),
+            "buffers": {
+                str(path): None if self._sent.get(path) is text else text.string
+                for path, text in buffers.items()
+            },
+        }
+        self._sent = buffers
+        assert process.stdin is not None
+        process.stdin.write(json.dumps(request).encode() + b"\n")
+        await process.stdin.drain()
+
+    async def _answer(self, process: asyncio.subprocess.Process, progress: Progress | None) -> Any:
+        assert process.stdout is not None
+        patience = STARTING_SECONDS
+        while True:
+            try:
+                async with asyncio.timeout(patience + GRACE_SECONDS if patience else None):
+                    message = json.loads(await process.stdout.readuntil())
+            except TimeoutError:
+                message = (
+                    f"the engine was stopped after {patience:g} s; the grammar may be a runaway"
+                )
+                raise LimitError(f"{message}, or else raise the option 'timeout'") from None
+            if "progress" not in message:
+                return message
+            patience = message["patience"]
+            if progress:
+                progress(message["progress"])

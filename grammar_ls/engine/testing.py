@@ -1,0 +1,123 @@
+"""The job `test`."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+
+from grammar_ls.analysis.navigation import links_to
+from grammar_ls.automata.reachability import reachable
+from grammar_ls.engine.loading import Loader
+from grammar_ls.engine.writing import rewrite
+from grammar_ls.errors import GrammarLsError, LimitError, UsageError
+from grammar_ls.language.grammar import Progress
+from grammar_ls.language.problems import refuse_errors
+from grammar_ls.suites.document import SuiteDocument
+from grammar_ls.suites.syntax import SUFFIX
+from grammar_ls.suites.verdicts import Verdict, corrections, judge
+from grammar_ls.text.disk import shown
+from grammar_ls.text.spans import apply_edits
+from grammar_ls.workspace.snapshot import Snapshot
+
+
+@dataclass(frozen=True)
+class SuiteReport:
+    """How the sentences of one test file fared."""
+
+    path: Path
+    verdicts: Sequence[Verdict]
+    notes: Sequence[str] = ()
+    error: str | None = None
+    """Why not all of the sentences could be run."""
+    updated: bool = False
+    """The file was rewritten with the actual results, before these verdicts."""
+
+    @property
+    def failures(self) -> list[Verdict]:
+        return [verdict for verdict in self.verdicts if verdict.failure]
+
+
+def suites_for(path: Path, files: Snapshot) -> list[Path]:
+    """A test file itself, or the test files that use a file, directly or not."""
+    if files.view.form(path) is SuiteDocument:
+        return [path]
+    users = reachable([path], lambda each: (m.document.path for m in links_to(each, files)))
+    suites = [each for each in users if files.view.form(each) is SuiteDocument]
+    if not suites:
+        raise UsageError(f"{shown(path)}: no .gtest file uses it")
+    return suites
+
+
+def run_suites(paths: Iterable[Path], files: Snapshot, *, update: bool) -> Iterator[SuiteReport]:
+    """Each path is a test file, a folder of them, or a grammar."""
+    suites: list[Path] = []
+    for path in paths:
+        if not path.is_dir():
+            suites += suites_for(path, files)
+        elif below := [each for each in files.view.below(path) if each.suffix.lower() == SUFFIX]:
+            suites += below
+        else:
+            raise UsageError(f"{shown(path)}: there is no {SUFFIX} file in it")
+
+    loader = Loader()
+    for suite in dict.fromkeys(suites):
+        report = run_suite(files.about(suite), loader)
+        if update and _update(report, files.about(suite)):
+            report = replace(run_suite(files.afresh().about(suite), loader), updated=True)
+        yield report
+
+
+def run_suite(files: Snapshot, loader: Loader, progress: Progress | None = None) -> SuiteReport:
+    try:
+        suite = files.document_as(files.path, SuiteDocument)
+        grammar = loader.load(subject_of(suite, files))
+    except GrammarLsError as failure:
+        return SuiteReport(files.path, [], error=str(failure))
+
+    verdicts: list[Verdict] = []
+    for case in suite.cases:
+        line = suite.text.position(case.sentence.span.start).line + 1
+        try:
+            verdicts.append(judge(case, grammar.run(case.sentence.text), line))
+        except LimitError as failure:
+            # The sentences after it would most likely take as long.
+            verdicts.append(Verdict(line, case.sentence.text, False, True, [], str(failure)))
+            error = f"{shown(files.path)}:{line}: the run stopped at this sentence"
+            return SuiteReport(files.path, verdicts, grammar.notes, error)
+        if progress:
+            progress(len(verdicts) / len(suite.cases))
+    return SuiteReport(files.path, verdicts, grammar.notes)
+
+
+def subject_of(suite: SuiteDocument, files: Snapshot) -> Snapshot:
+    """The grammar that a test file is about, with the options of its header."""
+    refuse_errors([suite], files)
+    assert suite.grammar is not None
+    return files.about(suite.grammar, suite.values)
+
+
+def _update(report: SuiteReport, files: Snapshot) -> bool:
+    """Write the actual results into a test file. Returns whether anything changed."""
+    if report.error:
+        return False
+    suite = files.document_as(report.path, SuiteDocument)
+    pairs = zip(suite.cases, report.verdicts, strict=True)
+    edits = [edit for case, verdict in pairs for edit in corrections(suite.text, case, verdict)]
+    if edits:
+        rewrite(report.path, apply_edits(suite.text.string, edits), files)
+    return bool(edits)
+
+
+def reports_to_json(reports: Iterable[SuiteReport]) -> dict[str, object]:
+    reports = list(reports)
+    failed = sum(len(report.failures) for report in reports)
+    return {
+        "passed": sum(len(report.verdicts) for report in reports) - failed,
+        "failed": failed,
+        "errors": [report.error for report in reports if report.error],
+        "notes": list(dict.fromkeys(note for report in reports for note in report.notes)),
+        "sentences": [
+            {"path": str(report.path), **asdict(verdict)}
+            for report in reports
+            for verdict in report.verdicts
+        ],
+    }

@@ -1,0 +1,117 @@
+"""The jobs that write files: `compile`, `convert`, `format` and `new`."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import count
+from pathlib import Path
+
+from grammar_ls.engine.loading import grammar_document, load
+from grammar_ls.errors import FileError, UsageError
+from grammar_ls.formalisms import starter_kinds
+from grammar_ls.language.grammar import Export
+from grammar_ls.language.problems import refuse_errors
+from grammar_ls.markup.values import escape
+from grammar_ls.suites.syntax import SUFFIX
+from grammar_ls.text.diagnostics import did_you_mean, either
+from grammar_ls.text.disk import read_bytes, shown, write_atomically
+from grammar_ls.workspace.snapshot import Snapshot
+
+INDENT = "  "
+
+
+@dataclass(frozen=True)
+class Written:
+    """What a job wrote."""
+
+    files: Sequence[Path]
+    statistics: Mapping[str, int] = field(default_factory=dict)
+    notes: Sequence[str] = ()
+
+    def to_json(self) -> dict[str, object]:
+        return {**self.statistics, "files": list(map(str, self.files)), "notes": list(self.notes)}
+
+
+def compile_grammar(files: Snapshot, output: Path | None) -> Written:
+    grammar = load(files)
+    document = grammar_document(files)
+    if any(each.path == output for each in (document, *document.requirements(files))):
+        raise UsageError(f"{shown(files.path)}: compiling would overwrite a file that it reads")
+    return _write(grammar.export(output), output)
+
+
+def convert_grammar(files: Snapshot, output: Path) -> Written:
+    files.read_settings()
+    document = grammar_document(files)
+    if output == document.path:
+        raise UsageError(f"{shown(output)}: converting would overwrite the file itself")
+    return _write(document.convert(output, files), output)
+
+
+def _write(export: Export, named: Path | None) -> Written:
+    """A file that the user did not name is set aside and not overwritten."""
+    notes = list(export.notes)
+    for path, data in export.contents.items():
+        if path != named and path.is_file() and (old := read_bytes(path, math.inf)) != data:
+            names = (path.with_name(f"{path.name}.{number}.bak") for number in count(1))
+            backup = next(name for name in names if not name.exists())
+            write_atomically(backup, old)
+            notes.append(f"{shown(path)} was different, and is kept as {backup.name}")
+        write_atomically(path, data)
+    return Written(list(export.contents), export.statistics, notes)
+
+
+def format_file(files: Snapshot, *, write: bool) -> bool:
+    """Returns whether the file is, or was, in need of formatting."""
+    document = files.document(files.path)
+    if document is None:
+        return False
+    formatted = document.formatted(INDENT)
+    if formatted is None:
+        refuse_errors([document], files)
+    if formatted is None or formatted == document.text.string:
+        return False
+    if write:
+        rewrite(files.path, formatted, files)
+    return True
+
+
+def rewrite(path: Path, text: str, files: Snapshot) -> None:
+    """Replace a file's text, in the encoding that it has."""
+    encoding = files.encoding(path)
+    try:
+        write_atomically(path, encoding.encode(text))
+    except UnicodeEncodeError as failure:
+        character = failure.object[failure.start]
+        message = f"its encoding, {encoding.codec}, has no '{character}'; save it as UTF-8 first"
+        raise FileError(f"{shown(path)}: cannot be written: {message}") from None
+
+
+def new_grammar(kind: str, path: Path) -> Written:
+    kinds = starter_kinds()
+    if kind not in kinds:
+        hint = did_you_mean(kind, kinds)
+        raise UsageError(f"the kind must be {either(list(kinds))}, not '{kind}'{hint}")
+    starter = next(
+        (each for each in kinds[kind] if path.name.endswith(each.suffix)), kinds[kind][0]
+    )
+    if path.is_dir():
+        path /= "greeting"
+    if not path.suffix:
+        path = path.with_name(path.name + starter.suffix)
+    if path.suffix != Path(f"_{starter.suffix}").suffix:
+        raise UsageError(f"{shown(path)}: the name of a new {kind} must end in {starter.suffix}")
+
+    stem = (
+        path.name.removesuffix(starter.suffix) if path.name.endswith(starter.suffix) else path.stem
+    )
+    contents = {
+        path: starter.grammar.replace("{name}", escape(path.name)),
+        path.with_name(stem + SUFFIX): f"grammar: {path.name}\n\n{starter.sentences}",
+    }
+    for each in contents:
+        if each.is_file() and each.stat().st_size:
+            raise UsageError(f"{shown(each)}: it already exists")
+    for each, text in contents.items():
+        write_atomically(each, text.encode())
+    return Written(list(contents))

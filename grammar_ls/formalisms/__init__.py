@@ -1,0 +1,56 @@
+"""The registry of formalisms. Each is imported only when one of its files is met."""
+
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+
+from grammar_ls.language.document import Document
+from grammar_ls.language.formalism import Formalism, Starter
+from grammar_ls.markup.outset import read_outset
+
+
+@dataclass(frozen=True)
+class Registration:
+    package: str
+    endings: tuple[str, ...] = ()
+    """How the names of its files may end, in lower case."""
+    roots: tuple[str, ...] = ()
+    """The root elements of its XML formats."""
+
+    def load(self) -> Formalism:
+        formalism: Formalism = import_module(f"{__name__}.{self.package}").FORMALISM
+        return formalism
+
+
+REGISTRY = (
+    Registration(
+        "local", (".grf", ".dic", "alphabet.txt", ".graph.xml", ".rtn.xml"), ("graph", "rtn")
+    ),
+)
+
+
+def recognise(path: Path, head: str) -> type[Document] | None:
+    """The format of a file, from its path and its first lines; `None` for somebody else's."""
+    outset = read_outset(head)
+    for registration in REGISTRY:
+        has_root = outset is not None and outset.root in registration.roots
+        may_be_its = has_root or path.name.lower().endswith(registration.endings)
+        if may_be_its and (found := registration.load().recognise(path, head)):
+            return found
+    return None
+
+
+def may_be_ours(path: Path) -> bool:
+    """Whether a file's name makes it worth a look, in a search through many."""
+    endings = (ending for registration in REGISTRY for ending in registration.endings)
+    return path.name.lower().endswith((".xml", *endings))
+
+
+def starter_kinds() -> dict[str, list[Starter]]:
+    """The kinds that `new` knows. A formalism's own name stands for any of its starters."""
+    kinds: dict[str, list[Starter]] = {}
+    for registration in REGISTRY:
+        starters = registration.load().starters
+        kinds |= {kind: [starter] for kind, starter in starters.items()}
+        kinds.setdefault(registration.package, list(starters.values()))
+    return kinds

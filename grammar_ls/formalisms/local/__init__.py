@@ -1,0 +1,56 @@
+"""Local grammars (Sastre 2005): XML graphs and RTNs, and Unitex's own files."""
+
+from pathlib import Path
+
+from grammar_ls.formalisms.local.starters import STARTERS
+from grammar_ls.formalisms.local.unitex.alphabet_document import AlphabetDocument, is_alphabet
+from grammar_ls.formalisms.local.unitex.dela import is_delaf
+from grammar_ls.formalisms.local.unitex.dictionary_document import DictionaryDocument
+from grammar_ls.formalisms.local.unitex.grf_document import GrfDocument
+from grammar_ls.formalisms.local.xml.graph_document import GraphDocument
+from grammar_ls.formalisms.local.xml.rtn_document import RtnDocument
+from grammar_ls.language.document import Document
+from grammar_ls.language.formalism import Formalism
+from grammar_ls.markup.outset import Outset, read_outset
+
+_XML_FORMATS: dict[str, tuple[type[Document], set[str]]] = {
+    "graph": (GraphDocument, {"boxes", "transduction", "final"}),
+    "rtn": (RtnDocument, {"fst", "operations", "initialstate"}),
+}
+
+
+def _recognise(path: Path, head: str) -> type[Document] | None:
+    name = path.name.lower()
+    outset = read_outset(head)
+    if outset and outset.root in _XML_FORMATS:
+        form, telltales = _XML_FORMATS[outset.root]
+        if _is_ours(outset, telltales):
+            return form
+    if name.endswith(".grf"):
+        return GrfDocument if _is_grf(head) else None
+    if name.endswith(".dic"):
+        return DictionaryDocument if is_delaf(head) else None
+    if name == "alphabet.txt":
+        return AlphabetDocument if is_alphabet(head) else None
+
+    # A new file, or one whose root is being retyped, has only its name to go by.
+    for root, (form, telltales) in _XML_FORMATS.items():
+        is_begun = outset is None or not outset.elements or _is_ours(outset, telltales)
+        if name.endswith(f".{root}.xml") and is_begun:
+            return form
+    return None
+
+
+def _is_ours(outset: Outset, telltales: set[str]) -> bool:
+    """Other people's formats have a `<graph>` too, with nodes and edges in it."""
+    if not outset.elements:
+        return outset.attributes <= {"pathname"} or "pathname" in outset.attributes
+    return "pathname" in outset.attributes or not telltales.isdisjoint(outset.elements)
+
+
+def _is_grf(head: str) -> bool:
+    """Other programs use the extension too, for binary and XML files."""
+    return "\0" not in head[:200] and read_outset(head) is None
+
+
+FORMALISM = Formalism(_recognise, STARTERS)

@@ -1,0 +1,1 @@
+"""The checks on local grammars that are about meaning, whatever the format."""

@@ -1,0 +1,74 @@
+"""Masks that cannot find anything in the dictionaries at hand."""
+
+from collections.abc import Iterator
+
+from grammar_ls.formalisms.local.family import Family, Member
+from grammar_ls.formalisms.local.model.kinds import CODE, INFLECTION
+from grammar_ls.formalisms.local.resources import Resources
+from grammar_ls.formalisms.local.source import GraphSource
+from grammar_ls.language.references import MOST_SUGGESTIONS
+from grammar_ls.text.diagnostics import Diagnostic, warning
+from grammar_ls.text.spans import Span
+
+
+def first_lookup(member: Member) -> Span | None:
+    for node in member.graph.live_nodes():
+        if span := node.box.first_lookup:
+            return span.shifted(node.offset)
+    return None
+
+
+def check_lookups(
+    source: GraphSource, family: Family, resources: Resources
+) -> Iterator[Diagnostic]:
+    if resources.shortage is None:
+        yield from _unknown_codes(source, resources)
+    elif span := _first_need(source, family):
+        yield warning("no-dictionary", span, resources.shortage)
+
+
+def _first_need(source: GraphSource, family: Family) -> Span | None:
+    """The first mask of the file, or else its first call of a graph that leads to one."""
+    own = [member for member in family.members if member.source is source]
+    if span := next(filter(None, map(first_lookup, own)), None):
+        return span
+    needy = family.leading_to(member for member in family.members if first_lookup(member))
+    for member in own:
+        for node, call in member.graph.live_calls:
+            if family.callee(member, call) in needy:
+                return call.span.shifted(node.offset)
+    return None
+
+
+def _unknown_codes(source: GraphSource, resources: Resources) -> Iterator[Diagnostic]:
+    dictionaries = resources.dictionaries
+    count = 0
+    codes = (
+        {code for each in dictionaries for code in each.codes[CODE]}
+        if any(source.find(CODE))
+        else set()
+    )
+    for code in source.find(CODE):
+        if code.name in codes:
+            continue
+        # A name that stands alone in its mask may be a lemma.
+        is_alone = (
+            source.text[Span(code.span.start - 1, code.span.end + 1)].strip("<>! ") == code.name
+        )
+        if is_alone and any(code.name in each.lemmas for each in dictionaries):
+            continue
+        what = "code or lemma" if is_alone else "code"
+        doubt = warning(
+            "unknown-code", code.span, f"no dictionary entry has the {what} '{code.name}'"
+        )
+        count += 1
+        yield doubt.suggesting(code.name, codes) if count < MOST_SUGGESTIONS else doubt
+
+    verdicts: dict[str, bool] = {}
+    for code in source.find(INFLECTION):
+        if code.name not in verdicts:
+            known = (each for dictionary in dictionaries for each in dictionary.codes[INFLECTION])
+            verdicts[code.name] = any(map(set(code.name).issubset, known))
+        if not verdicts[code.name]:
+            message = f"no dictionary entry has an inflection with '{code.name}'"
+            yield warning("unknown-code", code.span, message)

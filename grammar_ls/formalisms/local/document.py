@@ -1,0 +1,67 @@
+"""What the three formats of local grammars do alike, once they have been read into graphs."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from grammar_ls.formalisms.local.checks.calls import check_calls
+from grammar_ls.formalisms.local.checks.lookups import check_lookups
+from grammar_ls.formalisms.local.checks.paths import check_paths
+from grammar_ls.formalisms.local.checks.variables import check_variables, relatives
+from grammar_ls.formalisms.local.conversion import convert
+from grammar_ls.formalisms.local.family import Family, members_of
+from grammar_ls.formalisms.local.grammar import LocalGrammar
+from grammar_ls.formalisms.local.model.kinds import ALPHABET, VARIABLE
+from grammar_ls.formalisms.local.resources import resources_of
+from grammar_ls.formalisms.local.source import GraphSource
+from grammar_ls.language.document import Document, Files
+from grammar_ls.language.grammar import Export, Grammar
+from grammar_ls.language.problems import refuse_errors
+from grammar_ls.language.symbols import Kind
+from grammar_ls.lazy import lazy
+from grammar_ls.text.diagnostics import Diagnostic, info, warning
+
+
+class LocalDocument(GraphSource):
+    @lazy
+    def own_findings(self) -> list[Diagnostic]:
+        """What reading the file found, without a look at any other."""
+        raise NotImplementedError
+
+    def validate(self, files: Files) -> Iterable[Diagnostic]:
+        return [*self.own_findings, *check_calls(self, files)]
+
+    def advise(self, files: Files) -> Iterator[Diagnostic]:
+        family = Family(members_of(self), files)
+        yield from self._extensions()
+        yield from check_paths(self, family, files)
+        yield from check_variables(self, family, files)
+        for reference in self.find(ALPHABET):
+            if not files.exists(self.resolve(reference)):
+                message = f"{reference.name} does not exist, so the letters are Unicode's"
+                yield warning("missing-alphabet", reference.span, message)
+        yield from check_lookups(self, family, resources_of(self, files))
+
+    def _extensions(self) -> Iterator[Diagnostic]:
+        told = set()
+        for node in (node for graph in self.graphs.values() for node in graph.live_nodes()):
+            if (extension := node.box.extension) and extension not in told:
+                told.add(extension)
+                yield info("not-runnable", node.span, f"graphs with {extension} cannot be run yet")
+
+    def requirements(self, files: Files) -> Iterable[Document]:
+        family = Family(members_of(self), files)
+        return [*family.sources[1:], *resources_of(self, files).documents]
+
+    def linked(self, kind: Kind, files: Files) -> Iterable[Document]:
+        if kind is VARIABLE:
+            return relatives(self, files).sources or [self]
+        return [self, *resources_of(self, files).dictionaries]
+
+    def compile(self, files: Files) -> Grammar:
+        return LocalGrammar(self, files)
+
+    def convert(self, output: Path, files: Files) -> Export:
+        if output.name.lower().endswith(".rtn.xml"):
+            refuse_errors([self, *self.requirements(files)], files)
+            return self.compile(files).export(output)
+        return convert(self, output, files)

@@ -1,0 +1,113 @@
+"""Graphs together with those that they call, across files."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from grammar_ls.automata.reachability import reachable
+from grammar_ls.errors import FileError, LimitError
+from grammar_ls.formalisms.local.model.graph import Box, Call, Graph
+from grammar_ls.formalisms.local.source import GraphSource
+from grammar_ls.language.document import Files
+from grammar_ls.lazy import lazy
+
+
+class Member(NamedTuple):
+    source: GraphSource
+    key: str
+
+    @property
+    def graph(self) -> Graph:
+        return self.source.graphs[self.key]
+
+    @property
+    def name(self) -> str:
+        return self.key or self.source.path.name.partition(".")[0]
+
+
+def members_of(source: GraphSource) -> list[Member]:
+    return [Member(source, key) for key in source.graphs]
+
+
+def callee(source: GraphSource, call: Call, files: Files) -> Member | None:
+    """`None` for a call that leads nowhere, which is for validation to report."""
+    if call.is_internal:
+        return Member(source, call.target)
+    path = source.file_of(call)
+    try:
+        called = path and files.document(path)
+    except (FileError, LimitError):
+        return None
+    return next(iter(members_of(called)), None) if isinstance(called, GraphSource) else None
+
+
+def callers(source: GraphSource, files: Files) -> Iterator[GraphSource]:
+    for other in files.mentioning(source.path):
+        if isinstance(other, GraphSource) and any(path == source.path for _, path in other.links):
+            yield other
+
+
+class Family:
+    """Some graphs and all that they call on live paths, nearest first."""
+
+    def __init__(self, heads: Iterable[Member], files: Files) -> None:
+        self._callees: dict[Member, dict[str, Member]] = {}
+        self.members = reachable(heads, lambda member: self._find_callees(member, files))
+
+    def _find_callees(self, member: Member, files: Files) -> Iterable[Member]:
+        calls = {call.target: call for _, call in member.graph.live_calls if not call.in_repository}
+        found = ((target, callee(member.source, call, files)) for target, call in calls.items())
+        self._callees[member] = {target: called for target, called in found if called}
+        return self._callees[member].values()
+
+    def callee(self, member: Member, call: Call) -> Member | None:
+        return None if call.in_repository else self._callees[member].get(call.target)
+
+    def callees(self, member: Member) -> Iterable[Member]:
+        return self._callees[member].values()
+
+    @property
+    def sources(self) -> list[GraphSource]:
+        return list(dict.fromkeys(member.source for member in self.members))
+
+    @lazy
+    def _callers(self) -> dict[Member, list[Member]]:
+        found: dict[Member, list[Member]] = {member: [] for member in self.members}
+        for member in self.members:
+            for called in self.callees(member):
+                found[called].append(member)
+        return found
+
+    def leading_to(self, members: Iterable[Member]) -> set[Member]:
+        """These graphs, and those that call one of them, directly or not."""
+        return set(reachable(members, self._callers.__getitem__))
+
+    def finishing(self, can_cross: Callable[[Box], bool], *, unknown: bool) -> set[Member]:
+        """The graphs with a path to their end over boxes that can be crossed, or calls of such graphs.
+
+        `unknown` says whether a call that leads nowhere counts as one.
+        """
+        found: set[Member] = set()
+        pending = dict.fromkeys(self.members)
+        while pending:
+            member, _ = pending.popitem()
+            passable = self.crossing(member, can_cross, found, unknown=unknown)
+            if not set(member.graph.entered(passable)).isdisjoint(member.graph.finals):
+                found.add(member)
+                pending.update({each: None for each in self._callers[member] if each not in found})
+        return found
+
+    def crossing(
+        self,
+        member: Member,
+        can_cross: Callable[[Box], bool],
+        through: set[Member],
+        *,
+        unknown: bool,
+    ) -> Callable[[Box], bool]:
+        """`can_cross`, widened to the boxes of `member` that call one of `through`."""
+
+        def passes(call: Call) -> bool:
+            called = self.callee(member, call)
+            return unknown if called is None else called in through
+
+        return lambda box: can_cross(box) or any(map(passes, box.calls))

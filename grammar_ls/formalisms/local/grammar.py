@@ -1,0 +1,74 @@
+"""A compiled local grammar."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from grammar_ls.errors import UsageError
+from grammar_ls.formalisms.local.checks.lookups import first_lookup
+from grammar_ls.formalisms.local.family import Family, Member, members_of
+from grammar_ls.formalisms.local.matching.lexicon import lexicon_of
+from grammar_ls.formalisms.local.matching.matcher import Matcher
+from grammar_ls.formalisms.local.matching.network import build_network
+from grammar_ls.formalisms.local.resources import alphabet_path, resources_of
+from grammar_ls.formalisms.local.source import GraphSource
+from grammar_ls.formalisms.local.xml.rtn_writer import write_rtn
+from grammar_ls.language.deadline import Deadline
+from grammar_ls.language.document import Files
+from grammar_ls.language.grammar import Export, Grammar, Outcome, Progress
+from grammar_ls.lazy import lazy
+from grammar_ls.text.diagnostics import did_you_mean
+from grammar_ls.text.disk import shown
+
+
+class LocalGrammar(Grammar):
+    def __init__(self, source: GraphSource, files: Files) -> None:
+        self._name = shown(source.path)
+        self._options = files.options
+        self._resources = resources_of(source, files)
+        self._alphabet_path = alphabet_path(source, files)
+        family = Family([_start(source, self._options.start, files)], files)
+        self._network = build_network(family, self._resources.alphabet, self._options.max_states)
+        self._needy = next((member for member in family.members if first_lookup(member)), None)
+
+    @property
+    def notes(self) -> Sequence[str]:
+        span = self._needy and first_lookup(self._needy)
+        if self._needy is None or span is None or self._resources.shortage is None:
+            return []
+        return [f"{self._needy.source.place(span.start)}: {self._resources.shortage}"]
+
+    @lazy
+    def _matcher(self) -> Matcher:
+        dictionaries = self._resources.dictionaries if self._needy else ()
+        return Matcher(
+            self._network, lexicon_of(dictionaries, self._resources.alphabet), self._options
+        )
+
+    def run(self, sentence: str, progress: Progress | None = None) -> Outcome:
+        return self._matcher.run(sentence, Deadline(self._options.timeout, self._name), progress)
+
+    def export(self, output: Path | None) -> Export:
+        if output and output.suffix.lower() != ".xml":
+            raise UsageError(f"{shown(output)}: a local grammar compiles to an RTN, in a .xml file")
+        deadline = Deadline(self._options.timeout, self._name)
+        automata = self._network.minimal(self._options.max_states, deadline)
+        rows = [row for _, dfa in automata for row in dfa.transitions]
+        statistics = {
+            "automata": len(automata),
+            "states": len(rows),
+            "transitions": sum(map(len, rows)),
+            "operations": len({label for row in rows for label in row}),
+        }
+        contents = {output: write_rtn(automata, output, self._alphabet_path)} if output else {}
+        return Export(contents, statistics)
+
+
+def _start(source: GraphSource, name: str | None, files: Files) -> Member:
+    own = members_of(source)
+    if name is None:
+        return own[0]
+    named = {member.name: member for member in reversed(Family(own, files).members)}
+    if name not in named:
+        message = f"there is no graph '{name}' to start in{did_you_mean(name, named)}"
+        raise UsageError(f"{shown(source.path)}: {message}")
+    return named[name]

@@ -1,0 +1,217 @@
+"""Which terms read a token or a compound word. Terms are known by their numbers here."""
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import regex
+
+from grammar_ls.formalisms.local.matching.lexicon import Lexicon
+from grammar_ls.formalisms.local.model.faults import NotationError
+from grammar_ls.formalisms.local.model.masks import Entries, Mask
+from grammar_ls.formalisms.local.model.terms import (
+    AnyToken,
+    Case,
+    Category,
+    Literal,
+    Lookup,
+    Meta,
+    Term,
+)
+from grammar_ls.formalisms.local.unitex.dela import Codes, Entry, parse_entries
+from grammar_ls.language.deadline import Deadline
+
+SENTENCE_TAG, STOP_TAG = "{S}", "{STOP}"
+
+
+class _Shape(NamedTuple):
+    """All that the terms for classes of tokens can tell of a token."""
+
+    category: Category
+    cases: frozenset[Case]
+
+
+def is_digits(token: str) -> bool:
+    return token.isascii() and token.isdigit()
+
+
+class Classifier:
+    def __init__(self, terms: Sequence[Term], lexicon: Lexicon) -> None:
+        self._lexicon = lexicon
+        self._alphabet = lexicon.alphabet
+        self._sentence_tags: list[int] = []
+        self._literals: dict[str, list[tuple[int, Literal]]] = {}
+        self._other_than: set[int] = set()
+        self._classes: list[tuple[int, AnyToken]] = []
+        self._numbers: list[int] = []
+        self._lookups: list[tuple[int, Lookup]] = []
+        self._negative: list[tuple[int, Lookup]] = []
+        self._by_lemma: dict[str, list[tuple[int, Mask]]] = {}
+        self._by_codes: list[tuple[int, Mask]] = []
+        self._filters: dict[int, regex.Pattern[str]] = {}
+        self._shapes: dict[_Shape, list[int]] = {}
+        self._fitting_codes: dict[Codes, list[int]] = {}
+        for number, term in enumerate(terms):
+            self._index(number, term)
+
+        self.has_lookups = bool(self._lookups or self._negative or self._by_lemma or self._by_codes)
+        self.has_numbers = bool(self._numbers)
+        self.unknown_word_terms = {n for n, term in self._negative if term.mask.entries}
+        """`<!DIC>`, which must also pass over the words that are part of a compound."""
+
+    def _index(self, number: int, term: Term) -> None:
+        if isinstance(term, Meta):
+            self._sentence_tags += [number] if term is Meta.SENTENCE_TAG else []
+            return
+        if term.filter:
+            self._filters[number] = term.filter.compile(self._alphabet.capitals)
+        if isinstance(term, Literal):
+            self._literals.setdefault(self._alphabet.fold(term.text), []).append((number, term))
+            self._other_than.update([number] if term.complement else [])
+        elif isinstance(term, Lookup):
+            self._index_lookup(number, term)
+        elif term.category is Category.NUMBER and not term.complement:
+            self._numbers.append(number)
+        else:
+            self._classes.append((number, term))
+
+    def _index_lookup(self, number: int, term: Lookup) -> None:
+        mask = term.mask
+        if mask.is_bare and (name := min(mask.required)) not in self._lexicon.codes:
+            mask = Mask(mask.text, mask.negated, lemma=name)
+        # Unitex ignores the `!` of a mask with a lemma.
+        if term.complement or (mask.negated and mask.lemma is None):
+            self._negative.append((number, term))
+        if mask.entries:
+            self._lookups.append((number, term))
+        elif mask.lemma is None:
+            self._by_codes.append((number, mask))
+        else:
+            self._by_lemma.setdefault(mask.lemma, []).append((number, mask))
+
+    def of_token(self, token: str, deadline: Deadline) -> frozenset[int]:
+        """The terms that read exactly this token, but for numbers."""
+        if token == STOP_TAG:
+            return frozenset()
+        tagged = _tagged_entries(token)
+        form = tagged[0].form if tagged else token
+        shape = self._shape(token, form, bool(tagged))
+        if shape not in self._shapes:
+            self._shapes[shape] = [n for n, term in self._classes if _has_shape(term, shape)]
+
+        found = set(self._shapes[shape])
+        if token == SENTENCE_TAG:
+            found.update(self._sentence_tags)
+        else:
+            found |= self._spelt_as(token, form) ^ self._other_than
+        if self.has_lookups:
+            found |= self._looked_up(tagged or self._lexicon.entries(token), shape, bool(tagged))
+        return self._filtered(found, form, deadline)
+
+    def of_compound(self, entries: Sequence[Entry]) -> set[int]:
+        """The terms that read a compound word, before their filters."""
+        found = {n for n, t in self._lookups if t.mask.entries in (Entries.ANY, Entries.COMPOUND)}
+        for entry in entries:
+            found.update(self._with_codes(entry.codes))
+            # Unitex does not look at the codes of a compound that a mask names by its lemma.
+            found.update(n for n, mask in self._by_lemma.get(entry.lemma, ()) if not mask.negated)
+        return found.difference(number for number, _ in self._negative)
+
+    def of_number(self, digits: str, deadline: Deadline) -> frozenset[int]:
+        return self._filtered(self._numbers, digits, deadline)
+
+    def passes(self, term: int, text: str, deadline: Deadline) -> bool:
+        """Whether a term's filter, if it has one, lets a text through."""
+        pattern = self._filters.get(term)
+        try:
+            return pattern is None or bool(pattern.search(text, timeout=deadline.remaining))
+        except TimeoutError:
+            raise deadline.missed(f"a filter is too slow on '{text[:40]}'") from None
+
+    def _filtered(self, terms: Iterable[int], text: str, deadline: Deadline) -> frozenset[int]:
+        if self._filters.keys().isdisjoint(terms):
+            return frozenset(terms)
+        return frozenset(term for term in terms if self.passes(term, text, deadline))
+
+    def _shape(self, token: str, form: str, is_tagged: bool) -> _Shape:
+        alphabet = self._alphabet
+        if not is_tagged and not alphabet.is_word(token):
+            return _Shape(_symbol_category(token), frozenset())
+        letters = "".join(filter(alphabet.is_word, form)) if is_tagged else form
+        if alphabet.is_word(form[0]) and alphabet.is_upper(form[0]):
+            is_upper = all(map(alphabet.is_upper, letters))
+            cases = {Case.FIRST_UPPER, Case.UPPER} if is_upper else {Case.FIRST_UPPER}
+        else:
+            cases = {Case.LOWER} if all(map(alphabet.is_lower, letters)) else set()
+        return _Shape(Category.WORD, frozenset(cases))
+
+    def _spelt_as(self, token: str, form: str) -> set[int]:
+        return {
+            number
+            for text in {token, form}
+            for number, term in self._literals.get(self._alphabet.fold(text), ())
+            if term.text == text
+            or (not term.case_sensitive and self._alphabet.covers(term.text, text))
+        }
+
+    def _looked_up(self, entries: Sequence[Entry], shape: _Shape, is_tagged: bool) -> set[int]:
+        found: set[int] = set()
+        for entry in entries:
+            found.update(self._with_codes(entry.codes))
+            for number, mask in self._by_lemma.get(entry.lemma, ()):
+                if mask.form in (None, entry.form) and _has_codes(mask, entry.codes):
+                    found.add(number)
+        if entries:
+            is_compound = is_tagged and not self._alphabet.is_word(entries[0].form)
+            sorts = {Entries.ANY, Entries.COMPOUND if is_compound else Entries.SIMPLE}
+            sorts.update([Entries.TAGGED] if is_tagged else [])
+            found.update(number for number, term in self._lookups if term.mask.entries in sorts)
+
+        for number, term in self._negative:
+            matches = number in found
+            if term.mask.negated and term.mask.lemma is None:
+                matches = not matches and shape.category is Category.WORD
+            if term.complement:
+                matches = not matches and bool(entries)
+            (found.add if matches else found.discard)(number)
+        return found
+
+    def _with_codes(self, codes: Codes) -> list[int]:
+        if codes not in self._fitting_codes:
+            self._fitting_codes[codes] = [
+                n for n, mask in self._by_codes if _has_codes(mask, codes)
+            ]
+        return self._fitting_codes[codes]
+
+
+def _tagged_entries(token: str) -> list[Entry]:
+    try:
+        return parse_entries(token[1:-1]) if len(token) > 3 and token[0] == "{" else []
+    except NotationError:
+        return []
+
+
+def _symbol_category(token: str) -> Category:
+    if len(token) > 1:
+        return Category.TOKEN  # A sentence tag is a token and nothing else.
+    if is_digits(token):
+        return Category.NUMBER
+    return Category.PUNCTUATION if unicodedata.category(token)[0] == "P" else Category.SYMBOL
+
+
+def _has_shape(term: AnyToken, shape: _Shape) -> bool:
+    if shape.category is Category.TOKEN:
+        return term.category is Category.TOKEN and not term.case and not term.complement
+    if shape.category is Category.WORD:
+        is_of_case = term.case is None or term.case in shape.cases
+        matches = term.category in (Category.WORD, Category.TOKEN) and is_of_case
+    else:
+        matches = term.category in (Category.SYMBOL, Category.TOKEN, shape.category)
+    return matches != term.complement
+
+
+def _has_codes(mask: Mask, codes: Codes) -> bool:
+    if not mask.required <= codes.grammatical or mask.forbidden & codes.grammatical:
+        return False
+    wanted = map(set, mask.inflections)
+    return not mask.inflections or any(w.issubset(has) for w in wanted for has in codes.inflections)

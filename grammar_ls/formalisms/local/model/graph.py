@@ -1,0 +1,197 @@
+"""Graphs and their boxes.
+
+A box's spans are relative to the text that it was read from, so an unedited box is reused
+wherever it moves. A `Node` is a box in its place.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+from grammar_ls.automata.reachability import reachable
+from grammar_ls.formalisms.local.model.outputs import Capture, Output, Test, Variable, Weight
+from grammar_ls.formalisms.local.model.terms import ZERO_WIDTH, Lookup, Meta, Term
+from grammar_ls.lazy import lazy
+from grammar_ls.text.decoding import Encoding
+from grammar_ls.text.spans import NOWHERE, Span
+
+
+class Phrase(NamedTuple):
+    """One of a box's alternatives: a sequence of terms."""
+
+    terms: tuple[Term, ...]
+    span: Span = NOWHERE
+
+
+class Call(NamedTuple):
+    """One of a box's alternatives: another graph."""
+
+    target: str
+    """A path with forward slashes and its extension, or the id of an automaton."""
+    span: Span = NOWHERE
+    is_internal: bool = False
+    """It calls another automaton of the same RTN."""
+    in_repository: bool = False
+    is_silent: bool = False
+    """The box's output is dropped on this path, as Unitex does for every call."""
+
+
+class MarkKind(StrEnum):
+    """The boxes that read nothing and switch something, by their XML names."""
+
+    RECORD_START = "recordstart"
+    RECORD_STOP = "recordstop"
+    OUTPUT_START = "outputstart"
+    OUTPUT_STOP = "outputstop"
+    CONTEXT_START = "contextstart"
+    NEGATIVE_CONTEXT_START = "negativecontextstart"
+    CONTEXT_STOP = "contextstop"
+    LEFT_CONTEXT = "leftcontext"
+    MORPHOLOGY_START = "morphologystart"
+    MORPHOLOGY_STOP = "morphologystop"
+
+
+class Mark(NamedTuple):
+    kind: MarkKind
+    variable: str = ""
+
+
+class Repetition(NamedTuple):
+    least: int
+    most: int | None
+
+
+EMPTY_WORD = Phrase((Meta.EPSILON,))
+
+_EXTENDED_MARKS = {
+    MarkKind.OUTPUT_START: "output variables",
+    MarkKind.OUTPUT_STOP: "output variables",
+    MarkKind.CONTEXT_START: "contexts",
+    MarkKind.NEGATIVE_CONTEXT_START: "contexts",
+    MarkKind.CONTEXT_STOP: "contexts",
+    MarkKind.LEFT_CONTEXT: "contexts",
+    MarkKind.MORPHOLOGY_START: "morphological mode",
+    MarkKind.MORPHOLOGY_STOP: "morphological mode",
+}
+_EXTENDED_OUTPUTS = {Test: "tests on variables", Capture: "dictionary variables", Weight: "weights"}
+
+
+@dataclass(frozen=True)
+class Box:
+    """It has `inputs`, or a `mark`, or a `comment`, or it is final."""
+
+    inputs: tuple[Phrase | Call, ...] = ()
+    output: Output = ()
+    repetition: Repetition | None = None
+    mark: Mark | None = None
+    comment: str | None = None
+    is_final: bool = False
+    targets: tuple[str, ...] = ()
+    position: tuple[int, int] | None = None
+    span: Span = NOWHERE
+    """Where a diagnostic about the whole box goes."""
+    spelling: str | None = None
+    """The content as it stood in a `.grf`."""
+
+    @lazy
+    def calls(self) -> list[Call]:
+        return [each for each in self.inputs if isinstance(each, Call)]
+
+    @lazy
+    def reads_nothing(self) -> bool:
+        """Whether it can be crossed without reading and without a call."""
+        if self.mark or self.is_final or (self.repetition and not self.repetition.least):
+            return True
+        return any(ZERO_WIDTH.issuperset(phrase.terms) for phrase in self.phrases())
+
+    @lazy
+    def first_lookup(self) -> Span | None:
+        """The first alternative that needs a dictionary."""
+        needy = (p.span for p in self.phrases() if any(isinstance(t, Lookup) for t in p.terms))
+        return next(needy, None)
+
+    @lazy
+    def extension(self) -> str | None:
+        """What it uses of the part of Unitex's language that is read and checked but not run."""
+        if self.mark:
+            return _EXTENDED_MARKS.get(self.mark.kind)
+        if any(call.in_repository for call in self.calls):
+            return "graph repositories"
+        for part in self.output:
+            if isinstance(part, Variable) and part.field:
+                return "fields of variables"
+            if type(part) in _EXTENDED_OUTPUTS:
+                return _EXTENDED_OUTPUTS[type(part)]
+        return None
+
+    def phrases(self) -> Iterator[Phrase]:
+        return (each for each in self.inputs if isinstance(each, Phrase))
+
+
+class Node(NamedTuple):
+    id: str
+    offset: int
+    box: Box
+    label: str = ""
+    """What messages call it. A node with no label is no box to its author, and gets none."""
+
+    @property
+    def span(self) -> Span:
+        return self.box.span.shifted(self.offset)
+
+
+class Layout(NamedTuple):
+    """What a `.grf` holds besides its boxes."""
+
+    header: tuple[str, ...] = ()
+    encoding: Encoding = Encoding()
+    newline: str = "\n"
+
+
+class Graph:
+    """Nodes are known by their indexes. A graph may be broken; what is missing is left out."""
+
+    def __init__(self, nodes: Sequence[Node], initial: str, has_global_variables: bool) -> None:
+        self.nodes = nodes
+        self.has_global_variables = has_global_variables
+        index = {node.id: i for i, node in reversed(list(enumerate(nodes)))}
+        self.initial = index.get(initial) if initial else None
+        self.finals = [i for i, node in enumerate(nodes) if node.box.is_final]
+        self.successors = [[index[to] for to in node.box.targets if to in index] for node in nodes]
+
+    @lazy
+    def predecessors(self) -> list[list[int]]:
+        found: list[list[int]] = [[] for _ in self.nodes]
+        for source, targets in enumerate(self.successors):
+            for target in targets:
+                found[target].append(source)
+        return found
+
+    @lazy
+    def reached(self) -> set[int]:
+        return set(self.entered(lambda box: True))
+
+    @lazy
+    def leading_on(self) -> set[int]:
+        """The nodes from which a final one can be reached."""
+        return set(reachable(self.finals, self.predecessors.__getitem__))
+
+    @lazy
+    def live(self) -> list[int]:
+        """The nodes on a path from the initial one to a final one."""
+        return sorted(self.reached & self.leading_on)
+
+    def entered(self, can_cross: Callable[[Box], bool]) -> list[int]:
+        """The nodes that paths get to when they can cross only some boxes."""
+        starts = [] if self.initial is None else [self.initial]
+        return reachable(
+            starts, lambda i: self.successors[i] if can_cross(self.nodes[i].box) else ()
+        )
+
+    def live_nodes(self) -> Iterable[Node]:
+        return map(self.nodes.__getitem__, self.live)
+
+    @lazy
+    def live_calls(self) -> list[tuple[Node, Call]]:
+        return [(node, call) for node in self.live_nodes() for call in node.box.calls]

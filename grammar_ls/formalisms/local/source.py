@@ -1,0 +1,35 @@
+"""A file that holds graphs, as the checks, the compiler and the converters see it."""
+
+from pathlib import Path
+
+from grammar_ls.formalisms.local.model.graph import Call, Graph, Layout
+from grammar_ls.language.document import Files
+from grammar_ls.language.grammar import GrammarDocument
+from grammar_ls.lazy import lazy
+from grammar_ls.text.disk import absolute
+
+
+class GraphSource(GrammarDocument):
+    @lazy
+    def graphs(self) -> dict[str, Graph]:
+        """By name, the main one first. A file of one graph gives it the empty name."""
+        raise NotImplementedError
+
+    def layout(self, files: Files) -> Layout:
+        return Layout()
+
+    def own_alphabet(self, files: Files) -> Path | None:
+        """The alphabet to use when the options name none."""
+        return None
+
+    def file_of(self, call: Call) -> Path | None:
+        """The file that a call names, if it names one that could be found."""
+        if call.is_internal or call.in_repository or not call.target or "\0" in call.target:
+            return None
+        if call.target not in self._files:
+            self._files[call.target] = absolute(self.path.parent / call.target)
+        return self._files[call.target]
+
+    @lazy
+    def _files(self) -> dict[str, Path]:
+        return {}

@@ -1,0 +1,1 @@
+"""Unitex's own files: graphs (`.grf`), dictionaries (`.dic`) and alphabets."""

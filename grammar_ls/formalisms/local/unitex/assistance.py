@@ -1,0 +1,137 @@
+"""Completion, hover, signatures and colours within one line of a `.grf`."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from grammar_ls.formalisms.local.model.faults import NotationError
+from grammar_ls.formalisms.local.model.masks import Mask, parse_mask
+from grammar_ls.formalisms.local.unitex import metas
+from grammar_ls.formalisms.local.unitex.content import Content
+from grammar_ls.formalisms.local.unitex.grf import BoxLine
+from grammar_ls.formalisms.local.unitex.settings import SETTINGS
+from grammar_ls.language.document import Document, Files
+from grammar_ls.language.features import (
+    Completion,
+    Completions,
+    Highlight,
+    Hover,
+    Parameter,
+    Signature,
+)
+from grammar_ls.language.references import complete_reference
+from grammar_ls.language.symbols import Style
+from grammar_ls.text.diagnostics import either
+from grammar_ls.text.pages import Line
+from grammar_ls.text.spans import Span
+
+_BOX_PARAMETERS = (
+    Parameter('"inputs/output"', "Alternatives joined by `+`; `:name` calls a graph."),
+    Parameter("left", "Where the box is drawn, in pixels from the left."),
+    Parameter("top", "Where the box is drawn, in pixels from the top."),
+    Parameter("count", "How many targets follow."),
+    Parameter("targets…", "The numbers of the boxes that come next. Box 1 is the final one."),
+)
+_MASK_PARAMETERS = (
+    Parameter("lemma.", "Only the forms of this word. It may be left out."),
+    Parameter("CODE+code~code", "The codes that an entry must have (`+`) and lack (`~`)."),
+    Parameter(":inflection", "Letters that one inflection of the entry must all have."),
+)
+_FILTER_MEANING = (
+    "A filter: a POSIX regular expression that must occur in what the term reads. "
+    "Small letters also match capitals, unless `_f_` follows."
+)
+
+
+def complete(
+    document: Document, content: Content, start: int, offset: int, files: Files
+) -> Completions | None:
+    """Complete in a box whose content begins at `start`."""
+    name = next((each for each in content.occurrences if each.span.holds(offset - start)), None)
+    mask = next((each.shifted(start) for each in content.masks if each.holds(offset - start)), None)
+    found = name and complete_reference(
+        document, name.kind, name.span.shifted(start), offset, files
+    )
+    if mask is None:
+        return found
+
+    typed = document.text[Span(mask.start, offset)]
+    if not re.fullmatch(r"!?\w*", typed):
+        return found
+    opening = "<!" if typed.startswith("!") else "<"
+    word = re.match(r"\w*", document.text[Span(offset, mask.end)])
+    span = Span(mask.start + len(opening) - 1, offset + (word.end() if word else 0))
+    keywords = [
+        Completion(written[len(opening) : -1], Style.KEYWORD, "", keyword.meaning)
+        for written, keyword in metas.KEYWORDS.items()
+        if re.match(rf"{opening}\w", written)
+    ]
+    found = found or Completions(span, [])
+    return replace(found, span=span, items=[*keywords, *found.items])
+
+
+def explain(line: BoxLine, start: int, offset: int) -> Hover | None:
+    """Explain the piece at `offset` of a box whose content begins at `start`."""
+    for span, style in line.content.highlights:
+        if span.start <= offset - start < span.end:
+            meaning = _meaning(line, (line.box.spelling or "")[slice(*span)], style)
+            return Hover(span.shifted(start), meaning) if meaning else None
+    return None
+
+
+def _meaning(line: BoxLine, written: str, style: Style) -> str | None:
+    if line.box.mark:
+        return metas.MARK_MEANINGS[line.box.mark.kind]
+    if style is Style.KEYWORD and (keyword := metas.KEYWORDS.get(metas.modern(written))):
+        return keyword.meaning
+    if style is Style.VALUE:
+        try:
+            return _describe(parse_mask(written[1:].removesuffix(">")))
+        except NotationError:
+            return None
+    return _FILTER_MEANING if style is Style.REGEXP else None
+
+
+def _describe(mask: Mask) -> str:
+    if mask.is_bare:
+        name = min(mask.required)
+        conditions = [f"the code `{name}`, or that lemma if the dictionaries have no such code"]
+    else:
+        conditions = [f"the form `{mask.form}`"] if mask.form else []
+        conditions += [f"the lemma `{mask.lemma}`"] if mask.lemma else []
+        conditions += [f"the code `{code}`" for code in sorted(mask.required)]
+        conditions += [f"no code `{code}`" for code in sorted(mask.forbidden)]
+    if mask.inflections:
+        conditions.append("the inflection " + either([f"`{each}`" for each in mask.inflections]))
+    has = "no entry" if mask.negated and mask.lemma is None else "an entry"
+    return f"A word that has {has} with {', '.join(conditions)}."
+
+
+def explain_setting(line: Line) -> Hover | None:
+    setting = SETTINGS.get(line.content.partition(" ")[0])
+    return setting and Hover(line.span, setting.meaning)
+
+
+def signature(line: BoxLine, column: int) -> Signature:
+    inside = column - line.inside.start
+    for mask in line.content.masks:
+        if mask.holds(inside):
+            typed, rest = (line.box.spelling or "")[mask.start : inside], mask.end
+            is_lemma = "." not in typed and "." in (line.box.spelling or "")[inside:rest]
+            active = 2 if ":" in typed else 0 if is_lemma else 1
+            return Signature("<lemma.CODE+code~code:inflection>", _MASK_PARAMETERS, active)
+
+    label = " ".join(parameter.label for parameter in _BOX_PARAMETERS)
+    passed = sum(field.end < column for field in line.fields)
+    active = 0 if column <= line.inside.end + 1 else min(passed + 1, len(_BOX_PARAMETERS) - 1)
+    return Signature(label, _BOX_PARAMETERS, active)
+
+
+def highlights(line: BoxLine) -> Iterator[Highlight]:
+    if line.box.targets:
+        for span, style in line.content.highlights:
+            yield Highlight(span.shifted(line.inside.start), style)
+    else:
+        yield Highlight(line.inside, Style.COMMENT)
+    for index, span in enumerate(line.fields):
+        yield Highlight(span, Style.NUMBER if index < 3 else Style.LABEL)

@@ -1,0 +1,189 @@
+"""A `.dic` file in the editor."""
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from itertools import permutations
+from pathlib import Path
+from typing import NamedTuple
+
+from grammar_ls.formalisms.local.model.faults import NotationError
+from grammar_ls.formalisms.local.model.kinds import CODE, INFLECTION
+from grammar_ls.formalisms.local.unitex.dela import (
+    Entry,
+    codes_in,
+    holds_entry,
+    parse_entries,
+    split_line,
+)
+from grammar_ls.language.document import Document, Files
+from grammar_ls.language.features import Completions, Highlight, Hover, Parameter, Signature
+from grammar_ls.language.references import complete_reference
+from grammar_ls.language.symbols import Block, Kind, Occurrence, Style
+from grammar_ls.lazy import lazy
+from grammar_ls.text.diagnostics import Diagnostic, error, warning
+from grammar_ls.text.pages import Line, Page
+from grammar_ls.text.spans import Edit, Span
+
+_PARAMETERS = (
+    Parameter("form", "The word as it stands in texts. `=` stands for a space or a hyphen."),
+    Parameter("lemma", "Its canonical form. Left out, it is the form itself."),
+    Parameter("CODE+code", "Grammatical and semantic codes, joined by `+`."),
+    Parameter("inflection", "One letter for each feature. Several readings are joined by `:`."),
+)
+
+
+class _Reading(NamedTuple):
+    entries: list[Entry]
+    errors: list[Diagnostic]
+
+
+class DictionaryDocument(Document):
+    noun = "dictionary"
+
+    @lazy
+    def entries(self) -> list[Entry]:
+        return [entry for page in self.text.pages for entry in page.derive(_read).entries]
+
+    @lazy
+    def lemmas(self) -> set[str]:
+        return {entry.lemma for entry in self.entries}
+
+    @lazy
+    def codes(self) -> dict[Kind, set[str]]:
+        return {kind: set(self.defined(kind, self.text.span)) for kind in (CODE, INFLECTION)}
+
+    def validate(self, files: Files) -> Iterator[Diagnostic]:
+        for offset, page in self.text.pages_in(self.text.span):
+            for fault in page.derive(_read).errors:
+                yield fault.shifted(offset)
+
+    def advise(self, files: Files) -> Iterator[Diagnostic]:
+        seen: set[str] = set()
+        for offset, page in self.text.pages_in(self.text.span):
+            for doubt in page.derive(_doubts):
+                yield doubt.shifted(offset)
+            for line in page.lines():
+                if line.content in seen and holds_entry(line.content):
+                    yield self._duplicate(line.span.shifted(offset))
+                seen.add(line.content)
+
+    def _duplicate(self, span: Span) -> Diagnostic:
+        following = self.text.line(self.text.position(span.start).line + 1)
+        doubt = warning("duplicate-entry", span, "this entry is already there", faded=True)
+        return doubt.with_fix("Remove the line", Edit(Span(span.start, following.start), ""))
+
+    def blocks(self, span: Span) -> Iterable[tuple[int, Block]]:
+        return ((offset, page.derive(_block)) for offset, page in self.text.pages_in(span))
+
+    @lazy
+    def links(self) -> list[tuple[Occurrence, Path]]:
+        return []
+
+    def defined(self, kind: Kind, scope: Span) -> Iterator[str]:
+        """From the entries, since most dictionaries are only ever looked into and need no blocks."""
+        for _, page in self.text.pages_in(scope):
+            yield from page.derive(_codes).get(kind, ())
+
+    def complete(self, offset: int, files: Files) -> Completions | None:
+        for each in _code_places(self.text.line_at(offset)):
+            if each.span.holds(offset):
+                return complete_reference(self, each.kind, each.span, offset, files)
+        return None
+
+    def explain(self, offset: int, files: Files) -> Hover | None:
+        line = self.text.line_at(offset)
+        try:
+            entry = parse_entries(line.content)[0] if holds_entry(line.content) else None
+        except NotationError:
+            return None
+        return entry and Hover(line.span, f"`{entry.form}` is a form of `{entry.lemma}`.")
+
+    def signature(self, offset: int) -> Signature | None:
+        line = self.text.line_at(offset)
+        if line.content.startswith("/"):
+            return None
+        typed = split_line(line.content[: offset - line.start])
+        active = (typed["lemma"] is not None) + (typed["codes"] is not None)
+        active += ":" in (typed["codes"] or "")
+        return Signature("form,lemma.CODE+code:inflection", _PARAMETERS, active)
+
+    def highlights(self, span: Span) -> Iterator[Highlight]:
+        for line in self.text.lines(span):
+            if not holds_entry(line.content):
+                yield Highlight(line.span, Style.COMMENT)
+                continue
+            parts = split_line(line.content)
+            yield Highlight(Span(*parts.span("form")).shifted(line.start), Style.STRING)
+            yield from (Highlight(each.span, each.kind.style) for each in _code_places(line))
+            if parts["comment"]:
+                yield Highlight(Span(*parts.span("comment")).shifted(line.start), Style.COMMENT)
+
+
+def _read(page: Page) -> _Reading:
+    reading = _Reading([], [])
+    for start, content in page.lines():
+        if holds_entry(content):
+            try:
+                reading.entries.extend(parse_entries(content))
+            except NotationError as failure:
+                reading.errors.append(error("bad-entry", failure.span.shifted(start), str(failure)))
+    return reading
+
+
+def _codes(page: Page) -> dict[Kind, list[str]]:
+    distinct = {entry.codes for entry in page.derive(_read).entries}
+    return {
+        CODE: sorted({code for each in distinct for code in each.grammatical}),
+        INFLECTION: sorted({code for each in distinct for code in each.inflections}),
+    }
+
+
+def _code_places(line: Line) -> Iterator[Occurrence]:
+    """The codes of a line, those that are yet to be typed included."""
+    parts = split_line(line.content)
+    if parts["codes"] is not None and holds_entry(line.content):
+        start = line.start + parts.start("codes")
+        for code in codes_in(parts["codes"]):
+            kind = INFLECTION if code.sign == ":" else CODE
+            yield Occurrence(kind, code.name, code.span.shifted(start), line.span)
+
+
+def _block(page: Page) -> Block:
+    return Block(each for line in page.lines() for each in _code_places(line) if each.name)
+
+
+def _doubts(page: Page) -> list[Diagnostic]:
+    found: list[Diagnostic] = []
+    for start, content in page.lines():
+        parts = split_line(content)
+        if parts["codes"] and holds_entry(content):
+            at = start + parts.start("codes")
+            found += (doubt.shifted(at) for doubt in _doubts_about_codes(parts["codes"]))
+            for name in ("form", "lemma"):
+                if parts[name] != parts[name].strip():
+                    found.append(_stray_space(parts[name], Span(*parts.span(name)).shifted(start)))
+    return found
+
+
+@lru_cache(maxsize=16_384)
+def _doubts_about_codes(written: str) -> tuple[Diagnostic, ...]:
+    codes = [code for code in codes_in(written) if code.name]
+    found = [_stray_space(code.name, code.span) for code in codes if code.name != code.name.strip()]
+    inflections = [code for code in codes if code.sign == ":"][:50]
+    for code in inflections:
+        if len(set(code.name)) < len(code.name):
+            message = f"'{code.name}' repeats a letter, and each letter is one feature"
+            found.append(warning("doubtful-entry", code.span, message))
+    for code, other in permutations(inflections, 2):
+        letters, others = set(code.name), set(other.name)
+        if letters < others or (letters == others and code.span > other.span):
+            message = f"'{code.name}' adds nothing to '{other.name}'"
+            if code.name == other.name:
+                message = f"'{code.name}' is given twice"
+            found.append(warning("doubtful-entry", code.span, message))
+    return tuple(found)
+
+
+def _stray_space(written: str, span: Span) -> Diagnostic:
+    doubt = warning("doubtful-entry", span, f"the space in '{written}' counts as a part of it")
+    return doubt.with_fix("Remove the space", Edit(span, written.strip()))

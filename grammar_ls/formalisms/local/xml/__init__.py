@@ -1,0 +1,1 @@
+"""The paper's two XML formats: the graph and the RTN."""

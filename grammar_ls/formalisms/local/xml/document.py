@@ -1,0 +1,53 @@
+"""What the XML graph and the XML RTN have in common as documents."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from grammar_ls.formalisms.local.document import LocalDocument
+from grammar_ls.formalisms.local.model.kinds import ALPHABET, CODE, INFLECTION, VARIABLE
+from grammar_ls.formalisms.local.model.masks import codes_in
+from grammar_ls.formalisms.local.model.outputs import CONDITION
+from grammar_ls.language.document import Files
+from grammar_ls.language.symbols import Kind
+from grammar_ls.markup.bindings import TEXT, Binding, Bindings
+from grammar_ls.markup.document import MarkupDocument
+from grammar_ls.markup.values import Value
+from grammar_ls.text.diagnostics import Diagnostic
+from grammar_ls.text.disk import absolute, relative
+
+
+def _codes(value: Value) -> Iterator[tuple[Kind, Value]]:
+    mask = value.trimmed()
+    for code in codes_in(mask.text):
+        yield (
+            INFLECTION if code.sign == ":" else CODE,
+            mask.part(*code.span)._replace(text=code.name),
+        )
+
+
+def _compared(value: Value) -> Iterator[tuple[Kind, Value]]:
+    condition = CONDITION.fullmatch(value.text)
+    if condition and condition["variable"]:
+        yield VARIABLE, value.part(*condition.span("variable"))
+
+
+SHARED_BINDINGS: Bindings = {
+    "dicword": {TEXT: Binding(_codes)},
+    "dicentry": {TEXT: Binding(_codes)},
+    "var": {"varid": Binding.one(VARIABLE)},
+    "test": {"varid": Binding.one(VARIABLE), "condition": Binding(_compared)},
+    "capture": {"varid": Binding.one(VARIABLE, defines=True)},
+}
+
+
+class LocalMarkupDocument(LocalDocument, MarkupDocument):
+    def validate(self, files: Files) -> Iterable[Diagnostic]:
+        return [*MarkupDocument.validate(self, files), *LocalDocument.validate(self, files)]
+
+    def own_alphabet(self, files: Files) -> Path | None:
+        named = self.root.get("alphabet") if self.root else ""
+        return absolute(self.path.parent / named) if named else None
+
+    def spell(self, kind: Kind, target: Path, folder: Path) -> str | None:
+        suffixes = (".txt",) if kind is ALPHABET else (".xml", ".grf")
+        return relative(target, folder) if target.suffix.lower() in suffixes else None

@@ -1,0 +1,95 @@
+"""Writing a graph as XML."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from grammar_ls.formalisms.local.model.graph import Box, Call, Graph, Layout, Node, Phrase
+from grammar_ls.formalisms.local.model.terms import AnyToken, Category
+from grammar_ls.formalisms.local.unitex.spelling import UnspeakableError, spell_box
+from grammar_ls.formalisms.local.xml.writing import output_tags, term_tags
+from grammar_ls.markup.writing import AttributeValue, Tag, write_markup
+from grammar_ls.text.disk import relative, shown
+
+NEWLINES = {"lf": "\n", "crlf": "\r\n", "cr": "\r"}
+
+# `<inputs>` cannot be empty, so a box that reads nothing at all reads what is no token.
+_NOTHING = Phrase((AnyToken(Category.TOKEN, complement=True),))
+
+
+def write_graph(graph: Graph, layout: Layout, path: Path, alphabet: Path | None) -> bytes:
+    assert graph.initial is not None
+    ids = _ids(graph)
+    initial = ids[graph.nodes[graph.initial].id]
+    boxes = Tag("boxes", {"initialbox": initial}, [_box(node, ids) for node in graph.nodes])
+    attributes = {
+        "pathname": path.name,
+        "variables": "global" if graph.has_global_variables else None,
+        "alphabet": relative(alphabet, path.parent) if alphabet else None,
+    }
+    root = Tag("graph", attributes, [_format(layout), boxes] if layout.header else [boxes])
+    return write_markup(root, ("sequence", "inputs", "output"), shown(path))
+
+
+def _ids(graph: Graph) -> dict[str, str]:
+    """The nodes made for an RTN have spaces in their ids, and need others."""
+    taken = {node.id for node in graph.nodes}
+    ids = {}
+    for node in graph.nodes:
+        name = node.id.strip().replace(" ", ".")
+        while name != node.id and name in taken:
+            name += "_"
+        taken.add(name)
+        ids[node.id] = name
+    return ids
+
+
+def _format(layout: Layout) -> Tag:
+    attributes: dict[str, AttributeValue] = {
+        "encoding": layout.encoding.codec,
+        "byte-order-mark": layout.encoding.byte_order_mark,
+        "newline": next(name for name, end in NEWLINES.items() if end == layout.newline),
+    }
+    lines = (line.partition(" ") for line in layout.header)
+    settings = [Tag("setting", {"name": name}, value) for name, _, value in lines if name]
+    return Tag("format", attributes, settings)
+
+
+def _box(node: Node, ids: Mapping[str, str]) -> Tag:
+    box = node.box
+    x, y = box.position or (None, None)
+    common: dict[str, AttributeValue] = {"posx": x, "posy": y, "grf": _odd_spelling(box)}
+    if box.comment is not None:
+        return Tag("comment", common, box.comment)
+    if box.is_final:
+        return Tag("final", {"id": ids[node.id], "posx": x, "posy": y})
+
+    targets = " ".join(ids[target] for target in box.targets)
+    transitions = [Tag("transitions", content=targets)] if targets else []
+    if box.mark:
+        attributes = {"id": ids[node.id], "varid": box.mark.variable or None, **common}
+        return Tag(box.mark.kind.value, attributes, transitions)
+
+    if box.repetition:
+        common |= {"min": box.repetition.least, "max": box.repetition.most or "unbounded"}
+    inputs = Tag("inputs", content=[_input(each) for each in box.inputs or [_NOTHING]])
+    content = [inputs, *output_tags(box.output), *transitions]
+    return Tag("transduction", {"id": ids[node.id], **common}, content)
+
+
+def _odd_spelling(box: Box) -> str | None:
+    """The author's spelling, where converting back would otherwise write the box another way."""
+    try:
+        return None if box.spelling is None or box.spelling == spell_box(box) else box.spelling
+    except UnspeakableError:
+        return None
+
+
+def _input(alternative: Phrase | Call) -> Tag:
+    if isinstance(alternative, Phrase):
+        return Tag("sequence", content=list(term_tags(alternative.terms)))
+    attributes: dict[str, AttributeValue] = {
+        "pathname": alternative.target,
+        "repository": alternative.in_repository,
+        "silent": alternative.is_silent,
+    }
+    return Tag("subgraph", attributes)

@@ -1,0 +1,1 @@
+"""Test-sentence files: `.gtest`."""

@@ -1,0 +1,249 @@
+"""A `.gtest` file in the editor."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from grammar_ls.errors import GrammarLsError, UsageError
+from grammar_ls.language.document import Document, Files
+from grammar_ls.language.features import (
+    Completion,
+    Completions,
+    Heading,
+    Highlight,
+    Hover,
+    Parameter,
+    Signature,
+)
+from grammar_ls.language.grammar import GrammarDocument
+from grammar_ls.language.options import OPTIONS, read_option
+from grammar_ls.language.references import complete_reference, suggest_file
+from grammar_ls.language.symbols import Block, Kind, Occurrence, Reach, Style
+from grammar_ls.lazy import lazy
+from grammar_ls.suites.syntax import (
+    ARROW,
+    SUFFIX,
+    Case,
+    Header,
+    Role,
+    Row,
+    Setting,
+    read_cases,
+    read_header,
+    read_row,
+)
+from grammar_ls.text.diagnostics import Diagnostic, error
+from grammar_ls.text.disk import relative
+from grammar_ls.text.spans import Edit, Span, apply_edits
+
+GRAMMAR = Kind("grammar", Reach.PATH, Style.FILE)
+FILE = Kind("file", Reach.PATH, Style.FILE)
+
+_MEANINGS = {
+    "grammar": "The grammar to test, relative to this file.",
+    **{name: option.help for name, option in OPTIONS.items()},
+}
+_MARK_MEANINGS = {
+    Role.STARRED: "The grammar must not accept this sentence.",
+    Role.RESULT: "The sentence above must give exactly these results. A bare `=>` means none.",
+}
+_PREFIXES = {Role.SENTENCE: "", Role.STARRED: "* ", Role.RESULT: f"  {ARROW} "}
+
+
+class SuiteDocument(Document):
+    noun = "test file"
+
+    @lazy
+    def header(self) -> Header:
+        return read_header(self.text)
+
+    def _rows(self, span: Span) -> Iterator[Row]:
+        lines = self.text.lines(span)
+        return (read_row(line) for line in lines if line.start >= self.header.end)
+
+    @lazy
+    def cases(self) -> list[Case]:
+        return list(read_cases(self._rows(self.text.span)))
+
+    @lazy
+    def grammar(self) -> Path | None:
+        return next((path for reference, path in self.links if reference.kind is GRAMMAR), None)
+
+    @lazy
+    def values(self) -> dict[str, object]:
+        """The options that the header gives, less the faulty ones."""
+        values: dict[str, object] = {}
+        for key, _, value, _ in self.header.settings:
+            try:
+                read = read_option(key, value, self.path.parent)
+            except UsageError:
+                continue
+            earlier = values.get(key)
+            if isinstance(earlier, tuple) and isinstance(read, tuple):
+                read = (*earlier, *read)
+            values[key] = read
+        return values
+
+    # Checks
+
+    def validate(self, files: Files) -> Iterator[Diagnostic]:
+        yield from self.header.errors
+        keys: set[str] = set()
+        for setting in self.header.settings:
+            yield from self._check_setting(setting, setting.key in keys)
+            keys.add(setting.key)
+        if "grammar" not in keys:
+            message = "the file must begin with 'grammar: FILE' and a blank line"
+            yield error("bad-header", self.text.line(0).span, message)
+
+        for reference, path in self.links:
+            yield from self._check_link(reference, path, files)
+        first = next((row for row in self._rows(self.text.span) if row.role in _PREFIXES), None)
+        if first and first.role is Role.RESULT:
+            yield error("stray-result", first.line.span, "a result must stand under a sentence")
+
+    def _check_setting(self, setting: Setting, is_repeated: bool) -> Iterator[Diagnostic]:
+        key, key_span, value, value_span = setting
+        option = OPTIONS.get(key)
+        if key not in _MEANINGS:
+            yield error("bad-header", key_span, f"there is no key '{key}'").suggesting(
+                key, _MEANINGS
+            )
+        elif is_repeated and not (option and option.repeatable):
+            yield error("bad-header", key_span, f"'{key}' is given twice")
+        elif not value or "\0" in value:
+            yield error("bad-header", key_span, f"'{key}' needs a value")
+        elif option:
+            try:
+                read_option(key, value, self.path.parent)
+            except UsageError as failure:
+                yield error("bad-header", value_span, str(failure)).suggesting(
+                    value, option.choices
+                )
+
+    def _check_link(self, reference: Occurrence, path: Path, files: Files) -> Iterator[Diagnostic]:
+        if not files.exists(path):
+            fault = error("missing-file", reference.span, f"{reference.name} does not exist")
+            yield suggest_file(fault, self, reference.kind, path, files)
+        elif reference.kind is GRAMMAR:
+            try:
+                if not isinstance(files.about(path, self.values).document(path), GrammarDocument):
+                    yield error("unreadable-file", reference.span, f"{path.name} is not a grammar")
+            except GrammarLsError as failure:
+                yield error("unreadable-file", reference.span, str(failure))
+
+    def requirements(self, files: Files) -> Iterable[Document]:
+        if self.grammar is None:
+            return ()
+        files = files.about(self.grammar, self.values)
+        grammar = files.document(self.grammar)
+        return [grammar, *grammar.requirements(files)] if grammar else ()
+
+    # Names
+
+    def blocks(self, span: Span) -> Iterable[tuple[int, Block]]:
+        named = (each for each in self.header.settings if each.value and "\0" not in each.value)
+        paths = ((_path_kind(each.key), each) for each in named)
+        return [(0, Block(Occurrence(k, each.value, each.value_span) for k, each in paths if k))]
+
+    def spell(self, kind: Kind, target: Path, folder: Path) -> str | None:
+        return None if target.suffix == SUFFIX else relative(target, folder)
+
+    # Editing
+
+    def _setting_at(self, offset: int) -> Setting | None:
+        line = self.text.line_at(offset).span
+        return next(
+            (each for each in self.header.settings if line.holds(each.key_span.start)), None
+        )
+
+    def complete(self, offset: int, files: Files) -> Completions | None:
+        setting = self._setting_at(offset)
+        if setting is None:
+            return self._complete_key(offset)
+        if offset <= setting.key_span.end:
+            return None
+        span = Span(min(setting.value_span.start, offset), max(setting.value_span.end, offset))
+        if kind := _path_kind(setting.key):
+            return complete_reference(self, kind, span, offset, files)
+        choices = OPTIONS[setting.key].choices if setting.key in OPTIONS else ()
+        return Completions(span, [Completion(choice, Style.VALUE) for choice in choices])
+
+    def _complete_key(self, offset: int) -> Completions | None:
+        line = self.text.line_at(offset)
+        if line.start > self.header.end or not re.fullmatch(r"[\w-]*", line.content):
+            return None
+        given = {each.key for each in self.header.settings}
+        items = [
+            Completion(key, Style.ATTRIBUTE, "", meaning, f"{key}: ")
+            for key, meaning in _MEANINGS.items()
+            if key not in given or (key in OPTIONS and OPTIONS[key].repeatable)
+        ]
+        return Completions(line.span, items)
+
+    def explain(self, offset: int, files: Files) -> Hover | None:
+        if setting := self._setting_at(offset):
+            return (
+                Hover(setting.key_span, _MEANINGS[setting.key])
+                if setting.key in _MEANINGS
+                else None
+            )
+        for row in self._rows(Span(offset, offset)):
+            if row.role in _MARK_MEANINGS and offset <= row.span.start:
+                return Hover(Span(row.line.start, row.span.start), _MARK_MEANINGS[row.role])
+        return None
+
+    def signature(self, offset: int) -> Signature | None:
+        setting = self._setting_at(offset)
+        if setting is None or setting.key not in _MEANINGS:
+            return None
+        placeholder = OPTIONS[setting.key].placeholder if setting.key in OPTIONS else "FILE"
+        parameter = Parameter(placeholder, _MEANINGS[setting.key])
+        return Signature(f"{setting.key}: {placeholder}", [parameter], 0)
+
+    def highlights(self, span: Span) -> Iterator[Highlight]:
+        for line in self.text.lines(span):
+            row = read_row(line)
+            setting = self._setting_at(line.start) if line.start < self.header.end else None
+            if setting:
+                yield Highlight(setting.key_span, Style.ATTRIBUTE)
+                yield Highlight(
+                    setting.value_span, Style.FILE if _path_kind(setting.key) else Style.VALUE
+                )
+            elif row.role is Role.COMMENT:
+                yield Highlight(line.span, Style.COMMENT)
+            elif row.role in _MARK_MEANINGS:
+                yield Highlight(Span(line.start, row.span.start), Style.OPERATOR)
+                if row.role is Role.RESULT:
+                    yield Highlight(row.span, Style.STRING)
+
+    def outline(self) -> Iterator[Heading]:
+        for case in self.cases:
+            name = "* " * case.is_starred + case.sentence.text
+            if name.strip():
+                yield Heading(name, "", Style.STRING, case.sentence.span, case.extent)
+
+    def folds(self) -> Iterable[Span]:
+        return (case.extent for case in self.cases if case.results)
+
+    def enclosing(self, offset: int) -> Sequence[Span]:
+        rows = (row.span for row in self._rows(Span(offset, offset)))
+        spans = [*rows, self.text.line_at(offset).span, *(case.extent for case in self.cases)]
+        return [span for span in spans if span.holds(offset)]
+
+    def formatted(self, indent: str) -> str | None:
+        edits = [
+            Edit(self.text.line_at(each.key_span.start).span, f"{each.key}: {each.value}".rstrip())
+            for each in self.header.settings
+        ]
+        for row in self._rows(self.text.span):
+            if row.role in _PREFIXES:
+                written = _PREFIXES[row.role] + self.text[row.span]
+                edits.append(Edit(row.line.span, written if row.is_literal else written.rstrip()))
+        return apply_edits(self.text.string, edits)
+
+
+def _path_kind(key: str) -> Kind | None:
+    if key == "grammar":
+        return GRAMMAR
+    return FILE if key in OPTIONS and OPTIONS[key].is_path else None

@@ -1,0 +1,88 @@
+"""Comparing what a sentence did with what its test file expects."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from grammar_ls.language.grammar import Outcome
+from grammar_ls.suites.syntax import ESCAPE, Case, Row, spell_result
+from grammar_ls.text.accents import compose
+from grammar_ls.text.pages import Text
+from grammar_ls.text.spans import Edit, Span
+
+MOST_QUOTED = 5
+
+
+@dataclass(frozen=True)
+class Verdict:
+    line: int
+    """Of the sentence, from 1."""
+    sentence: str
+    accepted: bool
+    truncated: bool
+    results: Sequence[str]
+    """As a test file writes them."""
+    failure: str | None
+    """What is wrong; `None` if the test passed."""
+
+
+def judge(case: Case, outcome: Outcome, line: int) -> Verdict:
+    spellings = [result.spellings(outcome.input) for result in outcome.results]
+    faults = []
+    if case.is_starred and outcome.accepted:
+        faults.append("accepted, but it is starred")
+    elif not case.is_starred and not case.results and not outcome.accepted:
+        faults.append("not accepted")
+    if case.results:
+        faults += _differences(case.expected, spellings)
+        faults += ["the results were truncated"] if outcome.truncated else []
+
+    results = [usual for usual, *_ in spellings]
+    failure = "; ".join(faults) or None
+    return Verdict(line, outcome.input, outcome.accepted, outcome.truncated, results, failure)
+
+
+def _differences(expected: Iterable[Row], spellings: Sequence[Sequence[str]]) -> Iterator[str]:
+    unexpected = list(spellings)
+    missing = []
+    # A literal line is the more particular, so it gets the first choice.
+    for row in sorted(expected, key=lambda each: not each.is_literal):
+        met = next((each for each in unexpected if _is_written_as(row, each)), None)
+        if met is None:
+            missing.append(row.text)
+        else:
+            unexpected.remove(met)
+    if missing:
+        yield f"missing {quoted(missing)}"
+    if unexpected:
+        yield f"unexpected {quoted([usual for usual, *_ in unexpected])}"
+
+
+def _is_written_as(row: Row, spellings: Sequence[str]) -> bool:
+    return compose(row.text) in (compose(s if row.is_literal else s.strip()) for s in spellings)
+
+
+def quoted(results: Sequence[str]) -> str:
+    more = len(results) - MOST_QUOTED
+    return ", ".join(f"“{each}”" for each in results[:MOST_QUOTED]) + f" and {more} more" * (
+        more > 0
+    )
+
+
+def corrections(text: Text, case: Case, verdict: Verdict) -> Iterator[Edit]:
+    """The edits after which a failing case expects what it got. Comments stay where they are."""
+    if verdict.failure is None or (verdict.truncated and case.results):
+        return
+    sentence = case.sentence
+    mark = Span(sentence.line.start, sentence.span.start)
+    if case.is_starred and verdict.accepted:
+        looks_marked = not sentence.is_literal and sentence.text.startswith(("*", "#", "=>"))
+        yield Edit(mark, ESCAPE if looks_marked or not sentence.span.width else "")
+    elif not case.results:
+        yield Edit(mark, "* ")
+
+    for index, row in enumerate(case.results):
+        if index == 0:
+            yield Edit(row.line.span, text.newline.join(map(spell_result, verdict.results or [""])))
+        else:
+            previous_line_end = text.line(text.position(row.line.start).line - 1).span.end
+            yield Edit(Span(previous_line_end, row.line.span.end), "")

@@ -1,0 +1,105 @@
+"""A view of the workspace with the options of one grammar: the `Files` that documents are given."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import TypeVar
+
+from grammar_ls.errors import GrammarLsError
+from grammar_ls.language.document import Document
+from grammar_ls.language.options import Options
+from grammar_ls.lazy import lazy
+from grammar_ls.text.decoding import Encoding
+from grammar_ls.text.pages import Text
+from grammar_ls.workspace import settings
+from grammar_ls.workspace.source import may_be_ours
+from grammar_ls.workspace.view import View
+
+D = TypeVar("D", bound=Document)
+
+
+class Snapshot:
+    def __init__(
+        self,
+        view: View,
+        path: Path,
+        overrides: Mapping[str, object],
+        values: Mapping[str, object] | None = None,
+    ) -> None:
+        """`overrides` win over a test file's `values`, and those over the settings file."""
+        self.view = view
+        self.path = path
+        self._overrides = overrides
+        self._values = values or {}
+        self._mentions: dict[Path, list[Document]] = {}
+
+    def about(self, grammar: Path, values: Mapping[str, object] | None = None) -> "Snapshot":
+        return Snapshot(self.view, grammar, self._overrides, values)
+
+    def afresh(self) -> "Snapshot":
+        """The same, after files have been written."""
+        return Snapshot(self.view.renewed(), self.path, self._overrides, self._values)
+
+    def read_settings(self) -> dict[str, object]:
+        """Those of the nearest settings file. Raises if it is faulty."""
+        candidates = (folder / settings.FILE_NAME for folder in self.path.parents)
+        path = next(filter(self.view.exists, candidates), None)
+        if path is None:
+            return {}
+        return settings.read_settings(path, self.view.source(path, Options()).text)
+
+    @lazy
+    def options(self) -> Options:
+        # Faulty settings stop a run and get a diagnostic, but editing must go on.
+        defaults: dict[str, object] = {}
+        with suppress(GrammarLsError):
+            defaults = self.read_settings()
+        return Options().updated({**defaults, **self._values, **self._overrides})
+
+    def exists(self, path: Path) -> bool:
+        return self.view.exists(path)
+
+    def listing(self, folder: Path) -> Sequence[Path]:
+        return self.view.listing(folder).files
+
+    def subfolders(self, folder: Path) -> Sequence[Path]:
+        return self.view.listing(folder).folders
+
+    def text(self, path: Path) -> Text:
+        return self.view.source(path, self.options).text
+
+    def encoding(self, path: Path) -> Encoding:
+        try:
+            return self.view.saved(path, self.options).encoding
+        except GrammarLsError:
+            return Encoding()
+
+    def document(self, path: Path) -> Document | None:
+        form = self.view.form(path)
+        return self.document_as(path, form) if form else None
+
+    def document_as(self, path: Path, form: type[D]) -> D:
+        return self.view.source(path, self.options).document(form)
+
+    def all_documents(self) -> Iterator[Document]:
+        return self._readable(self.view.search().candidates, "")
+
+    def mentioning(self, path: Path) -> list[Document]:
+        """Only files that hold the name are parsed. Those beside it count, wherever it is."""
+        if path not in self._mentions:
+            search = self.view.search()
+            nearby = (each for folder in path.parents[:2] for each in search.listing(folder).files)
+            candidates = dict.fromkeys([*search.candidates, *filter(may_be_ours, nearby)])
+            name = path.name.partition(".")[0].partition("&")[0]
+            self._mentions[path] = list(self._readable(candidates, name))
+        return self._mentions[path]
+
+    def _readable(self, paths: Iterable[Path], holding: str) -> Iterator[Document]:
+        search = self.view.search()
+        for path in paths:
+            with suppress(GrammarLsError):
+                is_found = (
+                    search.form(path) and holding in search.source(path, self.options).text.string
+                )
+                if is_found and (document := self.document(path)):
+                    yield document

@@ -1,0 +1,108 @@
+"""Files on disk, read once for each time that they change."""
+
+import os
+import stat
+from pathlib import Path
+from typing import NamedTuple
+
+from grammar_ls.errors import FileError
+from grammar_ls.language.document import Document
+from grammar_ls.language.options import Options
+from grammar_ls.text.decoding import decode, glimpse
+from grammar_ls.text.disk import MEGABYTE, read_bytes, read_head, shown
+from grammar_ls.text.pages import Text
+from grammar_ls.workspace.source import HEAD_SIZE, Source, recognise
+
+
+class Stamp(NamedTuple):
+    """Differs between any two versions of a file or a folder."""
+
+    mode: int
+    size: int
+    inode: int
+    modified: int
+    changed: int
+
+    @property
+    def is_file(self) -> bool:
+        return stat.S_ISREG(self.mode)
+
+
+class Listing(NamedTuple):
+    files: list[Path]
+    folders: list[Path]
+
+
+_SKIPPED_FOLDERS = ("node_modules", "__pycache__", "site-packages")
+
+
+def stamp_of(path: Path) -> Stamp | None:
+    try:
+        found = path.stat()
+    except (OSError, ValueError):
+        return None
+    return Stamp(found.st_mode, found.st_size, found.st_ino, found.st_mtime_ns, found.st_ctime_ns)
+
+
+class Store:
+    def __init__(self) -> None:
+        self._forms: dict[Path, tuple[Stamp, type[Document] | None]] = {}
+        self._sources: dict[Path, tuple[tuple[Stamp, str | None], Source]] = {}
+        self._listings: dict[Path, tuple[Stamp | None, Listing]] = {}
+
+    def form(self, path: Path, stamp: Stamp | None) -> type[Document] | None:
+        """Somebody else's file is read no further than its head."""
+        stamp = self._regular(path, stamp)
+        known = self._forms.get(path)
+        if known is None or known[0] != stamp:
+            known = self._forms[path] = (
+                stamp,
+                recognise(path, glimpse(read_head(path, HEAD_SIZE))),
+            )
+        return known[1]
+
+    def source(self, path: Path, stamp: Stamp | None, options: Options) -> Source:
+        stamp = self._regular(path, stamp)
+        version, earlier = self._sources.get(path, (None, None))
+        fits = stamp.size <= options.max_file_size * MEGABYTE
+        if earlier and fits and version in ((stamp, None), (stamp, options.encoding)):
+            return earlier
+
+        data = read_bytes(path, options.max_file_size)
+        string, encoding = decode(data, shown(path), options.encoding)
+        text = earlier.text.replaced(string) if earlier else Text.of(string)
+        source = Source(path, text, encoding, earlier)
+        fallback = options.encoding if encoding.codec == options.encoding else None
+        self._sources[path] = ((stamp, fallback), source)
+        return source
+
+    def listing(self, folder: Path, stamp: Stamp | None) -> Listing:
+        """Hidden entries, links to folders and other programs' caches are left out."""
+        known = self._listings.get(folder)
+        if known is None or known[0] != stamp:
+            listing = Listing([], [])
+            try:
+                with os.scandir(folder) as entries:
+                    visible = (entry for entry in entries if not entry.name.startswith("."))
+                    for entry in sorted(visible, key=lambda each: each.name):
+                        if entry.is_file():
+                            listing.files.append(folder / entry.name)
+                        elif (
+                            entry.is_dir(follow_symlinks=False)
+                            and entry.name not in _SKIPPED_FOLDERS
+                        ):
+                            listing.folders.append(folder / entry.name)
+            except (OSError, ValueError):
+                pass
+            known = self._listings[folder] = (stamp, listing)
+        return known[1]
+
+    def _regular(self, path: Path, stamp: Stamp | None) -> Stamp:
+        """A grammar can name any path, and reading a device or a pipe may never end."""
+        if stamp is None:
+            self._sources.pop(path, None)
+            raise FileError(f"{shown(path)}: there is no such file")
+        if not stamp.is_file:
+            what = "a folder" if stat.S_ISDIR(stamp.mode) else "not a regular file"
+            raise FileError(f"{shown(path)}: it is {what}")
+        return stamp

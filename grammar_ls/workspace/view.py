@@ -1,0 +1,104 @@
+"""The workspace at one moment.
+
+A view remembers every path that it was asked about, missing ones too. That is all the dependency
+tracking there is: work done through a view is stale exactly when one of those paths has changed.
+"""
+
+from collections.abc import Iterator, Mapping
+from itertools import islice
+from pathlib import Path
+
+from grammar_ls.automata.reachability import reachable
+from grammar_ls.language.document import Document
+from grammar_ls.language.options import Options
+from grammar_ls.lazy import lazy
+from grammar_ls.text.disk import check_size, shown
+from grammar_ls.workspace.source import Source, may_be_ours
+from grammar_ls.workspace.store import Listing, Stamp, Store, stamp_of
+
+# An editor may be opened on a whole home folder.
+MOST_FOLDERS = 5000
+
+Version = Source | Stamp | None
+
+
+class View:
+    def __init__(
+        self, store: Store, buffers: Mapping[Path, Source], roots: tuple[Path, ...], epoch: int
+    ) -> None:
+        self.buffers = buffers
+        self._store = store
+        self._roots = roots
+        self._epoch = epoch
+        self._versions: dict[Path, Version] = {}
+        self._forms: dict[Path, type[Document] | None] = {}
+        self._has_searched = False
+
+    def is_outdated_by(self, later: "View") -> bool:
+        if self._has_searched and later._epoch != self._epoch:
+            return True
+        return any(later._version(path) != seen for path, seen in list(self._versions.items()))
+
+    def _version(self, path: Path) -> Version:
+        if path not in self._versions:
+            self._versions[path] = self.buffers.get(path) or stamp_of(path)
+        return self._versions[path]
+
+    def exists(self, path: Path) -> bool:
+        return self._version(path) is not None
+
+    def form(self, path: Path) -> type[Document] | None:
+        if path not in self._forms:
+            version = self._version(path)
+            self._forms[path] = (
+                version.form if isinstance(version, Source) else self._store.form(path, version)
+            )
+        return self._forms[path]
+
+    def source(self, path: Path, options: Options) -> Source:
+        version = self._version(path)
+        if isinstance(version, Source):
+            check_size(shown(path), version.text.length, options.max_file_size)
+            return version
+        return self._store.source(path, version, options)
+
+    def saved(self, path: Path, options: Options) -> Source:
+        """The file on disk, even if a buffer hides it."""
+        return self._store.source(path, stamp_of(path), options)
+
+    def listing(self, folder: Path) -> Listing:
+        version = self._version(folder)
+        files, folders = self._store.listing(
+            folder, version if isinstance(version, Stamp) else None
+        )
+        unsaved = [path for path in self.buffers if path.parent == folder and path not in files]
+        return Listing([*files, *unsaved], folders)
+
+    def below(self, root: Path) -> Iterator[Path]:
+        """The files in a folder, at any depth."""
+        for folder in sorted(reachable([root], lambda each: self.listing(each).folders)):
+            yield from self.listing(folder).files
+
+    def search(self) -> "View":
+        """A view for a look through very many files, which this one does not watch one by one."""
+        self._has_searched = True
+        return self._unwatched
+
+    @lazy
+    def _unwatched(self) -> "View":
+        return self.renewed()
+
+    def renewed(self) -> "View":
+        """The same buffers, with a new look at the disk."""
+        return View(self._store, self.buffers, self._roots, self._epoch)
+
+    @lazy
+    def candidates(self) -> list[Path]:
+        """The buffers, and the files below the roots whose names suggest that they are ours."""
+        folders = list(self._roots)
+        found = dict.fromkeys(self.buffers)
+        for folder in islice(folders, MOST_FOLDERS):
+            files, below = self.listing(folder)
+            found.update(dict.fromkeys(filter(may_be_ours, files)))
+            folders += below
+        return list(found)

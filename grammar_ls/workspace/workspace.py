@@ -1,0 +1,49 @@
+"""The one mutable thing: which buffers are open and what they hold."""
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+
+from grammar_ls.language.options import read_options
+from grammar_ls.text.disk import absolute
+from grammar_ls.text.pages import Text
+from grammar_ls.workspace.snapshot import Snapshot
+from grammar_ls.workspace.source import Source
+from grammar_ls.workspace.store import Store
+from grammar_ls.workspace.view import View
+
+
+class Workspace:
+    def __init__(self, roots: Iterable[Path] = ()) -> None:
+        self.roots = tuple(roots)
+        """The folders in which to look for the files that refer to a file."""
+        self.buffers: Mapping[Path, Source] = {}
+        """Replaced and never changed, so that a snapshot can keep it."""
+        self._store = Store()
+        self._epoch = 0
+
+    def set_buffer(self, path: Path, text: Text) -> None:
+        self.buffers = {**self.buffers, path: Source(path, text, earlier=self.buffers.get(path))}
+        self.note_change()
+
+    def close_buffer(self, path: Path) -> None:
+        self.buffers = {each: source for each, source in self.buffers.items() if each != path}
+        self.note_change()
+
+    def note_change(self) -> None:
+        """Something changed, which may alter the answer to a search through all the files."""
+        self._epoch += 1
+
+    def view(self) -> View:
+        return View(self._store, self.buffers, self.roots, self._epoch)
+
+    def snapshot(self, path: Path, overrides: Mapping[str, object] | None = None) -> Snapshot:
+        """The files as they are now, with the options in force for `path`."""
+        return Snapshot(self.view(), path, overrides or {})
+
+
+def on_disk(paths: Iterable[str | PathLike[str]], options: Mapping[str, object]) -> Snapshot:
+    """For a job without an editor: about the first of the paths, with their folders as roots."""
+    first, *_ = everything = list(map(absolute, paths))
+    workspace = Workspace(path for path in everything if path.is_dir())
+    return workspace.snapshot(first, read_options(options, Path.cwd()))
