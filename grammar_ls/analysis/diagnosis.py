@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from grammar_ls.errors import GrammarLsError, LimitError
 from grammar_ls.language.document import Document
+from grammar_ls.language.options import Options
 from grammar_ls.language.problems import Problem, errors_in
 from grammar_ls.text.decoding import DecodingError
 from grammar_ls.text.diagnostics import Diagnostic, Severity, error, warning
@@ -15,6 +16,9 @@ from grammar_ls.workspace.snapshot import Snapshot
 
 MOST_ERRORS_ALIKE = 500
 MOST_WARNINGS_ALIKE = 50
+
+KnownErrors = dict[tuple[Document, Options], list[Problem]]
+"""Shared by the checks of one moment, so that a file that many need is validated once."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +37,7 @@ class Report:
         )
 
 
-def diagnose(files: Snapshot) -> Report | None:
+def diagnose(files: Snapshot, known: KnownErrors | None = None) -> Report | None:
     """`None` for somebody else's file. Raises if the file is missing."""
     try:
         document = files.document(files.path)
@@ -46,20 +50,38 @@ def diagnose(files: Snapshot) -> Report | None:
     if document is None:
         return None
 
+    known = {} if known is None else known
     found = list(document.validate(files))
     elsewhere: list[Problem] = []
     try:
         found += document.advise(files)
         files.read_settings()
-        elsewhere += errors_in(document.requirements(files), files)
+        for needed in document.requirements(files):
+            if (needed, files.options) not in known:
+                known[needed, files.options] = list(errors_in([needed], files))
+            elsewhere += known[needed, files.options]
     except GrammarLsError as failure:
         # Validation puts a missing file on its exact range, where it can.
         if not any(each.code in ("missing-file", "unreadable-file") for each in found):
             found.append(error("unreadable-file", document.text.line(0).span, str(failure)))
     found += _broken_links(document, elsewhere)
-    return Report(
-        document.text, sorted(dict.fromkeys(found), key=lambda each: each.span), elsewhere
-    )
+    return Report(document.text, _digest(found), elsewhere)
+
+
+def _digest(found: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """In order, and with a flood of one kind cut short, so that the others can still be seen."""
+    by_kind = defaultdict(list)
+    for each in sorted(dict.fromkeys(found), key=lambda each: each.span):
+        by_kind[each.code, each.severity].append(each)
+
+    kept = []
+    for (_, severity), alike in by_kind.items():
+        most = MOST_ERRORS_ALIKE if severity is Severity.ERROR else MOST_WARNINGS_ALIKE
+        kept += alike[:most]
+        if len(alike) > most:
+            message = f"{kept[-1].message} ({len(alike) - most:,} more like this follow)"
+            kept[-1] = replace(kept[-1], message=message)
+    return sorted(kept, key=lambda each: each.span)
 
 
 def _broken_links(document: Document, elsewhere: list[Problem]) -> Iterator[Diagnostic]:

@@ -22,14 +22,14 @@ class _Commands(click.Group):
         except (click.ClickException, click.exceptions.Exit, BrokenPipeError):
             raise
         except KeyboardInterrupt:
-            ctx.exit(INTERRUPTED)
+            raise click.exceptions.Exit(INTERRUPTED) from None
         except GrammarLsError as failure:
             complain(str(failure))
         except Exception as failure:
             if os.environ.get("GRAMMAR_LS_DEBUG"):
                 raise
             complain(f"a fault in grammar-ls itself: {failure!r}; GRAMMAR_LS_DEBUG=1 shows where")
-        ctx.exit(CANNOT)
+        raise click.exceptions.Exit(CANNOT)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

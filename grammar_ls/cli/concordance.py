@@ -35,8 +35,13 @@ def print_concordance(name: str, outcome: Outcome) -> None:
             before = before[1:]
         left = " " * (left_width - cell_len(before)) + before
         right = set_cell_size(after, max(room - left_width - cell_len(found), 0))
-        line = f"{styled(place.rjust(gutter), dim=True)}  {left}  {styled(found, 'green', bold=True)}  {right}"
-        click.echo(line.rstrip())
+        columns = (
+            styled(place.rjust(gutter), dim=True),
+            left,
+            styled(found, "green", bold=True),
+            right,
+        )
+        click.echo("  ".join(columns).rstrip())
     click.echo(f"{counted(len(matches), 'match', 'matches')} in {plain(name)}")
 
 

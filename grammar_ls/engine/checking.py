@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from grammar_ls.analysis.diagnosis import diagnose
+from grammar_ls.analysis.diagnosis import KnownErrors, diagnose
 from grammar_ls.errors import FileError
 from grammar_ls.language.document import Document
 from grammar_ls.language.grammar import Progress
@@ -30,15 +30,16 @@ def check(
 ) -> list[Problem]:
     """The problems of these files, and the errors of any others that they need."""
     paths = list(paths)
+    known: KnownErrors = {}
     found: dict[Problem, None] = {}
     for done, path in enumerate(paths):
-        found.update(dict.fromkeys(_problems(files.about(path))))
+        found.update(dict.fromkeys(_problems(files.about(path), known)))
         if progress:
             progress((done + 1) / len(paths))
     return sorted(found, key=lambda each: (each.path, each.line, each.column))
 
 
-def _problems(files: Snapshot) -> Iterator[Problem]:
-    if report := diagnose(files):
+def _problems(files: Snapshot, known: KnownErrors) -> Iterator[Problem]:
+    if report := diagnose(files, known):
         yield from (Problem.of(each, files.path, report.text) for each in report.diagnostics)
         yield from report.elsewhere

@@ -57,13 +57,12 @@ def suggest_file(
     fault: Diagnostic, document: Document, kind: Kind, missing: Path, files: Files
 ) -> Diagnostic:
     """Add "did you mean" to a diagnostic about a missing file, from the files beside it."""
-    spellings = {
-        path.stem: spelling
-        for path in files.listing(missing.parent)
-        if (spelling := document.spell(kind, path, document.path.parent))
+    beside = {
+        path.stem: path for path in files.listing(missing.parent) if path.suffix == missing.suffix
     }
-    meant = missing.stem if missing.stem in spellings else nearest(missing.stem, spellings)
-    return fault.correcting_to(document.quote(spellings[meant])) if meant else fault
+    meant = nearest(missing.stem, beside)
+    spelling = meant and document.spell(kind, beside[meant], document.path.parent)
+    return fault.correcting_to(document.quote(spelling)) if spelling else fault
 
 
 def complete_reference(

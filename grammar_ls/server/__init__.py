@@ -1,1 +1,31 @@
-"""The language server."""
+"""The language server: the only package that knows the protocol. Each module adds its features."""
+
+import gc
+import logging
+import sys
+
+from grammar_ls.server import assistance, commands, editing, navigation, running, structure, sync
+from grammar_ls.server.session import Session
+
+_FEATURES = (sync, assistance, navigation, editing, structure, running, commands)
+
+
+def create_server() -> Session:
+    session = Session()
+    for module in _FEATURES:
+        module.register(session)
+    return session
+
+
+def serve_on_stdio() -> None:
+    logging.basicConfig(level=logging.ERROR)
+    session = create_server()
+
+    # A request passes between threads several times, and by default waits 5 ms each time that a
+    # check is running. And trees hold no cycles, so looking for some would only add long pauses.
+    sys.setswitchinterval(0.0005)
+    gc.freeze()
+    gc.set_threshold(20_000, 50, 1000)
+
+    session.start_io()
+    sys.exit(0 if session.has_shut_down else 1)

@@ -54,7 +54,7 @@ def read_stream(stream: BinaryIO, name: str, max_megabytes: float) -> bytes:
 def check_size(name: str, size: int, max_megabytes: float) -> None:
     if size > max_megabytes * MEGABYTE:
         raise LimitError(
-            f"{name}: the file is larger than {max_megabytes:g} MB; raise --max-file-size to read it"
+            f"{name}: it is larger than {max_megabytes:g} MB; raise --max-file-size to read it"
         )
 
 

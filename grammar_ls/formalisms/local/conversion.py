@@ -118,7 +118,7 @@ class _Conversion:
                 yield f"{name}: in a .grf, the complement of a mask also matches unknown words"
             if member in called and not member.graph.has_global_variables:
                 for variable in self._shared_variables(member):
-                    yield f"{name}: in a .grf, the variable '{variable}' is seen by other graphs too"
+                    yield f"{name}: in a .grf, other graphs see the variable '{variable}' too"
 
     def _shared_variables(self, member: Member) -> list[str]:
         own = {node.box.mark.variable for node in member.graph.nodes if node.box.mark}

@@ -82,7 +82,7 @@ class Family:
         return set(reachable(members, self._callers.__getitem__))
 
     def finishing(self, can_cross: Callable[[Box], bool], *, unknown: bool) -> set[Member]:
-        """The graphs with a path to their end over boxes that can be crossed, or calls of such graphs.
+        """The graphs that can end by crossing only such boxes, and calls of such graphs.
 
         `unknown` says whether a call that leads nowhere counts as one.
         """

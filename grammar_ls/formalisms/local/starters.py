@@ -60,7 +60,10 @@ _RTN = """\
     <transduction id="hello"><word>hello</word></transduction>
     <transduction id="good"><word>good</word></transduction>
     <transduction id="morning"><word>morning</word></transduction>
-    <transduction id="name"><word case="firstupper"/><output><chars>[</chars></output></transduction>
+    <transduction id="name">
+      <word case="firstupper"/>
+      <output><chars>[</chars></output>
+    </transduction>
     <transduction id="close"><epsilon/><output><chars>]</chars></output></transduction>
   </operations>
 </rtn>

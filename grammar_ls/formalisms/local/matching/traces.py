@@ -37,7 +37,7 @@ _Item = tuple[int, int, int]
 
 
 class _Edge(NamedTuple):
-    """One way to get to `item`: from `previous` over an arc, and through `called` if that is a call."""
+    """A way to `item`: from `previous` over an arc, and through `called` if it is a call."""
 
     item: _Item
     previous: _Item
@@ -55,7 +55,7 @@ class Tracer:
     def __init__(
         self, tables: Tables, event_of: Callable[[Arc, int], Event | None], limit: int
     ) -> None:
-        """`event_of` says what crossing an arc at a place does. For a call, it opens a scope or not."""
+        """`event_of` says what crossing an arc at a place does. A call may open a scope."""
         self._tables = tables
         self._event_of = event_of
         self._limit = limit
@@ -118,7 +118,7 @@ class Tracer:
         return edges, list(entries)
 
     def _moves(self, state: int, place: int, symbol: Symbol) -> list[tuple[Arc, int, int]]:
-        """The arcs that can be crossed, each with the place of its output and the place after it."""
+        """The arcs that can be crossed, each with the place of its output and the next place."""
         skips, blanks, reads, _ = self._tables.states[state]
         after_space = bool(place & 1)
         moves = [

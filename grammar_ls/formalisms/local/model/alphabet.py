@@ -34,7 +34,7 @@ class Alphabet(ABC):
         """A key that is the same for two texts if one covers the other."""
 
     def covers(self, written: str, found: str) -> bool:
-        """Whether a grammar's or a dictionary's text matches a text: small letters match capitals."""
+        """Whether a grammar's spelling matches a text's. Small letters match capitals too."""
         if written == found:
             return True
         if len(written) != len(found):
@@ -83,7 +83,7 @@ UNICODE = UnicodeAlphabet()
 
 class ListedAlphabet(Alphabet):
     def __init__(self, pairs: Iterable[tuple[str, str]]) -> None:
-        """Each pair is a capital and its small letter; a letter without case is paired with itself."""
+        """Each pair is a capital and its small letter; a caseless letter is both."""
         self._upper: set[str] = set()
         self._capitals: dict[str, str] = {}
         partners: dict[str, list[str]] = {}

@@ -46,7 +46,9 @@ class Filter:
         try:
             return regex.compile(translated, regex.DOTALL)
         except regex.error as failure:
-            raise NotationError(str(failure).partition(" at position")[0], Span(0, len(self.pattern))) from None
+            raise NotationError(
+                str(failure).partition(" at position")[0], Span(0, len(self.pattern))
+            ) from None
 
 
 @lru_cache(maxsize=1024)

@@ -61,7 +61,7 @@ class Lookup:
 
     mask: Mask
     complement: bool = False
-    """The dictionaries' other words. Unitex's `!`, which takes unknown words too, is in the mask."""
+    """The dictionaries' other words. Unitex's `!` takes unknown words too, and is in the mask."""
     filter: Filter | None = None
 
 

@@ -1,4 +1,4 @@
-"""An `Alphabet.txt`: `Aa` pairs a capital with a small letter, and `#XY` is a range without case."""
+"""An `Alphabet.txt`: `Aa` pairs a capital with a small letter; `#XY` is a caseless range."""
 
 from collections.abc import Iterator
 

@@ -80,7 +80,7 @@ class DictionaryDocument(Document):
         return []
 
     def defined(self, kind: Kind, scope: Span) -> Iterator[str]:
-        """From the entries, since most dictionaries are only ever looked into and need no blocks."""
+        """From the entries, since a dictionary that is only looked into needs no blocks."""
         for _, page in self.text.pages_in(scope):
             yield from page.derive(_codes).get(kind, ())
 

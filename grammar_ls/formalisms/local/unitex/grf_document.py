@@ -48,7 +48,7 @@ class GrfDocument(LocalDocument):
     @lazy
     def _box_count(self) -> int:
         """Blank lines at the end are no boxes."""
-        last = self.text.line_count - 1
+        last: int = self.text.line_count - 1
         while last >= self._header.first_box and not self.text.line(last).content.strip():
             last -= 1
         return max(last + 1 - self._header.first_box, 0)

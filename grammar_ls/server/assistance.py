@@ -1,0 +1,79 @@
+"""Completion, hover and signature help."""
+
+import re
+
+from lsprotocol import types
+
+from grammar_ls.analysis import navigation
+from grammar_ls.language.features import Completion
+from grammar_ls.server.session import Query, Session
+from grammar_ls.server.translation import LOOKS
+
+_TAB_STOP = re.compile(r"\$\d+")
+
+
+def register(session: Session) -> None:
+    triggers = ["<", "/", '"', ":", "$", "+", "~", ".", ">"]
+    session.answer(types.TEXT_DOCUMENT_COMPLETION, _complete, types.CompletionOptions(triggers))
+    session.answer(types.TEXT_DOCUMENT_HOVER, _hover)
+    session.answer(
+        types.TEXT_DOCUMENT_SIGNATURE_HELP, _signature, types.SignatureHelpOptions([" ", ","])
+    )
+
+
+def _complete(query: Query, params: types.CompletionParams) -> types.CompletionList:
+    offset = query.offset(params.position)
+    found = query.document.complete(offset, query.files)
+    if found is None:
+        return types.CompletionList(False, [])
+
+    # The protocol wants a range within the cursor's line.
+    line = query.document.text.line_at(offset).span
+    span = found.span._replace(
+        start=max(found.span.start, line.start), end=min(found.span.end, line.end)
+    )
+    range_ = query.range(span)
+    has_snippets = query.session.supports(
+        "text_document.completion.completion_item.snippet_support"
+    )
+    items = [_item(each, index, range_, has_snippets) for index, each in enumerate(found.items)]
+    return types.CompletionList(found.narrowed, items)
+
+
+def _item(
+    completion: Completion, index: int, range_: types.Range, has_snippets: bool
+) -> types.CompletionItem:
+    text = completion.snippet or completion.label
+    is_snippet = completion.snippet is not None and has_snippets
+    if completion.snippet is not None and not has_snippets:
+        text = _TAB_STOP.sub("", text)
+    return types.CompletionItem(
+        completion.label,
+        kind=LOOKS[completion.style].completion,
+        detail=completion.detail or None,
+        documentation=_markdown(completion.documentation) if completion.documentation else None,
+        sort_text=f"{index:03}",
+        insert_text_format=types.InsertTextFormat.Snippet if is_snippet else None,
+        text_edit=types.TextEdit(range_, text),
+    )
+
+
+def _hover(query: Query, params: types.HoverParams) -> types.Hover | None:
+    found = navigation.hover(query.document, query.offset(params.position), query.files)
+    return types.Hover(_markdown(found.markdown), query.range(found.span)) if found else None
+
+
+def _signature(query: Query, params: types.SignatureHelpParams) -> types.SignatureHelp | None:
+    found = query.document.signature(query.offset(params.position))
+    if found is None:
+        return None
+    parameters = [types.ParameterInformation(*each) for each in found.parameters]
+    # No value would mean the first parameter; one beyond the last means none.
+    active = len(parameters) if found.active is None else found.active
+    return types.SignatureHelp(
+        [types.SignatureInformation(found.label, None, parameters, active)], 0, active
+    )
+
+
+def _markdown(text: str) -> types.MarkupContent:
+    return types.MarkupContent(types.MarkupKind.Markdown, text)

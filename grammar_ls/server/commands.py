@@ -1,0 +1,164 @@
+"""The commands. Each takes one object, runs in the engine, and returns what `--json` prints."""
+
+import asyncio
+from collections.abc import AsyncIterator, Callable, Mapping
+from contextlib import asynccontextmanager, suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+from uuid import uuid4
+
+from lsprotocol import types
+from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
+
+from grammar_ls.errors import GrammarLsError, UsageError
+from grammar_ls.language.grammar import Progress
+from grammar_ls.server.session import Session, refusal
+from grammar_ls.text.diagnostics import counted, did_you_mean
+from grammar_ls.text.disk import absolute
+
+MOST_ANNOUNCED = 10
+
+
+class _Command(NamedTuple):
+    title: str
+    required: tuple[str, ...]
+    optional: tuple[str, ...]
+    summarise: Callable[[Any], list[str]]
+    """Its result, for a person."""
+
+
+def _summarise_files(result: Mapping[str, Any]) -> list[str]:
+    numbers = [f"{name}: {value:,}" for name, value in result.items() if isinstance(value, int)]
+    return [", ".join([*(f"wrote {Path(each).name}" for each in result["files"]), *numbers])]
+
+
+def _summarise_run(result: Mapping[str, Any]) -> list[str]:
+    return [
+        f"{each['input']}: {'accepted' if each['accepted'] else 'rejected'}, "
+        + counted(len(each["results"]), "result")
+        + " (truncated)" * each["truncated"]
+        for each in result["outcomes"]
+    ] or ["there are no sentences to run"]
+
+
+def _summarise_test(result: Mapping[str, Any]) -> list[str]:
+    failures = [
+        f"{each['sentence']}: {each['failure']}" for each in result["sentences"] if each["failure"]
+    ]
+    return [f"{result['passed']} passed, {result['failed']} failed", *result["errors"], *failures]
+
+
+_COMMANDS = {
+    "compile": _Command("Compiling", (), ("output", "options"), _summarise_files),
+    "convert": _Command("Converting", ("output",), ("options",), _summarise_files),
+    "new": _Command("Creating", ("kind",), (), _summarise_files),
+    "run": _Command("Running", (), ("sentences", "file", "options"), _summarise_run),
+    "test": _Command("Testing", (), ("options",), _summarise_test),
+}
+
+_SHAPES: dict[str, tuple[type, str]] = {
+    **dict.fromkeys(("uri", "output", "file", "kind"), (str, "a string")),
+    "sentences": (list, "a list of strings"),
+    "options": (dict, "an object"),
+    "announce": (bool, "true or false"),
+}
+
+
+def register(session: Session) -> None:
+    for job in _COMMANDS:
+
+        async def handle(params: types.ExecuteCommandParams, job: str = job) -> object:
+            return await _execute(session, job, params)
+
+        session.command(f"grammarLs.{job}")(handle)
+
+
+async def _execute(session: Session, job: str, params: types.ExecuteCommandParams) -> object:
+    command = _COMMANDS[job]
+    try:
+        given = _checked(job, params.arguments)
+        arguments = _with_paths(session, given)
+        async with _progress(session, command.title, params.work_done_token) as progress:
+            result = await session.engine.do(job, arguments, progress)
+    except UsageError as failure:
+        raise JsonRpcInvalidParams(str(failure)) from None
+    except GrammarLsError as failure:
+        raise refusal(failure) from None
+
+    session.watches.changed()
+    for note in result["notes"]:
+        session.window_show_message(types.ShowMessageParams(types.MessageType.Warning, note))
+    if given.get("announce"):
+        lines = command.summarise(result)
+        message = "\n".join(lines[:MOST_ANNOUNCED] + ["…"] * (len(lines) > MOST_ANNOUNCED))
+        session.window_show_message(types.ShowMessageParams(types.MessageType.Info, message))
+    return result["outcomes"] if job == "run" else result
+
+
+def _checked(job: str, arguments: Any) -> dict[str, Any]:
+    name, command = f"grammarLs.{job}", _COMMANDS[job]
+    if not arguments or len(arguments) != 1 or not isinstance(arguments[0], dict):
+        raise UsageError(f"{name} takes one object")
+    given = {key: value for key, value in arguments[0].items() if value is not None}
+    known = ("uri", *command.required, *command.optional, "announce")
+    for key, value in given.items():
+        if key not in known:
+            raise UsageError(f"{name} takes no '{key}'{did_you_mean(key, known)}")
+        shape, description = _SHAPES[key]
+        is_mixed = isinstance(value, list) and not all(isinstance(each, str) for each in value)
+        if is_mixed or not isinstance(value, shape):
+            raise UsageError(f"'{key}' must be {description}")
+
+    for key in ("uri", *command.required):
+        if not given.get(key):
+            raise UsageError(f"{name} needs '{key}'")
+    if job == "run" and not given.get("announce") and ("sentences" in given) == ("file" in given):
+        raise UsageError(f"{name} needs either 'sentences' or 'file'")
+    return given
+
+
+def _with_paths(session: Session, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Other files are named by a URI, or by a path relative to the grammar."""
+    path = session.translate.path(given["uri"])
+
+    def resolve(name: str) -> str:
+        return str(
+            session.translate.path(name)
+            if name.startswith("file:")
+            else absolute(path.parent / name)
+        )
+
+    arguments = {key: value for key, value in given.items() if key not in ("uri", "announce")}
+    return {
+        **arguments,
+        "path": str(path),
+        **{key: resolve(given[key]) for key in ("output", "file") if key in given},
+    }
+
+
+@asynccontextmanager
+async def _progress(
+    session: Session, title: str, token: types.ProgressToken | None
+) -> AsyncIterator[Progress | None]:
+    """Cancelling the progress in the editor cancels the command."""
+    reports = session.work_done_progress
+    if token is None and session.supports("window.work_done_progress"):
+        with suppress(JsonRpcException, TimeoutError):
+            created = str(uuid4())
+            await asyncio.wait_for(reports.create_async(created), timeout=1)
+            token = created
+    if token is None:
+        yield None
+        return
+
+    task = asyncio.current_task()
+    assert task is not None
+    reports.begin(token, types.WorkDoneProgressBegin(title, cancellable=True, percentage=0))
+    reports.tokens[token].add_done_callback(lambda _: task.cancel())
+    try:
+        yield lambda share: reports.report(
+            token, types.WorkDoneProgressReport(percentage=int(100 * share))
+        )
+    finally:
+        reports.end(token, types.WorkDoneProgressEnd())
+        reports.tokens.pop(token, None)

@@ -1,0 +1,114 @@
+"""Renaming, quick fixes, linked editing and formatting."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from lsprotocol import types
+
+from grammar_ls.analysis import renaming
+from grammar_ls.analysis.renaming import Renaming
+from grammar_ls.errors import UsageError
+from grammar_ls.server.session import Query, Session
+from grammar_ls.server.watch import Findings
+from grammar_ls.text.spans import Edit, Span, difference
+
+_ANY_FILE = types.FileOperationFilter(types.FileOperationPattern("**/*"), "file")
+
+
+def register(session: Session) -> None:
+    session.answer(types.TEXT_DOCUMENT_PREPARE_RENAME, _prepare_rename)
+    session.answer(types.TEXT_DOCUMENT_RENAME, _rename, types.RenameOptions(prepare_provider=True))
+    session.answer(types.TEXT_DOCUMENT_LINKED_EDITING_RANGE, _linked_editing)
+    session.answer(types.TEXT_DOCUMENT_FORMATTING, _format)
+
+    @session.feature(
+        types.WORKSPACE_WILL_RENAME_FILES, types.FileOperationRegistrationOptions([_ANY_FILE])
+    )
+    async def will_rename_files(params: types.RenameFilesParams) -> types.WorkspaceEdit | None:
+        path = session.translate.path
+        moves = {path(each.old_uri): path(each.new_uri) for each in params.files}
+        files = session.files.snapshot(next(iter(moves), Path.cwd()))
+        found = await session.in_thread(lambda: renaming.follow_moves(moves, files))
+        return _workspace_edit(session, found) if found.edits else None
+
+    @session.feature(
+        types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions([types.CodeActionKind.QuickFix])
+    )
+    async def code_actions(params: types.CodeActionParams) -> list[types.CodeAction]:
+        is_wanted = not params.context.only or types.CodeActionKind.QuickFix in params.context.only
+        findings = await session.watches.findings(session.translate.path(params.text_document.uri))
+        return list(_quick_fixes(session, findings, params)) if findings and is_wanted else []
+
+
+def _prepare_rename(query: Query, params: types.PrepareRenameParams) -> types.Range | None:
+    name = query.document.occurrence_at(query.offset(params.position))
+    return query.range(name.span) if name and renaming.can_rename(name) else None
+
+
+def _rename(query: Query, params: types.RenameParams) -> types.WorkspaceEdit | None:
+    name = query.document.occurrence_at(query.offset(params.position))
+    if name is None:
+        return None
+    found = renaming.rename(query.document, name, params.new_name, query.files)
+    operations = query.session.supports("workspace.workspace_edit.resource_operations") or ()
+    if found.moves and types.ResourceOperationKind.Rename not in operations:
+        raise UsageError("this editor does not let a server rename files")
+    return _workspace_edit(query.session, found)
+
+
+def _workspace_edit(session: Session, found: Renaming) -> types.WorkspaceEdit:
+    translate = session.translate
+    changes = {
+        translate.uri(each.path): translate.edits(each.text, edits)
+        for each, edits in found.edits.items()
+    }
+    if not found.moves:
+        return types.WorkspaceEdit(changes)
+    edits = [
+        types.TextDocumentEdit(types.OptionalVersionedTextDocumentIdentifier(uri), edits)
+        for uri, edits in changes.items()
+    ]
+    moves = [
+        types.RenameFile(translate.uri(old), translate.uri(new)) for old, new in found.moves.items()
+    ]
+    return types.WorkspaceEdit(document_changes=[*edits, *moves])
+
+
+def _quick_fixes(
+    session: Session, findings: Findings, params: types.CodeActionParams
+) -> Iterator[types.CodeAction]:
+    translate, text = session.translate, findings.text
+    span = translate.span(text, params.range)
+    for diagnostic in (each for each in findings.diagnostics if each.span.touches(span)):
+        for index, fix in enumerate(diagnostic.fixes):
+            yield types.CodeAction(
+                fix.title,
+                types.CodeActionKind.QuickFix,
+                [translate.diagnostic(text, diagnostic)],
+                is_preferred=index == 0,
+                edit=types.WorkspaceEdit(
+                    {params.text_document.uri: translate.edits(text, fix.edits)}
+                ),
+            )
+
+
+def _linked_editing(
+    query: Query, params: types.LinkedEditingRangeParams
+) -> types.LinkedEditingRanges | None:
+    twins = query.document.twins(query.offset(params.position))
+    return types.LinkedEditingRanges([query.range(span) for span in twins]) if twins else None
+
+
+def _format(query: Query, params: types.DocumentFormattingParams) -> list[types.TextEdit]:
+    old = query.document.text.string
+    new = query.document.formatted(
+        " " * params.options.tab_size if params.options.insert_spaces else "\t"
+    )
+    if new is None or new == old:
+        return []
+    start, old_end, new_end = difference(old, new)
+    # No position can stand between a CR and its LF, so whole lines are replaced.
+    start = query.document.text.line_at(start).start
+    rest = int(old[old_end - 1 : old_end + 1] == "\r\n")
+    edit = Edit(Span(start, old_end + rest), new[start : new_end + rest])
+    return query.session.translate.edits(query.document.text, [edit])

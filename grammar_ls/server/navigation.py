@@ -1,0 +1,164 @@
+"""Definitions, references, highlights, links, workspace symbols and the call hierarchy."""
+
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+
+from lsprotocol import types
+
+from grammar_ls.analysis import calls, navigation
+from grammar_ls.analysis.calls import Routine
+from grammar_ls.language.document import Document
+from grammar_ls.language.features import Heading
+from grammar_ls.language.grammar import GrammarDocument
+from grammar_ls.language.symbols import Style
+from grammar_ls.server.session import Query, Session
+from grammar_ls.server.translation import LOOKS
+from grammar_ls.text.spans import NOWHERE, Location, Span
+
+# Highlights are for what is on the screen, so those nearest to the cursor are enough.
+MOST_HIGHLIGHTS = 200
+MOST_SYMBOLS = 500
+
+
+def register(session: Session) -> None:
+    session.answer(types.TEXT_DOCUMENT_DEFINITION, _definition)
+    session.answer(types.TEXT_DOCUMENT_REFERENCES, _references)
+    session.answer(types.TEXT_DOCUMENT_DOCUMENT_HIGHLIGHT, _highlights)
+    session.answer(types.TEXT_DOCUMENT_DOCUMENT_LINK, _links, types.DocumentLinkOptions())
+    session.answer(types.TEXT_DOCUMENT_PREPARE_CALL_HIERARCHY, _prepare_calls)
+
+    @session.feature(types.CALL_HIERARCHY_INCOMING_CALLS)
+    async def incoming(params: types.CallHierarchyIncomingCallsParams) -> object:
+        return await session.query(params.item.uri, lambda query: _incoming(query, params.item))
+
+    @session.feature(types.CALL_HIERARCHY_OUTGOING_CALLS)
+    async def outgoing(params: types.CallHierarchyOutgoingCallsParams) -> object:
+        return await session.query(params.item.uri, lambda query: _outgoing(query, params.item))
+
+    @session.feature(types.WORKSPACE_SYMBOL)
+    async def workspace_symbols(
+        params: types.WorkspaceSymbolParams,
+    ) -> list[types.SymbolInformation]:
+        documents = session.files.snapshot(Path.cwd()).all_documents()
+        found = (
+            each for document in documents for each in _symbols(session, document, params.query)
+        )
+        return await session.in_thread(lambda: list(islice(found, MOST_SYMBOLS)))
+
+
+def _location(query: Query, location: Location) -> types.Location:
+    translate = query.session.translate
+    if location.span == NOWHERE:  # The file may be one that cannot be read as text.
+        return types.Location(translate.uri(location.path), query.range(NOWHERE))
+    range_ = translate.range(query.files.text(location.path), location.span)
+    return types.Location(translate.uri(location.path), range_)
+
+
+def _definition(query: Query, params: types.DefinitionParams) -> list[types.Location]:
+    name = query.document.occurrence_at(query.offset(params.position))
+    found = navigation.definitions(query.document, name, query.files) if name else []
+    return [_location(query, each) for each in found]
+
+
+def _references(query: Query, params: types.ReferenceParams) -> list[types.Location]:
+    """Away from any name, those to the file itself."""
+    name = query.document.occurrence_at(query.offset(params.position))
+    if name is None:
+        found = navigation.links_to(query.document.path, query.files)
+    else:
+        found = navigation.mentions(query.document, name, query.files)
+    wanted = (
+        each for each in found if params.context.include_declaration or not each.occurrence.defines
+    )
+    return [_location(query, each.location) for each in wanted]
+
+
+def _highlights(
+    query: Query, params: types.DocumentHighlightParams
+) -> list[types.DocumentHighlight]:
+    offset = query.offset(params.position)
+    name = query.document.occurrence_at(offset)
+    if name is None:
+        return [types.DocumentHighlight(query.range(span)) for span in query.document.twins(offset)]
+
+    found = navigation.in_file(query.document, name)
+    nearest = sorted(found, key=lambda each: abs(each.span.start - offset))[:MOST_HIGHLIGHTS]
+    kinds = types.DocumentHighlightKind
+    return [
+        types.DocumentHighlight(query.range(each.span), kinds.Write if each.defines else kinds.Read)
+        for each in sorted(nearest, key=lambda each: each.span)
+    ]
+
+
+def _links(query: Query, params: types.DocumentLinkParams) -> list[types.DocumentLink]:
+    return [
+        types.DocumentLink(query.range(reference.span), query.session.translate.uri(path))
+        for reference, path in query.document.links
+        if query.files.exists(path)
+    ]
+
+
+def _symbols(
+    session: Session, document: Document, wanted: str
+) -> Iterator[types.SymbolInformation]:
+    """A grammar's file and its named parts, where the letters of `wanted` occur in order."""
+    if not isinstance(document, GrammarDocument):
+        return
+    for heading in (
+        Heading(document.path.name, "", Style.FILE, NOWHERE, NOWHERE),
+        *document.outline(),
+    ):
+        letters = iter(heading.name.casefold())
+        if not heading.name.isdecimal() and all(letter in letters for letter in wanted.casefold()):
+            range_ = session.translate.range(document.text, heading.span)
+            location = types.Location(session.translate.uri(document.path), range_)
+            kind = LOOKS[heading.style].symbol
+            yield types.SymbolInformation(
+                location, heading.name, kind, container_name=document.path.name
+            )
+
+
+def _call_item(query: Query, routine: Routine) -> types.CallHierarchyItem:
+    document, definition = routine
+    translate = query.session.translate
+    return types.CallHierarchyItem(
+        definition.name if definition else document.path.name,
+        LOOKS[Style.ROUTINE if definition else Style.FILE].symbol,
+        translate.uri(document.path),
+        translate.range(document.text, routine.extent),
+        translate.range(document.text, definition.span if definition else NOWHERE),
+    )
+
+
+def _routine(query: Query, item: types.CallHierarchyItem) -> Routine:
+    return calls.around(query.document, query.offset(item.selection_range.start))
+
+
+def _ranges(query: Query, document: Document, spans: list[Span]) -> list[types.Range]:
+    return [query.session.translate.range(document.text, span) for span in spans]
+
+
+def _prepare_calls(
+    query: Query, params: types.CallHierarchyPrepareParams
+) -> list[types.CallHierarchyItem] | None:
+    routine = calls.routine_at(query.document, query.offset(params.position), query.files)
+    return [_call_item(query, routine)] if routine else None
+
+
+def _incoming(query: Query, item: types.CallHierarchyItem) -> list[types.CallHierarchyIncomingCall]:
+    return [
+        types.CallHierarchyIncomingCall(
+            _call_item(query, caller), _ranges(query, caller.document, spans)
+        )
+        for caller, spans in calls.incoming(_routine(query, item), query.files).items()
+    ]
+
+
+def _outgoing(query: Query, item: types.CallHierarchyItem) -> list[types.CallHierarchyOutgoingCall]:
+    return [
+        types.CallHierarchyOutgoingCall(
+            _call_item(query, called), _ranges(query, query.document, spans)
+        )
+        for called, spans in calls.outgoing(_routine(query, item), query.files).items()
+    ]

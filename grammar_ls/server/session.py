@@ -1,0 +1,99 @@
+"""One editor's session: its workspace, its engines, and the way that requests are answered."""
+
+import asyncio
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from lsprotocol import types
+from pygls.exceptions import JsonRpcException
+from pygls.lsp.server import LanguageServer
+
+from grammar_ls.engine.host import Engine
+from grammar_ls.errors import GrammarLsError, UsageError
+from grammar_ls.language.document import Document
+from grammar_ls.server.protocol import Protocol
+from grammar_ls.server.translation import Translator
+from grammar_ls.server.watch import Watches
+from grammar_ls.text.spans import Span
+from grammar_ls.version import __version__
+from grammar_ls.workspace.snapshot import Snapshot
+from grammar_ls.workspace.workspace import Workspace
+
+T = TypeVar("T")
+
+THREADS = 16
+
+
+def refusal(failure: GrammarLsError) -> JsonRpcException:
+    return JsonRpcException(str(failure), code=types.LSPErrorCodes.RequestFailed.value)
+
+
+@dataclass(frozen=True)
+class Query:
+    """A request about a document, with the files as they were when it came."""
+
+    session: "Session"
+    document: Document
+    files: Snapshot
+
+    def offset(self, position: types.Position) -> int:
+        return self.session.translate.offset(self.document.text, position)
+
+    def span(self, range_: types.Range) -> Span:
+        return self.session.translate.span(self.document.text, range_)
+
+    def range(self, span: Span) -> types.Range:
+        return self.session.translate.range(self.document.text, span)
+
+
+class Session(LanguageServer):
+    def __init__(self) -> None:
+        super().__init__("grammar-ls", __version__, protocol_cls=Protocol)
+        self.files = Workspace()
+        self.translate = Translator()
+        self.engine = Engine(self.files)
+        """For commands. Live results have their own, so that a long run does not hold them up."""
+        self.watches = Watches(self)
+        self.has_shut_down = False
+        self._threads = ThreadPoolExecutor(THREADS)
+
+    def supports(self, capability: str) -> Any:
+        """A client capability by its dotted name, or `None`."""
+        found: Any = self.client_capabilities
+        for name in capability.split("."):
+            found = getattr(found, name, None)
+        return found
+
+    async def in_thread(self, work: Callable[[], T]) -> T:
+        """The main loop only applies edits, so that no file's size can delay another's answers."""
+        return await asyncio.get_running_loop().run_in_executor(self._threads, work)
+
+    async def query(self, uri: str, answer: Callable[[Query], T]) -> T | None:
+        """`None` for somebody else's file, and if a file cannot be read: diagnostics say that."""
+        files = self.files.snapshot(self.translate.path(uri))
+
+        def work() -> T | None:
+            document = files.document(files.path)
+            return answer(Query(self, document, files)) if document else None
+
+        try:
+            return await self.in_thread(work)
+        except UsageError as failure:
+            raise refusal(failure) from None
+        except GrammarLsError:
+            return None
+
+    def answer(
+        self, method: str, handler: Callable[[Query, Any], object], options: object = None
+    ) -> None:
+        """Serve a request whose parameters name a text document."""
+
+        async def handle(params: Any) -> object:
+            return await self.query(params.text_document.uri, lambda query: handler(query, params))
+
+        self.feature(method, options)(handle)
+
+    def report_server_error(self, error: Exception, source: Any) -> None:
+        """A request has its error response, and the log has the rest. No pop-up is needed."""

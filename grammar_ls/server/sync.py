@@ -1,0 +1,87 @@
+"""The start and the end of a session, and keeping up with buffers, folders and the disk."""
+
+from lsprotocol import types
+
+from grammar_ls.server.session import Session
+from grammar_ls.text.pages import Text, Unit
+from grammar_ls.text.spans import Edit
+
+
+def register(session: Session) -> None:
+    _register_lifecycle(session)
+    _register_buffers(session)
+
+
+def _register_lifecycle(session: Session) -> None:
+    def follow_folders() -> None:
+        known = session.workspace
+        uris = [folder.uri for folder in known.folders.values()] or filter(None, [known.root_uri])
+        session.files.roots = tuple(map(session.translate.path, uris))
+        session.files.note_change()
+
+    @session.feature(types.INITIALIZE)
+    def initialize(params: types.InitializeParams) -> None:
+        session.translate.unit = Unit(session.workspace.position_encoding)
+        follow_folders()
+
+    @session.feature(types.INITIALIZED)
+    def initialized(params: types.InitializedParams) -> None:
+        if session.supports("workspace.did_change_watched_files.dynamic_registration"):
+            options = types.DidChangeWatchedFilesRegistrationOptions(
+                [types.FileSystemWatcher("**/*")]
+            )
+            method = types.WORKSPACE_DID_CHANGE_WATCHED_FILES
+            session.client_register_capability(
+                types.RegistrationParams([types.Registration(method, method, options)])
+            )
+
+    @session.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)
+    def did_change_folders(params: types.DidChangeWorkspaceFoldersParams) -> None:
+        follow_folders()
+        session.watches.changed()
+
+    @session.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)
+    @session.feature(types.TEXT_DOCUMENT_DID_SAVE)
+    def did_change_disk(params: object) -> None:
+        session.files.note_change()
+        session.watches.changed()
+
+    @session.feature(types.SHUTDOWN)
+    def shutdown(params: None) -> None:
+        session.has_shut_down = True
+        session.watches.stop()
+        session.engine.stop()
+
+
+def _register_buffers(session: Session) -> None:
+    translate = session.translate
+
+    @session.feature(types.TEXT_DOCUMENT_DID_OPEN)
+    def did_open(params: types.DidOpenTextDocumentParams) -> None:
+        item = params.text_document
+        path = translate.path(item.uri)
+        translate.open_uris[path] = item.uri
+        session.files.set_buffer(path, Text.of(item.text))
+        session.watches.changed(path, item.version)
+
+    @session.feature(types.TEXT_DOCUMENT_DID_CHANGE)
+    def did_change(params: types.DidChangeTextDocumentParams) -> None:
+        path = translate.path(params.text_document.uri)
+        if path not in session.files.buffers:
+            return
+        text = session.files.buffers[path].text
+        for change in params.content_changes:
+            if isinstance(change, types.TextDocumentContentChangePartial):
+                text = text.edited(Edit(translate.span(text, change.range), change.text))
+            else:
+                text = text.replaced(change.text)
+        session.files.set_buffer(path, text)
+        session.watches.changed(path, params.text_document.version)
+
+    @session.feature(types.TEXT_DOCUMENT_DID_CLOSE)
+    def did_close(params: types.DidCloseTextDocumentParams) -> None:
+        path = translate.path(params.text_document.uri)
+        session.watches.close(path)
+        session.files.close_buffer(path)
+        translate.open_uris.pop(path, None)
+        session.watches.changed()

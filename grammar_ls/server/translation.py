@@ -1,0 +1,98 @@
+"""Between the protocol's URIs, positions and kinds, and our paths, offsets and styles."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import quote
+
+from lsprotocol import types
+from lsprotocol.types import CompletionItemKind, SemanticTokenTypes, SymbolKind
+from pygls import uris
+
+from grammar_ls.language.symbols import Style
+from grammar_ls.text.diagnostics import Diagnostic, Severity
+from grammar_ls.text.disk import absolute
+from grammar_ls.text.pages import Position, Text, Unit
+from grammar_ls.text.spans import Edit, Span
+
+SOURCE = "grammar-ls"
+
+
+class Look(NamedTuple):
+    token: SemanticTokenTypes
+    completion: CompletionItemKind
+    symbol: SymbolKind
+
+
+LOOKS = {
+    Style.KEYWORD: Look(SemanticTokenTypes.Keyword, CompletionItemKind.Keyword, SymbolKind.Key),
+    Style.ELEMENT: Look(SemanticTokenTypes.Type, CompletionItemKind.Class, SymbolKind.Class),
+    Style.ATTRIBUTE: Look(
+        SemanticTokenTypes.Property, CompletionItemKind.Property, SymbolKind.Property
+    ),
+    Style.VALUE: Look(
+        SemanticTokenTypes.EnumMember, CompletionItemKind.EnumMember, SymbolKind.EnumMember
+    ),
+    Style.LABEL: Look(SemanticTokenTypes.Struct, CompletionItemKind.Reference, SymbolKind.Struct),
+    Style.VARIABLE: Look(
+        SemanticTokenTypes.Variable, CompletionItemKind.Variable, SymbolKind.Variable
+    ),
+    Style.ROUTINE: Look(
+        SemanticTokenTypes.Function, CompletionItemKind.Function, SymbolKind.Function
+    ),
+    Style.FILE: Look(SemanticTokenTypes.Namespace, CompletionItemKind.File, SymbolKind.File),
+    Style.STRING: Look(SemanticTokenTypes.String, CompletionItemKind.Text, SymbolKind.String),
+    Style.NUMBER: Look(SemanticTokenTypes.Number, CompletionItemKind.Value, SymbolKind.Number),
+    Style.REGEXP: Look(SemanticTokenTypes.Regexp, CompletionItemKind.Value, SymbolKind.String),
+    Style.OPERATOR: Look(
+        SemanticTokenTypes.Operator, CompletionItemKind.Operator, SymbolKind.Operator
+    ),
+    Style.COMMENT: Look(SemanticTokenTypes.Comment, CompletionItemKind.Text, SymbolKind.String),
+}
+
+_SEVERITIES = {
+    Severity.ERROR: types.DiagnosticSeverity.Error,
+    Severity.WARNING: types.DiagnosticSeverity.Warning,
+    Severity.INFO: types.DiagnosticSeverity.Information,
+    Severity.HINT: types.DiagnosticSeverity.Hint,
+}
+
+
+class Translator:
+    def __init__(self) -> None:
+        self.unit = Unit.UTF16
+        self.open_uris: dict[Path, str] = {}
+        """As the editor spells them, which is not always as we would."""
+
+    def path(self, uri: str) -> Path:
+        """A buffer that is no file gets a path in a folder that does not exist."""
+        found = uris.to_fs_path(uri) if uri.startswith("file:") else None
+        return absolute(found or f"/.grammar-ls-buffers/{quote(uri, safe='')}")
+
+    def uri(self, path: Path) -> str:
+        return self.open_uris.get(path) or path.as_uri()
+
+    def offset(self, text: Text, position: types.Position) -> int:
+        return text.offset(Position(position.line, position.character), self.unit)
+
+    def span(self, text: Text, range_: types.Range) -> Span:
+        return Span(*sorted([self.offset(text, range_.start), self.offset(text, range_.end)]))
+
+    def position(self, text: Text, offset: int) -> types.Position:
+        return types.Position(*text.position(offset, self.unit))
+
+    def range(self, text: Text, span: Span) -> types.Range:
+        return types.Range(self.position(text, span.start), self.position(text, span.end))
+
+    def edits(self, text: Text, edits: Iterable[Edit]) -> list[types.TextEdit]:
+        return [types.TextEdit(self.range(text, span), new) for span, new in edits]
+
+    def diagnostic(self, text: Text, diagnostic: Diagnostic) -> types.Diagnostic:
+        return types.Diagnostic(
+            self.range(text, diagnostic.span),
+            diagnostic.message,
+            _SEVERITIES[diagnostic.severity],
+            diagnostic.code,
+            source=SOURCE,
+            tags=[types.DiagnosticTag.Unnecessary] if diagnostic.faded else None,
+        )
