@@ -80,6 +80,8 @@ def complete_reference(
         prefix = typed.casefold()
         fitting = (name for name in chain(chosen, names) if name.casefold().startswith(prefix))
         chosen = _first_distinct(fitting)
+    if kind.reach is Reach.LINKED:
+        chosen.sort()
     items = [Completion(document.quote(name), kind.style, kind.noun) for name in chosen]
     return Completions(span, items, narrowed)
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from grammar_ls.language.features import Completion, Completions
 from grammar_ls.language.symbols import Style
 from grammar_ls.markup.bindings import TEXT
-from grammar_ls.markup.nodes import Leaf, Node, leaf_at
+from grammar_ls.markup.nodes import Leaf, Node, leaf_at, root_of
 from grammar_ls.markup.schema import AttributeDeclaration, Declaration, Schema
 from grammar_ls.markup.tokens import TokenKind
 from grammar_ls.markup.tree import Group
@@ -25,8 +25,8 @@ class ValueSlot(NamedTuple):
 
 def complete_markup(tree: Group, offset: int, schema: Schema) -> Completions | ValueSlot | None:
     leaf = leaf_at(tree, offset - 1)
-    if leaf is None:
-        return None
+    if leaf is None or root_of(tree) is None:
+        return _root(leaf, offset, schema) if root_of(tree) is None else None
     token, owner = leaf.token, leaf.owner
     inside = offset - leaf.start
 
@@ -52,7 +52,12 @@ def complete_markup(tree: Group, offset: int, schema: Schema) -> Completions | V
     return _in_start_tag(owner, offset, schema)
 
 
-def element_completion(declaration: Declaration, opening: str) -> Completion:
+def _root(leaf: Leaf | None, offset: int, schema: Schema) -> Completions:
+    opening = "" if leaf and leaf.token.kind is TokenKind.JUNK else "<"
+    return Completions(Span(offset, offset), [_element(schema.root, opening)])
+
+
+def _element(declaration: Declaration, opening: str) -> Completion:
     """An element as a snippet, with its required attributes and children."""
     snippet = opening + _snippet(declaration, count(1), "")[1:]
     return Completion(declaration.name, Style.ELEMENT, "", declaration.documentation, snippet)
@@ -76,9 +81,9 @@ def _in_content(
     return _tags(parent, span, span, schema, opening="<")
 
 
-def _tags(parent: Node, gap: Span, span: Span, schema: Schema, opening: str) -> Completions:
-    items = [element_completion(each, opening) for each in _fitting(parent, gap, schema)]
-    if _is_unclosed(parent):
+def _tags(parent: Node | None, gap: Span, span: Span, schema: Schema, opening: str) -> Completions:
+    items = [_element(each, opening) for each in _fitting(parent, gap, schema)]
+    if parent and _is_unclosed(parent):
         label = f"/{parent.name}"
         items.append(Completion(label, Style.ELEMENT, "end tag", snippet=f"{opening}{label}>"))
     return Completions(span, items)
@@ -88,7 +93,7 @@ def _fitting(parent: Node | None, gap: Span, schema: Schema) -> list[Declaration
     """The elements that can stand in a gap between the children of `parent`."""
     declaration = schema.declaration_of(parent)
     if parent is None or declaration is None:
-        return []
+        return [] if parent else [schema.root]
     known = declaration.children
     names = declaration.content.insertable(known, *parent.names_around(gap))
     return [known[name] for name in names]
@@ -98,7 +103,7 @@ def _tag_names(node: Node, schema: Schema) -> Completions:
     tag = node.element.start_tag
     gap = Span(node.start, node.start + tag.width)
     is_bare = not tag.attributes and tag.kind is TokenKind.START and node.element.end_tag is None
-    if is_bare and node.parent:
+    if is_bare:
         has_bracket = tag.text[tag.name_span.end :] == ">"
         span = Span(node.name_span.start, node.name_span.end + has_bracket)
         return _tags(node.parent, gap, span, schema, opening="")

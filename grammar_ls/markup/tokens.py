@@ -18,6 +18,8 @@ FAULTY = 1
 """A flag: there is a syntax error in here."""
 UNBALANCED = 2
 """A flag: there is a tag in here without its partner, so its meaning depends on what is around."""
+PROLOGUE = 4
+"""A flag: there is something in here that may only stand before the root element."""
 
 _TOKEN = re.compile(
     r"""
@@ -47,6 +49,8 @@ _ATTRIBUTE = re.compile(
     """,
     re.VERBOSE,
 )
+
+_DECLARATION = re.compile(r"<\?xml[ \t\r\n?]", re.IGNORECASE)
 
 SPACE = " \t\r\n"
 
@@ -105,6 +109,8 @@ class Token:
         self.flags = FAULTY if self.fault else 0
         if kind in (TokenKind.START, TokenKind.END):
             self.flags |= UNBALANCED
+        elif kind is TokenKind.DOCTYPE or _DECLARATION.match(text):
+            self.flags |= PROLOGUE
 
     @property
     def name_span(self) -> Span:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from grammar_ls.markup.nodes import Node
-from grammar_ls.markup.tokens import NAME, SPACE, Token, TokenKind
+from grammar_ls.markup.tokens import NAME, PROLOGUE, SPACE, Token, TokenKind
 from grammar_ls.markup.tree import Element, Group, Part, ungrouped
 from grammar_ls.markup.values import FORBIDDEN, escape
 from grammar_ls.text.diagnostics import Diagnostic, error
@@ -11,20 +11,26 @@ from grammar_ls.text.spans import Edit, Span
 
 
 def syntax_errors(tree: Group) -> Iterator[Diagnostic]:
-    yield from _check_parts(tree.children, 0)
+    yield from _check_parts(tree.children, 0, is_inside=False)
     yield from _check_top_level(tree)
 
 
-def _check_parts(parts: Iterable[Part], start: int) -> Iterator[Diagnostic]:
+def _check_parts(parts: Iterable[Part], start: int, is_inside: bool = True) -> Iterator[Diagnostic]:
     for part in parts:
         if not part.flags:
             pass
         elif isinstance(part, Element):
             yield from _check_element(Node(part, start))
         elif isinstance(part, Group):
-            yield from _check_parts(part.children, start)
+            yield from _check_parts(part.children, start, is_inside)
         elif part.fault:
             yield part.fault.shifted(start)
+        elif part.flags & PROLOGUE:
+            # An editor may hand over the byte-order mark as a character.
+            is_first = start <= 1 or part.kind is TokenKind.DOCTYPE
+            if is_inside or not is_first:
+                message = "this may only stand at the beginning of the file"
+                yield error("xml-syntax", Span(start, start + part.width), message)
         else:
             span = Span(start, start + part.width)
             fault = error("unmatched-tag", span, f"there is no <{part.name}> to close here")
@@ -66,11 +72,8 @@ def _check_top_level(tree: Group) -> Iterator[Diagnostic]:
                 message = f"<{part.name}> stands outside the root element"
                 yield error("xml-syntax", Node(part, start).name_span, message)
         elif part.kind in (TokenKind.TEXT, TokenKind.CDATA) and not part.is_blank:
-            # An editor may hand over the byte-order mark as a character.
             if start > 0 or part.text.strip(SPACE) != "\ufeff":
                 yield error("xml-syntax", span, "text stands outside the root element")
-        elif part.text.startswith("<?xml ") and start > 1:
-            yield error("xml-syntax", span, "the XML declaration must begin the file")
     if not roots:
         yield error("xml-syntax", Span(0, 0), "the file has no root element")
 

@@ -137,7 +137,9 @@ class SuiteDocument(Document):
             return ()
         files = files.about(self.grammar, self.values)
         grammar = files.document(self.grammar)
-        return [grammar, *grammar.requirements(files)] if grammar else ()
+        if not isinstance(grammar, GrammarDocument):
+            return ()
+        return [grammar, *grammar.requirements(files)]
 
     # Names
 

@@ -12,7 +12,6 @@ from grammar_ls.lazy import lazy
 from grammar_ls.text.decoding import Encoding
 from grammar_ls.text.pages import Text
 from grammar_ls.workspace import settings
-from grammar_ls.workspace.source import may_be_ours
 from grammar_ls.workspace.view import View
 
 D = TypeVar("D", bound=Document)
@@ -31,7 +30,6 @@ class Snapshot:
         self.path = path
         self._overrides = overrides
         self._values = values or {}
-        self._mentions: dict[Path, list[Document]] = {}
 
     def about(self, grammar: Path, values: Mapping[str, object] | None = None) -> "Snapshot":
         return Snapshot(self.view, grammar, self._overrides, values)
@@ -82,24 +80,18 @@ class Snapshot:
         return self.view.source(path, self.options).document(form)
 
     def all_documents(self) -> Iterator[Document]:
-        return self._readable(self.view.search().candidates, "")
+        return self._documents(self.view.search().texts(self.options))
 
     def mentioning(self, path: Path) -> list[Document]:
-        """Only files that hold the name are parsed. Those beside it count, wherever it is."""
-        if path not in self._mentions:
-            search = self.view.search()
-            nearby = (each for folder in path.parents[:2] for each in search.listing(folder).files)
-            candidates = dict.fromkeys([*search.candidates, *filter(may_be_ours, nearby)])
-            name = path.name.partition(".")[0].partition("&")[0]
-            self._mentions[path] = list(self._readable(candidates, name))
-        return self._mentions[path]
-
-    def _readable(self, paths: Iterable[Path], holding: str) -> Iterator[Document]:
+        """Only files that hold the name are parsed. Those near it count, wherever it is."""
         search = self.view.search()
+        name = path.name.partition(".")[0].partition("&")[0]
+        places = (search.texts(self.options, folder) for folder in (None, *path.parents[:2]))
+        holding = {each: None for texts in places for each, text in texts.items() if name in text}
+        return list(self._documents(holding))
+
+    def _documents(self, paths: Iterable[Path]) -> Iterator[Document]:
         for path in paths:
             with suppress(GrammarLsError):
-                is_found = (
-                    search.form(path) and holding in search.source(path, self.options).text.string
-                )
-                if is_found and (document := self.document(path)):
+                if document := self.document(path):
                     yield document

@@ -5,10 +5,12 @@ tracking there is: work done through a view is stale exactly when one of those p
 """
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
 from grammar_ls.automata.reachability import reachable
+from grammar_ls.errors import GrammarLsError
 from grammar_ls.language.document import Document
 from grammar_ls.language.options import Options
 from grammar_ls.lazy import lazy
@@ -32,6 +34,7 @@ class View:
         self._epoch = epoch
         self._versions: dict[Path, Version] = {}
         self._forms: dict[Path, type[Document] | None] = {}
+        self._texts: dict[Path | None, dict[Path, str]] = {}
         self._has_searched = False
 
     def is_outdated_by(self, later: "View") -> bool:
@@ -92,13 +95,22 @@ class View:
         """The same buffers, with a new look at the disk."""
         return View(self._store, self.buffers, self._roots, self._epoch)
 
-    @lazy
-    def candidates(self) -> list[Path]:
-        """The buffers, and the files below the roots whose names suggest that they are ours."""
+    def texts(self, options: Options, folder: Path | None = None) -> Mapping[Path, str]:
+        """Our files in one folder; by default, those in the buffers and below the roots."""
+        if folder not in self._texts:
+            paths = self._everything() if folder is None else self.listing(folder).files
+            texts = {}
+            for path in paths:
+                with suppress(GrammarLsError):
+                    if (may_be_ours(path) or path in self.buffers) and self.form(path):
+                        texts[path] = self.source(path, options).text.string
+            self._texts[folder] = texts
+        return self._texts[folder]
+
+    def _everything(self) -> Iterator[Path]:
+        yield from self.buffers
         folders = list(self._roots)
-        found = dict.fromkeys(self.buffers)
         for folder in islice(folders, MOST_FOLDERS):
             files, below = self.listing(folder)
-            found.update(dict.fromkeys(filter(may_be_ours, files)))
+            yield from files
             folders += below
-        return list(found)

@@ -81,6 +81,7 @@ class _Conversion:
         return candidate
 
     def _write(self, member: Member) -> bytes:
+        member.source.require_local_grammar()
         old, path = member.graph, self._paths[member]
         nodes = [node._replace(box=self._relinked(member, node.box)) for node in old.nodes]
         graph = Graph(nodes, old.nodes[old.initial or 0].id, old.has_global_variables)

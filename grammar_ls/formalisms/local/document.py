@@ -31,6 +31,8 @@ class LocalDocument(GraphSource):
         return [*self.own_findings, *check_calls(self, files)]
 
     def advise(self, files: Files) -> Iterator[Diagnostic]:
+        if self.purpose:
+            return
         family = Family(members_of(self), files)
         yield from self._extensions()
         yield from check_paths(self, family, files)

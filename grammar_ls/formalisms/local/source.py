@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
+from grammar_ls.errors import UnsupportedError
 from grammar_ls.formalisms.local.model.graph import Call, Graph, Layout
 from grammar_ls.language.document import Files
 from grammar_ls.language.grammar import GrammarDocument
 from grammar_ls.lazy import lazy
-from grammar_ls.text.disk import absolute
+from grammar_ls.text.disk import absolute, shown
 
 
 class GraphSource(GrammarDocument):
@@ -14,6 +15,15 @@ class GraphSource(GrammarDocument):
     def graphs(self) -> dict[str, Graph]:
         """By name, the main one first. A file of one graph gives it the empty name."""
         raise NotImplementedError
+
+    @lazy
+    def purpose(self) -> str | None:
+        """What the file is, if it is drawn like a local grammar but has a notation of its own."""
+        return None
+
+    def require_local_grammar(self) -> None:
+        if self.purpose:
+            raise UnsupportedError(f"{shown(self.path)}: {self.purpose} is not a local grammar")
 
     def layout(self, files: Files) -> Layout:
         return Layout()

@@ -51,12 +51,7 @@ def _is_main(source: GraphSource, family: Family, files: Files) -> bool:
 
 
 def _dead_boxes(graph: Graph) -> Iterator[Diagnostic]:
-    # Where an end or a link is missing, every box would be reported for that one error.
-    is_linked = all(
-        len(node.box.targets) == len(to)
-        for node, to in zip(graph.nodes, graph.successors, strict=True)
-    )
-    if graph.initial is None or not graph.finals or not is_linked:
+    if not graph.is_whole:  # Every box after a broken link would be reported for that one error.
         return
     for index, node in enumerate(graph.nodes):
         box = node.box

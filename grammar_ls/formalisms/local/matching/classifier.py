@@ -161,16 +161,22 @@ class Classifier:
             for number, mask in self._by_lemma.get(entry.lemma, ()):
                 if mask.form in (None, entry.form) and _has_codes(mask, entry.codes):
                     found.add(number)
+        # As in Unitex, `!` takes a symbol only if the grammar has a mask for one of its entries.
+        is_word = shape.category is Category.WORD
+        is_masked = bool(found)
         if entries:
             is_compound = is_tagged and not self._alphabet.is_word(entries[0].form)
             sorts = {Entries.ANY, Entries.COMPOUND if is_compound else Entries.SIMPLE}
-            sorts.update([Entries.TAGGED] if is_tagged else [])
+            if is_tagged:
+                sorts.add(Entries.TAGGED)
+            elif not is_word:
+                sorts.add(Entries.COMPOUND)  # To Unitex, a symbol is both.
             found.update(number for number, term in self._lookups if term.mask.entries in sorts)
 
         for number, term in self._negative:
             matches = number in found
             if term.mask.negated and term.mask.lemma is None:
-                matches = not matches and shape.category is Category.WORD
+                matches = not matches and (is_word or (is_masked and not term.mask.entries))
             if term.complement:
                 matches = not matches and bool(entries)
             (found.add if matches else found.discard)(number)

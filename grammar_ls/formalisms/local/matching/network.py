@@ -115,6 +115,7 @@ class _Builder:
         self._network.arcs[start].append(Arc(operation, end, source))
 
     def _add_graph(self, member: Member) -> None:
+        member.source.require_local_grammar()
         graph = member.graph
         first_state = len(self._network.arcs)
         entries = {index: self._state() for index in graph.live}

@@ -103,7 +103,8 @@ class Box:
         """Whether it can be crossed without reading and without a call."""
         if self.mark or self.is_final or (self.repetition and not self.repetition.least):
             return True
-        return any(ZERO_WIDTH.issuperset(phrase.terms) for phrase in self.phrases())
+        # A phrase has no terms only where they were too broken to be read.
+        return any(each.terms and ZERO_WIDTH.issuperset(each.terms) for each in self.phrases())
 
     @lazy
     def first_lookup(self) -> Span | None:
@@ -159,6 +160,14 @@ class Graph:
         self.initial = index.get(initial) if initial else None
         self.finals = [i for i, node in enumerate(nodes) if node.box.is_final]
         self.successors = [[index[to] for to in node.box.targets if to in index] for node in nodes]
+
+    @lazy
+    def is_whole(self) -> bool:
+        """Whether it has both its ends, and every transition leads to exactly one node."""
+        ids = [node.id for node in self.nodes if node.box.comment is None]
+        links = sum(len(node.box.targets) for node in self.nodes)
+        is_linked = len(set(ids)) == len(ids) and links == sum(map(len, self.successors))
+        return is_linked and self.initial is not None and bool(self.finals)
 
     @lazy
     def predecessors(self) -> list[list[int]]:

@@ -335,9 +335,10 @@ class _Reader:
         if piece.group() == "$$":
             return "$"
 
-        self._variable(piece, "name")
         name, detail = piece["name"], unescape(piece["field"] or "")
+        self._variable(piece, "name")
         if not piece["end"] or not name:
+            self._content.occurrences[-1] = self._content.occurrences[-1]._replace(name="")
             self._surprise(span, "this '$' is never closed, and is dropped; write $$ for a dollar")
             return ""
         if piece["field"] is None or FIELD.fullmatch(detail):

@@ -26,12 +26,14 @@ from grammar_ls.language.features import Completions, Heading, Highlight, Hover,
 from grammar_ls.language.references import check_names, complete_reference
 from grammar_ls.language.symbols import Block, Kind, Occurrence, Style
 from grammar_ls.lazy import lazy
-from grammar_ls.text.diagnostics import Diagnostic, error, warning
+from grammar_ls.text.diagnostics import Diagnostic, error, info, warning
 from grammar_ls.text.disk import absolute, relative
 from grammar_ls.text.pages import Line
 from grammar_ls.text.spans import Edit, Span, apply_edits
 
 INITIAL, FINAL = "0", "1"
+
+ELAG_DELIMITERS = ("<!>", "<=>")
 
 _BOX_NUMBER = re.compile(r"0|[1-9][0-9]{0,8}")
 
@@ -118,7 +120,16 @@ class GrfDocument(LocalDocument):
             elif line.box.repetition and str(number) in line.box.targets:
                 message = "a box with a repetition cannot also loop to itself"
                 found.append(error("bad-repetition", span, message))
-        return found
+        if self.purpose is None:
+            return found
+        notice = info("not-runnable", self.text.line(0).span, f"{self.purpose} cannot be run")
+        return [notice, *(each for each in found if each.code != "bad-mask")]
+
+    @lazy
+    def purpose(self) -> str | None:
+        boxes = (line.box for _, line in self._lines if line and line.box.targets)
+        is_elag = any(box.spelling in ELAG_DELIMITERS for box in boxes)
+        return "a grammar for ELAG, Unitex's disambiguator," if is_elag else None
 
     def _check_count(self) -> Iterator[Diagnostic]:
         count, actual = self._header.count_line, self._box_count

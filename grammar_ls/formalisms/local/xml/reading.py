@@ -54,7 +54,7 @@ class TermReader:
                 yield from between if index else ()
                 yield Literal(compose(word), node.flag("case-sensitive"))
         elif node.name in ("dicword", "dicentry"):
-            yield self._lookup(node)
+            yield from filter(None, [self._lookup(node)])
 
     def _tokens(self, node: Node) -> Iterator[Term]:
         words = compose(node.text().text).split()
@@ -68,33 +68,36 @@ class TermReader:
         for word in words:
             yield Literal(word, node.flag("case-sensitive"), complement, filter_)
 
-    def _lookup(self, node: Node) -> Lookup:
+    def _lookup(self, node: Node) -> Lookup | None:
         value = node.text().trimmed()
         is_entry = node.name == "dicentry"
         mask = self._mask(value, is_entry) if value.text else ANY_ENTRY
         complement = node.flag("complement")
+        if mask is None:
+            return None
         if complement and mask == ANY_ENTRY:
             # No dictionary word is not one, so this is given the one use that it can have.
             return Lookup(UNKNOWN_WORD, filter=self._filter(node))
         return Lookup(mask, complement, self._filter(node))
 
-    def _mask(self, value: Value, is_entry: bool) -> Mask:
+    def _mask(self, value: Value, is_entry: bool) -> Mask | None:
         text = value.text
         if text.startswith("<") and text.endswith(">"):
             message = "a mask is written without its angle brackets here"
             self.diagnostics.append(error("bad-mask", value.span, message))
-            return ANY_ENTRY
+            return None
         try:
             mask = parse_mask(text)
         except NotationError as failure:
             self.diagnostics.append(error("bad-mask", value.locate(failure.span), str(failure)))
-            return ANY_ENTRY
+            return None
 
         entry = split_line(text)
         if is_entry and not (mask.form and entry["codes"]):
             message = "an entry is written form,lemma.CODE, as in 'books,book.N:p'"
             self.diagnostics.append(error("bad-mask", value.span, message))
-        elif is_entry and not entry["lemma"]:
+            return None
+        if is_entry and not entry["lemma"]:
             at = entry.start("lemma")
             return parse_mask(text[:at] + entry["form"].removeprefix("!") + text[at:])
         self._report_in(value, mask_warnings(mask))

@@ -1,0 +1,92 @@
+"""Real graphs and novels, against what Unitex 3.3 found in them."""
+
+import csv
+import json
+
+import pytest
+
+import grammar_ls
+from tests.support import SHARED
+
+UNITEX = SHARED / "unitex"
+
+
+def cases(level):
+    if not UNITEX.is_dir():
+        return [None]
+    rows = csv.DictReader((UNITEX / "cases.tsv").read_text().splitlines(), delimiter="\t")
+    return [pytest.param(row, id=row["expected"][9:-6]) for row in rows if row["level"] == level]
+
+
+def options_of(case):
+    folder = UNITEX / case["language"]
+    return {"alphabet": folder / "Alphabet.txt", "dictionary": folder / "corpus.dic"}
+
+
+def matches(grammar, case):
+    corpus = (UNITEX / case["language"] / "corpus.txt").read_bytes().decode()
+    loaded = grammar_ls.load(
+        grammar, match=case["match"], output=case["output"], **options_of(case)
+    )
+    outcome = loaded.run(corpus)
+    assert not outcome.truncated
+    return sorted((each.start, each.end, each.output) for each in outcome.results)
+
+
+def expected(case):
+    rows = map(json.loads, (UNITEX / case["expected"]).read_bytes().splitlines())
+    return sorted({(row["start"], row["end"], row["output"]) for row in rows})
+
+
+@pytest.mark.parametrize("case", cases("core"))
+def test_a_core_case_gives_unitexs_matches_in_every_form(shared, tmp_path, case):
+    original = UNITEX / case["language"] / case["graph"]
+    xml, back, rtn = tmp_path / "xml/main.xml", tmp_path / "back/main.grf", tmp_path / "rtn.xml"
+    grammar_ls.convert(original, xml)
+    grammar_ls.convert(xml, back)
+    grammar_ls.compile(original, rtn, **options_of(case))
+    for grammar in (original, xml, back, rtn):
+        assert matches(grammar, case) == expected(case), grammar
+
+
+@pytest.mark.parametrize("case", cases("extended"))
+def test_an_extended_case_is_refused_or_else_right(shared, case):
+    try:
+        result = matches(UNITEX / case["language"] / case["graph"], case)
+    except grammar_ls.GrammarLsError as refusal:
+        result = str(refusal)
+    assert result == expected(case) or result.endswith("cannot be run yet")
+
+
+def test_check_finds_the_real_faults_and_no_other_error(shared):
+    errors = [each for each in grammar_ls.check(UNITEX) if each.severity == "error"]
+    assert {(each.path.relative_to(UNITEX).as_posix(), each.code) for each in errors} == {
+        ("de/Dela/num/num.grf", "unknown-subgraph"),
+        ("de/Graphs/dict/num/2bis999.grf", "unknown-subgraph"),
+        ("pl/Graphs/Preprocessing/Sentence/MotsComposesAvecMaj.grf", "unknown-subgraph"),
+    }
+
+
+def test_every_graph_comes_back_from_xml_as_it_was(shared, tmp_path):
+    def lines(path):
+        data = path.read_bytes()
+        is_utf16 = data.startswith(b"\xff\xfe")
+        text = data.decode("utf-16" if is_utf16 else "utf-8")
+        return is_utf16, "\r\n" in text, [line.rstrip(" ") for line in text.splitlines()]
+
+    originals = sorted(UNITEX.rglob("*.grf"))
+    assert len(originals) == 222
+    for number, original in enumerate(originals):
+        xml = tmp_path / f"{number}/xml/{original.stem}.xml"
+        back = tmp_path / f"{number}/back/{original.name}"
+        grammar_ls.convert(original, xml)
+        grammar_ls.convert(xml, back)
+        assert lines(back) == lines(original), original
+
+
+def test_the_samples_pass(shared):
+    reports = grammar_ls.test(shared / "samples" / "local")
+    assert [(len(each.verdicts), each.failures, each.error) for each in reports] == [
+        (7, [], None),
+        (3, [], None),
+    ]

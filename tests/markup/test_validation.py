@@ -1,0 +1,126 @@
+import pytest
+from lxml import etree
+
+import grammar_ls
+from grammar_ls.text.spans import apply_edits
+from tests.support import ROOT, box, boxes, graph, unmarked
+
+WORD = "<word>a</word>"
+
+
+@pytest.mark.parametrize(
+    ("content", "code", "words"),
+    [
+        (graph("<«wrod»>a</wrod>"), "unknown-element", "did you mean 'word'"),
+        (graph("<word><«b»/></word>"), "unknown-element", "it holds only text"),
+        (graph('<word «cse»="uppercase"/>'), "unknown-attribute", "did you mean 'case'"),
+        (graph('<word case="«upercase»"/>'), "invalid-value", "did you mean 'uppercase'"),
+        (graph('<word complement="«yes»"/>'), "invalid-value", "true or false"),
+        (graph("<«words»/>"), "invalid-value", "cannot hold ''"),
+        (graph(f"{WORD} «b» "), "unexpected-text", "only elements"),
+        (graph(WORD, "<«var»/>"), "missing-attribute", "'varid'"),
+        (boxes(box("0", WORD, attributes=' posx="«1.5»"')), "invalid-value", "a whole number"),
+        (graph(WORD).replace(f"<sequence>{WORD}", "<«sequence»>"), "missing-element", "<word>"),
+        (
+            graph(WORD).replace("</boxes>", "</boxes><«format»/>"),
+            "misplaced-element",
+            "nothing more",
+        ),
+        (graph("<«word»>a"), "unmatched-tag", "never closed"),
+        (graph("<word>a</«wor»>"), "unmatched-tag", "is closed with </wor>"),
+        (graph(f"{WORD}«</b>»"), "unmatched-tag", "no <b> to close"),
+        (graph("<word case=«uppercase»/>"), "xml-syntax", "needs quotes"),
+        (graph('<word case=«"uppercase»/>'), "xml-syntax", "never closed"),
+        (graph("<symbol>«&»</symbol>"), "xml-syntax", "&amp;"),
+        (graph("<word>«&eacute;»</word>"), "unknown-entity", "not expanded"),
+    ],
+)
+def test_a_fault_is_reported_once_on_its_exact_range(project, content, code, words):
+    assert words in project.assert_only_problem("g.xml", content, code, "error").message
+
+
+@pytest.mark.parametrize(
+    ("broken", "mended"),
+    [
+        ("<wrod>a</wrod>", WORD),
+        ("<word>a", WORD),
+        ("<word>a</wor>", WORD),
+        ("<word case=uppercase/>", '<word case="uppercase"/>'),
+        ('<word colour="red">a</word>', WORD),
+    ],
+)
+def test_a_quick_fix_mends_its_fault(project, broken, mended):
+    document, files, _ = project.open("g.xml", graph(broken))
+    (fault,) = document.validate(files)
+    assert apply_edits(document.text.string, fault.fixes[0].edits) == graph(mended)
+
+
+def test_syntax_schema_and_meaning_are_all_reported_at_once(project):
+    content = boxes(
+        "<junk/>",
+        box("0", "<wrod/><word>a & b</word><nmber/>", to="1 nowhere"),
+        "<more/>",
+        box("1", '<word case="big" filter="("/>'),
+    )
+    assert project.problems("g.xml", content) == [
+        ("unknown-element", "junk"),
+        ("unknown-element", "wrod"),
+        ("xml-syntax", "&"),
+        ("unknown-element", "nmber"),
+        ("unknown-box", "nowhere"),
+        ("unknown-element", "more"),
+        ("invalid-value", "big"),
+        ("bad-filter", "("),
+    ]
+
+
+def test_a_fault_beyond_line_65535_is_on_its_line(project):
+    content = boxes("\n" * 70_000 + box("0", '<word case="«big»"/>'))
+    assert project.assert_only_problem("g.xml", content, "invalid-value", "error").line == 70_003
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("pom.xml", "<project><oops></project>"),
+        ("net.xml", '<graph label="x"><node id="1"/><edge/></graph>'),
+        ("net.graph.xml", "<graphml><graph><node/></graph></graphml>"),
+        ("srgs.xml", '<grammar xmlns="http://www.w3.org/2001/06/grammar"><rule/></grammar>'),
+        ("en_GB.dic", "3\ncat/S\ndog/S\nSt.,x\n"),
+        ("words.dic", "cat\ndog\nbird\nfish\n"),
+        ("delas.dic", "horse,N4+Anl\n"),
+    ],
+)
+def test_other_peoples_files_get_no_diagnostics(project, name, content):
+    assert project.problems(name, content) == []
+
+
+def test_a_graph_is_known_by_its_root_whatever_its_name(project):
+    project.write("notes.txt", graph("<wrod/>"))
+    assert [each.code for each in grammar_ls.check(project.folder)] == ["unknown-element"]
+
+
+def test_an_external_entity_is_never_read(project):
+    secret = project.write("secret.txt", "hidden")
+    doctype = f'<!DOCTYPE graph [<!ENTITY x SYSTEM "{secret.as_uri()}">]>\n'
+    problems = grammar_ls.check(project.write("g.xml", doctype + graph("<word>&x;</word>")))
+    assert [each.code for each in problems] == ["unknown-entity"]
+
+
+@pytest.mark.parametrize("depth", [150, 50_000])
+def test_deep_nesting_is_refused(project, depth):
+    problems = project.problems("g.xml", graph("<a>" * depth + "</a>" * depth))
+    assert "too-deep" in dict(problems)
+
+
+def test_the_schemas_serve_any_xml_tool():
+    for name, example in [("graph", "dates/date.graph.xml"), ("rtn", "purpose/purpose.rtn.xml")]:
+        schema = etree.XMLSchema(file=str(ROOT / "schemas" / f"{name}.xsd"))
+        assert schema.validate(etree.parse(ROOT / "examples" / example))
+        assert not schema.validate(etree.fromstring(unmarked(graph("<wrod/>"))))
+
+
+def test_every_element_and_attribute_is_documented():
+    for path in (ROOT / "schemas").glob("*.xsd"):
+        query = "//*[local-name()='element' or local-name()='attribute'][not(*[local-name()='annotation'])]"
+        assert etree.parse(path).xpath(query) == []

@@ -1,0 +1,198 @@
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import ROOT, chain, graph, grf
+
+DATE = ROOT / "examples" / "dates" / "date.graph.xml"
+
+
+def rows(done):
+    assert done.returncode == 0
+    return [json.loads(line) for line in done.stdout.splitlines()]
+
+
+def test_run_prints_one_object_for_each_input(project):
+    assert rows(project.cli("run", DATE, "on 3 May", "no", "--json")) == [
+        {
+            "input": "on 3 May",
+            "accepted": False,
+            "truncated": False,
+            "results": [{"start": 3, "end": 8, "output": "[DATE 3 May]"}],
+        },
+        {"input": "no", "accepted": False, "truncated": False, "results": []},
+    ]
+
+
+@pytest.mark.parametrize(
+    "arguments", [["-"], ["--lines", "in.txt"], ["--lines", "-", "--jobs", "2"]]
+)
+def test_each_non_empty_line_is_an_input(project, arguments):
+    text = "3 May\r\n\r\nnever\r\n"
+    project.write("in.txt", text.encode("utf-16"))
+    found = rows(project.cli("run", DATE, *arguments, "--json", stdin=text))
+    assert [(each["input"], each["accepted"]) for each in found] == [
+        ("3 May", True),
+        ("never", False),
+    ]
+
+
+def test_a_file_is_one_input_with_offsets_as_given(project):
+    project.write("in.txt", "𝄞\r\n3\r\nMay")
+    (row,) = rows(project.cli("run", DATE, "--file", "in.txt", "--json"))
+    assert (row["input"], row["results"]) == (
+        "in.txt",
+        [{"start": 3, "end": 9, "output": "[DATE 3 May]"}],
+    )
+
+
+def test_a_file_gives_a_concordance(project):
+    project.write("in.txt", "We met on 3 May and\x1b[2J left.\n日本 21 June 2021!")
+    first, second, total = project.cli("run", DATE, "--file", "in.txt").stdout.splitlines()
+    assert first.split("  ")[0] == "1:11"
+    assert "We met on  [DATE 3 May]  and\ufffd[2J left." in first
+    assert first.index("[DATE") == second.index("[DATE") + 2  # Two wide characters.
+    assert total == "2 matches in in.txt"
+
+
+def test_truncation_is_never_silent(project):
+    project.write("g.grf", grf(("<E>", 3, 4), ("a/x", 1), ("a/y", 1)))
+    project.write("t.gtest", "grammar: g.grf\n\na")
+    for command in (["run", "g.grf", "a"], ["test", "t.gtest"]):
+        assert "truncated" in project.cli(*command, "--max-outputs", "1").stdout
+
+
+def test_check_reports_for_people_and_for_programs(project):
+    project.write("sub/g.grf", chain("é+:gone"))
+    done = project.cli("check", ".")
+    assert done.returncode == 1
+    assert done.stdout.splitlines() == [
+        f"sub{os.sep}g.grf:7:5: error: the subgraph gone.grf does not exist [unknown-subgraph]",
+        '  "é+:gone" 10 20 1 1 ',
+        "      ^^^^",
+        "1 file checked: 1 error, 0 warnings",
+    ]
+    assert json.loads(project.cli("check", "sub", "--format", "json").stdout) == [
+        {
+            "path": f"sub{os.sep}g.grf",
+            "line": 7,
+            "column": 5,
+            "endLine": 7,
+            "endColumn": 9,
+            "severity": "error",
+            "code": "unknown-subgraph",
+            "message": "the subgraph gone.grf does not exist",
+        }
+    ]
+
+
+def test_warnings_alone_are_no_failure(project):
+    project.write("g.grf", chain("<N>"))
+    assert project.cli("check", "g.grf").returncode == 0
+    done = project.cli("run", "g.grf", "cat", "--json")
+    assert rows(done)[0]["results"] == []
+    assert "--dictionary" in done.stderr
+
+
+def test_one_bad_file_does_not_end_the_check_of_a_folder(project):
+    project.write("a.grf", chain("é").encode("cp1252"))
+    project.write("b.grf", chain("a" * 20_000))
+    project.write("c.xml", graph("<wrod/>"))
+    problems = json.loads(project.cli("check", ".", "--json", "--max-file-size", "0.01").stdout)
+    assert [each["code"] for each in problems] == [
+        "undecodable-file",
+        "too-large",
+        "unknown-element",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["run", "gone.grf", "a"], "gone.grf: there is no such file"),
+        (["check", "gone.grf"], "gone.grf: there is no such file"),
+        (["run", "bad.grf", "a"], "bad.grf:7:2: the mask is empty"),
+        (["run", "notes.txt", "a"], "not a grammar"),
+        (["run", "g.grf"], "give a sentence"),
+        (["run", "g.grf", "--file", "gone.txt"], "gone.txt: cannot be read"),
+        (["run", "g.grf", "--file", "notes.txt"], "notes.txt:1:4: byte 0xE9"),
+        (["run", "g.grf", "a", "--match", "most"], "longest, shortest or all"),
+        (["run", "g.grf", "a", "--start", "h"], "no graph 'h'"),
+        (["run", "g.grf", "a", "--dictionary", "gone.dic"], "gone.dic: there is no such file"),
+        (["run", "g.grf", "a", "--dictionary", "big.bin"], "compressed dictionaries"),
+        (["run", "set/g.grf", "a"], "grammar-ls.toml:2: there is no option 'mach'"),
+        (["test", "."], "no .gtest file"),
+        (["test", "g.grf"], "no .gtest file uses it"),
+        (["compile", "g.grf", "-o", "g.fst2"], "compiles to an RTN"),
+        (["compile", "g.grf", "-o", "g.grf/x.xml"], "cannot be written"),
+        (["new", "grahp", "x"], "did you mean 'graph'"),
+        (["new", "grf", "g.grf"], "already exists"),
+    ],
+)
+def test_a_job_that_cannot_be_done_says_why(project, arguments, words):
+    for name, content in [
+        ("g.grf", chain("a")),
+        ("set/g.grf", chain("a")),
+        ("bad.grf", chain("<>")),
+    ]:
+        project.write(name, content)
+    project.write("notes.txt", "café".encode("cp1252"))
+    project.write("set/grammar-ls.toml", "limit = 3\nmach = 'all'")
+    done = project.cli(*arguments)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert words in done.stderr
+
+
+def test_a_grammar_cannot_make_check_wait_on_a_pipe(project):
+    os.mkfifo("pipe.grf")
+    project.write("g.grf", chain(":pipe"))
+    assert "not a regular file" in project.cli("check", ".").stdout
+
+
+@pytest.mark.parametrize("kind", ["graph", "rtn", "grf", "local"])
+def test_a_new_grammar_is_clean_formatted_and_passes(project, kind):
+    assert project.cli("new", kind, "start/hello").returncode == 0
+    assert project.cli("check", "start").stdout == "2 files checked: 0 errors, 0 warnings\n"
+    assert project.cli("format", "--check", "start").returncode == 0
+    assert project.cli("test", "start").stdout == "4 passed, 0 failed\n"
+
+
+def test_test_exits_by_what_it_found(project):
+    project.write("g.grf", chain("a"))
+    project.write("t.gtest", "grammar: g.grf\n\na\nb\n")
+    done = project.cli("test", "t.gtest")
+    assert (done.returncode, done.stdout) == (
+        1,
+        "t.gtest:4: failed: b\n  not accepted\n1 passed, 1 failed\n",
+    )
+    assert project.cli("test", "t.gtest", "--update").returncode == 0
+    project.write("g.grf", chain("<>"))
+    assert project.cli("test", "t.gtest").returncode == 2
+
+
+def test_format_check_changes_nothing(project):
+    project.write("g.grf", chain("a  b").replace(" 10 20 ", "  10\t20 "))
+    assert [
+        project.cli("format", *flags, ".").returncode for flags in (["--check"], ["--check"], [])
+    ] == [1, 1, 0]
+    assert project.read("g.grf") == chain("a  b")
+
+
+def test_compile_prints_its_statistics_and_start_picks_a_subgraph(project):
+    (row,) = rows(project.cli("compile", DATE, "-o", "d.xml", "--json"))
+    assert (row["automata"], row["states"], row["transitions"]) == (2, 8, 9)
+    assert rows(project.cli("run", "d.xml", "May", "--start", "month", "--json"))[0]["accepted"]
+
+
+def test_check_does_not_pay_for_what_it_does_not_use(project):
+    script = "import sys, grammar_ls.cli; grammar_ls.check(sys.argv[1]); print(*sys.modules)"
+    project.write("pom.xml", "<project/>")
+
+    def imported(path):
+        return set(subprocess.check_output([sys.executable, "-c", script, path], text=True).split())
+
+    assert imported(DATE).isdisjoint({"pygls", "lsprotocol", "xmlschema", "rich"})
+    assert "grammar_ls.formalisms.local" not in imported("pom.xml")

@@ -1,0 +1,123 @@
+import pytest
+
+from tests.support import GRF_HEADER, box, boxes, call, chain, graph, mark
+
+WORD = "<word>a</word>"
+INPUTS = f"<inputs><sequence>{WORD}</sequence></inputs>"
+RTN = """<rtn><fst>
+<main id="m"><initialstate id="m0">{}</initialstate><state id="m1"/></main>
+<sub id="s"><initialstate id="s0"/></sub>
+</fst><operations><transduction id="op"><word/></transduction></operations></rtn>"""
+
+
+def complete(project, name, content):
+    document, files, cursor = project.open(name, content)
+    return document, document.complete(cursor, files)
+
+
+def labels(project, name, content):
+    _, found = complete(project, name, content)
+    return {item.label for item in found.items} if found else set()
+
+
+def accept(project, name, content, label):
+    document, found = complete(project, name, content)
+    (item,) = (each for each in found.items if each.label == label)
+    source = document.text.string
+    return source[: found.span.start] + (item.snippet or label) + source[found.span.end :]
+
+
+def inside(content):
+    return boxes(f'<transduction id="0">{content}</transduction>')
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        (inside("<$0"), {"inputs"}),
+        (inside(f"{INPUTS}<$0"), {"output", "transitions"}),
+        (inside(f"{INPUTS} $0 <transitions/>"), {"output"}),
+        (inside(f"{INPUTS}<transitions/><$0"), set()),
+        (inside(f"<$0{INPUTS}"), set()),
+        (inside("<inputs><su$0</inputs>"), {"sequence", "subgraph"}),
+        (inside(f"<inputs><sequence>{WORD}</$0</inputs>"), {"sequence"}),
+        ("<graph><$0</graph>", {"format", "boxes"}),
+        (
+            graph('<word complement="true" filter="a" case="$0"/>'),
+            {"lowercase", "uppercase", "firstupper"},
+        ),
+        (graph('<number complement="$0"/>'), {"true", "false"}),
+        (
+            graph('<number filter="a" $0/>'),
+            {"complement", "filter-case-sensitive", "filter-syntax"},
+        ),
+        (graph("<word>a$0</word>"), set()),
+        (graph("<!-- <$0 --><word/>"), set()),
+        (boxes(box("0", WORD, to="end $0"), box("next", WORD)), {"0", "next", "end"}),
+        (boxes(box("0", WORD), initial="$0"), {"0", "end"}),
+        (boxes(box("$0", WORD)), set()),
+        (
+            boxes(mark("recordstart", "0", "day", "1"), box("1", WORD, output='<var varid="$0"/>')),
+            {"day"},
+        ),
+        (RTN.format('<transition operationid="op" stateid="$0"/>'), {"m0", "m1"}),
+        (RTN.format('<transition operationid="$0'), {"m", "s", "op"}),
+    ],
+)
+def test_only_what_is_valid_is_offered(project, content, expected):
+    assert labels(project, "g.xml", content) == expected
+
+
+def test_a_tag_comes_with_its_required_attributes_and_children(project):
+    result = accept(project, "g.xml", boxes("<tr$0"), "transduction")
+    assert result == boxes('<transduction id="$1">\n\t<inputs>$2</inputs>\n</transduction>')
+
+
+def test_an_empty_file_is_offered_its_root(project):
+    assert accept(project, "new.graph.xml", "<$0", "graph").startswith(
+        '<graph>\n\t<boxes initialbox="$1">'
+    )
+
+
+def test_a_reference_replaces_only_the_name_at_the_cursor(project):
+    result = accept(project, "g.xml", boxes(box("0", WORD, to="0 e$0x 0")), "end")
+    assert result == boxes(box("0", WORD, to="0 end 0"))
+
+
+def test_of_many_names_those_that_fit_are_offered(project):
+    many = [box(f"b{number}", WORD) for number in range(1000)]
+    _, found = complete(project, "g.xml", boxes(*many, box("0", WORD, to="b99$0")))
+    assert found.narrowed
+    assert {item.label for item in found.items} == {"b99", *(f"b99{digit}" for digit in range(10))}
+
+
+def test_files_are_offered_as_each_format_spells_them(project):
+    project.write("day.grf", chain("x"))
+    project.write("lib/month.grf", chain("x"))
+    project.write("year.xml", graph(WORD))
+    project.write("notes.txt", "")
+    assert labels(project, "m.grf", chain("x+:$0")) == {"day", "lib:month", "m"}
+    assert labels(project, "m.xml", graph(call("lib/$0"))) == {"lib/month.grf"}
+    assert {"year.xml", "day.grf"} <= labels(project, "m.gtest", "grammar: $0")
+
+
+def test_dictionary_codes_are_offered(project):
+    project.write("grammar-ls.toml", 'dictionary = "d.dic"')
+    project.write("d.dic", "cat,.N+Anl:s\nruns,run.V:P3s\n")
+    assert labels(project, "g.xml", graph("<dicword>N+$0</dicword>")) == {"N", "Anl", "V"}
+    assert labels(project, "g.grf", chain("<run.V:$0>")) == {"s", "P3s"}
+    assert {"N", "WORD", "E"} <= labels(project, "g.grf", chain("<$0"))
+    assert labels(project, "e.dic", "cat,.N+Anl\ndog,.N+$0") == {"N", "Anl"}
+
+
+def test_a_grf_offers_its_variables_and_box_numbers(project):
+    assert labels(project, "g.grf", chain("$day(", "x", "$day)", "<E>/$$0")) == {"day"}
+    assert labels(project, "g.grf", GRF_HEADER + '2\n"a" 1 1 1 $0\n"" 1 1 0\n') == {"0", "1"}
+
+
+def test_a_test_file_offers_its_keys_and_their_values(project):
+    keys = labels(project, "t.gtest", "grammar: g.xml\nm$0\n\nhello")
+    assert "match" in keys
+    assert "grammar" not in keys
+    assert labels(project, "t.gtest", "grammar: g.xml\nmatch: $0") == {"longest", "shortest", "all"}
+    assert labels(project, "t.gtest", "grammar: g.xml\n\nm$0") == set()
