@@ -43,9 +43,13 @@ def _recognise(path: Path, head: str) -> type[Document] | None:
 
 def _is_ours(outset: Outset, telltales: set[str]) -> bool:
     """Other people's formats have a `<graph>` too, with nodes and edges in it."""
-    if not outset.elements:
-        return outset.attributes <= {"pathname"} or "pathname" in outset.attributes
-    return "pathname" in outset.attributes or not telltales.isdisjoint(outset.elements)
+    if "pathname" in outset.attributes or not telltales.isdisjoint(outset.elements):
+        return True
+    # Nothing in it is foreign so far: its first child may be half typed.
+    is_begun = all(
+        any(t.startswith(name) for t in (*telltales, "format")) for name in outset.elements
+    )
+    return is_begun and not outset.attributes - {"variables", "alphabet"}
 
 
 def _is_grf(head: str) -> bool:

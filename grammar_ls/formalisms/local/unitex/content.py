@@ -111,6 +111,7 @@ class _Reader:
     def read(self) -> Content:
         mark = _MARK.fullmatch(self._written)
         self._content.box = self._mark(mark) if mark else self._transduction()
+        self._content.highlights.sort(key=lambda each: each.span)
         return self._content
 
     def _colour(self, span: Span, style: Style) -> None:

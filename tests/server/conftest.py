@@ -1,0 +1,134 @@
+"""A real client, talking to a real server over standard input and output."""
+
+import asyncio
+import re
+
+import pytest
+from lsprotocol import types
+from pytest_lsp import client_capabilities, make_test_lsp_client
+
+from tests.support import COMMAND, unmarked
+
+PATIENCE = 20
+
+
+class Editor:
+    """It keeps the buffers, and counts columns on its own."""
+
+    def __init__(self, client, project, encoding):
+        self.client = client
+        self.project = project
+        self.buffers = {}
+        self._codec, self._size = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2)}[encoding]
+        self._version = 0
+
+    def uri(self, name):
+        return (self.project.folder / name).as_uri()
+
+    def document(self, name):
+        return types.TextDocumentIdentifier(self.uri(name))
+
+    def text(self, uri):
+        names = (each.relative_to(self.project.folder) for each in self.project.folder.rglob("*"))
+        name = next(each for each in (*self.buffers, *names) if self.uri(each) == uri)
+        return self.buffers[name] if name in self.buffers else self.project.read(name)
+
+    def position(self, text, offset):
+        lines = re.split(r"\r\n|\n", text[:offset])
+        return types.Position(len(lines) - 1, len(lines[-1].encode(self._codec)) // self._size)
+
+    def offset(self, text, position):
+        return next(at for at in range(len(text) + 1) if self.position(text, at) == position)
+
+    def covered(self, uri, range_):
+        text = self.text(uri)
+        return text[self.offset(text, range_.start) : self.offset(text, range_.end)]
+
+    def applied(self, uri, edits):
+        text = self.text(uri)
+        spans = [
+            (self.offset(text, e.range.start), self.offset(text, e.range.end), e.new_text)
+            for e in edits
+        ]
+        for start, end, new in sorted(spans, reverse=True):
+            text = text[:start] + new + text[end:]
+        return text
+
+    def at(self, name, needle, skip=0):
+        """The parameters for a cursor in the first occurrence of a text."""
+        text = self.buffers[name]
+        return {
+            "text_document": self.document(name),
+            "position": self.position(text, text.index(needle) + skip),
+        }
+
+    def whole(self, name):
+        text = self.buffers[name]
+        return types.Range(types.Position(0, 0), self.position(text, len(text)))
+
+    def open(self, name, text=None):
+        self.buffers[name] = self.project.read(name) if text is None else unmarked(text)
+        item = types.TextDocumentItem(self.uri(name), "", self._version, self.buffers[name])
+        self.client.text_document_did_open(types.DidOpenTextDocumentParams(item))
+
+    def close(self, name):
+        del self.buffers[name]
+        self.client.text_document_did_close(types.DidCloseTextDocumentParams(self.document(name)))
+
+    def replace(self, name, old, new):
+        text = self.buffers[name]
+        start = text.index(old)
+        range_ = types.Range(self.position(text, start), self.position(text, start + len(old)))
+        self.buffers[name] = text.replace(old, new, 1)
+        self._version += 1
+        self.client.text_document_did_change(
+            types.DidChangeTextDocumentParams(
+                types.VersionedTextDocumentIdentifier(self._version, self.uri(name)),
+                [types.TextDocumentContentChangePartial(range_, new)],
+            )
+        )
+
+    async def sees(self, name, *codes):
+        """Wait until a file's diagnostics have exactly these codes."""
+        latest = None
+        for _ in range(PATIENCE * 50):
+            latest = self.client.diagnostics.get(self.uri(name))
+            if latest is not None and [each.code for each in latest] == list(codes):
+                return list(latest)
+            await asyncio.sleep(0.02)
+        raise AssertionError(f"expected {codes}, and last saw {latest}")
+
+    async def command(self, job, name, **arguments):
+        params = types.ExecuteCommandParams(
+            f"grammarLs.{job}", [{"uri": self.uri(name), **arguments}]
+        )
+        return await asyncio.wait_for(self.client.workspace_execute_command_async(params), PATIENCE)
+
+
+@pytest.fixture
+async def start(project):
+    clients = []
+
+    async def start_editor(capabilities=None, encoding="utf-16"):
+        client = make_test_lsp_client()
+        for method in (types.CLIENT_REGISTER_CAPABILITY, types.WORKSPACE_INLAY_HINT_REFRESH):
+            client.feature(method)(lambda params: None)
+        clients.append(client)
+        await client.start_io(*COMMAND, "serve", "--stdio")
+        capabilities = capabilities or client_capabilities("visual-studio-code")
+        capabilities.general = types.GeneralClientCapabilities(position_encodings=[encoding])
+        await client.initialize_session(
+            types.InitializeParams(capabilities, root_uri=project.folder.as_uri())
+        )
+        return Editor(client, project, encoding)
+
+    yield start_editor
+    for client in clients:
+        if not client.stopped:
+            await asyncio.wait_for(client.shutdown_session(), PATIENCE)
+        await client.stop()
+
+
+@pytest.fixture
+async def editor(start):
+    return await start()

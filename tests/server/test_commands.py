@@ -1,0 +1,191 @@
+import asyncio
+import json
+import os
+import signal
+import subprocess
+
+import pytest
+from lsprotocol import types
+from pygls.exceptions import JsonRpcException
+
+from tests.support import COMMAND, chain
+
+RUNAWAY = chain("<<^(a|aa|a?a)+\\1b$>>")
+ENDLESS = "a" * 5000 + "cb"
+
+
+def running(*selection):
+    listed = subprocess.run(["ps", "-o", "pid=,stat=", *selection], capture_output=True, text=True)
+    return [int(line.split()[0]) for line in listed.stdout.splitlines() if "Z" not in line]
+
+
+def engines(editor):
+    return running("--ppid", str(editor.client._server.pid))
+
+
+async def eventually(condition):
+    for _ in range(500):
+        if result := condition():
+            return result
+        await asyncio.sleep(0.02)
+    raise AssertionError("it never happened")
+
+
+def start_runaway(editor, name):
+    arguments = {"uri": editor.uri(name), "sentences": [ENDLESS], "options": {"timeout": 0}}
+    params = types.ExecuteCommandParams("grammarLs.run", [arguments])
+    method = types.WORKSPACE_EXECUTE_COMMAND
+    return asyncio.wrap_future(
+        editor.client.protocol.send_request(method, params, msg_id="runaway")
+    )
+
+
+async def test_commands_work_on_unsaved_buffers(editor, project):
+    project.write("sub.grf", chain("cat"))
+    project.write("text.txt", "a dog")
+    editor.open("main.grf", chain(":sub"))
+    editor.open("sub.grf")
+    editor.open("t.gtest", "grammar: main.grf\n\ndog\ncat\n")
+    assert not (await editor.command("run", "main.grf", sentences=["dog"]))[0]["accepted"]
+
+    editor.replace("sub.grf", "cat", "dog/!")
+    assert await editor.command(
+        "run", "main.grf", sentences=["dog"], options={"output": "replace"}
+    ) == [
+        {
+            "input": "dog",
+            "accepted": True,
+            "truncated": False,
+            "results": [{"start": 0, "end": 3, "output": "!"}],
+        }
+    ]
+    (corpus,) = await editor.command("run", "main.grf", file=editor.uri("text.txt"))
+    assert corpus["results"] == [{"start": 2, "end": 5, "output": "!dog"}]
+    for name in ("t.gtest", "sub.grf"):
+        summary = await editor.command("test", name)
+        assert (summary["passed"], summary["failed"]) == (1, 1)
+
+    assert (await editor.command("compile", "main.grf", output="rtn.xml"))["states"] == 4
+    await editor.command("convert", "main.grf", output=editor.uri("out/main.xml"))
+    for written in ("rtn.xml", "out/main.xml"):
+        assert json.loads(project.cli("run", written, "dog", "--json").stdout)["accepted"]
+
+
+async def test_lenses_run_and_show_their_results(editor):
+    await editor.command("new", "hello.graph.xml", kind="graph")
+    editor.open("hello.graph.xml")
+    lenses = await editor.client.text_document_code_lens_async(
+        types.CodeLensParams(editor.document("hello.graph.xml"))
+    )
+    for command in (each.command for each in lenses):
+        await editor.client.workspace_execute_command_async(
+            types.ExecuteCommandParams(command.command, command.arguments)
+        )
+    compiled, ran, tested = (each.message for each in editor.client.messages)
+    assert compiled.startswith("automata: 1, states: 5")
+    assert ran.startswith("Hello Kim: accepted")
+    assert tested == "4 passed, 0 failed"
+    assert {each[-1].kind for each in editor.client.progress_reports.values()} == {"end"}
+
+
+async def test_a_bad_argument_gets_an_error_and_the_server_goes_on(editor):
+    editor.open("g.grf", chain("a"))
+    editor.open("bad.grf", chain("<>"))
+    for job, name, arguments, words in [
+        ("run", "g.grf", {}, "'sentences' or 'file'"),
+        ("run", "g.grf", {"sentences": "a"}, "a list of strings"),
+        ("run", "g.grf", {"sentence": ["a"]}, "did you mean 'sentences'"),
+        ("run", "g.grf", {"sentences": [], "options": {"match": 3}}, "longest, shortest or all"),
+        ("run", "gone.grf", {"sentences": []}, "no such file"),
+        ("run", "bad.grf", {"sentences": []}, "the mask is empty"),
+        ("convert", "g.grf", {}, "needs 'output'"),
+        ("fly", "g.grf", {}, "no command"),
+    ]:
+        with pytest.raises(JsonRpcException, match=words):
+            await editor.command(job, name, **arguments)
+    assert (await editor.command("run", "g.grf", sentences=["a"]))[0]["accepted"]
+
+
+async def test_a_runaway_times_out_is_cancelled_or_dies_and_costs_one_engine(editor):
+    async def recovers():
+        assert (await editor.command("run", "g.grf", sentences=["aab"]))[0]["accepted"]
+        (engine,) = engines(editor)
+        return engine
+
+    editor.open("g.grf", RUNAWAY)
+    with pytest.raises(JsonRpcException, match=r"stopped after 0\.2 s"):
+        await editor.command("run", "g.grf", sentences=[ENDLESS], options={"timeout": 0.2})
+
+    first = await recovers()
+    answer = start_runaway(editor, "g.grf")
+    hover = await editor.client.text_document_hover_async(
+        types.HoverParams(**editor.at("g.grf", "<E>"))
+    )
+    assert "empty word" in hover.contents.value
+    await asyncio.sleep(0.3)
+    editor.client.protocol.notify(types.CANCEL_REQUEST, types.CancelParams("runaway"))
+    with pytest.raises(JsonRpcException) as cancelled:
+        await answer
+    assert cancelled.value.code == types.LSPErrorCodes.RequestCancelled
+    await eventually(lambda: not running("-p", str(first)))
+
+    second = await recovers()
+    answer = start_runaway(editor, "g.grf")
+    await asyncio.sleep(0.3)
+    os.kill(second, signal.SIGKILL)
+    with pytest.raises(JsonRpcException, match="engine ended"):
+        await answer
+    await recovers()
+
+
+async def test_a_stuck_engine_is_killed(editor):
+    editor.open("g.grf", RUNAWAY)
+    await editor.command("run", "g.grf", sentences=[])
+    (engine,) = engines(editor)
+    answer = asyncio.create_task(
+        editor.command("run", "g.grf", sentences=[ENDLESS], options={"timeout": 1})
+    )
+    await asyncio.sleep(0.5)
+    os.kill(engine, signal.SIGSTOP)
+    with pytest.raises(JsonRpcException, match="engine was stopped after 1 s"):
+        await answer
+
+
+async def test_a_runaway_test_sentence_is_a_diagnostic(editor):
+    editor.open("g.grf", RUNAWAY)
+    editor.open("t.gtest", f"grammar: g.grf\ntimeout: 0.2\n\n{ENDLESS}\n")
+    _, failure = await editor.sees("t.gtest", "cannot-run", "test-failed")
+    assert "stopped after 0.2 s" in failure.message
+
+
+async def test_raw_messages_get_answers_and_no_engine_outlives_its_server(project):
+    server = subprocess.Popen([*COMMAND, "serve"], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+
+    def send(method, params):
+        body = json.dumps(
+            {"jsonrpc": "2.0", "id": method, "method": method, "params": params}
+        ).encode()
+        server.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
+        server.stdin.flush()
+
+    def ask(method, params):
+        send(method, params)
+        length = int(server.stdout.readline().split()[1])
+        while server.stdout.readline().strip():
+            pass
+        return json.loads(server.stdout.read(length))
+
+    with server:
+        assert (
+            ask("initialize", {"capabilities": {}})["result"]["capabilities"]["textDocumentSync"][
+                "change"
+            ]
+            == 2
+        )
+        assert ask("textDocument/hover", {"position": "here"})["error"]["code"] == -32602
+        arguments = {"uri": project.write("g.grf", RUNAWAY).as_uri(), "sentences": [ENDLESS]}
+        send("workspace/executeCommand", {"command": "grammarLs.run", "arguments": [arguments]})
+        (engine,) = await eventually(lambda: running("--ppid", str(server.pid)))
+        await asyncio.sleep(1)
+        server.kill()
+    await eventually(lambda: not running("-p", str(engine)))

@@ -1,0 +1,37 @@
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support import COMMAND, ROOT
+
+
+def test_an_author_types_a_fault_completes_and_runs_a_sentence(project, tmp_path):
+    nvim = shutil.which("nvim", path=Path(sys.executable).parent) or shutil.which("nvim")
+    if nvim is None:
+        pytest.skip("Neovim 0.11 or later is not on the path")
+    shutil.copytree(ROOT / "examples" / "dates", project.folder, dirs_exist_ok=True)
+
+    script = Path(__file__).with_name("neovim_session.lua")
+    done = subprocess.run(
+        [nvim, "--clean", "--headless", "-n", "-l", script, json.dumps([*COMMAND, "serve"])],
+        env={**os.environ, "XDG_STATE_HOME": str(tmp_path)},
+        capture_output=True,
+        text=True,
+        timeout=100,
+    )
+    assert done.returncode == 0, done.stderr
+
+    report = json.loads(project.read("report.json"))
+    assert report["encoding"] == "utf-8"
+    assert report["underlined"] == ["yaer"]
+    assert report["message"] == "there is no box 'yaer'; did you mean 'year'?"
+    assert report["references"] == ["start", "day", "month", "year", "close", "end"]
+    assert "word" in report["tags"]
+    assert "transduction" not in report["tags"]
+    assert report["modified"]
+    assert report["outcomes"][0]["results"] == [{"start": 0, "end": 8, "output": "[DATE 3 / 2021]"}]
