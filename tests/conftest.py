@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests import postgres
 from tests.support import SHARED, Project
 
 settings.register_profile(
@@ -38,3 +39,17 @@ def project(tmp_path, monkeypatch):
     folder.mkdir(parents=True)
     monkeypatch.chdir(folder)
     return Project(folder)
+
+
+@pytest.fixture(scope="session")
+def postgres_url():
+    if postgres.programs() is None:
+        pytest.skip("PostgreSQL is not installed; see docs/development.md")
+    with postgres.running_server() as url:
+        yield url
+
+
+@pytest.fixture(autouse=True)
+def private_cache(tmp_path, monkeypatch):
+    """Tests never touch the cache of the user who runs them."""
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))

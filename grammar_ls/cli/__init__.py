@@ -3,11 +3,12 @@
 import io
 import os
 import sys
+from importlib import import_module
 from typing import Any
 
 import click
 
-from grammar_ls.cli import check, run, test, write
+from grammar_ls.cli import check, generate, run, test, write
 from grammar_ls.cli.terminal import CANNOT, complain
 from grammar_ls.errors import GrammarLsError
 from grammar_ls.version import __version__
@@ -15,7 +16,27 @@ from grammar_ls.version import __version__
 INTERRUPTED = 130
 
 
+# The commands of one formalism are in a module of its name, which is imported on first use.
+_OWN_COMMANDS = {
+    "fsm": "regular",
+    "validate": "scsl",
+    "analyze": "rules",
+    "learn": "rules",
+    "proofread": "rules",
+}
+
+
 class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [*self.commands, *_OWN_COMMANDS]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _OWN_COMMANDS:
+            return super().get_command(ctx, cmd_name)
+        module = import_module(f"{__name__}.{_OWN_COMMANDS[cmd_name]}")
+        commands: tuple[click.Command, ...] = module.COMMANDS
+        return next(each for each in commands if each.name == cmd_name)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
@@ -56,6 +77,7 @@ for _command in (
     check.check,
     run.run,
     test.test,
+    generate.generate,
     write.compile_,
     write.convert,
     write.format_,

@@ -32,7 +32,7 @@ _COLOURS = {
 @option_flags(*CHECKING)
 def check(paths: tuple[str, ...], form: str, as_json: bool, **options: object) -> None:
     """Report what is wrong in files and folders, without running sentences."""
-    files = on_disk(paths, options)
+    files = on_disk(paths, options, is_explicit=False)
     ours = checking.our_files(map(absolute, paths), files)
     with progress_bar("Checking") as progress:
         problems = checking.check(ours, files, progress)

@@ -13,6 +13,7 @@ from grammar_ls.cli.terminal import plain, print_json, progress_bar, styled, war
 from grammar_ls.engine.loading import load
 from grammar_ls.language.grammar import Grammar, Outcome
 from grammar_ls.language.options import Options
+from grammar_ls.suites.verdicts import unknown_words
 from grammar_ls.text.decoding import decode
 from grammar_ls.text.disk import read_bytes, read_stream
 from grammar_ls.text.pages import LINE_END
@@ -20,7 +21,9 @@ from grammar_ls.workspace.workspace import on_disk
 
 STANDARD_INPUT = "-"
 
-TRUNCATED = "truncated: a limit cut the results short; see --max-outputs and --max-file-size"
+TRUNCATED = (
+    "truncated: a limit cut the results short; see --limit, --max-outputs and --max-file-size"
+)
 
 
 class _Input(NamedTuple):
@@ -107,5 +110,7 @@ def _run(grammar: Grammar, given: _Input) -> Outcome:
 def _print_sentence(outcome: Outcome) -> None:
     verdict = styled("accepted", "green") if outcome.accepted else styled("rejected", "red")
     click.echo(f"{verdict}  {plain(outcome.input)}")
+    if outcome.unknown:
+        click.echo(f"  {styled(unknown_words(outcome.unknown), 'yellow')}")
     for result in outcome.results:
         click.echo(f"  {styled('=>', dim=True)} {plain(result.spellings(outcome.input)[0])}")

@@ -38,7 +38,10 @@ def convert(source: str, out: str, as_json: bool, **options: object) -> None:
 @click.argument("path")
 @json_flag
 def new(kind: str, path: str, as_json: bool) -> None:
-    """Write a working starter grammar and its test file. KIND is graph, rtn or grf."""
+    """Write a working starter grammar and its test file.
+
+    KIND is a formalism (local, regular, scsl, tag, rules) or a format, such as graph, rtn or grf.
+    """
     _report(writing.new_grammar(kind, absolute(path)), as_json)
 
 

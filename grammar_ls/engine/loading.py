@@ -1,14 +1,19 @@
 """From a path to a compiled grammar."""
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar, cast
 
-from grammar_ls.errors import UsageError
+from grammar_ls import formalisms
+from grammar_ls.errors import UnsupportedError, UsageError
 from grammar_ls.language.grammar import Grammar, GrammarDocument
 from grammar_ls.language.options import Options
 from grammar_ls.language.problems import refuse_errors
 from grammar_ls.text.disk import shown
 from grammar_ls.workspace.snapshot import Snapshot
 from grammar_ls.workspace.view import View
+
+A = TypeVar("A")
 
 MOST_KEPT = 8
 
@@ -24,9 +29,20 @@ def grammar_document(files: Snapshot) -> GrammarDocument:
 def load(files: Snapshot) -> Grammar:
     """Raises unless the grammar and all that it needs are free of errors."""
     files.read_settings()
+    form = files.view.form(files.path)
+    is_source = form is not None and issubclass(form, GrammarDocument)
+    if not is_source and (compiled := formalisms.open_compiled(files.path, files)):
+        return compiled
     document = grammar_document(files)
     refuse_errors([document, *document.requirements(files)], files)
     return document.compile(files)
+
+
+def able(grammar: Grammar, ability: Callable[..., A], task: str, files: Snapshot) -> A:
+    """A grammar as one that has an ability. `task` completes "it cannot"."""
+    if isinstance(grammar, cast(type[A], ability)):
+        return grammar
+    raise UnsupportedError(f"{shown(files.path)}: a grammar of this formalism cannot {task}")
 
 
 class Loader:

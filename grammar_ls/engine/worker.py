@@ -12,11 +12,13 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable, Mapping
+from dataclasses import asdict
 from pathlib import Path
 from queue import SimpleQueue
 from time import monotonic
 from typing import Any
 
+from grammar_ls.engine import words
 from grammar_ls.engine.loading import Loader
 from grammar_ls.engine.testing import reports_to_json, run_suite, subject_of, suites_for
 from grammar_ls.engine.writing import compile_grammar, convert_grammar, new_grammar
@@ -62,9 +64,12 @@ class Worker:
                     Path(name), known.text.replaced(string) if known else Text.of(string)
                 )
 
-    def _do(self, job: str, path: str, options: Json | None = None, **arguments: Any) -> object:
+    def _do(
+        self, job: str, path: str, options: Json | None = None, live: bool = False, **arguments: Any
+    ) -> object:
         subject = Path(path)
-        files = self._workspace.snapshot(subject, read_options(options or {}, subject.parent))
+        values = read_options(options or {}, subject.parent)
+        files = self._workspace.snapshot(subject, values, is_explicit=not live)
         self._expect(files)
         output = Path(arguments["output"]) if "output" in arguments else None
         match job:
@@ -76,6 +81,18 @@ class Worker:
                 return new_grammar(arguments["kind"], subject).to_json()
             case "test":
                 return self._test(files)
+            case "generate":
+                limited = files.about(
+                    subject, read_options({"limit": arguments.get("limit")}, subject)
+                )
+                return words.generate(limited, self._loader, arguments["tree"])._asdict()
+            case "analyze":
+                return {"words": words.analyze(files, self._loader, arguments["words"])}
+            case "proofread":
+                return list(map(asdict, words.corrections(files, self._loader)))
+            case "gather":
+                words.gather(files, self._loader)
+                return None
             case _:
                 return self._run(files, **arguments)
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 
-from grammar_ls.language.document import Document
+from grammar_ls.language.document import Document, Files
 from grammar_ls.language.formalism import Formalism, Starter
+from grammar_ls.language.grammar import Grammar
 from grammar_ls.markup.outset import read_outset
 
 
@@ -26,6 +27,10 @@ REGISTRY = (
     Registration(
         "local", (".grf", ".dic", "alphabet.txt", ".graph.xml", ".rtn.xml"), ("graph", "rtn")
     ),
+    Registration("regular", (".regular.xml",), ("REGULAR_GRAMMAR",)),
+    Registration("scsl", (".scsl",)),
+    Registration("tag", (".tag.xml", ".sgml", ".sgm"), ("tag", "TAG", "grammar", "mcgrammar")),
+    Registration("rules", (".rules.xml",), ("LANGUAGE",)),
 )
 
 
@@ -37,6 +42,15 @@ def recognise(path: Path, head: str) -> type[Document] | None:
         may_be_its = has_root or path.name.lower().endswith(registration.endings)
         if may_be_its and (found := registration.load().recognise(path, head)):
             return found
+    return None
+
+
+def open_compiled(path: Path, files: Files) -> Grammar | None:
+    """The grammar in a file that `compile` wrote; `None` if the file is not one of those."""
+    for registration in REGISTRY:
+        opener = registration.load().open_compiled
+        if opener and (grammar := opener(path, files)):
+            return grammar
     return None
 
 

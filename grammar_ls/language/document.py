@@ -14,7 +14,7 @@ from grammar_ls.language.options import Options
 from grammar_ls.language.symbols import Block, Kind, Occurrence, Reach
 from grammar_ls.lazy import lazy
 from grammar_ls.text.decoding import Encoding
-from grammar_ls.text.diagnostics import Diagnostic
+from grammar_ls.text.diagnostics import Diagnostic, Fix
 from grammar_ls.text.disk import absolute, relative, shown
 from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import Span
@@ -41,6 +41,18 @@ class Files(Protocol):
 
     def document_as(self, path: Path, form: type[D]) -> D:
         """The file parsed in the format that it was named for, whatever it looks like."""
+
+    def text(self, path: Path) -> Text:
+        """Any file, decoded. Raises if it cannot be read."""
+
+    def data(self, path: Path, size: int | None = None) -> bytes:
+        """A file's bytes on disk, or only its first ones. Raises if it cannot be read."""
+
+    def database(self, name: str) -> str | None:
+        """The SQLAlchemy URL that the settings give for a name."""
+
+    def may_query(self) -> bool:
+        """Whether the user asked for this job, so that a grammar's own SQL may run in it."""
 
     def encoding(self, path: Path) -> Encoding:
         """How a file is saved."""
@@ -207,6 +219,10 @@ class Document(ABC):
 
     def twins(self, offset: int) -> Sequence[Span]:
         """The places that must be typed alike, such as the names in a start and an end tag."""
+        return ()
+
+    def refactorings(self, span: Span, files: Files) -> Iterable[Fix]:
+        """The rewritings that can be made of a selection."""
         return ()
 
     def formatted(self, indent: str) -> str | None:

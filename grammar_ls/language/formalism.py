@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from grammar_ls.language.document import Document
+from grammar_ls.language.document import Document, Files
+from grammar_ls.language.grammar import Grammar
 
 
 @dataclass(frozen=True)
@@ -23,3 +24,5 @@ class Formalism:
     recognise: Callable[[Path, str], type[Document] | None]
     """The format of a file, from its path and its first lines; `None` for somebody else's."""
     starters: Mapping[str, Starter]
+    open_compiled: Callable[[Path, Files], Grammar | None] | None = None
+    """The grammar in a file that `compile` wrote; `None` if the file is not one of those."""

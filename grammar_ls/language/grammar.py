@@ -46,6 +46,8 @@ class Outcome:
     truncated: bool
     """A limit cut the results short."""
     results: Sequence[Result]
+    unknown: Sequence[str] = ()
+    """The words that a parser does not know."""
 
     def to_json(self) -> dict[str, object]:
         return {
@@ -53,6 +55,7 @@ class Outcome:
             "accepted": self.accepted,
             "truncated": self.truncated,
             "results": [result.to_json() for result in self.results],
+            **({"unknown": list(self.unknown)} if self.unknown else {}),
         }
 
 

@@ -13,6 +13,7 @@ from grammar_ls.text.disk import absolute
 
 MatchPolicy = Literal["longest", "shortest", "all"]
 OutputPolicy = Literal["merge", "replace", "ignore"]
+Backtracking = Literal["local", "full"]
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,9 @@ class Options:
         None, Option("The file that says which letters exist.", "FILE", _text, is_path=True)
     )
     start: str | None = _option(None, Option("The part of the grammar to start in.", "NAME", _text))
+    backtrack: Backtracking = _option(
+        "local", _choice("Whether a scanner retries shorter tokens at a gap.", "local", "full")
+    )
     limit: int = _option(
         100, Option("The most analyses that a parser gives; 0 for all.", "N", _number(int, 0))
     )

@@ -30,7 +30,7 @@ def complete_markup(tree: Group, offset: int, schema: Schema) -> Completions | V
     token, owner = leaf.token, leaf.owner
     inside = offset - leaf.start
 
-    if token.kind is TokenKind.TEXT:
+    if token.kind in (TokenKind.TEXT, TokenKind.RAW):
         return _in_content(owner, leaf.span, token.text[:inside], schema)
     if inside == token.width and token.text.endswith(">"):
         after = leaf_at(tree, offset)

@@ -11,6 +11,7 @@ from grammar_ls.language.symbols import Block, Reach
 from grammar_ls.lazy import lazy
 from grammar_ls.markup.bindings import Bindings, blocks
 from grammar_ls.markup.completion import ValueSlot, complete_markup
+from grammar_ls.markup.dialect import XML, Dialect
 from grammar_ls.markup.formatting import format_markup
 from grammar_ls.markup.nodes import Leaf, Node, leaf_at, root_of
 from grammar_ls.markup.parser import parse, reparse
@@ -31,16 +32,17 @@ class MarkupDocument(Document):
     language = "xml"
     schema: ClassVar[Schema]
     bindings: ClassVar[Bindings]
+    dialect: ClassVar[Dialect] = XML
 
     def __init__(self, path: Path, text: Text, parsed: Group | None = None) -> None:
         super().__init__(path, text)
-        self._parsed = parsed or parse(text.string, self.schema.vocabulary)
+        self._parsed = parsed or parse(text.string, self.schema.vocabulary, self.dialect)
         self.tree = self._parsed if self._parsed.height <= DEEPEST else Group(())
         self.root = root_of(self.tree)
 
     def revised(self, text: Text) -> Self:
         change = text.change_from(self.text)
-        parsed = reparse(self._parsed, text.string, change, self.schema.vocabulary)
+        parsed = reparse(self._parsed, text.string, change, self.schema.vocabulary, self.dialect)
         return type(self)(self.path, text, parsed)
 
     def validate(self, files: Files) -> Iterable[Diagnostic]:
@@ -79,7 +81,7 @@ class MarkupDocument(Document):
         binding = self.bindings.get(found.node.name, {}).get(found.place)
         if binding is None:
             return None
-        value = read_value(self.text[found.span], found.span.start)
+        value = read_value(self.text[found.span], found.span.start, self.dialect.entities)
         for kind, name in binding.names(value):
             is_new_id = binding.defines and kind.reach is Reach.SCOPE
             if name.span.holds(offset) and not is_new_id:

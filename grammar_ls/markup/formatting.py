@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from grammar_ls.markup.nodes import Node
 from grammar_ls.markup.schema import Declaration, Schema
-from grammar_ls.markup.tokens import Token, TokenKind
+from grammar_ls.markup.tokens import LAX, Token, TokenKind
 from grammar_ls.markup.tree import Element, Group, ungrouped
 from grammar_ls.text.pages import LINE_END
 
@@ -59,7 +59,7 @@ class _Formatter:
             return [margin + start_tag + written[node.element.start_tag.width :]]
 
         inner = self.lines(node.parts(), declaration.children, depth + 1)
-        end_tag = f"</{node.name}>"
+        end_tag = f"</{self._source[slice(*(node.end_name_span or node.name_span))]}>"
         is_small = depth > 1 and node.element.height <= INLINE_HEIGHT
         if is_small and not LINE_END.search(written):
             joined = start_tag + "".join(line.lstrip(" \t") for line in inner) + end_tag
@@ -75,8 +75,8 @@ def _holds_only_elements(node: Node, declaration: Declaration) -> bool:
 
 
 def _start_tag(tag: Token) -> str:
-    """Attributes that their author spread over several lines stay as they are."""
-    if LINE_END.search(tag.text):
+    """Attributes that their author spread over several lines stay as they are, and so does SGML."""
+    if LINE_END.search(tag.text) or tag.flags & LAX:
         return tag.text
     attributes = "".join(
         f" {name}={tag.text[value.start - 1 : end]}"

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple, TypeVar, cast
 
-from grammar_ls.markup.tokens import Token, TokenKind
+from grammar_ls.markup.tokens import LAX, SHELTERED, Token, TokenKind
 from grammar_ls.markup.tree import Element, Group, Part, pieces, ungrouped
 from grammar_ls.markup.values import Value, join_values, read_value
 from grammar_ls.text.spans import Span
@@ -62,7 +62,8 @@ class Node:
         for attribute in tag.attributes:
             if attribute.name == name and attribute.value_span:
                 start, end = attribute.value_span
-                return read_value(tag.text[start:end], self.start + start, is_attribute=True)
+                raw = tag.text[start:end]
+                return read_value(raw, self.start + start, tag.entities, is_attribute=True)
         return None
 
     def get(self, name: str, default: str = "") -> str:
@@ -78,11 +79,19 @@ class Node:
         values = []
         for start, part in self.parts():
             if isinstance(part, Token) and part.kind is TokenKind.TEXT:
-                values.append(read_value(part.text, start))
+                values.append(read_value(part.text, start, part.entities))
+            elif isinstance(part, Token) and part.kind is TokenKind.RAW:
+                values += _raw_values(part, start)
             elif isinstance(part, Token) and part.kind is TokenKind.CDATA:
                 content = part.text.removeprefix("<![CDATA[").removesuffix("]]>")
                 values.append(read_value(content, start + len("<![CDATA["), is_cdata=True))
         return join_values(values or [read_value("", self.content_span.start)])
+
+    @property
+    def holds_raw_text(self) -> bool:
+        """Whether its text is read as it stands, because XML would not allow it."""
+        first = self.element.children[0] if self.element.children else None
+        return isinstance(first, Token) and first.kind is TokenKind.RAW and bool(first.flags & LAX)
 
     def read(self, reader: Callable[["Node"], T]) -> T:
         """`reader`'s view of this element alone, with spans relative to `start`.
@@ -107,6 +116,18 @@ class Node:
                         (before if at < gap.start else after).append(child.name)
             start += part.width
         return before, after
+
+
+def _raw_values(token: Token, start: int) -> Iterator[Value]:
+    """Raw text without its comments and its CDATA marks."""
+    is_literal = bool(token.flags & LAX)
+    done = 0
+    for match in SHELTERED.finditer(token.text):
+        yield read_value(token.text[done : match.start()], start + done, is_cdata=is_literal)
+        if match[1] is not None:
+            yield read_value(match[1], start + match.start(1), is_cdata=True)
+        done = match.end()
+    yield read_value(token.text[done:], start + done, is_cdata=is_literal)
 
 
 class Leaf(NamedTuple):

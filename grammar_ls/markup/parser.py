@@ -9,7 +9,8 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import groupby
 
-from grammar_ls.markup.tokens import UNBALANCED, Token, TokenKind, tokenize
+from grammar_ls.markup.dialect import XML, Dialect
+from grammar_ls.markup.tokens import UNBALANCED, Token, TokenKind, raw_text_after, tokenize
 from grammar_ls.markup.tree import Element, Group, Part, pieces
 from grammar_ls.text.spans import Change
 
@@ -19,27 +20,34 @@ Vocabulary = Callable[[str], Collection[str] | None]
 """The elements that an element may hold; `None` for an unknown one. Used only on broken text."""
 
 
-def parse(source: str, vocabulary: Vocabulary) -> Group:
-    return _Builder(vocabulary).build(tokenize(source))
+def parse(source: str, vocabulary: Vocabulary, dialect: Dialect = XML) -> Group:
+    return _Builder(vocabulary).build(tokenize(source, 0, dialect))
 
 
-def reparse(old: Group, source: str, change: Change, vocabulary: Vocabulary) -> Group:
-    return _Builder(vocabulary).build(_replay(old, source, change))
+def reparse(
+    old: Group, source: str, change: Change, vocabulary: Vocabulary, dialect: Dialect = XML
+) -> Group:
+    return _Builder(vocabulary).build(_replay(old, source, change, dialect))
 
 
-def _replay(old: Group, source: str, change: Change) -> Iterator[Part]:
+def _replay(old: Group, source: str, change: Change, dialect: Dialect) -> Iterator[Part]:
+    def opens_raw_text(token: Token | None) -> bool:
+        return token is not None and raw_text_after(token, dialect) is not None
+
+    # Raw text ends where it does because of the tag after it, so an edit there re-reads it too.
+    restart = source.rfind("<", 0, change.start) - bool(dialect.raw_elements)
     reader = _Reader(old)
-    yield from reader.until(max(source.rfind("<", 0, change.start), 0))
+    yield from reader.until(max(restart, 0))
 
     offset = reader.offset
     growth = change.new_end - change.old_end
-    for token in tokenize(source, offset):
+    for token in tokenize(source, offset, dialect, reader.last_token):
         yield token
         offset += token.width
-        if offset >= change.new_end:
+        if offset >= change.new_end and not opens_raw_text(token):
             for _ in reader.until(offset - growth):
                 pass
-            if reader.offset == offset - growth:
+            if reader.offset == offset - growth and not opens_raw_text(reader.last_token):
                 yield from reader.until(old.width)
                 return
 
@@ -50,6 +58,8 @@ class _Reader:
     def __init__(self, tree: Group) -> None:
         self._ahead: list[Part] = list(reversed(tree.children))
         self.offset = 0
+        self.last_token: Token | None = None
+        """What was read last, unless that was a balanced part."""
 
     def until(self, end: int) -> Iterator[Part]:
         """Read on, but not into a token that reaches beyond `end`."""
@@ -64,6 +74,7 @@ class _Reader:
                 ahead[-1:] = reversed(pieces(part))
                 continue
             self.offset += part.width
+            self.last_token = part if isinstance(part, Token) else None
             yield ahead.pop()
 
 

@@ -1,16 +1,19 @@
 """The pieces of markup: tags, text, comments and the like, each with its own faults.
 
 Every string splits into tokens. A token depends only on the text from its start to the next `<`
-after its end, which is what lets the parser re-read just the tokens around an edit.
+after its end, which is what lets the parser re-read just the tokens around an edit. Raw text also
+depends on the tag before it and on the name after it.
 """
 
 import re
 from collections.abc import Iterator
 from enum import Enum, auto
 from functools import lru_cache
+from string import ascii_lowercase, ascii_uppercase
 from typing import NamedTuple
 
-from grammar_ls.markup.values import check_characters, check_references
+from grammar_ls.markup.dialect import XML, Dialect
+from grammar_ls.markup.values import Entities, check_characters, check_references, xml_entity
 from grammar_ls.text.diagnostics import Diagnostic, error
 from grammar_ls.text.spans import Edit, Span
 
@@ -20,6 +23,8 @@ UNBALANCED = 2
 """A flag: there is a tag in here without its partner, so its meaning depends on what is around."""
 PROLOGUE = 4
 """A flag: there is something in here that may only stand before the root element."""
+LAX = 8
+"""A flag: there is something in here that its dialect allows, and XML may not."""
 
 _TOKEN = re.compile(
     r"""
@@ -52,11 +57,18 @@ _ATTRIBUTE = re.compile(
 
 _DECLARATION = re.compile(r"<\?xml[ \t\r\n?]", re.IGNORECASE)
 
+SHELTERED = re.compile(r"<!--.*?-->|<!\[CDATA\[(.*?)\]\]>", re.DOTALL)
+"""The comments and CDATA sections in raw text."""
+
 SPACE = " \t\r\n"
+
+_LOWER_CASE = str.maketrans(ascii_uppercase, ascii_lowercase)
 
 
 class TokenKind(Enum):
     TEXT = auto()
+    RAW = auto()
+    """All the content of a raw element. It is `LAX` if it must be read as it stands."""
     START = auto()
     END = auto()
     EMPTY = auto()
@@ -88,7 +100,7 @@ class Attribute(NamedTuple):
 class Token:
     """A token has no position, so one object serves wherever the same text stands."""
 
-    __slots__ = ("attributes", "fault", "flags", "kind", "name", "text", "width")
+    __slots__ = ("attributes", "entities", "fault", "flags", "kind", "name", "text", "width")
 
     height = 0
 
@@ -99,6 +111,9 @@ class Token:
         fault: Diagnostic | None = None,
         name: str = "",
         attributes: tuple[Attribute, ...] = (),
+        *,
+        entities: Entities = xml_entity,
+        is_lax: bool = False,
     ) -> None:
         self.kind = kind
         self.text = text
@@ -106,10 +121,11 @@ class Token:
         self.fault = fault or check_characters(text)
         self.name = name
         self.attributes = attributes
-        self.flags = FAULTY if self.fault else 0
+        self.entities = entities
+        self.flags = (FAULTY if self.fault else 0) | (LAX if is_lax else 0)
         if kind in (TokenKind.START, TokenKind.END):
             self.flags |= UNBALANCED
-        elif kind is TokenKind.DOCTYPE or _DECLARATION.match(text):
+        elif kind is TokenKind.DOCTYPE or (kind is not TokenKind.RAW and _DECLARATION.match(text)):
             self.flags |= PROLOGUE
 
     @property
@@ -122,15 +138,49 @@ class Token:
         return self.kind is TokenKind.TEXT and not self.text.strip(SPACE)
 
 
-def tokenize(source: str, start: int = 0) -> Iterator[Token]:
-    for match in _TOKEN.finditer(source, start):
-        text = match.group()
-        yield _shared_token(text) if len(text) < 100 else _token(text)
+def tokenize(
+    source: str, start: int = 0, dialect: Dialect = XML, previous: Token | None = None
+) -> Iterator[Token]:
+    """`previous` is the token that ends at `start`."""
+    while start < len(source):
+        content = previous and raw_text_after(previous, dialect)
+        if content and (raw := content.match(source, start)):
+            yield _raw_text(raw.group())
+            start = raw.end()
+        for match in _TOKEN.finditer(source, start):
+            text = match.group()
+            previous = _shared_token(text, dialect) if len(text) < 100 else _token(text, dialect)
+            yield previous
+            if dialect.raw_elements and raw_text_after(previous, dialect):
+                start = match.end()
+                break
+        else:
+            return
 
 
-def _token(text: str) -> Token:
+def raw_text_after(token: Token, dialect: Dialect) -> re.Pattern[str] | None:
+    """If the token opens a raw element, the pattern of its content."""
+    is_whole = token.kind is TokenKind.START and token.text.endswith(">")
+    return dialect.raw_text.get(token.name) if is_whole else None
+
+
+def _raw_text(text: str) -> Token:
+    bare = SHELTERED.sub(lambda match: " " * len(match.group()), text)
+    for opening, closing, _ in _ENCLOSED[:2]:
+        if (at := bare.find(opening)) >= 0:
+            fault = _never_closed(opening, closing).shifted(at)
+            return Token(TokenKind.RAW, text, fault, is_lax=True)
+    comments = (match for match in SHELTERED.finditer(text) if match[1] is None)
+    is_xml = "<" not in bare and _check_text(bare, XML) is None
+    is_xml = is_xml and not any(_check_enclosed(each.group(), "<!--", "-->") for each in comments)
+    return Token(TokenKind.RAW, text, is_lax=not is_xml)
+
+
+def _token(text: str, dialect: Dialect) -> Token:
     if text[0] != "<":
-        return Token(TokenKind.TEXT, text, _check_text(text))
+        fault = _check_text(text, dialect)
+        is_lax = dialect.entities is not xml_entity and "&" in text
+        return Token(TokenKind.TEXT, text, fault, entities=dialect.entities, is_lax=is_lax)
 
     for opening, closing, kind in _ENCLOSED:
         if text.startswith(opening):
@@ -143,22 +193,21 @@ def _token(text: str) -> Token:
         if not is_end:
             fault = fault.with_fix("Write the character as &lt;", Edit(fault.span, "&lt;"))
         return Token(TokenKind.JUNK, text, fault)
-    return _end_tag(text, name) if is_end else _start_tag(text, name)
+    return _end_tag(text, name, dialect) if is_end else _start_tag(text, name, dialect)
 
 
 _shared_token = lru_cache(maxsize=8192)(_token)
 
 
-def _check_text(text: str) -> Diagnostic | None:
+def _check_text(text: str, dialect: Dialect) -> Diagnostic | None:
     if (at := text.find("]]>")) >= 0:
         return error("xml-syntax", Span(at, at + 3), "']]>' must be written ']]&gt;' in text")
-    return check_references(text, Span(0, len(text)))
+    return check_references(text, Span(0, len(text)), dialect.entities)
 
 
 def _check_enclosed(text: str, opening: str, closing: str) -> Diagnostic | None:
     if not text[len(opening) :].endswith(closing):
-        message = f"'{opening}' is never closed with '{closing}'"
-        return error("xml-syntax", Span(0, len(opening)), message)
+        return _never_closed(opening, closing)
     if opening == "<!--" and (at := text.find("--", 4)) < len(text) - 3:
         return error("xml-syntax", Span(at, at + 2), "a comment cannot hold '--'")
     if opening == "<?" and not NAME.match(text, 2):
@@ -166,16 +215,28 @@ def _check_enclosed(text: str, opening: str, closing: str) -> Diagnostic | None:
     return None
 
 
-def _end_tag(text: str, name: re.Match[str]) -> Token:
+def _never_closed(opening: str, closing: str) -> Diagnostic:
+    message = f"'{opening}' is never closed with '{closing}'"
+    return error("xml-syntax", Span(0, len(opening)), message)
+
+
+def _normal(name: str, dialect: Dialect) -> str:
+    return name.translate(_LOWER_CASE) if dialect.is_sgml else name
+
+
+def _end_tag(text: str, name: re.Match[str], dialect: Dialect) -> Token:
     fault = None
     if not text.endswith(">"):
         fault = _unfinished(name, name.end())
     elif text[name.end() : -1].strip(SPACE):
         fault = error("xml-syntax", Span(name.end(), len(text) - 1), "an end tag holds only a name")
-    return Token(TokenKind.END, text, fault, name.group())
+    normal = _normal(name.group(), dialect)
+    if normal in dialect.void_elements:
+        return Token(TokenKind.JUNK, text, fault, is_lax=True)
+    return Token(TokenKind.END, text, fault, normal, is_lax=normal != name.group())
 
 
-def _start_tag(text: str, name: re.Match[str]) -> Token:
+def _start_tag(text: str, name: re.Match[str], dialect: Dialect) -> Token:
     is_empty = text.endswith("/>")
     inside = text[: -1 - is_empty] if text.endswith(">") else text
     attributes: dict[str, Attribute] = {}
@@ -183,19 +244,29 @@ def _start_tag(text: str, name: re.Match[str]) -> Token:
     for match in _ATTRIBUTE.finditer(inside.rstrip(SPACE), name.end()):
         value = match.lastgroup or "name"
         value_span = None if value == "name" else Span(*match.span(value))
-        attribute = Attribute(match["name"], Span(*match.span("name")), value_span, match.end())
+        key = _normal(match["name"], dialect)
+        attribute = Attribute(key, Span(*match.span("name")), value_span, match.end())
         if fault is None:
-            fault = _check_attribute(text, attribute, match, attribute.name in attributes)
-        attributes.setdefault(attribute.name, attribute)
+            fault = _check_attribute(text, attribute, match, key in attributes, dialect)
+        attributes.setdefault(key, attribute)
 
     if not text.endswith(">"):
         fault = fault or _unfinished(name, len(text.rstrip(SPACE)))
-    kind = TokenKind.EMPTY if is_empty else TokenKind.START
-    return Token(kind, text, fault, name.group(), tuple(attributes.values()))
+    normal = _normal(name.group(), dialect)
+    is_void = normal in dialect.void_elements
+    return Token(
+        TokenKind.EMPTY if is_empty or is_void else TokenKind.START,
+        text,
+        fault,
+        normal,
+        tuple(attributes.values()),
+        entities=dialect.entities,
+        is_lax=dialect.is_sgml or is_void,
+    )
 
 
 def _check_attribute(
-    text: str, attribute: Attribute, match: re.Match[str], repeated: bool
+    text: str, attribute: Attribute, match: re.Match[str], repeated: bool, dialect: Dialect
 ) -> Diagnostic | None:
     name, name_span, value_span, _ = attribute
     if not NAME.fullmatch(name):
@@ -207,14 +278,14 @@ def _check_attribute(
     if value_span is None:
         fault = error("xml-syntax", name_span, f"the attribute '{name}' has no value")
         return fault.with_fix('Add =""', Edit(Span(name_span.end, name_span.end), '=""'))
-    if match.lastgroup == "bare":
+    if match.lastgroup == "bare" and not (dialect.is_sgml and value_span.width):
         fault = error("xml-syntax", value_span, f"the value of '{name}' needs quotes")
         return fault.with_fix("Add quotes", Edit(value_span, f'"{match["bare"]}"'))
     if match.lastgroup == "unclosed":
         quote, end = value_span.start - 1, value_span.end
         fault = error("xml-syntax", Span(quote, end), f"the value of '{name}' is never closed")
         return fault.with_fix("Close the quote", Edit(Span(end, end), text[quote]))
-    return check_references(text, value_span)
+    return check_references(text, value_span, dialect.entities)
 
 
 def _unfinished(name: re.Match[str], end: int) -> Diagnostic:

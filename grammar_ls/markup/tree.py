@@ -7,7 +7,7 @@ everything but the path down to the change. `nodes.Node` adds positions and pare
 from collections.abc import Iterable, Iterator
 
 from grammar_ls.language.symbols import Block
-from grammar_ls.markup.tokens import FAULTY, UNBALANCED, Token, TokenKind
+from grammar_ls.markup.tokens import FAULTY, LAX, UNBALANCED, Token, TokenKind
 
 
 class Branch:
@@ -64,10 +64,10 @@ class Element(Branch):
 
         self.height += 1
         self.width += start_tag.width
-        self.flags |= start_tag.flags & FAULTY
+        self.flags |= start_tag.flags & (FAULTY | LAX)
         if end_tag is not None:
             self.width += end_tag.width
-            self.flags |= end_tag.flags & FAULTY
+            self.flags |= end_tag.flags & (FAULTY | LAX)
         if start_tag.kind is TokenKind.START and (end_tag is None or end_tag.name != self.name):
             self.flags |= UNBALANCED
 

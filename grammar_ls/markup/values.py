@@ -1,7 +1,7 @@
 """Text and attribute values: references resolved, with the way back to the source."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from grammar_ls.text.diagnostics import Diagnostic, error
@@ -14,6 +14,11 @@ _WORD = re.compile(r"[^ \t\r\n]+")
 
 FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 """Characters that XML cannot hold in any spelling."""
+
+Entities = Callable[[str], str | None]
+"""What a named entity stands for; `None` for an unknown one."""
+
+xml_entity: Entities = _ENTITIES.get
 
 
 class Value(NamedTuple):
@@ -42,7 +47,12 @@ class Value(NamedTuple):
 
 
 def read_value(
-    raw: str, start: int, *, is_attribute: bool = False, is_cdata: bool = False
+    raw: str,
+    start: int,
+    entities: Entities = xml_entity,
+    *,
+    is_attribute: bool = False,
+    is_cdata: bool = False,
 ) -> Value:
     """Resolve references and normalise line ends, as an XML processor does."""
     span = Span(start, start + len(raw))
@@ -54,12 +64,13 @@ def read_value(
     done = 0
     for match in _SPECIAL.finditer(raw):
         if match.group().startswith("&"):
-            meant = None if is_cdata else _referent(match)
+            meant = None if is_cdata else _referent(match, entities)
         else:
             meant = " " if is_attribute else "\t" if match.group() == "\t" else "\n"
         if meant is not None:
             characters += [raw[done : match.start()], meant]
-            offsets += range(start + done, start + match.start() + 1)
+            offsets += range(start + done, start + match.start())
+            offsets += [start + match.start()] * len(meant)
             done = match.end()
     offsets += range(start + done, span.end + 1)
     return Value("".join(characters) + raw[done:], span, offsets)
@@ -89,9 +100,9 @@ def _escapes(characters: Iterable[str]) -> dict[int, str]:
 _ESCAPES = _escapes('<>&"\t\r\n')
 
 
-def check_references(text: str, span: Span) -> Diagnostic | None:
+def check_references(text: str, span: Span, entities: Entities) -> Diagnostic | None:
     for match in _REFERENCE.finditer(text, *span):
-        if _referent(match) is not None:
+        if _referent(match, entities) is not None:
             continue
         where = Span(*match.span())
         if match.group() == "&":
@@ -111,9 +122,9 @@ def check_characters(text: str) -> Diagnostic | None:
     return None
 
 
-def _referent(reference: re.Match[str]) -> str | None:
+def _referent(reference: re.Match[str], entities: Entities) -> str | None:
     decimal, hexadecimal, name = reference.groups()
     if not decimal and not hexadecimal:
-        return _ENTITIES.get(name)
+        return entities(name) if name else None
     number = int(decimal) if decimal else int(hexadecimal, 16)
     return chr(number) if number < 0x110000 and not FORBIDDEN.match(chr(number)) else None

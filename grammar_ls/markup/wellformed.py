@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from grammar_ls.markup.nodes import Node
-from grammar_ls.markup.tokens import NAME, PROLOGUE, SPACE, Token, TokenKind
+from grammar_ls.markup.tokens import LAX, NAME, PROLOGUE, SPACE, Token, TokenKind
 from grammar_ls.markup.tree import Element, Group, Part, ungrouped
 from grammar_ls.markup.values import FORBIDDEN, escape
 from grammar_ls.text.diagnostics import Diagnostic, error
@@ -17,7 +17,7 @@ def syntax_errors(tree: Group) -> Iterator[Diagnostic]:
 
 def _check_parts(parts: Iterable[Part], start: int, is_inside: bool = True) -> Iterator[Diagnostic]:
     for part in parts:
-        if not part.flags:
+        if not part.flags & ~LAX:
             pass
         elif isinstance(part, Element):
             yield from _check_element(Node(part, start))
@@ -71,8 +71,9 @@ def _check_top_level(tree: Group) -> Iterator[Diagnostic]:
             if roots == 2:
                 message = f"<{part.name}> stands outside the root element"
                 yield error("xml-syntax", Node(part, start).name_span, message)
-        elif part.kind in (TokenKind.TEXT, TokenKind.CDATA) and not part.is_blank:
-            if start > 0 or part.text.strip(SPACE) != "\ufeff":
+        elif part.kind in (TokenKind.TEXT, TokenKind.CDATA):
+            is_byte_order_mark = start == 0 and part.text.strip(SPACE) == "\ufeff"
+            if not part.is_blank and not is_byte_order_mark:
                 yield error("xml-syntax", span, "text stands outside the root element")
     if not roots:
         yield error("xml-syntax", Span(0, 0), "the file has no root element")
@@ -101,7 +102,7 @@ def _repaired_parts(parts: Iterable[Part], start: int, source: str) -> str:
             texts.append(repaired(Node(part, start), source))
         elif isinstance(part, Group):
             texts.append(_repaired_parts(part.children, start, source))
-        elif part.kind is TokenKind.TEXT:
+        elif part.kind in (TokenKind.TEXT, TokenKind.RAW):
             texts.append(_plain(part.text))
         start += part.width
     return "".join(texts)

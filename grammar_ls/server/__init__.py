@@ -4,10 +4,19 @@ import gc
 import logging
 import sys
 
-from grammar_ls.server import assistance, commands, editing, navigation, running, structure, sync
+from grammar_ls.server import (
+    actions,
+    assistance,
+    commands,
+    editing,
+    navigation,
+    running,
+    structure,
+    sync,
+)
 from grammar_ls.server.session import Session
 
-_FEATURES = (sync, assistance, navigation, editing, structure, running, commands)
+_FEATURES = (sync, assistance, navigation, editing, actions, structure, running, commands)
 
 
 def create_server() -> Session:

@@ -13,7 +13,7 @@ _TAB_STOP = re.compile(r"\$\d+")
 
 
 def register(session: Session) -> None:
-    triggers = ["<", "/", '"', ":", "$", "+", "~", ".", ">"]
+    triggers = ["<", "/", '"', ":", "$", "+", "~", ".", ">", "(", "=", "@", "{"]
     session.answer(types.TEXT_DOCUMENT_COMPLETION, _complete, types.CompletionOptions(triggers))
     session.answer(types.TEXT_DOCUMENT_HOVER, _hover)
     session.answer(
@@ -36,12 +36,19 @@ def _complete(query: Query, params: types.CompletionParams) -> types.CompletionL
     has_snippets = query.session.supports(
         "text_document.completion.completion_item.snippet_support"
     )
-    items = [_item(each, index, range_, has_snippets) for index, each in enumerate(found.items)]
+    kind = _markup_kind(query, "completion.completion_item.documentation_format")
+    items = [
+        _item(each, index, range_, has_snippets, kind) for index, each in enumerate(found.items)
+    ]
     return types.CompletionList(found.narrowed, items)
 
 
 def _item(
-    completion: Completion, index: int, range_: types.Range, has_snippets: bool
+    completion: Completion,
+    index: int,
+    range_: types.Range,
+    has_snippets: bool,
+    kind: types.MarkupKind,
 ) -> types.CompletionItem:
     text = completion.snippet or completion.label
     is_snippet = completion.snippet is not None and has_snippets
@@ -51,7 +58,7 @@ def _item(
         completion.label,
         kind=LOOKS[completion.style].completion,
         detail=completion.detail or None,
-        documentation=_markdown(completion.documentation) if completion.documentation else None,
+        documentation=_documentation(completion.documentation, kind),
         sort_text=f"{index:03}",
         insert_text_format=types.InsertTextFormat.Snippet if is_snippet else None,
         text_edit=types.TextEdit(range_, text),
@@ -60,7 +67,10 @@ def _item(
 
 def _hover(query: Query, params: types.HoverParams) -> types.Hover | None:
     found = navigation.hover(query.document, query.offset(params.position), query.files)
-    return types.Hover(_markdown(found.markdown), query.range(found.span)) if found else None
+    if found is None:
+        return None
+    kind = _markup_kind(query, "hover.content_format")
+    return types.Hover(types.MarkupContent(kind, found.markdown), query.range(found.span))
 
 
 def _signature(query: Query, params: types.SignatureHelpParams) -> types.SignatureHelp | None:
@@ -75,5 +85,13 @@ def _signature(query: Query, params: types.SignatureHelpParams) -> types.Signatu
     )
 
 
-def _markdown(text: str) -> types.MarkupContent:
-    return types.MarkupContent(types.MarkupKind.Markdown, text)
+def _markup_kind(query: Query, capability: str) -> types.MarkupKind:
+    """Markdown reads well enough as it stands, for a client that does not render it."""
+    kinds = query.session.supports(f"text_document.{capability}") or ()
+    is_rendered = types.MarkupKind.Markdown in kinds
+    return types.MarkupKind.Markdown if is_rendered else types.MarkupKind.PlainText
+
+
+def _documentation(text: str, kind: types.MarkupKind) -> types.MarkupContent | str | None:
+    is_markdown = text and kind is types.MarkupKind.Markdown
+    return types.MarkupContent(kind, text) if is_markdown else text or None

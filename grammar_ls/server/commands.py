@@ -25,6 +25,8 @@ class _Command(NamedTuple):
     optional: tuple[str, ...]
     summarise: Callable[[Any], list[str]]
     """Its result, for a person."""
+    payload: str | None = None
+    """The part of the engine's answer that the client gets, if not all of it."""
 
 
 def _summarise_files(result: Mapping[str, Any]) -> list[str]:
@@ -48,17 +50,30 @@ def _summarise_test(result: Mapping[str, Any]) -> list[str]:
     return [f"{result['passed']} passed, {result['failed']} failed", *result["errors"], *failures]
 
 
+def _summarise_sentences(result: Mapping[str, Any]) -> list[str]:
+    return [*result["sentences"], *["(truncated)"] * result["truncated"]] or ["no sentences"]
+
+
+def _summarise_words(result: Mapping[str, Any]) -> list[str]:
+    return [
+        f"{each['input']}: {counted(len(each['results']), 'reading')}" for each in result["words"]
+    ]
+
+
 _COMMANDS = {
     "compile": _Command("Compiling", (), ("output", "options"), _summarise_files),
     "convert": _Command("Converting", ("output",), ("options",), _summarise_files),
     "new": _Command("Creating", ("kind",), (), _summarise_files),
-    "run": _Command("Running", (), ("sentences", "file", "options"), _summarise_run),
+    "run": _Command("Running", (), ("sentences", "file", "options"), _summarise_run, "outcomes"),
+    "generate": _Command("Generating", ("tree",), ("limit", "options"), _summarise_sentences),
+    "analyze": _Command("Analysing", ("words",), ("options",), _summarise_words, "words"),
     "test": _Command("Testing", (), ("options",), _summarise_test),
 }
 
 _SHAPES: dict[str, tuple[type, str]] = {
-    **dict.fromkeys(("uri", "output", "file", "kind"), (str, "a string")),
-    "sentences": (list, "a list of strings"),
+    **dict.fromkeys(("uri", "output", "file", "kind", "tree"), (str, "a string")),
+    **dict.fromkeys(("sentences", "words"), (list, "a list of strings")),
+    "limit": (int, "a whole number"),
     "options": (dict, "an object"),
     "announce": (bool, "true or false"),
 }
@@ -86,13 +101,13 @@ async def _execute(session: Session, job: str, params: types.ExecuteCommandParam
         raise refusal(failure) from None
 
     session.watches.changed()
-    for note in result["notes"]:
+    for note in result.get("notes", ()):
         session.window_show_message(types.ShowMessageParams(types.MessageType.Warning, note))
     if given.get("announce"):
         lines = command.summarise(result)
         message = "\n".join(lines[:MOST_ANNOUNCED] + ["…"] * (len(lines) > MOST_ANNOUNCED))
         session.window_show_message(types.ShowMessageParams(types.MessageType.Info, message))
-    return result["outcomes"] if job == "run" else result
+    return result[command.payload] if command.payload else result
 
 
 def _checked(job: str, arguments: Any) -> dict[str, Any]:
@@ -110,7 +125,7 @@ def _checked(job: str, arguments: Any) -> dict[str, Any]:
             raise UsageError(f"'{key}' must be {description}")
 
     for key in ("uri", *command.required):
-        if not given.get(key):
+        if given.get(key, "") == "":
             raise UsageError(f"{name} needs '{key}'")
     if job == "run" and not given.get("announce") and ("sentences" in given) == ("file" in given):
         raise UsageError(f"{name} needs either 'sentences' or 'file'")

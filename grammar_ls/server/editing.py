@@ -1,6 +1,5 @@
-"""Renaming, quick fixes, linked editing and formatting."""
+"""Renaming, linked editing and formatting."""
 
-from collections.abc import Iterator
 from pathlib import Path
 
 from lsprotocol import types
@@ -9,7 +8,6 @@ from grammar_ls.analysis import renaming
 from grammar_ls.analysis.renaming import Renaming
 from grammar_ls.errors import UsageError
 from grammar_ls.server.session import Query, Session
-from grammar_ls.server.watch import Findings
 from grammar_ls.text.spans import Edit, Span, difference
 
 _ANY_FILE = types.FileOperationFilter(types.FileOperationPattern("**/*"), "file")
@@ -30,14 +28,6 @@ def register(session: Session) -> None:
         files = session.files.snapshot(next(iter(moves), Path.cwd()))
         found = await session.in_thread(lambda: renaming.follow_moves(moves, files))
         return _workspace_edit(session, found) if found.edits else None
-
-    @session.feature(
-        types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions([types.CodeActionKind.QuickFix])
-    )
-    async def code_actions(params: types.CodeActionParams) -> list[types.CodeAction]:
-        is_wanted = not params.context.only or types.CodeActionKind.QuickFix in params.context.only
-        findings = await session.watches.findings(session.translate.path(params.text_document.uri))
-        return list(_quick_fixes(session, findings, params)) if findings and is_wanted else []
 
 
 def _prepare_rename(query: Query, params: types.PrepareRenameParams) -> types.Range | None:
@@ -72,24 +62,6 @@ def _workspace_edit(session: Session, found: Renaming) -> types.WorkspaceEdit:
         types.RenameFile(translate.uri(old), translate.uri(new)) for old, new in found.moves.items()
     ]
     return types.WorkspaceEdit(document_changes=[*edits, *moves])
-
-
-def _quick_fixes(
-    session: Session, findings: Findings, params: types.CodeActionParams
-) -> Iterator[types.CodeAction]:
-    translate, text = session.translate, findings.text
-    span = translate.span(text, params.range)
-    for diagnostic in (each for each in findings.diagnostics if each.span.touches(span)):
-        for index, fix in enumerate(diagnostic.fixes):
-            yield types.CodeAction(
-                fix.title,
-                types.CodeActionKind.QuickFix,
-                [translate.diagnostic(text, diagnostic)],
-                is_preferred=index == 0,
-                edit=types.WorkspaceEdit(
-                    {params.text_document.uri: translate.edits(text, fix.edits)}
-                ),
-            )
 
 
 def _linked_editing(

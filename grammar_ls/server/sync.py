@@ -41,10 +41,14 @@ def _register_lifecycle(session: Session) -> None:
         session.watches.changed()
 
     @session.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)
-    @session.feature(types.TEXT_DOCUMENT_DID_SAVE)
     def did_change_disk(params: object) -> None:
         session.files.note_change()
         session.watches.changed()
+
+    @session.feature(types.TEXT_DOCUMENT_DID_SAVE)
+    def did_save(params: types.DidSaveTextDocumentParams) -> None:
+        did_change_disk(params)
+        session.watches.saved(session.translate.path(params.text_document.uri))
 
     @session.feature(types.SHUTDOWN)
     def shutdown(params: None) -> None:

@@ -9,17 +9,17 @@ import logging
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from lsprotocol import types
 
 from grammar_ls.analysis.diagnosis import Report, diagnose
 from grammar_ls.engine.host import Engine
 from grammar_ls.errors import GrammarLsError
+from grammar_ls.server.verdicts import read_summary
 from grammar_ls.suites.document import SuiteDocument
-from grammar_ls.suites.syntax import read_row
 from grammar_ls.suites.verdicts import Verdict
-from grammar_ls.text.diagnostics import Diagnostic, error, warning
+from grammar_ls.text.diagnostics import Diagnostic, error
 from grammar_ls.text.pages import Text
 from grammar_ls.workspace.snapshot import Snapshot
 from grammar_ls.workspace.view import View
@@ -49,6 +49,7 @@ class Watches:
         self._session = session
         self._engine = Engine(session.files)
         self._watches: dict[Path, _Watch] = {}
+        self._gatherings: set[asyncio.Task[None]] = set()
 
     def changed(self, path: Path | None = None, version: int | None = None) -> None:
         """Something may have changed. With a path, that buffer was opened or edited."""
@@ -59,6 +60,21 @@ class Watches:
         for watch in self._watches.values():
             watch.wake()
 
+    def saved(self, path: Path) -> None:
+        """Gather a text's words in the background, where the settings ask for that."""
+        tie = self._session.files.snapshot(path).tie
+        if tie and tie.store:
+            task = asyncio.create_task(self._gather(path))
+            self._gatherings.add(task)
+            task.add_done_callback(self._gatherings.discard)
+
+    async def _gather(self, path: Path) -> None:
+        try:
+            await self._session.engine.do("gather", {"path": str(path), "live": True})
+        except GrammarLsError as failure:
+            warning = types.ShowMessageParams(types.MessageType.Warning, str(failure))
+            self._session.window_show_message(warning)
+
     def close(self, path: Path) -> None:
         if watch := self._watches.pop(path, None):
             watch.task.cancel()
@@ -67,6 +83,8 @@ class Watches:
     def stop(self) -> None:
         for watch in self._watches.values():
             watch.task.cancel()
+        for gathering in self._gatherings:
+            gathering.cancel()
         self._engine.stop()
 
     async def findings(self, path: Path) -> Findings | None:
@@ -130,6 +148,8 @@ class _Watch:
         findings = Findings(report.text, report.diagnostics) if report else None
         if report and not report.blocks_running and files.view.form(self._path) is SuiteDocument:
             findings = await self._with_results(report, files)
+        elif report is None and files.tie:
+            findings = await self._proofread(files, files.tie.language)
         # An edit to this very file makes every range wrong. After any other, they still help.
         if self._is_current(files):
             self.publish(findings)
@@ -139,37 +159,37 @@ class _Watch:
 
     async def _with_results(self, report: Report, files: Snapshot) -> Findings:
         suite = files.document_as(self._path, SuiteDocument)
-        options = {} if "timeout" in suite.values else {"timeout": LIVE_TIMEOUT_SECONDS}
-        job = asyncio.create_task(
-            self._engine.do("test", {"path": str(self._path), "options": options})
-        )
+        try:
+            summary = await self._live("test", has_timeout="timeout" in suite.values)
+        except GrammarLsError as failure:
+            summary = {"sentences": [], "errors": [str(failure)], "notes": []}
+        if summary is None:
+            return Findings(report.text, report.diagnostics)
+        verdicts, found = read_summary(suite, summary)
+        return Findings(report.text, [*report.diagnostics, *found], verdicts)
+
+    async def _proofread(self, files: Snapshot, language: Path) -> Findings | None:
+        text = files.text(self._path)
+        try:
+            await self._session.in_thread(lambda: _look_at(files.about(language)))
+            corrections = await self._live("proofread", has_timeout=False)
+        except GrammarLsError as failure:
+            return Findings(text, [error("cannot-run", text.line(0).span, str(failure))])
+        return Findings(text, list(map(Diagnostic.from_json, corrections or ())))
+
+    async def _live(self, name: str, *, has_timeout: bool) -> Any:
+        """The result of a job on this file; `None` if it is outdated while it still runs."""
+        options = {} if has_timeout else {"timeout": LIVE_TIMEOUT_SECONDS}
+        arguments = {"path": str(self._path), "options": options, "live": True}
+        job = asyncio.create_task(self._engine.do(name, arguments))
         try:
             while not (await asyncio.wait([job], timeout=STALE_SECONDS))[0]:
                 if await self._is_stale():
                     self._woken.set()
-                    return Findings(report.text, report.diagnostics)
-            summary = job.result()
-        except GrammarLsError as failure:
-            summary = {"sentences": [], "errors": [str(failure)], "notes": []}
+                    return None
+            return job.result()
         finally:
             job.cancel()
-
-        verdicts = [
-            Verdict(**{k: v for k, v in each.items() if k != "path"})
-            for each in summary["sentences"]
-        ]
-        header = suite.links[0][0].span
-        found = [
-            *report.diagnostics,
-            *(error("cannot-run", header, message) for message in summary["errors"]),
-            *(warning("run-note", header, message) for message in summary["notes"]),
-            *(
-                error("test-failed", read_row(suite.text.line(each.line - 1)).span, each.failure)
-                for each in verdicts
-                if each.failure
-            ),
-        ]
-        return Findings(report.text, found, verdicts)
 
     def publish(self, findings: Findings | None) -> None:
         earlier, self.findings = self.findings, findings
@@ -189,3 +209,9 @@ class _Watch:
         has_results = any(each and each.verdicts for each in (earlier, findings))
         if has_results and session.supports("workspace.inlay_hint.refresh_support"):
             session.workspace_inlay_hint_refresh(None)
+
+
+def _look_at(files: Snapshot) -> None:
+    """Read a grammar and all that it needs, so that a change to any of them outdates the view."""
+    if document := files.document(files.path):
+        list(document.requirements(files))

@@ -1,9 +1,10 @@
 """Comparing what a sentence did with what its test file expects."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from grammar_ls.language.grammar import Outcome
+from grammar_ls.language.trees import Analysis
 from grammar_ls.suites.syntax import ESCAPE, Case, Row, spell_result
 from grammar_ls.text.accents import compose
 from grammar_ls.text.pages import Text
@@ -27,21 +28,52 @@ class Verdict:
 
 def judge(case: Case, outcome: Outcome, line: int) -> Verdict:
     spellings = [result.spellings(outcome.input) for result in outcome.results]
+    are_analyses = any(isinstance(result, Analysis) for result in outcome.results)
     faults = []
     if case.is_starred and outcome.accepted:
         faults.append("accepted, but it is starred")
     elif not case.is_starred and not case.results and not outcome.accepted:
         faults.append("not accepted")
     if case.results:
-        faults += _differences(case.expected, spellings)
+        compare = _different_analyses if are_analyses else _different_matches
+        faults += _differences(*compare(case.expected, spellings))
         faults += ["the results were truncated"] if outcome.truncated else []
 
+    if faults and outcome.unknown:
+        faults.append(unknown_words(outcome.unknown))
+
     results = [usual for usual, *_ in spellings]
+    results = list(dict.fromkeys(results)) if are_analyses else results
     failure = "; ".join(faults) or None
     return Verdict(line, outcome.input, outcome.accepted, outcome.truncated, results, failure)
 
 
-def _differences(expected: Iterable[Row], spellings: Sequence[Sequence[str]]) -> Iterator[str]:
+def unknown_words(words: Sequence[str]) -> str:
+    return f"unknown {'word' if len(words) == 1 else 'words'} {quoted(words)}"
+
+
+def _differences(missing: Sequence[str], unexpected: Sequence[str]) -> Iterator[str]:
+    if missing:
+        yield f"missing {quoted(missing)}"
+    if unexpected:
+        yield f"unexpected {quoted(unexpected)}"
+
+
+def _different_analyses(
+    expected: Sequence[Row], spellings: Sequence[Sequence[str]]
+) -> tuple[list[str], list[str]]:
+    """Analyses that are written alike count once. They are quoted in the test's own spelling."""
+    rows = {" ".join(compose(row.text).split()): row for row in expected}
+    actual = {compose(spelling) for each in spellings for spelling in each}
+    missing = [row.text for written, row in rows.items() if written not in actual]
+    unmet = (each for each in spellings if rows.keys().isdisjoint(map(compose, each)))
+    is_annotated = any("[" in written for written in rows)
+    return missing, list(dict.fromkeys(each[-1 if is_annotated else 0] for each in unmet))
+
+
+def _different_matches(
+    expected: Sequence[Row], spellings: Sequence[Sequence[str]]
+) -> tuple[list[str], list[str]]:
     unexpected = list(spellings)
     missing = []
     # A literal line is the more particular, so it gets the first choice.
@@ -51,10 +83,7 @@ def _differences(expected: Iterable[Row], spellings: Sequence[Sequence[str]]) ->
             missing.append(row.text)
         else:
             unexpected.remove(met)
-    if missing:
-        yield f"missing {quoted(missing)}"
-    if unexpected:
-        yield f"unexpected {quoted([usual for usual, *_ in unexpected])}"
+    return missing, [usual for usual, *_ in unexpected]
 
 
 def _is_written_as(row: Row, spellings: Sequence[str]) -> bool:

@@ -1,8 +1,9 @@
 """What is wrong with a text, where, and how to mend it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import Any
 
 from grammar_ls.text.spans import Edit, Span
 
@@ -37,6 +38,16 @@ class Diagnostic:
     def shifted(self, by: int) -> "Diagnostic":
         fixes = tuple(fix.shifted(by) for fix in self.fixes)
         return replace(self, span=self.span.shifted(by), fixes=fixes)
+
+    @classmethod
+    def from_json(cls, fields: Mapping[str, Any]) -> "Diagnostic":
+        """The inverse of `dataclasses.asdict`."""
+        fixes = tuple(
+            Fix(fix["title"], tuple(Edit(Span(*span), new) for span, new in fix["edits"]))
+            for fix in fields["fixes"]
+        )
+        severity, span = Severity(fields["severity"]), Span(*fields["span"])
+        return cls(severity, fields["code"], span, fields["message"], fixes, fields["faded"])
 
     def moved_to(self, span: Span) -> "Diagnostic":
         return replace(self, span=span, fixes=())

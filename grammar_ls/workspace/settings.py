@@ -1,32 +1,101 @@
-"""`grammar-ls.toml`: defaults for the options of the grammars below it."""
+"""`grammar-ls.toml`: options for the grammars below it, databases, and texts to proofread."""
 
 import re
 import tomllib
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
 from pathlib import Path
+from typing import Any
 
 from grammar_ls.errors import UsageError
 from grammar_ls.language.options import read_options
-from grammar_ls.text.disk import shown
+from grammar_ls.text.diagnostics import did_you_mean
+from grammar_ls.text.disk import absolute, relative, shown
 from grammar_ls.text.pages import Text
 
 FILE_NAME = "grammar-ls.toml"
 
+_SQLITE = "sqlite:///"
 
-def read_settings(path: Path, text: Text) -> dict[str, object]:
+
+@dataclass(frozen=True)
+class Tie:
+    """Plain text files that are written in a language."""
+
+    folder: Path
+    patterns: tuple[str, ...]
+    language: Path
+    store: str | None
+    """The URL of the store that gathers their words."""
+
+    def holds(self, path: Path) -> bool:
+        name = relative(path, self.folder)
+        return any(fnmatchcase(name, each.replace("**/", "*")) for each in self.patterns)
+
+
+@dataclass(frozen=True)
+class Settings:
+    options: Mapping[str, object] = field(default_factory=dict)
+    databases: Mapping[str, str] = field(default_factory=dict)
+    texts: Sequence[Tie] = ()
+
+
+def read_settings(path: Path, text: Text) -> Settings:
     """Options stand at the top of the file, or in a table `[run]`."""
     try:
         table = tomllib.loads(text.string.removeprefix("\ufeff"))
     except tomllib.TOMLDecodeError as failure:
         raise UsageError(f"{shown(path)}: {failure}") from None
-    if isinstance(table.get("run"), dict):
-        table |= table.pop("run")
 
-    values: dict[str, object] = {}
-    for key, value in table.items():
+    @contextmanager
+    def reading(key: str) -> Iterator[None]:
         try:
-            values |= read_options({key: value}, path.parent)
+            yield
         except UsageError as failure:
             written = re.search(rf"(?m)^\W*{re.escape(key)}\b", text.string)
             line = text.position(written.end() if written else 0).line + 1
             raise UsageError(f"{shown(path)}:{line}: {failure}") from None
-    return values
+
+    with reading("databases"):
+        databases = _databases(table.pop("databases", {}), path.parent)
+    with reading("texts"):
+        texts = _ties(table.pop("texts", []), path.parent, databases)
+    if isinstance(table.get("run"), dict):
+        table |= table.pop("run")
+    options: dict[str, object] = {}
+    for key, value in table.items():
+        with reading(key):
+            options |= read_options({key: value}, path.parent)
+    return Settings(options, databases, texts)
+
+
+def _databases(table: Any, folder: Path) -> dict[str, str]:
+    if not isinstance(table, dict) or not all(isinstance(url, str) for url in table.values()):
+        raise UsageError("[databases] must give each name a URL, in quotes")
+    return {name: _anchored(url, folder) for name, url in table.items()}
+
+
+def _anchored(url: str, folder: Path) -> str:
+    """A SQLite file is relative to the settings, and may be named without a URL."""
+    if "://" in url and not url.startswith(_SQLITE):
+        return url
+    return _SQLITE + str(absolute(folder / url.removeprefix(_SQLITE)))
+
+
+def _ties(tables: Any, folder: Path, databases: Mapping[str, str]) -> list[Tie]:
+    keys = ("files", "language", "store")
+    ties = []
+    for table in tables if isinstance(tables, list) else [tables]:
+        if not isinstance(table, dict):
+            raise UsageError("[[texts]] must be a table")
+        for key in table.keys() - keys:
+            raise UsageError(f"[[texts]] takes no '{key}'{did_you_mean(key, keys)}")
+        files, language, store = map(table.get, keys)
+        patterns: list[Any] = files if isinstance(files, list) else [files]
+        if not all(isinstance(each, str) for each in [*patterns, language, store or ""]):
+            raise UsageError("[[texts]] needs 'files' and 'language', in quotes")
+        url = store and (databases.get(store) or _anchored(store, folder))
+        ties.append(Tie(folder, tuple(patterns), absolute(folder / str(language)), url or None))
+    return ties

@@ -11,7 +11,7 @@ from grammar_ls.language.options import Options
 from grammar_ls.lazy import lazy
 from grammar_ls.text.decoding import Encoding
 from grammar_ls.text.pages import Text
-from grammar_ls.workspace import settings
+from grammar_ls.workspace.settings import FILE_NAME, Settings, Tie, read_settings
 from grammar_ls.workspace.view import View
 
 D = TypeVar("D", bound=Document)
@@ -38,21 +38,34 @@ class Snapshot:
         """The same, after files have been written."""
         return Snapshot(self.view.renewed(), self.path, self._overrides, self._values)
 
-    def read_settings(self) -> dict[str, object]:
+    def read_settings(self) -> Settings:
         """Those of the nearest settings file. Raises if it is faulty."""
-        candidates = (folder / settings.FILE_NAME for folder in self.path.parents)
+        candidates = (folder / FILE_NAME for folder in self.path.parents)
         path = next(filter(self.view.exists, candidates), None)
-        if path is None:
-            return {}
-        return settings.read_settings(path, self.view.source(path, Options()).text)
+        return read_settings(path, self.view.source(path, Options()).text) if path else Settings()
+
+    @lazy
+    def settings(self) -> Settings:
+        """Faulty ones stop a run and get a diagnostic, but editing must go on."""
+        try:
+            return self.read_settings()
+        except GrammarLsError:
+            return Settings()
 
     @lazy
     def options(self) -> Options:
-        # Faulty settings stop a run and get a diagnostic, but editing must go on.
-        defaults: dict[str, object] = {}
-        with suppress(GrammarLsError):
-            defaults = self.read_settings()
-        return Options().updated({**defaults, **self._values, **self._overrides})
+        return Options().updated({**self.settings.options, **self._values, **self._overrides})
+
+    @property
+    def tie(self) -> Tie | None:
+        """How the settings tie this file, as plain text, to a language."""
+        return next((each for each in self.settings.texts if each.holds(self.path)), None)
+
+    def database(self, name: str) -> str | None:
+        return self.settings.databases.get(name)
+
+    def may_query(self) -> bool:
+        return self.view.may_query()
 
     def exists(self, path: Path) -> bool:
         return self.view.exists(path)
@@ -65,6 +78,9 @@ class Snapshot:
 
     def text(self, path: Path) -> Text:
         return self.view.source(path, self.options).text
+
+    def data(self, path: Path, size: int | None = None) -> bytes:
+        return self.view.data(path, size, self.options)
 
     def encoding(self, path: Path) -> Encoding:
         try:

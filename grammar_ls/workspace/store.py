@@ -52,7 +52,7 @@ class Store:
 
     def form(self, path: Path, stamp: Stamp | None) -> type[Document] | None:
         """Somebody else's file is read no further than its head."""
-        stamp = self._regular(path, stamp)
+        stamp = self.regular(path, stamp)
         known = self._forms.get(path)
         if known is None or known[0] != stamp:
             known = self._forms[path] = (
@@ -62,7 +62,7 @@ class Store:
         return known[1]
 
     def source(self, path: Path, stamp: Stamp | None, options: Options) -> Source:
-        stamp = self._regular(path, stamp)
+        stamp = self.regular(path, stamp)
         version, earlier = self._sources.get(path, (None, None))
         fits = stamp.size <= options.max_file_size * MEGABYTE
         if earlier and fits and version in ((stamp, None), (stamp, options.encoding)):
@@ -97,7 +97,7 @@ class Store:
             known = self._listings[folder] = (stamp, listing)
         return known[1]
 
-    def _regular(self, path: Path, stamp: Stamp | None) -> Stamp:
+    def regular(self, path: Path, stamp: Stamp | None) -> Stamp:
         """A grammar can name any path, and reading a device or a pipe may never end."""
         if stamp is None:
             self._sources.pop(path, None)

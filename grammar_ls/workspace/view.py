@@ -14,7 +14,7 @@ from grammar_ls.errors import GrammarLsError
 from grammar_ls.language.document import Document
 from grammar_ls.language.options import Options
 from grammar_ls.lazy import lazy
-from grammar_ls.text.disk import check_size, shown
+from grammar_ls.text.disk import check_size, read_bytes, read_head, shown
 from grammar_ls.workspace.source import Source, may_be_ours
 from grammar_ls.workspace.store import Listing, Stamp, Store, stamp_of
 
@@ -26,7 +26,12 @@ Version = Source | Stamp | None
 
 class View:
     def __init__(
-        self, store: Store, buffers: Mapping[Path, Source], roots: tuple[Path, ...], epoch: int
+        self,
+        store: Store,
+        buffers: Mapping[Path, Source],
+        roots: tuple[Path, ...],
+        epoch: int,
+        is_explicit: bool,
     ) -> None:
         self.buffers = buffers
         self._store = store
@@ -36,8 +41,17 @@ class View:
         self._forms: dict[Path, type[Document] | None] = {}
         self._texts: dict[Path | None, dict[Path, str]] = {}
         self._has_searched = False
+        self._is_explicit = is_explicit
+        self._has_asked_to_query = False
+
+    def may_query(self) -> bool:
+        self._has_asked_to_query = True
+        return self._is_explicit
 
     def is_outdated_by(self, later: "View") -> bool:
+        # Nothing tells when a database has changed, so a job that may ask it asks again.
+        if self._has_asked_to_query and later._is_explicit and later is not self:
+            return True
         if self._has_searched and later._epoch != self._epoch:
             return True
         return any(later._version(path) != seen for path, seen in list(self._versions.items()))
@@ -69,6 +83,12 @@ class View:
         """The file on disk, even if a buffer hides it."""
         return self._store.source(path, stamp_of(path), options)
 
+    def data(self, path: Path, size: int | None, options: Options) -> bytes:
+        """The bytes on disk, or only the first ones."""
+        self._version(path)
+        self._store.regular(path, stamp_of(path))
+        return read_bytes(path, options.max_file_size) if size is None else read_head(path, size)
+
     def listing(self, folder: Path) -> Listing:
         version = self._version(folder)
         files, folders = self._store.listing(
@@ -93,7 +113,7 @@ class View:
 
     def renewed(self) -> "View":
         """The same buffers, with a new look at the disk."""
-        return View(self._store, self.buffers, self._roots, self._epoch)
+        return View(self._store, self.buffers, self._roots, self._epoch, self._is_explicit)
 
     def texts(self, options: Options, folder: Path | None = None) -> Mapping[Path, str]:
         """Our files in one folder; by default, those in the buffers and below the roots."""

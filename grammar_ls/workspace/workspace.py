@@ -34,16 +34,25 @@ class Workspace:
         """Something changed, which may alter the answer to a search through all the files."""
         self._epoch += 1
 
-    def view(self) -> View:
-        return View(self._store, self.buffers, self.roots, self._epoch)
+    def view(self, *, is_explicit: bool = False) -> View:
+        """`is_explicit` is for a job that the user asked for, and not one that typing started."""
+        return View(self._store, self.buffers, self.roots, self._epoch, is_explicit)
 
-    def snapshot(self, path: Path, overrides: Mapping[str, object] | None = None) -> Snapshot:
+    def snapshot(
+        self,
+        path: Path,
+        overrides: Mapping[str, object] | None = None,
+        *,
+        is_explicit: bool = False,
+    ) -> Snapshot:
         """The files as they are now, with the options in force for `path`."""
-        return Snapshot(self.view(), path, overrides or {})
+        return Snapshot(self.view(is_explicit=is_explicit), path, overrides or {})
 
 
-def on_disk(paths: Iterable[str | PathLike[str]], options: Mapping[str, object]) -> Snapshot:
+def on_disk(
+    paths: Iterable[str | PathLike[str]], options: Mapping[str, object], *, is_explicit: bool = True
+) -> Snapshot:
     """For a job without an editor: about the first of the paths, with their folders as roots."""
     first, *_ = everything = list(map(absolute, paths))
     workspace = Workspace(path for path in everything if path.is_dir())
-    return workspace.snapshot(first, read_options(options, Path.cwd()))
+    return workspace.snapshot(first, read_options(options, Path.cwd()), is_explicit=is_explicit)

@@ -1,0 +1,36 @@
+"""What only some compiled grammars can do. A formalism's `Grammar` inherits those that it has."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from grammar_ls.language.trees import Tree
+from grammar_ls.text.diagnostics import Diagnostic
+
+
+class Generated(NamedTuple):
+    sentences: Sequence[str]
+    """Distinct, and shortest first."""
+    truncated: bool
+
+
+class Generating(ABC):
+    @abstractmethod
+    def generate(self, tree: Tree) -> Generated:
+        """The sentences that have this tree, up to the option `limit`."""
+
+
+class Proofreading(ABC):
+    """A grammar that knows the words of a language."""
+
+    @abstractmethod
+    def analyze(self, word: str) -> dict[str, object]:
+        """A word's readings, as `analyze --json` prints them."""
+
+    @abstractmethod
+    def corrections(self, text: str) -> Sequence[Diagnostic]:
+        """What is wrong in a plain text, with the suggestions as fixes."""
+
+    @abstractmethod
+    def gather(self, text: str, source: str, store: str) -> None:
+        """Add a text's words to the store at a URL, in place of those that `source` had."""

@@ -1,0 +1,58 @@
+"""Code actions: the quick fixes of diagnostics, and the refactorings of a selection."""
+
+from collections.abc import Iterator
+
+from lsprotocol import types
+from lsprotocol.types import CodeActionKind
+
+from grammar_ls.server.session import Query, Session
+from grammar_ls.server.watch import Findings
+from grammar_ls.text.diagnostics import Fix
+from grammar_ls.text.pages import Text
+
+
+def register(session: Session) -> None:
+    kinds = [CodeActionKind.QuickFix, CodeActionKind.Refactor]
+
+    @session.feature(types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions(kinds))
+    async def code_actions(params: types.CodeActionParams) -> list[types.CodeAction]:
+        uri, wanted = params.text_document.uri, params.context.only or kinds
+        actions: list[types.CodeAction] = []
+        if CodeActionKind.QuickFix in wanted:
+            findings = await session.watches.findings(session.translate.path(uri))
+            actions += _quick_fixes(session, findings, params) if findings else ()
+        if CodeActionKind.Refactor in wanted:
+            actions += await session.query(uri, lambda query: _refactorings(query, params)) or ()
+        return actions
+
+
+def _quick_fixes(
+    session: Session, findings: Findings, params: types.CodeActionParams
+) -> Iterator[types.CodeAction]:
+    text = findings.text
+    span = session.translate.span(text, params.range)
+    for diagnostic in (each for each in findings.diagnostics if each.span.touches(span)):
+        for index, fix in enumerate(diagnostic.fixes):
+            yield types.CodeAction(
+                fix.title,
+                CodeActionKind.QuickFix,
+                [session.translate.diagnostic(text, diagnostic)],
+                is_preferred=index == 0,
+                edit=_edit(session, params, text, fix),
+            )
+
+
+def _refactorings(query: Query, params: types.CodeActionParams) -> list[types.CodeAction]:
+    text = query.document.text
+    return [
+        types.CodeAction(
+            fix.title, CodeActionKind.Refactor, edit=_edit(query.session, params, text, fix)
+        )
+        for fix in query.document.refactorings(query.span(params.range), query.files)
+    ]
+
+
+def _edit(
+    session: Session, params: types.CodeActionParams, text: Text, fix: Fix
+) -> types.WorkspaceEdit:
+    return types.WorkspaceEdit({params.text_document.uri: session.translate.edits(text, fix.edits)})

@@ -1,0 +1,31 @@
+import pytest
+
+from grammar_ls.language.sentences import split_sentence
+
+
+@pytest.mark.parametrize(
+    ("sentence", "words"),
+    [
+        ("Kim  sleeps.", "Kim sleeps ."),
+        ("“Who?” she said", "“ Who ? ” she said"),
+        ("cats (etc.), dogs", "cats ( etc. ) , dogs"),
+        ("Etc. and Etc.", "Etc. and Etc ."),
+        ("it's well-known", "it's well-known"),
+        ("so ... on --", "so ... on - -"),
+        ("", ""),
+    ],
+)
+def test_punctuation_at_an_edge_is_split_off_unless_the_word_is_known(sentence, words):
+    found = split_sentence(sentence, {"etc.", "..."}.__contains__)
+    assert [word.text for word in found] == words.split()
+    assert [sentence[slice(*word.span)] for word in found] == words.split()
+
+
+def test_only_the_first_word_is_also_tried_in_lower_case():
+    found = split_sentence("“The Cat", lambda word: False)
+    assert [word.forms for word in found] == [("“",), ("The", "the"), ("Cat",)]
+
+
+def test_accents_are_composed_and_offsets_are_not():
+    _, second = split_sentence("Zoe\u0301 ve\u0302tue", lambda word: False)
+    assert (second.text, second.span) == ("vêtue", (5, 11))

@@ -1,0 +1,28 @@
+import pytest
+
+from grammar_ls.errors import UsageError
+from grammar_ls.language.trees import Tree, read_tree
+
+CLAUSE = Tree(
+    "S",
+    (Tree("NP", (Tree("Kim"),), "num=sg"), Tree("VP", is_bracketed=True), Tree("(", (), "a[b]")),
+)
+
+
+def test_a_tree_is_spelt_in_penn_brackets():
+    assert CLAUSE.penn == "(S (NP Kim) (VP) -LRB-)"
+    assert CLAUSE.annotated == "(S (NP[num=sg] Kim) (VP) -LRB-[a[b]])"
+    assert Tree("cat").penn == "(cat)"
+
+
+def test_an_annotated_tree_is_read_back():
+    assert read_tree(CLAUSE.annotated.replace(" ", "\n ")) == CLAUSE
+    assert read_tree('(a[s("]\\"")])').features == 's("]\\"")'
+
+
+@pytest.mark.parametrize(
+    ("written", "column"), [("", 1), ("(S (NP Kim)", 12), ("(S) x", 5), ("(S[a", 5), ("(())", 2)]
+)
+def test_a_malformed_tree_is_refused_with_its_column(written, column):
+    with pytest.raises(UsageError, match=f"at column {column}:"):
+        read_tree(written)

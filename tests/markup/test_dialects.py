@@ -1,0 +1,73 @@
+import random
+
+import pytest
+from lxml import etree
+
+from grammar_ls.markup import parser
+from grammar_ls.markup.dialect import Dialect
+from grammar_ls.markup.nodes import root_of
+from grammar_ls.markup.values import xml_entity
+from grammar_ls.markup.wellformed import repaired, syntax_errors
+from grammar_ls.text.spans import difference
+from tests.markup.test_parser import FRAGMENTS, VOCABULARY, shape, text_of
+
+RAW = Dialect(raw_elements={"c": ("a",)})
+SGML = Dialect(
+    is_sgml=True, void_elements=frozenset({"c"}), entities=lambda name: xml_entity(name) or name
+)
+
+
+def read(source, dialect):
+    tree = parser.parse(source, VOCABULARY, dialect)
+    assert list(syntax_errors(tree)) == []
+    return root_of(tree)
+
+
+@pytest.mark.parametrize("dialect", [RAW, SGML], ids=["raw", "sgml"])
+@pytest.mark.parametrize("seed", range(10))
+def test_an_incremental_parse_equals_a_fresh_one(dialect, seed, monkeypatch):
+    monkeypatch.setattr(parser, "GROUP_SIZE", 3)
+    chance = random.Random(seed)
+    fragments = [*(FRAGMENTS if seed % 2 else FRAGMENTS[:-8]), "<c>", "</c>", "c", "a", "<B k=v>"]
+    source = "<a>" + "<b><c/> <c k='v'>t<x \\1></c><c></c></b>\n" * 8 + "</a>"
+    tree = parser.parse(source, VOCABULARY, dialect)
+    for _ in range(200):
+        start = chance.randint(0, len(source))
+        inserted = "".join(chance.choices(fragments, k=chance.choice([0, 1, 1, 3])))
+        new = source[:start] + inserted + source[start + chance.choice([0, 0, 1, 5, 12]) :]
+        tree = parser.reparse(tree, new, difference(source, new), VOCABULARY, dialect)
+        source = new
+
+        assert text_of(tree.children) == source
+        assert shape(tree.children) == shape(parser.parse(source, VOCABULARY, dialect).children)
+        if root := root_of(tree):
+            assert etree.fromstring(repaired(root, source)).tag == root.name
+
+
+@pytest.mark.parametrize(
+    ("content", "text", "is_raw"),
+    [
+        ("s{<N>(.)</N>}{$&}", "s{<N>(.)</N>}{$&}", True),
+        ("<N>&lt;<!-- </c> -->", "<N>&lt;", True),
+        ("&lt;N&gt;", "<N>", False),
+        (" <![CDATA[<N></c>]]> ", " <N></c> ", False),
+    ],
+)
+def test_raw_text_is_read_as_it_stands_unless_it_is_xml(content, text, is_raw):
+    first, second = read(f"<a><c>{content}</c><c/></a>", RAW).children()
+    assert (first.text().text, first.holds_raw_text, second.name) == (text, is_raw, "c")
+
+
+def test_unclosed_raw_text_ends_at_the_next_element_of_its_kind():
+    root = root_of(parser.parse("<a><c><N><c>x</c></a>", VOCABULARY, RAW))
+    assert [each.text().text for each in root.children()] == ["<N>", "x"]
+
+
+def test_sgml_is_read_as_the_xml_that_it_stands_for():
+    source = "<A Lang=fr><B k=s.np(v)>&NP;&amp;<c id=f1></b><b><C></C></B></a>"
+    root = read(source, SGML)
+    first, second = root.children("b")
+    assert (root.get("lang"), first.get("k"), first.text().text) == ("fr", "s.np(v)", "NP&")
+    assert (first.child("c").get("id"), len(list(second.children("c")))) == ("f1", 1)
+    names = [each.tag for each in etree.fromstring(repaired(root, source)).iter()]
+    assert names == ["a", "b", "c", "b", "c"]
