@@ -38,6 +38,9 @@ class _Input(NamedTuple):
 @click.option(
     "--file", "corpora", multiple=True, metavar="FILE", help="The whole file is one input."
 )
+@click.option("--trace", metavar="CHART,...", help="SCSL: print the tries of these charts.")
+@click.option("--step", is_flag=True, help="SCSL: stop at each try, and ask how to go on.")
+@click.option("--pt", is_flag=True, help="Tree-adjoining grammars: print the parses as <pt>.")
 @json_flag
 @option_flags(*RUNNING)
 def run(
@@ -45,6 +48,9 @@ def run(
     sentences: tuple[str, ...],
     lines: tuple[str, ...],
     corpora: tuple[str, ...],
+    trace: str | None,
+    step: bool,
+    pt: bool,
     as_json: bool,
     **options: object,
 ) -> None:
@@ -56,15 +62,26 @@ def run(
     files = on_disk([grammar], options)
     compiled = load(files)
     warn(compiled.notes)
+    is_traced = trace is not None or step
+    if is_traced:
+        from grammar_ls.cli.scsl import traced
+
+        compiled = traced(compiled, [name for name in (trace or "").split(",") if name], step)
 
     inputs = list(_inputs(sentences, lines, corpora, files.options))
-    if files.options.jobs > 1 and len(inputs) > 1:
+    if files.options.jobs > 1 and len(inputs) > 1 and not (is_traced or pt):
         from grammar_ls.engine.parallel import run_in_parallel
 
         texts = [each.text for each in inputs]
         outcomes = run_in_parallel(files.path, options, texts, files.options.jobs)
     else:
         outcomes = (_run(compiled, each) for each in inputs)
+
+    if pt:
+        from grammar_ls.cli.tag import parses_as_markup
+
+        click.echo(parses_as_markup(compiled, list(outcomes)), nl=False)
+        return
 
     for each, outcome in zip(inputs, outcomes, strict=True):
         if as_json:
