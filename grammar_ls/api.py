@@ -21,7 +21,7 @@ def load(path: AnyPath, **options: object) -> Grammar:
 
 def check(path: AnyPath, **options: object) -> list[Problem]:
     """The diagnostics of a file, or of all the grammars' files in a folder."""
-    files = on_disk([path], options, is_explicit=False)
+    files = on_disk([path], options, is_live=True)
     return checking.check(checking.our_files([files.path], files), files)
 
 

@@ -1,16 +1,20 @@
 """`grammar-ls check`."""
 
 from collections import Counter
+from functools import partial
 from pathlib import Path
 
 import click
 
+from grammar_ls.cli import reports
 from grammar_ls.cli.flags import CHECKING, json_flag, option_flags
 from grammar_ls.cli.terminal import FINDINGS, plain, print_json, progress_bar, styled
+from grammar_ls.cli.watching import perform, watch_flag
 from grammar_ls.engine import checking
 from grammar_ls.language.problems import Problem
 from grammar_ls.text.diagnostics import Severity, counted
 from grammar_ls.text.disk import absolute, shown
+from grammar_ls.workspace.snapshot import Snapshot
 from grammar_ls.workspace.workspace import on_disk
 
 EXCERPT_WIDTH = 100
@@ -26,49 +30,42 @@ _COLOURS = {
 @click.command()
 @click.argument("paths", nargs=-1, required=True, metavar="PATH...")
 @click.option(
-    "--format", "form", type=click.Choice(["text", "json"]), default="text", help="How to report."
+    "--format",
+    "form",
+    type=click.Choice(["text", "json", "sarif", "github"]),
+    default="text",
+    help="How to report.",
 )
 @json_flag
+@watch_flag
 @option_flags(*CHECKING)
-def check(paths: tuple[str, ...], form: str, as_json: bool, **options: object) -> None:
+def check(paths: tuple[str, ...], form: str, as_json: bool, watch: bool, **options: object) -> None:
     """Report what is wrong in files and folders, without running sentences."""
-    files = on_disk(paths, options, is_explicit=False)
+    job = partial(_check, paths, "json" if as_json else form)
+    perform(job, on_disk(paths, options, is_live=True), watch=watch)
+
+
+def _check(paths: tuple[str, ...], form: str, files: Snapshot) -> int:
     ours = checking.our_files(map(absolute, paths), files)
     with progress_bar("Checking") as progress:
         problems = checking.check(ours, files, progress)
 
-    keeps_absolute = any(Path(path).is_absolute() for path in paths)
-    if as_json or form == "json":
-        print_json(
-            [
-                _to_json(each, str(each.path) if keeps_absolute else shown(each.path))
-                for each in problems
-            ]
-        )
+    counts = Counter(problem.severity for problem in problems)
+    if form == "json":
+        keeps_absolute = any(Path(path).is_absolute() for path in paths)
+        print_json(reports.as_json(problems, str if keeps_absolute else shown))
+    elif form == "sarif":
+        print_json(reports.as_sarif(problems))
+    elif form == "github":
+        for annotation in reports.as_github_annotations(problems):
+            click.echo(plain(annotation))
     else:
         for problem in problems:
             _print(problem)
-        counts = Counter(problem.severity for problem in problems)
-        errors, warnings = (
-            counted(counts[Severity.ERROR], "error"),
-            counted(counts[Severity.WARNING], "warning"),
-        )
+        errors = counted(counts[Severity.ERROR], "error")
+        warnings = counted(counts[Severity.WARNING], "warning")
         click.echo(f"{counted(len(ours), 'file')} checked: {errors}, {warnings}")
-    if any(problem.severity is Severity.ERROR for problem in problems):
-        raise click.exceptions.Exit(FINDINGS)
-
-
-def _to_json(problem: Problem, path: str) -> dict[str, object]:
-    return {
-        "path": path,
-        "line": problem.line,
-        "column": problem.column,
-        "endLine": problem.end_line,
-        "endColumn": problem.end_column,
-        "severity": problem.severity,
-        "code": problem.code,
-        "message": problem.message,
-    }
+    return FINDINGS if counts[Severity.ERROR] else 0
 
 
 def _print(problem: Problem) -> None:

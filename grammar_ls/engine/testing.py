@@ -4,8 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
-from grammar_ls.analysis.navigation import links_to
-from grammar_ls.automata.reachability import reachable
+from grammar_ls.analysis.dependents import dependents
 from grammar_ls.engine.loading import Loader
 from grammar_ls.engine.writing import rewrite
 from grammar_ls.errors import GrammarLsError, LimitError, UsageError
@@ -40,8 +39,7 @@ def suites_for(path: Path, files: Snapshot) -> list[Path]:
     """A test file itself, or the test files that use a file, directly or not."""
     if files.view.form(path) is SuiteDocument:
         return [path]
-    users = reachable([path], lambda each: (m.document.path for m in links_to(each, files)))
-    suites = [each for each in users if files.view.form(each) is SuiteDocument]
+    suites = [each for each in dependents(path, files) if files.view.form(each) is SuiteDocument]
     if not suites:
         raise UsageError(f"{shown(path)}: no .gtest file uses it")
     return suites
@@ -80,7 +78,7 @@ def run_suite(files: Snapshot, loader: Loader, progress: Progress | None = None)
             verdicts.append(judge(case, grammar.run(case.sentence.text), line))
         except LimitError as failure:
             # The sentences after it would most likely take as long.
-            verdicts.append(Verdict(line, case.sentence.text, False, True, [], str(failure)))
+            verdicts.append(Verdict.unfinished(case, line, str(failure)))
             error = f"{shown(files.path)}:{line}: the run stopped at this sentence"
             return SuiteReport(files.path, verdicts, grammar.notes, error)
         if progress:

@@ -69,7 +69,7 @@ class Worker:
     ) -> object:
         subject = Path(path)
         values = read_options(options or {}, subject.parent)
-        files = self._workspace.snapshot(subject, values, is_explicit=not live)
+        files = self._workspace.snapshot(subject, values, is_live=live)
         self._expect(files)
         output = Path(arguments["output"]) if "output" in arguments else None
         match job:

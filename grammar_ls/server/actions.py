@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from lsprotocol import types
 from lsprotocol.types import CodeActionKind
 
+from grammar_ls.server.findings import Findings
 from grammar_ls.server.session import Query, Session
-from grammar_ls.server.watch import Findings
 from grammar_ls.text.diagnostics import Fix
 from grammar_ls.text.pages import Text
 

@@ -12,6 +12,7 @@ from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 
 from grammar_ls.errors import GrammarLsError, UsageError
 from grammar_ls.language.grammar import Progress
+from grammar_ls.server.concordance import add_contexts
 from grammar_ls.server.session import Session, refusal
 from grammar_ls.text.diagnostics import counted, did_you_mean
 from grammar_ls.text.disk import absolute
@@ -64,10 +65,16 @@ _COMMANDS = {
     "compile": _Command("Compiling", (), ("output", "options"), _summarise_files),
     "convert": _Command("Converting", ("output",), ("options",), _summarise_files),
     "new": _Command("Creating", ("kind",), (), _summarise_files),
-    "run": _Command("Running", (), ("sentences", "file", "options"), _summarise_run, "outcomes"),
+    "run": _Command(
+        "Running",
+        (),
+        ("sentences", "file", "options", "live", "concordance"),
+        _summarise_run,
+        "outcomes",
+    ),
     "generate": _Command("Generating", ("tree",), ("limit", "options"), _summarise_sentences),
     "analyze": _Command("Analysing", ("words",), ("options",), _summarise_words, "words"),
-    "test": _Command("Testing", (), ("options",), _summarise_test),
+    "test": _Command("Testing", (), ("options", "live"), _summarise_test),
 }
 
 _SHAPES: dict[str, tuple[type, str]] = {
@@ -75,7 +82,7 @@ _SHAPES: dict[str, tuple[type, str]] = {
     **dict.fromkeys(("sentences", "words"), (list, "a list of strings")),
     "limit": (int, "a whole number"),
     "options": (dict, "an object"),
-    "announce": (bool, "true or false"),
+    **dict.fromkeys(("announce", "live", "concordance"), (bool, "true or false")),
 }
 
 
@@ -93,21 +100,30 @@ async def _execute(session: Session, job: str, params: types.ExecuteCommandParam
     try:
         given = _checked(job, params.arguments)
         arguments = _with_paths(session, given)
-        async with _progress(session, command.title, params.work_done_token) as progress:
-            result = await session.engine.do(job, arguments, progress)
+        if given.get("live"):
+            result = await session.live_engine.do(job, arguments)
+        else:
+            async with _progress(session, command.title, params.work_done_token) as progress:
+                result = await session.engine.do(job, arguments, progress)
+            _tell(session, command, result, announces=bool(given.get("announce")))
+        if given.get("concordance") and "file" in given:
+            await add_contexts(session, arguments, result["outcomes"][0]["results"])
     except UsageError as failure:
         raise JsonRpcInvalidParams(str(failure)) from None
     except GrammarLsError as failure:
         raise refusal(failure) from None
 
+    return result[command.payload] if command.payload else result
+
+
+def _tell(session: Session, command: _Command, result: Any, *, announces: bool) -> None:
     session.watches.changed()
     for note in result.get("notes", ()):
-        session.window_show_message(types.ShowMessageParams(types.MessageType.Warning, note))
-    if given.get("announce"):
+        session.show(types.MessageType.Warning, note)
+    if announces:
         lines = command.summarise(result)
         message = "\n".join(lines[:MOST_ANNOUNCED] + ["…"] * (len(lines) > MOST_ANNOUNCED))
-        session.window_show_message(types.ShowMessageParams(types.MessageType.Info, message))
-    return result[command.payload] if command.payload else result
+        session.show(types.MessageType.Info, message)
 
 
 def _checked(job: str, arguments: Any) -> dict[str, Any]:
@@ -143,7 +159,8 @@ def _with_paths(session: Session, given: Mapping[str, Any]) -> dict[str, Any]:
             else absolute(path.parent / name)
         )
 
-    arguments = {key: value for key, value in given.items() if key not in ("uri", "announce")}
+    ours = ("uri", "announce", "concordance")
+    arguments = {key: value for key, value in given.items() if key not in ours}
     return {
         **arguments,
         "path": str(path),

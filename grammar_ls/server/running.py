@@ -4,8 +4,8 @@ from lsprotocol import types
 
 from grammar_ls.language.features import Inlay
 from grammar_ls.language.grammar import GrammarDocument
+from grammar_ls.server.findings import Findings
 from grammar_ls.server.session import Query, Session
-from grammar_ls.server.watch import Findings
 from grammar_ls.suites.document import SuiteDocument
 from grammar_ls.suites.verdicts import Verdict, quoted
 from grammar_ls.text.spans import NOWHERE

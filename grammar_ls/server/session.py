@@ -54,7 +54,10 @@ class Session(LanguageServer):
         self.files = Workspace()
         self.translate = Translator()
         self.engine = Engine(self.files)
-        """For commands. Live results have their own, so that a long run does not hold them up."""
+        """For the jobs that the user asks for."""
+        self.live_engine = Engine(self.files)
+        """For those that start by themselves, so that a long command does not hold them up."""
+        self.checks_on_type = True
         self.watches = Watches(self)
         self.has_shut_down = False
         self._threads = ThreadPoolExecutor(THREADS)
@@ -65,6 +68,9 @@ class Session(LanguageServer):
         for name in capability.split("."):
             found = getattr(found, name, None)
         return found
+
+    def show(self, kind: types.MessageType, message: str) -> None:
+        self.window_show_message(types.ShowMessageParams(kind, message))
 
     async def in_thread(self, work: Callable[[], T]) -> T:
         """The main loop only applies edits, so that no file's size can delay another's answers."""

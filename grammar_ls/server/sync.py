@@ -23,6 +23,12 @@ def _register_lifecycle(session: Session) -> None:
     def initialize(params: types.InitializeParams) -> None:
         session.translate.unit = Unit(session.workspace.position_encoding)
         follow_folders()
+        _configure(session, params.initialization_options)
+
+    @session.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
+    def did_change_configuration(params: types.DidChangeConfigurationParams) -> None:
+        _configure(session, params.settings)
+        session.watches.changed()
 
     @session.feature(types.INITIALIZED)
     def initialized(params: types.InitializedParams) -> None:
@@ -47,7 +53,7 @@ def _register_lifecycle(session: Session) -> None:
 
     @session.feature(types.TEXT_DOCUMENT_DID_SAVE)
     def did_save(params: types.DidSaveTextDocumentParams) -> None:
-        did_change_disk(params)
+        session.files.note_change()
         session.watches.saved(session.translate.path(params.text_document.uri))
 
     @session.feature(types.SHUTDOWN)
@@ -55,6 +61,19 @@ def _register_lifecycle(session: Session) -> None:
         session.has_shut_down = True
         session.watches.stop()
         session.engine.stop()
+        session.live_engine.stop()
+
+
+def _configure(session: Session, settings: object) -> None:
+    """The settings may stand alone, or in a section `grammarLs`."""
+    if isinstance(settings, dict):
+        settings = settings.get("grammarLs", settings)
+    moment = settings.get("checkOn") if isinstance(settings, dict) else None
+    if moment in ("type", "save"):
+        session.checks_on_type = moment == "type"
+    elif moment is not None:
+        message = f"the setting checkOn must be 'type' or 'save', not {moment!r}"
+        session.show(types.MessageType.Warning, message)
 
 
 def _register_buffers(session: Session) -> None:
@@ -66,7 +85,7 @@ def _register_buffers(session: Session) -> None:
         path = translate.path(item.uri)
         translate.open_uris[path] = item.uri
         session.files.set_buffer(path, Text.of(item.text))
-        session.watches.changed(path, item.version)
+        session.watches.opened(path, item.version)
 
     @session.feature(types.TEXT_DOCUMENT_DID_CHANGE)
     def did_change(params: types.DidChangeTextDocumentParams) -> None:
@@ -80,12 +99,11 @@ def _register_buffers(session: Session) -> None:
             else:
                 text = text.replaced(change.text)
         session.files.set_buffer(path, text)
-        session.watches.changed(path, params.text_document.version)
+        session.watches.edited(path, params.text_document.version)
 
     @session.feature(types.TEXT_DOCUMENT_DID_CLOSE)
     def did_close(params: types.DidCloseTextDocumentParams) -> None:
         path = translate.path(params.text_document.uri)
-        session.watches.close(path)
         session.files.close_buffer(path)
+        session.watches.closed(path)
         translate.open_uris.pop(path, None)
-        session.watches.changed()

@@ -24,6 +24,17 @@ class Verdict:
     """As a test file writes them."""
     failure: str | None
     """What is wrong; `None` if the test passed."""
+    expected: Sequence[str] | None
+    """The results that the file lists; `None` if it has no `=>` under the sentence."""
+    starred: bool
+
+    @classmethod
+    def unfinished(cls, case: Case, line: int, cause: str) -> "Verdict":
+        return cls(line, case.sentence.text, False, True, [], cause, *_expectations(case))
+
+
+def _expectations(case: Case) -> tuple[list[str] | None, bool]:
+    return [row.text for row in case.expected] if case.results else None, case.is_starred
 
 
 def judge(case: Case, outcome: Outcome, line: int) -> Verdict:
@@ -43,9 +54,18 @@ def judge(case: Case, outcome: Outcome, line: int) -> Verdict:
         faults.append(unknown_words(outcome.unknown))
 
     results = [usual for usual, *_ in spellings]
-    results = list(dict.fromkeys(results)) if are_analyses else results
+    if are_analyses:
+        results = list(dict.fromkeys(_as_written(case.expected, each) for each in spellings))
     failure = "; ".join(faults) or None
-    return Verdict(line, outcome.input, outcome.accepted, outcome.truncated, results, failure)
+    return Verdict(
+        line,
+        outcome.input,
+        outcome.accepted,
+        outcome.truncated,
+        results,
+        failure,
+        *_expectations(case),
+    )
 
 
 def unknown_words(words: Sequence[str]) -> str:
@@ -62,13 +82,17 @@ def _differences(missing: Sequence[str], unexpected: Sequence[str]) -> Iterator[
 def _different_analyses(
     expected: Sequence[Row], spellings: Sequence[Sequence[str]]
 ) -> tuple[list[str], list[str]]:
-    """Analyses that are written alike count once. They are quoted in the test's own spelling."""
+    """Analyses that are written alike count once."""
     rows = {" ".join(compose(row.text).split()): row for row in expected}
     actual = {compose(spelling) for each in spellings for spelling in each}
     missing = [row.text for written, row in rows.items() if written not in actual]
     unmet = (each for each in spellings if rows.keys().isdisjoint(map(compose, each)))
-    is_annotated = any("[" in written for written in rows)
-    return missing, list(dict.fromkeys(each[-1 if is_annotated else 0] for each in unmet))
+    return missing, list(dict.fromkeys(_as_written(expected, each) for each in unmet))
+
+
+def _as_written(expected: Sequence[Row], spellings: Sequence[str]) -> str:
+    """An analysis with its features if the test's own lines have them, and otherwise without."""
+    return spellings[-1 if any("[" in row.text for row in expected) else 0]
 
 
 def _different_matches(

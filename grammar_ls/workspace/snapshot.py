@@ -9,12 +9,16 @@ from grammar_ls.errors import GrammarLsError
 from grammar_ls.language.document import Document
 from grammar_ls.language.options import Options
 from grammar_ls.lazy import lazy
+from grammar_ls.suites.document import SuiteDocument
 from grammar_ls.text.decoding import Encoding
 from grammar_ls.text.pages import Text
 from grammar_ls.workspace.settings import FILE_NAME, Settings, Tie, read_settings
 from grammar_ls.workspace.view import View
 
 D = TypeVar("D", bound=Document)
+
+LIVE_TIMEOUT = 5.0
+"""Seconds for a run that started by itself, unless its test file says otherwise."""
 
 
 class Snapshot:
@@ -54,7 +58,10 @@ class Snapshot:
 
     @lazy
     def options(self) -> Options:
-        return Options().updated({**self.settings.options, **self._values, **self._overrides})
+        options = Options().updated({**self.settings.options, **self._values, **self._overrides})
+        if self.view.is_live and "timeout" not in {**self._values, **self._overrides}:
+            return options.updated({"timeout": min(options.timeout or LIVE_TIMEOUT, LIVE_TIMEOUT)})
+        return options
 
     @property
     def tie(self) -> Tie | None:
@@ -100,11 +107,22 @@ class Snapshot:
 
     def mentioning(self, path: Path) -> list[Document]:
         """Only files that hold the name are parsed. Those near it count, wherever it is."""
-        search = self.view.search()
         name = path.name.partition(".")[0].partition("&")[0]
-        places = (search.texts(self.options, folder) for folder in (None, *path.parents[:2]))
-        holding = {each: None for texts in places for each, text in texts.items() if name in text}
-        return list(self._documents(holding))
+        return list(
+            self._documents({each: None for each, text in self._near(path) if name in text})
+        )
+
+    def suites_near(self, path: Path) -> list[SuiteDocument]:
+        paths = {
+            each: None for each, _ in self._near(path) if self.view.form(each) is SuiteDocument
+        }
+        return [self.document_as(each, SuiteDocument) for each in paths]
+
+    def _near(self, path: Path) -> Iterator[tuple[Path, str]]:
+        """Our files in the workspace and around a file, with their texts."""
+        search = self.view.search()
+        for folder in (None, *path.parents[:2]):
+            yield from search.texts(self.options, folder).items()
 
     def _documents(self, paths: Iterable[Path]) -> Iterator[Document]:
         for path in paths:

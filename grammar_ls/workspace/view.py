@@ -31,35 +31,56 @@ class View:
         buffers: Mapping[Path, Source],
         roots: tuple[Path, ...],
         epoch: int,
-        is_explicit: bool,
+        is_live: bool,
     ) -> None:
         self.buffers = buffers
         self._store = store
         self._roots = roots
         self._epoch = epoch
-        self._versions: dict[Path, Version] = {}
+        self._stamps: dict[Path, Stamp | None] = {}
+        self._listings: dict[Path, Listing] = {}
+        self._read: set[Path] = set()
         self._forms: dict[Path, type[Document] | None] = {}
         self._texts: dict[Path | None, dict[Path, str]] = {}
         self._has_searched = False
-        self._is_explicit = is_explicit
+        self.is_live = is_live
+        """Whether the job started by itself, on a keystroke or a save."""
         self._has_asked_to_query = False
 
     def may_query(self) -> bool:
         self._has_asked_to_query = True
-        return self._is_explicit
+        return not self.is_live
 
     def is_outdated_by(self, later: "View") -> bool:
         # Nothing tells when a database has changed, so a job that may ask it asks again.
-        if self._has_asked_to_query and later._is_explicit and later is not self:
+        if self._has_asked_to_query and not later.is_live and later is not self:
             return True
         if self._has_searched and later._epoch != self._epoch:
             return True
-        return any(later._version(path) != seen for path, seen in list(self._versions.items()))
+        return any(later._version(path) != self._version(path) for path in list(self._stamps))
+
+    def differs_on_disk_from(self, later: "View") -> bool:
+        return any(self._differs(path, later) for path in list(self._stamps))
+
+    def _differs(self, path: Path, later: "View") -> bool:
+        if later._stamp(path) == self._stamp(path):
+            return False
+        # Otherwise a report or a log that is written into the folder would count as a change.
+        if path in self._listings:
+            return self._listings[path] != later.listing(path)
+        with suppress(GrammarLsError):
+            if path in self._forms and path not in self._read:
+                return self._forms[path] != later.form(path)
+        return True
+
+    def _stamp(self, path: Path) -> Stamp | None:
+        if path not in self._stamps:
+            self._stamps[path] = stamp_of(path)
+        return self._stamps[path]
 
     def _version(self, path: Path) -> Version:
-        if path not in self._versions:
-            self._versions[path] = self.buffers.get(path) or stamp_of(path)
-        return self._versions[path]
+        stamp = self._stamp(path)
+        return self.buffers.get(path) or stamp
 
     def exists(self, path: Path) -> bool:
         return self._version(path) is not None
@@ -73,6 +94,7 @@ class View:
         return self._forms[path]
 
     def source(self, path: Path, options: Options) -> Source:
+        self._read.add(path)
         version = self._version(path)
         if isinstance(version, Source):
             check_size(shown(path), version.text.length, options.max_file_size)
@@ -81,12 +103,12 @@ class View:
 
     def saved(self, path: Path, options: Options) -> Source:
         """The file on disk, even if a buffer hides it."""
-        return self._store.source(path, stamp_of(path), options)
+        return self._store.source(path, self._stamp(path), options)
 
     def data(self, path: Path, size: int | None, options: Options) -> bytes:
         """The bytes on disk, or only the first ones."""
-        self._version(path)
-        self._store.regular(path, stamp_of(path))
+        self._read.add(path)
+        self._store.regular(path, self._stamp(path))
         return read_bytes(path, options.max_file_size) if size is None else read_head(path, size)
 
     def listing(self, folder: Path) -> Listing:
@@ -95,7 +117,8 @@ class View:
             folder, version if isinstance(version, Stamp) else None
         )
         unsaved = [path for path in self.buffers if path.parent == folder and path not in files]
-        return Listing([*files, *unsaved], folders)
+        listing = self._listings[folder] = Listing([*files, *unsaved], folders)
+        return listing
 
     def below(self, root: Path) -> Iterator[Path]:
         """The files in a folder, at any depth."""
@@ -112,8 +135,8 @@ class View:
         return self.renewed()
 
     def renewed(self) -> "View":
-        """The same buffers, with a new look at the disk."""
-        return View(self._store, self.buffers, self._roots, self._epoch, self._is_explicit)
+        """The same buffers, with a new look at the disk, for a job that nobody asked for."""
+        return View(self._store, self.buffers, self._roots, self._epoch, is_live=True)
 
     def texts(self, options: Options, folder: Path | None = None) -> Mapping[Path, str]:
         """Our files in one folder; by default, those in the buffers and below the roots."""

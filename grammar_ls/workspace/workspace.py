@@ -34,25 +34,25 @@ class Workspace:
         """Something changed, which may alter the answer to a search through all the files."""
         self._epoch += 1
 
-    def view(self, *, is_explicit: bool = False) -> View:
-        """`is_explicit` is for a job that the user asked for, and not one that typing started."""
-        return View(self._store, self.buffers, self.roots, self._epoch, is_explicit)
+    def view(self, *, is_live: bool = True) -> View:
+        """`is_live` is false only for a job that the user asked for."""
+        return View(self._store, self.buffers, self.roots, self._epoch, is_live)
 
     def snapshot(
         self,
         path: Path,
         overrides: Mapping[str, object] | None = None,
         *,
-        is_explicit: bool = False,
+        is_live: bool = True,
     ) -> Snapshot:
         """The files as they are now, with the options in force for `path`."""
-        return Snapshot(self.view(is_explicit=is_explicit), path, overrides or {})
+        return Snapshot(self.view(is_live=is_live), path, overrides or {})
 
 
 def on_disk(
-    paths: Iterable[str | PathLike[str]], options: Mapping[str, object], *, is_explicit: bool = True
+    paths: Iterable[str | PathLike[str]], options: Mapping[str, object], *, is_live: bool = False
 ) -> Snapshot:
     """For a job without an editor: about the first of the paths, with their folders as roots."""
     first, *_ = everything = list(map(absolute, paths))
     workspace = Workspace(path for path in everything if path.is_dir())
-    return workspace.snapshot(first, read_options(options, Path.cwd()), is_explicit=is_explicit)
+    return workspace.snapshot(first, read_options(options, Path.cwd()), is_live=is_live)

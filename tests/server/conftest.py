@@ -71,6 +71,10 @@ class Editor:
         item = types.TextDocumentItem(self.uri(name), "", self._version, self.buffers[name])
         self.client.text_document_did_open(types.DidOpenTextDocumentParams(item))
 
+    def save(self, name):
+        self.project.write(name, self.buffers[name])
+        self.client.text_document_did_save(types.DidSaveTextDocumentParams(self.document(name)))
+
     def close(self, name):
         del self.buffers[name]
         self.client.text_document_did_close(types.DidCloseTextDocumentParams(self.document(name)))
@@ -109,7 +113,7 @@ class Editor:
 async def start(project):
     clients = []
 
-    async def start_editor(capabilities=None, encoding="utf-16"):
+    async def start_editor(capabilities=None, encoding="utf-16", settings=None):
         client = make_test_lsp_client()
         for method in (types.CLIENT_REGISTER_CAPABILITY, types.WORKSPACE_INLAY_HINT_REFRESH):
             client.feature(method)(lambda params: None)
@@ -118,7 +122,9 @@ async def start(project):
         capabilities = capabilities or client_capabilities("visual-studio-code")
         capabilities.general = types.GeneralClientCapabilities(position_encodings=[encoding])
         await client.initialize_session(
-            types.InitializeParams(capabilities, root_uri=project.folder.as_uri())
+            types.InitializeParams(
+                capabilities, root_uri=project.folder.as_uri(), initialization_options=settings
+            )
         )
         return Editor(client, project, encoding)
 

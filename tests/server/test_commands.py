@@ -189,3 +189,27 @@ async def test_raw_messages_get_answers_and_no_engine_outlives_its_server(projec
         await asyncio.sleep(1)
         server.kill()
     await eventually(lambda: not running("-p", str(engine)))
+
+
+async def test_a_concordance_gives_each_match_its_range_and_its_context(editor, project):
+    project.write("text.txt", "one\r\n𝄞 a\tcat  sat".encode("utf-16"))
+    editor.open("g.grf", chain("a cat/!"))
+    (outcome,) = await editor.command("run", "g.grf", file="text.txt", concordance=True)
+    (match,) = outcome["results"]
+    assert (match["before"], match["matched"], match["after"]) == ("one 𝄞 ", "a cat", " sat")
+    assert match["range"] == {
+        "start": {"line": 1, "character": 3},
+        "end": {"line": 1, "character": 8},
+    }
+
+
+async def test_a_live_run_says_nothing_and_does_not_wait_for_a_command(editor):
+    editor.open("runaway.grf", RUNAWAY)
+    editor.open("g.grf", chain("<N>+cat"))
+    endless = start_runaway(editor, "runaway.grf")
+    (outcome,) = await editor.command("run", "g.grf", sentences=["cat"], live=True)
+    assert (outcome["accepted"], editor.client.messages, endless.done()) == (True, [], False)
+
+    editor.client.protocol.notify(types.CANCEL_REQUEST, types.CancelParams("runaway"))
+    with pytest.raises(JsonRpcException):
+        await endless

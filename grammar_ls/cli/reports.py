@@ -1,0 +1,115 @@
+"""Problems and test results in the formats that other programs read."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+from urllib.parse import quote
+
+from grammar_ls.engine.testing import SuiteReport
+from grammar_ls.language.problems import Problem
+from grammar_ls.markup.values import FORBIDDEN
+from grammar_ls.suites.verdicts import Verdict
+from grammar_ls.text.diagnostics import Severity
+from grammar_ls.text.disk import shown
+from grammar_ls.version import __version__
+
+_LEVELS = {Severity.ERROR: "error", Severity.WARNING: "warning"}
+_IN_MESSAGE = "%\r\n"
+_IN_PROPERTY = _IN_MESSAGE + ":,"
+
+
+def as_json(problems: Iterable[Problem], spell: Callable[[Path], str]) -> list[dict[str, object]]:
+    return [
+        {
+            "path": spell(problem.path),
+            "line": problem.line,
+            "column": problem.column,
+            "endLine": problem.end_line,
+            "endColumn": problem.end_column,
+            "severity": problem.severity,
+            "code": problem.code,
+            "message": problem.message,
+        }
+        for problem in problems
+    ]
+
+
+def as_sarif(problems: Sequence[Problem]) -> dict[str, object]:
+    rules = [{"id": code} for code in sorted({problem.code for problem in problems})]
+    run = {
+        "tool": {"driver": {"name": "grammar-ls", "version": __version__, "rules": rules}},
+        "columnKind": "unicodeCodePoints",
+        "results": list(map(_sarif_result, problems)),
+    }
+    return {"version": "2.1.0", "runs": [run]}
+
+
+def _sarif_result(problem: Problem) -> dict[str, object]:
+    path = Path(shown(problem.path))
+    location = {
+        "artifactLocation": {
+            "uri": path.as_uri() if path.is_absolute() else quote(path.as_posix())
+        },
+        "region": {
+            "startLine": problem.line,
+            "startColumn": problem.column,
+            "endLine": problem.end_line,
+            "endColumn": problem.end_column,
+        },
+    }
+    # SARIF reads [text](target) in a message as a link.
+    text = re.sub(r"\[([^][]*)\](?=\()", r"\\[\1\\]", problem.message)
+    return {
+        "ruleId": problem.code,
+        "level": _LEVELS.get(problem.severity, "note"),
+        "message": {"text": text},
+        "locations": [{"physicalLocation": location}],
+    }
+
+
+def as_github_annotations(problems: Iterable[Problem]) -> Iterator[str]:
+    """Workflow commands, escaped so that no text from a grammar can begin another."""
+
+    def escaped(text: str, special: str) -> str:
+        return re.sub(f"[{special}]", lambda found: f"%{ord(found.group()):02X}", text)
+
+    for problem in problems:
+        place = {"file": Path(shown(problem.path)).as_posix(), "line": problem.line}
+        if problem.end_line == problem.line:  # GitHub takes columns only within one line.
+            place |= {"col": problem.column, "endColumn": problem.end_column}
+        fields = {**place, "endLine": problem.end_line, "title": problem.code}
+        properties = ",".join(f"{k}={escaped(str(v), _IN_PROPERTY)}" for k, v in fields.items())
+        level = _LEVELS.get(problem.severity, "notice")
+        yield f"::{level} {properties}::{escaped(problem.message, _IN_MESSAGE)}"
+
+
+def as_junit(reports: Sequence[SuiteReport]) -> bytes:
+    """A suite for each file, and a case for each sentence."""
+    from lxml import etree
+
+    def add(parent: etree._Element, tag: str, /, **attributes: object) -> etree._Element:
+        texts = {key: FORBIDDEN.sub("\ufffd", str(value)) for key, value in attributes.items()}
+        return etree.SubElement(parent, tag, texts)
+
+    root = etree.Element("testsuites", name="grammar-ls")
+    for report in reports:
+        file = Path(shown(report.path)).as_posix()
+        errors = int(report.error is not None)
+        counts = {"tests": len(report.verdicts) + errors, "failures": len(report.failures)}
+        suite = add(root, "testsuite", name=file, **counts, errors=errors, skipped=0)
+        for verdict in report.verdicts:
+            name = _case_name(verdict)
+            case = add(suite, "testcase", name=name, classname=file, file=file, line=verdict.line)
+            if verdict.failure:
+                add(case, "failure", message=verdict.failure)
+        if report.error:
+            case = add(suite, "testcase", name="(the whole file)", classname=file, file=file)
+            add(case, "error", message=report.error)
+
+    for count in ("tests", "failures", "errors"):
+        root.set(count, str(sum(int(suite.get(count, 0)) for suite in root)))
+    return etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
+
+
+def _case_name(verdict: Verdict) -> str:
+    return "* " * verdict.starred + verdict.sentence

@@ -1,0 +1,35 @@
+"""`--watch`: doing a job again whenever a file that it read has changed."""
+
+import sys
+import time
+from collections.abc import Callable
+
+import click
+
+from grammar_ls.cli.terminal import complain, styled
+from grammar_ls.errors import GrammarLsError
+from grammar_ls.workspace.snapshot import Snapshot
+
+POLL_SECONDS = 0.2
+
+watch_flag = click.option("--watch", is_flag=True, help="Do it again whenever a file changes.")
+
+
+def perform(job: Callable[[Snapshot], int], files: Snapshot, *, watch: bool) -> None:
+    """Do a job and end with its exit code; or, with `watch`, go on until interrupted."""
+    if not watch:
+        raise click.exceptions.Exit(job(files))
+    while True:
+        try:
+            job(files)
+        except GrammarLsError as failure:
+            complain(str(failure))
+        sys.stdout.flush()
+        click.echo(styled("Watching for changes. Ctrl-C stops.", dim=True), err=True)
+
+        # Files are polled, as that also sees those outside the folder and on network drives.
+        while not files.view.differs_on_disk_from(files.afresh().view):
+            time.sleep(POLL_SECONDS)
+        time.sleep(POLL_SECONDS)  # An editor may save in several steps.
+        files = files.afresh()
+        click.clear()

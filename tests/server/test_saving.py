@@ -1,0 +1,61 @@
+import asyncio
+
+from lsprotocol import types
+
+from tests.support import chain
+
+
+async def test_a_save_checks_and_tests_the_closed_files_that_depend_on_it(editor, project):
+    project.write("sub.grf", chain("cat"))
+    project.write("main.grf", chain(":sub"))
+    project.write("tests/t.gtest", "grammar: ../main.grf\n\ncat\n")
+    project.write("unrelated.grf", chain(":none"))
+    editor.open("sub.grf")
+
+    editor.replace("sub.grf", "cat", "dog")
+    editor.save("sub.grf")
+    (failure,) = await editor.sees("tests/t.gtest", "test-failed")
+    assert failure.range.start.line == 2
+    editor.replace("sub.grf", "dog", ":dog")
+    editor.save("sub.grf")
+    await editor.sees("main.grf", "broken-dependency")
+    await editor.sees("tests/t.gtest", "broken-dependency")
+
+    # What was published for a closed file never outlives its cause.
+    (project.folder / "tests/t.gtest").unlink()
+    await editor.sees("tests/t.gtest")
+    project.write("main.grf", chain("cat"))
+    await editor.sees("main.grf")
+    assert editor.uri("unrelated.grf") not in editor.client.diagnostics
+
+
+async def test_saving_a_dictionary_reruns_the_tests_that_the_settings_give_it_to(editor, project):
+    project.write("grammar-ls.toml", 'dictionary = "words.dic"')
+    project.write("words.dic", "cat,.N\n")
+    project.write("g.grf", chain("<N>"))
+    project.write("t.gtest", "grammar: g.grf\n\ncat\n")
+    editor.open("words.dic")
+    editor.replace("words.dic", "cat", "dog")
+    editor.save("words.dic")
+    await editor.sees("t.gtest", "test-failed")
+
+
+async def test_a_setting_makes_checks_wait_for_the_save(start, project):
+    editor = await start(settings={"checkOn": "save"})
+    project.write("g.grf", chain("cat"))
+    editor.open("g.grf")
+    editor.open("t.gtest", "grammar: g.grf\n\ncat\n")
+    await editor.sees("g.grf")
+    await editor.sees("t.gtest")
+
+    editor.replace("g.grf", "cat", ":cat")
+    await asyncio.sleep(1.5)  # Longer than both the debounce and the poll.
+    assert not any(editor.client.diagnostics.values())
+    editor.save("g.grf")
+    await editor.sees("g.grf", "unknown-subgraph")
+    await editor.sees("t.gtest", "broken-dependency")
+
+    settings = {"grammarLs": {"checkOn": "type"}}
+    editor.client.workspace_did_change_configuration(types.DidChangeConfigurationParams(settings))
+    editor.replace("g.grf", ":cat", "dog")
+    await editor.sees("t.gtest", "test-failed")

@@ -1,0 +1,45 @@
+import pytest
+
+import grammar_ls
+from grammar_ls.workspace.workspace import on_disk
+from tests.support import chain
+
+
+def test_databases_and_texts_are_relative_to_the_settings(project):
+    project.write(
+        "grammar-ls.toml",
+        """
+        [databases]
+        near = "data/words.sqlite"
+        far = "postgresql:///words"
+
+        [[texts]]
+        files = ["texts/**/*.txt"]
+        language = "sk.xml"
+        store = "near"
+        """,
+    )
+    near = f"sqlite:///{project.folder / 'data/words.sqlite'}"
+    files = on_disk(["texts/a.txt"], {})
+    assert [files.database(name) for name in ("near", "far", "other")] == [
+        near,
+        "postgresql:///words",
+        None,
+    ]
+    assert (files.tie.language, files.tie.store) == (project.folder / "sk.xml", near)
+    assert on_disk(["texts/old/b.txt"], {}).tie == files.tie
+    assert on_disk(["a.txt"], {}).tie is None
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ("\n[databases]\nwords = 3", r"toml:2: \[databases\] must give each name a URL"),
+        ('[[texts]]\nfile = "a"', "toml:1: .* takes no 'file'; did you mean 'files'"),
+        ('[[texts]]\nfiles = "a"', "toml:1: .* needs 'files' and 'language'"),
+    ],
+)
+def test_a_faulty_table_is_named(project, settings, message):
+    project.write("grammar-ls.toml", settings)
+    with pytest.raises(grammar_ls.GrammarLsError, match=message):
+        grammar_ls.load(project.write("g.grf", chain("a")))
