@@ -6,16 +6,20 @@
 The names in `__all__` are the public API. Every module below this one is internal.
 """
 
-from grammar_ls.api import check, compile, convert, format, load, new, test
+from grammar_ls.api import check, compile, convert, format, generate, load, new, test
 from grammar_ls.engine.testing import SuiteReport
 from grammar_ls.engine.writing import Written
 from grammar_ls.errors import GrammarLsError
+from grammar_ls.language.abilities import Generated
 from grammar_ls.language.grammar import Grammar, Match, Outcome
 from grammar_ls.language.problems import Problem
+from grammar_ls.language.trees import Analysis
 from grammar_ls.suites.verdicts import Verdict
 from grammar_ls.version import __version__
 
 __all__ = [
+    "Analysis",
+    "Generated",
     "Grammar",
     "GrammarLsError",
     "Match",
@@ -29,6 +33,7 @@ __all__ = [
     "compile",
     "convert",
     "format",
+    "generate",
     "load",
     "new",
     "test",

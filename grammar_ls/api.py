@@ -3,9 +3,10 @@
 from os import PathLike
 from pathlib import Path
 
-from grammar_ls.engine import checking, loading, testing, writing
+from grammar_ls.engine import checking, loading, testing, words, writing
 from grammar_ls.engine.testing import SuiteReport
 from grammar_ls.engine.writing import Written
+from grammar_ls.language.abilities import Generated
 from grammar_ls.language.grammar import Grammar
 from grammar_ls.language.problems import Problem
 from grammar_ls.text.disk import absolute
@@ -29,6 +30,11 @@ def test(path: AnyPath, *, update: bool = False, **options: object) -> list[Suit
     """Run a test file, those in a folder, or those that use a grammar."""
     files = on_disk([path], options)
     return list(testing.run_suites([files.path], files, update=update))
+
+
+def generate(path: AnyPath, tree: str, **options: object) -> Generated:
+    """The sentences that have a tree, which is written as `run` prints it."""
+    return words.generate(on_disk([path], options), loading.Loader(), tree)
 
 
 def compile(path: AnyPath, output: AnyPath | None = None, **options: object) -> Written:
