@@ -37,11 +37,12 @@ class Sample(NamedTuple):
 
 def xml_graph(size: float) -> Sample:
     lines = ["<graph>", '  <boxes initialbox="b0">']
-    boxes = int(size * 1e6 / 215)
+    boxes = int(size * 1e6 / 195)
     for number in range(boxes):
+        terms = f"<word>mot</word><number filter='^{number % 9}'/>"
         lines += [
             f'    <transduction id="b{number}" posx="{number}" posy="100">',
-            f"      <inputs><sequence><word>mot</word><number filter='^{number % 9}'/></sequence></inputs>",
+            f"      <inputs><sequence>{terms}</sequence></inputs>",
             f"      <transitions>b{number + 1} b{min(number + 2, boxes)}</transitions>",
             "    </transduction>",
         ]
@@ -56,7 +57,7 @@ def xml_graph(size: float) -> Sample:
 
 
 def grf_graph(size: float) -> Sample:
-    boxes = int(size * 1e6 / 56)
+    boxes = int(size * 1e6 / 51)
     lines = ["#Unigraph", "#", str(boxes), '"<E>" 0 0 1 2 ', '"" 0 0 0 ']
     lines += (
         f'"the <WORD>+mot <NB><<^{n % 9}>>/out" {n} 100 2 1 {n + 1 if n + 1 < boxes else 2} '
@@ -146,13 +147,11 @@ def measure(command: list[str], sample: Sample, folder: str, is_ours: bool) -> d
 def main(sizes: list[float]) -> int:
     peer = os.environ.get("PEER")
     has_missed = False
-    print(
-        f"{'ms':20} {'median':>7} {'p95':>7} {'max':>7} {'diagnostics':>12} {'peer':>7} {'ratio':>6}"
-    )
+    print("ms                    median     p95     max  diagnostics    peer  ratio")
     with tempfile.TemporaryDirectory() as folder:
         for sample in (make(size) for size in sizes for make in (xml_graph, grf_graph)):
             ours = measure([sys.executable, "-m", "grammar_ls", "serve"], sample, folder, True)
-            has_missed |= len(sample.text) < 1.5e6 and ours["p95"] >= MOST_MILLISECONDS
+            has_missed |= len(sample.text) < 1.5e6 and ours["max"] >= MOST_MILLISECONDS
             line = f"{sample.name:11} {len(sample.text) / 1e6:5.1f} MB"
             line += " {median:7.1f} {p95:7.1f} {max:7.1f} {diagnostics:12.0f}".format(**ours)
             if peer and sample.name.endswith(".xml") and len(sample.text) < 1.5e6:

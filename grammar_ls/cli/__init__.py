@@ -10,6 +10,7 @@ import click
 
 from grammar_ls.cli import check, generate, run, test, write
 from grammar_ls.cli.terminal import CANNOT, complain
+from grammar_ls.collection import collect_rarely
 from grammar_ls.errors import GrammarLsError
 from grammar_ls.version import __version__
 
@@ -57,6 +58,7 @@ class _Commands(click.Group):
 @click.version_option(__version__, prog_name="grammar-ls")
 def main() -> None:
     """Check, run and test grammars of natural language."""
+    collect_rarely()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

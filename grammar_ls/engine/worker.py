@@ -18,6 +18,7 @@ from queue import SimpleQueue
 from time import monotonic
 from typing import Any
 
+from grammar_ls.collection import collect_rarely
 from grammar_ls.engine import words
 from grammar_ls.engine.loading import Loader
 from grammar_ls.engine.testing import reports_to_json, run_suite, subject_of, suites_for
@@ -137,6 +138,7 @@ class Worker:
 
 
 def main() -> None:
+    collect_rarely()
     answers, sys.stdout = sys.stdout, sys.stderr
     requests: SimpleQueue[bytes] = SimpleQueue()
 

@@ -6,6 +6,7 @@ text gives a document with diagnostics.
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import ClassVar, Protocol, Self, TypeVar
 
@@ -141,7 +142,10 @@ class Document(ABC):
                     yield occurrence.shifted(offset)
 
     def find(self, kind: Kind, name: str | None = None) -> Iterator[Occurrence]:
-        """The occurrences of one name, or of all the names of a kind."""
+        """The occurrences of one name, or of all the names of a kind.
+
+        A format may add definitions that are in no block, if it adds them to `defined` too.
+        """
         for offset, block in self.blocks(self.text.span):
             if by_name := block.by_kind.get(kind):
                 for group in by_name.values() if name is None else [by_name.get(name, [])]:
@@ -150,6 +154,11 @@ class Document(ABC):
 
     def defined(self, kind: Kind, scope: Span) -> Iterator[str]:
         """The names that a scope defines. A name may come more than once."""
+        if scope == self.text.span:
+            return chain.from_iterable(block.names(kind).defined for _, block in self.blocks(scope))
+        return self._defined_within(kind, scope)
+
+    def _defined_within(self, kind: Kind, scope: Span) -> Iterator[str]:
         for offset, block in self.blocks(scope):
             low, high = scope.shifted(-offset)
             for name, group in block.by_kind.get(kind, {}).items():

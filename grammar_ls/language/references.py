@@ -1,7 +1,8 @@
 """Checks and completion for any format's references."""
 
+import re
 from bisect import bisect_right
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
@@ -15,22 +16,45 @@ from grammar_ls.text.spans import NOWHERE, Span
 # Each suggestion compares a name with every other one, so a file full of slips gets only some.
 MOST_SUGGESTIONS = 50
 
+# Beyond this, one pass over all the occurrences is quicker than a search for each name.
+MOST_SUSPECTS = 50
+
 MOST_COMPLETIONS = 200
 
 
 def check_names(document: Document, kind: Kind) -> Iterator[Diagnostic]:
     """Duplicate, unknown and unused names of a kind that is defined once in each scope."""
     scopes = document.scopes(kind)
+    if list(scopes) == [document.text.span]:
+        defined = list(document.defined(kind, document.text.span))
+        suspects = _suspects(document, kind, defined)
+        if len(suspects) <= MOST_SUSPECTS:
+            occurrences = [each for name in sorted(suspects) for each in document.find(kind, name)]
+            yield from _check_scope(document, kind, occurrences, defined)
+            return
+
     starts = [scope.start for scope in scopes]
     by_scope = defaultdict(list)
     for occurrence in document.find(kind):
         by_scope[bisect_right(starts, occurrence.span.start)].append(occurrence)
     for occurrences in by_scope.values():
-        yield from _check_scope(document, kind, occurrences)
+        defined = [each.name for each in occurrences if each.defines]
+        yield from _check_scope(document, kind, occurrences, defined)
+
+
+def _suspects(document: Document, kind: Kind, defined: list[str]) -> set[str]:
+    """The names that may be at fault. Sets find them without a look at any occurrence."""
+    blocks = [block.names(kind) for _, block in document.blocks(document.text.span)]
+    known = set(defined)
+    referred = set[str]().union(*(each.referred for each in blocks))
+    suspects = referred.difference(known).union(*(each.repeated for each in blocks))
+    if len(known) < len(defined):
+        suspects.update(name for name, count in Counter(defined).items() if count > 1)
+    return suspects | (known - referred) if kind.must_be_used else suspects
 
 
 def _check_scope(
-    document: Document, kind: Kind, occurrences: list[Occurrence]
+    document: Document, kind: Kind, occurrences: list[Occurrence], defined: list[str]
 ) -> Iterator[Diagnostic]:
     definitions: dict[str, Occurrence] = {}
     for each in occurrences:
@@ -44,7 +68,7 @@ def _check_scope(
         unknown = (each for each in references if each.name not in definitions)
         for count, each in enumerate(unknown):
             fault = error(kind.unknown_code, each.span, f"there is no {kind.noun} '{each.name}'")
-            yield fault.suggesting(each.name, definitions) if count < MOST_SUGGESTIONS else fault
+            yield fault.suggesting(each.name, defined) if count < MOST_SUGGESTIONS else fault
 
     if kind.must_be_used:
         used = {each.name for each in references}
@@ -77,9 +101,8 @@ def complete_reference(
     chosen = _first_distinct(names)
     narrowed = len(chosen) == MOST_COMPLETIONS
     if narrowed:
-        prefix = typed.casefold()
-        fitting = (name for name in chain(chosen, names) if name.casefold().startswith(prefix))
-        chosen = _first_distinct(fitting)
+        fits = re.compile(re.escape(typed), re.IGNORECASE).match
+        chosen = _first_distinct(filter(fits, chain(chosen, names)))
     if kind.reach is Reach.LINKED:
         chosen.sort()
     items = [Completion(document.quote(name), kind.style, kind.noun) for name in chosen]

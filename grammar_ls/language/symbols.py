@@ -4,6 +4,7 @@ A format only lists these. Navigation, renaming, completion of references and th
 unknown, duplicate and unused names are written once, over them.
 """
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -73,17 +74,39 @@ class Occurrence(NamedTuple):
         return Occurrence(self.kind, self.name, self.span.shifted(by), extent, self.role)
 
 
+class Names(NamedTuple):
+    """The names of one kind in a block."""
+
+    defined: tuple[str, ...]
+    """Each once, in order."""
+    repeated: frozenset[str]
+    """Those that are defined more than once."""
+    referred: frozenset[str]
+
+
 class Block:
     """The occurrences in a small piece of a file, relative to the start of that piece.
 
     A block is kept for as long as its piece is not edited, wherever that piece moves.
     """
 
-    __slots__ = ("by_kind", "occurrences")
+    __slots__ = ("_names", "by_kind", "occurrences")
 
     def __init__(self, occurrences: Iterable[Occurrence]) -> None:
         self.occurrences = tuple(occurrences)
+        self._names: dict[Kind, Names] = {}
         self.by_kind: dict[Kind, dict[str, list[Occurrence]]] = {}
         for occurrence in self.occurrences:
             by_name = self.by_kind.setdefault(occurrence.kind, {})
             by_name.setdefault(occurrence.name, []).append(occurrence)
+
+    def names(self, kind: Kind) -> Names:
+        if kind not in self._names:
+            occurrences = [each for group in self.by_kind.get(kind, {}).values() for each in group]
+            counts = Counter(each.name for each in occurrences if each.extent)
+            self._names[kind] = Names(
+                tuple(counts),
+                frozenset(name for name, count in counts.items() if count > 1),
+                frozenset(each.name for each in occurrences if not each.extent),
+            )
+        return self._names[kind]

@@ -1,9 +1,9 @@
 """The language server: the only package that knows the protocol. Each module adds its features."""
 
-import gc
 import logging
 import sys
 
+from grammar_ls.collection import collect_rarely
 from grammar_ls.server import (
     actions,
     assistance,
@@ -31,10 +31,9 @@ def serve_on_stdio() -> None:
     session = create_server()
 
     # A request passes between threads several times, and by default waits 5 ms each time that a
-    # check is running. And trees hold no cycles, so looking for some would only add long pauses.
+    # check is running.
     sys.setswitchinterval(0.0005)
-    gc.freeze()
-    gc.set_threshold(20_000, 50, 1000)
+    collect_rarely()
 
     session.start_io()
     sys.exit(0 if session.has_shut_down else 1)

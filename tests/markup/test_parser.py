@@ -7,7 +7,7 @@ from lxml import etree
 
 from grammar_ls.markup import parser
 from grammar_ls.markup.nodes import root_of
-from grammar_ls.markup.tokens import Token
+from grammar_ls.markup.tokens import NAME, Token
 from grammar_ls.markup.tree import pieces, ungrouped
 from grammar_ls.markup.wellformed import repaired, syntax_errors
 from grammar_ls.text.spans import difference
@@ -125,3 +125,15 @@ def test_an_unclosed_element_does_not_swallow_its_siblings():
         ("b", 0),
         ("b", 0),
     ]
+
+
+def test_names_are_those_of_xml():
+    def lxml_allows(name):
+        try:
+            return etree.fromstring(f"<{name}/>".encode(errors="replace")).tag == name
+        except etree.XMLSyntaxError:
+            return False
+
+    for code in [*range(0x3100), *range(0xD700, 0x10010, 7), 0xEFFFF, 0xF0000]:
+        for name in {chr(code), f"a{chr(code)}"} - {":", "a:"}:
+            assert bool(NAME.fullmatch(name)) == lxml_allows(name), hex(code)
