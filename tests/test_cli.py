@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 import sys
 
@@ -152,12 +153,12 @@ def test_a_grammar_cannot_make_check_wait_on_a_pipe(project):
     assert "not a regular file" in project.cli("check", ".").stdout
 
 
-@pytest.mark.parametrize("kind", ["graph", "rtn", "grf", "local"])
+@pytest.mark.parametrize("kind", ["graph", "rtn", "grf", "regular", "scsl", "tag", "rules"])
 def test_a_new_grammar_is_clean_formatted_and_passes(project, kind):
     assert project.cli("new", kind, "start/hello").returncode == 0
     assert project.cli("check", "start").stdout == "2 files checked: 0 errors, 0 warnings\n"
     assert project.cli("format", "--check", "start").returncode == 0
-    assert project.cli("test", "start").stdout == "4 passed, 0 failed\n"
+    assert re.fullmatch(r"[1-9]\d* passed, 0 failed\n", project.cli("test", "start").stdout)
 
 
 def test_test_exits_by_what_it_found(project):

@@ -93,5 +93,5 @@ def test_a_grammar_stands_for_the_test_files_that_use_it():
 def test_the_examples_are_clean_and_pass():
     assert grammar_ls.check(ROOT / "examples") == []
     reports = grammar_ls.test(ROOT / "examples")
-    assert len(reports) == 3
+    assert len(reports) == len(list(ROOT.glob("examples/**/*.gtest"))) > 0
     assert all(each.verdicts and not each.failures and not each.error for each in reports)

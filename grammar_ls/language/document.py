@@ -191,6 +191,10 @@ class Document(ABC):
 
     # Editing
 
+    def prepare(self) -> None:
+        """Load now, in the background, what the first completion would have to wait for."""
+        return
+
     def complete(self, offset: int, files: Files) -> Completions | None:
         return None
 

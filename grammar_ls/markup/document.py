@@ -74,6 +74,9 @@ class MarkupDocument(Document):
     def quote(self, name: str) -> str:
         return escape(name)
 
+    def prepare(self) -> None:
+        self.schema.declaration(())
+
     def complete(self, offset: int, files: Files) -> Completions | None:
         found = complete_markup(self.tree, offset, self.schema)
         if not isinstance(found, ValueSlot):

@@ -161,13 +161,17 @@ class _Watch:
 
     async def _refresh(self) -> None:
         files = self._session.files.snapshot(self._path)
-        self._view = files.view
+        is_first, self._view = self._view is None, files.view
         findings = await examine(self._session, files, self._run)
         # An edit to this very file makes every range wrong. After any other, they still help.
         if files.view.buffers.get(self._path) is self._session.files.buffers.get(self._path):
             self.publish(findings)
         else:
             self.wake(heeds_buffers=True)
+        if is_first and self._is_open:
+            await self._session.query(
+                self._session.translate.uri(self._path), lambda query: query.document.prepare()
+            )
 
     async def _run(self, name: str) -> Any:
         arguments = {"path": str(self._path), "live": True}

@@ -72,8 +72,8 @@ async def test_test_sentences_follow_the_grammar_as_it_is_typed(editor, project)
     editor.replace("g.grf", "dog", "<dog")
     await editor.sees("t.gtest", "broken-dependency")
     assert await hints() == []
-    editor.replace("g.grf", "<dog", "$*")
-    editor.replace("g.grf", "cat+$*/!", "$*")
+    editor.replace("g.grf", "<dog", "dog")
+    editor.replace("t.gtest", "g.grf\n", "g.grf\nstart: nowhere\n")
     await editor.sees("t.gtest", "cannot-run")
 
 
