@@ -3,6 +3,8 @@
 import logging
 import sys
 
+from pygls.exceptions import JsonRpcException
+
 from grammar_ls.collection import collect_rarely
 from grammar_ls.server import (
     actions,
@@ -26,8 +28,14 @@ def create_server() -> Session:
     return session
 
 
+def _is_unexpected(record: logging.LogRecord) -> bool:
+    """A refusal is an answer, and needs no traceback in the log."""
+    return not (record.exc_info and isinstance(record.exc_info[1], JsonRpcException))
+
+
 def serve_on_stdio() -> None:
     logging.basicConfig(level=logging.ERROR)
+    logging.getLogger("pygls.protocol.json_rpc").addFilter(_is_unexpected)
     session = create_server()
 
     # A request passes between threads several times, and by default waits 5 ms each time that a

@@ -1,15 +1,15 @@
 """Completion, hover and signature help."""
 
 import re
+from collections.abc import Iterator, Sequence
 
 from lsprotocol import types
 
 from grammar_ls.analysis import navigation
 from grammar_ls.language.features import Completion
 from grammar_ls.server.session import Query, Session
-from grammar_ls.server.translation import LOOKS
 
-_TAB_STOP = re.compile(r"\$\d+")
+_SNIPPET_SYNTAX = re.compile(r"\\(?P<escaped>[$}\\])|\$\d+|\$\{\d+:(?P<default>[^}]*)\}")
 
 
 def register(session: Session) -> None:
@@ -32,37 +32,32 @@ def _complete(query: Query, params: types.CompletionParams) -> types.CompletionL
     span = found.span._replace(
         start=max(found.span.start, line.start), end=min(found.span.end, line.end)
     )
-    range_ = query.range(span)
-    has_snippets = query.session.supports(
-        "text_document.completion.completion_item.snippet_support"
-    )
-    kind = _markup_kind(query, "completion.completion_item.documentation_format")
-    items = [
-        _item(each, index, range_, has_snippets, kind) for index, each in enumerate(found.items)
-    ]
-    return types.CompletionList(found.narrowed, items)
+    return types.CompletionList(found.narrowed, list(_items(query, found.items, query.range(span))))
 
 
-def _item(
-    completion: Completion,
-    index: int,
-    range_: types.Range,
-    has_snippets: bool,
-    kind: types.MarkupKind,
-) -> types.CompletionItem:
-    text = completion.snippet or completion.label
-    is_snippet = completion.snippet is not None and has_snippets
-    if completion.snippet is not None and not has_snippets:
-        text = _TAB_STOP.sub("", text)
-    return types.CompletionItem(
-        completion.label,
-        kind=LOOKS[completion.style].completion,
-        detail=completion.detail or None,
-        documentation=_documentation(completion.documentation, kind),
-        sort_text=f"{index:03}",
-        insert_text_format=types.InsertTextFormat.Snippet if is_snippet else None,
-        text_edit=types.TextEdit(range_, text),
-    )
+def _items(
+    query: Query, completions: Sequence[Completion], range_: types.Range
+) -> Iterator[types.CompletionItem]:
+    session = query.session
+    has_snippets = session.supports("text_document.completion.completion_item.snippet_support")
+    markup = _markup_kind(query, "completion.completion_item.documentation_format")
+    kinds = {style: session.completion_kind(style) for style in {c.style for c in completions}}
+    for index, completion in enumerate(completions):
+        text = completion.snippet or completion.label
+        is_snippet = completion.snippet is not None and has_snippets
+        if completion.snippet is not None and not has_snippets:
+            text = _SNIPPET_SYNTAX.sub(
+                lambda found: found["escaped"] or found["default"] or "", text
+            )
+        yield types.CompletionItem(
+            completion.label,
+            kind=kinds[completion.style],
+            detail=completion.detail or None,
+            documentation=_documentation(completion.documentation, markup),
+            sort_text=f"{index:03}",
+            insert_text_format=types.InsertTextFormat.Snippet if is_snippet else None,
+            text_edit=types.TextEdit(range_, text),
+        )
 
 
 def _hover(query: Query, params: types.HoverParams) -> types.Hover | None:

@@ -4,7 +4,13 @@ from collections.abc import Callable
 from typing import Any
 
 from lsprotocol import types
-from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams, JsonRpcInvalidRequest
+from pygls.exceptions import (
+    JsonRpcException,
+    JsonRpcInvalidParams,
+    JsonRpcInvalidRequest,
+    JsonRpcParseError,
+    JsonRpcServerNotInitialized,
+)
 from pygls.protocol import LanguageServerProtocol, lsp_method
 from pygls.protocol.json_rpc import RPCMessage, RPCRequest
 
@@ -43,12 +49,28 @@ class Protocol(LanguageServerProtocol):
             raise
 
     def handle_message(self, message: RPCMessage) -> None:
-        """So must a request that comes after the shutdown."""
-        if self._shutdown and isinstance(message, RPCRequest):
-            failure = JsonRpcInvalidRequest("the server has been shut down")
-            self._send_response(message.id, error=failure.to_response_error())
-        else:
+        """So must a request that comes at the wrong time. Such a notification is dropped."""
+        failure = self._untimely(getattr(message, "method", None))
+        if failure is None:
             super().handle_message(message)
+        elif isinstance(message, RPCRequest):
+            self._send_response(message.id, error=failure.to_response_error())
+
+    def refuse_unreadable(self, cause: str) -> None:
+        """Answer a message that is not JSON, and so has no id."""
+        error = {"code": JsonRpcParseError.CODE, "message": f"the message is not JSON: {cause}"}
+        self._send_data({"jsonrpc": self.VERSION, "id": None, "error": error})
+
+    def _untimely(self, method: str | None) -> JsonRpcException | None:
+        if method in (None, types.EXIT):
+            return None
+        if self._shutdown:
+            return JsonRpcInvalidRequest("the server has been shut down")
+        if self._workspace is None and method != types.INITIALIZE:
+            return JsonRpcServerNotInitialized("the server has not been initialized")
+        if self._workspace is not None and method == types.INITIALIZE:
+            return JsonRpcInvalidRequest("the server has already been initialized")
+        return None
 
     def _feature(self, method: str) -> Callable[[Any], Any]:
         handler: Callable[[Any], Any] = self.fm.features[method]

@@ -4,7 +4,8 @@ import asyncio
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from json import JSONDecodeError
+from typing import Any, TypeVar, cast
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
@@ -13,8 +14,9 @@ from pygls.lsp.server import LanguageServer
 from grammar_ls.engine.host import Engine
 from grammar_ls.errors import GrammarLsError, UsageError
 from grammar_ls.language.document import Document
+from grammar_ls.language.symbols import Style
 from grammar_ls.server.protocol import Protocol
-from grammar_ls.server.translation import Translator
+from grammar_ls.server.translation import LOOKS, Translator
 from grammar_ls.server.watch import Watches
 from grammar_ls.text.spans import Span
 from grammar_ls.version import __version__
@@ -69,6 +71,17 @@ class Session(LanguageServer):
             found = getattr(found, name, None)
         return found
 
+    def symbol_kind(self, style: Style, capability: str) -> types.SymbolKind:
+        """A client that lists no kinds knows only those of the protocol's first version."""
+        kind = LOOKS[style].symbol
+        known = self.supports(f"{capability}.symbol_kind.value_set") or range(1, 19)
+        return kind if kind in known else types.SymbolKind.Constant
+
+    def completion_kind(self, style: Style) -> types.CompletionItemKind:
+        kind = LOOKS[style].completion
+        listed = self.supports("text_document.completion.completion_item_kind.value_set")
+        return kind if kind in (listed or range(1, 19)) else types.CompletionItemKind.Value
+
     def show(self, kind: types.MessageType, message: str) -> None:
         self.window_show_message(types.ShowMessageParams(kind, message))
 
@@ -103,3 +116,5 @@ class Session(LanguageServer):
 
     def report_server_error(self, error: Exception, source: Any) -> None:
         """A request has its error response, and the log has the rest. No pop-up is needed."""
+        if isinstance(error, JSONDecodeError | UnicodeDecodeError):
+            cast(Protocol, self.protocol).refuse_unreadable(str(error))

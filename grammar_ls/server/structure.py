@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from lsprotocol import types
 
 from grammar_ls.language.features import Heading
+from grammar_ls.language.symbols import Style
 from grammar_ls.server.session import Query, Session
 from grammar_ls.server.translation import LOOKS
 from grammar_ls.text.spans import Span
@@ -40,7 +41,7 @@ def _outline(
     uri = params.text_document.uri
     return [
         types.SymbolInformation(
-            types.Location(uri, query.range(each.extent)), each.name, LOOKS[each.style].symbol
+            types.Location(uri, query.range(each.extent)), each.name, _kind(query, each.style)
         )
         for each in headings
     ]
@@ -53,13 +54,17 @@ def _nested(query: Query, headings: list[Heading]) -> list[types.DocumentSymbol]
         while around[-1][0] < extent.end:
             around.pop()
         children: list[types.DocumentSymbol] = []
-        kind = LOOKS[style].symbol
+        kind = _kind(query, style)
         symbol = types.DocumentSymbol(
             name, kind, query.range(extent), query.range(span), detail, children=children
         )
         around[-1][1].append(symbol)
         around.append((extent.end, children))
     return top
+
+
+def _kind(query: Query, style: Style) -> types.SymbolKind:
+    return query.session.symbol_kind(style, "text_document.document_symbol")
 
 
 def _folds(query: Query, params: types.FoldingRangeParams) -> list[types.FoldingRange]:
