@@ -1,0 +1,1 @@
+"""The warnings that take reasoning about constraints."""

@@ -1,0 +1,198 @@
+"""A `.scsl` file in the editor."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from pathlib import Path
+
+from grammar_ls.errors import InvalidGrammarError, UnsupportedError
+from grammar_ls.formalisms.scsl import kinds
+from grammar_ls.formalisms.scsl.checks import advice, errors
+from grammar_ls.formalisms.scsl.editor import explanations, formatting, names
+from grammar_ls.formalisms.scsl.editor.completion import Completer
+from grammar_ls.formalisms.scsl.model.specification import Specification
+from grammar_ls.formalisms.scsl.source import SUFFIX, Source
+from grammar_ls.formalisms.scsl.syntax.tokens import escape
+from grammar_ls.language.document import Document, Files
+from grammar_ls.language.features import Completions, Heading, Highlight, Hover, Signature
+from grammar_ls.language.grammar import Export, Grammar
+from grammar_ls.language.problems import Problem
+from grammar_ls.language.references import MOST_COMPLETIONS, complete_reference
+from grammar_ls.language.symbols import Block, Kind, Occurrence, Reach, Style
+from grammar_ls.text.diagnostics import Diagnostic, Severity
+from grammar_ls.text.disk import shown
+from grammar_ls.text.spans import Span
+
+_SIGIL = re.compile(r"^[.@$à](?=[0-9]\w*$)")
+
+
+class ScslDocument(Source):
+    noun = "SCSL grammar"
+    language = "scsl"
+
+    # Checks
+
+    def validate(self, files: Files) -> list[Diagnostic]:
+        return [*errors.check_includes(self, files), *self._best_reading(files)[1]]
+
+    def advise(self, files: Files) -> Iterator[Diagnostic]:
+        specification, _ = self._best_reading(files)
+        yield from advice.check_constraints(self, specification)
+        yield from advice.check_loops(self, specification)
+        if any(advice.check_attributes(self, [specification])):
+            others = [Specification(each.family(files)) for each in self.includers(files)]
+            yield from advice.check_attributes(self, [specification, *others])
+
+    def requirements(self, files: Files) -> Iterable[Document]:
+        return self.family(files)[:-1]
+
+    def _specifications(self, files: Files) -> list[Specification]:
+        """Its own; or, for a part that borrows its declarations, those that it is a part of."""
+        own = Specification(self.family(files))
+        if own.declarations.declares_label and own.declarations.decorations:
+            return [own]
+        wholes = [Specification(each.family(files)) for each in reversed(self.includers(files))]
+        return [each for each in wholes if self in each.sources] or [own]
+
+    def _best_reading(self, files: Files) -> tuple[Specification, list[Diagnostic]]:
+        readings = ((e, list(errors.check_sections(self, e))) for e in self._specifications(files))
+        return min(readings, key=lambda reading: len(reading[1]))
+
+    # Names
+
+    def blocks(self, span: Span) -> Iterable[tuple[int, Block]]:
+        return ((at, section.derive(names.block)) for at, section in self.sections.touching(span))
+
+    def scopes(self, kind: Kind) -> Sequence[Span]:
+        if kind.reach is not Reach.SCOPE:
+            return super().scopes(kind)
+        return [Span(offset, offset + section.width) for offset, section in self.sections]
+
+    def scope_at(self, kind: Kind, offset: int) -> Span:
+        start, section = self.sections.at(offset)
+        return Span(start, start + section.width) if kind.reach is Reach.SCOPE else self.text.span
+
+    def find(self, kind: Kind, name: str | None = None) -> Iterator[Occurrence]:
+        return super().find(
+            kind, name and (self.quote(name) if kind.reach is Reach.SCOPE else name)
+        )
+
+    def occurrence_at(self, offset: int) -> Occurrence | None:
+        """A designator's name is its number, but its prefix and its sigil lead to it too."""
+        if found := super().occurrence_at(offset):
+            return found
+        lead = re.match(r"[TAF]?[.@$à](?=[0-9])", self.text[Span(offset, offset + 3)])
+        return super().occurrence_at(offset + lead.end()) if lead else None
+
+    def linked(self, kind: Kind, files: Files) -> Iterable[Document]:
+        wholes = [self, *self.includers(files)]
+        return list(dict.fromkeys([self, *(each for w in wholes for each in w.family(files))]))
+
+    def spell(self, kind: Kind, target: Path, folder: Path) -> str | None:
+        is_ours = target.suffix.lower() == SUFFIX
+        return super().spell(kind, target, folder) if is_ours else None
+
+    def quote(self, name: str) -> str:
+        return escape(_SIGIL.sub("", name))
+
+    def routines(self) -> Iterable[Occurrence]:
+        return (each for each in self.find(kinds.CHART) if each.defines)
+
+    # Editing
+
+    def complete(self, offset: int, files: Files) -> Completions | None:
+        for reference, _ in self.links:
+            if reference.span.holds(offset):
+                return complete_reference(self, kinds.FILE, reference.span, offset, files)
+
+        specification = self._specifications(files)[0]
+
+        def labels(typed: str) -> Iterable[str]:
+            sources = specification.sources
+            defined = (name for e in sources for name in e.defined(kinds.LABEL, e.text.span))
+            fitting = dict.fromkeys(name for name in defined if name.startswith(typed))
+            # Phrases, whose labels are in capitals by custom, come before the lexicon's words.
+            return islice(sorted(fitting, key=str.islower), MOST_COMPLETIONS)
+
+        # At its very beginning, a section's keyword is not yet typed.
+        start, section = self.sections.at(max(offset - 1, 0))
+        found = Completer(section, offset - start, specification.declarations, labels).completions()
+        return found and Completions(found.span.shifted(start), found.items, found.narrowed)
+
+    def explain(self, offset: int, files: Files) -> Hover | None:
+        start, section = self.sections.at(offset)
+        declarations = self._specifications(files)[0].declarations
+        found = explanations.hover(section, offset - start, declarations)
+        return found and Hover(found.span.shifted(start), found.markdown)
+
+    def signature(self, offset: int) -> Signature | None:
+        start, section = self.sections.at(max(offset - 1, 0))
+        return explanations.signature(section, offset - start, Specification([self]).declarations)
+
+    def highlights(self, span: Span) -> Iterator[Highlight]:
+        for offset, section in self.sections.touching(span):
+            for own, style in section.derive(names.highlights):
+                if (shifted := own.shifted(offset)).touches(span):
+                    yield Highlight(shifted, style)
+
+    def outline(self) -> Iterator[Heading]:
+        for offset, section in self.sections:
+            for each in names.headings(section):
+                yield each._replace(
+                    span=each.span.shifted(offset), extent=each.extent.shifted(offset)
+                )
+        for extent in self._lexicons():
+            keyword = Span(extent.start, extent.start + len("LEXICON"))
+            yield Heading("LEXICON", "", Style.KEYWORD, keyword, extent)
+
+    def folds(self) -> Iterator[Span]:
+        for offset, section in self.sections:
+            yield from (span.shifted(offset) for span in names.folds(section))
+        yield from self._lexicons()
+
+    def _lexicons(self) -> list[Span]:
+        """Each from its keyword to its last entry."""
+        extents: list[Span] = []
+        is_open = False
+        for offset, section in self.sections:
+            if section.keyword == "LEXICON":
+                extents.append(Span(offset, offset + len("LEXICON")))
+            is_open = section.keyword == "LEXICON" or (is_open and section.is_lexicon)
+            if is_open and (entries := section.syntax.statements):
+                extents[-1] = Span(extents[-1].start, offset + entries[-1].span.end)
+        return extents
+
+    def enclosing(self, offset: int) -> Sequence[Span]:
+        start, section = self.sections.at(offset)
+        spans = {span.shifted(start) for span in names.constructs(section)}
+        return sorted((s for s in spans if s.holds(offset)), key=lambda span: (span.width, span))
+
+    def twins(self, offset: int) -> Sequence[Span]:
+        """A designator's other occurrences follow the one that brings it in."""
+        name = self.occurrence_at(offset)
+        if name is None or name.kind.reach is not Reach.SCOPE or not name.defines:
+            return ()
+        around = self.occurrences(self.scope_at(name.kind, name.span.start))
+        return [each.span for each in around if each[:2] == name[:2]]
+
+    def formatted(self, indent: str) -> str | None:
+        return formatting.formatted(self.sections, indent, self.text.newline)
+
+    # Running
+
+    def compile(self, files: Files) -> Grammar:
+        from grammar_ls.formalisms.scsl.grammar import ScslGrammar
+
+        # A file that borrows its declarations was checked as a part of some other grammar, maybe.
+        specification = Specification(self.family(files))
+        for source in specification.sources:
+            for fault in errors.check_sections(source, specification):
+                if fault.severity is Severity.ERROR:
+                    problem = Problem.of(fault, source.path, source.text)
+                    raise InvalidGrammarError(
+                        f"with the declarations of {shown(self.path)}: {problem}"
+                    )
+        return ScslGrammar(specification, files.options)
+
+    def convert(self, output: Path, files: Files) -> Export:
+        raise UnsupportedError(f"{shown(self.path)}: SCSL has only one format")

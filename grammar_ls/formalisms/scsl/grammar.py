@@ -1,0 +1,125 @@
+"""A compiled SCSL grammar."""
+
+from collections.abc import Callable, Iterator, Sequence
+from copy import copy
+from itertools import islice
+from pathlib import Path
+from typing import Self
+
+from grammar_ls.errors import UnsupportedError, UsageError
+from grammar_ls.formalisms.scsl.interpreter.analysis import analyse
+from grammar_ls.formalisms.scsl.interpreter.generation import Candidates
+from grammar_ls.formalisms.scsl.interpreter.goals import Goal, goal_of
+from grammar_ls.formalisms.scsl.interpreter.packing import Packing
+from grammar_ls.formalisms.scsl.interpreter.planning import Planner
+from grammar_ls.formalisms.scsl.interpreter.reports import Reporter
+from grammar_ls.formalisms.scsl.interpreter.structures import Structure
+from grammar_ls.formalisms.scsl.interpreter.tables import Tables
+from grammar_ls.formalisms.scsl.interpreter.tracing import Watcher
+from grammar_ls.formalisms.scsl.interpreter.unpacking import Derivation, Unpacker
+from grammar_ls.formalisms.scsl.model.specification import Specification
+from grammar_ls.language.abilities import Generated, Generating
+from grammar_ls.language.deadline import Deadline
+from grammar_ls.language.grammar import Export, Grammar, Outcome, Progress
+from grammar_ls.language.options import Options
+from grammar_ls.language.sentences import Word, split_sentence
+from grammar_ls.language.trees import Tree
+from grammar_ls.text.accents import compose
+from grammar_ls.text.diagnostics import did_you_mean
+from grammar_ls.text.disk import shown
+
+# Where contexts reject every one of endlessly many candidates, generation must still end.
+MOST_REJECTED = 2000
+
+
+class ScslGrammar(Grammar, Generating):
+    def __init__(self, specification: Specification, options: Options) -> None:
+        self._name = shown(specification.sources[-1].path)
+        self._declarations = specification.declarations
+        self._tables = Tables(specification)
+        self.chart_names = [chart.name for chart in self._tables.charts]
+        self._limit = options.limit or None
+        self._timeout = options.timeout
+        self._start = options.start and self.chart_named(options.start, "start in")
+        self._watcher: Watcher | None = None
+
+    @property
+    def notes(self) -> Sequence[str]:
+        return [] if self._tables.charts else [f"{self._name}: it has no charts, so no trees"]
+
+    def chart_named(self, name: str, purpose: str) -> str:
+        """Raises unless there is such a chart."""
+        if compose(name) not in self.chart_names:
+            hint = did_you_mean(name, self.chart_names)
+            raise UsageError(f"{self._name}: there is no chart '{name}' to {purpose}{hint}")
+        return compose(name)
+
+    def watched(self, watcher: Watcher, *, waits: bool) -> Self:
+        """The same grammar, telling of its runs. One that waits for a person has no time limit."""
+        grammar = copy(self)
+        grammar._watcher = watcher
+        grammar._timeout = 0 if waits else self._timeout
+        return grammar
+
+    def run(self, sentence: str, progress: Progress | None = None) -> Outcome:
+        words = self._words(sentence)
+        if unknown := [each.text for each in words if self._tables.words.isdisjoint(each.forms)]:
+            return Outcome(sentence, False, False, [], list(dict.fromkeys(unknown)))
+
+        derivations = self._derivations(words, self._deadline())
+        reporter = Reporter(self._tables.specification, sentence, words)
+        results = list(map(reporter.analysis, islice(derivations, self._limit)))
+        results.sort(key=lambda each: (each.tree, each.annotated))
+        return Outcome(sentence, bool(results), next(derivations, None) is not None, results)
+
+    def relates(self, sentence: str, tree: Tree) -> bool:
+        """Whether a sentence has a tree, however many others it has."""
+        deadline = self._deadline()
+        goal = goal_of(tree, self._declarations)
+        return self._has(sentence, goal, Planner(self._tables.charts, goal, deadline), deadline)
+
+    def generate(self, tree: Tree) -> Generated:
+        deadline = self._deadline()
+        goal = goal_of(tree, self._declarations)
+        foreseeable = goal_of(tree, self._declarations, self._tables.given_by_contexts)
+        planner, packing = Planner(self._tables.charts, foreseeable, deadline), Packing()
+        candidates = packing.settled(lambda: Candidates(self._tables, planner, packing, deadline))
+
+        sentences: list[str] = []
+        rejected = 0
+        for sentence in map(" ".join, candidates.strings(self._start)):
+            is_confirmed = self._has(sentence, goal, planner, deadline)
+            rejected = 0 if is_confirmed else rejected + 1
+            if rejected > MOST_REJECTED or (is_confirmed and len(sentences) == self._limit):
+                return Generated(sentences, truncated=True)
+            sentences += [sentence] * is_confirmed
+        return Generated(sentences, truncated=not candidates.is_complete)
+
+    def export(self, output: Path | None) -> Export:
+        if output:
+            message = "SCSL has no compiled form to write; leave -o out for the statistics"
+            raise UnsupportedError(f"{self._name}: {message}")
+        statistics = {
+            "charts": len(self._tables.charts),
+            "entries": len(self._tables.entries),
+            "words": len(self._tables.words),
+            "attributes": sum(map(len, self._declarations.attributes.values())),
+        }
+        return Export({}, statistics)
+
+    def _deadline(self) -> Deadline:
+        return Deadline(self._timeout, self._name)
+
+    def _words(self, sentence: str) -> list[Word]:
+        return split_sentence(sentence, self._tables.words.__contains__)
+
+    def _has(self, sentence: str, goal: Goal, planner: Planner, deadline: Deadline) -> bool:
+        derivations = self._derivations(self._words(sentence), deadline, planner.may_use)
+        return any(goal.is_met_by(each.tree) for each in derivations)
+
+    def _derivations(
+        self, words: list[Word], deadline: Deadline, keep: Callable[[Structure], bool] | None = None
+    ) -> Iterator[Derivation]:
+        whole = analyse(self._tables, words, deadline, self._watcher)
+        started = [each for each in whole if each.chart and self._start in (None, each.chart.name)]
+        return Unpacker(deadline, keep).derivations(started)

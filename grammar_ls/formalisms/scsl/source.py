@@ -1,0 +1,65 @@
+"""An SCSL file as sections, and the files that it is tied to by INCLUDE."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Self
+
+from grammar_ls.automata.reachability import reachable
+from grammar_ls.errors import GrammarLsError
+from grammar_ls.formalisms.scsl.kinds import FILE
+from grammar_ls.formalisms.scsl.syntax.nodes import Include
+from grammar_ls.formalisms.scsl.syntax.sections import Section, Sections
+from grammar_ls.language.document import Files
+from grammar_ls.language.grammar import GrammarDocument
+from grammar_ls.language.symbols import Occurrence
+from grammar_ls.lazy import lazy
+from grammar_ls.text.pages import Text
+
+SUFFIX = ".scsl"
+
+
+class Source(GrammarDocument):
+    def __init__(self, path: Path, text: Text, sections: Sections | None = None) -> None:
+        super().__init__(path, text)
+        self.sections = sections or Sections.of(text.string)
+
+    def revised(self, text: Text) -> Self:
+        return type(self)(self.path, text, self.sections.revised(self.text, text))
+
+    @lazy
+    def declaring(self) -> list[Section]:
+        return [each for each in self.sections.all if each.keyword in ("LABEL", "DECORATION")]
+
+    @lazy
+    def links(self) -> list[tuple[Occurrence, Path]]:
+        references = [
+            Occurrence(FILE, each.file.text, each.file.inside.shifted(offset))
+            for offset, section in self.sections
+            if section.keyword == "INCLUDE"
+            for each in section.syntax.statements
+            if isinstance(each, Include)
+        ]
+        return [(reference, self.resolve(reference)) for reference in references]
+
+    def family(self, files: Files) -> list[Self]:
+        """All that it includes, directly or not, and last itself. A file counts once."""
+
+        def included(source: Self) -> Iterator[Self]:
+            for _, path in reversed(source.links):
+                if path != self.path:
+                    with suppress(GrammarLsError):
+                        yield files.document_as(path, type(self))
+
+        return reachable([self], included)[::-1]
+
+    def includers(self, files: Files) -> list[Self]:
+        """The files that include it, directly or not, the nearest first."""
+
+        def including(source: Self) -> Iterator[Self]:
+            for each in sorted(files.mentioning(source.path), key=lambda each: each.path):
+                is_other = isinstance(each, type(self)) and each.path != self.path
+                if is_other and any(path == source.path for _, path in each.links):
+                    yield files.document_as(each.path, type(self))
+
+        return reachable([self], including)[1:]
