@@ -29,7 +29,8 @@ from grammar_ls.text.diagnostics import did_you_mean
 from grammar_ls.text.disk import shown
 
 # Where contexts reject every one of endlessly many candidates, generation must still end.
-MOST_REJECTED = 2000
+MOST_REJECTED = 1000
+MOST_WORDS_MORE = 20
 
 
 class ScslGrammar(Grammar, Generating):
@@ -81,18 +82,21 @@ class ScslGrammar(Grammar, Generating):
     def generate(self, tree: Tree) -> Generated:
         deadline = self._deadline()
         goal = goal_of(tree, self._declarations)
-        foreseeable = goal_of(tree, self._declarations, self._tables.given_by_contexts)
-        planner, packing = Planner(self._tables.charts, foreseeable, deadline), Packing()
+        planner, packing = Planner(self._tables.charts, goal, deadline), Packing()
         candidates = packing.settled(lambda: Candidates(self._tables, planner, packing, deadline))
 
         sentences: list[str] = []
-        rejected = 0
-        for sentence in map(" ".join, candidates.strings(self._start)):
-            is_confirmed = self._has(sentence, goal, planner, deadline)
-            rejected = 0 if is_confirmed else rejected + 1
-            if rejected > MOST_REJECTED or (is_confirmed and len(sentences) == self._limit):
+        rejected: list[int] = []  # The lengths of those since the last one that was confirmed.
+        for words in candidates.strings(self._start):
+            if self._has(" ".join(words), goal, planner, deadline):
+                if len(sentences) == self._limit:
+                    return Generated(sentences, truncated=True)
+                sentences.append(" ".join(words))
+                rejected.clear()
+                continue
+            rejected.append(len(words))
+            if len(rejected) > MOST_REJECTED or len(words) > rejected[0] + MOST_WORDS_MORE:
                 return Generated(sentences, truncated=True)
-            sentences += [sentence] * is_confirmed
         return Generated(sentences, truncated=not candidates.is_complete)
 
     def export(self, output: Path | None) -> Export:

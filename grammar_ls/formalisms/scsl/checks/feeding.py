@@ -8,7 +8,7 @@ from grammar_ls.formalisms.scsl.checks.satisfiability import contradiction
 from grammar_ls.formalisms.scsl.model import formulas
 from grammar_ls.formalisms.scsl.model.charts import Chart, Conjunct, Element, Pattern
 from grammar_ls.formalisms.scsl.model.formulas import Constant, Reading, Term
-from grammar_ls.formalisms.scsl.model.values import EMPTY, only
+from grammar_ls.formalisms.scsl.model.values import EMPTY
 from grammar_ls.formalisms.scsl.syntax.nodes import Part
 
 _TAKER = "taker's "
@@ -30,16 +30,11 @@ class Feeding:
     def feeders(self, taker: Chart, element: Element) -> Iterator[Chart]:
         """The charts whose trees an element may match."""
         for pattern in element.patterns[:1]:
-            label = _wanted_label(pattern)
+            label = pattern.label
             labelled = [*self._by_label.get(label, ()), *self._by_label.get(None, ())]
             yield from (
                 e for e in (labelled if label else self._charts) if _feeds(e, taker, pattern)
             )
-
-
-def _wanted_label(pattern: Pattern) -> str | None:
-    fixed = filter(None, (formulas.fixed_value(each.formula) for each in pattern.conditions))
-    return next((str(only(value)) for reading, value in fixed if reading.attribute.is_label), None)
 
 
 @lru_cache(maxsize=1 << 16)

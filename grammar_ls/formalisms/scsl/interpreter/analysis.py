@@ -26,25 +26,25 @@ def analyse(
 ) -> list[Constituent]:
     """The constituents that charts build over all the words.
 
-    The context-free skeleton comes first. If it applied a chart that has a context, the words are
+    The context-free skeleton comes first. If it tried a chart that has a context, the words are
     analysed again, with contexts matched against what the skeleton found.
     """
     packing = Packing()
 
-    def run(contexts: Contexts | None, tracer: Tracer | None = None) -> list[Constituent]:
-        return _Pass(tables, words, packing, deadline, contexts, tracer).run()
+    def run(contexts: Contexts | None = None, tracer: Tracer | None = None) -> _Pass:
+        return _Pass(tables, words, packing, deadline, contexts, tracer)
 
-    def with_contexts(skeleton: list[Constituent]) -> tuple[list[Constituent], Contexts | None]:
-        if not any(each.chart and each.chart.has_context for each in skeleton):
-            return skeleton, None
-        contexts = Contexts(tables, words, skeleton, packing, deadline)
-        return run(contexts), contexts
+    def run_both() -> _Pass:
+        skeleton = packing.settled(run)
+        if not skeleton.has_met_context:
+            return skeleton
+        return run(Contexts(tables, words, skeleton.found, packing, deadline))
 
-    found, contexts = packing.settled(lambda: with_contexts(packing.settled(lambda: run(None))))
+    last = packing.settled(run_both)
     if watcher:
         # Only a pass that is known to be the last one is worth watching.
-        found = run(contexts, Tracer(watcher, tables, words))
-    return [each for each in found if each.chart and (each.start, each.end) == (0, len(words))]
+        last = run(last.contexts, Tracer(watcher, tables, words))
+    return [each for each in last.found if each.chart and (each.start, each.end) == (0, len(words))]
 
 
 class _Pass:
@@ -61,10 +61,11 @@ class _Pass:
         self._words = words
         self._packing = packing
         self._deadline = deadline
-        self._contexts = contexts
+        self.contexts = contexts
         self._tracer = tracer
 
-        self._found: list[Constituent] = []
+        self.found: list[Constituent] = []
+        self.has_met_context = False
         self._waiting: list[dict[Element, list[tuple[int, Progress]]]] = [{}]
         """Each progress with its start, by where it stopped and by what it can take next."""
 
@@ -73,22 +74,22 @@ class _Pass:
         self._progress: dict[Hashable, Progress] = {}
         self._constituents: dict[Hashable, Constituent] = {}
         self._complete: deque[tuple[int, Progress]] = deque()
+        for word in words:
+            self._read(word)
 
-    def run(self) -> list[Constituent]:
-        for word in self._words:
-            self._end += 1
-            self._waiting.append(defaultdict(list))
-            self._progress, self._constituents = {}, {}
-            for form in word.forms:
-                for slot in self._tables.quoting.get(form, ()):
-                    self._offer(slot, None, self._end - 1, WORD_FIT)
-            for entry in self._entries(word):
-                self._spread(entry)
-            while self._complete:
-                if self._tracer:
-                    self._tracer.bring_forward(self._complete)
-                self._apply(*self._complete.popleft())
-        return self._found
+    def _read(self, word: Word) -> None:
+        self._end += 1
+        self._waiting.append(defaultdict(list))
+        self._progress, self._constituents = {}, {}
+        for form in word.forms:
+            for slot in self._tables.quoting.get(form, ()):
+                self._offer(slot, None, self._end - 1, WORD_FIT)
+        for entry in self._entries(word):
+            self._spread(entry)
+        while self._complete:
+            if self._tracer:
+                self._tracer.bring_forward(self._complete)
+            self._apply(*self._complete.popleft())
 
     def _entries(self, last: Word) -> Iterator[Constituent]:
         end, seen = self._end, set()
@@ -105,7 +106,7 @@ class _Pass:
     def _spread(self, constituent: Constituent) -> None:
         """Offer a new constituent to every chart that can begin or go on with it."""
         self._deadline.check()
-        self._found.append(constituent)
+        self.found.append(constituent)
         waiting = self._waiting[constituent.start]
         for slot in self._tables.takers(constituent.tree.node):
             if slot.may_begin or slot.element in waiting:
@@ -133,8 +134,9 @@ class _Pass:
 
     def _apply(self, start: int, progress: Progress) -> None:
         chart = progress.chart
-        if self._contexts and chart.has_context:
-            verdict = self._contexts.verdict(chart, progress.view, start, self._end)
+        self.has_met_context |= chart.has_context
+        if self.contexts and chart.has_context:
+            verdict = self.contexts.verdict(chart, progress.view, start, self._end)
         else:
             verdict = self._tables.verdict(chart, progress.view, False, self._deadline)
         results = list(self._packing.results(progress, verdict.solutions))

@@ -58,7 +58,7 @@ class Goal:
 ANY = Goal(EMPTY, EMPTY, (GAP,))
 
 
-def goal_of(tree: Tree, declarations: Declarations, ignored: Fields = EMPTY) -> Goal:
+def goal_of(tree: Tree, declarations: Declarations) -> Goal:
     """A tree with no features at all leaves every decoration open."""
 
     def is_annotated(each: Tree) -> bool:
@@ -66,7 +66,7 @@ def goal_of(tree: Tree, declarations: Declarations, ignored: Fields = EMPTY) -> 
 
     def convert(each: Tree) -> Goal:
         node = values.labelled(each.label) | read_decoration(each, declarations)
-        return Goal(node, fields, tuple(map(convert, each.children))).without(ignored)
+        return Goal(node, fields, tuple(map(convert, each.children)))
 
     fields = declarations.fields if is_annotated(tree) else frozenset({LABEL})
     return convert(tree)
@@ -158,9 +158,10 @@ class _Reversal:
             yield Want(element, ANY)
         elif not pattern.mark or pattern.is_forest or (pattern.group, ()) in known:
             for goal in self._goals(pattern, known, ()):
-                yield Want(element, goal or ANY, goal is GAP, goal is GAP)
+                yield Want(element, _labelled(goal or ANY, pattern), goal is GAP, goal is GAP)
         else:
-            yield Want(element, self._goal(pattern, {}, ()), element.is_optional, element.repeats)
+            goal = _labelled(self._goal(pattern, {}, ()), pattern)
+            yield Want(element, goal, element.is_optional, element.repeats)
 
     def _goals(self, pattern: Pattern, known: _Known, members: _Members) -> Row:
         if pattern.is_forest:
@@ -188,6 +189,13 @@ class _Reversal:
             if not is_blank or children[-1:] != [GAP]:
                 children.append(GAP if is_blank else each)
         return replace(root, children=tuple(children))
+
+
+def _labelled(goal: Goal, pattern: Pattern) -> Goal:
+    """Where the tree does not tell a constituent's label, the pattern may."""
+    if pattern.label is None or LABEL in goal.fields:
+        return goal
+    return Goal(goal.node | values.labelled(pattern.label), goal.fields | {LABEL}, goal.children)
 
 
 def _divisions(goals: Row) -> Iterator[tuple[Row, Row]]:

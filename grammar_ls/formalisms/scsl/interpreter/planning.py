@@ -4,11 +4,14 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from grammar_ls.automata.reachability import reachable
 from grammar_ls.formalisms.scsl.interpreter.goals import ANY, GAP, Goal, Want, wants, wrappers
 from grammar_ls.formalisms.scsl.interpreter.structures import Structure
 from grammar_ls.formalisms.scsl.model import values
 from grammar_ls.formalisms.scsl.model.charts import Chart
+from grammar_ls.formalisms.scsl.model.values import Node
 from grammar_ls.language.deadline import Deadline
+from grammar_ls.lazy import lazy
 
 # Charts that drop nodes can make goals without end. Beyond these, a goal becomes `ANY`.
 MOST_GOALS = 5000
@@ -47,6 +50,12 @@ class Planner:
         self._by_label: dict[str, list[Goal]] = defaultdict(list)
         for each in self._by_goal:
             self._by_label[values.label_of(each.node)].append(each)
+
+    @lazy
+    def nodes(self) -> list[Node]:
+        """Those of the tree that is wanted."""
+        goals = reachable([self.needs[0].goal], lambda goal: filter(None, goal.children))
+        return [goal.node for goal in goals]
 
     def may_use(self, tree: Structure) -> bool:
         """Whether a derivation of the tree that is wanted may pass through this one."""

@@ -10,8 +10,7 @@ from grammar_ls.formalisms.scsl.interpreter.structures import View, unmet_condit
 from grammar_ls.formalisms.scsl.model import formulas
 from grammar_ls.formalisms.scsl.model.charts import Chart, Element, Pattern
 from grammar_ls.formalisms.scsl.model.specification import Entry, Specification
-from grammar_ls.formalisms.scsl.model.values import EMPTY, Branch, Fields, Node, label_of
-from grammar_ls.formalisms.scsl.syntax.nodes import Part
+from grammar_ls.formalisms.scsl.model.values import Branch, Node, label_of
 from grammar_ls.language.deadline import Deadline
 from grammar_ls.lazy import lazy
 
@@ -60,13 +59,6 @@ class Tables:
         for entry in self.entries:
             entries[label_of(entry.node)].append(entry)
         return entries
-
-    @lazy
-    def given_by_contexts(self) -> Fields:
-        """The fields that a context can decide, which generation therefore cannot foresee."""
-        contextual = (each.formula for chart in self.charts for each in chart.contextual)
-        receivers = (each for formula in contextual for each in formulas.receivers(formula))
-        return EMPTY.union(*(each.attribute.fields for each in receivers if each.part is Part.TREE))
 
     def _takers(self, node: Node) -> list[Slot]:
         """The slots whose conditions a root meets."""

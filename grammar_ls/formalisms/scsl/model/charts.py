@@ -14,7 +14,7 @@ from grammar_ls.formalisms.scsl.model.formulas import (
     fixed_value,
     readings,
 )
-from grammar_ls.formalisms.scsl.model.values import EMPTY, Fields, only
+from grammar_ls.formalisms.scsl.model.values import Fields, only
 from grammar_ls.formalisms.scsl.syntax.nodes import Part
 from grammar_ls.lazy import lazy
 from grammar_ls.text.spans import Span
@@ -66,6 +66,11 @@ class Pattern:
     @lazy
     def group(self) -> str:
         return group_of(self.designator)
+
+    @lazy
+    def label(self) -> str | None:
+        """That of the trees which it describes, where it is always the same."""
+        return _fixed_label(self.conditions, Part.FOREST, self.designator)
 
     def allows(self, members: int) -> bool:
         return members == 1 or self.mark in (("?", "*") if members == 0 else ("*", "+"))
@@ -157,15 +162,7 @@ class Chart:
     @lazy
     def label(self) -> str | None:
         """That of the trees which it builds, where it is always the same."""
-        for conjunct in self.constraints:
-            reading, value = fixed_value(conjunct.formula) or (None, EMPTY)
-            is_root = reading and (reading.part, reading.designator) == (
-                Part.TREE,
-                self.tree.designator,
-            )
-            if reading and is_root and reading.attribute.is_label and value:
-                return str(only(value))
-        return None
+        return _fixed_label(self.constraints, Part.TREE, self.tree.designator)
 
     @lazy
     def wholes(self) -> frozenset[str]:
@@ -184,3 +181,10 @@ class Chart:
 
     def quote(self, span: Span) -> str:
         return " ".join(self.source[span.start : span.end].split())
+
+
+def _fixed_label(conjuncts: Sequence[Conjunct], part: Part, designator: str) -> str | None:
+    for reading, value in filter(None, (fixed_value(each.formula) for each in conjuncts)):
+        if (reading.part, reading.designator) == (part, designator) and reading.attribute.is_label:
+            return str(only(value)) if value else None
+    return None

@@ -1,0 +1,63 @@
+"""The strings of a context-free grammar, shortest first."""
+
+import math
+from collections.abc import Hashable, Iterator, Sequence
+from heapq import heappop, heappush
+
+from grammar_ls.automata.reachability import reachable
+from grammar_ls.language.deadline import Deadline
+
+Symbols = tuple[Hashable, ...]
+"""Those that are strings are words."""
+
+Productions = dict[Hashable, list[Symbols]]
+"""None is empty, and no symbol can become itself alone."""
+
+
+def shortest_first(
+    roots: Sequence[Hashable], productions: Productions, deadline: Deadline
+) -> Iterator[tuple[str, ...]]:
+    """A best-first search over the words so far and the symbols that are still to be spelt out."""
+    lengths = _least_lengths(roots, productions, deadline)
+    forms: list[tuple[float, int, tuple[str, ...], Symbols]] = []
+    seen: set[tuple[tuple[str, ...], Symbols]] = set()
+
+    def add(words: tuple[str, ...], rest: Symbols) -> None:
+        while rest and isinstance(rest[0], str):
+            words, rest = (*words, rest[0]), rest[1:]
+        if (words, rest) not in seen:
+            seen.add((words, rest))
+            length = len(words) + sum(lengths.get(each, 1) for each in rest)
+            # Among equals the latest goes first, so that strings are finished one by one.
+            heappush(forms, (length, -len(seen), words, rest))
+
+    for root in reversed(roots):
+        add((), (root,))
+    while forms:
+        deadline.check()
+        _, _, words, rest = heappop(forms)
+        if not rest:
+            yield words
+        for symbols in reversed(productions[rest[0]]) if rest else ():
+            add(words, symbols + rest[1:])
+
+
+def _least_lengths(
+    roots: Sequence[Hashable], productions: Productions, deadline: Deadline
+) -> dict[Hashable, float]:
+    def parts(symbol: Hashable) -> Iterator[Hashable]:
+        return (each for symbols in productions[symbol] for each in symbols if each in productions)
+
+    # Symbols were added after their parts, so in this order few rounds are needed.
+    useful = set(reachable(roots, parts))
+    lengths = {symbol: math.inf for symbol in productions if symbol in useful}
+    has_changed = True
+    while has_changed:
+        deadline.check()
+        has_changed = False
+        for symbol, known in lengths.items():
+            lengths[symbol] = min(
+                sum(lengths.get(s, 1) for s in each) for each in productions[symbol]
+            )
+            has_changed |= lengths[symbol] < known
+    return lengths
