@@ -1,12 +1,12 @@
 """Who calls whom. What can be called is a file, or one of a document's routines."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from grammar_ls.analysis.navigation import Mention, in_file, links_to
 from grammar_ls.errors import GrammarLsError
-from grammar_ls.language.document import Document, Files
+from grammar_ls.language.document import Call, Document, Files
 from grammar_ls.language.grammar import GrammarDocument
 from grammar_ls.language.symbols import Occurrence, Reach
 from grammar_ls.text.spans import Span
@@ -39,6 +39,9 @@ def incoming(routine: Routine, files: Files) -> dict[Routine, list[Span]]:
     callers = defaultdict(list)
     for document, call in _calls_of(routine, files):
         callers[around(document, call.span.start)].append(call.span)
+    for implied in _implied(routine, files):
+        if (implied.callee_home, implied.callee) == routine:
+            callers[Routine(implied.caller_home, implied.caller)].append(implied.span)
     return callers
 
 
@@ -51,7 +54,15 @@ def outgoing(routine: Routine, files: Files) -> dict[Routine, list[Span]]:
         may_call = not name.defines and (name.kind.is_called or (name.kind, name.name) in local)
         if may_call and (called := _called(document, name, files)):
             callees[called].append(name.span)
+    for implied in _implied(routine, files):
+        if (implied.caller_home, implied.caller) == routine:
+            callees[Routine(implied.callee_home, implied.callee)].append(implied.span)
     return callees
+
+
+def _implied(routine: Routine, files: Files) -> Iterable[Call]:
+    document, definition = routine
+    return document.implied_calls(definition, files) if definition else ()
 
 
 def _called(document: Document, name: Occurrence, files: Files) -> Routine | None:

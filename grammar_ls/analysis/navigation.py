@@ -1,6 +1,5 @@
 """From a name to its definitions and its other uses."""
 
-import re
 import textwrap
 from collections.abc import Iterator
 from itertools import islice
@@ -10,7 +9,7 @@ from typing import NamedTuple
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.errors import GrammarLsError
 from grammar_ls.language.document import Document, Files
-from grammar_ls.language.features import Hover
+from grammar_ls.language.features import Hover, fenced
 from grammar_ls.language.symbols import Occurrence, Reach
 from grammar_ls.text.spans import NOWHERE, Location, Span
 
@@ -33,7 +32,9 @@ class Mention(NamedTuple):
 def in_file(document: Document, name: Occurrence) -> Iterator[Occurrence]:
     """The occurrences in the same file that mean the same thing."""
     scope = document.scope_at(name.kind, name.span.start)
-    return (each for each in document.find(name.kind, name.name) if scope.holds(each.span.start))
+    if scope == document.text.span:
+        return document.find(name.kind, name.name)
+    return document.find_within(name.kind, name.name, scope)
 
 
 def mentions(document: Document, name: Occurrence, files: Files) -> list[Mention]:
@@ -44,9 +45,8 @@ def mentions(document: Document, name: Occurrence, files: Files) -> list[Mention
 
     # A file that two grammars share ties the name in one to the name in the other.
     def sharing(home: Document) -> Iterator[Document]:
-        return (
-            each for each in home.linked(name.kind, files) if any(each.find(name.kind, name.name))
-        )
+        around = (*home.linked(name.kind, files), *home.includers(name.kind, files))
+        return (each for each in around if any(each.find(name.kind, name.name)))
 
     homes = reachable([document], sharing)
     return [Mention(home, each) for home in homes for each in home.find(name.kind, name.name)]
@@ -106,7 +106,4 @@ def _quote(document: Document, span: Span) -> str:
     written = document.text[Span(span.start, min(span.end, span.start + MOST_QUOTED_CHARACTERS))]
     lines = textwrap.dedent("\n".join((indent + written).splitlines())).splitlines()
     is_cut = len(lines) > MOST_QUOTED_LINES or len(written) < span.width
-    code = "\n".join(lines[:MOST_QUOTED_LINES] + ["…"] * is_cut)
-    # A longer fence than any in the text keeps a stranger's grammar from writing Markdown.
-    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", code))])
-    return f"{fence}{document.language}\n{code}\n{fence}"
+    return fenced("\n".join(lines[:MOST_QUOTED_LINES] + ["…"] * is_cut), document.language)

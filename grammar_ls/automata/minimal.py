@@ -1,13 +1,14 @@
 """From any automaton to the minimal deterministic one for its language."""
 
 from collections import defaultdict
-from collections.abc import Callable, Container, Hashable, Iterable, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from grammar_ls.automata.reachability import reachable
 
 L = TypeVar("L", bound=Hashable)
+T = TypeVar("T", bound=Hashable)
 
 
 @dataclass(frozen=True)
@@ -32,15 +33,25 @@ def determinize(
     numbers: dict[frozenset[int], int] = {}
     known_kernels: dict[frozenset[int], int] = {}
     free: dict[int, list[int]] = {}
+    labelled: dict[int, list[tuple[L, int]]] = {}
 
-    def skips(state: int) -> list[int]:
-        if state not in free:
-            free[state] = [target for label, target in arcs(state) if label is None]
-        return free[state]
+    def closure(kernel: frozenset[int]) -> frozenset[int]:
+        """Without the states that only lead on for free, since they tell no subsets apart."""
+        seen, pending = set(kernel), list(kernel)
+        for state in pending:
+            if state not in free:
+                leaving = list(arcs(state))
+                free[state] = [to for label, to in leaving if label is None]
+                labelled[state] = [(label, to) for label, to in leaving if label is not None]
+            for target in free[state]:
+                if target not in seen:
+                    seen.add(target)
+                    pending.append(target)
+        return frozenset([state for state in pending if labelled[state] or state in finals])
 
     def state_for(kernel: frozenset[int]) -> int:
         if kernel not in known_kernels:
-            subset = frozenset(reachable(kernel, skips))
+            subset = closure(kernel)
             if subset not in numbers:
                 on_state()
                 numbers[subset] = len(subsets)
@@ -51,11 +62,10 @@ def determinize(
     state_for(frozenset([initial]))
     transitions = []
     for subset in subsets:
-        moves: dict[L, set[int]] = defaultdict(set)
+        moves: dict[L, list[int]] = defaultdict(list)
         for state in sorted(subset):
-            for label, target in arcs(state):
-                if label is not None:
-                    moves[label].add(target)
+            for label, target in labelled[state]:
+                moves[label].append(target)
         transitions.append({label: state_for(frozenset(to)) for label, to in moves.items()})
 
     accepting = (n for n, subset in enumerate(subsets) if any(state in finals for state in subset))
@@ -64,33 +74,44 @@ def determinize(
 
 def minimize(dfa: Dfa[L]) -> Dfa[L]:
     """The minimal automaton with no dead state, numbered breadth first."""
-    incoming: list[list[tuple[L, int]]] = [[] for _ in dfa.transitions]
-    for source, row in enumerate(dfa.transitions):
+    transitions, finals = minimize_tagged(dfa.transitions, dict.fromkeys(dfa.finals))
+    return Dfa(transitions, frozenset(finals))
+
+
+def minimize_tagged(
+    transitions: Sequence[dict[L, int]], tags: Mapping[int, T]
+) -> tuple[list[dict[L, int]], dict[int, T]]:
+    """The same, where final states have tags, and those with different tags stay apart."""
+    incoming: list[list[tuple[L, int]]] = [[] for _ in transitions]
+    for source, row in enumerate(transitions):
         for label, target in row.items():
             incoming[target].append((label, source))
 
-    live = set(reachable(dfa.finals, lambda state: (source for _, source in incoming[state])))
+    live = set(reachable(tags, lambda state: (source for _, source in incoming[state])))
     if 0 not in live:
-        return Dfa([{}], frozenset())
+        return [{}], {}
 
-    block_of = _equivalence([set(dfa.finals), live - dfa.finals], incoming)
+    alike: dict[T, set[int]] = defaultdict(set)
+    for state, tag in tags.items():
+        alike[tag].add(state)
+    block_of = _equivalence([*alike.values(), live.difference(tags)], incoming)
     rows = {
         block_of[state]: {label: block_of[to] for label, to in row.items() if to in live}
-        for state, row in enumerate(dfa.transitions)
+        for state, row in enumerate(transitions)
         if state in live
     }
     order = reachable([block_of[0]], lambda block: rows[block].values())
     number = {block: index for index, block in enumerate(order)}
-    return Dfa(
+    return (
         [{label: number[to] for label, to in rows[block].items()} for block in order],
-        frozenset(number[block_of[state]] for state in dfa.finals if block_of[state] in number),
+        {number[block_of[state]]: tag for state, tag in tags.items() if block_of[state] in number},
     )
 
 
 def _equivalence(blocks: list[set[int]], incoming: list[list[tuple[L, int]]]) -> dict[int, int]:
     """Refine a partition until its blocks are the equivalent states (Hopcroft 1971).
 
-    The automaton is partial, so both of the first blocks must be tried as splitters.
+    The automaton is partial, so all of the first blocks must be tried as splitters.
     """
     block_of = {state: index for index, block in enumerate(blocks) for state in block}
     splitters = list(range(len(blocks)))

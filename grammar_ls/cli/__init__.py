@@ -19,6 +19,7 @@ INTERRUPTED = 130
 
 # The commands of one formalism are in a module of its name, which is imported on first use.
 _OWN_COMMANDS = {
+    "find": "local",
     "fsm": "regular",
     "validate": "scsl",
     "analyze": "rules",

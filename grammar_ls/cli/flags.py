@@ -10,8 +10,8 @@ from grammar_ls.language.options import OPTIONS, Options
 F = TypeVar("F", bound=Callable[..., Any])
 
 READING = ("encoding", "max-file-size", "max-depth")
-CHECKING = ("dictionary", "alphabet", *READING)
-COMPILING = (*CHECKING, "start", "timeout", "max-states")
+CHECKING = ("dictionary", "alphabet", "repository", *READING)
+COMPILING = (*CHECKING, "start", "timeout", "max-states", "max-growth")
 RUNNING = tuple(OPTIONS)
 
 json_flag = click.option("--json", "as_json", is_flag=True, help="Print only JSON.")

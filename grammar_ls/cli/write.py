@@ -1,5 +1,7 @@
 """The commands that write files: `compile`, `convert`, `format` and `new`."""
 
+import json
+
 import click
 
 from grammar_ls.cli.flags import CHECKING, COMPILING, READING, json_flag, option_flags
@@ -20,7 +22,7 @@ from grammar_ls.workspace.workspace import on_disk
 def compile_(grammar: str, out: str | None, as_json: bool, **options: object) -> None:
     """Compile a grammar, and print its statistics."""
     output = absolute(out) if out else None
-    _report(writing.compile_grammar(on_disk([grammar], options), output), as_json)
+    report(writing.compile_grammar(on_disk([grammar], options), output), as_json)
 
 
 @click.command()
@@ -30,7 +32,7 @@ def compile_(grammar: str, out: str | None, as_json: bool, **options: object) ->
 @option_flags(*CHECKING)
 def convert(source: str, out: str, as_json: bool, **options: object) -> None:
     """Convert a grammar, and the files that it refers to, to the format of OUT's extension."""
-    _report(writing.convert_grammar(on_disk([source], options), absolute(out)), as_json)
+    report(writing.convert_grammar(on_disk([source], options), absolute(out)), as_json)
 
 
 @click.command()
@@ -42,7 +44,7 @@ def new(kind: str, path: str, as_json: bool) -> None:
 
     KIND is a formalism (local, regular, scsl, tag, rules) or a format, such as graph, rtn or grf.
     """
-    _report(writing.new_grammar(kind, absolute(path)), as_json)
+    report(writing.new_grammar(kind, absolute(path)), as_json)
 
 
 @click.command("format")
@@ -73,7 +75,7 @@ def format_(paths: tuple[str, ...], check: bool, as_json: bool, **options: objec
     raise click.exceptions.Exit(CANNOT if has_failed else FINDINGS if check and changed else 0)
 
 
-def _report(written: writing.Written, as_json: bool) -> None:
+def report(written: writing.Written, as_json: bool) -> None:
     warn(written.notes)
     if as_json:
         print_json(written.to_json())
@@ -81,4 +83,6 @@ def _report(written: writing.Written, as_json: bool) -> None:
     for path in written.files:
         click.echo(f"wrote {plain(shown(path))}")
     for name, number in written.statistics.items():
-        click.echo(f"{name}: {number:,}")
+        click.echo(
+            f"{name}: {json.dumps(number) if isinstance(number, bool) else format(number, ',')}"
+        )

@@ -25,7 +25,7 @@ class Written:
     """What a job wrote."""
 
     files: Sequence[Path]
-    statistics: Mapping[str, int] = field(default_factory=dict)
+    statistics: Mapping[str, float] = field(default_factory=dict)
     notes: Sequence[str] = ()
 
     def to_json(self) -> dict[str, object]:
@@ -34,8 +34,7 @@ class Written:
 
 def compile_grammar(files: Snapshot, output: Path | None) -> Written:
     grammar = load(files)
-    document = grammar_document(files)
-    if any(each.path == output for each in (document, *document.requirements(files))):
+    if output and files.view.has_read(output):
         raise UsageError(f"{shown(files.path)}: compiling would overwrite a file that it reads")
     return _write(grammar.export(output), output)
 
@@ -52,13 +51,14 @@ def _write(export: Export, named: Path | None) -> Written:
     """A file that the user did not name is set aside and not overwritten."""
     notes = list(export.notes)
     for path, data in export.contents.items():
-        if path != named and path.is_file() and (old := read_bytes(path, math.inf)) != data:
+        is_precious = path != named and path not in export.replaceable and path.is_file()
+        if is_precious and (old := read_bytes(path, math.inf)) != data:
             names = (path.with_name(f"{path.name}.{number}.bak") for number in count(1))
             backup = next(name for name in names if not name.exists())
             write_atomically(backup, old)
             notes.append(f"{shown(path)} was different, and is kept as {backup.name}")
         write_atomically(path, data)
-    return Written(list(export.contents), export.statistics, notes)
+    return Written([*export.contents, *export.updated], export.statistics, notes)
 
 
 def format_file(files: Snapshot, *, write: bool) -> bool:

@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
-from typing import ClassVar, Protocol, Self, TypeVar
+from typing import ClassVar, NamedTuple, Protocol, Self, TypeVar
 
 from grammar_ls.language.features import Completions, Heading, Highlight, Hover, Inlay, Signature
 from grammar_ls.language.options import Options
@@ -65,6 +65,15 @@ class Files(Protocol):
         """The same files with the options of another grammar, and `values` over its settings."""
 
 
+class Call(NamedTuple):
+    caller_home: "Document"
+    caller: Occurrence
+    span: Span
+    """In the caller's file."""
+    callee_home: "Document"
+    callee: Occurrence
+
+
 class Document(ABC):
     noun: ClassVar[str]
     """What messages call such a file."""
@@ -117,6 +126,10 @@ class Document(ABC):
         """The documents that share names of a kind with this one, and this one."""
         return [self]
 
+    def includers(self, kind: Kind, files: Files) -> Iterable["Document"]:
+        """The documents that see this one's names, although it does not see theirs."""
+        return ()
+
     def resolve(self, reference: Occurrence) -> Path:
         """The file that a path names."""
         return absolute(self.path.parent / reference.name.replace("\\", "/"))
@@ -151,6 +164,13 @@ class Document(ABC):
                 for group in by_name.values() if name is None else [by_name.get(name, [])]:
                     for occurrence in group:
                         yield occurrence.shifted(offset)
+
+    def find_within(self, kind: Kind, name: str, scope: Span) -> Iterator[Occurrence]:
+        """The occurrences of a name in one of several scopes, without a look at the others."""
+        for offset, block in self.blocks(scope):
+            for occurrence in block.by_kind.get(kind, {}).get(name, ()):
+                if scope.holds(offset + occurrence.span.start):
+                    yield occurrence.shifted(offset)
 
     def defined(self, kind: Kind, scope: Span) -> Iterator[str]:
         """The names that a scope defines. A name may come more than once."""
@@ -205,6 +225,10 @@ class Document(ABC):
     def signature(self, offset: int) -> Signature | None:
         return None
 
+    def signature_in(self, offset: int, files: Files) -> Signature | None:
+        """The same, for a format whose signatures may come from other files."""
+        return self.signature(offset)
+
     def highlights(self, span: Span) -> Iterable[Highlight]:
         """The colours of a stretch, in order and without overlaps."""
         found = {Highlight(each.span, each.kind.style) for each in self.occurrences(span)}
@@ -215,11 +239,15 @@ class Document(ABC):
 
     def outline(self) -> Iterable[Heading]:
         for each in self.occurrences():
-            if each.extent and each.kind.reach is Reach.SCOPE:
+            if each.extent and each.kind.is_unique:
                 yield Heading(each.name, each.role, each.kind.style, each.span, each.extent)
 
     def routines(self) -> Iterable[Occurrence]:
         """The definitions that can be called and can call. The file itself may be one as well."""
+        return ()
+
+    def implied_calls(self, routine: Occurrence, files: Files) -> Iterable[Call]:
+        """The calls to and from one of `routines` that no name spells out."""
         return ()
 
     def folds(self) -> Iterable[Span]:

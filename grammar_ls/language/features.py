@@ -1,5 +1,6 @@
 """The answers that a document gives to an editor, free of any protocol."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -62,3 +63,9 @@ class Heading(NamedTuple):
     style: Style
     span: Span
     extent: Span
+
+
+def fenced(code: str, language: str = "") -> str:
+    """Code in Markdown. A longer fence than any in it keeps a stranger's text from being markup."""
+    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", code))])
+    return f"{fence}{language}\n{code}\n{fence}"

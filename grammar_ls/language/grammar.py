@@ -1,7 +1,7 @@
 """What a formalism's grammars can do: compile, run and convert."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
@@ -64,9 +64,13 @@ class Export:
     """Files to be written. A formalism makes them, and the engine writes them."""
 
     contents: Mapping[Path, bytes]
-    statistics: Mapping[str, int] = field(default_factory=dict)
+    statistics: Mapping[str, float] = field(default_factory=dict)
     notes: Sequence[str] = ()
     """What the user should know, such as a meaning that the other format cannot keep."""
+    replaceable: Collection[Path] = ()
+    """Files that an earlier export made, and of which no copy need be kept."""
+    updated: Sequence[Path] = ()
+    """Database files, which the formalism has changed by itself, in a transaction."""
 
 
 class Grammar(ABC):

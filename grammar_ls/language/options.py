@@ -83,6 +83,9 @@ class Options:
     alphabet: Path | None = _option(
         None, Option("The file that says which letters exist.", "FILE", _text, is_path=True)
     )
+    repository: Path | None = _option(
+        None, Option("The folder of the graphs that :: calls name.", "FOLDER", _text, is_path=True)
+    )
     start: str | None = _option(None, Option("The part of the grammar to start in.", "NAME", _text))
     backtrack: Backtracking = _option(
         "local", _choice("Whether a scanner retries shorter tokens at a gap.", "local", "full")
@@ -103,6 +106,9 @@ class Options:
     max_depth: int = _option(100, Option("How deep XML elements may nest.", "N", _number(int, 1)))
     max_states: int = _option(
         1_000_000, Option("The most states of a compiled grammar.", "N", _number(int, 1))
+    )
+    max_growth: int = _option(
+        100_000, Option("The most states that determinising may add.", "N", _number(int, 1))
     )
     max_outputs: int = _option(1000, Option("The most outputs of one match.", "N", _number(int, 1)))
 

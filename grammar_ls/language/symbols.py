@@ -54,6 +54,12 @@ class Kind:
     must_be_used: bool = False
     is_called: bool = False
     """Whether references are calls, for the call hierarchy."""
+    is_defined_once: bool = False
+    """For a linked name, whether a second definition is an error."""
+
+    @property
+    def is_unique(self) -> bool:
+        return self.is_defined_once or self.reach is Reach.SCOPE
 
 
 class Occurrence(NamedTuple):

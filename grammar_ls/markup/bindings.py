@@ -14,6 +14,9 @@ from grammar_ls.text.spans import Span
 TEXT = ""
 """Stands for an element's text, where an attribute's name is asked for."""
 
+CHILD = "/"
+"""Before the name of a child element, it stands for that child's text."""
+
 # A part up to this width is one block. A wider one has a block for its own names, and is opened.
 BLOCK_WIDTH = 16_384
 
@@ -27,6 +30,11 @@ class Binding:
     defines: bool = False
     unless: str = ""
     """A flag attribute with which the value holds no names after all."""
+    defines_with: tuple[str, ...] = ()
+    """Child elements, with any of which the element is a definition and not a reference."""
+
+    def is_definition(self, node: Node) -> bool:
+        return self.defines or (bool(self.defines_with) and any(node.children(*self.defines_with)))
 
     @classmethod
     def one(cls, kind: Kind, *, defines: bool = False, unless: str = "") -> "Binding":
@@ -39,8 +47,11 @@ class Binding:
         )
 
 
-Bindings = Mapping[str, Mapping[str, Binding]]
-"""By element, then by attribute or `TEXT`."""
+Finder = Callable[[Node], Iterable[Occurrence]]
+"""Gives the names in an element and in all that it holds, where their meaning needs context."""
+
+Bindings = Mapping[str, Mapping[str, Binding] | Finder]
+"""By element, then by attribute, `TEXT` or `CHILD`."""
 
 
 def blocks(
@@ -68,7 +79,8 @@ def _occurrences(
 ) -> list[Occurrence]:
     found: list[Occurrence] = []
     if isinstance(part, Element) and part.name in bindings:
-        found += _own_occurrences(Node(part, start), bindings[part.name])
+        bound, node = bindings[part.name], Node(part, start)
+        found += bound(node) if callable(bound) else _own_occurrences(node, bound)
     if descend:
         start += _tag_width(part)
         for child in part.children:
@@ -80,10 +92,17 @@ def _occurrences(
 
 def _own_occurrences(node: Node, bindings: Mapping[str, Binding]) -> Iterator[Occurrence]:
     for place, binding in bindings.items():
-        value = node.text() if place == TEXT else node.attribute(place)
+        value = _value(node, place)
         if value is None or (binding.unless and node.flag(binding.unless)):
             continue
-        extent = node.span if binding.defines else None
+        extent = node.span if binding.is_definition(node) else None
         for kind, name in binding.names(value):
             if name.text:
                 yield Occurrence(kind, name.text, name.span, extent, node.name)
+
+
+def _value(node: Node, place: str) -> Value | None:
+    if place.startswith(CHILD):
+        child = node.child(place.removeprefix(CHILD))
+        return child.text() if child else None
+    return node.text() if place == TEXT else node.attribute(place)

@@ -74,6 +74,10 @@ def _in_content(
     declaration = schema.declaration_of(parent)
     if parent is None or declaration is None:
         return None
+    if declaration.choices:
+        value = parent.text().trimmed()
+        span = value.span if value.text else Span(len(typed), len(typed)).shifted(text.start)
+        return Completions(span, [Completion(each, Style.VALUE) for each in declaration.choices])
     if declaration.holds_text:
         return ValueSlot(parent, TEXT, text)
     # A name that was begun without its `<` is replaced too.

@@ -9,7 +9,7 @@ from grammar_ls.language.features import Completions, Hover, Parameter, Signatur
 from grammar_ls.language.references import check_names, complete_reference
 from grammar_ls.language.symbols import Block, Reach
 from grammar_ls.lazy import lazy
-from grammar_ls.markup.bindings import Bindings, blocks
+from grammar_ls.markup.bindings import CHILD, TEXT, Bindings, blocks
 from grammar_ls.markup.completion import ValueSlot, complete_markup
 from grammar_ls.markup.dialect import XML, Dialect
 from grammar_ls.markup.formatting import format_markup
@@ -33,6 +33,8 @@ class MarkupDocument(Document):
     schema: ClassVar[Schema]
     bindings: ClassVar[Bindings]
     dialect: ClassVar[Dialect] = XML
+    checks_names: ClassVar[bool] = True
+    """Whether its scoped names get the usual checks for unknown, duplicate and unused ones."""
 
     def __init__(self, path: Path, text: Text, parsed: Group | None = None) -> None:
         super().__init__(path, text)
@@ -62,8 +64,8 @@ class MarkupDocument(Document):
         found = list(syntax_errors(self.tree))
         if self.root:
             found += schema_errors(self.root, self.text.string, self.schema)
-        kinds = {kind: None for _, block in self.blocks(self.text.span) for kind in block.by_kind}
-        for kind in kinds:
+        indexed = self.blocks(self.text.span) if self.checks_names else ()
+        for kind in {kind: None for _, block in indexed for kind in block.by_kind}:
             if kind.reach is Reach.SCOPE:
                 found += check_names(self, kind)
         return found
@@ -81,12 +83,20 @@ class MarkupDocument(Document):
         found = complete_markup(self.tree, offset, self.schema)
         if not isinstance(found, ValueSlot):
             return found
-        binding = self.bindings.get(found.node.name, {}).get(found.place)
+        return self.complete_value(found, offset, files)
+
+    def complete_value(self, slot: ValueSlot, offset: int, files: Files) -> Completions | None:
+        """Complete in an attribute's value or an element's text."""
+        node, place, span = slot
+        if place == TEXT and node.parent and node.name not in self.bindings:
+            node, place = node.parent, CHILD + node.name
+        bound = self.bindings.get(node.name, {})
+        binding = None if callable(bound) else bound.get(place)
         if binding is None:
             return None
-        value = read_value(self.text[found.span], found.span.start, self.dialect.entities)
+        value = read_value(self.text[span], span.start, self.dialect.entities)
         for kind, name in binding.names(value):
-            is_new_id = binding.defines and kind.reach is Reach.SCOPE
+            is_new_id = binding.is_definition(node) and kind.is_unique
             if name.span.holds(offset) and not is_new_id:
                 return complete_reference(self, kind, name.span, offset, files)
         return None
@@ -167,6 +177,11 @@ class MarkupDocument(Document):
         if any(syntax_errors(self.tree)):
             return None
         return format_markup(self.tree, self.text.string, self.schema, indent, self.text.newline)
+
+    def node_at(self, offset: int) -> Node | None:
+        """The innermost element around the character at an offset."""
+        leaf = leaf_at(self.tree, offset)
+        return leaf.owner if leaf else None
 
     def _tag_at(self, index: int) -> Leaf | None:
         leaf = leaf_at(self.tree, index)

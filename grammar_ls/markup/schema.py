@@ -15,6 +15,7 @@ from grammar_ls.automata.reachability import reachable
 from grammar_ls.lazy import lazy
 from grammar_ls.markup.content import Particle
 from grammar_ls.markup.nodes import Node
+from grammar_ls.text.diagnostics import either
 
 if TYPE_CHECKING:
     from lxml import etree
@@ -24,7 +25,12 @@ _IN_WHEEL, _IN_CHECKOUT = _PACKAGE / "schemas", _PACKAGE.parent / "schemas"
 
 SCHEMA_FOLDER = _IN_WHEEL if _IN_WHEEL.is_dir() else _IN_CHECKOUT
 
-_EXPECTATIONS = {"integer": "a whole number", "nonNegativeInteger": "a whole number, 0 or more"}
+_EXPECTATIONS = {
+    "integer": "a whole number",
+    "nonNegativeInteger": "a whole number, 0 or more",
+    "positiveInteger": "a whole number, 1 or more",
+    "decimal": "a number",
+}
 
 
 @dataclass(frozen=True)
@@ -50,11 +56,21 @@ class Declaration:
 
     @lazy
     def attributes(self) -> dict[str, AttributeDeclaration]:
-        return {name: _attribute(each) for name, each in self._component.attributes.items()}
+        return {each.name: each for each in map(_attribute, self._component.attributes.values())}
 
     @lazy
     def children(self) -> dict[str, "Declaration"]:
         return {each.name: Declaration(each) for each in self._component.iterchildren()}
+
+    @lazy
+    def choices(self) -> tuple[str, ...]:
+        """The texts that it may hold, if they are few."""
+        return _choices(self._component.type) if self._component.type.is_simple() else ()
+
+    @lazy
+    def expectation(self) -> str:
+        """What a valid text is, in words; or nothing."""
+        return _expectation(self._component.type) if self._component.type.is_simple() else ""
 
     @lazy
     def content(self) -> Particle:
@@ -110,6 +126,11 @@ class Schema:
         return vocabulary
 
 
+def as_written(name: str) -> str:
+    """An attribute's name with its prefix, where a library has put the namespace."""
+    return name.replace("{http://www.w3.org/XML/1998/namespace}", "xml:")
+
+
 def _documentation(component: Any) -> str:
     annotation = component.annotation or getattr(component.ref, "annotation", None)
     paragraphs = inspect.cleandoc(str(annotation)).split("\n\n") if annotation else []
@@ -117,16 +138,25 @@ def _documentation(component: Any) -> str:
 
 
 def _attribute(component: Any) -> AttributeDeclaration:
-    kind = component.type
-    choices = ("true", "false") if kind.local_name == "boolean" else kind.enumeration or ()
-    expectation = _EXPECTATIONS.get(kind.local_name) or _documentation(kind)
     return AttributeDeclaration(
-        component.name,
+        as_written(component.name),
         component.use == "required",
         _documentation(component),
-        tuple(map(str, choices)),
-        (expectation[:1].lower() + expectation[1:]).removesuffix("."),
+        _choices(component.type),
+        _expectation(component.type),
     )
+
+
+def _choices(kind: Any) -> tuple[str, ...]:
+    choices = ("true", "false") if kind.local_name == "boolean" else kind.enumeration or ()
+    return tuple(map(str, choices))
+
+
+def _expectation(kind: Any) -> str:
+    if choices := _choices(kind):
+        return either(choices)
+    described = _EXPECTATIONS.get(kind.local_name) or _documentation(kind)
+    return (described[:1].lower() + described[1:]).removesuffix(".")
 
 
 def _particle(component: Any) -> Particle:

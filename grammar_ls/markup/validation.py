@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from lxml import etree
 
 from grammar_ls.markup.nodes import Node
-from grammar_ls.markup.schema import Declaration, Schema
+from grammar_ls.markup.schema import Declaration, Schema, as_written
 from grammar_ls.markup.tokens import UNBALANCED, Attribute
 from grammar_ls.markup.wellformed import repaired
 from grammar_ls.text.diagnostics import Diagnostic, either, error, nearest
@@ -128,7 +128,7 @@ def _attribute_error(node: Node, declaration: Declaration, name: str, message: s
     tag = node.element.start_tag
     local = name.rpartition("}")[2]
     written = next((each for each in tag.attributes if each.name.split(":")[-1] == local), None)
-    declared = declaration.attributes.get(name)
+    declared = declaration.attributes.get(as_written(name))
 
     if written is None:
         end = node.start + (tag.attributes[-1].end if tag.attributes else tag.name_span.end)
@@ -141,9 +141,8 @@ def _attribute_error(node: Node, declaration: Declaration, name: str, message: s
 
     value = node.attribute(written.name)
     assert value is not None
-    expectation = either(declared.choices) or declared.expectation
     fault = error(
-        "invalid-value", value.span, f"'{name}' must be {expectation}, not '{value.text}'"
+        "invalid-value", value.span, f"'{name}' must be {declared.expectation}, not '{value.text}'"
     )
     return fault.suggesting(value.text, declared.choices)
 
@@ -170,8 +169,12 @@ def _content_errors(node: Node, declaration: Declaration) -> Iterator[Diagnostic
             message = f"<{node.name}> cannot hold <{child.name}>; it holds {holds}"
             yield error("unknown-element", child.name_span, message)
     if declaration.holds_text and not any(node.children()):
-        span = text.span if text.text.strip() else node.name_span
-        yield error("invalid-value", span, f"<{node.name}> cannot hold '{text.text.strip()}'")
+        value = text.trimmed()
+        message = f"<{node.name}> cannot hold '{value.text}'"
+        if declaration.expectation:
+            message = f"<{node.name}> must hold {declaration.expectation}, not '{value.text}'"
+        fault = error("invalid-value", value.span if value.text else node.name_span, message)
+        yield fault.suggesting(value.text, declaration.choices) if value.text else fault
 
 
 def _expected(message: str) -> str:

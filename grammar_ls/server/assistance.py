@@ -69,7 +69,7 @@ def _hover(query: Query, params: types.HoverParams) -> types.Hover | None:
 
 
 def _signature(query: Query, params: types.SignatureHelpParams) -> types.SignatureHelp | None:
-    found = query.document.signature(query.offset(params.position))
+    found = query.document.signature_in(query.offset(params.position), query.files)
     if found is None:
         return None
     parameters = [types.ParameterInformation(*each) for each in found.parameters]

@@ -9,6 +9,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
+from grammar_ls.databases import SQLITE
 from grammar_ls.errors import UsageError
 from grammar_ls.language.options import read_options
 from grammar_ls.text.diagnostics import did_you_mean
@@ -16,8 +17,6 @@ from grammar_ls.text.disk import absolute, relative, shown
 from grammar_ls.text.pages import Text
 
 FILE_NAME = "grammar-ls.toml"
-
-_SQLITE = "sqlite:///"
 
 
 @dataclass(frozen=True)
@@ -79,9 +78,9 @@ def _databases(table: Any, folder: Path) -> dict[str, str]:
 
 def _anchored(url: str, folder: Path) -> str:
     """A SQLite file is relative to the settings, and may be named without a URL."""
-    if "://" in url and not url.startswith(_SQLITE):
+    if "://" in url and not url.startswith(SQLITE):
         return url
-    return _SQLITE + str(absolute(folder / url.removeprefix(_SQLITE)))
+    return SQLITE + str(absolute(folder / url.removeprefix(SQLITE)))
 
 
 def _ties(tables: Any, folder: Path, databases: Mapping[str, str]) -> list[Tie]:

@@ -82,6 +82,9 @@ class View:
         stamp = self._stamp(path)
         return self.buffers.get(path) or stamp
 
+    def has_read(self, path: Path) -> bool:
+        return path in self._read
+
     def exists(self, path: Path) -> bool:
         return self._version(path) is not None
 

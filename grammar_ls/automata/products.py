@@ -1,0 +1,83 @@
+"""Several deterministic automata run side by side, and the words of one."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from grammar_ls.automata.minimal import Dfa, L, minimize
+
+Members = tuple[int, ...]
+"""Some of the automata, by their places in the list."""
+
+
+def product(
+    dfas: Sequence[Dfa[L]], on_state: Callable[[], None]
+) -> tuple[Sequence[dict[L, int]], dict[int, Members]]:
+    """The transitions of the union, and for each final state the automata that accept there."""
+    if len(dfas) == 1:
+        return dfas[0].transitions, dict.fromkeys(dfas[0].finals, (0,))
+
+    states = [tuple((member, 0) for member in range(len(dfas)))]
+    numbers = {states[0]: 0}
+    transitions, accepting = [], {}
+    for number, state in enumerate(states):
+        moves: dict[L, list[tuple[int, int]]] = {}
+        for member, inner in state:
+            for label, target in dfas[member].transitions[inner].items():
+                moves.setdefault(label, []).append((member, target))
+        row = {}
+        for label, targets in moves.items():
+            if (key := tuple(targets)) not in numbers:
+                on_state()
+                numbers[key] = len(states)
+                states.append(key)
+            row[label] = numbers[key]
+        transitions.append(row)
+        if members := tuple(member for member, inner in state if inner in dfas[member].finals):
+            accepting[number] = members
+    return transitions, accepting
+
+
+def select(dfas: Sequence[Dfa[L]], members: Members, on_state: Callable[[], None]) -> Dfa[L]:
+    """The words that exactly these members accept: of two, (0, 1) is their intersection."""
+    transitions, accepting = product(dfas, on_state)
+    return minimize(Dfa(transitions, frozenset(s for s, m in accepting.items() if m == members)))
+
+
+def access_paths(transitions: Sequence[dict[L, int]]) -> Callable[[int], list[L]]:
+    """Gives a shortest word, other than the empty one, that leads to a state; or an empty list."""
+    steps: dict[int, tuple[int | None, L]] = {}
+    order: list[int | None] = [None]
+    for source in order:
+        for label, target in transitions[source or 0].items():
+            if target not in steps:
+                steps[target] = (source, label)
+                order.append(target)
+
+    def path(state: int) -> list[L]:
+        labels = []
+        at = state if state in steps else None
+        while at is not None:
+            at, label = steps[at]
+            labels.append(label)
+        return labels[::-1]
+
+    return path
+
+
+def shortest_words(dfa: Dfa[L], most: int) -> Iterator[tuple[L, ...]]:
+    """The `most` shortest words of an automaton that has no dead state."""
+    visits = [0] * len(dfa.transitions)
+    layer: Iterable[tuple[int, tuple[L, ...]]] = [(0, ())]
+    wanted = most
+    while layer:
+        following = []
+        for state, word in layer:
+            if state in dfa.finals:
+                yield word
+                if (wanted := wanted - 1) == 0:
+                    return
+            for label, target in dfa.transitions[state].items():
+                # The n shortest words need only the n shortest ways into each state.
+                if visits[target] < most:
+                    visits[target] += 1
+                    following.append((target, (*word, label)))
+        layer = following

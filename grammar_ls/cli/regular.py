@@ -1,0 +1,65 @@
+"""`grammar-ls fsm`."""
+
+import click
+
+from grammar_ls.cli.flags import json_flag, option_flags
+from grammar_ls.cli.write import report
+from grammar_ls.engine.writing import Written
+from grammar_ls.language.deadline import Deadline
+from grammar_ls.text.disk import absolute, shown, write_atomically
+from grammar_ls.workspace.workspace import on_disk
+
+# How many files each takes. The second of complement and local-extension only adds its labels.
+_OPERANDS = {
+    **dict.fromkeys(("determinize", "minimize", "remove-epsilon", "trim"), (1,)),
+    **dict.fromkeys(("compose", "intersect", "union", "difference"), (2,)),
+    **dict.fromkeys(("complement", "local-extension"), (1, 2)),
+}
+
+
+@click.command()
+@click.argument("operation", type=click.Choice(list(_OPERANDS)), metavar="OPERATION")
+@click.argument("paths", nargs=-1, required=True, metavar="A [B]")
+@click.option("-o", "--out", required=True, metavar="FILE", help="Where to write the result.")
+@click.option("--semiring", type=click.Choice(["tropical", "log"]), default="tropical")
+@click.option("--acceptor", is_flag=True, help="A fourth column is a weight, not an output.")
+@click.option("--epsilon", metavar="LABEL", help="The label of the empty word.")
+@json_flag
+@option_flags("timeout", "encoding", "max-file-size")
+def fsm(
+    operation: str,
+    paths: tuple[str, ...],
+    out: str,
+    semiring: str,
+    acceptor: bool,
+    epsilon: str | None,
+    as_json: bool,
+    **options: object,
+) -> None:
+    """Apply an operation to weighted automata or transducers in AT&T's text format.
+
+    OPERATION is determinize, minimize, remove-epsilon, trim, compose, intersect, union, difference,
+    complement or local-extension.
+    """
+    from grammar_ls.formalisms.regular import toolkit
+    from grammar_ls.formalisms.regular.storage import att
+
+    if len(paths) not in _OPERANDS[operation]:
+        raise click.UsageError(
+            f"{operation} takes {('one file', 'two files')[min(_OPERANDS[operation]) - 1]}"
+        )
+    files = on_disk(paths, options)
+    given = [att.read_foreign(absolute(path), files, epsilon, acceptor) for path in paths]
+    deadline = Deadline(files.options.timeout, shown(files.path))
+    result = toolkit.apply(operation, [each.table for each in given], semiring, deadline)
+
+    written = att.write_like(result, given, absolute(out))
+    for path, data in written.items():
+        write_atomically(path, data)
+    states = {state for arc in result.arcs for state in arc[:2]}.union(result.finals)
+    report(
+        Written(list(written), {"states": len(states), "transitions": len(result.arcs)}), as_json
+    )
+
+
+COMMANDS = (fsm,)

@@ -1,0 +1,55 @@
+"""Connections to the databases that the settings name: SQLite, or PostgreSQL."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from grammar_ls.errors import FileError, UnsupportedError
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection
+
+SQLITE = "sqlite:///"
+
+PATIENCE_SECONDS = 30
+"""How long to wait for a server, or for another process's lock."""
+
+
+@contextmanager
+def connected(
+    url: str, subject: str, *, user: str = "", read_only: bool = False
+) -> Iterator["Connection"]:
+    """One transaction. A database's error becomes ours, which begins with `subject`."""
+    import sqlite3
+    from pathlib import Path
+
+    import sqlalchemy
+
+    try:
+        if url.startswith(SQLITE):
+            address = Path(url.removeprefix(SQLITE)).absolute().as_uri()
+            address += "?mode=ro" if read_only else ""
+            engine = sqlalchemy.create_engine(
+                "sqlite://",
+                creator=lambda: sqlite3.connect(address, PATIENCE_SECONDS, uri=True),
+                poolclass=sqlalchemy.NullPool,
+            )
+        else:
+            parsed = sqlalchemy.make_url(url)
+            if parsed.get_backend_name() != "postgresql":
+                raise UnsupportedError(f"{subject}: a database must be SQLite or PostgreSQL")
+            engine = sqlalchemy.create_engine(
+                parsed.set(
+                    drivername="postgresql+psycopg", username=parsed.username or user or None
+                ),
+                connect_args={"connect_timeout": PATIENCE_SECONDS},
+                poolclass=sqlalchemy.NullPool,
+            ).execution_options(postgresql_readonly=read_only)
+        with engine.begin() as connection:
+            yield connection
+    except ImportError:
+        message = "PostgreSQL needs the extra 'postgres': install grammar-ls[postgres]"
+        raise UnsupportedError(f"{subject}: {message}") from None
+    except sqlalchemy.exc.SQLAlchemyError as failure:
+        cause = str(getattr(failure, "orig", None) or "its URL is malformed").strip()
+        raise FileError(f"{subject}: {cause.splitlines()[0]}") from None

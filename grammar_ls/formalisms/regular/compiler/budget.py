@@ -1,0 +1,44 @@
+"""The states and the time that compiling may take."""
+
+from collections.abc import Callable
+
+from grammar_ls.errors import LimitError
+from grammar_ls.language.deadline import Deadline
+from grammar_ls.language.options import Options
+
+
+class Budget:
+    def __init__(self, options: Options, subject: str) -> None:
+        self.subject = subject
+        """What is being compiled, as a refusal begins."""
+        self.deadline = Deadline(options.timeout, subject)
+        self._options = options
+        self._steps = 0
+
+    def count_step(self) -> None:
+        self._steps += 1
+        self.allow(self._steps)
+
+    def allow(self, states: int) -> None:
+        self.deadline.check()
+        if states > self._options.max_states:
+            raise LimitError(
+                f"{self.subject} needs more than {self._options.max_states:,} states; "
+                "raise --max-states to go on"
+            )
+
+    def growing_from(self, given: int) -> Callable[[], None]:
+        """Counts the states of a construction whose input has `given` of them."""
+        states = 0
+
+        def count_state() -> None:
+            nonlocal states
+            states += 1
+            self.allow(states)
+            if states > given + self._options.max_growth:
+                raise LimitError(
+                    f"{self.subject} explodes: making it deterministic passes the limit of "
+                    f"{self._options.max_growth:,} added states; raise --max-growth to go on"
+                )
+
+        return count_state

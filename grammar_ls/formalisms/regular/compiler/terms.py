@@ -1,0 +1,74 @@
+"""The few operations that all expressions come down to. Terms are shared, and equal by identity."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+
+from grammar_ls.automata.reachability import reachable
+from grammar_ls.formalisms.regular.compiler.compiled import Compiled
+from grammar_ls.formalisms.regular.model.characters import Characters
+
+
+@dataclass(eq=False)
+class Term:
+    operands: tuple["Term", ...] = field(default=(), kw_only=True)
+
+
+@dataclass(eq=False)
+class OneOf(Term):
+    characters: Characters
+
+
+@dataclass(eq=False)
+class AnyOne(Term):
+    """A character of Σ, or any token."""
+
+
+@dataclass(eq=False)
+class Words(Term):
+    words: Collection[str]
+
+
+@dataclass(eq=False)
+class Token(Term):
+    features: Mapping[str, Collection[str]]
+
+
+@dataclass(eq=False)
+class Loaded(Term):
+    compiled: Compiled
+
+
+@dataclass(eq=False)
+class Repeat(Term):
+    least: int
+    most: int | None
+
+
+@dataclass(eq=False)
+class Slot(Term):
+    name: str
+
+
+@dataclass(eq=False)
+class Shared(Term):
+    """A macro, a call or an argument. Its automaton is made once, however often it is used."""
+
+
+@dataclass(eq=False)
+class Operation(Term):
+    operator: str
+    """UNION, CONCAT, INTERSECTION, DIFFERENCE, REVERSE, or one of those that need OpenFst."""
+    place: str = ""
+    weight: float = 0.0
+
+
+def union(operands: Iterable[Term]) -> Term:
+    return Operation("UNION", operands=tuple(operands))
+
+
+def concatenation(operands: Iterable[Term]) -> Term:
+    return Operation("CONCAT", operands=tuple(operands))
+
+
+def all_within(terms: Iterable[Term]) -> list[Term]:
+    return reachable(terms, lambda term: term.operands)

@@ -1,0 +1,174 @@
+"""A regular grammar in the editor. The compiler is imported only when something needs it."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from grammar_ls.automata.reachability import reachable
+from grammar_ls.errors import GrammarLsError
+from grammar_ls.formalisms.regular.checks.definitions import check_definitions
+from grammar_ls.formalisms.regular.checks.expressions import ExpressionChecker
+from grammar_ls.formalisms.regular.editor import completion
+from grammar_ls.formalisms.regular.editor.refactoring import refactorings
+from grammar_ls.formalisms.regular.editor.signatures import call_signature
+from grammar_ls.formalisms.regular.model.characters import BUILT_IN
+from grammar_ls.formalisms.regular.model.expressions import OPERATORS
+from grammar_ls.formalisms.regular.model.kinds import FILE, FUNCTION, MACRO, PATTERN, SCANNER
+from grammar_ls.formalisms.regular.model.reading import (
+    read_definition,
+    read_expression,
+)
+from grammar_ls.formalisms.regular.model.source import Placed, RegularSource, Scope
+from grammar_ls.language.document import Document, Files
+from grammar_ls.language.features import Completion, Completions, Hover, Signature
+from grammar_ls.language.grammar import Export, Grammar, GrammarDocument
+from grammar_ls.language.inclusion import including, missing_files
+from grammar_ls.language.problems import refuse_errors
+from grammar_ls.language.symbols import Kind, Occurrence, Style
+from grammar_ls.markup.bindings import TEXT
+from grammar_ls.markup.completion import ValueSlot
+from grammar_ls.text.diagnostics import Diagnostic, Fix, Severity, error, warning
+from grammar_ls.text.spans import Edit, Span
+
+_CHARACTERS = ("STRING", "FIRST", "LAST", "SEPARATOR")
+
+
+class RegularDocument(RegularSource, GrammarDocument):
+    # Checks
+
+    def validate(self, files: Files) -> Iterator[Diagnostic]:
+        scope = Scope(self, files)
+        yield from super().validate(files)
+        yield from missing_files(self, files)
+        yield from self._check_inclusions(files)
+        yield from check_definitions(self, scope)
+        yield from ExpressionChecker(self, scope, files).check()
+
+    def _check_inclusions(self, files: Files) -> Iterator[Diagnostic]:
+        for node in self.root.children("INCLUDE") if self.root else ():
+            name = (node.child("FILE") or node).text().trimmed()
+            if not files.exists(path := self.file_named(name.text)):
+                continue
+            try:
+                if not isinstance(files.document(path), RegularSource):
+                    message = f"{name.text} is not a regular grammar; a word list is an expression"
+                    yield error("unreadable-file", name.span, message)
+            except GrammarLsError as failure:
+                yield error("unreadable-file", name.span, str(failure))
+
+    def advise(self, files: Files) -> Iterator[Diagnostic]:
+        from grammar_ls.formalisms.regular.checks.languages import check_languages
+
+        yield from self._trimmed_strings()
+        if all(each.severity is not Severity.ERROR for each in self.validate(files)):
+            yield from check_languages(self, files)
+
+    def _trimmed_strings(self) -> Iterator[Diagnostic]:
+        for home in self.definitions:
+            for each in home.definition.expressions:
+                if each.operator == "STRING" and not each.text():
+                    span = each.span.shifted(home.offset)
+                    node = self.node_at(span.start)
+                    if node and node.text().text:
+                        fix = Edit(Span(span.end, span.end), ' xml:space="preserve"')
+                        message = "white space is trimmed, so this is the empty word"
+                        yield warning("trimmed-string", span, message).with_fix("Keep it", fix)
+
+    def requirements(self, files: Files) -> Iterable[Document]:
+        def needed(source: RegularSource) -> Iterator[RegularSource]:
+            for reference, path in source.links:
+                with suppress(GrammarLsError):
+                    found = files.document(path) if reference.kind in (FILE, SCANNER) else None
+                    if isinstance(found, RegularSource):
+                        yield found
+
+        own: RegularSource = self
+        return reachable([own], needed)[1:]
+
+    # Names
+
+    def linked(self, kind: Kind, files: Files) -> Iterable[Document]:
+        return [self] if kind is PATTERN else self.library(files)
+
+    def includers(self, kind: Kind, files: Files) -> Iterable[Document]:
+        return () if kind is PATTERN else including(self, FILE, files)
+
+    def routines(self) -> Iterable[Occurrence]:
+        return [
+            each for kind in (MACRO, FUNCTION, PATTERN) for each in self.find(kind) if each.defines
+        ]
+
+    # Editing
+
+    def prepare(self) -> None:
+        super().prepare()
+        completion.character_names()
+
+    def complete_value(self, slot: ValueSlot, offset: int, files: Files) -> Completions | None:
+        node, place, span = slot
+        if place == TEXT and node.name in _CHARACTERS:
+            return completion.complete_character(self.text[Span(span.start, offset)], offset)
+        if node.name == "FEATURE":
+            return completion.complete_feature(slot, Scope(self, files))
+        if node.name == "ARG" and place == "id":
+            count = node.lineage()[1].read(read_definition).parameter_count
+            numbers = range(1, min(count, 100) + 1)
+            return Completions(span, [Completion(str(each), Style.NUMBER) for each in numbers])
+        found = super().complete_value(slot, offset, files)
+        if found is None or node.name != "PRE-DEF":
+            return found
+        own = {each.label for each in found.items}
+        built_in = (
+            Completion(name, MACRO.style, "built in", meaning)
+            for name, (_, meaning) in BUILT_IN.items()
+            if name not in own
+        )
+        return replace(found, items=[*found.items, *built_in])
+
+    def explain(self, offset: int, files: Files) -> Hover | None:
+        from grammar_ls.formalisms.regular.editor.hover import describe
+
+        meaning, node = super().explain(offset, files), self.node_at(offset)
+        lineage = node.lineage() if node else []
+        if (
+            node is None
+            or len(lineage) < 2
+            or lineage[1].name not in ("MACRO", "FUNCTION", "PATTERN")
+        ):
+            return meaning
+        top = lineage[1]
+        inner = next((each for each in reversed(lineage[2:]) if each.name in OPERATORS), None)
+        expression = read_expression(inner) if inner else top.read(read_definition).body
+        home = Placed(self, top.start, top.read(read_definition))
+        parts = [describe(expression, home, files), *([meaning.markdown] if meaning else [])]
+        if (
+            expression.operator == "PRE-DEF"
+            and Scope(self, files).get("MACRO", expression.text()) is None
+        ):
+            parts += [BUILT_IN[expression.text()][1]] if expression.text() in BUILT_IN else []
+        return Hover(meaning.span if meaning else node.span, "\n\n".join(parts))
+
+    def signature_in(self, offset: int, files: Files) -> Signature | None:
+        in_tag = self.signature(offset)
+        if in_tag and any(each.label != "[xml:space]" for each in in_tag.parameters):
+            return in_tag
+        return call_signature(self, offset, files)
+
+    def refactorings(self, span: Span, files: Files) -> Iterable[Fix]:
+        return refactorings(self, span, files)
+
+    # Running
+
+    def compile(self, files: Files) -> Grammar:
+        from grammar_ls.formalisms.regular.grammar import compile_source
+
+        return compile_source(self, files, files.options.start)
+
+    def convert(self, output: Path, files: Files) -> Export:
+        """To a compiled form, in the format of the extension, whatever the settings say."""
+        from grammar_ls.formalisms.regular.grammar import compile_source
+
+        refuse_errors([self, *self.requirements(files)], files)
+        grammar = compile_source(self, files, None)
+        return replace(grammar, settings=replace(grammar.settings, file_format="")).export(output)

@@ -1,0 +1,1 @@
+"""The help that only regular grammars give in an editor."""

@@ -1,0 +1,67 @@
+"""Completion of characters by their Unicode names, and of the features of tokens."""
+
+import re
+import unicodedata
+from functools import cache
+
+from grammar_ls.formalisms.regular.checks.types import declared_features
+from grammar_ls.formalisms.regular.model.source import Scope
+from grammar_ls.language.features import Completion, Completions
+from grammar_ls.language.symbols import Style
+from grammar_ls.markup.completion import ValueSlot
+from grammar_ls.markup.values import escape
+from grammar_ls.text.spans import Span
+
+SHORTEST_NAME = 3
+MOST_CHARACTERS = 100
+
+_NAME_SO_FAR = re.compile(r"[A-Za-z][A-Za-z0-9 -]{0,90}\Z")
+_CONTROLS = {"CHARACTER TABULATION": "\t", "LINE FEED": "\n", "CARRIAGE RETURN": "\r"}
+
+
+@cache
+def character_names() -> dict[str, str]:
+    named = ((unicodedata.name(each, ""), each) for each in map(chr, range(0xE01F0)))
+    return _CONTROLS | {name: character for name, character in named if name}
+
+
+def complete_character(before: str, offset: int) -> Completions | None:
+    """The words just before the cursor are taken for parts of a name, as many as fit one."""
+    found = _NAME_SO_FAR.search(before)
+    typed = found.group() if found else ""
+    while len(typed) >= SHORTEST_NAME:
+        if names := _names_with(typed.upper().split()):
+            items = list(map(_completion, names[:MOST_CHARACTERS]))
+            return Completions(Span(offset - len(typed), offset), items, narrowed=True)
+        typed = typed.partition(" ")[2].lstrip()
+    return None
+
+
+def _names_with(words: list[str]) -> list[str]:
+    longest = max(words, key=len)
+    holding = (name for name in character_names() if longest in name)
+    fitting = [name for name in holding if all(f" {word}" in f" {name}" for word in words)]
+    whole = " ".join(words)
+    return sorted(fitting, key=lambda name: (not name.startswith(whole), len(name)))
+
+
+def _completion(name: str) -> Completion:
+    character = character_names()[name]
+    is_plain = character.isprintable() and not character.isspace() and character not in "$}\\"
+    written = escape(character) if is_plain else f"&#x{ord(character):X};"
+    detail = f"{character if character.isprintable() else ''} U+{ord(character):04X}".lstrip()
+    return Completion(name, Style.STRING, detail, snippet=written)
+
+
+def complete_feature(slot: ValueSlot, scope: Scope) -> Completions | None:
+    feature, place, span = slot
+    token = feature.parent
+    declared = (
+        declared_features(token.get("type"), scope) if token and token.name == "TOKEN" else None
+    )
+    if declared is None:
+        return None
+    if place == "name":
+        return Completions(span, [Completion(escape(name), Style.ATTRIBUTE) for name in declared])
+    values = declared.get(feature.get("name"), ())
+    return Completions(span, [Completion(escape(value), Style.VALUE) for value in values])

@@ -1,0 +1,40 @@
+"""An expression in ordinary notation, with a few strings that it matches."""
+
+from grammar_ls.automata.products import shortest_words
+from grammar_ls.errors import GrammarLsError
+from grammar_ls.formalisms.regular.compiler.compilation import Compilation, rewrites
+from grammar_ls.formalisms.regular.model.expressions import Expression
+from grammar_ls.formalisms.regular.model.notation import notation, quoted
+from grammar_ls.formalisms.regular.model.source import Placed
+from grammar_ls.language.document import Files
+from grammar_ls.language.features import fenced
+
+MOST_EXAMPLES = 5
+MOST_CHARACTERS = 600
+
+
+def describe(expression: Expression, home: Placed, files: Files) -> str:
+    written = notation(expression)
+    markdown = fenced(written[:MOST_CHARACTERS] + "…" * (len(written) > MOST_CHARACTERS))
+    try:
+        examples = _examples(expression, home, files)
+    except GrammarLsError:  # It is half typed, or has a parameter.
+        return markdown
+    if examples is None:
+        return markdown
+    if not examples:
+        return f"{markdown}\n\nIt matches nothing."
+    return f"{markdown}\n\nIt matches, for instance:\n{fenced('  '.join(examples))}"
+
+
+def _examples(expression: Expression, home: Placed, files: Files) -> list[str] | None:
+    compilation = Compilation(home.source, files, is_quick=True)
+    with compilation.working_on(home):
+        term = compilation.expander.expand(expression, home, ())
+    if rewrites(term):
+        return None
+    is_closed = home.source.settings.alphabet == "used"
+    compilation.prepare([term, *map(compilation.expand, home.source.patterns if is_closed else ())])
+    _, acceptor = compilation.build(home, 0, term)
+    words = shortest_words(acceptor, MOST_EXAMPLES)
+    return [quoted(compilation.example(word)[:MOST_CHARACTERS]) for word in words]

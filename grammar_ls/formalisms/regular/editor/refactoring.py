@@ -1,0 +1,64 @@
+"""Wrapping a selection in an operator, and extracting it as a macro."""
+
+from collections.abc import Iterator
+from itertools import count
+
+from grammar_ls.formalisms.regular.model.expressions import OPERATORS
+from grammar_ls.formalisms.regular.model.reading import is_space_preserved, read_expression
+from grammar_ls.formalisms.regular.model.source import RegularSource, Scope
+from grammar_ls.language.document import Files
+from grammar_ls.markup.nodes import Node
+from grammar_ls.text.diagnostics import Fix
+from grammar_ls.text.spans import Edit, Span
+
+_UNARY = ("STAR", "PLUS", "ZERO-ONE", "COMPLEMENT", "REVERSE", "PREFIX", "SUFFIX", "INFIX")
+_VARIADIC = ("CONCAT", "UNION")
+_BOUNDED = {"N-TIMES": "<END>2</END>", "RANGE": "<START>1</START><END>2</END>"}
+
+
+def refactorings(source: RegularSource, selection: Span, files: Files) -> Iterator[Fix]:
+    nodes = _selected(source, selection)
+    if not nodes or nodes[0].parent is None:
+        return
+    span = Span(nodes[0].start, nodes[-1].span.end)
+    written = source.text[span]
+    # Several neighbours become one expression, of the operator that holds them.
+    around = nodes[0].parent.name
+    whole = written if len(nodes) == 1 else f"<{around}>{written}</{around}>"
+
+    for name in (*_UNARY, *_VARIADIC, *_BOUNDED):
+        inner = written if name in _VARIADIC else whole
+        inner = f"{_BOUNDED[name]}<REG-EXP>{inner}</REG-EXP>" if name in _BOUNDED else inner
+        yield Fix(f"Wrap in <{name}>", (Edit(span, f"<{name}>{inner}</{name}>"),))
+    if not any(each.operator == "ARG" for node in nodes for each in read_expression(node).walk()):
+        yield _extraction(source, nodes[0], span, whole, files)
+
+
+def _selected(source: RegularSource, selection: Span) -> list[Node]:
+    """The expression around a selection, or those of its operands that the selection touches."""
+    written = source.text[selection]
+    start = selection.end - len(written.lstrip()) if written.strip() else selection.start
+    end = max(selection.start + len(written.rstrip()), start)
+    innermost = source.node_at(start)
+    lineage = innermost.lineage()[2:] if innermost else []
+    node = next((n for n in reversed(lineage) if n.name in OPERATORS and n.span.end >= end), None)
+    if node is None:
+        return []
+    if node.name in _VARIADIC and node.content_span.holds(start) and node.content_span.holds(end):
+        touched = [each for each in node.children() if each.start < end and start < each.span.end]
+        return touched or [node]
+    return [node]
+
+
+def _extraction(source: RegularSource, first: Node, span: Span, body: str, files: Files) -> Fix:
+    taken = set(Scope(source, files).names("MACRO"))
+    name = next(each for n in count(1) if (each := f"Macro{n}") not in taken)
+    home = first.lineage()[1]
+    line = source.text.line_at(home.start).content
+    margin = line[: len(line) - len(line.lstrip())]
+    space = ' xml:space="preserve"' if first.parent and is_space_preserved(first.parent) else ""
+    inner = margin + (margin or "  ")
+    lines = ["<MACRO>", f"{inner}<NAME>{name}</NAME>", f"{inner}<REG-EXP{space}>{body}</REG-EXP>"]
+    macro = source.text.newline.join([*lines, f"{margin}</MACRO>", margin])
+    edits = Edit(Span(home.start, home.start), macro), Edit(span, f"<PRE-DEF>{name}</PRE-DEF>")
+    return Fix("Extract as a macro", edits)

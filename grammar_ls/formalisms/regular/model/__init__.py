@@ -1,0 +1,1 @@
+"""A regular grammar as its author wrote it."""

@@ -1,0 +1,151 @@
+"""From elements to the model. What is missing or misplaced is the schema's to report."""
+
+from dataclasses import fields
+from typing import Any
+
+from grammar_ls.automata.reachability import reachable
+from grammar_ls.formalisms.regular.model.expressions import (
+    OPERATORS,
+    Definition,
+    Expression,
+    Query,
+    Settings,
+    whole_number,
+)
+from grammar_ls.markup.nodes import Node
+from grammar_ls.markup.values import Value
+from grammar_ls.text.accents import compose
+
+DEFINITIONS = ("MACRO", "FUNCTION", "PATTERN", "TYPE")
+
+_WRAPPERS = ("REG-EXP", "ARGS")
+_REWRITE_PARTS = ("FROM", "TO", "LEFT", "RIGHT")
+_LITERALS = ("STRING", "FIRST", "LAST", "SEPARATOR", "FEATURE")
+_SHORTEST_REFERENCE = len("&#9;")
+
+
+def read_settings(root: Node | None) -> Settings:
+    node = root and root.child("COMPILER_SETTINGS")
+    texts = {
+        each.name.lower(): each.text().text.strip()
+        for each in reachable([node] if node else [], Node.children)
+    }
+    given: dict[str, Any] = {
+        each.name: text in ("true", "1") if each.type is bool else text
+        for each in fields(Settings)
+        if (text := texts.get(each.name))
+    }
+    return Settings(**given)
+
+
+def read_definition(node: Node) -> Definition:
+    body = _token(node) if node.name == "TYPE" else _only(node.child("REG-EXP"), node)
+    count = whole_number(_child_text(node, "PARAM_COUNT").text)
+    if count is None:
+        arguments = (each.number("id") for each in body.walk() if each.operator == "ARG")
+        count = max(arguments, default=0) if node.name == "FUNCTION" else 0
+    identifier = _child_text(node, "ID") if node.child("ID") else None
+    return Definition(node.name, _child_text(node, "NAME"), body, count, identifier)
+
+
+def read_expression(node: Node) -> Expression:
+    if node.name == "TOKEN":
+        return _token(node)
+    if node.name == "INCLUDE":
+        return _import(node)
+    if node.name == "REWRITE":
+        parts = tuple(_only(node.child(name), node, "EPSILON") for name in _REWRITE_PARTS)
+        return Expression(node.name, node.name_span, parts)
+
+    operands: list[Expression] = []
+    values = _attributes(node)
+    for child in node.children():
+        if child.name in OPERATORS:
+            operands.append(read_expression(child))
+        elif child.name in _WRAPPERS:
+            operands += _operands(child)
+        else:
+            values[child.name] = _text(child)
+    if node.name in ("STRING", "PRE-DEF"):
+        values[""] = _text(node)
+    return Expression(node.name, node.name_span, tuple(operands), values)
+
+
+def is_space_preserved(node: Node) -> bool:
+    marks = (each.get("xml:space") for each in reversed(node.lineage()))
+    return next(filter(None, marks), "") == "preserve"
+
+
+def _operands(wrapper: Node) -> list[Expression]:
+    found = []
+    for child in wrapper.children():
+        if child.name in OPERATORS:
+            found.append(read_expression(child))
+        elif child.name in _WRAPPERS:
+            found += _operands(child)
+    return found
+
+
+def _only(wrapper: Node | None, around: Node, default: str = "EMPTY") -> Expression:
+    return next(iter(_operands(wrapper) if wrapper else ()), Expression(default, around.name_span))
+
+
+def _token(node: Node) -> Expression:
+    named = ((each.attribute("name"), each) for each in node.children("FEATURE"))
+    features = tuple((name.trimmed(), _text(each)) for name, each in named if name)
+    return Expression("TOKEN", node.name_span, (), _attributes(node), features)
+
+
+def _import(node: Node) -> Expression:
+    source = next(node.children("FILE", "COMPILED", "DATABASE_ENTRY"), None)
+    if source is None:
+        return Expression("EMPTY", node.name_span)
+    if source.name != "DATABASE_ENTRY":
+        return Expression(
+            source.name, source.name_span, (), {**_attributes(source), "": _text(source)}
+        )
+
+    entry = source.child("DB_WORD_LIST") or source
+    pieces = (piece for row in entry.children("ROW_STRUCTURE") for piece in row.children())
+    query = Query(
+        _child_text(entry, "DB_NAME"),
+        _child_text(entry, "USER_NAME").text,
+        _child_text(entry, "SQL_QUERY"),
+        tuple((piece.name == "DB_FIELD", _text(piece)) for piece in pieces),
+    )
+    return Expression(source.name, source.name_span, query=query)
+
+
+def _attributes(node: Node) -> dict[str, Value]:
+    values = {each.name: node.attribute(each.name) for each in node.element.start_tag.attributes}
+    return {name: value.trimmed() for name, value in values.items() if value}
+
+
+def _child_text(node: Node, name: str) -> Value:
+    child = node.child(name)
+    return _text(child) if child else Value("", node.name_span)
+
+
+def _text(node: Node) -> Value:
+    whole = node.text()
+    if node.name not in _LITERALS:
+        return whole.trimmed()
+    value = whole if is_space_preserved(node) else _trimmed(whole)
+    composed = compose(value.text)
+    return value if composed == value.text else Value(composed, value.span)
+
+
+def _trimmed(value: Value) -> Value:
+    """White space that is written as a reference was meant, and stays."""
+
+    def is_padding(index: int) -> bool:
+        offsets = value.offsets
+        width = offsets[index + 1] - offsets[index] if offsets else 1
+        return value.text[index] in " \t\r\n" and not _SHORTEST_REFERENCE <= width <= 8
+
+    start, end = 0, len(value.text)
+    while start < end and is_padding(start):
+        start += 1
+    while end > start and is_padding(end - 1):
+        end -= 1
+    return value.part(start, end)

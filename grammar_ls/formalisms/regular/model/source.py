@@ -1,0 +1,77 @@
+"""A grammar's file, as the compiler and the checks see it, and the names that it can use."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from grammar_ls.formalisms.regular.model.expressions import Definition, Settings
+from grammar_ls.formalisms.regular.model.kinds import BINDINGS, FILE
+from grammar_ls.formalisms.regular.model.reading import DEFINITIONS, read_definition, read_settings
+from grammar_ls.language.document import Files
+from grammar_ls.language.inclusion import with_included
+from grammar_ls.language.symbols import Occurrence
+from grammar_ls.lazy import lazy
+from grammar_ls.markup.document import MarkupDocument
+from grammar_ls.markup.schema import Schema
+from grammar_ls.text.spans import NOWHERE, Span
+
+
+class Placed(NamedTuple):
+    """A definition in its file."""
+
+    source: "RegularSource"
+    offset: int
+    definition: Definition
+
+    @property
+    def name(self) -> str:
+        return self.definition.name.text
+
+    @property
+    def name_span(self) -> Span:
+        return self.definition.name.span.shifted(self.offset)
+
+    def place(self, span: Span) -> str:
+        return self.source.place(self.offset + span.start)
+
+
+class RegularSource(MarkupDocument):
+    noun = "regular grammar"
+    schema = Schema("regular.xsd")
+    bindings = BINDINGS
+
+    @lazy
+    def settings(self) -> Settings:
+        return read_settings(self.root)
+
+    @lazy
+    def definitions(self) -> list[Placed]:
+        nodes = self.root.children(*DEFINITIONS) if self.root else ()
+        return [Placed(self, node.start, node.read(read_definition)) for node in nodes]
+
+    @property
+    def patterns(self) -> list[Placed]:
+        return [each for each in self.definitions if each.definition.element == "PATTERN"]
+
+    def file_named(self, name: str) -> Path:
+        return self.resolve(Occurrence(FILE, name, NOWHERE))
+
+    def library(self, files: Files) -> list["RegularSource"]:
+        """This grammar, and those whose macros, functions and types it brings in."""
+        return with_included(self, FILE, files)
+
+
+class Scope:
+    """The macros, functions and types that a grammar can use. Its own come first."""
+
+    def __init__(self, source: RegularSource, files: Files) -> None:
+        self.sources = source.library(files)
+        self._named: dict[tuple[str, str], Placed] = {}
+        for each in (placed for home in self.sources for placed in home.definitions):
+            self._named.setdefault((each.definition.element, each.name), each)
+
+    def get(self, element: str, name: str) -> Placed | None:
+        return self._named.get((element, name))
+
+    def names(self, element: str) -> Iterator[str]:
+        return (name for kind, name in self._named if kind == element)

@@ -1,0 +1,66 @@
+"""Telling the four formats apart, in reading and in writing."""
+
+import re
+from pathlib import Path
+
+from grammar_ls.databases import SQLITE
+from grammar_ls.formalisms.regular.compiler.compiled import Compiled
+from grammar_ls.formalisms.regular.storage import records, text
+from grammar_ls.language.document import Files
+from grammar_ls.markup.outset import read_outset
+from grammar_ls.text.decoding import glimpse
+from grammar_ls.text.disk import shown
+
+SUFFIXES = {
+    "xml": (".xml",),
+    "text": (".att", ".txt"),
+    "database": (".sqlite", ".sqlite3", ".db"),
+    "binary": (".fsa",),
+}
+
+_HEAD_SIZE = 4096
+_ATT_LINE = re.compile(r"\d+[ \t]+\d+[ \t]+\S|\d+\s*\Z")
+
+
+def format_by_name(path: Path) -> str:
+    return next((name for name, ours in SUFFIXES.items() if path.suffix.lower() in ours), "binary")
+
+
+def format_of(path: Path, files: Files) -> str | None:
+    head = files.data(path, _HEAD_SIZE)
+    if head.startswith(records.MAGIC):
+        return "binary"
+    if head.startswith(b"SQLite format 3\0"):
+        return "database"
+    if (outset := read_outset(glimpse(head))) and outset.root == "AUTOMATON":
+        return "xml"
+    is_text = files.exists(text.header_path(path)) or path.suffix == ".att"
+    return "text" if is_text or _ATT_LINE.match(glimpse(head)) else None
+
+
+def read(path: Path, entry: str | None, files: Files) -> Compiled | None:
+    """`None` for a file that holds no automaton. `entry` is for a database that holds several."""
+    match format_of(path, files):
+        case "binary":
+            return records.from_binary(files.data(path), shown(path))
+        case "text":
+            return text.from_text(path, files)
+        case "xml":
+            from grammar_ls.formalisms.regular.storage.markup import from_markup
+
+            return from_markup(files.data(path), shown(path))
+        case "database":
+            from grammar_ls.formalisms.regular.storage import table
+
+            return table.read(SQLITE + str(path), shown(path), entry)
+    return None
+
+
+def as_files(compiled: Compiled, file_format: str, path: Path, epsilon: str) -> dict[Path, bytes]:
+    if file_format == "text":
+        return text.to_text(compiled, path, epsilon)
+    if file_format == "binary":
+        return {path: records.to_binary(compiled)}
+    from grammar_ls.formalisms.regular.storage.markup import to_markup
+
+    return {path: to_markup(compiled, shown(path))}

@@ -1,0 +1,46 @@
+"""For formats whose files include one another, and so share their names."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import TypeVar
+
+from grammar_ls.automata.reachability import reachable
+from grammar_ls.errors import GrammarLsError
+from grammar_ls.language.document import Document, Files
+from grammar_ls.language.references import suggest_file
+from grammar_ls.language.symbols import Kind
+from grammar_ls.text.diagnostics import Diagnostic, error
+
+D = TypeVar("D", bound=Document)
+
+
+def with_included(document: D, kind: Kind, files: Files) -> list[D]:
+    """The document, and those of its format that it includes, directly or not."""
+
+    def included(includer: D) -> Iterator[D]:
+        for reference, path in includer.links:
+            with suppress(GrammarLsError):
+                if reference.kind is kind and isinstance(
+                    found := files.document(path), type(document)
+                ):
+                    yield found
+
+    return reachable([document], included)
+
+
+def including(document: Document, kind: Kind, files: Files) -> list[Document]:
+    """The documents that include this one, directly or not."""
+
+    def includers(included: Document) -> Iterator[Document]:
+        for each in files.mentioning(included.path):
+            if any(link.kind is kind and path == included.path for link, path in each.links):
+                yield each
+
+    return reachable([document], includers)[1:]
+
+
+def missing_files(document: Document, files: Files) -> Iterator[Diagnostic]:
+    for reference, path in document.links:
+        if not files.exists(path):
+            fault = error("missing-file", reference.span, f"{reference.name} does not exist")
+            yield suggest_file(fault, document, reference.kind, path, files)
