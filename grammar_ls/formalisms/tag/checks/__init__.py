@@ -1,0 +1,1 @@
+"""What is wrong with a grammar, whichever files it was read from."""

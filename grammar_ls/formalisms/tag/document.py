@@ -1,0 +1,128 @@
+"""What all the files of tree-adjoining grammars do alike in an editor."""
+
+import re
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import ClassVar
+
+from grammar_ls.formalisms.tag.drawing import as_markdown
+from grammar_ls.formalisms.tag.model.kinds import CATEGORY, FAMILY, LINK, TREE, VALUE
+from grammar_ls.formalisms.tag.model.trees import Tree
+from grammar_ls.language.document import Files
+from grammar_ls.language.features import Completion, Completions, Heading, Hover
+from grammar_ls.language.references import complete_reference
+from grammar_ls.language.symbols import Kind, Occurrence
+from grammar_ls.markup import nodes as xml
+from grammar_ls.markup.completion import ValueSlot
+from grammar_ls.markup.document import MarkupDocument
+from grammar_ls.text.spans import Span
+
+_NAME = re.compile(r"[^\s|\[\]]*")
+
+
+class TagMarkupDocument(MarkupDocument):
+    checks_names = False
+    link_scopes: ClassVar[tuple[str, ...]]
+    """The elements that have links of their own. Of nested ones, the outer counts."""
+    outlined: ClassVar[tuple[Kind, ...]]
+
+    @abstractmethod
+    def kinds_in(self, slot: ValueSlot) -> Sequence[Kind]:
+        """The kinds of names that can be typed in a value."""
+
+    def trees_in(self, element: xml.Node) -> Sequence[Tree]:
+        """Those that an element is, holds or is part of."""
+        return ()
+
+    def scope_at(self, kind: Kind, offset: int) -> Span:
+        if kind is not LINK:
+            return self.text.span
+        element = self.node_at(offset)
+        around = element.lineage() if element else []
+        scopes = (each.span for each in around if each.name in self.link_scopes)
+        return next(scopes, Span(offset, offset))
+
+    def outline(self) -> Iterable[Heading]:
+        headings = [
+            Heading(each.name, kind.noun, kind.style, each.span, each.extent)
+            for kind in self.outlined
+            for each in self.find(kind)
+            if each.extent
+        ]
+        return sorted(headings, key=lambda heading: heading.span)
+
+    def routines(self) -> Iterator[Occurrence]:
+        return (each for kind in self.outlined for each in self.find(kind) if each.defines)
+
+    def explain(self, offset: int, files: Files) -> Hover | None:
+        """Anywhere in a tree, and at a reference to one, the tree is drawn."""
+        meaning = super().explain(offset, files)
+        name, element = self.occurrence_at(offset), self.node_at(offset)
+        if name and name.kind in (TREE, FAMILY) and not name.defines:
+            trees = self._trees_named(name, files)
+        else:
+            trees = self.trees_in(element) if element else []
+        if not trees:
+            return meaning
+        span = meaning.span if meaning else name.span if name else Span(offset, offset)
+        return Hover(span, as_markdown(trees) + (f"\n\n{meaning.markdown}" if meaning else ""))
+
+    def _trees_named(self, name: Occurrence, files: Files) -> Sequence[Tree]:
+        found: list[Tree] = []
+        for home in self.linked(name.kind, files):
+            for each in home.find(name.kind, name.name):
+                if each.defines and isinstance(home, TagMarkupDocument):
+                    element = home.node_at(each.span.start)
+                    found += home.trees_in(element) if element else []
+        return list(dict.fromkeys(found))
+
+    def complete_value(self, slot: ValueSlot, offset: int, files: Files) -> Completions | None:
+        span = self.name_around(slot, offset)
+        typed = self.text[span]
+        items: list[Completion] = []
+        is_narrowed = False
+        for kind in self.kinds_in(slot):
+            if kind is VALUE and (values := self._values_of(slot.node, files) - {typed}):
+                items += (Completion(self.quote(v), kind.style, kind.noun) for v in sorted(values))
+                continue
+            # In SGML, a category may be begun as an entity.
+            is_entity = kind is CATEGORY and self.dialect.is_sgml and typed.startswith("&")
+            span = Span(span.start + is_entity, span.end - (is_entity and typed.endswith(";")))
+            found = complete_reference(self, kind, span, offset, files)
+            items += (each for each in found.items if not self._is_new(kind, each.label, span))
+            is_narrowed |= found.narrowed
+        return Completions(span, items, is_narrowed) if items else None
+
+    def name_around(self, slot: ValueSlot, offset: int) -> Span:
+        """The name that is being typed, in a value that may hold several."""
+        before = _NAME.match(self.text[Span(slot.span.start, offset)][::-1])
+        after = _NAME.match(self.text[Span(offset, slot.span.end)])
+        return Span(
+            offset - (before.end() if before else 0), offset + (after.end() if after else 0)
+        )
+
+    def _is_new(self, kind: Kind, name: str, span: Span) -> bool:
+        """Whether a name is known only because it is being typed there."""
+        if name != self.text[span]:
+            return False
+        scope = self.scope_at(kind, span.start)
+        uses = (each for each in self.find(kind, name) if scope.holds(each.span.start))
+        return [each.defines and each.span.touches(span) for each in islice(uses, 2)] == [True]
+
+    def _values_of(self, element: xml.Node, files: Files) -> set[str]:
+        """Those that the feature around an element has elsewhere."""
+        feature = enclosing(element, "f")
+        name = feature.get("name") if feature else ""
+        return {
+            value
+            for home in self.linked(VALUE, files)
+            for _, block in home.blocks(home.text.span)
+            for value, uses in block.by_kind.get(VALUE, {}).items()
+            if any(each.role == name for each in uses)
+        }
+
+
+def enclosing(element: xml.Node, *names: str) -> xml.Node | None:
+    """The nearest element with one of these names, which may be the element itself."""
+    return next((each for each in reversed(element.lineage()) if each.name in names), None)

@@ -1,0 +1,60 @@
+"""Elementary trees drawn in text, with their features."""
+
+from collections.abc import Iterator, Sequence
+
+from grammar_ls.formalisms.tag.model.features import ANYTHING
+from grammar_ls.formalisms.tag.model.notation import spell_features, spell_value
+from grammar_ls.formalisms.tag.model.trees import Adjunction, Node, NodeType, Tree
+from grammar_ls.language.features import fenced
+
+MOST_DRAWN = 6
+
+_MARKS = {
+    NodeType.SUBSTITUTE: "↓",
+    NodeType.FOOT: "*",
+    NodeType.ANCHOR: "◇",
+    NodeType.COANCHOR: "◆",
+}
+_CONSTRAINTS = {Adjunction.NONE: " NA", Adjunction.OBLIGATORY: " OA"}
+
+
+def as_markdown(trees: Sequence[Tree]) -> str:
+    drawings = [f"{tree.name}\n{draw(tree)}".lstrip("\n") for tree in trees[:MOST_DRAWN]]
+    if len(trees) > MOST_DRAWN:
+        drawings.append(f"and {len(trees) - MOST_DRAWN:,} more")
+    return fenced("\n\n".join(drawings), "text")
+
+
+def draw(tree: Tree) -> str:
+    """One node a line, with the features in a column of their own."""
+    rows = list(_rows(tree.root, "", ""))
+    width = max(len(branch) for branch, _ in rows)
+    return "\n".join(f"{branch:{width}}  {features}".rstrip() for branch, features in rows)
+
+
+def _rows(node: Node, own_margin: str, margin: str) -> Iterator[tuple[str, str]]:
+    yield own_margin + _head(node), _features(node)
+    for child in node.children[:-1]:
+        yield from _rows(child, margin + "├─ ", margin + "│  ")
+    for child in node.children[-1:]:
+        yield from _rows(child, margin + "└─ ", margin + "   ")
+
+
+def _head(node: Node) -> str:
+    # A link adds nothing to a category that is certain.
+    label = node.label._replace(links=()) if len(node.label.atoms) == 1 else node.label
+    if node.type is NodeType.LEX:
+        return "ε" if label == ANYTHING else f"“{spell_value(label)}”"
+    selection = f" SA({' '.join(node.select)})" if node.select else ""
+    return (
+        spell_value(label)
+        + _MARKS.get(node.type, "")
+        + _CONSTRAINTS.get(node.adjoin, "")
+        + selection
+    )
+
+
+def _features(node: Node) -> str:
+    top, bottom = (", ".join(spell_features(side)) for side in (node.top, node.bottom))
+    sides = {"": top} if top == bottom else {"top": top, "bottom": bottom}
+    return " ".join(f"{side}[{features}]" for side, features in sides.items() if features)

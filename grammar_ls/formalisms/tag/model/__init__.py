@@ -1,0 +1,1 @@
+"""Trees, words and feature structures, whichever files they were read from."""

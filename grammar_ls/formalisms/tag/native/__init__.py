@@ -1,0 +1,1 @@
+"""The `<tag>` markup (Issac 1998), in XML and in SGML."""

@@ -1,0 +1,105 @@
+"""What the readers of both formats share."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Generic, NamedTuple, TypeVar
+
+from grammar_ls.formalisms.tag.model.features import may_agree
+from grammar_ls.formalisms.tag.model.kinds import NODE
+from grammar_ls.formalisms.tag.model.notation import alternatives
+from grammar_ls.formalisms.tag.model.trees import NodeType, Tree
+from grammar_ls.language.symbols import Kind, Occurrence
+from grammar_ls.markup import nodes as xml
+from grammar_ls.markup.values import Value
+from grammar_ls.text.accents import compose
+from grammar_ls.text.diagnostics import Diagnostic, error
+from grammar_ls.text.spans import Span
+
+T = TypeVar("T")
+
+
+class Reading(NamedTuple, Generic[T]):
+    """What one element means. Its spans count from the element's start."""
+
+    content: T
+    diagnostics: Sequence[Diagnostic]
+    occurrences: Sequence[Occurrence]
+
+
+def names_in(
+    read: Callable[[xml.Node], Reading[T]],
+) -> Callable[[xml.Node], Iterator[Occurrence]]:
+    """A binding for the elements that `read` reads."""
+    return lambda element: (each.shifted(element.start) for each in element.read(read).occurrences)
+
+
+def start_tag(element: xml.Node) -> Span:
+    return Span(element.start, element.start + element.element.start_tag.width)
+
+
+def span_of(element: xml.Node, attribute: str) -> Span:
+    """That of an attribute's value, or else that of the element's name."""
+    value = element.attribute(attribute)
+    return value.span if value and value.text else element.name_span
+
+
+class Reader:
+    """Takes down the names and the faults in one element."""
+
+    def __init__(self) -> None:
+        self.diagnostics: list[Diagnostic] = []
+        self._occurrences: list[Occurrence] = []
+        self._ids: set[str] = set()
+
+    def done(self, content: T) -> Reading[T]:
+        return Reading(content, self.diagnostics, self._occurrences)
+
+    def define(
+        self, kind: Kind, value: Value | None, role: str = "", extent: Span | None = None
+    ) -> str:
+        return self._note(kind, value, role, extent or (value.span if value else None))
+
+    def refer(self, kind: Kind, value: Value | None) -> str:
+        return self._note(kind, value, "", None)
+
+    def _note(self, kind: Kind, value: Value | None, role: str, extent: Span | None) -> str:
+        if value is None:
+            return ""
+        written, span, _ = value.trimmed()
+        name = compose(written)
+        if name:
+            self._occurrences.append(Occurrence(kind, name, span, extent, role))
+        return name
+
+    def node_id(self, element: xml.Node, attribute: str) -> str:
+        """A node's id, unless another node of the tree has taken it."""
+        name = self.define(NODE, element.attribute(attribute), extent=start_tag(element))
+        if name and name in self._ids:
+            message = f"another node of this tree is already called '{name}'"
+            self.diagnostics.append(error("duplicate-id", span_of(element, attribute), message))
+            return ""
+        self._ids.add(name)
+        return name
+
+    def report_children(self, element: xml.Node) -> None:
+        message = f"a node of type {element.get('type')} is a leaf, and cannot have children"
+        self.diagnostics.append(error("leaf-with-children", span_of(element, "type"), message))
+
+    def is_sound(self, tree: Tree) -> bool:
+        """Report the faults that leave a tree without any meaning."""
+        faults = list(_shape_errors(tree))
+        self.diagnostics += faults
+        return not faults
+
+
+def _shape_errors(tree: Tree) -> Iterator[Diagnostic]:
+    root = tree.root
+    if root.type is NodeType.LEX:
+        yield error("word-as-root", root.span, "a root needs a category, so it cannot be a word")
+
+    feet = [node for node in tree.nodes if node.type is NodeType.FOOT]
+    for foot in feet[1:]:
+        yield error("two-feet", foot.span, "this tree already has a foot, and may have only one")
+    if len(feet) == 1 and not may_agree(feet[0].label.atoms, root.label.atoms):
+        own, wanted = (alternatives(node.label.atoms) for node in (feet[0], root))
+        message = f"the foot is {own}, but it must have the root's category, {wanted}"
+        yield error("foot-category", feet[0].span, message)

@@ -1,0 +1,1 @@
+"""The three files that XMG compiles: trees, lemmas and word forms."""

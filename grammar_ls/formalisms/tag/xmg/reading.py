@@ -1,0 +1,234 @@
+"""From XMG's `<entry>`, `<lemma>` and `<morph>` to trees and words.
+
+The files are generated and have slips, so whatever has a likely meaning is given it.
+"""
+
+import re
+from typing import NamedTuple
+
+from grammar_ls.formalisms.tag.model.features import ANYTHING, Description
+from grammar_ls.formalisms.tag.model.kinds import (
+    CATEGORY,
+    FAMILY,
+    FEATURE,
+    LEMMA,
+    NODE,
+    TREE,
+    VALUE,
+    WORD,
+)
+from grammar_ls.formalisms.tag.model.notation import NO_CATEGORY
+from grammar_ls.formalisms.tag.model.trees import Adjunction, Node, NodeType, Tree
+from grammar_ls.formalisms.tag.model.words import Anchoring, Coanchor, Equation
+from grammar_ls.formalisms.tag.reading import Reader, Reading, span_of, start_tag
+from grammar_ls.language.symbols import Kind
+from grammar_ls.markup import nodes as xml
+from grammar_ls.markup.values import Value
+from grammar_ls.text.accents import compose
+from grammar_ls.text.spans import Span
+
+_TYPES = {
+    "subst": NodeType.SUBSTITUTE,
+    "foot": NodeType.FOOT,
+    "anchor": NodeType.ANCHOR,
+    "nadjanc": NodeType.ANCHOR,
+    "coanchor": NodeType.COANCHOR,
+    "nadjcoanc": NodeType.COANCHOR,
+    "lex": NodeType.LEX,
+    "flex": NodeType.LEX,
+}
+
+SIDES = ("top", "bot")
+
+_WORD_FEATURES = ("lex", "cat", "phon")
+_SILENT = Description.atom("e")
+
+_FAMILY = re.compile(r"""\s*family\s*\[\s*@name\s*=\s*["']?(?P<name>[^\]"']*)""")
+
+
+class Entry(NamedTuple):
+    tree: Tree | None
+    """`None` if it has none, or one without a meaning."""
+    family: str
+    semantics: Span | None
+    """Where it has a frame or semantics, which are skipped."""
+
+
+class Lemma(NamedTuple):
+    name: str
+    category: str
+    anchorings: list[Anchoring]
+
+
+class Reference(NamedTuple):
+    """What a word form is of a lemma."""
+
+    form: str
+    lemma: str
+    category: str
+    features: Description
+    span: Span
+
+
+def read_entry(element: xml.Node) -> Reading[Entry]:
+    reader = _Reader()
+    return reader.done(reader.entry(element))
+
+
+def read_lemma(element: xml.Node) -> Reading[Lemma]:
+    reader = _Reader()
+    name = reader.define(LEMMA, element.attribute("name"), extent=element.span)
+    category = reader.define(CATEGORY, element.attribute("cat"))
+    anchorings = [reader.anchoring(each, category) for each in element.children("anchor")]
+    return reader.done(Lemma(name, category, anchorings))
+
+
+def read_morph(element: xml.Node) -> Reading[list[Reference]]:
+    reader = _Reader()
+    form = " ".join(reader.define(WORD, element.attribute("lex"), extent=element.span).split())
+    references = [
+        Reference(
+            form,
+            reader.refer(LEMMA, each.attribute("name")),
+            reader.define(CATEGORY, each.attribute("cat")),
+            reader.structure_in(each),
+            span_of(each, "name"),
+        )
+        for each in element.children("lemmaref")
+    ]
+    return reader.done(references)
+
+
+def family_in(tree_id: Value) -> Value:
+    match = _FAMILY.match(tree_id.text)
+    return tree_id.part(*match.span("name")) if match else tree_id
+
+
+class _Reader(Reader):
+    def entry(self, element: xml.Node) -> Entry:
+        name = self.define(TREE, element.attribute("name"), extent=element.span)
+        parts = {each.name: each for each in element.children()}
+        family = ""
+        if named := parts.get("family"):
+            family = self.define(FAMILY, named.text(), extent=named.span)
+
+        tree = None
+        if root := "tree" in parts and parts["tree"].child("node"):
+            tree = Tree(name, self._node(root), self.structure_in(parts.get("interface")))
+        meanings = (parts[each] for each in ("frame", "semantics") if each in parts)
+        skipped = next((each.name_span for each in meanings if any(each.children())), None)
+        return Entry(tree if tree and self.is_sound(tree) else None, family, skipped)
+
+    def anchoring(self, anchor: xml.Node, category: str) -> Anchoring:
+        tree_id = anchor.attribute("tree_id")
+        family = self.refer(FAMILY, tree_id and family_in(tree_id))
+        equations = []
+        for each in anchor.children("equation"):
+            node, structure = self.refer(NODE, each.attribute("node_id")), self.structure_in(each)
+            sides = (structure, ANYTHING) if each.get("type") == "top" else (ANYTHING, structure)
+            equations.append(Equation(node, *sides))
+        coanchors = [
+            Coanchor(
+                self.refer(NODE, each.attribute("node_id")),
+                frozenset(compose(lex.text().text.strip()) for lex in each.children("lex")),
+            )
+            for each in anchor.children("coanchor")
+        ]
+        wanted = self.structure_in(anchor.child("filter"))
+        return Anchoring((family,), ANYTHING, category, wanted, tuple(equations), tuple(coanchors))
+
+    def _node(self, element: xml.Node) -> Node:
+        written = element.get("type")
+        node_type = _TYPES.get(written, NodeType.INNER)
+        adjoin = Adjunction.NONE if written.startswith("nadj") else Adjunction.OPTIONAL
+        name = self.node_id(element, "name")
+        values = self._values(element.child("narg"), node_type)
+
+        children = list(element.children("node"))
+        if children and node_type is not NodeType.INNER:
+            self.report_children(element)
+            if node_type in (NodeType.ANCHOR, NodeType.FOOT):
+                children = []
+            else:
+                node_type, adjoin = NodeType.INNER, Adjunction.NONE
+        elif not children and node_type is NodeType.INNER and adjoin is Adjunction.OPTIONAL:
+            node_type = NodeType.SUBSTITUTE
+
+        label, top, bottom = values
+        if label == ANYTHING and node_type is NodeType.ANCHOR:
+            label = Description(links=("anchor",))
+        elif label == ANYTHING and node_type is not NodeType.LEX:
+            label = Description.atom(NO_CATEGORY)
+        below = tuple(map(self._node, children))
+        return Node(node_type, label, top, bottom, below, name, adjoin, (), start_tag(element))
+
+    def _values(
+        self, narg: xml.Node | None, node_type: NodeType
+    ) -> tuple[Description, Description, Description]:
+        """A node's label, top and bottom."""
+        structure = narg and narg.child("fs")
+        if structure is None:
+            return ANYTHING, ANYTHING, ANYTHING
+        is_word = node_type is NodeType.LEX
+        outer = dict(self._feature(each, is_word) for each in structure.children("f"))
+        top, bottom = (outer.pop(side, ANYTHING) for side in SIDES)
+
+        if is_word:
+            is_silent = outer.get("phon") == _SILENT and not outer.keys() & {"lex", "cat"}
+            spellings = [outer.pop(name) for name in _WORD_FEATURES if name in outer]
+            label = ANYTHING if is_silent or not spellings else spellings[0]
+        else:
+            label = outer.pop("cat", None) or dict(bottom.features + top.features).get(
+                "cat", ANYTHING
+            )
+        if coref := structure.get("coref"):
+            label, top, bottom = (
+                value.joined(Description(links=(f"{coref}.{part}",)))
+                for part, value in zip(("cat", *SIDES), (label, top, bottom), strict=True)
+            )
+            label = label if label.atoms or label.links[1:] else ANYTHING
+        return label, _with_defaults(top, outer), _with_defaults(bottom, outer)
+
+    def structure_in(self, element: xml.Node | None) -> Description:
+        structure = element and element.child("fs")
+        return self._structure(structure) if structure else ANYTHING
+
+    def _structure(self, element: xml.Node) -> Description:
+        coref = element.get("coref")
+        # A typed structure is a frame, and unifies by a hierarchy that is not read.
+        features = [] if element.child("ctype") else map(self._feature, element.children("f"))
+        return Description(features=tuple(features), links=(coref,) if coref else ())
+
+    def _feature(self, element: xml.Node, is_word: bool = False) -> tuple[str, Description]:
+        written = element.attribute("name")
+        name = written.text if written else ""
+        if name != "cat" and name not in SIDES:
+            name = self.define(FEATURE, written)
+        kind = WORD if is_word and name in _WORD_FEATURES else CATEGORY if name == "cat" else VALUE
+
+        value = next(element.children("sym", "vAlt", "fs"), None)
+        if value is None:
+            return name, ANYTHING
+        if value.name == "fs":
+            return name, self._structure(value)
+        return name, self._choice(value, kind, name)
+
+    def _choice(self, element: xml.Node, kind: Kind, feature: str) -> Description:
+        is_single = element.name == "sym"
+        atoms, links = [], [] if is_single else [element.get("coref")]
+        for symbol in [element] if is_single else element.children("sym"):
+            if value := symbol.attribute("value"):
+                atoms.append(self._atom(kind, value, feature))
+            links.append(symbol.get("varname"))
+        return Description(frozenset(filter(None, atoms)), (), tuple(filter(None, links)))
+
+    def _atom(self, kind: Kind, value: Value, feature: str) -> str:
+        return self.refer(kind, value) if kind is WORD else self.define(kind, value, feature)
+
+
+def _with_defaults(side: Description, outer: dict[str, Description]) -> Description:
+    """A feature outside `top` and `bot` goes into each that lacks it."""
+    if not outer:
+        return side
+    own = dict(side.features)
+    return side.joined(Description(features=tuple(e for e in outer.items() if e[0] not in own)))

@@ -1,0 +1,36 @@
+"""Real grammars, against what TuLiPA found with them."""
+
+import csv
+
+import pytest
+
+import grammar_ls
+
+FOLDERS = ["copy-language", "english-adverbs", "english-extraction", "french-semdemo", "german-lvc"]
+
+
+@pytest.mark.parametrize("converted", [None, "out.tag.xml", "out.sgml"])
+@pytest.mark.parametrize("folder", FOLDERS)
+def test_the_trees_are_tulipas(shared, tmp_path, folder, converted):
+    path = shared / "xmg" / folder / "grammar.xml"
+    with path.with_name("expected.tsv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file, delimiter="\t"))
+    if converted:
+        (path,) = grammar_ls.convert(path, tmp_path / converted).files
+    grammars = {start: grammar_ls.load(path, start=start) for start in {r["start"] for r in rows}}
+
+    assert rows
+    for row in rows:
+        results = grammars[row["start"]].run(row["sentence"]).results
+        assert {each.tree for each in results} == set(filter(None, row["trees"].split(" | "))), row
+        # On that one, TuLiPA's own two algorithms disagree.
+        if folder != "german-lvc":
+            assert len(results) == int(row["derivations"]), row
+
+
+def test_a_large_grammar_has_no_errors_before_or_after_conversion(shared, tmp_path):
+    path = shared / "xmg" / "french-large" / "grammar.xml"
+    (converted,) = grammar_ls.convert(path, tmp_path / "large.tag.xml").files
+    for each in (path, converted):
+        assert [p for p in grammar_ls.check(each) if p.severity == "error"] == []
+    assert grammar_ls.compile(converted).statistics == grammar_ls.compile(path).statistics
