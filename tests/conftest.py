@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from tests import postgres
+from tests.server.conftest import editor, start  # noqa: F401 - for every folder of tests
 from tests.support import SHARED, Project
 
 settings.register_profile(

@@ -15,6 +15,7 @@ from typing import Any
 from grammar_ls.errors import GrammarLsError, LimitError, UsageError
 from grammar_ls.language.grammar import Progress
 from grammar_ls.text.pages import Text
+from grammar_ls.workspace.view import View
 from grammar_ls.workspace.workspace import Workspace
 
 # A job checks its own deadline and gives a better message, so it gets this much longer.
@@ -34,9 +35,13 @@ class Engine:
         self._turn = asyncio.Lock()
 
     async def do(
-        self, job: str, arguments: Mapping[str, object], progress: Progress | None = None
+        self,
+        job: str,
+        arguments: Mapping[str, object],
+        progress: Progress | None = None,
+        view: View | None = None,
     ) -> Any:
-        """Run a job on the buffers as they are now."""
+        """Run a job on the buffers as they are now. `view` comes to depend on what it reads."""
         buffers = {path: source.text for path, source in self._workspace.buffers.items()}
         async with self._turn:
             try:
@@ -50,6 +55,8 @@ class Engine:
                         "the engine ended unexpectedly, and will be restarted"
                     ) from None
                 raise
+        if view:
+            view.depend_on(map(Path, answer.get("inputs", ())))
         if "error" in answer:
             raise (UsageError if answer["usage"] else GrammarLsError)(answer["error"])
         return answer["result"]

@@ -50,12 +50,20 @@ class Loader:
 
     def __init__(self) -> None:
         self._kept: dict[tuple[Path, Options], tuple[View, Grammar]] = {}
+        self._views: set[View] = set()
+
+    def take_views(self) -> set[View]:
+        """Those through which the grammars since the last call were read."""
+        views, self._views = self._views, set()
+        return views
 
     def load(self, files: Snapshot) -> Grammar:
         key = (files.path, files.options)
         kept = self._kept.pop(key, None)
         if kept is None or kept[0].is_outdated_by(files.view):
+            self._views.add(files.view)
             kept = (files.view, load(files))
+        self._views.add(kept[0])
         self._kept[key] = kept
         if len(self._kept) > MOST_KEPT:
             del self._kept[next(iter(self._kept))]

@@ -3,7 +3,8 @@
     {"job", "arguments", "roots", "buffers": {path: text, or null if unchanged}}
 
 is answered by any number of `{"progress", "patience"}`, and then `{"result"}` or `{"error"}`.
-`patience` is how many seconds may pass before the next line.
+`patience` is how many seconds may pass before the next line. The last line also lists the `inputs`:
+the files that the job's grammars were compiled from.
 """
 
 import json
@@ -46,12 +47,20 @@ class Worker:
     def handle(self, request: Json) -> None:
         try:
             self._synchronise(request["roots"], request["buffers"])
-            self._send({"result": self._do(request["job"], **request["arguments"])})
+            self._send(
+                {"result": self._do(request["job"], **request["arguments"]), **self._inputs()}
+            )
         except GrammarLsError as failure:
-            self._send({"error": str(failure), "usage": isinstance(failure, UsageError)})
+            self._send(
+                {"error": str(failure), "usage": isinstance(failure, UsageError), **self._inputs()}
+            )
         except Exception as failure:
             traceback.print_exc()
             self._send({"error": f"a fault in grammar-ls itself: {failure!r}", "usage": False})
+
+    def _inputs(self) -> Json:
+        views = self._loader.take_views()
+        return {"inputs": sorted({str(path) for view in views for path in view.paths})}
 
     def _synchronise(self, roots: list[str], buffers: Mapping[str, str | None]) -> None:
         workspace = self._workspace

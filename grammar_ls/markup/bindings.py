@@ -14,6 +14,9 @@ from grammar_ls.text.spans import Span
 TEXT = ""
 """Stands for an element's text, where an attribute's name is asked for."""
 
+OTHERS = "*"
+"""Stands for every element that has no entry of its own."""
+
 CHILD = "/"
 """Before the name of a child element, it stands for that child's text."""
 
@@ -78,9 +81,9 @@ def _occurrences(
     part: Element | Group, start: int, bindings: Bindings, descend: bool
 ) -> list[Occurrence]:
     found: list[Occurrence] = []
-    if isinstance(part, Element) and part.name in bindings:
-        bound, node = bindings[part.name], Node(part, start)
-        found += bound(node) if callable(bound) else _own_occurrences(node, bound)
+    if isinstance(part, Element) and (bound := bindings.get(part.name) or bindings.get(OTHERS)):
+        node = Node(part, start)
+        found += bound(node) if callable(bound) else own_occurrences(node, bound)
     if descend:
         start += _tag_width(part)
         for child in part.children:
@@ -90,7 +93,7 @@ def _occurrences(
     return found
 
 
-def _own_occurrences(node: Node, bindings: Mapping[str, Binding]) -> Iterator[Occurrence]:
+def own_occurrences(node: Node, bindings: Mapping[str, Binding]) -> Iterator[Occurrence]:
     for place, binding in bindings.items():
         value = _value(node, place)
         if value is None or (binding.unless and node.flag(binding.unless)):

@@ -54,7 +54,9 @@ def complete_markup(tree: Group, offset: int, schema: Schema) -> Completions | V
 
 def _root(leaf: Leaf | None, offset: int, schema: Schema) -> Completions:
     opening = "" if leaf and leaf.token.kind is TokenKind.JUNK else "<"
-    return Completions(Span(offset, offset), [_element(schema.root, opening)])
+    return Completions(
+        Span(offset, offset), [_element(each, opening) for each in schema.roots.values()]
+    )
 
 
 def _element(declaration: Declaration, opening: str) -> Completion:
@@ -97,7 +99,7 @@ def _fitting(parent: Node | None, gap: Span, schema: Schema) -> list[Declaration
     """The elements that can stand in a gap between the children of `parent`."""
     declaration = schema.declaration_of(parent)
     if parent is None or declaration is None:
-        return [] if parent else [schema.root]
+        return [] if parent else list(schema.roots.values())
     known = declaration.children
     names = declaration.content.insertable(known, *parent.names_around(gap))
     return [known[name] for name in names]
@@ -168,7 +170,7 @@ def _attributes(declared: Iterable[AttributeDeclaration], has_value: bool) -> It
 def _snippet(declaration: Declaration, stops: Iterator[int], indent: str) -> str:
     required = (each.name for each in declaration.attributes.values() if each.required)
     start = "<" + declaration.name + "".join(f' {name}="${next(stops)}"' for name in required)
-    if not declaration.holds_text and not declaration.children:
+    if not (declaration.holds_text or declaration.children or declaration.is_open):
         return f"{start}/>"
 
     inner = indent + "\t"

@@ -18,8 +18,7 @@ _BLANK_LINE = re.compile(rf"(?>{LINE_END.pattern})[ \t]*[\r\n]")
 
 def format_markup(tree: Group, source: str, schema: Schema, indent: str, newline: str) -> str:
     """Lay out a well-formed tree."""
-    roots = {schema.root.name: schema.root}
-    lines = _Formatter(source, indent).lines(ungrouped(tree.children, 0), roots, 0)
+    lines = _Formatter(source, indent).lines(ungrouped(tree.children, 0), schema.roots, 0)
     return newline.join(lines).replace(f"\ufeff{newline}", "\ufeff", 1) + newline
 
 
@@ -69,7 +68,8 @@ class _Formatter:
 
 
 def _holds_only_elements(node: Node, declaration: Declaration) -> bool:
-    if declaration.holds_text or not declaration.children or node.element.end_tag is None:
+    holds_elements = declaration.is_open or declaration.children
+    if declaration.holds_text or not holds_elements or node.element.end_tag is None:
         return False
     return node.get("xml:space") != "preserve" and not node.text().text.strip(" \t\r\n")
 

@@ -54,6 +54,22 @@ class Node:
             if isinstance(part, Element) and (not names or part.name in names):
                 yield Node(part, start, self)
 
+    def children_near(self, span: Span) -> Iterator["Node"]:
+        """The child elements that touch a span, without a look at all the others."""
+        start = self.content_span.start
+        for part in self.element.children:
+            if span.touches(Span(start, start + part.width)):
+                for at, child in ungrouped([part], start):
+                    if isinstance(child, Element) and span.touches(Span(at, at + child.width)):
+                        yield Node(child, at, self)
+            start += part.width
+
+    def attributes(self) -> Iterator[tuple[str, Span, Value]]:
+        """Those that have a value, each with its name and the place of that."""
+        for each in self.element.start_tag.attributes:
+            if (value := self.attribute(each.name)) is not None:
+                yield each.name, each.name_span.shifted(self.start), value
+
     def child(self, name: str) -> "Node | None":
         return next(self.children(name), None)
 

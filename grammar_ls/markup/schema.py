@@ -60,7 +60,12 @@ class Declaration:
 
     @lazy
     def children(self) -> dict[str, "Declaration"]:
-        return {each.name: Declaration(each) for each in self._component.iterchildren()}
+        return {each.name: Declaration(each) for each in _named_children(self._component)}
+
+    @lazy
+    def is_open(self) -> bool:
+        """Whether it holds elements of any name."""
+        return _is_open(self._component)
 
     @lazy
     def choices(self) -> tuple[str, ...]:
@@ -82,7 +87,7 @@ class Schema:
     def __init__(self, file_name: str) -> None:
         self.path = SCHEMA_FOLDER / file_name
         self._loading = Lock()
-        self._root: Declaration | None = None
+        self._roots: dict[str, Declaration] | None = None
 
     def validator(self) -> "etree.XMLSchema":
         """A new one each time: it keeps the errors of its last run, so threads cannot share it."""
@@ -91,19 +96,19 @@ class Schema:
         return etree.XMLSchema(file=str(self.path))
 
     @property
-    def root(self) -> Declaration:
+    def roots(self) -> dict[str, Declaration]:
         with self._loading:
-            if self._root is None:
+            if self._roots is None:
                 import xmlschema
 
                 schema = xmlschema.XMLSchema(self.path, allow="local")
-                self._root = Declaration(schema.root_elements[0])
-        return self._root
+                self._roots = {each.name: Declaration(each) for each in schema.root_elements}
+        return self._roots
 
     def declaration(self, names: Iterable[str]) -> Declaration | None:
         """The declaration of the element that these names lead to, from the root down."""
         found = None
-        candidates = {self.root.name: self.root}
+        candidates = self.roots
         for name in names:
             if (found := candidates.get(name)) is None:
                 return None
@@ -120,10 +125,21 @@ class Schema:
     @lazy
     def _vocabulary(self) -> dict[str, set[str]]:
         vocabulary: dict[str, set[str]] = {}
-        for component in reachable([self.root._component], lambda each: each.iterchildren()):
-            names = (child.name for child in component.iterchildren())
+        components = reachable((each._component for each in self.roots.values()), _named_children)
+        for component in components:
+            names = (child.name for child in _named_children(component))
             vocabulary.setdefault(component.name, set()).update(names)
+        for component in filter(_is_open, components):
+            vocabulary.pop(component.name, None)
         return vocabulary
+
+
+def _named_children(component: Any) -> list[Any]:
+    return [each for each in component.iterchildren() if each.name is not None]
+
+
+def _is_open(component: Any) -> bool:
+    return any(each.name is None for each in component.iterchildren())
 
 
 def as_written(name: str) -> str:
@@ -161,6 +177,8 @@ def _expectation(kind: Any) -> str:
 
 def _particle(component: Any) -> Particle:
     least, most = component.min_occurs, component.max_occurs
+    if not hasattr(component, "model") and component.name is None:
+        return Particle("sequence")
     if not hasattr(component, "model"):
         return Particle("element", least, most, name=component.name)
     return Particle(component.model, least, most, tuple(map(_particle, component)))

@@ -88,7 +88,7 @@ class _Validation:
         if "is not expected" in entry.message:
             yield self._unexpected(element, entry.message)
         elif declaration is None:
-            message = f"the root element must be <{self._schema.root.name}>, in no namespace"
+            message = f"the root element must be {_tags(list(self._schema.roots))}, in no namespace"
             yield error("unknown-element", node.name_span, message)
         elif node.element.start_tag.fault:
             pass  # Its syntax error says it better.
@@ -157,13 +157,14 @@ def _unknown_attribute(node: Node, declaration: Declaration, written: Attribute)
 
 def _content_errors(node: Node, declaration: Declaration) -> Iterator[Diagnostic]:
     text = node.text()
+    holds_elements = declaration.is_open or bool(declaration.children)
     if text.text and not declaration.holds_text:
         words = list(text.words())
-        if words or not declaration.children:
+        if words or not holds_elements:
             span = words[0].span if words else text.span
-            holds = "only elements" if declaration.children else "nothing"
+            holds = "only elements" if holds_elements else "nothing"
             yield error("unexpected-text", span, f"<{node.name}> holds {holds}, not text")
-    if not declaration.children:
+    if not holds_elements:
         holds = "only text" if declaration.holds_text else "nothing"
         for child in node.children():
             message = f"<{node.name}> cannot hold <{child.name}>; it holds {holds}"

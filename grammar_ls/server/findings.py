@@ -2,7 +2,6 @@
 
 from collections.abc import Awaitable, Callable, Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from grammar_ls.analysis.diagnosis import Report, diagnose
@@ -34,7 +33,7 @@ async def examine(session: "Session", files: Snapshot, run: LiveJob) -> Findings
         return None
     report = await session.in_thread(lambda: diagnose(files))
     if report is None:
-        return await _proofread(session, files, files.tie.language, run) if files.tie else None
+        return await _proofread(files, run) if files.tie else None
     if report.blocks_running or files.view.form(files.path) is not SuiteDocument:
         return Findings(report.text, report.diagnostics)
 
@@ -64,17 +63,10 @@ def _with_results(report: Report, suite: SuiteDocument, summary: Mapping[str, An
     return Findings(report.text, found, verdicts)
 
 
-async def _proofread(session: "Session", files: Snapshot, language: Path, run: LiveJob) -> Findings:
+async def _proofread(files: Snapshot, run: LiveJob) -> Findings:
     text = files.text(files.path)
     try:
-        await session.in_thread(lambda: _look_at(files.about(language)))
         corrections = await run("proofread")
     except GrammarLsError as failure:
         return Findings(text, [error("cannot-run", text.line(0).span, str(failure))])
     return Findings(text, list(map(Diagnostic.from_json, corrections or ())))
-
-
-def _look_at(files: Snapshot) -> None:
-    """Read a grammar and all that it needs, so that a change to any of them outdates the view."""
-    if document := files.document(files.path):
-        list(document.requirements(files))

@@ -175,7 +175,7 @@ class _Watch:
 
     async def _run(self, name: str) -> Any:
         arguments = {"path": str(self._path), "live": True}
-        job = asyncio.create_task(self._session.live_engine.do(name, arguments))
+        job = asyncio.create_task(self._session.live_engine.do(name, arguments, view=self._view))
         try:
             while not (await asyncio.wait([job], timeout=STALE_SECONDS))[0]:
                 if await self._is_stale():

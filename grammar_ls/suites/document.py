@@ -127,7 +127,9 @@ class SuiteDocument(Document):
             yield suggest_file(fault, self, reference.kind, path, files)
         elif reference.kind is GRAMMAR:
             try:
-                if not isinstance(files.about(path, self.values).document(path), GrammarDocument):
+                found = files.about(path, self.values).document(path)
+                # A file in no format of ours may be a compiled grammar, which only a run can tell.
+                if found is not None and not isinstance(found, GrammarDocument):
                     yield error("unreadable-file", reference.span, f"{path.name} is not a grammar")
             except GrammarLsError as failure:
                 yield error("unreadable-file", reference.span, str(failure))

@@ -4,7 +4,7 @@ A view remembers every path that it was asked about, missing ones too. That is a
 tracking there is: work done through a view is stale exactly when one of those paths has changed.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
@@ -81,6 +81,17 @@ class View:
     def _version(self, path: Path) -> Version:
         stamp = self._stamp(path)
         return self.buffers.get(path) or stamp
+
+    @property
+    def paths(self) -> list[Path]:
+        """All that it was asked about."""
+        return list(self._stamps)
+
+    def depend_on(self, paths: Iterable[Path]) -> None:
+        """Count files that another process read for this work."""
+        for path in paths:
+            self._read.add(path)
+            self._stamp(path)
 
     def has_read(self, path: Path) -> bool:
         return path in self._read

@@ -117,8 +117,7 @@ def _import(node: Node) -> Expression:
 
 
 def _attributes(node: Node) -> dict[str, Value]:
-    values = {each.name: node.attribute(each.name) for each in node.element.start_tag.attributes}
-    return {name: value.trimmed() for name, value in values.items() if value}
+    return {name: value.trimmed() for name, _, value in node.attributes()}
 
 
 def _child_text(node: Node, name: str) -> Value:

@@ -1,0 +1,25 @@
+"""The texts that a command is given: in files, or on standard input."""
+
+import sys
+from pathlib import Path
+
+from grammar_ls.language.options import Options
+from grammar_ls.text.decoding import decode
+from grammar_ls.text.disk import read_bytes, read_stream
+from grammar_ls.text.pages import LINE_END
+
+STANDARD_INPUT = "-"
+
+
+def read_input(name: str, options: Options) -> str:
+    if name == STANDARD_INPUT:
+        name = "standard input"
+        data = read_stream(sys.stdin.buffer, name, options.max_file_size)
+    else:
+        data = read_bytes(Path(name), options.max_file_size)
+    return decode(data, name, options.encoding)[0]
+
+
+def lines_of(name: str, options: Options) -> list[str]:
+    """Those that are not empty."""
+    return [line for line in LINE_END.split(read_input(name, options)) if line.strip()]

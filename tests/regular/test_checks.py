@@ -1,0 +1,111 @@
+import pytest
+
+import grammar_ls
+from tests.regular.markup import (
+    between,
+    call,
+    chars,
+    function,
+    grammar,
+    include,
+    macro,
+    only,
+    op,
+    pattern,
+    ref,
+    rows,
+    string,
+    token,
+)
+
+A = string("a")
+TWICE = function("Twice", 1, op("CONCAT", '<ARG id="1"/>', '<ARG id="1"/>'))
+NOUN = '<TYPE><NAME>NOUN</NAME><FEATURE name="Case">Nom|Acc</FEATURE></TYPE>'
+OVER_TOKENS = {"input_type": "tokens"}
+
+ERRORS = [
+    ("unknown-macro", only(ref("«Digti»"))),
+    ("unknown-function", only(call("«Thrice»", A))),
+    ("circular-definition", only(ref("M"), macro("M", op("STAR", ref("«M»"))))),
+    ("argument-count", only(call("«Twice»", A, A), TWICE)),
+    ("argument-out-of-range", only(call("F", A), function("F", 1, '<ARG id="«2»"/>'))),
+    ("argument-out-of-range", only('<«ARG» id="1"/>')),
+    ("duplicate-name", only(ref("M"), macro("M", A), macro("«M»", A))),
+    ("duplicate-name", grammar(pattern("P", 1, A), pattern("«P»", 2, A))),
+    ("duplicate-id", grammar(pattern("P", 1, A), pattern("Q", "«01»", A))),
+    ("missing-file", only(include(" «none.txt» "))),
+    ("unreadable-file", only(A, include("«words.txt»"))),
+    ("reversed-bounds", only(between("«3»", 2, A))),
+    ("reversed-bounds", only(chars("«z»", "a"))),
+    ("invalid-value", only(chars("«ab»", "z"))),
+    ("invalid-value", only(A, input_type="«scaner»")),
+    ("not-ascii", only(string("caf«é»"), unicode="false")),
+    ("not-ascii", only(include("«words.txt»"), unicode="false")),
+    ("unknown-database", only(rows("«postgresql://kim:secret@db/words»", "SELECT a FROM t"))),
+    (
+        "unknown-field",
+        only(rows("w.db", "SELECT t.a, f(b, c) AS stem FROM t", op("DB_FIELD", "«b»"))),
+    ),
+    ("writing-query", only(rows("w.db", "-- SELECT\n«UPDATE» t SET a = 1"))),
+    ("not-a-language", only(op("COMPLEMENT", f'<«SLOT» name="s">{A}</SLOT>'))),
+    ("wrong-input-type", only("<«TOKEN»/>")),
+    ("wrong-input-type", only(ref("«Digit»"), **OVER_TOKENS)),
+    ("unknown-type", only(token("«NOUM»"), NOUN, **OVER_TOKENS)),
+    ("unknown-feature", only(token("NOUN", **{"«case»": "Nom"}), NOUN, **OVER_TOKENS)),
+    ("invalid-value", only(token(Case="«Gen»"), NOUN, **OVER_TOKENS)),
+]
+WARNINGS = [
+    ("unused", only(A, macro("«M»", A))),
+    ("trimmed-string", only(op("CONCAT", A, "<«STRING»> </STRING>"))),
+    ("matches-nothing", grammar(pattern("«P»", 1, op("INTERSECTION", A, string("b"))))),
+    ("matches-empty", grammar(pattern("«P»", 1, op("STAR", A)))),
+]
+
+
+@pytest.mark.parametrize(
+    ("code", "source", "severity"),
+    [(*each, "error") for each in ERRORS] + [(*each, "warning") for each in WARNINGS],
+    ids=[code for code, _ in ERRORS + WARNINGS],
+)
+def test_a_fault_is_marked_where_it_stands(project, code, source, severity):
+    project.write("words.txt", "é\n")
+    project.write("w.db", "")
+    project.assert_only_problem("g.xml", source, code, severity)
+
+
+@pytest.mark.parametrize(
+    ("ids", "settings", "code", "message"),
+    [
+        ((1, 2), {}, "overlapping-patterns", "'Word' and 'If' both match \"if\"; 'If' wins"),
+        (
+            (2, 1),
+            {},
+            "hidden-pattern",
+            "'If' is wholly hidden by 'Word', of higher priority, as on \"if\"",
+        ),
+        (
+            (2, 1),
+            {"ambiguities": "true"},
+            "overlapping-patterns",
+            "'If' and 'Word' both match \"if\"; both are reported",
+        ),
+    ],
+)
+def test_patterns_that_share_a_word_are_shown_one(project, ids, settings, code, message):
+    patterns = (
+        pattern("If", ids[0], string("if")),
+        pattern("Word", ids[1], op("PLUS", ref("Letter"))),
+    )
+    (problem,) = grammar_ls.check(project.write("g.xml", grammar(*patterns, **settings)))
+    assert (problem.code, problem.message) == (code, message)
+
+
+def test_a_circle_through_two_files_is_an_error_and_a_library_has_no_unused_macro(project):
+    library = project.write("lib.xml", grammar(macro("Spare", A)))
+    assert grammar_ls.check(library) == []
+    project.write("lib.xml", grammar(include("g.xml"), macro("B", ref("A"))))
+    path = project.write("g.xml", only(ref("A"), include("lib.xml"), macro("A", ref("B"))))
+    found = [
+        (each.path.name, each.code) for each in grammar_ls.check(path) if each.severity == "error"
+    ]
+    assert found == [("g.xml", "circular-definition"), ("lib.xml", "circular-definition")]

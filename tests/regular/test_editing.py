@@ -1,0 +1,114 @@
+"""Through a real client."""
+
+import sqlite3
+
+from lsprotocol import types
+
+import grammar_ls
+from tests.regular.markup import (
+    between,
+    call,
+    chars,
+    function,
+    grammar,
+    include,
+    macro,
+    only,
+    op,
+    ref,
+    rows,
+    string,
+)
+
+FRAMED = function("Framed", 2, op("CONCAT", '<ARG id="2"/>', '<ARG id="1"/>', '<ARG id="2"/>'))
+
+
+async def completions(editor, name, needle, skip):
+    found = await editor.client.text_document_completion_async(
+        types.CompletionParams(**editor.at(name, needle, skip))
+    )
+    return {each.label: each for each in found.items}
+
+
+async def test_a_hover_shows_the_notation_and_some_strings(editor):
+    body = op(
+        "CONCAT", between(1, 2, ref("Bit")), op("ZERO-ONE", op("UNION", string("x"), string("`y")))
+    )
+    editor.open("g.xml", only(body, macro("Bit", chars("0", "1"))))
+    hover = await editor.client.text_document_hover_async(
+        types.HoverParams(**editor.at("g.xml", "CONCAT", 1))
+    )
+    assert 'Bit{1,2} ("x" | "`y")?' in hover.contents.value
+    assert '"0"  "00"  "0x"' in hover.contents.value
+
+
+async def test_names_come_from_included_files_and_are_renamed_in_all(editor, project):
+    project.write("lib.xml", grammar(FRAMED, macro("Gap", string(" "))))
+    editor.open("g.xml", only(call("Framed", ref("Gap"), ref("Digit")), include("lib.xml")))
+    await editor.sees("g.xml")
+    assert {"Gap", "Digit"} < set(await completions(editor, "g.xml", "Gap", 1))
+    assert set(await completions(editor, "g.xml", "Framed", 0)) == {"Framed"}
+
+    cursor = editor.at("g.xml", "Digit")
+    (signature,) = (
+        await editor.client.text_document_signature_help_async(types.SignatureHelpParams(**cursor))
+    ).signatures
+    assert (signature.label, signature.active_parameter) == ("Framed($1, $2)", 1)
+
+    editor.open("lib.xml")
+    params = types.RenameParams(new_name="In & Out", **editor.at("lib.xml", "Framed"))
+    changes = (await editor.client.text_document_rename_async(params)).changes
+    assert [editor.applied(uri, edits).count("In &amp; Out") for uri, edits in changes.items()] == [
+        1,
+        1,
+    ]
+
+
+async def test_a_character_is_completed_by_its_name_and_a_setting_by_its_values(editor):
+    editor.open("g.xml", only(op("STRING", "x + greek small alph"), input_type="s"))
+    item = (await completions(editor, "g.xml", "alph", 4))["GREEK SMALL LETTER ALPHA"]
+    assert "<STRING>x + α</STRING>" in editor.applied(editor.uri("g.xml"), [item.text_edit])
+    assert list(await completions(editor, "g.xml", ">s<", 2)) == ["general", "scanner", "tokens"]
+
+
+async def test_a_selection_is_wrapped_or_extracted(editor, project):
+    editor.open("g.xml", only(op("CONCAT", string("a"), string("b"), string("c"))))
+    first, last = (
+        editor.at("g.xml", *place)["position"] for place in [(string("b"),), ("</CONCAT>",)]
+    )
+    params = types.CodeActionParams(
+        editor.document("g.xml"), types.Range(first, last), types.CodeActionContext([])
+    )
+    actions = {
+        each.title: each for each in await editor.client.text_document_code_action_async(params)
+    }
+
+    def accepted_after(title):
+        ((uri, edits),) = actions[title].edit.changes.items()
+        compiled = grammar_ls.load(project.write("after.xml", editor.applied(uri, edits)))
+        return [each for each in ("a", "ab", "abc", "abcbc") if compiled.run(each).accepted]
+
+    assert accepted_after("Wrap in <STAR>") == ["a", "abc", "abcbc"]
+    assert accepted_after("Wrap in <UNION>") == ["ab"]
+    assert accepted_after("Wrap in <N-TIMES>") == ["abcbc"]
+    assert accepted_after("Extract as a macro") == ["abc"]
+    assert project.read("after.xml").count("Macro1") == 2
+
+
+async def test_typing_never_queries_and_an_explicit_run_does(editor):
+    with sqlite3.connect("w.db") as database:
+        database.execute("CREATE TABLE t AS SELECT 'cat' AS form")
+    editor.open("g.xml", only(rows("w.db", "SELECT form FROM t")))
+    editor.open("t.gtest", "grammar: g.xml\n\ncat\n")
+    await editor.sees("t.gtest", "run-note", "test-failed")
+    assert (await editor.command("test", "t.gtest"))["passed"] == 1
+    await editor.sees("t.gtest")
+
+
+async def test_test_sentences_follow_a_word_list(editor, project):
+    project.write("words.txt", "cat\n")
+    project.write("g.xml", only(include("words.txt")))
+    editor.open("t.gtest", "grammar: g.xml\n\ncat\n")
+    await editor.sees("t.gtest")
+    project.write("words.txt", "dog\n")
+    await editor.sees("t.gtest", "test-failed")

@@ -1,0 +1,203 @@
+"""Random expressions, against sets of strings and against OpenFst."""
+
+import itertools
+import random
+from functools import reduce
+from typing import NamedTuple
+
+import pytest
+
+import grammar_ls
+from tests.regular.markup import (
+    between,
+    call,
+    chars,
+    function,
+    grammar,
+    include,
+    macro,
+    only,
+    op,
+    pattern,
+    ref,
+    string,
+    times,
+)
+
+LETTERS = "ab𝄞z"  # No expression names the last, which stands for the rest of Unicode.
+LONGEST = 4
+UNIVERSE = frozenset(
+    "".join(word)
+    for length in range(LONGEST + 1)
+    for word in itertools.product(LETTERS, repeat=length)
+)
+
+
+class Sample(NamedTuple):
+    markup: str
+    words: frozenset
+    """Those up to `LONGEST`."""
+    fst: object
+    """Makes the same in pynini."""
+
+
+def joined(*languages):
+    def two(left, right):
+        return frozenset(a + b for a in left for b in right if len(a) + len(b) <= LONGEST)
+
+    return reduce(two, languages, frozenset([""]))
+
+
+def repeated(words, least, most):
+    return frozenset().union(*(joined(*[words] * count) for count in range(least, most + 1)))
+
+
+def atom(chance):
+    def literal(markup, *words):
+        return Sample(
+            markup,
+            frozenset(words),
+            lambda p, _: reduce(p.union, (p.accep(w, token_type="utf8") for w in words), p.Fst()),
+        )
+
+    text = "".join(chance.choices(LETTERS[:3], k=chance.randint(1, 2)))
+    others = [
+        literal(chars("a", "b"), "a", "b"),
+        literal(op("SIGMA"), *LETTERS),
+        literal(op("EPSILON"), ""),
+        literal(op("EMPTY")),
+    ]
+    return chance.choices([literal(string(text), text), *others], [8, 3, 3, 1, 1])[0]
+
+
+def expression(chance, depth):
+    if depth == 0:
+        return atom(chance)
+    a, b = expression(chance, depth - 1), expression(chance, chance.randrange(depth))
+    low = chance.randint(0, 2)
+    high = low + chance.randint(0, 2)
+
+    def power(p, fst, least, most):
+        return p.union(*(reduce(p.concat, [fst] * n, p.accep("")) for n in range(least, most + 1)))
+
+    operators = {
+        "UNION": (lambda: a.words | b.words, lambda p, s, x, y: p.union(x, y)),
+        "CONCAT": (lambda: joined(a.words, b.words), lambda p, s, x, y: x + y),
+        "INTERSECTION": (lambda: a.words & b.words, lambda p, s, x, y: p.intersect(x, y)),
+        "DIFFERENCE": (lambda: a.words - b.words, lambda p, s, x, y: p.difference(x, y)),
+        "STAR": (lambda: repeated(a.words, 0, LONGEST), lambda p, s, x, y: x.star),
+        "PLUS": (lambda: repeated(a.words, 1, LONGEST), lambda p, s, x, y: x.plus),
+        "ZERO-ONE": (lambda: a.words | {""}, lambda p, s, x, y: x.ques),
+        "COMPLEMENT": (lambda: UNIVERSE - a.words, lambda p, s, x, y: p.difference(s, x)),
+        "REVERSE": (lambda: {w[::-1] for w in a.words}, lambda p, s, x, y: p.reverse(x)),
+        "PREFIX": (lambda: joined(a.words, UNIVERSE), lambda p, s, x, y: x + s),
+        "SUFFIX": (lambda: joined(UNIVERSE, a.words), lambda p, s, x, y: s + x),
+        "INFIX": (lambda: joined(UNIVERSE, a.words, UNIVERSE), lambda p, s, x, y: s + x + s),
+        "RANGE": (lambda: repeated(a.words, low, high), lambda p, s, x, y: power(p, x, low, high)),
+        "N-TIMES": (lambda: repeated(a.words, low, low), lambda p, s, x, y: power(p, x, low, low)),
+    }
+    name = chance.choice([*operators, "UNION", "CONCAT", "CONCAT"])
+    words, make = operators[name]
+    operands = (a, b) if name in ("UNION", "CONCAT", "INTERSECTION", "DIFFERENCE") else (a,)
+    special = {"RANGE": between(low, high, a.markup), "N-TIMES": times(low, a.markup)}
+    return Sample(
+        special.get(name) or op(name, *(each.markup for each in operands)),
+        frozenset(words()),
+        lambda p, s: make(p, s, a.fst(p, s).optimize(), b.fst(p, s).optimize()),
+    )
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_an_expression_accepts_its_words_with_as_few_states_as_openfst(project, seed):
+    pynini = pytest.importorskip("pynini")
+    anything = pynini.union(*(pynini.accep(each, token_type="utf8") for each in LETTERS)).star
+    chance = random.Random(seed)
+    for number in range(12):
+        sample = expression(chance, chance.randint(1, 4))
+        path = project.write(f"{number}.xml", only(sample.markup, local_opt=seed % 2))
+        compiled = grammar_ls.load(path)
+        assert {word for word in UNIVERSE if compiled.run(word).accepted} == sample.words, (
+            sample.markup
+        )
+
+        theirs = pynini.determinize(sample.fst(pynini, anything.optimize()).rmepsilon()).minimize()
+        assert compiled.export(None).statistics["states"] == theirs.connect().num_states(), (
+            sample.markup
+        )
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_word_list_has_a_state_for_each_set_of_endings(project, seed):
+    chance = random.Random(seed)
+    words = chance.sample(sorted(UNIVERSE - {""}), chance.choice([2, 5, 40, 300]))
+    project.write("words.txt", " \r\n".join([*words, "", words[0]]).encode("utf-16"))
+    compiled = grammar_ls.load(project.write("g.xml", only(include("words.txt"))))
+    assert {word for word in UNIVERSE if compiled.run(word).accepted} == set(words)
+
+    prefixes = {word[:cut] for word in words for cut in range(len(word) + 1)}
+    endings = {frozenset(w[len(p) :] for w in words if w.startswith(p)) for p in prefixes}
+    assert compiled.export(None).statistics["states"] == len(endings)
+
+
+@pytest.mark.parametrize(
+    ("name", "inside", "outside"),
+    [
+        ("Digit", "7٣", "a½"),
+        ("Letter", "aŽ語𐐀", "1_"),
+        ("UpperCase", "AЖ", "a語"),
+        ("LowerCase", "aß", "A"),
+        ("WhiteSpace", " \t\n\u00a0", "_"),
+        ("Punctuation", ".«、", "+a"),
+    ],
+)
+def test_the_built_in_macros_know_every_script(project, name, inside, outside):
+    compiled = grammar_ls.load(project.write("g.xml", only(ref(name))))
+    assert [each for each in inside + outside if compiled.run(each).accepted] == list(inside)
+
+
+@pytest.mark.parametrize(
+    ("settings", "accepted"),
+    [({}, "bcé"), ({"unicode": "false"}, "bc"), ({"alphabet": "used"}, "b")],
+)
+def test_the_settings_say_what_sigma_is(project, settings, accepted):
+    source = grammar(
+        pattern("P", 1, op("COMPLEMENT", string("a"))), pattern("Q", 2, string("bb")), **settings
+    )
+    compiled = grammar_ls.load(project.write("g.xml", source), start="P")
+    assert [each for each in "abcé" if compiled.run(each).accepted] == list(accepted)
+
+
+def test_a_library_gives_its_macros_and_functions_but_not_its_patterns(project):
+    project.write("lib/x.txt", "x\n")
+    twice = function("Framed", 2, op("CONCAT", '<ARG id="2"/>', '<ARG id="1"/>', '<ARG id="2"/>'))
+    project.write(
+        "lib/base.xml",
+        grammar(twice, macro("Digit", include("x.txt")), pattern("Y", 1, string("y"))),
+    )
+    source = only(
+        call("Framed", call("Framed", ref("Digit"), string("-")), string("!")),
+        include("lib/base.xml"),
+    )
+    compiled = grammar_ls.load(project.write("g.xml", source))
+    assert [each for each in ("!-x-!", "!-1-!", "y") if compiled.run(each).accepted] == ["!-x-!"]
+
+
+def test_text_is_trimmed_unless_its_space_is_preserved_or_referred_to(project):
+    body = op("CONCAT", "<STRING>\n a b </STRING>", "<STRING> &#32;c </STRING>", string(" e\u0301"))
+    compiled = grammar_ls.load(project.write("g.xml", only(body)))
+    (match,) = compiled.run("e\u0301 a b c e\u0301").results
+    assert (match.start, match.end) == (3, 11)
+    assert compiled.run("a b c é").accepted
+
+
+def test_an_explosion_is_refused_with_the_pattern_and_the_limit(project):
+    letter = chars("a", "b")
+    body = op("CONCAT", op("STAR", letter), string("a"), times(30, letter))
+    path = project.write("g.xml", grammar(pattern("Far", 1, body)))
+    with pytest.raises(
+        grammar_ls.GrammarLsError, match=r"g\.xml:3:16: the pattern 'Far' .* 2,000 .*max-growth"
+    ):
+        grammar_ls.load(path, max_growth=2000)
+    assert [each.code for each in grammar_ls.check(path)] == ["not-compared"]
+    with pytest.raises(grammar_ls.GrammarLsError, match=r"'P' needs more than 1,000,000 states"):
+        grammar_ls.load(project.write("g.xml", only(times(10**12, letter))))

@@ -1,0 +1,99 @@
+"""The policies of a run, against `re` tried on every span."""
+
+import random
+import re
+from functools import cache
+
+import pytest
+
+import grammar_ls
+from grammar_ls.formalisms.regular.running import driver
+from tests.regular.markup import grammar, op, pattern, string, written
+
+A, B, C = map(string, "abc")
+EXPRESSIONS = {
+    "a": A,
+    "ab": string("ab"),
+    "bc": string("bc"),
+    "c": C,
+    "a*b": op("CONCAT", op("STAR", A), B),
+    "(ab)+": op("PLUS", string("ab")),
+    "b*": op("STAR", B),
+    "c[^c]*c": op("CONCAT", C, op("STAR", op("DIFFERENCE", op("SIGMA"), C)), C),
+    "a.b": op("CONCAT", A, op("SIGMA"), B),
+}
+
+
+def expected(sources, text, policy, keeps_all, backtracks):
+    def names(start, end):
+        return [each for each in sources if re.fullmatch(each, text[start:end])]
+
+    def ends(start):
+        return [end for end in range(start + 1, len(text) + 1) if names(start, end)]
+
+    def from_left(choose):
+        start = 0
+        while start < len(text):
+            end = choose(ends(start), default=None)
+            yield from [(start, end)] if end else []
+            start = end or start + 1
+
+    @cache
+    def cover(start):
+        rests = ((end, cover(end)) for end in reversed(ends(start)))
+        covers = ([(start, end), *rest] for end, rest in rests if rest is not None)
+        return [] if start == len(text) else next(covers, None)
+
+    longest = (backtracks and cover(0)) or list(from_left(max))
+    spans = {
+        "longest": longest,
+        "shortest": from_left(min),
+        "all": [(start, end) for start in range(len(text)) for end in ends(start)],
+    }[policy]
+    is_covered = sum(end - start for start, end in longest) == len(text)
+    return is_covered, [
+        (*span, name) for span in spans for name in names(*span)[: None if keeps_all else 1]
+    ]
+
+
+@pytest.mark.parametrize("seed", range(36))
+def test_every_policy_finds_what_trying_every_span_finds(project, monkeypatch, seed):
+    chance = random.Random(seed)
+    monkeypatch.setattr(driver, "LONG_TEXT", chance.choice([0, 0, 1000]))
+    sources = chance.sample(list(EXPRESSIONS), chance.randint(1, 6))
+    policy = chance.choice(["longest", "longest", "shortest", "all"])
+    keeps_all, backtracks = chance.random() < 0.5, chance.random() < 0.4
+    patterns = [pattern(each, number, EXPRESSIONS[each]) for number, each in enumerate(sources)]
+    source = grammar(*reversed(patterns), input_type="scanner", ambiguities=int(keeps_all))
+    compiled = grammar_ls.load(
+        project.write("g.xml", source), match=policy, backtrack="full" if backtracks else "local"
+    )
+    for _ in range(40):
+        text = "".join(
+            chance.choices(["a", "b", "c", "x", "a" * 11], [9, 9, 6, 1, 1], k=chance.randint(0, 9))
+        )
+        outcome = compiled.run(text)
+        found = [(each.start, each.end, each.output) for each in outcome.results]
+        assert (outcome.accepted, found) == expected(
+            sources, text, policy, keeps_all, backtracks
+        ), text
+
+
+def test_full_backtracking_gives_up_a_token_that_leads_to_a_gap(project):
+    patterns = (pattern(name.upper(), n, string(name)) for n, name in enumerate(["a", "ab", "bc"]))
+    path = project.write("g.xml", grammar(*patterns, input_type="scanner"))
+    assert written(grammar_ls.load(path), "abc") == ["AB(ab)"]
+    assert written(grammar_ls.load(path, backtrack="full"), "abc") == ["A(a)", "BC(bc)"]
+
+
+def test_too_many_spans_are_cut_and_say_so(project):
+    path = project.write("g.xml", grammar(pattern("P", 1, op("PLUS", A))))
+    outcome = grammar_ls.load(path, match="all", max_file_size=0.01).run("a" * 100)
+    assert outcome.truncated
+    assert 0 < len(outcome.results) < 5050
+
+
+def test_results_come_back_whole_from_other_processes(project):
+    project.write("g.xml", grammar(pattern("P", 7, A)))
+    done = project.cli("run", "g.xml", "a", "ba", "--jobs", "2", "--json")
+    assert done.stdout.splitlines()[1].endswith('[{"start": 1, "end": 2, "output": "P", "id": 7}]}')

@@ -1,0 +1,181 @@
+"""Compiled files give what their grammars give, here and in other tools."""
+
+import random
+import shutil
+import subprocess
+
+import pytest
+
+import grammar_ls
+from tests.regular.markup import (
+    chars,
+    grammar,
+    include,
+    only,
+    op,
+    pattern,
+    ref,
+    slot,
+    string,
+    token,
+    weight,
+    written,
+)
+
+WORD = pattern("Word", 2, op("PLUS", ref("Letter")))
+PATTERNS = (
+    WORD,
+    pattern("If", 1, string("if")),
+    pattern(
+        "Quote #1",
+        3,
+        op(
+            "CONCAT",
+            string('"'),
+            op("STAR", op("DIFFERENCE", op("SIGMA"), string('"'))),
+            string('"'),
+        ),
+    ),
+    pattern("Digits", 4, op("PLUS", chars("0", "9"))),
+)
+PLURAL = op(
+    "CONCAT",
+    slot("stem", op("PLUS", ref("Letter"))),
+    weight(0.5, op("CROSS", string("y!"), string("i s"))),
+)
+GRAMMARS = {
+    "priorities": grammar(*PATTERNS, input_type="scanner"),
+    "ambiguities": grammar(*PATTERNS, ambiguities="true", epsilon_code="EPS"),
+    "transducer": grammar(*PATTERNS, pattern("Plural", 0, PLURAL)),
+    "tokens": grammar(
+        pattern("Pair", 1, op("CONCAT", token("If"), slot("what", op("SIGMA")))),
+        input_type="tokens",
+        scanner="words.xml",
+    ),
+    "nothing": only(op("EMPTY")),
+}
+TEXTS = ["if", 'if iffy語 "a\t𝄞 b"007', "жfly!", "", "if0"]
+
+
+def outcomes(path, **options):
+    compiled = grammar_ls.load(path, **options)
+    return [compiled.run(text).to_json() for text in TEXTS]
+
+
+@pytest.mark.parametrize("suffix", [".xml", ".fsa", ".att", ".sqlite"])
+@pytest.mark.parametrize("name", GRAMMARS)
+def test_each_format_loads_back(project, name, suffix):
+    if name == "transducer":
+        pytest.importorskip("pynini")
+    project.write("words.xml", GRAMMARS["priorities"])
+    source = project.write("g.xml", GRAMMARS[name])
+    expected = outcomes(source)
+    assert any(each["results"] for each in expected) == (name != "nothing")
+    statistics = grammar_ls.compile(source, f"out/g{suffix}").statistics
+    source.unlink()
+    assert outcomes(f"out/g{suffix}") == expected
+    assert grammar_ls.compile(f"out/g{suffix}").statistics == statistics
+
+
+@pytest.mark.parametrize("suffix", [".xml", ".fsa", ".att", ".sqlite"])
+def test_a_compiled_automaton_can_be_included_and_tested(project, suffix):
+    grammar_ls.compile(project.write("word.xml", grammar(WORD)), f"w{suffix}")
+    body = op(
+        "CONCAT", op("DIFFERENCE", include(f"w{suffix}", "COMPILED"), string("no")), string("!")
+    )
+    compiled = grammar_ls.load(project.write("g.xml", only(body)))
+    assert [each for each in ("né!", "no!", "語!", "1!") if compiled.run(each).accepted] == [
+        "né!",
+        "語!",
+    ]
+    (report,) = grammar_ls.test(project.write("t.gtest", f"grammar: w{suffix}\n\nné\n* 1\n"))
+    assert (len(report.verdicts), report.failures, report.error) == (2, [], None)
+
+
+def test_separate_automata_go_into_the_output_folder_again_and_again(project):
+    source = grammar(*PATTERNS[:2], separated_fsm="true", file_format="binary", output_dir="built")
+    grammar_ls.compile(project.write("g.xml", source))
+    grammar_ls.compile(project.write("g.xml", source.replace(">if<", ">so<")))
+    assert sorted(each.name for each in (project.folder / "built").iterdir()) == [
+        "g.1-If.fsa",
+        "g.2-Word.fsa",
+    ]
+    assert written(grammar_ls.load("built/g.1-If.fsa"), "so if") == ["If(so)"]
+    assert written(grammar_ls.load("built/g.2-Word.fsa"), "so") == ["Word(so)"]
+
+
+def test_separate_entries_share_a_database(project):
+    grammar_ls.compile(
+        project.write("g.xml", grammar(*PATTERNS[:2], separated_fsm="true")), "all.db"
+    )
+    assert written(grammar_ls.load("all.db", start="Word"), "if") == ["Word(if)"]
+    with pytest.raises(grammar_ls.GrammarLsError, match="'If' or 'Word'"):
+        grammar_ls.load("all.db")
+
+
+def test_a_failed_compile_leaves_the_old_output(project):
+    project.write("out.fsa", "old")
+    project.write("g.xml", only(ref("Missing")))
+    assert project.cli("compile", "g.xml", "-o", "out.fsa").returncode == 2
+    assert project.read("out.fsa") == "old"
+
+
+@pytest.mark.parametrize("suffix", [".xml", ".fsa", ".att"])
+def test_a_damaged_file_is_refused_or_still_runs(project, suffix):
+    source = grammar(
+        pattern("A", 1, slot("s", op("PLUS", chars("a", "c")))), pattern("B", 2, string("if"))
+    )
+    (path, *_) = grammar_ls.compile(project.write("g.xml", source), f"out{suffix}").files
+    whole, chance, refusals = path.read_bytes(), random.Random(0), 0
+    for _ in range(150):
+        at = chance.randrange(len(whole))
+        path.write_bytes(
+            whole[:at]
+            + chance.choice([b"", b"9", b"0", b"-"])
+            + whole[at + chance.choice([1, 1, 10**6]) :]
+        )
+        try:
+            grammar_ls.load(path).run("abc if")
+        except grammar_ls.GrammarLsError as refusal:
+            assert path.name in str(refusal)
+            refusals += 1
+    assert refusals > 30
+
+
+def test_a_later_version_is_refused_by_name(project):
+    (path,) = grammar_ls.compile(project.write("g.xml", grammar(WORD)), "out.xml").files
+    path.write_text(path.read_text().replace('AUTOMATON version="1"', 'AUTOMATON version="2"'))
+    with pytest.raises(grammar_ls.GrammarLsError, match="version 2; update grammar-ls"):
+        grammar_ls.load(path)
+
+
+def test_openfst_reads_the_text_and_finds_it_minimal(project):
+    pywrapfst = pytest.importorskip("pywrapfst")
+    source = only(op("INFIX", op("CONCAT", string("a b"), ref("Digit"))))
+    statistics = grammar_ls.compile(project.write("g.xml", source), "g.att").statistics
+    symbols = pywrapfst.SymbolTable.read_text("g.att.syms")
+    compiler = pywrapfst.Compiler(isymbols=symbols, osymbols=symbols)
+    compiler.write(project.read("g.att"))
+    assert compiler.compile().minimize().num_states() == statistics["states"] == 5
+
+
+def test_foma_reads_the_text_and_names_the_patterns(project):
+    if not shutil.which("foma"):
+        pytest.skip("foma is not installed; see docs/development.md")
+    grammar_ls.compile(project.write("g.xml", grammar(*PATTERNS, ambiguities="true")), "g.att")
+    subprocess.run(
+        ["foma", "-q", "-e", "read att g.att", "-e", "save stack g.foma", "-s"], check=True
+    )
+    words = 'if\nžena\n"→"\n0\n4a\n'
+    done = subprocess.run(
+        ["flookup", "-i", "-x", "g.foma"], input=words, capture_output=True, text=True
+    )
+    assert sorted(done.stdout.split()) == sorted(["if#1", "if#2", "žena#2", '"→"#3', "0#4", "+?"])
+
+
+def test_another_tools_automaton_runs(project):
+    project.write(
+        "other.att",
+        "0\t1\ta\tb\t0.5\n1\t1\t@_IDENTITY_SYMBOL_@\t@_IDENTITY_SYMBOL_@\n1\t2\t@0@\tc\n2\n",
+    )
+    assert written(grammar_ls.load("other.att"), "xa語") == ["other(a語) -> b語c"]

@@ -1,0 +1,162 @@
+import itertools
+import json
+import math
+import re
+import subprocess
+import sys
+
+import pytest
+
+import grammar_ls
+from tests.regular.markup import chars, macro, only, op, ref, slot, string, weight, written
+
+pynini = pytest.importorskip("pynini")
+
+A, B, X = map(string, "abx")
+
+
+def rewrite(source, target, left="", right=""):
+    return op(
+        "REWRITE",
+        op("FROM", source),
+        op("TO", target),
+        left and op("LEFT", left),
+        right and op("RIGHT", right),
+    )
+
+
+def outputs(project, body, *texts):
+    compiled = grammar_ls.load(project.write("g.xml", only(body)))
+    return [(each.rewritten, each.weight) for text in texts for each in compiled.run(text).results]
+
+
+@pytest.mark.parametrize(
+    ("rule", "regex", "replacement"),
+    [
+        (rewrite(A, X), "a", "x"),
+        (rewrite(string("ab"), op("EPSILON"), right=B), "ab(?=b)", ""),
+        (rewrite(A, string("éé"), B, ref("Letter")), "(?<=b)a(?=.)", "éé"),
+        (op("COMPOSE", rewrite(A, B), rewrite(string("bb"), X)), "[ab][ab]", "x"),
+    ],
+)
+def test_a_rule_rewrites_as_a_substitution_does_and_copies_the_rest(
+    project, rule, regex, replacement
+):
+    texts = ["語" + "".join(each) for n in range(5) for each in itertools.product("abж", repeat=n)]
+    after = (lambda text: text.replace("a", "b")) if "COMPOSE" in rule else str
+    assert outputs(project, rule, *texts) == [
+        (after(re.sub(regex, replacement, t)), 0) for t in texts
+    ]
+
+
+def test_the_lightest_path_gives_the_output(project):
+    body = op(
+        "PLUS",
+        op("UNION", weight(1.5, op("CROSS", A, X)), weight(2.25, op("CROSS", string("aa"), B))),
+    )
+    assert outputs(project, body, "a", "aa", "aaaa") == [("x", 1.5), ("b", 2.25), ("bb", 4.5)]
+    assert written(grammar_ls.load("g.xml"), "-a-") == ["P(a) -> x"]
+
+
+def test_a_copy_keeps_its_place_among_deletions(project):
+    letter = chars("a", "z")
+    body = op("CONCAT", op("CROSS", letter, op("EPSILON")), slot("rest", op("PLUS", letter)))
+    compiled = grammar_ls.load(project.write("g.xml", only(body)))
+    assert written(compiled, "plate") == ["P(plate) -> late -> [rest: late]"]
+
+
+def test_a_transducer_in_a_macro_cannot_be_complemented(project):
+    path = project.write("g.xml", only(op("COMPLEMENT", ref("T")), macro("T", op("CROSS", A, B))))
+    with pytest.raises(
+        grammar_ls.GrammarLsError, match=r"g\.xml:4:\d+: .* cannot be applied to transducers"
+    ):
+        grammar_ls.load(path)
+
+
+def test_without_the_extra_a_transducer_says_what_to_install(project):
+    project.write("g.xml", only(op("CROSS", A, B)))
+    script = "import sys; sys.modules['pynini'] = None; from grammar_ls.cli import main; main()"
+    done = subprocess.run(
+        [sys.executable, "-c", script, "run", "g.xml", "a"], capture_output=True, text=True
+    )
+    assert done.returncode == 2
+    assert "grammar-ls[fst]" in done.stderr
+
+
+def paths(text, longest=4):
+    """Each pair of strings that an AT&T file relates, with the weights of its paths."""
+    rows = [line.split() for line in text.splitlines()]
+    found = {}
+
+    def walk(state, read, wrote, cost, steps):
+        for source, *rest in rows:
+            if source == state and len(rest) < 2:
+                found.setdefault((read, wrote), []).append(cost + float(rest[0] if rest else 0))
+            elif source == state and steps:
+                labels = [each.replace("@0@", "") for each in rest[1:3]]
+                if len(read + labels[0]) <= longest:
+                    walk(
+                        rest[0],
+                        read + labels[0],
+                        wrote + labels[1],
+                        cost + float((rest[3:] or [0])[0]),
+                        steps - 1,
+                    )
+
+    walk(rows[0][0], "", "", 0.0, 12) if rows else None
+    return found
+
+
+def fsm(project, operation, *texts, flags=()):
+    names = [project.write(f"{n}.att", text.replace(" ", "\t")) for n, text in enumerate(texts)]
+    done = project.cli("fsm", operation, *names, "-o", "out.att", "--json", *flags)
+    assert done.returncode == 0, done.stderr
+    return project.read("out.att"), json.loads(done.stdout)["states"]
+
+
+TWO_WAYS = "0 1 a a 1\n0 2 a a 2\n1 3 b b\n2 4 @0@ @0@\n4 3 b b\n0 5 c c\n3\n"
+A_OR_B = "0 1 a a\n0 1 b b\n1\n"
+A_STAR = "0 0 a a\n0\n"
+
+
+@pytest.mark.parametrize("operation", ["determinize", "minimize"])
+@pytest.mark.parametrize(
+    ("semiring", "total"), [("tropical", 1), ("log", -math.log(math.exp(-1) + math.exp(-2)))]
+)
+def test_two_paths_become_one_with_the_semirings_sum(project, operation, semiring, total):
+    text, states = fsm(project, operation, TWO_WAYS, flags=("--semiring", semiring))
+    assert (paths(text), states) == ({("ab", "ab"): [pytest.approx(total, abs=1e-3)]}, 3)
+
+
+@pytest.mark.parametrize(
+    ("operation", "operands", "pairs"),
+    [
+        ("remove-epsilon", [TWO_WAYS], "ab:ab"),
+        ("trim", [TWO_WAYS], "ab:ab"),
+        ("compose", ["0 1 a b\n1\n", "0 1 b c\n1 2 @0@ d\n2\n"], "a:cd"),
+        ("intersect", [A_OR_B, A_STAR], "a:a"),
+        ("union", [A_OR_B, "0 1 c d\n1\n"], "a:a b:b c:d"),
+        ("difference", [A_OR_B, A_STAR], "b:b"),
+        ("complement", [A_STAR, A_OR_B], "b:b ab:ab ba:ba bb:bb"),
+        ("local-extension", ["0 1 a b\n1\n"], ": a:b b:b aa:bb ab:bb ba:bb bb:bb"),
+    ],
+)
+def test_each_operation_gives_its_relation(project, operation, operands, pairs):
+    text, states = fsm(project, operation, *operands)
+    assert set(paths(text, 2)) == {tuple(each.split(":")) for each in pairs.split()}
+    assert operation != "remove-epsilon" or "@0@" not in text
+    assert operation != "trim" or states == 5
+
+
+def test_an_automaton_with_no_deterministic_form_is_stopped(project):
+    project.write("a.att", "0 1 a a 1\n0 2 a a 2\n1 1 b b 3\n2 2 b b 4\n1 3 c c\n2 3 d d\n3\n")
+    project.write("out.att", "old")
+    done = project.cli("fsm", "determinize", "a.att", "-o", "out.att", "--timeout", "2")
+    assert (done.returncode, project.read("out.att")) == (2, "old")
+    assert "no deterministic equivalent" in done.stderr
+
+
+def test_a_malformed_line_is_named(project):
+    project.write("a.att", "0 1 a a\nx 1 a a\n")
+    done = project.cli("fsm", "trim", "a.att", "-o", "out.att")
+    assert (done.returncode, done.stderr[:15]) == (2, "error: a.att:2:")
