@@ -1,0 +1,39 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- A scanner. Its patterns are the types of the tokens that succession.regular.xml reads. -->
+<REGULAR_GRAMMAR>
+  <COMPILER_SETTINGS>
+    <INPUT_SETTINGS><INPUT_TYPE>scanner</INPUT_TYPE></INPUT_SETTINGS>
+  </COMPILER_SETTINGS>
+  <MACRO>
+    <NAME>Capitalised</NAME>
+    <REG-EXP>
+      <CONCAT><PRE-DEF>UpperCase</PRE-DEF><PLUS><PRE-DEF>LowerCase</PRE-DEF></PLUS></CONCAT>
+    </REG-EXP>
+  </MACRO>
+  <PATTERN>
+    <NAME>Person</NAME>
+    <ID>1</ID>
+    <REG-EXP>
+      <CONCAT>
+        <INCLUDE><FILE>first-names.txt</FILE></INCLUDE>
+        <PLUS><PRE-DEF>WhiteSpace</PRE-DEF></PLUS>
+        <SLOT name="surname"><PRE-DEF>Capitalised</PRE-DEF></SLOT>
+      </CONCAT>
+    </REG-EXP>
+  </PATTERN>
+  <PATTERN>
+    <NAME>Word</NAME>
+    <ID>2</ID>
+    <REG-EXP><PLUS><PRE-DEF>Letter</PRE-DEF></PLUS></REG-EXP>
+  </PATTERN>
+  <PATTERN>
+    <NAME>Gap</NAME>
+    <ID>3</ID>
+    <REG-EXP><PLUS><PRE-DEF>WhiteSpace</PRE-DEF></PLUS></REG-EXP>
+  </PATTERN>
+  <PATTERN>
+    <NAME>Mark</NAME>
+    <ID>4</ID>
+    <REG-EXP><PRE-DEF>Punctuation</PRE-DEF></REG-EXP>
+  </PATTERN>
+</REGULAR_GRAMMAR>
