@@ -8,6 +8,7 @@ from lsprotocol import types
 from grammar_ls.analysis import navigation
 from grammar_ls.language.features import Completion
 from grammar_ls.server.session import Query, Session
+from grammar_ls.text.spans import Span
 
 _SNIPPET_SYNTAX = re.compile(r"\\(?P<escaped>[$}\\])|\$\d+|\$\{\d+:(?P<default>[^}]*)\}")
 
@@ -32,13 +33,15 @@ def _complete(query: Query, params: types.CompletionParams) -> types.CompletionL
     span = found.span._replace(
         start=max(found.span.start, line.start), end=min(found.span.end, line.end)
     )
-    return types.CompletionList(found.narrowed, list(_items(query, found.items, query.range(span))))
+    # An editor must not filter out what the server has already chosen by looser rules.
+    typed = query.document.text[Span(span.start, offset)] if found.narrowed else ""
+    return types.CompletionList(found.narrowed, list(_items(query, found.items, span, typed)))
 
 
 def _items(
-    query: Query, completions: Sequence[Completion], range_: types.Range
+    query: Query, completions: Sequence[Completion], span: Span, typed: str
 ) -> Iterator[types.CompletionItem]:
-    session = query.session
+    session, range_ = query.session, query.range(span)
     has_snippets = session.supports("text_document.completion.completion_item.snippet_support")
     markup = _markup_kind(query, "completion.completion_item.documentation_format")
     kinds = {style: session.completion_kind(style) for style in {c.style for c in completions}}
@@ -54,6 +57,7 @@ def _items(
             kind=kinds[completion.style],
             detail=completion.detail or None,
             documentation=_documentation(completion.documentation, markup),
+            filter_text=completion.label if completion.label.startswith(typed) else typed,
             sort_text=f"{index:03}",
             insert_text_format=types.InsertTextFormat.Snippet if is_snippet else None,
             text_edit=types.TextEdit(range_, text),
