@@ -1,0 +1,54 @@
+if vim.g.loaded_grammar_ls then
+  return
+end
+vim.g.loaded_grammar_ls = true
+
+if vim.fn.has("nvim-0.11") == 0 then
+  vim.notify("grammar-ls needs Neovim 0.11 or later", vim.log.levels.ERROR)
+  return
+end
+
+local group = vim.api.nvim_create_augroup("grammar-ls", {})
+
+vim.api.nvim_create_autocmd({ "FileType", "BufWritePost" }, {
+  group = group,
+  desc = "Attach the server to a grammar, also to one that has only just become one",
+  callback = function(event)
+    require("grammar-ls.server").attach(event.buf)
+  end,
+})
+
+vim.api.nvim_create_autocmd("BufReadPost", {
+  group = group,
+  pattern = { "*.grf", "*.dic", "*.gtest", "*.scsl" },
+  desc = "Read UTF-16 that has no byte-order mark",
+  nested = true,
+  callback = function(event)
+    require("grammar-ls.buffers").reread_if_utf16(event.buf)
+  end,
+})
+
+vim.api.nvim_create_user_command("Grammar", function(call)
+  require("grammar-ls.commands").execute(call)
+end, {
+  nargs = "+",
+  range = true,
+  bang = true,
+  desc = "Run, test or compile the grammar",
+  complete = function(...)
+    return require("grammar-ls.commands").complete(...)
+  end,
+})
+
+vim.api.nvim_set_hl(0, "GrammarMatch", { link = "DiffText", default = true })
+vim.api.nvim_set_hl(0, "GrammarAccepted", { link = "DiagnosticOk", default = true })
+vim.api.nvim_set_hl(0, "GrammarRejected", { link = "DiagnosticError", default = true })
+vim.api.nvim_set_hl(0, "GrammarResult", { link = "Function", default = true })
+vim.api.nvim_set_hl(0, "GrammarDetail", { link = "Comment", default = true })
+
+-- A plugin manager may load this after the first file.
+for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
+  if vim.bo[buffer].filetype ~= "" then
+    require("grammar-ls.server").attach(buffer)
+  end
+end

@@ -1,0 +1,175 @@
+--- nvim --clean -l run.lua [PART OF A TEST'S NAME]
+local harness = dofile(vim.fs.joinpath(vim.fs.dirname(arg[0]), "harness.lua"))
+local test = harness.test
+
+local RESULTS = "grammar://results"
+local MARKED = [[vim.tbl_map(function(fault)
+  return vim.api.nvim_buf_get_text(0, fault.lnum, fault.col, fault.end_lnum, fault.end_col, {})[1]
+end, vim.diagnostic.get(0, { severity = "ERROR" }))]]
+local QUICKFIX = "vim.tbl_map(function(item) return item.text end, vim.fn.getqflist())"
+
+for _, story in ipairs(vim.json.decode(vim.fn.readblob(harness.FIXTURES .. "/scenarios.json"))) do
+  test("an author works on " .. story.name, function(editor)
+    local original = editor:read(story.grammar)
+    editor:open(story.grammar)
+
+    editor:replace(story.sound, story.faulty)
+    editor:expect(MARKED, { story.marked })
+    editor:expect("vim.diagnostic.get(0, { severity = 'ERROR' })[1].message", story.message, true)
+
+    editor:replace(story.faulty, story.begun)
+    editor:type("<C-x><C-o>")
+    editor:expect("vim.fn.pumvisible()", 1)
+    editor:type("<C-y>")
+    editor:expect("vim.fn.getline('.')", story.sound, true)
+    editor:expect(MARKED, {})
+
+    editor:command("Grammar run " .. story.sentence)
+    editor:expect_text(RESULTS, story.result)
+
+    editor:replace(story.working, story.broken)
+    editor:command("Grammar test")
+    editor:expect(QUICKFIX .. "[1] or ''", story.failing .. ": ", true)
+    editor:expect("vim.fn.bufname(vim.fn.getqflist()[1].bufnr)", story.suite, true)
+    editor:replace(story.broken, story.working)
+    editor:command("Grammar test")
+    editor:expect_message("passed, 0 failed")
+    editor:expect(QUICKFIX, {})
+
+    editor:command("write")
+    editor:expect("vim.bo.modified", false)
+    assert(editor:read(story.grammar) == original, "saving must keep the encoding")
+  end)
+end
+
+test("lenses and inlay hints are on", function(editor)
+  editor:open("clause.gtest")
+  local hints = "vim.lsp.inlay_hint.get({ bufnr = 0 })"
+  editor:expect(("vim.inspect(%s)"):format(hints), "✓ accepted “(CLAUSE Zoé sleep)”", true)
+  editor:expect("#vim.lsp.codelens.get(0)", 2)
+  editor:lua("vim.ui.select = function(items, _, choose) choose(items[1]) end")
+  editor:command("lua vim.lsp.codelens.run()")
+  editor:expect_text(RESULTS, "✗ cats sleeps  rejected")
+end)
+
+test("the results follow the playground and the grammar", function(editor)
+  editor:open("clause.scsl")
+  editor:command("Grammar playground")
+  editor:expect_text(
+    RESULTS,
+    "✓ Zoé sleeps  accepted, 1 tree\n  CLAUSE\n  ├─ Zoé [cat(noun),"
+  )
+  editor:type("Ococa sleeps<Esc>")
+  editor:expect_text(RESULTS, "✗ coca sleeps  rejected, unknown: coca")
+
+  editor:type("<C-w>h")
+  editor:replace('"Zoé"', '"coca')
+  editor:expect_text(RESULTS, "clause.scsl:8")
+  editor:type('"')
+  editor:expect_text(RESULTS, "✓ coca sleeps")
+end)
+
+test("a concordance's lines lead to the text", function(editor)
+  editor:open("date.graph.xml")
+  editor:command("Grammar concordance diary.txt")
+  editor:expect_message("2 matches")
+  editor:expect(QUICKFIX .. "[1]", "café opened on «21 June 2021», in the rain.", true)
+  editor:command("cfirst")
+  editor:expect("vim.fn.getline('.'):sub(vim.fn.col('.'))", "21 June 2021, in the rain.")
+end)
+
+test("grammars are made, compiled, converted and generated from", function(editor)
+  editor:command("Grammar new grf hello")
+  editor:expect("{ vim.fn.expand('%:t'), vim.bo.filetype }", { "hello.grf", "grf" })
+  editor:command("Grammar compile")
+  editor:expect_message("states: ")
+  editor:command("Grammar convert pom.xml")
+  editor:expect_message("pom.xml exists")
+  editor:command("Grammar convert hello.xml")
+  editor:expect_text("hello.xml", "<graph")
+  editor:command("Grammar analyze hello")
+  editor:expect_message("cannot analyse words")
+
+  editor:open("clause.scsl")
+  editor:command("Grammar generate (CLAUSE Zoé sleep)")
+  editor:expect_text(RESULTS, "Zoé sleeps")
+end)
+
+test("the command completes, and has help and a health check", function(editor)
+  for line, wanted in pairs({
+    ["Grammar co"] = { "compile", "concordance", "convert" },
+    ["Grammar new s"] = { "scsl" },
+    ["Grammar concordance di"] = { "diary.txt" },
+  }) do
+    editor:expect(("vim.fn.getcompletion(%q, 'cmdline')"):format(line), wanted)
+  end
+  editor:command("Grammar rnu")
+  editor:expect_message("'rnu' is not one of")
+  editor:command("Grammar test")
+  editor:expect_message("open a grammar")
+
+  editor:command("help :Grammar-playground")
+  editor:expect("vim.fn.expand('%:t')", "grammar-ls.txt")
+  editor:command("checkhealth grammar-ls")
+  editor:expect_text("%", "OK grammar-ls, version")
+end)
+
+test("each file type has its syntax", function(editor)
+  editor:write("words.dic", "cats,cat.N+Anl:p\n")
+  for name, groups in pairs({
+    ["clause.scsl"] = { CHART = "scslKeyword", [".0"] = "scslDesignator", ["Zoé"] = "scslString" },
+    ["clause.gtest"] = { grammar = "gtestKey", CLAUSE = "gtestResult", ["cats sleep"] = "" },
+    ["saison.grf"] = { [":mois"] = "grfCall", SAISON = "grfOutput", fin = "grfBox" },
+    ["words.dic"] = { ["+Anl"] = "delaCode", [":p"] = "delaInflection" },
+  }) do
+    editor:open(name)
+    for text, group in pairs(groups) do
+      editor:lua("vim.fn.cursor(1, 1); assert(vim.fn.search('\\\\C\\\\V' .. ..., 'c') > 0)", text)
+      editor:expect(
+        "vim.fn.synIDattr(vim.fn.synID(vim.fn.line('.'), vim.fn.col('.'), 1), 'name')",
+        group
+      )
+    end
+  end
+end)
+
+test("UTF-16 needs no byte-order mark", function(editor)
+  editor:write("bare.grf", editor:read("saison.grf"):sub(3))
+  editor:open("bare.grf")
+  editor:expect_text("%", "début+fin")
+  editor:command("Grammar run fin août")
+  editor:expect_text(RESULTS, "✓ fin août")
+end)
+
+test("other people's files are left alone", function(editor)
+  editor:write("hunspell.dic", "1\ncat/S\n")
+  editor:write("relax.xml", '<grammar xmlns="http://relaxng.org/ns/structure/1.0"/>\n')
+  for _, name in ipairs({ "pom.xml", "relax.xml", "hunspell.dic", "diary.txt" }) do
+    editor:command("edit " .. name)
+    editor:expect("vim.fn.expand('%')", name)
+    editor:expect("require('grammar-ls.server').client() == nil", true)
+  end
+end)
+
+test("a missing or crashed server gets a message and a restart", function(editor)
+  editor:command("edit clause.scsl")
+  editor:expect_message("grammar-ls was not found. Run `pipx install .`")
+  editor:command("checkhealth grammar-ls")
+  editor:expect_text("%", "ERROR grammar-ls was not found")
+  editor:command("tabclose")
+
+  local wrapper = { "sh", "-c", 'echo $$ >pid; exec "$0" serve', vim.fn.exepath("grammar-ls") }
+  editor:lua("vim.lsp.config('grammar-ls', { cmd = ... })", wrapper)
+  editor:command("Grammar restart")
+  for _, message in ipairs({ "was restarted", "was restarted", "keeps crashing" }) do
+    editor:command("Grammar test")
+    editor:expect_message("3 passed")
+    vim.uv.kill(tonumber(editor:read("pid")), "sigterm")
+    editor:expect_message(message)
+  end
+  editor:command("Grammar restart")
+  editor:replace("= verb", "= vreb")
+  editor:expect(MARKED, { "vreb" })
+end, { PATH = "/usr/bin:/bin" })
+
+harness.finish()

@@ -1,0 +1,24 @@
+import { defineConfig } from "@playwright/test";
+import { locateServer } from "./src/locate";
+
+export default defineConfig({
+  outputDir: "../.cache/results",
+  reporter: "list",
+  workers: 1,
+  timeout: 180_000,
+  expect: { timeout: 25_000 },
+  projects: [
+    { name: "tests", testMatch: "test/*.test.ts" },
+    { name: "screenshot", testMatch: "test/screenshot.ts", use: { deviceScaleFactor: 1.5 } },
+  ],
+  use: {
+    actionTimeout: 25_000,
+    viewport: { width: 1400, height: 850 },
+    screenshot: "only-on-failure",
+    launchOptions: {
+      executablePath: locateServer(process.env.CHROMIUM ?? "chromium", []),
+      // VS Code would otherwise look for updates and such. Nothing leaves this machine.
+      args: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--disable-gpu"],
+    },
+  },
+});

@@ -1,0 +1,177 @@
+import { expect } from "@playwright/test";
+import scenarios from "../../fixtures/scenarios.json";
+import { test } from "./workbench";
+
+test.afterEach(async ({ sharedCode: code }) => {
+  await code.command("File: Save All Files");
+  await code.command("View: Close All Editors");
+  await code.command("Notifications: Clear All Notifications");
+});
+
+for (const story of scenarios) {
+  test(`an author works on ${story.name}`, async ({ sharedCode: code }) => {
+    const { grammar, suite } = story;
+    const { page } = code;
+    const editor = code.editor(grammar);
+    const original = code.read(grammar, "latin1");
+    await code.open(grammar);
+    await expect(code.lens(grammar, "Compile")).toBeVisible();
+
+    await test.step("a fault is typed and marked", async () => {
+      await code.replace(grammar, story.sound, story.faulty);
+      await expect(editor.locator(".squiggly-error")).toHaveCount(1);
+      await code.command("Problems: Focus on Problems View");
+      await expect(page.locator(".markers-panel")).toContainText(story.message);
+    });
+
+    await test.step("a completion is accepted", async () => {
+      await code.replace(grammar, story.faulty, story.begun);
+      await page.keyboard.press("Control+Space");
+      await expect(page.locator(".suggest-widget .focused .label-name")).toHaveText(
+        story.completion,
+      );
+      await page.keyboard.press("Enter");
+      await expect(editor).toContainText(story.sound);
+      await expect(editor.locator(".squiggly-error")).toHaveCount(0);
+    });
+
+    await test.step("a sentence is run", async () => {
+      await code.command("Grammar: Run a Sentence…");
+      await code.answer("Run a Sentence", story.sentence);
+      await expect(page.locator(".output-view")).toContainText(story.result);
+    });
+
+    await test.step("a test fails and passes again as the grammar is edited", async () => {
+      await code.command("Testing: Focus on Test Explorer View");
+      await code.replace(grammar, story.working, story.broken);
+      await code.command("Grammar: Test");
+      await expect(code.testRow(`${suite} (Failed)`)).toBeVisible();
+      await code.expand(suite);
+      await expect(code.testRow(`${story.failing} (Failed)`)).toBeVisible();
+
+      await code.open(grammar);
+      await code.replace(grammar, story.broken, story.working);
+      await code.command("Grammar: Test");
+      await expect(code.testRow(`${story.failing} (Passed)`)).toBeVisible();
+      await expect(code.testRow(`${suite} (Passed)`)).toBeVisible();
+    });
+
+    await page.keyboard.press("Control+S");
+    await expect(page.locator(".tab.dirty")).toHaveCount(0);
+    expect(code.read(grammar, "latin1"), "saving keeps the encoding").toBe(original);
+  });
+}
+
+test("the Testing view shows differences, and can follow typing", async ({ sharedCode: code }) => {
+  await code.open("clause.scsl");
+  await code.command("Testing: Focus on Test Explorer View");
+  await code.command("Test: Start Continuous Run");
+  await expect(code.testRow("date.gtest (Passed)")).toBeVisible();
+
+  await code.replace("clause.scsl", 'CLAUSE" &', 'PHRASE" &');
+  await code.expand("clause.gtest");
+  await code.testRow("Zoé sleeps (Failed)").click();
+  await code.command("Test: Peek Output");
+  const difference = code.page.locator(".monaco-diff-editor").first();
+  await expect(difference).toContainText("=> (CLAUSE Zoé sleep)");
+  await expect(difference).toContainText("=> (PHRASE Zoé sleep)");
+
+  await code.open("clause.scsl");
+  await code.replace("clause.scsl", 'PHRASE" &', 'CLAUSE" &');
+  await expect(code.testRow("clause.gtest (Passed)")).toBeVisible();
+  await code.command("Test: Stop Continuous Run");
+});
+
+test("the playground follows the text and the grammar", async ({ sharedCode: code }) => {
+  await code.open("date.graph.xml");
+  await code.lens("date.graph.xml", "Run").click();
+  const { webview } = code;
+  await expect(webview.getByRole("textbox")).toHaveValue(/^3 May 2021\n/);
+
+  await webview.getByRole("textbox").fill("𝄞 On 21 June 2021, not 3 May.");
+  await expect(webview.locator("mark")).toHaveText(["21 June 2021", "3 May"]);
+  await webview.locator("mark").first().click();
+  await expect(webview.locator("aside .output")).toHaveText([
+    "[DATE 21 June]",
+    "[DATE 21 June 2021]",
+  ]);
+
+  await code.replace("date.graph.xml", "year close", "clos");
+  await expect(webview.getByRole("alert")).toContainText("there is no box 'clos'");
+  await code.page.keyboard.type("e");
+  await expect(webview.locator("mark")).toHaveText(["21 June", "3 May"]);
+  await expect(webview.getByRole("alert")).toBeHidden();
+  await code.command("File: Revert File");
+});
+
+test("the playground draws trees, and a grammar's text stays text", async ({
+  sharedCode: code,
+}) => {
+  const markup = "<img/src=x><b>bold</b>";
+  code.write("markup.scsl", code.read("clause.scsl").replace("CLAUSE", markup));
+  await code.open("markup.scsl");
+  await code.command("Grammar: Open Playground");
+  const { webview } = code;
+  await webview.getByRole("textbox").fill(`cats sleep\n${markup}`);
+
+  await expect(webview.locator(".tree .label")).toHaveText([markup, "cat", "sleep"]);
+  await expect(webview.locator(".leaf .features").first()).toHaveText("cat(noun),num(plural)");
+  await expect(webview.locator(".rejected .input")).toHaveText(markup);
+  await expect(webview.locator(".rejected .summary")).toContainText("unknown");
+  await expect(webview.locator("img, b")).toHaveCount(0);
+  await expect(webview.locator("meta[http-equiv]")).toHaveAttribute(
+    "content",
+    /^default-src 'none';(?!.*unsafe).*script-src 'nonce-[\w-]+'$/,
+  );
+});
+
+test("a concordance's lines lead to the text", async ({ sharedCode: code }) => {
+  await code.open("date.graph.xml");
+  await code.command("Grammar: Run on a Corpus…");
+  await code.pick("diary.txt");
+  const { webview } = code;
+  await expect(webview.locator("mark")).toHaveText(["21 June 2021", "3 May"]);
+  await expect(webview.locator(".before").first()).toContainText("The café opened on");
+  await webview.getByRole("combobox").selectOption("left context");
+  await expect(webview.locator("mark")).toHaveText(["3 May", "21 June 2021"]);
+
+  await webview.getByText("21 June 2021", { exact: true }).click();
+  await expect(code.editor("diary.txt")).toBeVisible();
+  await expect(code.page.locator(".statusbar")).toContainText("Ln 2, Col 34 (12 selected)");
+});
+
+test("the palette makes, compiles, converts and generates", async ({ sharedCode: code }) => {
+  await code.command("Grammar: New Grammar…");
+  await code.pick("grf");
+  await code.answer("Its name", "hello");
+  await code.lens("hello.grf", "Compile").click();
+  await expect(code.notification(/states: \d+/)).toBeVisible();
+
+  await code.command("Grammar: Convert…");
+  await code.answer("Convert", code.path("hello.xml"));
+  await expect(code.editor("hello.xml")).toContainText("<graph");
+
+  await code.command("Grammar: Analyze Words…");
+  await code.answer("Analyze Words", "hello");
+  await expect(code.notification("cannot analyse words")).toBeVisible();
+
+  await code.open("clause.scsl");
+  await code.command("Grammar: Generate Sentences from a Tree…");
+  await code.answer("Generate Sentences", "(CLAUSE Zoé sleep)");
+  await expect(code.page.locator(".output-view")).toContainText("Zoé sleeps");
+});
+
+test("only grammars among XML files get a formatter", async ({ sharedCode: code }) => {
+  code.write("cramped.xml", code.read("month.graph.xml").replace(/\n */g, ""));
+  await code.open("cramped.xml");
+  await expect(code.lens("cramped.xml", "Compile")).toBeVisible();
+  await expect(async () => {
+    await code.page.keyboard.press("Control+Shift+I");
+    expect(await code.editor("cramped.xml").locator(".view-line").count()).toBeGreaterThan(10);
+  }).toPass();
+
+  await code.open("pom.xml");
+  await code.command("Format Document");
+  await expect(code.page.getByText("There is no formatter for 'xml' files").first()).toBeVisible();
+  await code.page.keyboard.press("Escape");
+});

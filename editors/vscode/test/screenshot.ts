@@ -1,0 +1,35 @@
+/** Makes the manual's picture, in a real VS Code, of an example that the project ships. */
+
+import { cpSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { expect } from "@playwright/test";
+import { ROOT, test } from "./workbench";
+
+const THEMES = { light: "Default Light Modern", dark: "Default Dark Modern" };
+
+for (const [name, theme] of Object.entries(THEMES)) {
+  test(`the picture in ${name} colours`, async ({ code }) => {
+    rmSync(code.folder, { recursive: true });
+    cpSync(join(ROOT, "examples/english-scsl"), code.folder, { recursive: true });
+    const settings = { "workbench.colorTheme": theme, "breadcrumbs.enabled": false };
+    await code.launch("english.scsl", { settings });
+
+    await code.command("Testing: Focus on Test Explorer View");
+    await code.lens("english.scsl", "Test").click();
+    await expect(code.testRow("english.gtest (Passed)")).toBeVisible();
+    await code.expand("english.gtest");
+
+    await code.lens("english.scsl", "Run").click();
+    const { webview } = code;
+    await expect(webview.locator(".tree").first()).toBeVisible();
+    await webview.getByLabel("Show features").uncheck();
+    await webview
+      .getByRole("textbox")
+      .fill("Kim saw the man with a telescope.\nThe old dog sleep.");
+    await expect(webview.locator(".summary")).toHaveText(["accepted, 2 trees", "rejected"]);
+
+    await code.find("english.scsl", "CHART noun-modifier");
+    await code.command("Notifications: Clear All Notifications");
+    await code.page.screenshot({ path: join(ROOT, `docs/images/vscode-${name}.png`) });
+  });
+}

@@ -1,0 +1,60 @@
+import { expect } from "@playwright/test";
+import { locateServer } from "../src/locate";
+import { test } from "./workbench";
+
+/** A workspace's own server, which notes each process's id. */
+const WRAPPER = `#!/bin/sh
+echo $$ >>"$(dirname "$0")/../started"
+exec "${locateServer("", []) ?? ""}" "$@"
+`;
+
+test("a missing or crashed server gets a message and a restart", async ({ code }) => {
+  const restart = (message: string) =>
+    code.notification(message).getByRole("button", { name: "Restart" }).click();
+  const started = () => code.read(".venv/started").trim().split("\n").map(Number);
+  await code.launch("clause.scsl", { path: "/usr/bin:/bin" });
+  await expect(code.notification("grammar-ls was not found")).toContainText("pipx install");
+
+  code.write(".venv/bin/grammar-ls", "#!/bin/sh\nexit 1\n", 0o755);
+  await restart("grammar-ls was not found");
+  await expect(code.notification("could not start")).toContainText("--version");
+
+  code.write(".venv/bin/grammar-ls", WRAPPER);
+  await restart("could not start");
+
+  for (const message of [
+    "crashed and was restarted",
+    "crashed and was restarted",
+    "keeps crashing",
+  ]) {
+    await code.command("Notifications: Clear All Notifications");
+    await code.command("Grammar: Compile");
+    await expect(code.notification("Compiled clause.scsl")).toBeVisible();
+    process.kill(started().at(-1) ?? NaN, "SIGKILL");
+    await expect(code.notification(message)).toBeVisible();
+  }
+  await restart("keeps crashing");
+  await code.replace("clause.scsl", "= verb", "= vreb");
+  await expect(code.editor("clause.scsl").locator(".squiggly-error")).toHaveCount(1);
+  expect(started()).toHaveLength(4);
+});
+
+test("an untrusted folder gets highlighting, and nothing runs until it is trusted", async ({
+  code,
+}) => {
+  code.write(".venv/bin/grammar-ls", WRAPPER, 0o755);
+  await code.launch("clause.scsl", { asksForTrust: true });
+  const editor = code.editor("clause.scsl");
+  await expect(editor.getByText("CHART", { exact: true })).toHaveCSS("color", "rgb(197, 134, 192)");
+
+  await code.command("Grammar: Compile");
+  const refusal = code.notification("does not run in Restricted Mode");
+  await expect(refusal).toBeVisible();
+  expect(() => code.read(".venv/started")).toThrow("ENOENT");
+
+  await refusal.getByRole("button", { name: "Manage Trust" }).click();
+  await code.page.getByRole("button", { name: /^Trust,/ }).click();
+  await code.open("clause.scsl");
+  await expect(code.lens("clause.scsl", "Compile")).toBeVisible();
+  expect(code.read(".venv/started")).toMatch(/^\d+\n$/);
+});

@@ -1,0 +1,202 @@
+/** A real VS Code with the packaged extension in it, and the things that an author does there. */
+
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join, resolve } from "node:path";
+import { createInterface } from "node:readline";
+import { test as base, expect, type FrameLocator, type Locator, type Page } from "@playwright/test";
+
+export const ROOT = resolve(__dirname, "../../..");
+const CODE_SERVER = join(ROOT, "editors/.cache/code-server/out/node/entry.js");
+const FIXTURES = join(ROOT, "editors/fixtures");
+
+const SETTINGS = {
+  "workbench.startupEditor": "none",
+  "workbench.colorTheme": "Default Dark Modern",
+  "workbench.reduceMotion": "on",
+  "editor.minimap.enabled": false,
+  "editor.cursorBlinking": "solid",
+  "editor.autoClosingBrackets": "never",
+  "editor.autoClosingQuotes": "never",
+  "editor.autoSurround": "never",
+  "editor.stickyScroll.enabled": false,
+  "editor.quickSuggestions": { other: "off" },
+  "editor.suggestOnTriggerCharacters": false,
+  "editor.wordBasedSuggestions": "off",
+  "files.autoSave": "off",
+  "git.enabled": false,
+  "chat.commandCenter.enabled": false,
+  "security.workspace.trust.startupPrompt": "never",
+};
+
+interface Launch {
+  settings?: Record<string, unknown>;
+  asksForTrust?: boolean;
+  path?: string;
+}
+
+export class Workbench {
+  private readonly home = mkdtempSync(join(tmpdir(), "grammar-ls-"));
+  readonly folder = join(this.home, "grammars");
+  private stop = () => Promise.resolve();
+
+  constructor(readonly page: Page) {
+    cpSync(FIXTURES, this.folder, { recursive: true });
+  }
+
+  async launch(file: string, { settings, asksForTrust, path }: Launch = {}): Promise<void> {
+    const data = join(this.home, "data");
+    mkdirSync(join(data, "User"), { recursive: true });
+    writeFileSync(join(data, "User/settings.json"), JSON.stringify({ ...SETTINGS, ...settings }));
+    // Extensions get the path that a login shell ends up with.
+    writeFileSync(join(this.home, ".profile"), `PATH='${path ?? process.env.PATH ?? ""}'\n`);
+    const env = {
+      PATH: process.env.PATH,
+      SHELL: "/bin/bash",
+      HOME: this.home,
+      EXTENSIONS_GALLERY: "{}",
+    };
+    const common = [CODE_SERVER, "--user-data-dir", data];
+    const vsix = resolve(__dirname, "../grammar-ls.vsix");
+    execFileSync(process.execPath, [...common, "--install-extension", vsix], { env });
+
+    const disabled = ["telemetry", "update-check", "proxy"];
+    if (!asksForTrust) disabled.push("workspace-trust");
+    const flags = ["--bind-addr=127.0.0.1:0", "--auth=none"];
+    const server = spawn(
+      process.execPath,
+      [...common, ...flags, ...disabled.map((each) => `--disable-${each}`)],
+      { env, detached: true, stdio: ["ignore", "pipe", "ignore"] },
+    );
+    this.stop = async () => {
+      if (server.pid === undefined || server.exitCode !== null) return;
+      process.kill(-server.pid, "SIGKILL");
+      await once(server, "exit");
+    };
+
+    let host;
+    for await (const line of createInterface(server.stdout)) {
+      if ((host = /listening on http:\/\/([\d.:]+)/.exec(line)?.[1])) break;
+    }
+    if (!host) throw new Error("code-server did not start");
+    server.stdout.resume();
+
+    const payload = JSON.stringify([["openFile", `vscode-remote://${host}${this.path(file)}`]]);
+    const query = new URLSearchParams({ folder: this.folder, payload });
+    await this.page.goto(`http://${host}/?${query.toString()}`);
+    await expect(this.editor(file).locator(".view-line").first()).toBeVisible();
+  }
+
+  async close(): Promise<void> {
+    await this.page.close();
+    await this.stop();
+    rmSync(this.home, { recursive: true, maxRetries: 10 });
+  }
+
+  path(name: string): string {
+    return join(this.folder, name);
+  }
+
+  read(name: string, encoding: BufferEncoding = "utf8"): string {
+    return readFileSync(this.path(name), encoding);
+  }
+
+  write(name: string, text: string, mode?: number): void {
+    mkdirSync(dirname(this.path(name)), { recursive: true });
+    writeFileSync(this.path(name), text, { mode });
+  }
+
+  editor(name: string): Locator {
+    return this.page.locator(`.editor-instance .monaco-editor[data-uri$="/${name}"]`).first();
+  }
+
+  notification(text: string | RegExp): Locator {
+    return this.page.locator(".notification-toast", { hasText: text });
+  }
+
+  /** A row of the Testing view, whose label ends with its state. */
+  testRow(label: string | RegExp): Locator {
+    return this.page.locator(".test-explorer").getByRole("treeitem", { name: label });
+  }
+
+  async expand(suite: string): Promise<void> {
+    const row = this.testRow(suite);
+    if ((await row.getAttribute("aria-expanded")) === "false") {
+      await row.locator(".monaco-tl-twistie").click();
+    }
+  }
+
+  get webview(): FrameLocator {
+    const outer = this.page.locator("iframe.webview.ready:visible");
+    return outer.contentFrame().locator("#active-frame").contentFrame();
+  }
+
+  async command(title: string): Promise<void> {
+    await this.page.keyboard.press("F1");
+    await this.pick(`>${title}`, title);
+  }
+
+  async open(name: string): Promise<void> {
+    await this.page.keyboard.press("F1");
+    await this.pick(name, name);
+    await expect(this.editor(name)).toHaveClass(/focused/);
+  }
+
+  /** Chooses from the list that is open. */
+  async pick(typed: string, label = typed): Promise<void> {
+    const widget = this.page.locator(".quick-input-widget");
+    await widget.locator(".quick-input-box input").fill(typed);
+    await widget.getByText(label, { exact: true }).first().click();
+  }
+
+  async answer(title: string, text: string): Promise<void> {
+    const widget = this.page.locator(".quick-input-widget:visible", { hasText: title });
+    await widget.locator(".quick-input-box input").fill(text);
+    await this.page.keyboard.press("Enter");
+  }
+
+  /** Selects a text in an editor. It must occur once. */
+  async find(name: string, text: string): Promise<void> {
+    const { keyboard } = this.page;
+    const editor = this.editor(name);
+    await editor.getByRole("textbox").first().focus();
+    await keyboard.press("Control+F");
+    await editor.getByRole("textbox", { name: "Find" }).fill(text);
+    await expect(editor.locator(".matchesCount")).toHaveText("1 of 1");
+    await keyboard.press("Enter");
+    await keyboard.press("Escape");
+  }
+
+  async replace(name: string, old: string, typed: string): Promise<void> {
+    await this.find(name, old);
+    await this.page.keyboard.type(typed);
+  }
+
+  /** Lenses come from the server, and so show that it is running. */
+  lens(name: string, title: string): Locator {
+    return this.editor(name).locator(".codelens-decoration").getByText(title, { exact: true });
+  }
+}
+
+export const test = base.extend<{ code: Workbench }, { sharedCode: Workbench }>({
+  code: async ({ page }, use) => {
+    const code = new Workbench(page);
+    await use(code);
+    await code.close();
+  },
+  /** Starting VS Code takes longer than most tests do, so those that can share a window. */
+  sharedCode: [
+    async ({ browser }, use, { project }) => {
+      const code = new Workbench(await browser.newPage({ viewport: project.use.viewport }));
+      try {
+        await code.launch("pom.xml");
+        await use(code);
+      } finally {
+        await code.close();
+      }
+    },
+    { scope: "worker", timeout: 120_000 },
+  ],
+});
