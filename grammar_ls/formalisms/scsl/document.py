@@ -9,11 +9,12 @@ from grammar_ls.errors import InvalidGrammarError, UnsupportedError
 from grammar_ls.formalisms.scsl import kinds
 from grammar_ls.formalisms.scsl.checks import advice, errors
 from grammar_ls.formalisms.scsl.editor import explanations, formatting, names
+from grammar_ls.formalisms.scsl.editor.calls import calls_of
 from grammar_ls.formalisms.scsl.editor.completion import Completer
 from grammar_ls.formalisms.scsl.model.specification import Specification
 from grammar_ls.formalisms.scsl.source import SUFFIX, Source
 from grammar_ls.formalisms.scsl.syntax.tokens import escape
-from grammar_ls.language.document import Document, Files
+from grammar_ls.language.document import Call, Document, Files
 from grammar_ls.language.features import Completions, Heading, Highlight, Hover, Signature
 from grammar_ls.language.grammar import Export, Grammar
 from grammar_ls.language.problems import Problem
@@ -40,8 +41,7 @@ class ScslDocument(Source):
         yield from advice.check_constraints(self, specification)
         yield from advice.check_loops(self, specification)
         if any(advice.check_attributes(self, [specification])):
-            others = [Specification(each.family(files)) for each in self.includers(files)]
-            yield from advice.check_attributes(self, [specification, *others])
+            yield from advice.check_attributes(self, [specification, *self._wholes(files)])
 
     def requirements(self, files: Files) -> Iterable[Document]:
         return self.family(files)[:-1]
@@ -51,8 +51,11 @@ class ScslDocument(Source):
         own = Specification(self.family(files))
         if own.declarations.declares_label and own.declarations.decorations:
             return [own]
-        wholes = [Specification(each.family(files)) for each in reversed(self.includers(files))]
-        return [each for each in wholes if self in each.sources] or [own]
+        return self._wholes(files) or [own]
+
+    def _wholes(self, files: Files) -> list[Specification]:
+        """The grammars that include it, the outermost first."""
+        return [Specification(e.family(files)) for e in self.includers(kinds.FILE, files)[::-1]]
 
     def _best_reading(self, files: Files) -> tuple[Specification, list[Diagnostic]]:
         readings = ((e, list(errors.check_sections(self, e))) for e in self._specifications(files))
@@ -72,10 +75,9 @@ class ScslDocument(Source):
         start, section = self.sections.at(offset)
         return Span(start, start + section.width) if kind.reach is Reach.SCOPE else self.text.span
 
-    def find(self, kind: Kind, name: str | None = None) -> Iterator[Occurrence]:
-        return super().find(
-            kind, name and (self.quote(name) if kind.reach is Reach.SCOPE else name)
-        )
+    def find_within(self, kind: Kind, name: str, scope: Span) -> Iterator[Occurrence]:
+        """A designator's new name may be given with its sigil."""
+        return super().find_within(kind, self.quote(name), scope)
 
     def occurrence_at(self, offset: int) -> Occurrence | None:
         """A designator's name is its number, but its prefix and its sigil lead to it too."""
@@ -85,8 +87,8 @@ class ScslDocument(Source):
         return super().occurrence_at(offset + lead.end()) if lead else None
 
     def linked(self, kind: Kind, files: Files) -> Iterable[Document]:
-        wholes = [self, *self.includers(files)]
-        return list(dict.fromkeys([self, *(each for w in wholes for each in w.family(files))]))
+        sources = (each for whole in self._specifications(files) for each in whole.sources)
+        return list(dict.fromkeys([self, *sources]))
 
     def spell(self, kind: Kind, target: Path, folder: Path) -> str | None:
         is_ours = target.suffix.lower() == SUFFIX
@@ -96,7 +98,12 @@ class ScslDocument(Source):
         return escape(_SIGIL.sub("", name))
 
     def routines(self) -> Iterable[Occurrence]:
-        return (each for each in self.find(kinds.CHART) if each.defines)
+        return self.find(kinds.CHART)
+
+    def implied_calls(self, routine: Occurrence, files: Files) -> Iterator[Call]:
+        """A chart calls those whose trees its forest can take."""
+        specification = (self._wholes(files) or [Specification(self.family(files))])[0]
+        return calls_of(routine.name, specification)
 
     # Editing
 
@@ -126,8 +133,14 @@ class ScslDocument(Source):
         return found and Hover(found.span.shifted(start), found.markdown)
 
     def signature(self, offset: int) -> Signature | None:
+        return self._signature(offset, Specification([self]))
+
+    def signature_in(self, offset: int, files: Files) -> Signature | None:
+        return self._signature(offset, self._specifications(files)[0])
+
+    def _signature(self, offset: int, specification: Specification) -> Signature | None:
         start, section = self.sections.at(max(offset - 1, 0))
-        return explanations.signature(section, offset - start, Specification([self]).declarations)
+        return explanations.signature(section, offset - start, specification.declarations)
 
     def highlights(self, span: Span) -> Iterator[Highlight]:
         for offset, section in self.sections.touching(span):

@@ -6,11 +6,10 @@ from itertools import islice
 from pathlib import Path
 from typing import Self
 
-from grammar_ls.errors import UnsupportedError, UsageError
+from grammar_ls.errors import LimitError, UnsupportedError, UsageError
 from grammar_ls.formalisms.scsl.interpreter.analysis import analyse
 from grammar_ls.formalisms.scsl.interpreter.generation import Candidates
 from grammar_ls.formalisms.scsl.interpreter.goals import Goal, goal_of
-from grammar_ls.formalisms.scsl.interpreter.packing import Packing
 from grammar_ls.formalisms.scsl.interpreter.planning import Planner
 from grammar_ls.formalisms.scsl.interpreter.reports import Reporter
 from grammar_ls.formalisms.scsl.interpreter.structures import Structure
@@ -30,7 +29,6 @@ from grammar_ls.text.disk import shown
 
 # Where contexts reject every one of endlessly many candidates, generation must still end.
 MOST_REJECTED = 1000
-MOST_WORDS_MORE = 20
 
 
 class ScslGrammar(Grammar, Generating):
@@ -77,27 +75,35 @@ class ScslGrammar(Grammar, Generating):
         """Whether a sentence has a tree, however many others it has."""
         deadline = self._deadline()
         goal = goal_of(tree, self._declarations)
-        return self._has(sentence, goal, Planner(self._tables.charts, goal, deadline), deadline)
+        return self._has(sentence, goal, Planner(self._tables, goal, deadline), deadline)
 
     def generate(self, tree: Tree) -> Generated:
         deadline = self._deadline()
         goal = goal_of(tree, self._declarations)
-        planner, packing = Planner(self._tables.charts, goal, deadline), Packing()
-        candidates = packing.settled(lambda: Candidates(self._tables, planner, packing, deadline))
+        planner = Planner(self._tables, goal, deadline)
+        candidates = Candidates(self._tables, planner, deadline)
 
         sentences: list[str] = []
-        rejected: list[int] = []  # The lengths of those since the last one that was confirmed.
-        for words in candidates.strings(self._start):
-            if self._has(" ".join(words), goal, planner, deadline):
+        try:
+            for sentence in self._confirmed(candidates, goal):
                 if len(sentences) == self._limit:
-                    return Generated(sentences, truncated=True)
-                sentences.append(" ".join(words))
-                rejected.clear()
-                continue
-            rejected.append(len(words))
-            if len(rejected) > MOST_REJECTED or len(words) > rejected[0] + MOST_WORDS_MORE:
-                return Generated(sentences, truncated=True)
+                    break
+                sentences.append(sentence)
+        except LimitError:
+            # The search for more can be endless, and must not cost those that were found.
+            if not sentences:
+                raise
         return Generated(sentences, truncated=not candidates.is_complete)
+
+    def _confirmed(self, candidates: Candidates, goal: Goal) -> Iterator[str]:
+        rejected = 0
+        for words in candidates.strings(self._start):
+            if self._has(" ".join(words), goal, candidates.planner, candidates.deadline):
+                candidates.confirm(words)
+                rejected = 0
+                yield " ".join(words)
+            elif (rejected := rejected + 1) > MOST_REJECTED:
+                return
 
     def export(self, output: Path | None) -> Export:
         if output:

@@ -5,7 +5,7 @@ from grammar_ls.language.symbols import Kind, Reach, Style
 
 _NAME = rf"(?!(?:{'|'.join([*SECTIONS, *CLAUSES, 'CORRES'])})$){IDENTIFIER}"
 
-CHART = Kind("chart", Reach.LINKED, Style.ROUTINE, _NAME)
+CHART = Kind("chart", Reach.LINKED, Style.ROUTINE, _NAME, is_defined_once=True)
 NAME = Kind("attribute or value", Reach.LINKED, Style.VALUE, _NAME)
 """One kind, since a name such as `noun` is a value of `cat` and has attributes of its own."""
 LABEL = Kind("label", Reach.LINKED, Style.LABEL, r"\S+")

@@ -1,18 +1,15 @@
 """An SCSL file as sections, and the files that it is tied to by INCLUDE."""
 
-from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import Self
 
-from grammar_ls.automata.reachability import reachable
-from grammar_ls.errors import GrammarLsError
 from grammar_ls.formalisms.scsl.kinds import FILE
 from grammar_ls.formalisms.scsl.syntax.nodes import Include
 from grammar_ls.formalisms.scsl.syntax.sections import Section, Sections
 from grammar_ls.language.document import Files
 from grammar_ls.language.grammar import GrammarDocument
-from grammar_ls.language.symbols import Occurrence
+from grammar_ls.language.inclusion import including, with_included
+from grammar_ls.language.symbols import Kind, Occurrence
 from grammar_ls.lazy import lazy
 from grammar_ls.text.pages import Text
 
@@ -44,22 +41,7 @@ class Source(GrammarDocument):
 
     def family(self, files: Files) -> list[Self]:
         """All that it includes, directly or not, and last itself. A file counts once."""
+        return with_included(self, FILE, files)[::-1]
 
-        def included(source: Self) -> Iterator[Self]:
-            for _, path in reversed(source.links):
-                if path != self.path:
-                    with suppress(GrammarLsError):
-                        yield files.document_as(path, type(self))
-
-        return reachable([self], included)[::-1]
-
-    def includers(self, files: Files) -> list[Self]:
-        """The files that include it, directly or not, the nearest first."""
-
-        def including(source: Self) -> Iterator[Self]:
-            for each in sorted(files.mentioning(source.path), key=lambda each: each.path):
-                is_other = isinstance(each, type(self)) and each.path != self.path
-                if is_other and any(path == source.path for _, path in each.links):
-                    yield files.document_as(each.path, type(self))
-
-        return reachable([self], including)[1:]
+    def includers(self, kind: Kind, files: Files) -> list["Source"]:
+        return [each for each in including(self, FILE, files) if isinstance(each, Source)]

@@ -3,13 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from grammar_ls.errors import GrammarLsError
-from grammar_ls.formalisms.scsl.kinds import FILE
 from grammar_ls.formalisms.scsl.model.specification import Placed, Specification
-from grammar_ls.formalisms.scsl.source import Source
+from grammar_ls.formalisms.scsl.source import SUFFIX, Source
 from grammar_ls.formalisms.scsl.syntax.nodes import Chart, Entry, Label, Member, Name
 from grammar_ls.formalisms.scsl.syntax.sections import ENTRIES, Section
 from grammar_ls.language.document import Files
-from grammar_ls.language.references import suggest_file
+from grammar_ls.language.inclusion import missing_files
 from grammar_ls.text.diagnostics import Diagnostic, error
 from grammar_ls.text.spans import NOWHERE, Edit, Span
 
@@ -28,15 +27,15 @@ def check_sections(source: Source, specification: Specification) -> Iterator[Dia
 
 
 def check_includes(source: Source, files: Files) -> Iterator[Diagnostic]:
-    for reference, path in source.links:
-        if not files.exists(path):
-            fault = error("missing-file", reference.span, f"there is no file '{reference.name}'")
-            yield suggest_file(fault, source, FILE, path, files)
-            continue
+    yield from missing_files(source, files)
+    for reference, path in (link for link in source.links if files.exists(link[1])):
         try:
             files.text(path)
         except GrammarLsError as failure:
             yield error("unreadable-file", reference.span, str(failure))
+            continue
+        if not isinstance(files.document(path), Source):
+            yield error("unreadable-file", reference.span, f"only a {SUFFIX} file can be included")
 
 
 def _outside_lexicon(section: Section, newline: str) -> Diagnostic:

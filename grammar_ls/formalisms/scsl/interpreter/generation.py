@@ -1,15 +1,19 @@
-"""The strings that may have a tree.
+"""The strings that may have a tree, shortest first.
 
 Constituents come up from the lexicon along the plans, packed as in analysis and made by the same
-solver. Contexts are left out and goals may be vague, so each string is only a candidate, which
-analysis must confirm.
+solver, in rounds that each allow longer sentences. Contexts are left out and goals may be vague,
+so each string is only a candidate, which analysis must confirm.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
+from functools import partial
 from heapq import heappop, heappush
+from itertools import takewhile
 from typing import NamedTuple
 
+from grammar_ls.formalisms.scsl.interpreter.bounds import Bounds
 from grammar_ls.formalisms.scsl.interpreter.goals import GAP
 from grammar_ls.formalisms.scsl.interpreter.guessing import Guesser
 from grammar_ls.formalisms.scsl.interpreter.packing import (
@@ -25,122 +29,173 @@ from grammar_ls.formalisms.scsl.interpreter.planning import Need, Plan, Planner
 from grammar_ls.formalisms.scsl.interpreter.strings import Productions, shortest_first
 from grammar_ls.formalisms.scsl.interpreter.structures import Structure
 from grammar_ls.formalisms.scsl.interpreter.tables import Tables, following
-from grammar_ls.formalisms.scsl.model import values
 from grammar_ls.language.deadline import Deadline
 
-# A dropped tree can be any phrase at all, and a counter can make new constituents without end.
-MOST_STEPS = 200_000
+# A tree that a chart drops can be any phrase at all, and there are more of those than can be tried.
+MOST_VAGUE_STEPS = 30_000
+
+# Where nothing comes of longer and longer sentences, the search must still end.
+MOST_WORDS_MORE = 20
+
+
+class Candidates:
+    def __init__(self, tables: Tables, planner: Planner, deadline: Deadline) -> None:
+        self.planner = planner
+        self.deadline = deadline
+        self.packing = Packing()
+        self.bounds = Bounds(planner.needs, deadline)
+        self.guesser = Guesser(tables, planner.nodes, deadline)
+        self.is_complete = False
+        """The strings ran out, and no limit had cut the search short."""
+        self._give_up_after = math.inf
+
+    def confirm(self, words: tuple[str, ...]) -> None:
+        """A string was a sentence, so it is worth going on."""
+        self._give_up_after = len(words) + MOST_WORDS_MORE
+
+    def strings(self, start: str | None) -> Iterator[tuple[str, ...]]:
+        given: set[tuple[str, ...]] = set()
+        longest, vague_steps = 0.0, 0
+        while longest <= self._give_up_after:
+            last = self.packing.settled(partial(_Round, self, longest))
+            if longest and self._give_up_after == math.inf:
+                # The plans know nothing of constraints, so the first sentence may be far longer.
+                self._give_up_after = 2 * longest + MOST_WORDS_MORE
+            is_last = last.is_cut or last.next_length == math.inf
+            for words in takewhile(
+                partial(self._is_in_reach, is_last, longest), last.strings(start)
+            ):
+                if words not in given:
+                    given.add(words)
+                    yield words
+            if is_last:
+                self.is_complete = not last.is_cut and last.is_exhausted
+                return
+            longest, vague_steps = last.next_length, vague_steps + last.vague_steps
+            if given and vague_steps > MOST_VAGUE_STEPS:
+                return
+
+    def _is_in_reach(self, is_last: bool, longest: float, words: tuple[str, ...]) -> bool:
+        return len(words) <= (self._give_up_after if is_last else longest)
 
 
 class _Waiting(NamedTuple):
     plan: Plan
     position: int
     before: Progress | None
+    least: float
+    """The fewest words of a sentence that goes through it, without what it waits for."""
 
 
 class _Task(NamedTuple):
-    """What the tree spells out comes before what it leaves open, and short phrases before long."""
-
-    is_vague: bool
-    length: int
+    least: float
     ticket: int
     waiting: _Waiting
     taken: Constituent | None
     fit: Fit
 
 
-class Candidates:
-    def __init__(
-        self, tables: Tables, planner: Planner, packing: Packing, deadline: Deadline
-    ) -> None:
-        self._tables = tables
-        self._packing = packing
-        self._deadline = deadline
-        self._guesser = Guesser(tables, planner.nodes, deadline)
-        self._root = planner.needs[0]
+class _Round:
+    """All that can be a part of a sentence of some length, or of a shorter one."""
+
+    def __init__(self, search: Candidates, longest: float) -> None:
+        self._search = search
+        self._longest = longest
+        self.next_length = math.inf
+        """The least length that would allow more."""
+        self.is_cut = False
+        self.is_exhausted = False
 
         self._found: dict[Need, list[Constituent]] = defaultdict(list)
-        """They have no place in a sentence: each starts at 0 and ends at a length that it has."""
+        """They have no place in a sentence: each starts at 0 and ends at its least length."""
         self._waiting: dict[Need, list[_Waiting]] = defaultdict(list)
         self._progress: dict[Hashable, Progress] = {}
         self._constituents: dict[Hashable, Constituent] = {}
         self._productions: Productions = defaultdict(list)
         self._lengths: dict[Progress | None, int] = {None: 0}
         self._agenda: list[_Task] = []
-        self._tickets = 0
-        self.is_complete = True
+        self._tickets = self.vague_steps = 0
 
-        for need in planner.needs:
+        for need in search.planner.needs:
             self._look_up(need)
-        for plan in (plan for need in planner.needs for plan in need.plans):
+        for plan in (plan for need in search.planner.needs for plan in need.plans):
             self._go_on(plan, -1, None)
         while self._agenda:
             self._take(heappop(self._agenda))
 
     def strings(self, start: str | None) -> Iterator[tuple[str, ...]]:
-        roots = [e for e in self._found[self._root] if e.chart and start in (None, e.chart.name)]
-        return shortest_first(roots, self._productions, self._deadline)
+        found = self._found[self._search.planner.needs[0]]
+        roots = [each for each in found if each.chart and start in (None, each.chart.name)]
+        yield from shortest_first(roots, self._productions, self._search.deadline)
+        self.is_exhausted = True
 
     def _look_up(self, need: Need) -> None:
-        goal = need.goal
-        label = values.label_of(goal.node)
-        entries = self._tables.by_label.get(label, ()) if label else self._tables.entries
-        for entry in entries if not any(goal.children) else ():
-            if goal.admits(entry.node):
-                tree = Structure(entry.node)
-                if (key := (need, tree)) not in self._constituents:
-                    self._constituents[key] = Constituent(tree, None, NO_CHAIN, 0, len(entry.words))
-                    self._found[need].append(self._constituents[key])
-                self._productions[self._constituents[key]].append(entry.words)
+        for entry in sorted(need.entries, key=lambda each: len(each.words)):
+            tree = Structure(entry.node)
+            if (key := (need, tree)) not in self._constituents:
+                self._constituents[key] = Constituent(tree, None, NO_CHAIN, 0, len(entry.words))
+                self._found[need].append(self._constituents[key])
+            self._productions[self._constituents[key]].append(entry.words)
 
     def _go_on(self, plan: Plan, last: int, progress: Progress | None) -> None:
         for position in following(plan.wants, last):
-            waiting = _Waiting(plan, position, progress)
             if position == len(plan.wants):
                 if progress and plan.chart not in progress.chain:
                     self._apply(plan, progress)
-            elif need := plan.parts[position]:
+                continue
+            least = self._lengths[progress] + self._search.bounds.beyond(plan, position)
+            waiting = _Waiting(plan, position, progress, least)
+            if (need := plan.parts[position]) is None:
+                self._offer(waiting, None)
+            elif self._has_room(waiting, 1):
                 self._waiting[need].append(waiting)
-                for constituent in self._found[need] if self._may_grow(plan) else ():
-                    self._offer(waiting, constituent)
-            else:
-                self._schedule(waiting, None, WORD_FIT)
+                for constituent in self._found[need]:
+                    if not self._offer(waiting, constituent):
+                        break
 
-    def _may_grow(self, plan: Plan) -> bool:
-        """Once vague goals have used up their steps, the others get as many again to finish."""
-        most = MOST_STEPS if GAP in plan.need.goal.children else 2 * MOST_STEPS
-        self.is_complete &= self._tickets < most
-        return self._tickets < most
+    def _has_room(self, waiting: _Waiting, words: int) -> bool:
+        if waiting.least + words <= self._longest:
+            return True
+        self.next_length = min(self.next_length, waiting.least + words)
+        return False
 
-    def _offer(self, waiting: _Waiting, taken: Constituent) -> None:
-        plan, position, _ = waiting
-        for fit in self._packing.fits(plan.chart, plan.wants[position].element, taken.tree):
-            self._schedule(waiting, taken, fit)
-
-    def _schedule(self, waiting: _Waiting, taken: Constituent | None, fit: Fit) -> None:
-        self._tickets += 1
-        is_vague = GAP in waiting.plan.need.goal.children
-        length = self._lengths[waiting.before] + (taken.end if taken else 1)
-        heappush(self._agenda, _Task(is_vague, length, self._tickets, waiting, taken, fit))
+    def _offer(self, waiting: _Waiting, taken: Constituent | None) -> bool:
+        """Tells whether more may be offered."""
+        plan, words = waiting.plan, taken.end if taken else 1
+        is_vague = GAP in plan.need.goal.children
+        if is_vague and self.vague_steps > MOST_VAGUE_STEPS:
+            # This round will be the last, so it finishes what it can, however long that is.
+            self._longest += MOST_WORDS_MORE * (not self.is_cut)
+            self.is_cut = True
+            return False
+        if self._has_room(waiting, words):
+            element = plan.wants[waiting.position].element
+            packing = self._search.packing
+            for fit in packing.fits(plan.chart, element, taken.tree) if taken else [WORD_FIT]:
+                self._tickets += 1
+                self.vague_steps += is_vague
+                task = _Task(waiting.least + words, self._tickets, waiting, taken, fit)
+                heappush(self._agenda, task)
+        return True
 
     def _take(self, task: _Task) -> None:
-        self._deadline.check()
-        plan, position, before = task.waiting
-        element = plan.wants[position].element
-        step = Step(before, element, task.taken, task.fit.number)
-        progress, is_new = self._packing.advance(
+        self._search.deadline.check()
+        plan, position, before, _ = task.waiting
+        element, taken = plan.wants[position].element, task.taken
+        step = Step(before, element, taken, task.fit.number)
+        progress, is_new = self._search.packing.advance(
             self._progress, (plan, position), plan.chart, step, task.fit, plan.is_exact
         )
-        last = task.taken or element.body
+        last = taken or element.body
         self._productions[progress].append((before, last) if before else (last,))
         if is_new:
-            self._lengths[progress] = task.length
+            self._lengths[progress] = self._lengths[before] + (taken.end if taken else 1)
             self._go_on(plan, position, progress)
 
     def _apply(self, plan: Plan, progress: Progress) -> None:
         need, chart, chain = plan.need, plan.chart, progress.chain | {plan.chart}
-        solutions = self._guesser.solutions(chart, progress.view)
-        for _, built, tree in self._packing.results(progress, solutions):
+        solutions = self._search.guesser.solutions(chart, progress.view)
+        for _, built, tree in self._search.packing.results(progress, solutions):
             if not (need.goal.is_met_by(built) if plan.is_exact else need.goal.admits(built.node)):
                 continue
             if (key := (need, tree, chart, chain)) not in self._constituents:
@@ -149,6 +204,5 @@ class Candidates:
                 )
                 self._found[need].append(self._constituents[key])
                 for waiting in self._waiting[need]:
-                    if self._may_grow(waiting.plan):
-                        self._offer(waiting, self._constituents[key])
+                    self._offer(waiting, self._constituents[key])
             self._productions[self._constituents[key]].append((progress,))

@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.formalisms.scsl.interpreter.goals import ANY, GAP, Goal, Want, wants, wrappers
 from grammar_ls.formalisms.scsl.interpreter.structures import Structure
+from grammar_ls.formalisms.scsl.interpreter.tables import Tables
 from grammar_ls.formalisms.scsl.model import values
 from grammar_ls.formalisms.scsl.model.charts import Chart
+from grammar_ls.formalisms.scsl.model.specification import Entry
 from grammar_ls.formalisms.scsl.model.values import Node
 from grammar_ls.language.deadline import Deadline
 from grammar_ls.lazy import lazy
@@ -21,6 +23,8 @@ MOST_WRAPPERS = 4
 @dataclass(eq=False)
 class Need:
     goal: Goal
+    entries: Sequence[Entry]
+    """Those of the lexicon that meet it."""
     plans: list["Plan"] = field(default_factory=list)
 
 
@@ -38,12 +42,14 @@ class Plan:
 
 
 class Planner:
-    def __init__(self, charts: Sequence[Chart], goal: Goal, deadline: Deadline) -> None:
-        self.needs = [Need(goal)]
+    def __init__(self, tables: Tables, goal: Goal, deadline: Deadline) -> None:
+        self._tables = tables
+        self.needs: list[Need] = []
         """The first is the goal's own."""
-        self._by_goal = {goal: self.needs[0]}
+        self._by_goal: dict[Goal, Need] = {}
+        self._need(goal)
         for need in self.needs:
-            for chart in charts:
+            for chart in tables.charts:
                 for wanted in dict.fromkeys(wants(chart, need.goal, deadline)):
                     need.plans.append(self._plan(need, chart, wanted))
 
@@ -70,10 +76,13 @@ class Planner:
 
     def _need(self, goal: Goal) -> Need:
         if goal not in self._by_goal and (
-            self.needs[MOST_GOALS:] or wrappers(goal) > MOST_WRAPPERS
+            len(self.needs) > MOST_GOALS or wrappers(goal) > MOST_WRAPPERS
         ):
             goal = ANY
         if goal not in self._by_goal:
-            self._by_goal[goal] = Need(goal)
+            label = values.label_of(goal.node)
+            entries = self._tables.by_label.get(label, ()) if label else self._tables.entries
+            fitting = [] if any(goal.children) else [e for e in entries if goal.admits(e.node)]
+            self._by_goal[goal] = Need(goal, fitting)
             self.needs.append(self._by_goal[goal])
         return self._by_goal[goal]

@@ -11,14 +11,14 @@ Symbols = tuple[Hashable, ...]
 """Those that are strings are words."""
 
 Productions = dict[Hashable, list[Symbols]]
-"""None is empty, and no symbol can become itself alone."""
+"""None of them is empty."""
 
 
 def shortest_first(
     roots: Sequence[Hashable], productions: Productions, deadline: Deadline
 ) -> Iterator[tuple[str, ...]]:
     """A best-first search over the words so far and the symbols that are still to be spelt out."""
-    lengths = _least_lengths(roots, productions, deadline)
+    lengths = least_lengths(roots, productions, deadline)
     forms: list[tuple[float, int, tuple[str, ...], Symbols]] = []
     seen: set[tuple[tuple[str, ...], Symbols]] = set()
 
@@ -42,13 +42,14 @@ def shortest_first(
             add(words, symbols + rest[1:])
 
 
-def _least_lengths(
+def least_lengths(
     roots: Sequence[Hashable], productions: Productions, deadline: Deadline
 ) -> dict[Hashable, float]:
+    """It takes the fewest rounds if symbols come after their parts."""
+
     def parts(symbol: Hashable) -> Iterator[Hashable]:
         return (each for symbols in productions[symbol] for each in symbols if each in productions)
 
-    # Symbols were added after their parts, so in this order few rounds are needed.
     useful = set(reachable(roots, parts))
     lengths = {symbol: math.inf for symbol in productions if symbol in useful}
     has_changed = True
@@ -56,8 +57,7 @@ def _least_lengths(
         deadline.check()
         has_changed = False
         for symbol, known in lengths.items():
-            lengths[symbol] = min(
-                sum(lengths.get(s, 1) for s in each) for each in productions[symbol]
-            )
+            sums = (sum(lengths.get(each, 1) for each in row) for row in productions[symbol])
+            lengths[symbol] = min(sums, default=math.inf)
             has_changed |= lengths[symbol] < known
     return lengths

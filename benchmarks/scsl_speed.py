@@ -1,0 +1,132 @@
+"""SCSL's analysis and its editor, in processor time.
+
+    python benchmarks/scsl_speed.py
+
+The peer is a plain CKY recogniser, which only counts the bracketings of the same 30 words.
+"""
+
+import resource
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import grammar_ls
+from grammar_ls.analysis.diagnosis import diagnose
+from grammar_ls.text.pages import Text
+from grammar_ls.text.spans import Edit, Span
+from grammar_ls.workspace.workspace import Workspace
+
+EXAMPLE = Path(__file__).parent.parent / "examples" / "english-scsl"
+SENTENCE = (
+    "The young teacher who likes old books thinks that the children gave a very long letter "
+    "to Kim in Grenoble."
+)
+WORDS = [f"w{number}" for number in range(30)]
+BRACKETINGS = {
+    "in pairs": 'TREE .0(@1, @2) FOREST @1, @2 CONSTRAINTS lbl(.0) = "X"',
+    "in rows of any length": 'TREE .0(@1, @2+) FOREST @1, @2+ CONSTRAINTS lbl(.0) = "X"',
+    "with a word as head": "TREE .1($2, @3) FOREST .1($2), @3",
+}
+
+
+def milliseconds(work: Callable[[], object]) -> float:
+    start = time.process_time()
+    work()
+    return (time.process_time() - start) * 1000
+
+
+def report(subject: str, figure: float, unit: str, most: float | None = None) -> bool:
+    is_met = most is None or figure < most
+    target = "" if most is None else f"  (under {most:g}: {'met' if is_met else 'MISSED'})"
+    print(f"{subject:58}{figure:9.1f} {unit}{target}")
+    return is_met
+
+
+def count_bracketings() -> int:
+    counts = {(at, at + 1): 1 for at in range(len(WORDS))}
+    for width in range(2, len(WORDS) + 1):
+        for start in range(len(WORDS) - width + 1):
+            end = start + width
+            counts[start, end] = sum(
+                counts[start, at] * counts[at, end] for at in range(start + 1, end)
+            )
+    return counts[0, len(WORDS)]
+
+
+def example() -> list[bool]:
+    grammar = grammar_ls.load(EXAMPLE / "english.scsl")
+    first = milliseconds(lambda: grammar.run(SENTENCE))
+    later = statistics.median(milliseconds(lambda: grammar.run(SENTENCE)) for _ in range(20))
+    return [
+        grammar.run(SENTENCE).accepted,
+        report("20 words of the example, first run", first, "ms", 50),
+        report("20 words of the example, later runs", later, "ms", 50),
+    ]
+
+
+def bracketings(folder: Path, name: str) -> list[bool]:
+    path = folder / "brackets.scsl"
+    lexicon = " ".join(f'"{word}" :' for word in WORDS)
+    path.write_text(f"LABEL lbl = STRING LEXICON {lexicon} CHART pair {BRACKETINGS[name]}")
+    grammar, outcomes = grammar_ls.load(path), []
+    spent = milliseconds(lambda: outcomes.append(grammar.run(" ".join(WORDS))))
+    peer = statistics.median(milliseconds(count_bracketings) for _ in range(9))
+    return [
+        outcomes[0].truncated and len(outcomes[0].results) == 100,
+        report(f"30 words, every bracketing {name}", spent, "ms", 2000),
+        report("  against counting the bracketings in pairs", spent / peer, "times"),
+    ]
+
+
+def editor(folder: Path) -> None:
+    """The example's charts and entries, repeated up to 1 MB."""
+    head, charts = (EXAMPLE / "english.scsl").read_text().split('INCLUDE "words.scsl"')
+    words = (EXAMPLE / "words.scsl").read_text()
+    copies = range(1_000_000 // len(charts + words) + 1)
+    text = Text.of(head + "".join(words + charts.replace("CHART ", f"CHART c{n}-") for n in copies))
+    path, workspace = folder / "large.scsl", Workspace()
+    workspace.set_buffer(path, text)
+    report(
+        "1 MB: first diagnostics", milliseconds(lambda: diagnose(workspace.snapshot(path))), "ms"
+    )
+
+    def complete() -> None:
+        files = workspace.snapshot(path)
+        document = files.document(path)
+        assert document is not None
+        document.complete(at, files)
+
+    at = text.string.index("CONSTRAINTS", text.length // 2) + len("CONSTRAINTS")
+    completions, checks = [], []
+    for key in " cat(.0) = phrase &":
+        text, at = text.edited(Edit(Span(at, at), key)), at + 1
+        workspace.set_buffer(path, text)
+        completions.append(milliseconds(complete))
+        checks.append(milliseconds(lambda: diagnose(workspace.snapshot(path))))
+    report("1 MB: a keystroke, then completion", statistics.median(completions), "ms")
+    report("1 MB: a keystroke, then diagnostics", statistics.median(checks), "ms")
+
+
+def main() -> int:
+    with tempfile.TemporaryDirectory() as name:
+        met = example()
+        for shape in BRACKETINGS:
+            met += bracketings(Path(name), shape)
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        met.append(
+            report(
+                "peak memory so far",
+                peak / 1e6 * (1 if sys.platform == "darwin" else 1024),
+                "MB",
+                200,
+            )
+        )
+        editor(Path(name))
+    return 0 if all(met) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
