@@ -6,7 +6,22 @@
 The names in `__all__` are the public API. Every module below this one is internal.
 """
 
-from grammar_ls.api import check, compile, convert, format, generate, load, new, test
+from grammar_ls.api import (
+    check,
+    compile,
+    convert,
+    coverage,
+    diff,
+    explain,
+    format,
+    generate,
+    load,
+    new,
+    test,
+)
+from grammar_ls.engine.comparing import Comparison
+from grammar_ls.engine.coverage import RuleUse
+from grammar_ls.engine.explaining import Explanation
 from grammar_ls.engine.testing import SuiteReport
 from grammar_ls.engine.writing import Written
 from grammar_ls.errors import GrammarLsError
@@ -14,17 +29,21 @@ from grammar_ls.language.abilities import Generated
 from grammar_ls.language.grammar import Grammar, Match, Outcome
 from grammar_ls.language.problems import Problem
 from grammar_ls.language.trees import Analysis
-from grammar_ls.suites.verdicts import Verdict
+from grammar_ls.suites.verdicts import Cause, Verdict
 from grammar_ls.version import __version__
 
 __all__ = [
     "Analysis",
+    "Cause",
+    "Comparison",
+    "Explanation",
     "Generated",
     "Grammar",
     "GrammarLsError",
     "Match",
     "Outcome",
     "Problem",
+    "RuleUse",
     "SuiteReport",
     "Verdict",
     "Written",
@@ -32,6 +51,9 @@ __all__ = [
     "check",
     "compile",
     "convert",
+    "coverage",
+    "diff",
+    "explain",
     "format",
     "generate",
     "load",

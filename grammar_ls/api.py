@@ -3,13 +3,17 @@
 from os import PathLike
 from pathlib import Path
 
-from grammar_ls.engine import checking, loading, testing, words, writing
+from grammar_ls.engine import checking, explaining, generating, loading, testing, writing
+from grammar_ls.engine.comparing import Comparison, compare
+from grammar_ls.engine.coverage import RuleUse, measure_coverage
+from grammar_ls.engine.explaining import Explanation
 from grammar_ls.engine.testing import SuiteReport
 from grammar_ls.engine.writing import Written
 from grammar_ls.language.abilities import Generated
 from grammar_ls.language.grammar import Grammar
 from grammar_ls.language.problems import Problem
 from grammar_ls.text.disk import absolute
+from grammar_ls.workspace.history import as_committed
 from grammar_ls.workspace.workspace import on_disk
 
 AnyPath = str | PathLike[str]
@@ -29,12 +33,31 @@ def check(path: AnyPath, **options: object) -> list[Problem]:
 def test(path: AnyPath, *, update: bool = False, **options: object) -> list[SuiteReport]:
     """Run a test file, those in a folder, or those that use a grammar."""
     files = on_disk([path], options)
-    return list(testing.run_suites([files.path], files, update=update))
+    return list(testing.run_suites([files.path], files, loading.Loader(), update=update))
 
 
-def generate(path: AnyPath, tree: str, **options: object) -> Generated:
-    """The sentences that have a tree, which is written as `run` prints it."""
-    return words.generate(on_disk([path], options), loading.Loader(), tree)
+def coverage(path: AnyPath, **options: object) -> list[RuleUse]:
+    """Each rule of the grammars that `test` would run, with the test sentences that use it."""
+    files, loader = on_disk([path], options), loading.Loader()
+    return list(measure_coverage(testing.suites_in([files.path], files), files, loader).values())
+
+
+def explain(path: AnyPath, sentence: str, **options: object) -> Explanation:
+    """Why a grammar accepts a sentence, or why not."""
+    return explaining.explain(on_disk([path], options), loading.Loader(), sentence)
+
+
+def generate(
+    path: AnyPath, tree: str | None = None, *, seed: int | None = None, **options: object
+) -> Generated:
+    """The sentences of a tree; or else the shortest sentences, or with a seed random ones."""
+    return generating.generate(on_disk([path], options), loading.Loader(), tree, seed)
+
+
+def diff(old: AnyPath, new: AnyPath | None = None, **options: object) -> Comparison:
+    """The sentences that two grammars treat differently; with one, against git's HEAD."""
+    now = on_disk([new or old], options)
+    return compare(on_disk([old], options) if new else as_committed(now), now)
 
 
 def compile(path: AnyPath, output: AnyPath | None = None, **options: object) -> Written:

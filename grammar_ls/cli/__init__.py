@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from grammar_ls.cli import check, generate, run, test, write
+from grammar_ls.cli import check, diff, explain, generate, run, test, write
 from grammar_ls.cli.terminal import CANNOT, complain
 from grammar_ls.collection import collect_rarely
 from grammar_ls.errors import GrammarLsError
@@ -80,7 +80,9 @@ for _command in (
     check.check,
     run.run,
     test.test,
+    explain.explain,
     generate.generate,
+    diff.diff,
     write.compile_,
     write.convert,
     write.format_,

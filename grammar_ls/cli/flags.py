@@ -13,6 +13,7 @@ READING = ("encoding", "max-file-size", "max-depth")
 CHECKING = ("dictionary", "alphabet", "repository", *READING)
 COMPILING = (*CHECKING, "start", "timeout", "max-states", "max-growth")
 RUNNING = tuple(OPTIONS)
+ONE_RUN = tuple(name for name in RUNNING if name != "jobs")
 
 json_flag = click.option("--json", "as_json", is_flag=True, help="Print only JSON.")
 

@@ -1,29 +1,38 @@
 """`grammar-ls test`."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import click
 
-from grammar_ls.cli.flags import RUNNING, json_flag, option_flags
+from grammar_ls.cli.explain import print_reasons
+from grammar_ls.cli.flags import ONE_RUN, json_flag, option_flags
 from grammar_ls.cli.reports import as_junit
 from grammar_ls.cli.terminal import CANNOT, FINDINGS, complain, plain, print_json, styled, warn
 from grammar_ls.cli.watching import perform, watch_flag
+from grammar_ls.engine.coverage import RuleUse, measure_coverage
+from grammar_ls.engine.loading import Loader
 from grammar_ls.engine.testing import SuiteReport, reports_to_json, run_suites
+from grammar_ls.text.diagnostics import counted
 from grammar_ls.text.disk import absolute, shown, write_atomically
 from grammar_ls.workspace.snapshot import Snapshot
 from grammar_ls.workspace.workspace import on_disk
+
+MOST_REASONS = 3
 
 
 @click.command()
 @click.argument("paths", nargs=-1, required=True, metavar="PATH...")
 @click.option("--update", is_flag=True, help="Write the actual results into the test files.")
+@click.option("--coverage", is_flag=True, help="Also list the rules that no sentence uses.")
 @click.option("--junit", metavar="FILE", help="Also write the results there, as JUnit XML.")
 @json_flag
 @watch_flag
-@option_flags(*(name for name in RUNNING if name != "jobs"))
+@option_flags(*ONE_RUN)
 def test(
     paths: tuple[str, ...],
     update: bool,
+    coverage: bool,
     junit: str | None,
     as_json: bool,
     watch: bool,
@@ -32,15 +41,21 @@ def test(
     """Run .gtest files: those named, those in a folder, or those that use a grammar."""
     if update and watch:
         raise click.UsageError("--update with --watch would accept every result unseen")
-    job = partial(_test, paths, update=update, junit=junit, as_json=as_json)
+    job = partial(_test, paths, update=update, coverage=coverage, junit=junit, as_json=as_json)
     perform(job, on_disk(paths, options), watch=watch)
 
 
 def _test(
-    paths: tuple[str, ...], files: Snapshot, *, update: bool, junit: str | None, as_json: bool
+    paths: tuple[str, ...],
+    files: Snapshot,
+    *,
+    update: bool,
+    coverage: bool,
+    junit: str | None,
+    as_json: bool,
 ) -> int:
-    reports = []
-    for report in run_suites(map(absolute, paths), files, update=update):
+    reports, loader = [], Loader()
+    for report in run_suites(map(absolute, paths), files, loader, update=update):
         reports.append(report)
         warn(report.notes)
         if not as_json:
@@ -51,6 +66,16 @@ def _test(
     if junit:
         write_atomically(absolute(junit), as_junit(reports))
     summary = reports_to_json(reports)
+    if coverage:
+        uses = measure_coverage(
+            (each.path for each in reports), files.afresh() if update else files, loader
+        )
+        unused = [each for each in uses.values() if not each.sentences]
+        summary["unused"] = [
+            {"name": each.name, "path": str(each.path), "line": each.line} for each in unused
+        ]
+        if not as_json:
+            _print_coverage(unused, len(uses))
     unfinished = sum(report.error is not None for report in reports)
     if as_json:
         print_json(summary)
@@ -69,5 +94,15 @@ def _print(report: SuiteReport) -> None:
         if verdict.failure:
             click.echo(f"{place} {styled('failed:', 'red', bold=True)} {plain(verdict.sentence)}")
             click.echo(f"  {plain(verdict.failure)}")
+            print_reasons(
+                verdict.reasons[:MOST_REASONS] if not verdict.accepted else (), indent="    "
+            )
         elif verdict.truncated:
             click.echo(f"{place} {styled('truncated:', 'yellow')} {plain(verdict.sentence)}")
+
+
+def _print_coverage(unused: Sequence[RuleUse], rules: int) -> None:
+    for each in unused:
+        place = styled(f"{shown(each.path)}:{each.line}:", bold=True)
+        click.echo(f"{place} {styled('untested:', 'yellow')} {plain(each.name)}")
+    click.echo(f"the sentences use {rules - len(unused)} of {counted(rules, 'rule')}")

@@ -58,10 +58,10 @@ class Loader:
         return views
 
     def load(self, files: Snapshot) -> Grammar:
+        self._views.add(files.view)
         key = (files.path, files.options)
         kept = self._kept.pop(key, None)
         if kept is None or kept[0].is_outdated_by(files.view):
-            self._views.add(files.view)
             kept = (files.view, load(files))
         self._views.add(kept[0])
         self._kept[key] = kept

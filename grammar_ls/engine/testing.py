@@ -5,17 +5,23 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from grammar_ls.analysis.dependents import dependents
+from grammar_ls.engine.explaining import explanation
 from grammar_ls.engine.loading import Loader
 from grammar_ls.engine.writing import rewrite
 from grammar_ls.errors import GrammarLsError, LimitError, UsageError
+from grammar_ls.language.debugging import Debuggable
 from grammar_ls.language.grammar import Progress
 from grammar_ls.language.problems import refuse_errors
 from grammar_ls.suites.document import SuiteDocument
 from grammar_ls.suites.syntax import SUFFIX
-from grammar_ls.suites.verdicts import Verdict, corrections, judge
+from grammar_ls.suites.verdicts import Verdict, corrections, judge, quoted
 from grammar_ls.text.disk import shown
 from grammar_ls.text.spans import apply_edits
 from grammar_ls.workspace.snapshot import Snapshot
+
+MOST_EXPLAINED = 50
+"""Of one file's failures. When an edit breaks hundreds, the others would say the same."""
+MOST_REASONS = 12
 
 
 @dataclass(frozen=True)
@@ -45,7 +51,7 @@ def suites_for(path: Path, files: Snapshot) -> list[Path]:
     return suites
 
 
-def run_suites(paths: Iterable[Path], files: Snapshot, *, update: bool) -> Iterator[SuiteReport]:
+def suites_in(paths: Iterable[Path], files: Snapshot) -> list[Path]:
     """Each path is a test file, a folder of them, or a grammar."""
     suites: list[Path] = []
     for path in paths:
@@ -55,9 +61,13 @@ def run_suites(paths: Iterable[Path], files: Snapshot, *, update: bool) -> Itera
             suites += below
         else:
             raise UsageError(f"{shown(path)}: there is no {SUFFIX} file in it")
+    return list(dict.fromkeys(suites))
 
-    loader = Loader()
-    for suite in dict.fromkeys(suites):
+
+def run_suites(
+    paths: Iterable[Path], files: Snapshot, loader: Loader, *, update: bool
+) -> Iterator[SuiteReport]:
+    for suite in suites_in(paths, files):
         report = run_suite(files.about(suite), loader)
         if update and _update(report, files.about(suite)):
             report = replace(run_suite(files.afresh().about(suite), loader), updated=True)
@@ -67,23 +77,45 @@ def run_suites(paths: Iterable[Path], files: Snapshot, *, update: bool) -> Itera
 def run_suite(files: Snapshot, loader: Loader, progress: Progress | None = None) -> SuiteReport:
     try:
         suite = files.document_as(files.path, SuiteDocument)
-        grammar = loader.load(subject_of(suite, files))
+        subject = subject_of(suite, files)
+        grammar = loader.load(subject)
     except GrammarLsError as failure:
         return SuiteReport(files.path, [], error=str(failure))
 
     verdicts: list[Verdict] = []
+    failures = 0
     for case in suite.cases:
         line = suite.text.position(case.sentence.span.start).line + 1
         try:
-            verdicts.append(judge(case, grammar.run(case.sentence.text), line))
+            verdict = judge(case, grammar.run(case.sentence.text), line)
         except LimitError as failure:
             # The sentences after it would most likely take as long.
             verdicts.append(Verdict.unfinished(case, line, str(failure)))
             error = f"{shown(files.path)}:{line}: the run stopped at this sentence"
             return SuiteReport(files.path, verdicts, grammar.notes, error)
+        failures += verdict.failure is not None
+        if verdict.failure and failures <= MOST_EXPLAINED and isinstance(grammar, Debuggable):
+            verdict = _with_reasons(verdict, grammar, subject)
+        verdicts.append(verdict)
         if progress:
             progress(len(verdicts) / len(suite.cases))
     return SuiteReport(files.path, verdicts, grammar.notes)
+
+
+def _with_reasons(verdict: Verdict, grammar: Debuggable, files: Snapshot) -> Verdict:
+    """The best reason joins the failure, if that is about being accepted or not."""
+    try:
+        reasons = explanation(grammar, verdict.sentence, files).reasons
+        failure = verdict.failure
+        if verdict.starred and verdict.accepted:
+            used = grammar.rules_used(verdict.sentence)
+            names = list(dict.fromkeys(rule.name for rule in grammar.rules if rule in used))
+            failure = f"{failure}; it goes through {quoted(names)}" if names else failure
+        elif reasons and not verdict.accepted and not verdict.results:
+            failure = f"{failure}: {reasons[0].message}"
+    except LimitError:
+        return verdict
+    return replace(verdict, failure=failure, reasons=reasons[:MOST_REASONS])
 
 
 def subject_of(suite: SuiteDocument, files: Snapshot) -> Snapshot:

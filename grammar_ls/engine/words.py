@@ -1,20 +1,14 @@
-"""The jobs that only some grammars can do: generating, analysing words and proofreading."""
+"""The jobs that only some grammars can do: analysing words and proofreading."""
 
 from collections.abc import Iterable, Sequence
 
 from grammar_ls.engine.loading import Loader, able
 from grammar_ls.errors import UsageError
-from grammar_ls.language.abilities import Generated, Generating, Proofreading
-from grammar_ls.language.trees import read_tree
+from grammar_ls.language.abilities import Proofreading
 from grammar_ls.text.diagnostics import Diagnostic
 from grammar_ls.text.disk import shown
 from grammar_ls.workspace.settings import Tie
 from grammar_ls.workspace.snapshot import Snapshot
-
-
-def generate(files: Snapshot, loader: Loader, tree: str) -> Generated:
-    grammar = able(loader.load(files), Generating, "generate from a tree", files)
-    return grammar.generate(read_tree(tree))
 
 
 def analyze(files: Snapshot, loader: Loader, words: Iterable[str]) -> list[dict[str, object]]:

@@ -20,7 +20,9 @@ from time import monotonic
 from typing import Any
 
 from grammar_ls.collection import collect_rarely
-from grammar_ls.engine import words
+from grammar_ls.engine import explaining, generating, words
+from grammar_ls.engine.comparing import compare
+from grammar_ls.engine.coverage import measure_coverage
 from grammar_ls.engine.loading import Loader
 from grammar_ls.engine.testing import reports_to_json, run_suite, subject_of, suites_for
 from grammar_ls.engine.writing import compile_grammar, convert_grammar, new_grammar
@@ -28,6 +30,7 @@ from grammar_ls.errors import GrammarLsError, UsageError
 from grammar_ls.language.options import read_options
 from grammar_ls.suites.document import SuiteDocument
 from grammar_ls.text.pages import Text
+from grammar_ls.workspace.history import as_committed
 from grammar_ls.workspace.snapshot import Snapshot
 from grammar_ls.workspace.workspace import Workspace
 
@@ -78,7 +81,9 @@ class Worker:
         self, job: str, path: str, options: Json | None = None, live: bool = False, **arguments: Any
     ) -> object:
         subject = Path(path)
-        values = read_options(options or {}, subject.parent)
+        values = read_options(
+            {"limit": arguments.pop("limit", None), **(options or {})}, subject.parent
+        )
         files = self._workspace.snapshot(subject, values, is_live=live)
         self._expect(files)
         output = Path(arguments["output"]) if "output" in arguments else None
@@ -91,11 +96,8 @@ class Worker:
                 return new_grammar(arguments["kind"], subject).to_json()
             case "test":
                 return self._test(files)
-            case "generate":
-                limited = files.about(
-                    subject, read_options({"limit": arguments.get("limit")}, subject)
-                )
-                return words.generate(limited, self._loader, arguments["tree"])._asdict()
+            case "explain" | "generate" | "diff" | "coverage" | "phrases" | "exemplify":
+                return self._debug(job, files, arguments)
             case "analyze":
                 return {"words": words.analyze(files, self._loader, arguments["words"])}
             case "proofread":
@@ -105,6 +107,31 @@ class Worker:
                 return None
             case _:
                 return self._run(files, **arguments)
+
+    def _debug(self, job: str, files: Snapshot, arguments: Json) -> object:
+        loader = self._loader
+        if job == "coverage":
+            uses = measure_coverage(map(Path, arguments["suites"]), files, loader, self._report)
+            own = (pair for pair in uses.items() if pair[0].location.path == files.path)
+            return [
+                (rule.name, rule.location.span, rule.extent, use.sentences) for rule, use in own
+            ]
+        if job == "phrases":
+            return generating.phrases(files, loader, arguments["offset"])
+
+        if files.view.form(files.path) is SuiteDocument:
+            files = subject_of(files.document_as(files.path, SuiteDocument), files)
+        match job:
+            case "explain":
+                return explaining.explain(files, loader, arguments["sentence"]).to_json()
+            case "diff":
+                return compare(as_committed(files), files, self._report).to_json()
+            case "exemplify":
+                return generating.sentence_using(
+                    files, loader, Path(arguments["file"]), arguments["offset"]
+                )
+        tree, seed = arguments.get("tree"), arguments.get("seed")
+        return generating.generate(files, loader, tree, seed)._asdict()
 
     def _test(self, files: Snapshot) -> Json:
         reports = []

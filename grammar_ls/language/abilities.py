@@ -10,8 +10,10 @@ from grammar_ls.text.diagnostics import Diagnostic
 
 class Generated(NamedTuple):
     sentences: Sequence[str]
-    """Distinct, and shortest first."""
+    """Distinct; and shortest first, unless they are random."""
     truncated: bool
+    note: str | None = None
+    """Why there are no more, if that may surprise."""
 
 
 class Generating(ABC):

@@ -12,7 +12,11 @@ class Deadline:
     def __init__(self, seconds: float, subject: str) -> None:
         self._seconds = seconds
         self._subject = subject
-        self._end = monotonic() + seconds if seconds else math.inf
+        self.renew()
+
+    def renew(self) -> None:
+        """Allow the whole time again, from now."""
+        self._end = monotonic() + self._seconds if self._seconds else math.inf
 
     @property
     def remaining(self) -> float | None:

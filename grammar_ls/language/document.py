@@ -222,6 +222,10 @@ class Document(ABC):
         """What the element or keyword at an offset means."""
         return None
 
+    def rule_named_at(self, offset: int) -> Span | None:
+        """The name or the first tag of a rule, if it is at an offset. Its hover shows phrases."""
+        return None
+
     def signature(self, offset: int) -> Signature | None:
         return None
 

@@ -10,6 +10,7 @@ from grammar_ls.server import (
     actions,
     assistance,
     commands,
+    debugging,
     editing,
     navigation,
     running,
@@ -18,7 +19,17 @@ from grammar_ls.server import (
 )
 from grammar_ls.server.session import Session
 
-_FEATURES = (sync, assistance, navigation, editing, actions, structure, running, commands)
+_FEATURES = (
+    sync,
+    assistance,
+    navigation,
+    editing,
+    actions,
+    structure,
+    running,
+    debugging,
+    commands,
+)
 
 
 def create_server() -> Session:

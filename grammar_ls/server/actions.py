@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from lsprotocol import types
 from lsprotocol.types import CodeActionKind
 
+from grammar_ls.server.debugging import add_test_sentence
 from grammar_ls.server.findings import Findings
 from grammar_ls.server.session import Query, Session
 from grammar_ls.text.diagnostics import Fix
@@ -19,8 +20,13 @@ def register(session: Session) -> None:
         uri, wanted = params.text_document.uri, params.context.only or kinds
         actions: list[types.CodeAction] = []
         if CodeActionKind.QuickFix in wanted:
-            findings = await session.watches.findings(session.translate.path(uri))
-            actions += _quick_fixes(session, findings, params) if findings else ()
+            path = session.translate.path(uri)
+            if findings := await session.watches.findings(path):
+                actions += _quick_fixes(session, findings, params)
+                selection = session.translate.span(findings.text, params.range)
+                actions += filter(
+                    None, [await add_test_sentence(session, path, findings, selection)]
+                )
         if CodeActionKind.Refactor in wanted:
             actions += await session.query(uri, lambda query: _refactorings(query, params)) or ()
         return actions

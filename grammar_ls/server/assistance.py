@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from lsprotocol import types
 
 from grammar_ls.analysis import navigation
-from grammar_ls.language.features import Completion
+from grammar_ls.language.features import Completion, Hover
+from grammar_ls.server.debugging import describe_rule
 from grammar_ls.server.session import Query, Session
 from grammar_ls.text.spans import Span
 
@@ -16,10 +17,13 @@ _SNIPPET_SYNTAX = re.compile(r"\\(?P<escaped>[$}\\])|\$\d+|\$\{\d+:(?P<default>[
 def register(session: Session) -> None:
     triggers = ["<", "/", '"', ":", "$", "+", "~", ".", ">", "(", "=", "@", "{"]
     session.answer(types.TEXT_DOCUMENT_COMPLETION, _complete, types.CompletionOptions(triggers))
-    session.answer(types.TEXT_DOCUMENT_HOVER, _hover)
     session.answer(
         types.TEXT_DOCUMENT_SIGNATURE_HELP, _signature, types.SignatureHelpOptions([" ", ","])
     )
+
+    @session.feature(types.TEXT_DOCUMENT_HOVER)
+    async def hover(params: types.HoverParams) -> types.Hover | None:
+        return await _hover(session, params)
 
 
 def _complete(query: Query, params: types.CompletionParams) -> types.CompletionList:
@@ -64,12 +68,23 @@ def _items(
         )
 
 
-def _hover(query: Query, params: types.HoverParams) -> types.Hover | None:
-    found = navigation.hover(query.document, query.offset(params.position), query.files)
-    if found is None:
+async def _hover(session: Session, params: types.HoverParams) -> types.Hover | None:
+    def read(query: Query) -> tuple[Query, Hover | None, Span | None]:
+        offset = query.offset(params.position)
+        found = navigation.hover(query.document, offset, query.files)
+        return query, found, query.document.rule_named_at(offset)
+
+    answer = await session.query(params.text_document.uri, read)
+    if answer is None:
+        return None
+    query, found, rule = answer
+    paragraphs = await describe_rule(session, query.files.path, rule.start) if rule else []
+    paragraphs += [found.markdown] if found else []
+    span = found.span if found else rule
+    if not paragraphs or span is None:
         return None
     kind = _markup_kind(query, "hover.content_format")
-    return types.Hover(types.MarkupContent(kind, found.markdown), query.range(found.span))
+    return types.Hover(types.MarkupContent(kind, "\n\n".join(paragraphs)), query.range(span))
 
 
 def _signature(query: Query, params: types.SignatureHelpParams) -> types.SignatureHelp | None:

@@ -3,7 +3,6 @@
 import asyncio
 from collections.abc import AsyncIterator, Callable, Mapping
 from contextlib import asynccontextmanager, suppress
-from pathlib import Path
 from typing import Any, NamedTuple
 from uuid import uuid4
 
@@ -12,9 +11,10 @@ from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 
 from grammar_ls.errors import GrammarLsError, UsageError
 from grammar_ls.language.grammar import Progress
+from grammar_ls.server import summaries
 from grammar_ls.server.concordance import add_contexts
 from grammar_ls.server.session import Session, refusal
-from grammar_ls.text.diagnostics import counted, did_you_mean
+from grammar_ls.text.diagnostics import did_you_mean
 from grammar_ls.text.disk import absolute
 
 MOST_ANNOUNCED = 10
@@ -30,57 +30,30 @@ class _Command(NamedTuple):
     """The part of the engine's answer that the client gets, if not all of it."""
 
 
-def _summarise_files(result: Mapping[str, Any]) -> list[str]:
-    numbers = [f"{name}: {value:,}" for name, value in result.items() if isinstance(value, int)]
-    return [", ".join([*(f"wrote {Path(each).name}" for each in result["files"]), *numbers])]
-
-
-def _summarise_run(result: Mapping[str, Any]) -> list[str]:
-    return [
-        f"{each['input']}: {'accepted' if each['accepted'] else 'rejected'}, "
-        + counted(len(each["results"]), "result")
-        + " (truncated)" * each["truncated"]
-        for each in result["outcomes"]
-    ] or ["there are no sentences to run"]
-
-
-def _summarise_test(result: Mapping[str, Any]) -> list[str]:
-    failures = [
-        f"{each['sentence']}: {each['failure']}" for each in result["sentences"] if each["failure"]
-    ]
-    return [f"{result['passed']} passed, {result['failed']} failed", *result["errors"], *failures]
-
-
-def _summarise_sentences(result: Mapping[str, Any]) -> list[str]:
-    return [*result["sentences"], *["(truncated)"] * result["truncated"]] or ["no sentences"]
-
-
-def _summarise_words(result: Mapping[str, Any]) -> list[str]:
-    return [
-        f"{each['input']}: {counted(len(each['results']), 'reading')}" for each in result["words"]
-    ]
-
-
 _COMMANDS = {
-    "compile": _Command("Compiling", (), ("output", "options"), _summarise_files),
-    "convert": _Command("Converting", ("output",), ("options",), _summarise_files),
-    "new": _Command("Creating", ("kind",), (), _summarise_files),
+    "compile": _Command("Compiling", (), ("output", "options"), summaries.of_files),
+    "convert": _Command("Converting", ("output",), ("options",), summaries.of_files),
+    "new": _Command("Creating", ("kind",), (), summaries.of_files),
     "run": _Command(
         "Running",
         (),
         ("sentences", "file", "options", "live", "concordance"),
-        _summarise_run,
+        summaries.of_run,
         "outcomes",
     ),
-    "generate": _Command("Generating", ("tree",), ("limit", "options"), _summarise_sentences),
-    "analyze": _Command("Analysing", ("words",), ("options",), _summarise_words, "words"),
-    "test": _Command("Testing", (), ("options", "live"), _summarise_test),
+    "generate": _Command(
+        "Generating", (), ("tree", "limit", "seed", "options"), summaries.of_sentences
+    ),
+    "explain": _Command("Explaining", ("sentence",), ("options", "live"), summaries.of_explanation),
+    "diff": _Command("Comparing", (), ("options",), summaries.of_comparison),
+    "analyze": _Command("Analysing", ("words",), ("options",), summaries.of_words, "words"),
+    "test": _Command("Testing", (), ("options", "live"), summaries.of_test),
 }
 
 _SHAPES: dict[str, tuple[type, str]] = {
-    **dict.fromkeys(("uri", "output", "file", "kind", "tree"), (str, "a string")),
+    **dict.fromkeys(("uri", "output", "file", "kind", "tree", "sentence"), (str, "a string")),
     **dict.fromkeys(("sentences", "words"), (list, "a list of strings")),
-    "limit": (int, "a whole number"),
+    **dict.fromkeys(("limit", "seed"), (int, "a whole number")),
     "options": (dict, "an object"),
     **dict.fromkeys(("announce", "live", "concordance"), (bool, "true or false")),
 }
@@ -141,7 +114,7 @@ def _checked(job: str, arguments: Any) -> dict[str, Any]:
             raise UsageError(f"'{key}' must be {description}")
 
     for key in ("uri", *command.required):
-        if given.get(key, "") == "":
+        if key not in given or (given[key] == "" and key != "sentence"):
             raise UsageError(f"{name} needs '{key}'")
     if job == "run" and not given.get("announce") and ("sentences" in given) == ("file" in given):
         raise UsageError(f"{name} needs either 'sentences' or 'file'")

@@ -1,23 +1,41 @@
 """What the editor shows in one file: its diagnostics, and what came of running it."""
 
-from collections.abc import Awaitable, Callable, Mapping
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from collections.abc import AsyncIterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from grammar_ls.analysis.diagnosis import Report, diagnose
 from grammar_ls.errors import GrammarLsError
+from grammar_ls.language.grammar import GrammarDocument
 from grammar_ls.suites.document import SuiteDocument
-from grammar_ls.suites.syntax import read_row
-from grammar_ls.suites.verdicts import Verdict
-from grammar_ls.text.diagnostics import Diagnostic, error, warning
+from grammar_ls.suites.syntax import Case
+from grammar_ls.suites.verdicts import Verdict, corrections
+from grammar_ls.text.diagnostics import Diagnostic, Related, error, hint, warning
 from grammar_ls.text.pages import Text
+from grammar_ls.text.spans import Span
 from grammar_ls.workspace.snapshot import Snapshot
 
 if TYPE_CHECKING:
     from grammar_ls.server.session import Session
 
-LiveJob = Callable[[str], Awaitable[Any]]
-"""Runs a job of that name on the file. It gives `None` if the result was outdated on the way."""
+UNTESTED = "untested"
+MOST_UNTESTED = 500
+
+
+class LiveJob(Protocol):
+    async def __call__(self, name: str, **arguments: object) -> Any:
+        """Run a job on the file. It gives `None` if its result was outdated on the way."""
+
+
+class Covered(NamedTuple):
+    """A rule, and the test sentences that use it: each a path, a line from 1, and its text."""
+
+    name: str
+    span: Span
+    extent: Span
+    sentences: list[tuple[str, int, str]]
 
 
 @dataclass(frozen=True)
@@ -25,48 +43,81 @@ class Findings:
     text: Text
     diagnostics: list[Diagnostic]
     verdicts: list[Verdict] = field(default_factory=list)
+    coverage: list[Covered] = field(default_factory=list)
+
+    def rule_at(self, offset: int) -> Covered | None:
+        here = (each for each in self.coverage if each.extent.holds(offset))
+        return min(here, key=lambda each: each.extent.width, default=None)
 
 
-async def examine(session: "Session", files: Snapshot, run: LiveJob) -> Findings | None:
-    """`None` for somebody else's file, and for one that is gone."""
-    if not files.exists(files.path):
-        return None
-    report = await session.in_thread(lambda: diagnose(files))
+async def examine(
+    session: "Session", files: Snapshot, run: LiveJob
+) -> AsyncIterator[Findings | None]:
+    """What is quick to find, and then perhaps more. `None` for a file that is gone or not ours."""
+    report = await session.in_thread(lambda: diagnose(files)) if files.exists(files.path) else None
     if report is None:
-        return await _proofread(files, run) if files.tie else None
-    if report.blocks_running or files.view.form(files.path) is not SuiteDocument:
-        return Findings(report.text, report.diagnostics)
+        yield await _proofread(files, run) if files.exists(files.path) and files.tie else None
+        return
+    form = None if report.blocks_running else files.view.form(files.path)
+    if form is SuiteDocument:
+        try:
+            summary = await run("test")
+        except GrammarLsError as failure:
+            summary = {"errors": [str(failure)]}
+        yield _with_results(report, files.document_as(files.path, SuiteDocument), summary or {})
+        return
 
-    try:
-        summary = await run("test")
-    except GrammarLsError as failure:
-        summary = {"errors": [str(failure)]}
-    return _with_results(report, files.document_as(files.path, SuiteDocument), summary or {})
+    findings = Findings(report.text, report.diagnostics)
+    yield findings
+    if form and issubclass(form, GrammarDocument) and files.path in session.files.buffers:
+        with suppress(GrammarLsError):  # The test files say why they cannot be run.
+            suites = await session.watches.suites_using(files.path)
+            if suites and (rules := await run("coverage", suites=list(map(str, suites)))):
+                yield _with_coverage(findings, rules)
 
 
 def _with_results(report: Report, suite: SuiteDocument, summary: Mapping[str, Any]) -> Findings:
-    verdicts = [
-        Verdict(**{key: value for key, value in each.items() if key != "path"})
-        for each in summary.get("sentences", ())
-    ]
+    verdicts = list(map(Verdict.from_json, summary.get("sentences", ())))
     header = suite.links[0][0].span
     found = [
         *report.diagnostics,
         *(error("cannot-run", header, message) for message in summary.get("errors", ())),
         *(warning("run-note", header, message) for message in summary.get("notes", ())),
         *(
-            error("test-failed", read_row(suite.text.line(each.line - 1)).span, each.failure)
-            for each in verdicts
-            if each.failure
+            _failure(suite.text, case, verdict)
+            for case, verdict in zip(suite.cases, verdicts, strict=False)
+            if verdict.failure
         ),
     ]
     return Findings(report.text, found, verdicts)
 
 
+def _failure(text: Text, case: Case, verdict: Verdict) -> Diagnostic:
+    related = tuple(
+        Related(Path(each.path), each.line - 1, each.message) for each in verdict.reasons
+    )
+    fault = replace(
+        error("test-failed", case.sentence.span, verdict.failure or ""), related=related
+    )
+    edits = (
+        () if verdict.truncated and not verdict.results else tuple(corrections(text, case, verdict))
+    )
+    return fault.with_fix("Accept the actual result as expected", *edits) if edits else fault
+
+
+def _with_coverage(findings: Findings, rules: list[Any]) -> Findings:
+    coverage = [
+        Covered(name, Span(*span), Span(*extent), uses) for name, span, extent, uses in rules
+    ]
+    untested = [each for each in coverage if not each.sentences][:MOST_UNTESTED]
+    hints = (hint(UNTESTED, each.extent, f"no test sentence uses {each.name}") for each in untested)
+    return replace(findings, diagnostics=[*findings.diagnostics, *hints], coverage=coverage)
+
+
 async def _proofread(files: Snapshot, run: LiveJob) -> Findings:
     text = files.text(files.path)
     try:
-        corrections = await run("proofread")
+        found = await run("proofread")
     except GrammarLsError as failure:
         return Findings(text, [error("cannot-run", text.line(0).span, str(failure))])
-    return Findings(text, list(map(Diagnostic.from_json, corrections or ())))
+    return Findings(text, list(map(Diagnostic.from_json, found or ())))

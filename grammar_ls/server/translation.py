@@ -95,4 +95,13 @@ class Translator:
             diagnostic.code,
             source=SOURCE,
             tags=[types.DiagnosticTag.Unnecessary] if diagnostic.faded else None,
+            related_information=[
+                types.DiagnosticRelatedInformation(self.line(path, line), message)
+                for path, line, message in diagnostic.related
+            ]
+            or None,
         )
+
+    def line(self, path: Path, line: int) -> types.Location:
+        start = types.Position(line, 0)
+        return types.Location(self.uri(path), types.Range(start, start))

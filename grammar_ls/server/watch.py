@@ -10,18 +10,21 @@ import logging
 from collections.abc import Coroutine
 from contextlib import nullcontext, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from lsprotocol import types
 
 from grammar_ls.analysis.dependents import dependents
 from grammar_ls.errors import GrammarLsError
 from grammar_ls.server.findings import Findings, examine
+from grammar_ls.suites.syntax import SUFFIX
 from grammar_ls.workspace.snapshot import Snapshot
 from grammar_ls.workspace.view import View
 
 if TYPE_CHECKING:
     from grammar_ls.server.session import Session
+
+T = TypeVar("T")
 
 DEBOUNCE_SECONDS = 0.08
 POLL_SECONDS = 1.0
@@ -37,12 +40,15 @@ class Watches:
     def __init__(self, session: "Session") -> None:
         self._session = session
         self._watches: dict[Path, _Watch] = {}
-        self._errands: set[asyncio.Task[None]] = set()
+        self._suites: dict[Path, list[Path]] = {}
+        self._errands: set[asyncio.Task[Any]] = set()
         self._background = asyncio.Lock()
         """Closed files are checked one at a time, so that many of them slow nothing else down."""
 
     def opened(self, path: Path, version: int) -> None:
         self._watch(path).wake(heeds_buffers=True)
+        if path.suffix.lower() == SUFFIX:
+            self._suites.clear()
         self.edited(path, version)
 
     def edited(self, path: Path, version: int) -> None:
@@ -53,12 +59,13 @@ class Watches:
 
     def changed(self, *, heeds_buffers: bool = False) -> None:
         """Something on disk may have changed."""
+        self._suites.clear()
         for watch in self._watches.values():
             watch.wake(heeds_buffers=heeds_buffers)
 
     def saved(self, path: Path) -> None:
         self.changed(heeds_buffers=True)
-        self._start(self._follow_save(self._session.files.snapshot(path)))
+        self.start(self._follow_save(self._session.files.snapshot(path)))
 
     def closed(self, path: Path) -> None:
         if watch := self._watches.pop(path, None):
@@ -77,8 +84,21 @@ class Watches:
             return None
         with suppress(TimeoutError):
             await asyncio.wait_for(watch.settled.wait(), SETTLING_SECONDS)
-        buffer, findings = self._session.files.buffers.get(path), watch.findings
+        return self.current_findings(path)
+
+    def current_findings(self, path: Path) -> Findings | None:
+        """`None` unless they are about the buffer as it is now."""
+        buffer, watch = self._session.files.buffers.get(path), self._watches.get(path)
+        findings = watch.findings if watch else None
         return findings if buffer and findings and findings.text is buffer.text else None
+
+    async def suites_using(self, path: Path) -> list[Path]:
+        """It takes a search, so the answer is kept until a file is opened, saved or changed."""
+        if path not in self._suites:
+            files = self._session.files.snapshot(path)
+            users = await self._session.in_thread(lambda: dependents(path, files))
+            self._suites[path] = [each for each in users if each.suffix.lower() == SUFFIX]
+        return self._suites[path]
 
     def _watch(self, path: Path) -> "_Watch":
         self._watches = {p: watch for p, watch in self._watches.items() if not watch.task.done()}
@@ -86,10 +106,12 @@ class Watches:
             self._watches[path] = _Watch(self._session, path, self._background)
         return self._watches[path]
 
-    def _start(self, errand: Coroutine[None, None, None]) -> None:
+    def start(self, errand: Coroutine[None, None, T]) -> asyncio.Task[T]:
+        """Do something in the background, until it ends or the session does."""
         task = asyncio.create_task(errand)
         self._errands.add(task)
         task.add_done_callback(self._errands.discard)
+        return task
 
     async def _follow_save(self, files: Snapshot) -> None:
         session = self._session
@@ -162,19 +184,23 @@ class _Watch:
     async def _refresh(self) -> None:
         files = self._session.files.snapshot(self._path)
         is_first, self._view = self._view is None, files.view
-        findings = await examine(self._session, files, self._run)
-        # An edit to this very file makes every range wrong. After any other, they still help.
-        if files.view.buffers.get(self._path) is self._session.files.buffers.get(self._path):
+        async for findings in examine(self._session, files, self._run):
+            # An edit to this very file makes every range wrong. After any other, they still help.
+            if files.view.buffers.get(self._path) is not self._session.files.buffers.get(
+                self._path
+            ):
+                self.wake(heeds_buffers=True)
+                break
             self.publish(findings)
-        else:
-            self.wake(heeds_buffers=True)
+            if not self._woken.is_set():
+                self.settled.set()
         if is_first and self._is_open:
             await self._session.query(
                 self._session.translate.uri(self._path), lambda query: query.document.prepare()
             )
 
-    async def _run(self, name: str) -> Any:
-        arguments = {"path": str(self._path), "live": True}
+    async def _run(self, name: str, **more: object) -> Any:
+        arguments = {"path": str(self._path), "live": True, **more}
         job = asyncio.create_task(self._session.live_engine.do(name, arguments, view=self._view))
         try:
             while not (await asyncio.wait([job], timeout=STALE_SECONDS))[0]:
@@ -189,6 +215,13 @@ class _Watch:
         earlier, self.findings = self.findings, findings
         if earlier is None and findings is None:
             return  # Somebody else's file.
+        if (
+            findings
+            and findings.coverage
+            and earlier
+            and earlier.diagnostics == findings.diagnostics
+        ):
+            return
         session = self._session
         diagnostics = (
             [session.translate.diagnostic(findings.text, each) for each in findings.diagnostics]

@@ -1,7 +1,8 @@
 """Comparing what a sentence did with what its test file expects."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from grammar_ls.language.grammar import Outcome
 from grammar_ls.language.trees import Analysis
@@ -11,6 +12,15 @@ from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import Edit, Span
 
 MOST_QUOTED = 5
+
+
+@dataclass(frozen=True)
+class Cause:
+    """A reason for what a sentence did, and the line of the grammar behind it, from 1."""
+
+    message: str
+    path: str
+    line: int
 
 
 @dataclass(frozen=True)
@@ -27,6 +37,14 @@ class Verdict:
     expected: Sequence[str] | None
     """The results that the file lists; `None` if it has no `=>` under the sentence."""
     starred: bool
+    reasons: Sequence[Cause] = ()
+    """For a failure: the nearest misses, or the steps by which the sentence is accepted."""
+
+    @classmethod
+    def from_json(cls, fields: Mapping[str, Any]) -> "Verdict":
+        """The inverse of `dataclasses.asdict`. Other keys are ignored."""
+        own = {key: fields[key] for key in cls.__dataclass_fields__}
+        return cls(**own | {"reasons": [Cause(**each) for each in fields["reasons"]]})
 
     @classmethod
     def unfinished(cls, case: Case, line: int, cause: str) -> "Verdict":

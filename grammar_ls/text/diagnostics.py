@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from grammar_ls.text.spans import Edit, Span
 
@@ -25,6 +26,14 @@ class Fix:
         return Fix(self.title, tuple(Edit(span.shifted(by), new) for span, new in self.edits))
 
 
+class Related(NamedTuple):
+    """A line, counted from 0, that has to do with a diagnostic."""
+
+    path: Path
+    line: int
+    message: str
+
+
 @dataclass(frozen=True, slots=True)
 class Diagnostic:
     severity: Severity
@@ -34,6 +43,7 @@ class Diagnostic:
     fixes: tuple[Fix, ...] = ()
     faded: bool = False
     """The text has no effect, and an editor may grey it out."""
+    related: tuple[Related, ...] = ()
 
     def shifted(self, by: int) -> "Diagnostic":
         fixes = tuple(fix.shifted(by) for fix in self.fixes)

@@ -12,6 +12,7 @@ from grammar_ls.lazy import lazy
 from grammar_ls.suites.document import SuiteDocument
 from grammar_ls.text.decoding import Encoding
 from grammar_ls.text.pages import Text
+from grammar_ls.text.spans import Location
 from grammar_ls.workspace.settings import FILE_NAME, Settings, Tie, read_settings
 from grammar_ls.workspace.view import View
 
@@ -38,9 +39,12 @@ class Snapshot:
     def about(self, grammar: Path, values: Mapping[str, object] | None = None) -> "Snapshot":
         return Snapshot(self.view, grammar, self._overrides, values)
 
+    def over(self, view: View) -> "Snapshot":
+        return Snapshot(view, self.path, self._overrides, self._values)
+
     def afresh(self) -> "Snapshot":
         """The same, after files have been written."""
-        return Snapshot(self.view.renewed(), self.path, self._overrides, self._values)
+        return self.over(self.view.renewed())
 
     def read_settings(self) -> Settings:
         """Those of the nearest settings file. Raises if it is faulty."""
@@ -85,6 +89,13 @@ class Snapshot:
 
     def text(self, path: Path) -> Text:
         return self.view.source(path, self.options).text
+
+    def line_of(self, location: Location) -> int:
+        """Counted from 1. A file that is not text has only one."""
+        try:
+            return self.text(location.path).position(location.span.start).line + 1
+        except GrammarLsError:
+            return 1
 
     def data(self, path: Path, size: int | None = None) -> bytes:
         return self.view.data(path, size, self.options)

@@ -122,5 +122,6 @@ def test_the_schemas_serve_any_xml_tool():
 
 def test_every_element_and_attribute_is_documented():
     for path in (ROOT / "schemas").glob("*.xsd"):
-        query = "//*[local-name()='element' or local-name()='attribute'][not(@ref or *[local-name()='annotation'])]"
-        assert etree.parse(path).xpath(query) == []
+        query = "(//xs:element | //xs:attribute)[not(@ref or xs:annotation)]"
+        namespaces = {"xs": "http://www.w3.org/2001/XMLSchema"}
+        assert etree.parse(path).xpath(query, namespaces=namespaces) == []

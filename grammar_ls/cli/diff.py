@@ -1,0 +1,64 @@
+"""`grammar-ls diff`."""
+
+import click
+
+from grammar_ls.cli.flags import ONE_RUN, json_flag, option_flags
+from grammar_ls.cli.terminal import FINDINGS, plain, print_json, progress_bar, styled
+from grammar_ls.engine.comparing import Comparison, Difference, compare
+from grammar_ls.language.grammar import Outcome
+from grammar_ls.text.diagnostics import counted
+from grammar_ls.workspace.history import as_committed
+from grammar_ls.workspace.workspace import on_disk
+
+MOST_RESULTS = 3
+
+_COLOURS = {"gained": "green", "lost": "red", "changed": "yellow"}
+
+
+@click.command()
+@click.argument("first", metavar="OLD")
+@click.argument("second", metavar="[NEW]", required=False)
+@json_flag
+@option_flags(*ONE_RUN)
+def diff(first: str, second: str | None, as_json: bool, **options: object) -> None:
+    """List sentences that two grammars treat differently. With one, compare it with git's HEAD."""
+    new = on_disk([second or first], options)
+    old = on_disk([first], options) if second else as_committed(new)
+    with progress_bar("Comparing") as progress:
+        comparison = compare(old, new, progress)
+    if as_json:
+        print_json(comparison.to_json())
+    else:
+        for difference in comparison.differences:
+            _print(difference)
+        click.echo(_summary(comparison))
+    raise click.exceptions.Exit(FINDINGS if comparison.differences else 0)
+
+
+def _summary(comparison: Comparison) -> str:
+    found = counted(len(comparison.differences), "difference")
+    if comparison.exact:
+        line = f"{found}; the first is a shortest one" if comparison.differences else "equivalent"
+    else:
+        tried = counted(comparison.searched, "sentence")
+        line = f"{found} among {tried} of up to {counted(comparison.longest, 'word')}"
+    return line + " (truncated; see --limit and --timeout)" * comparison.truncated
+
+
+def _print(difference: Difference) -> None:
+    kind = difference.kind
+    click.echo(f"{styled(kind.ljust(7), _COLOURS[kind], bold=True)}  {plain(difference.old.input)}")
+    if kind != "changed":
+        return
+    # The plainest spelling that shows the change.
+    for index in (0, -1):
+        old, new = (_spellings(each, index) for each in difference)
+        if old.keys() != new.keys():
+            break
+    for sign, colour, own, other in (("-", "red", old, new), ("+", "green", new, old)):
+        for result in [each for each in own if each not in other][:MOST_RESULTS]:
+            click.echo(styled(f"  {sign} {result}", colour))
+
+
+def _spellings(outcome: Outcome, index: int) -> dict[str, None]:
+    return {each.spellings(outcome.input)[index]: None for each in outcome.results}

@@ -1,0 +1,56 @@
+"""`grammar-ls explain`."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import click
+
+from grammar_ls.cli.flags import ONE_RUN, json_flag, option_flags
+from grammar_ls.cli.terminal import plain, print_json, styled, warn
+from grammar_ls.engine import explaining
+from grammar_ls.engine.explaining import Explanation
+from grammar_ls.engine.loading import Loader
+from grammar_ls.suites.verdicts import Cause
+from grammar_ls.text.diagnostics import either
+from grammar_ls.text.disk import shown
+from grammar_ls.workspace.workspace import on_disk
+
+MOST_EXPECTED = 12
+
+
+@click.command()
+@click.argument("grammar")
+@click.argument("sentence")
+@json_flag
+@option_flags(*ONE_RUN)
+def explain(grammar: str, sentence: str, as_json: bool, **options: object) -> None:
+    """Say why a sentence is accepted, or why not."""
+    files, loader = on_disk([grammar], options), Loader()
+    warn(loader.load(files).notes)
+    explanation = explaining.explain(files, loader, sentence)
+    if as_json:
+        print_json(explanation.to_json())
+    else:
+        _print(explanation, sentence)
+
+
+def print_reasons(reasons: Iterable[Cause], indent: str) -> None:
+    for reason in reasons:
+        place = styled(f"{shown(Path(reason.path))}:{reason.line}:", dim=True)
+        click.echo(f"{indent}{place} {plain(reason.message)}")
+
+
+def _print(explanation: Explanation, sentence: str) -> None:
+    from rich.cells import cell_len
+
+    verdict = styled("accepted", "green") if explanation.accepted else styled("rejected", "red")
+    line = plain(sentence).replace("\n", " ")
+    click.echo(f"{verdict}  {line}")
+    expected = list(explanation.expected)
+    if not explanation.accepted and (explanation.stopped_at is not None or expected):
+        at = len(line) if explanation.stopped_at is None else explanation.stopped_at
+        listed = expected[:MOST_EXPECTED] + ["others"] * (len(expected) > MOST_EXPECTED)
+        remark = f"{either(listed)} would fit here" if expected else "no attempt gets past here"
+        margin = " " * cell_len(f"rejected  {line[:at]}")
+        click.echo(f"{margin}{styled('^', 'red', bold=True)} {plain(remark)}")
+    print_reasons(explanation.reasons, indent="  ")

@@ -1,0 +1,152 @@
+"""The job `diff`: what an edit did to a grammar's language."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+from random import Random
+from typing import NamedTuple
+
+from grammar_ls.analysis.dependents import dependents
+from grammar_ls.engine.explaining import debuggable
+from grammar_ls.engine.generating import accepted
+from grammar_ls.engine.loading import load
+from grammar_ls.errors import LimitError
+from grammar_ls.language.deadline import Deadline
+from grammar_ls.language.debugging import Debuggable, Rule
+from grammar_ls.language.grammar import Grammar, Outcome, Progress
+from grammar_ls.suites.document import SuiteDocument
+from grammar_ls.text.disk import shown
+from grammar_ls.workspace.snapshot import Snapshot
+
+# How many sentences each version gives: the shortest, random ones, and for each of its rules.
+SHORTEST, RANDOM, FOR_A_RULE, FOR_AN_EDITED_RULE = 100, 200, 4, 60
+SECONDS_FOR_EACH = 2.0
+
+
+class Difference(NamedTuple):
+    old: Outcome
+    new: Outcome
+
+    @property
+    def kind(self) -> str:
+        if self.old.accepted == self.new.accepted:
+            return "changed"
+        return "gained" if self.new.accepted else "lost"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """How two versions of a grammar differ."""
+
+    differences: Sequence[Difference]
+    """Shortest first."""
+    exact: bool
+    """If there is no difference here, there is none at all."""
+    searched: int
+    """How many sentences were tried."""
+    longest: int
+    """The words in the longest of those."""
+    truncated: bool
+
+    def to_json(self) -> dict[str, object]:
+        return {
+            "differences": [
+                {"input": old.input, "old": old.to_json(), "new": new.to_json()}
+                for old, new in self.differences
+            ],
+            "exact": self.exact,
+            "searched": self.searched,
+            "longest": self.longest,
+            "truncated": self.truncated,
+        }
+
+
+def compare(old: Snapshot, new: Snapshot, progress: Progress | None = None) -> Comparison:
+    before, after = load(old), load(new)
+    whole = Deadline(new.options.timeout, shown(new.path))
+    witnesses = None
+    if isinstance(before, Debuggable) and isinstance(after, Debuggable):
+        with suppress(LimitError):
+            witnesses = before.witnesses(after, Deadline(new.options.timeout / 2, shown(new.path)))
+
+    def candidates() -> Iterator[str]:
+        yield from witnesses or ()
+        yield from _test_sentences(old)
+        yield from _test_sentences(new)
+        if witnesses is None:
+            yield from _generated([(before, old), (after, new)], whole, progress)
+
+    tried: set[str] = set()
+    found: list[Difference] = []
+    is_cut = False
+    try:
+        for sentence in (each for each in candidates() if each not in tried):
+            tried.add(sentence)
+            pair = Difference(before.run(sentence), after.run(sentence))
+            found += [pair] * _differs(pair)
+    except LimitError:
+        is_cut = True
+    found.sort(key=lambda each: (len(each.old.input.split()), len(each.old.input), each.old.input))
+    listed = found[: new.options.limit or None]
+    longest = max((len(each.split()) for each in tried), default=0)
+    is_exact = witnesses is not None
+    return Comparison(listed, is_exact, len(tried), longest, is_cut or len(listed) < len(found))
+
+
+def _differs(pair: Difference) -> bool:
+    """Results that were cut short cannot be compared. Derivations and ids do not count."""
+
+    def results(outcome: Outcome) -> set[tuple[object, ...]]:
+        keys = ("start", "end", "output", "rewritten", "weight", "slots", "annotated")
+        return {tuple(str(each.to_json().get(key)) for key in keys) for each in outcome.results}
+
+    if pair.old.accepted != pair.new.accepted:
+        return True
+    return not (pair.old.truncated or pair.new.truncated) and results(pair.old) != results(pair.new)
+
+
+def _test_sentences(files: Snapshot) -> Iterator[str]:
+    for path in dependents(files.path, files):
+        if files.view.form(path) is SuiteDocument:
+            yield from (case.sentence.text for case in files.document_as(path, SuiteDocument).cases)
+
+
+def _generated(
+    versions: Sequence[tuple[Grammar, Snapshot]], whole: Deadline, progress: Progress | None
+) -> Iterator[str]:
+    """The rules that were edited come first, since the time may not last for all."""
+    texts = [
+        {rule: _text(rule, files) for rule in debuggable(g, files).rules} for g, files in versions
+    ]
+    edited, general, others = [], [], []
+    for (grammar, files), own, theirs in zip(versions, texts, reversed(texts), strict=True):
+        kept = set(theirs.values())
+        general += [(grammar, files, None, False, SHORTEST), (grammar, files, None, True, RANDOM)]
+        for rule, text in own.items():
+            if text in kept:
+                others.append((grammar, files, rule, True, FOR_A_RULE))
+            else:
+                edited += [(grammar, files, rule, r, FOR_AN_EDITED_RULE) for r in (False, True)]
+
+    searches = [*edited, *general, *others]
+    for number, (grammar, files, through, is_random, count) in enumerate(searches):
+        whole.check()
+        if progress:
+            progress(number / len(searches))
+        deadline = Deadline(SECONDS_FOR_EACH * min(count / FOR_AN_EDITED_RULE + 0.05, 1), "")
+        chance = Random(number) if is_random else None
+        yield from _until_given_up(
+            islice(accepted(grammar, files, deadline, chance, through), count)
+        )
+
+
+def _until_given_up(sentences: Iterable[str]) -> list[str]:
+    found: list[str] = []
+    with suppress(LimitError):
+        found.extend(sentences)
+    return found
+
+
+def _text(rule: Rule, files: Snapshot) -> str:
+    return " ".join(files.text(rule.location.path)[rule.extent].split())
