@@ -37,7 +37,8 @@ class ScslDocument(Source):
         return [*errors.check_includes(self, files), *self._best_reading(files)[1]]
 
     def advise(self, files: Files) -> Iterator[Diagnostic]:
-        specification, _ = self._best_reading(files)
+        first, *others = self._specifications(files)
+        specification = self._best_reading(files)[0] if others else first
         yield from advice.check_constraints(self, specification)
         yield from advice.check_loops(self, specification)
         if any(advice.check_attributes(self, [specification])):

@@ -1,14 +1,15 @@
 """Which charts can use the trees that another chart builds."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from functools import lru_cache
 
 from grammar_ls.formalisms.scsl.checks.satisfiability import contradiction
 from grammar_ls.formalisms.scsl.model import formulas
 from grammar_ls.formalisms.scsl.model.charts import Chart, Conjunct, Element, Pattern
+from grammar_ls.formalisms.scsl.model.declarations import Attribute
 from grammar_ls.formalisms.scsl.model.formulas import Constant, Reading, Term
-from grammar_ls.formalisms.scsl.model.values import EMPTY
+from grammar_ls.formalisms.scsl.model.values import EMPTY, Value, cut
 from grammar_ls.formalisms.scsl.syntax.nodes import Part
 
 _TAKER = "taker's "
@@ -26,22 +27,35 @@ class Feeding:
         self._by_label: dict[str | None, list[Chart]] = defaultdict(list)
         for chart in charts:
             self._by_label[chart.label].append(chart)
+        self._shortlists: dict[Hashable, list[Chart]] = {}
 
     def feeders(self, taker: Chart, element: Element) -> Iterator[Chart]:
         """The charts whose trees an element may match."""
         for pattern in element.patterns[:1]:
-            label = pattern.label
-            labelled = [*self._by_label.get(label, ()), *self._by_label.get(None, ())]
-            yield from (
-                e for e in (labelled if label else self._charts) if _feeds(e, taker, pattern)
-            )
+            yield from (each for each in self._shortlist(pattern) if _feeds(each, taker, pattern))
+
+    def _shortlist(self, pattern: Pattern) -> list[Chart]:
+        """Quick tests, made once for all the patterns that are alike, rule out most pairs."""
+        wanted = pattern.root_values
+        key = (wanted, pattern.is_whole, tuple(each.mark for each in pattern.children))
+        if key not in self._shortlists:
+            labelled = [*self._by_label.get(pattern.label, ()), *self._by_label.get(None, ())]
+            self._shortlists[key] = [
+                chart
+                for chart in (labelled if pattern.label else self._charts)
+                if _may_have_shape(chart, pattern) and all(_may_have(chart, *e) for e in wanted)
+            ]
+        return self._shortlists[key]
+
+
+def _may_have(chart: Chart, attribute: Attribute, value: Value) -> bool:
+    """Whether the root can have a value, judging by the constants that the chart gives it."""
+    given = (each for own, each in chart.root_values if own is attribute)
+    return all(cut(each, 1) == cut(value, 1) for each in given)
 
 
 @lru_cache(maxsize=1 << 16)
 def _feeds(chart: Chart, taker: Chart, pattern: Pattern) -> bool:
-    if not _may_have_shape(chart, pattern):
-        return False
-
     def meaning(reading: Reading) -> Term:
         if (reading.part, reading.designator) == (Part.FOREST, pattern.designator):
             return _of_root(chart, reading)

@@ -7,7 +7,6 @@ from typing import NamedTuple, Protocol
 
 from grammar_ls.formalisms.scsl.interpreter.solver import Verdict, solve
 from grammar_ls.formalisms.scsl.interpreter.structures import View, unmet_condition
-from grammar_ls.formalisms.scsl.model import formulas
 from grammar_ls.formalisms.scsl.model.charts import Chart, Element, Pattern
 from grammar_ls.formalisms.scsl.model.specification import Entry, Specification
 from grammar_ls.formalisms.scsl.model.values import Branch, Node, label_of
@@ -102,7 +101,5 @@ def _slots(chart: Chart) -> Iterator[Slot]:
 
 def _telltale(pattern: Pattern) -> Branch:
     """A branch that every root which the pattern matches has; the empty one if there is none."""
-    for condition in pattern.conditions:
-        if (fixed := formulas.fixed_value(condition.formula)) and fixed[1]:
-            return fixed[0].attribute.branch + min(fixed[1], key=repr)[:1]
-    return ()
+    branches = (each.branch + min(value)[:1] for each, value in pattern.root_values if value)
+    return max(branches, key=len, default=())

@@ -6,21 +6,27 @@ member for each tree that the pattern matched, and the designators in it mean on
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TypeGuard
 
+from grammar_ls.formalisms.scsl.model.declarations import Attribute
 from grammar_ls.formalisms.scsl.model.formulas import (
+    Comparison,
+    Constant,
     Corres,
     Formula,
     Reading,
-    fixed_value,
     readings,
 )
-from grammar_ls.formalisms.scsl.model.values import Fields, only
+from grammar_ls.formalisms.scsl.model.values import Fields, Value, only
 from grammar_ls.formalisms.scsl.syntax.nodes import Part
 from grammar_ls.lazy import lazy
 from grammar_ls.text.spans import Span
 
 Groups = tuple[str, ...]
 """From the outermost to the innermost."""
+
+Fixed = tuple[tuple[Attribute, Value], ...]
+"""What constraints such as `cat(.1) = noun` say of a node."""
 
 
 def group_of(designator: str) -> str:
@@ -68,9 +74,13 @@ class Pattern:
         return group_of(self.designator)
 
     @lazy
+    def root_values(self) -> Fixed:
+        return _fixed(self.conditions, Part.FOREST, self.designator)
+
+    @lazy
     def label(self) -> str | None:
         """That of the trees which it describes, where it is always the same."""
-        return _fixed_label(self.conditions, Part.FOREST, self.designator)
+        return _label(self.root_values)
 
     def allows(self, members: int) -> bool:
         return members == 1 or self.mark in (("?", "*") if members == 0 else ("*", "+"))
@@ -160,9 +170,13 @@ class Chart:
         return bool(self.left or self.right)
 
     @lazy
+    def root_values(self) -> Fixed:
+        return _fixed(self.constraints, Part.TREE, self.tree.designator)
+
+    @lazy
     def label(self) -> str | None:
         """That of the trees which it builds, where it is always the same."""
-        return _fixed_label(self.constraints, Part.TREE, self.tree.designator)
+        return _label(self.root_values)
 
     @lazy
     def wholes(self) -> frozenset[str]:
@@ -183,8 +197,20 @@ class Chart:
         return " ".join(self.source[span.start : span.end].split())
 
 
-def _fixed_label(conjuncts: Sequence[Conjunct], part: Part, designator: str) -> str | None:
-    for reading, value in filter(None, (fixed_value(each.formula) for each in conjuncts)):
-        if (reading.part, reading.designator) == (part, designator) and reading.attribute.is_label:
-            return str(only(value)) if value else None
-    return None
+def _fixed(conjuncts: Sequence[Conjunct], part: Part, designator: str) -> Fixed:
+    sides = [(e.left, e.right) for c in conjuncts if _is_equality(e := c.formula)]
+    return tuple(
+        (one.attribute, other.value)
+        for pair in sides
+        for one, other in (pair, pair[::-1])
+        if isinstance(one, Reading) and isinstance(other, Constant)
+        if (one.part, one.designator) == (part, designator)
+    )
+
+
+def _is_equality(formula: Formula) -> TypeGuard[Comparison]:
+    return isinstance(formula, Comparison) and formula.operator == "="
+
+
+def _label(fixed: Fixed) -> str | None:
+    return next((str(only(value)) for each, value in fixed if each.is_label and value), None)

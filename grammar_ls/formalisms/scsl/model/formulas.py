@@ -119,7 +119,7 @@ def _compares(comparison: Comparison, look: Look) -> bool:
     # Values hold every branch's beginnings, so a difference that counts is a short branch.
     is_equality = comparison.operator in ("=", "^=")
     extra = left ^ right if is_equality else left - right
-    agree = all(len(branch) > comparison.level for branch in extra)
+    agree = not extra or min(map(len, extra)) > comparison.level
     if comparison.operator == "IN":
         return agree and bool(left)
     return agree != (comparison.operator == "^=")
@@ -177,12 +177,3 @@ def substituted(formula: Formula, meaning: Callable[[Reading], Term]) -> Formula
         operands = tuple(substituted(each, meaning) for each in formula.operands)
         return Connective(formula.operator, operands)
     return formula
-
-
-def fixed_value(formula: Formula) -> tuple[Reading, Value] | None:
-    """The two sides of a formula such as `cat(.1) = noun`."""
-    if isinstance(formula, Comparison) and formula.operator == "=":
-        for one, other in ((formula.left, formula.right), (formula.right, formula.left)):
-            if isinstance(one, Reading) and isinstance(other, Constant):
-                return one, other.value
-    return None

@@ -87,19 +87,20 @@ def operator_in(token: Token) -> str | None:
 
 def _expression(reader: Reader, loosest: int = 0) -> Expression:
     start = reader.next.start
-    with reader.nested():
-        left = _operand(reader)
-        while (operator := operator_in(reader.next)) and RANKS[operator] >= loosest:
-            token = reader.take(Style.OPERATOR)
-            level = _level(reader, token) if operator in LEVELLED else None
-            name = Name("V" if operator == "|" else operator, reader.since(token.start))
-            # `a => b => c` is `a => (b => c)`; all the others group from the left.
-            operands = [left, _expression(reader, RANKS[operator] + (operator != "=>"))]
-            while name.text in ("&", "V") and reader.next.text.replace("|", "V") == name.text:
-                reader.take(Style.OPERATOR)
-                operands.append(_expression(reader, RANKS[operator] + 1))
-            left = Operation(name, level, operands, reader.since(min(start, left.span.start)))
-            reader.descend()
+    depth = reader.descend()
+    left = _operand(reader)
+    while (operator := operator_in(reader.next)) and RANKS[operator] >= loosest:
+        token = reader.take(Style.OPERATOR)
+        level = _level(reader, token) if operator in LEVELLED else None
+        name = Name("V" if operator == "|" else operator, reader.since(token.start))
+        # `a => b => c` is `a => (b => c)`; all the others group from the left.
+        operands = [left, _expression(reader, RANKS[operator] + (operator != "=>"))]
+        while name.text in ("&", "V") and reader.next.text.replace("|", "V") == name.text:
+            reader.take(Style.OPERATOR)
+            operands.append(_expression(reader, RANKS[operator] + 1))
+        left = Operation(name, level, operands, reader.since(min(start, left.span.start)))
+        reader.descend()
+    reader.depth = depth
     return left
 
 

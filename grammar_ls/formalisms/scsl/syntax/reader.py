@@ -1,7 +1,6 @@
 """A cursor over tokens, which notes what is wrong and never gives up."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -36,7 +35,7 @@ class Reader:
         self._end = Token(Lexeme.END, "", tokens[-1].end, tokens[-1].end)
         self._at = 0
         self._failed_at: int | None = None
-        self._depth = 0
+        self.depth = 0
         self._notes = notes
         self.next = tokens[0]
 
@@ -101,37 +100,35 @@ class Reader:
         if not self.is_done:
             self.fail(expected)
 
-    @contextmanager
-    def nested(self) -> Iterator[None]:
-        depth = self._depth
-        self.descend()
-        yield
-        self._depth = depth
+    def descend(self) -> int:
+        """Go one level in, and tell the depth to come back to.
 
-    def descend(self) -> None:
-        """Everything that walks a syntax tree recurses, so the rest of a deep one is left out."""
-        self._depth += 1
-        if self._depth > DEEPEST and not self.is_done:
+        Everything that walks a syntax tree recurses, so the rest of a deep one is left out.
+        """
+        self.depth += 1
+        if self.depth > DEEPEST and not self.is_done:
             self.report(error("too-deep", self.next.span, f"this nests more than {DEEPEST} deep"))
             self.skip_to()
+        return self.depth - 1
 
     def listed(self, read: Callable[["Reader"], T | None], closer: str = "") -> list[T]:
         """Items between commas, up to a closing bracket or else to the end."""
         items = []
-        with self.nested():
-            while True:
-                before = self._at
-                if (item := read(self)) is not None:
-                    items.append(item)
-                if self.accept(","):
-                    continue
-                if self.is_done or self.next.text == closer:
+        depth = self.descend()
+        while True:
+            before = self._at
+            if (item := read(self)) is not None:
+                items.append(item)
+            if self.accept(","):
+                continue
+            if self.is_done or self.next.text == closer:
+                break
+            self.fail(f"',' or '{closer}'" if closer else "','", insertion=",")
+            if self._at == before:
+                self.skip_to(",", closer)
+                if not self.accept(","):
                     break
-                self.fail(f"',' or '{closer}'" if closer else "','", insertion=",")
-                if self._at == before:
-                    self.skip_to(",", closer)
-                    if not self.accept(","):
-                        break
+        self.depth = depth
         if closer:
             self.expect(closer)
         return items

@@ -242,8 +242,9 @@ def _repeated_labels(reader: Reader) -> Expression:
     if reader.next.lexeme is Lexeme.STRING:
         labels = reader.string()
     elif reader.accept("("):
-        with reader.nested():
-            labels = _labels(reader)
+        depth = reader.descend()
+        labels = _labels(reader)
+        reader.depth = depth
         reader.expect(")")
     else:
         reader.fail("a label in quotation marks, or STRING,", meant=["STRING"])

@@ -38,6 +38,7 @@ _TOKEN = re.compile(
 )
 _CLOSED_STRING = re.compile(f'{OPEN_STRING}"')
 _ESCAPE = re.compile(r"\\(.)")
+_LEXEMES: dict[str | None, Lexeme] = {each.name: each for each in Lexeme}
 _KEYWORDS = frozenset((*SECTIONS, *CLAUSES))
 
 
@@ -65,7 +66,7 @@ def tokenize(source: str) -> list[Token]:
     tokens = []
     for match in _TOKEN.finditer(source):
         text = match.group()
-        lexeme = Lexeme.KEYWORD if text in _KEYWORDS else Lexeme[str(match.lastgroup)]
+        lexeme = Lexeme.KEYWORD if text in _KEYWORDS else _LEXEMES[match.lastgroup]
         tokens.append(Token(lexeme, text, *match.span()))
     return tokens
 
