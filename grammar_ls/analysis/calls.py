@@ -8,7 +8,7 @@ from grammar_ls.analysis.navigation import Mention, in_file, links_to
 from grammar_ls.errors import GrammarLsError
 from grammar_ls.language.document import Call, Document, Files
 from grammar_ls.language.grammar import GrammarDocument
-from grammar_ls.language.symbols import Occurrence, Reach
+from grammar_ls.language.symbols import END_TAG, Occurrence, Reach
 from grammar_ls.text.spans import Span
 
 
@@ -51,7 +51,7 @@ def outgoing(routine: Routine, files: Files) -> dict[Routine, list[Span]]:
     local = {(each.kind, each.name) for each in document.routines()}
     callees = defaultdict(list)
     for name in document.occurrences(routine.extent):
-        may_call = not name.defines and (name.kind.is_called or (name.kind, name.name) in local)
+        may_call = _is_use(name) and (name.kind.is_called or (name.kind, name.name) in local)
         if may_call and (called := _called(document, name, files)):
             callees[called].append(name.span)
     for implied in _implied(routine, files):
@@ -63,6 +63,10 @@ def outgoing(routine: Routine, files: Files) -> dict[Routine, list[Span]]:
 def _implied(routine: Routine, files: Files) -> Iterable[Call]:
     document, definition = routine
     return document.implied_calls(definition, files) if definition else ()
+
+
+def _is_use(name: Occurrence) -> bool:
+    return not name.defines and name.role != END_TAG
 
 
 def _called(document: Document, name: Occurrence, files: Files) -> Routine | None:
@@ -79,7 +83,7 @@ def _called(document: Document, name: Occurrence, files: Files) -> Routine | Non
 def _calls_of(routine: Routine, files: Files) -> Iterator[Mention]:
     document, definition = routine
     if definition:
-        yield from (Mention(document, e) for e in in_file(document, definition) if not e.defines)
+        yield from (Mention(document, e) for e in in_file(document, definition) if _is_use(e))
     if definition is None or document.is_entry_point(definition):
         yield from (
             each for each in links_to(document.path, files) if each.occurrence.kind.is_called

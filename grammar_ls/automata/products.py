@@ -1,6 +1,6 @@
-"""Several deterministic automata run side by side, and the words of one."""
+"""Several deterministic automata run side by side."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 
 from grammar_ls.automata.minimal import Dfa, L, minimize
 
@@ -40,44 +40,3 @@ def select(dfas: Sequence[Dfa[L]], members: Members, on_state: Callable[[], None
     """The words that exactly these members accept: of two, (0, 1) is their intersection."""
     transitions, accepting = product(dfas, on_state)
     return minimize(Dfa(transitions, frozenset(s for s, m in accepting.items() if m == members)))
-
-
-def access_paths(transitions: Sequence[dict[L, int]]) -> Callable[[int], list[L]]:
-    """Gives a shortest word, other than the empty one, that leads to a state; or an empty list."""
-    steps: dict[int, tuple[int | None, L]] = {}
-    order: list[int | None] = [None]
-    for source in order:
-        for label, target in transitions[source or 0].items():
-            if target not in steps:
-                steps[target] = (source, label)
-                order.append(target)
-
-    def path(state: int) -> list[L]:
-        labels = []
-        at = state if state in steps else None
-        while at is not None:
-            at, label = steps[at]
-            labels.append(label)
-        return labels[::-1]
-
-    return path
-
-
-def shortest_words(dfa: Dfa[L], most: int) -> Iterator[tuple[L, ...]]:
-    """The `most` shortest words of an automaton that has no dead state."""
-    visits = [0] * len(dfa.transitions)
-    layer: Iterable[tuple[int, tuple[L, ...]]] = [(0, ())]
-    wanted = most
-    while layer:
-        following = []
-        for state, word in layer:
-            if state in dfa.finals:
-                yield word
-                if (wanted := wanted - 1) == 0:
-                    return
-            for label, target in dfa.transitions[state].items():
-                # The n shortest words need only the n shortest ways into each state.
-                if visits[target] < most:
-                    visits[target] += 1
-                    following.append((target, (*word, label)))
-        layer = following

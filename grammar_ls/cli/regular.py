@@ -3,7 +3,7 @@
 import click
 
 from grammar_ls.cli.flags import json_flag, option_flags
-from grammar_ls.cli.write import report
+from grammar_ls.cli.write import report_written
 from grammar_ls.engine.writing import Written
 from grammar_ls.language.deadline import Deadline
 from grammar_ls.text.disk import absolute, shown, write_atomically
@@ -57,7 +57,7 @@ def fsm(
     for path, data in written.items():
         write_atomically(path, data)
     states = {state for arc in result.arcs for state in arc[:2]}.union(result.finals)
-    report(
+    report_written(
         Written(list(written), {"states": len(states), "transitions": len(result.arcs)}), as_json
     )
 

@@ -22,7 +22,7 @@ from grammar_ls.workspace.workspace import on_disk
 def compile_(grammar: str, out: str | None, as_json: bool, **options: object) -> None:
     """Compile a grammar, and print its statistics."""
     output = absolute(out) if out else None
-    report(writing.compile_grammar(on_disk([grammar], options), output), as_json)
+    report_written(writing.compile_grammar(on_disk([grammar], options), output), as_json)
 
 
 @click.command()
@@ -32,7 +32,7 @@ def compile_(grammar: str, out: str | None, as_json: bool, **options: object) ->
 @option_flags(*CHECKING)
 def convert(source: str, out: str, as_json: bool, **options: object) -> None:
     """Convert a grammar, and the files that it refers to, to the format of OUT's extension."""
-    report(writing.convert_grammar(on_disk([source], options), absolute(out)), as_json)
+    report_written(writing.convert_grammar(on_disk([source], options), absolute(out)), as_json)
 
 
 @click.command()
@@ -44,7 +44,7 @@ def new(kind: str, path: str, as_json: bool) -> None:
 
     KIND is a formalism (local, regular, scsl, tag, rules) or a format, such as graph, rtn or grf.
     """
-    report(writing.new_grammar(kind, absolute(path)), as_json)
+    report_written(writing.new_grammar(kind, absolute(path)), as_json)
 
 
 @click.command("format")
@@ -75,7 +75,7 @@ def format_(paths: tuple[str, ...], check: bool, as_json: bool, **options: objec
     raise click.exceptions.Exit(CANNOT if has_failed else FINDINGS if check and changed else 0)
 
 
-def report(written: writing.Written, as_json: bool) -> None:
+def report_written(written: writing.Written, as_json: bool) -> None:
     warn(written.notes)
     if as_json:
         print_json(written.to_json())

@@ -87,7 +87,7 @@ def compare(old: Snapshot, new: Snapshot, progress: Progress | None = None) -> C
             found += [pair] * _differs(pair)
     except LimitError:
         is_cut = True
-    found.sort(key=lambda each: (len(each.old.input.split()), len(each.old.input), each.old.input))
+    found.sort(key=lambda each: (len(each.old.input), each.old.input))
     listed = found[: new.options.limit or None]
     longest = max((len(each.split()) for each in tried), default=0)
     is_exact = witnesses is not None

@@ -8,7 +8,7 @@ from grammar_ls.analysis.dependents import dependents
 from grammar_ls.engine.explaining import explanation
 from grammar_ls.engine.loading import Loader
 from grammar_ls.engine.writing import rewrite
-from grammar_ls.errors import GrammarLsError, LimitError, UsageError
+from grammar_ls.errors import GrammarLsError, LimitError, UnsupportedError, UsageError
 from grammar_ls.language.debugging import Debuggable
 from grammar_ls.language.grammar import Progress
 from grammar_ls.language.problems import refuse_errors
@@ -111,9 +111,9 @@ def _with_reasons(verdict: Verdict, grammar: Debuggable, files: Snapshot) -> Ver
             used = grammar.rules_used(verdict.sentence)
             names = list(dict.fromkeys(rule.name for rule in grammar.rules if rule in used))
             failure = f"{failure}; it goes through {quoted(names)}" if names else failure
-        elif reasons and not verdict.accepted and not verdict.results:
+        elif reasons and not verdict.accepted and (verdict.expected is None or not verdict.results):
             failure = f"{failure}: {reasons[0].message}"
-    except LimitError:
+    except (LimitError, UnsupportedError):
         return verdict
     return replace(verdict, failure=failure, reasons=reasons[:MOST_REASONS])
 

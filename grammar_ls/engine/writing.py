@@ -36,7 +36,7 @@ def compile_grammar(files: Snapshot, output: Path | None) -> Written:
     grammar = load(files)
     if output and files.view.has_read(output):
         raise UsageError(f"{shown(files.path)}: compiling would overwrite a file that it reads")
-    return _write(grammar.export(output), output)
+    return write_export(grammar.export(output), output)
 
 
 def convert_grammar(files: Snapshot, output: Path) -> Written:
@@ -44,10 +44,10 @@ def convert_grammar(files: Snapshot, output: Path) -> Written:
     document = grammar_document(files)
     if output == document.path:
         raise UsageError(f"{shown(output)}: converting would overwrite the file itself")
-    return _write(document.convert(output, files), output)
+    return write_export(document.convert(output, files), output)
 
 
-def _write(export: Export, named: Path | None) -> Written:
+def write_export(export: Export, named: Path | None) -> Written:
     """A file that the user did not name is set aside and not overwritten."""
     notes = list(export.notes)
     for path, data in export.contents.items():

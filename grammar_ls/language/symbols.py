@@ -62,6 +62,10 @@ class Kind:
         return self.is_defined_once or self.reach is Reach.SCOPE
 
 
+END_TAG = "end tag"
+"""The role of a name that only repeats a start tag's. It is renamed, but it is no call."""
+
+
 class Occurrence(NamedTuple):
     kind: Kind
     name: str

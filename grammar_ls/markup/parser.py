@@ -15,13 +15,39 @@ from grammar_ls.markup.tree import Element, Group, Part, pieces
 from grammar_ls.text.spans import Change
 
 GROUP_SIZE = 64
+LONGEST_SHARED = 4096
 
 Vocabulary = Callable[[str], Collection[str] | None]
 """The elements that an element may hold; `None` for an unknown one. Used only on broken text."""
 
 
 def parse(source: str, vocabulary: Vocabulary, dialect: Dialect = XML) -> Group:
-    return _Builder(vocabulary).build(tokenize(source, 0, dialect))
+    builder = _Builder(vocabulary)
+    return builder.build(_sharing(source, dialect, builder.last))
+
+
+def _sharing(source: str, dialect: Dialect, last_built: Callable[[], Part]) -> Iterator[Part]:
+    """Tokens; but for an element whose very text has been seen, that element again.
+
+    Generated files repeat themselves a great deal, and an element has no position.
+    """
+    seen: dict[str, Element] = {}
+    offset = 0
+    while offset < len(source):
+        for token in tokenize(source, offset, dialect):
+            if token.kind is TokenKind.START:
+                closing = f"</{token.name}>"
+                end = source.find(closing, offset, offset + LONGEST_SHARED)
+                if end >= 0 and (same := seen.get(source[offset : end + len(closing)])):
+                    yield same
+                    offset += same.width
+                    break
+            yield token
+            offset += token.width
+            if token.kind is TokenKind.END:
+                last = last_built()
+                if isinstance(last, Element) and not last.flags and last.width <= LONGEST_SHARED:
+                    seen[source[offset - last.width : offset]] = last
 
 
 def reparse(
@@ -104,6 +130,9 @@ class _Builder:
         while self._open:
             self._recover(*self._open.pop())
         return Group(_grouped(done))
+
+    def last(self) -> Part:
+        return self._parts[-1]
 
     def _close(self, end_tag: Token) -> None:
         while True:

@@ -36,11 +36,16 @@ def _lines(tag: Tag, inline: Collection[str], margin: str) -> Iterator[str]:
     if not tag.content:
         yield f"{margin}{start}/>"
     elif isinstance(tag.content, str):
-        yield f"{margin}{start}>{escape(tag.content).replace('&quot;', chr(34))}{end}"
+        yield f"{margin}{start}>{_text(tag.content)}{end}"
     else:
         inner = [line for child in tag.content for line in _lines(child, inline, margin + "  ")]
         joined = f"{start}>{''.join(line.lstrip(' ') for line in inner)}{end}"
-        if tag.name in inline and len(joined) <= INLINE_WIDTH:
+        if tag.name in inline and len(joined) <= INLINE_WIDTH and "\n" not in joined:
             yield margin + joined
         else:
             yield from [f"{margin}{start}>", *inner, margin + end]
+
+
+def _text(content: str) -> str:
+    """Quotes and line ends need no escape outside an attribute."""
+    return escape(content).replace("&quot;", '"').replace("&#10;", "\n")

@@ -132,7 +132,7 @@ class Snapshot:
     def _near(self, path: Path) -> Iterator[tuple[Path, str]]:
         """Our files in the workspace and around a file, with their texts."""
         search = self.view.search()
-        for folder in (None, *path.parents[:2]):
+        for folder in dict.fromkeys((None, *path.parents[:2], self.path.parent)):
             yield from search.texts(self.options, folder).items()
 
     def _documents(self, paths: Iterable[Path]) -> Iterator[Document]:

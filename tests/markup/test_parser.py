@@ -60,7 +60,7 @@ def test_an_incremental_parse_equals_a_fresh_one(seed):
 
 
 def test_an_edit_reuses_the_elements_that_it_does_not_touch():
-    source = "<a>" + "<b><c/></b>" * 50 + "</a>"
+    source = "<a>" + "".join(f"<b>{number:04}</b>" for number in range(50)) + "</a>"
     new = source[:278] + "<b>" + source[278:]
     old = parser.parse(source, VOCABULARY)
     before = {each.element for each in root_of(old).children()}

@@ -149,6 +149,10 @@ class RegularDocument(RegularSource, GrammarDocument):
             parts += [BUILT_IN[expression.text()][1]] if expression.text() in BUILT_IN else []
         return Hover(meaning.span if meaning else node.span, "\n\n".join(parts))
 
+    def rule_named_at(self, offset: int) -> Span | None:
+        name = self.occurrence_at(offset)
+        return name.span if name and name.kind is PATTERN else None
+
     def signature_in(self, offset: int, files: Files) -> Signature | None:
         in_tag = self.signature(offset)
         if in_tag and any(each.label != "[xml:space]" for each in in_tag.parameters):

@@ -1,27 +1,37 @@
 """A regular grammar that is ready to run, from its source or from a compiled file."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from random import Random
+from typing import cast
 
-from grammar_ls.errors import InvalidGrammarError, UsageError
+from grammar_ls.errors import InvalidGrammarError, UnsupportedError, UsageError
+from grammar_ls.formalisms.regular.compiler.budget import Budget
 from grammar_ls.formalisms.regular.compiler.compilation import Compilation, by_priority
 from grammar_ls.formalisms.regular.compiler.compiled import Compiled
+from grammar_ls.formalisms.regular.compiler.terms import Term
+from grammar_ls.formalisms.regular.debugging.comparing import witnesses
+from grammar_ls.formalisms.regular.debugging.explaining import Explainer
+from grammar_ls.formalisms.regular.debugging.generating import Language
 from grammar_ls.formalisms.regular.model.expressions import Settings
 from grammar_ls.formalisms.regular.model.source import Placed, RegularSource, Scope
 from grammar_ls.formalisms.regular.running.driver import Driver
+from grammar_ls.formalisms.regular.running.matches import PatternMatch
 from grammar_ls.formalisms.regular.storage import formats
 from grammar_ls.formalisms.regular.storage.export import export, stem
 from grammar_ls.language.deadline import Deadline
+from grammar_ls.language.debugging import Account, Debuggable, Rule
 from grammar_ls.language.document import Files
 from grammar_ls.language.grammar import Export, Grammar, Outcome, Progress
 from grammar_ls.lazy import lazy
 from grammar_ls.text.diagnostics import did_you_mean
 from grammar_ls.text.disk import shown
+from grammar_ls.text.spans import NOWHERE, Location
 
 
 @dataclass
-class RegularGrammar(Grammar):
+class RegularGrammar(Grammar, Debuggable):
     path: Path
     files: Files
     compiled: Compiled
@@ -29,6 +39,9 @@ class RegularGrammar(Grammar):
     remarks: Sequence[str] = ()
     separately: Callable[[], Mapping[str, Compiled]] = dict
     """Makes each pattern's own automaton."""
+    sources: Sequence[tuple[Placed, Term]] = ()
+    """The patterns as they were written, unless this was read from a compiled file."""
+    compilation: Compilation | None = None
 
     @property
     def notes(self) -> Sequence[str]:
@@ -39,14 +52,70 @@ class RegularGrammar(Grammar):
         return Driver(self.compiled, self.files.options)
 
     def run(self, sentence: str, progress: Progress | None = None) -> Outcome:
-        deadline = Deadline(self.files.options.timeout, shown(self.path))
-        return self._driver.run(sentence, deadline, progress)
+        return self._driver.run(sentence, self._deadline(), progress)
+
+    def _deadline(self) -> Deadline:
+        return Deadline(self.files.options.timeout, self._name)
+
+    @lazy
+    def _name(self) -> str:
+        return shown(self.path)
 
     def export(self, output: Path | None) -> Export:
         merged = {stem(self.path): self.compiled}
         entries = (self.settings.separated_fsm and self.separately()) or merged
         written = export(entries, self.path, output, self.settings, self.files)
         return replace(written, statistics=self.compiled.statistics)
+
+    @lazy
+    def _rules(self) -> list[Rule]:
+        if not self.sources:
+            place = Location(self.path, NOWHERE)
+            return [Rule(each.name, place, NOWHERE) for each in self.compiled.patterns]
+        return [
+            Rule(home.name, Location(home.source.path, home.name_span), home.extent)
+            for home, _ in self.sources
+        ]
+
+    @property
+    def rules(self) -> Sequence[Rule]:
+        return self._rules
+
+    def rules_used(self, sentence: str) -> Collection[Rule]:
+        by_id = {p.id: rule for p, rule in zip(self.compiled.patterns, self.rules, strict=True)}
+        results = cast(Sequence[PatternMatch], self.run(sentence).results)
+        return {by_id[each.id] for each in results}
+
+    @lazy
+    def _explainer(self) -> Explainer:
+        if self.compilation is None:
+            raise UnsupportedError(
+                f"{self._name}: a compiled file has no source lines to explain by"
+            )
+        return Explainer(self.rules, [term for _, term in self.sources], self.compilation)
+
+    def explain(self, sentence: str) -> Account:
+        return self._explainer.explain(self._driver.read(sentence, self._deadline()))
+
+    def sentences(
+        self, deadline: Deadline, chance: Random | None = None, through: Rule | None = None
+    ) -> Iterator[str]:
+        language = self._language(through)
+        return language.at_random(chance) if chance else language.shortest(deadline)
+
+    def phrases(self, rule: Rule, deadline: Deadline) -> Iterator[str]:
+        return self._language(rule).varied()
+
+    def _language(self, rule: Rule | None) -> Language:
+        pattern = self.rules.index(rule) if rule else None
+        return Language(
+            self.compiled, pattern, self._driver, Budget(self.files.options, self._name)
+        )
+
+    def witnesses(self, other: Debuggable, deadline: Deadline) -> Sequence[str] | None:
+        if not isinstance(other, RegularGrammar):
+            return None
+        return witnesses(self.compiled, other.compiled, deadline)
 
 
 def compile_source(source: RegularSource, files: Files, start: str | None) -> RegularGrammar:
@@ -71,6 +140,8 @@ def compile_source(source: RegularSource, files: Files, start: str | None) -> Re
         source.settings,
         notes,
         lambda: {each[0].name: compilation.merge([each], tokeniser) for each in built},
+        [(home, terms[home]) for _, home in wanted],
+        compilation,
     )
 
 

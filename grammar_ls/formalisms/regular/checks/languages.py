@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from grammar_ls.automata.minimal import Dfa
-from grammar_ls.automata.products import access_paths, product
+from grammar_ls.automata.products import product
+from grammar_ls.automata.words import access_paths
 from grammar_ls.errors import GrammarLsError, LimitError
 from grammar_ls.formalisms.regular.compiler.compilation import Compilation, by_priority, rewrites
 from grammar_ls.formalisms.regular.compiler.terms import Term

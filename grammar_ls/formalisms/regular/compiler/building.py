@@ -127,17 +127,18 @@ class Builder:
 
     def _add(self, nfa: Nfa, start: int, term: Term, end: int) -> None:
         """No arc that this adds leads into `start` or out of `end`."""
-        is_rational = isinstance(term, terms.Operation) and term.operator in ("UNION", "CONCAT")
         if isinstance(term, terms.Words) and len(term.words) <= 1:
             for word in term.words:
                 nfa.chain(start, word.translate(self._classes), end)
         elif isinstance(term, terms.OneOf | terms.AnyOne | terms.Token) or (
-            not self._optimises_locally
-            and (is_rational or isinstance(term, terms.Repeat | terms.Slot))
+            not self._optimises_locally and terms.is_rational(term)
         ):
             self._spell_out(nfa, start, term, end)
         else:
             nfa.embed(start, self.machine(term), end)
+
+    def _add_copy(self, nfa: Nfa, start: int, term: Term, end: int) -> None:
+        nfa.embed(start, self.machine(term), end)
 
     def _spell_out(self, nfa: Nfa, start: int, term: Term, end: int) -> None:
         match term:
@@ -173,10 +174,8 @@ class Builder:
                 nfa.link(start, None, end)
             before, after = nfa.state(), nfa.state()
             nfa.link(start, None, before)
-            if copies > 1:
-                nfa.embed(before, self.machine(term.operands[0]), after)
-            else:
-                self._add(nfa, before, term.operands[0], after)
+            add = self._add_copy if copies > 1 else self._add
+            add(nfa, before, term.operands[0], after)
             if term.most is None and count == copies - 1:
                 nfa.link(after, None, before)
             start = after

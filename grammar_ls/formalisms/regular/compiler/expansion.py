@@ -43,6 +43,11 @@ class Expander:
 
     def expand(self, expression: Expression, home: Placed, arguments: tuple[Term, ...]) -> Term:
         self._budget.count_step()
+        term = self._term(expression, home, arguments)
+        term.origin = term.origin or (home, expression)
+        return term
+
+    def _term(self, expression: Expression, home: Placed, arguments: tuple[Term, ...]) -> Term:
         operator = expression.operator
         operands = tuple(self.expand(each, home, arguments) for each in expression.operands)
         anything, only = self._anything, (concatenation(operands),)

@@ -6,11 +6,15 @@ from dataclasses import dataclass, field
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.formalisms.regular.compiler.compiled import Compiled
 from grammar_ls.formalisms.regular.model.characters import Characters
+from grammar_ls.formalisms.regular.model.expressions import Expression
+from grammar_ls.formalisms.regular.model.source import Placed
 
 
 @dataclass(eq=False)
 class Term:
     operands: tuple["Term", ...] = field(default=(), kw_only=True)
+    origin: tuple[Placed, Expression] | None = field(default=None, kw_only=True)
+    """The innermost expression that it stands for."""
 
 
 @dataclass(eq=False)
@@ -72,3 +76,9 @@ def concatenation(operands: Iterable[Term]) -> Term:
 
 def all_within(terms: Iterable[Term]) -> list[Term]:
     return reachable(terms, lambda term: term.operands)
+
+
+def is_rational(term: Term) -> bool:
+    """Whether its automaton is made by joining those of its operands."""
+    is_joint = isinstance(term, Operation) and term.operator in ("UNION", "CONCAT")
+    return is_joint or isinstance(term, Repeat | Slot)

@@ -1,6 +1,6 @@
 """An expression in ordinary notation, with a few strings that it matches."""
 
-from grammar_ls.automata.products import shortest_words
+from grammar_ls.automata.words import shortest_words
 from grammar_ls.errors import GrammarLsError
 from grammar_ls.formalisms.regular.compiler.compilation import Compilation, rewrites
 from grammar_ls.formalisms.regular.model.expressions import Expression

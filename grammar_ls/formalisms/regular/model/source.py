@@ -31,6 +31,11 @@ class Placed(NamedTuple):
     def name_span(self) -> Span:
         return self.definition.name.span.shifted(self.offset)
 
+    @property
+    def extent(self) -> Span:
+        node = self.source.node_at(self.offset)
+        return node.span if node else self.name_span
+
     def place(self, span: Span) -> str:
         return self.source.place(self.offset + span.start)
 

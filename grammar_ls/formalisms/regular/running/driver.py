@@ -1,12 +1,15 @@
 """Running a compiled grammar over one input."""
 
+from collections.abc import Iterable
 from itertools import islice
+from typing import NamedTuple
 
+from grammar_ls.automata.products import Members
 from grammar_ls.formalisms.regular.compiler.compiled import Compiled
 from grammar_ls.formalisms.regular.running import bimachine
 from grammar_ls.formalisms.regular.running.inputs import Characters, Input, Tokens
 from grammar_ls.formalisms.regular.running.matches import Matches, PatternMatch
-from grammar_ls.formalisms.regular.running.scanning import Scanner, Spans
+from grammar_ls.formalisms.regular.running.scanning import Row, Scanner, Spans
 from grammar_ls.formalisms.regular.running.transduction import Transducer, Transduction
 from grammar_ls.language.deadline import Deadline
 from grammar_ls.language.grammar import Outcome, Progress
@@ -18,6 +21,39 @@ LONG_TEXT = 20_000
 
 # What a match adds to the size of the output.
 _MATCH_SIZE = 50
+
+
+class Reading(NamedTuple):
+    """An input, and whether the grammar accepts it."""
+
+    given: Input
+    symbols: str
+    accepted: bool
+    tokens: Spans | None
+    """A scanner's. Any other grammar must match the input whole."""
+    members: Members = ()
+
+    def cover(self) -> Iterable[Row]:
+        """The matches by which an accepted input is accepted."""
+        if self.tokens is None:
+            return [(0, len(self.symbols), self.members)]
+        return zip(*self.tokens, strict=True)
+
+    def attempts(self) -> list[int]:
+        """Where a match failed: at the beginning; or at a scanner's first gap, or just before."""
+        starts = [0]
+        for start, end, _ in zip(*self.tokens, strict=True) if self.tokens else ():
+            if start != starts[-1]:
+                break
+            starts.append(end)
+        return starts[-2:]
+
+    def quote(self, start: int, end: int) -> str:
+        return self.given.text(start, end)
+
+    def offset(self, at: int) -> int | None:
+        """Where a symbol is in the input; `None` for the end."""
+        return self.given.span(at, len(self.symbols))[0] if at < len(self.symbols) else None
 
 
 class Driver:
@@ -34,20 +70,23 @@ class Driver:
         longest = options.updated({"match": "longest"})
         self._tokeniser = compiled.scanner and Driver(compiled.scanner, longest)
 
-    def run(self, text: str, deadline: Deadline, progress: Progress | None) -> Outcome:
+    def read(self, text: str, deadline: Deadline, progress: Progress | None = None) -> Reading:
         given = self._input(text, deadline)
         symbols = given.string.translate(self._compiled.classes)
-        policy, is_scanner = self._options.match, self._compiled.input_type == "scanner"
+        if self._compiled.input_type != "scanner":
+            members = self._scanner.matching(symbols)
+            return Reading(given, symbols, bool(members), None, members)
 
-        spans, accepted, truncated = Spans.of([]), False, False
-        if policy == "longest" or is_scanner:
-            spans = self._longest(symbols, deadline, progress)
-        if not is_scanner:
-            accepted = self._scanner.accepts(symbols)
-        elif not (accepted := spans.cover(len(symbols))) and self._options.backtrack == "full":
-            tokens = self._scanner.with_backtracking(symbols, deadline)
-            spans, accepted = (spans, False) if tokens is None else (Spans.of(tokens), True)
+        spans = self._longest(symbols, deadline, progress)
+        is_covered = spans.cover(len(symbols))
+        may_retry = not is_covered and self._options.backtrack == "full"
+        if may_retry and (tokens := self._scanner.with_backtracking(symbols, deadline)):
+            return Reading(given, symbols, True, Spans.of(tokens))
+        return Reading(given, symbols, is_covered, spans)
 
+    def run(self, text: str, deadline: Deadline, progress: Progress | None) -> Outcome:
+        given, symbols, accepted, spans, _ = self.read(text, deadline, progress)
+        policy, truncated = self._options.match, False
         if policy == "shortest":
             spans = Spans.of(self._scanner.from_left(symbols, deadline, progress, is_longest=False))
         elif policy == "all":
@@ -56,6 +95,8 @@ class Driver:
                 islice(rows, int(self._options.max_file_size * MEGABYTE / _MATCH_SIZE))
             )
             truncated = next(rows, None) is not None
+        elif spans is None:
+            spans = self._longest(symbols, deadline, progress)
         return Outcome(text, accepted, truncated, self._matches(spans, given, deadline))
 
     def _input(self, text: str, deadline: Deadline) -> Input:

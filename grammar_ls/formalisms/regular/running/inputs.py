@@ -64,7 +64,7 @@ class Tokens:
         return first.span.start, last.span.end
 
     def text(self, start: int, end: int) -> str:
-        if start == end:
+        if start // self._width == end // self._width:
             return ""
         return self.words(start, end) or self._given[slice(*self.span(start, end))]
 

@@ -37,12 +37,13 @@ class Scanner:
         self._transitions = transitions
         self._accepting = accepting
 
-    def accepts(self, symbols: str) -> bool:
+    def matching(self, symbols: str) -> Members:
+        """The patterns that match the whole string."""
         state: int | None = 0
         for symbol in symbols:
             if (state := self._transitions[state or 0].get(symbol)) is None:
-                return False
-        return state in self._accepting
+                return ()
+        return self._accepting.get(state or 0, ())
 
     def from_left(
         self, symbols: str, deadline: Deadline, progress: Progress | None, *, is_longest: bool

@@ -1,0 +1,107 @@
+"""The inputs that a compiled grammar accepts."""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice, product
+from random import Random
+from typing import cast
+
+from grammar_ls.automata.minimal import Dfa, minimize
+from grammar_ls.automata.words import random_word, shortest_words, ways_out, words_of_length
+from grammar_ls.errors import LimitError
+from grammar_ls.formalisms.regular.compiler.budget import Budget
+from grammar_ls.formalisms.regular.compiler.building import Nfa
+from grammar_ls.formalisms.regular.compiler.compiled import Compiled, Machine
+from grammar_ls.formalisms.regular.compiler.features import FORM, LEMMA
+from grammar_ls.formalisms.regular.model import characters
+from grammar_ls.formalisms.regular.running.driver import Driver
+from grammar_ls.language.deadline import Deadline
+
+MOST_MEMBERS = 1000
+"""Of a larger class, only so many characters are used."""
+EXAMPLES_OF_A_TOKEN = 3
+
+
+class Language:
+    """An automaton whose labels each stand for some pieces of text: characters, or words."""
+
+    def __init__(
+        self, compiled: Compiled, pattern: int | None, driver: Driver, budget: Budget
+    ) -> None:
+        """That of one pattern, or of all the inputs that the grammar accepts."""
+        finals = (s for s, members in compiled.accepting.items() if pattern in (None, *members))
+        self._dfa = minimize(Dfa(compiled.transitions, frozenset(finals)))
+        self._joint = " " if compiled.features else ""
+        if compiled.features:
+            self._pieces = _vocabulary(compiled, driver, budget.deadline)
+            self._dfa = minimize(_over_words(self._dfa, list(self._pieces)))
+            self._is_partial = True
+        else:
+            used = set[str]().union(*self._dfa.transitions)
+            self._pieces = {each: _members(compiled.classes.sets[ord(each)]) for each in used}
+            self._is_partial = any(len(each) >= MOST_MEMBERS for each in self._pieces.values())
+        if pattern is None and compiled.input_type == "scanner":
+            nfa = Nfa(budget)
+            nfa.embed(0, cast(Machine, self._dfa), 1)
+            nfa.link(1, None, 0)
+            self._dfa = cast(Dfa[str], nfa.minimal())
+
+    def shortest(self, deadline: Deadline) -> Iterator[str]:
+        """Of each length, first one input for each path, and then the others."""
+        for words in words_of_length(self._dfa, deadline.check):
+            yield from map(self._typical, words())
+            for word in words():
+                others = islice(product(*(self._pieces[label] for label in word)), 1, None)
+                yield from map(self._joint.join, others)
+        if self._is_partial:
+            raise LimitError("it accepts more characters or words than can be listed")
+
+    def varied(self) -> Iterator[str]:
+        """The shortest, with only one for each path."""
+        return map(self._typical, shortest_words(self._dfa, 20))
+
+    def at_random(self, chance: Random) -> Iterator[str]:
+        ways = ways_out(self._dfa)
+        while self._dfa.finals:
+            word = random_word(self._dfa, chance, ways)
+            yield self._joint.join(chance.choice(self._pieces[label][:26]) for label in word)
+
+    def _typical(self, word: Sequence[str]) -> str:
+        return self._joint.join(self._pieces[label][0] for label in word)
+
+
+def _members(members: characters.Characters) -> list[str]:
+    readable = filter(str.isprintable, characters.members(members))
+    return list(
+        dict.fromkeys(islice(chain(characters.sample(members), readable), MOST_MEMBERS + 1))
+    )
+
+
+def _vocabulary(compiled: Compiled, driver: Driver, deadline: Deadline) -> dict[str, list[str]]:
+    """The words that the patterns name and some that the scanner reads, by their symbols."""
+    assert compiled.features is not None
+    values, scanner = compiled.features.values, compiled.scanner
+    words = [*values[FORM], *values.get(LEMMA, ()), "word"]
+    for number in range(len(scanner.patterns)) if scanner else ():
+        assert scanner is not None
+        finals = frozenset(s for s, members in scanner.accepting.items() if members[0] == number)
+        examples = shortest_words(minimize(Dfa(scanner.transitions, finals)), EXAMPLES_OF_A_TOKEN)
+        words += (" ".join(scanner.classes.example(each).split()) for each in examples)
+
+    vocabulary: dict[str, list[str]] = {}
+    for word in dict.fromkeys(words):
+        if symbols := driver.read(word, deadline).symbols:
+            vocabulary.setdefault(symbols, []).append(word)
+    return vocabulary
+
+
+def _over_words(dfa: Dfa[str], spellings: Sequence[str]) -> Dfa[str]:
+    def after(state: int | None, symbols: str) -> int | None:
+        for symbol in symbols:
+            state = None if state is None else dfa.transitions[state].get(symbol)
+        return state
+
+    rows = [
+        {each: target for each in spellings if (target := after(state, each)) is not None}
+        for state in range(len(dfa.transitions))
+    ]
+    return Dfa(rows, dfa.finals)

@@ -1,0 +1,83 @@
+import itertools
+import random
+
+import pytest
+
+import grammar_ls
+from tests.regular.markup import chars, grammar, macro, only, op, pattern, ref, string, times
+from tests.regular.test_operators import LONGEST, UNIVERSE, expression
+from tests.support import ROOT
+
+DATE = grammar(
+    macro("Month", op("UNION", string("May"), string("June"))),
+    pattern("Date", 1, op("CONCAT", ref("Digit"), string(" "), ref("Month"))),
+    pattern("Year", 2, times(4, ref("Digit"))),
+)
+
+
+def test_a_rejection_names_the_expression_that_got_furthest(project):
+    found = grammar_ls.explain(project.write("g.xml", DATE), "3 Mai")
+    assert (found.accepted, found.stopped_at, found.expected) == (False, 4, ['"May"'])
+    first, second, *_ = found.reasons
+    assert (first.message, first.line) == (
+        """Date: after '3 Ma' it needs "May", but finds 'i'""",
+        3,
+    )
+    assert (second.message, second.line) == ("Year: after '3' it needs Digit, but finds ' Mai'", 5)
+    assert grammar_ls.explain("g.xml", "3 ").stopped_at is None
+
+
+def test_an_accepted_input_is_told_step_by_step(project):
+    found = grammar_ls.explain(project.write("g.xml", DATE), "3 June")
+    assert [(each.message, each.line) for each in found.reasons] == [
+        ("Date matches '3 June'", 4),
+        ("Digit reads '3'", 4),
+        ("\" \" reads ' '", 4),
+        ("\"June\" reads 'June'", 3),
+    ]
+
+
+def test_a_scanner_stops_at_its_first_gap(project):
+    source = grammar(
+        pattern("A", 1, string("ab")), pattern("C", 2, string("c")), input_type="scanner"
+    )
+    assert grammar_ls.explain(project.write("g.xml", source), "abcaxc").stopped_at == 4
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_debugger_agrees_with_sets_of_strings(project, seed):
+    chance = random.Random(seed)
+    for _ in range(5):
+        old, new = (expression(chance, chance.randint(1, 3)) for _ in range(2))
+        project.write("old.xml", only(old.markup))
+        compiled = grammar_ls.load(project.write("new.xml", only(new.markup)))
+        for word in chance.sample(sorted(UNIVERSE), 30):
+            assert compiled.explain(word).accepted == (word in new.words)
+
+        comparison = grammar_ls.diff("old.xml", "new.xml")
+        shortest = min(map(len, old.words ^ new.words), default=None)
+        lengths = [len(each.old.input) for each in comparison.differences]
+        assert comparison.exact
+        assert next((each for each in lengths if each <= LONGEST), None) == shortest
+
+
+def test_a_finite_language_is_listed_whole_and_shortest_first(project):
+    body = op("CONCAT", chars("a", "c"), op("ZERO-ONE", chars("0", "1")))
+    generated = grammar_ls.generate(project.write("g.xml", only(body)))
+    assert list(generated.sentences[:3]) == ["a", "b", "c"]
+    assert sorted(generated.sentences[3:]) == list(map("".join, itertools.product("abc", "01")))
+    assert not generated.truncated
+
+
+def test_an_empty_and_an_endless_language_say_so(project):
+    empty = grammar_ls.generate(project.write("g.xml", only(op("EMPTY"))))
+    assert empty == ([], False, "the grammar accepts no sentence")
+    endless = grammar_ls.generate(project.write("g.xml", only(op("PLUS", string("a")))), limit=3)
+    assert endless[:2] == (["a", "aa", "aaa"], True)
+
+
+def test_patterns_over_tokens_draw_on_their_scanner():
+    path = ROOT / "examples" / "succession" / "succession.regular.xml"
+    (sentence,) = grammar_ls.generate(path, limit=1).sentences
+    assert sentence.lower().startswith("successor of willy ")
+    assert grammar_ls.explain(path, "Successor of the Beetle").stopped_at == len("Successor of ")

@@ -1,0 +1,47 @@
+from lsprotocol import types
+
+from tests.test_debugger import PETS
+
+
+async def only_action(editor, name, diagnostic):
+    context = types.CodeActionContext([diagnostic], [types.CodeActionKind.QuickFix])
+    params = types.CodeActionParams(editor.document(name), diagnostic.range, context)
+    (action,) = await editor.client.text_document_code_action_async(params)
+    ((uri, edits),) = action.edit.changes.items()
+    return editor.applied(uri, edits)
+
+
+async def test_a_failure_links_to_its_reasons_and_can_be_accepted(editor):
+    editor.open("g.xml", PETS)
+    editor.open("t.gtest", "grammar: g.xml\n\ncow\n")
+    (failure,) = await editor.sees("t.gtest", "test-failed")
+    place = failure.related_information[0].location
+    assert ('needs "cat"' in failure.message, place.uri, place.range.start.line) == (
+        True,
+        editor.uri("g.xml"),
+        2,
+    )
+    assert await only_action(editor, "t.gtest", failure) == "grammar: g.xml\n\n* cow\n"
+
+
+async def test_an_untested_rule_is_faded_and_gets_a_sentence(editor, project):
+    project.write("t.gtest", "grammar: g.xml\n\ncat")
+    editor.open("g.xml", PETS)
+    (faded,) = await editor.sees("g.xml", "untested")
+    assert (faded.range.start.line, list(faded.tags)) == (3, [types.DiagnosticTag.Unnecessary])
+    cursor = types.ImplementationParams(**editor.at("g.xml", "cat"))
+    (use,) = await editor.client.text_document_implementation_async(cursor)
+    assert (use.uri, use.range.start.line) == (editor.uri("t.gtest"), 2)
+
+    extended = await only_action(editor, "g.xml", faded)
+    assert extended == "grammar: g.xml\n\ncat\ndog\n"
+    project.write("t.gtest", extended)
+    await editor.sees("g.xml")
+
+
+async def test_the_commands_answer_from_the_buffer(editor):
+    editor.open("g.xml", PETS)
+    editor.open("t.gtest", "grammar: g.xml\n\n")
+    assert (await editor.command("explain", "t.gtest", sentence="dot"))["stoppedAt"] == 2
+    generated = await editor.command("generate", "g.xml", limit=2)
+    assert (generated["sentences"], generated["truncated"]) == (["cat", "dog"], True)
