@@ -1,0 +1,129 @@
+"""The commands of inflectional rules: `analyze`, `proofread` and `learn`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import click
+
+from grammar_ls.cli.flags import READING, json_flag, option_flags
+from grammar_ls.cli.inputs import STANDARD_INPUT, lines_of, read_input
+from grammar_ls.cli.terminal import FINDINGS, plain, print_json, progress_bar, styled, warn
+from grammar_ls.cli.write import report_written
+from grammar_ls.databases import SQLITE
+from grammar_ls.engine.loading import able, load
+from grammar_ls.engine.writing import write_export
+from grammar_ls.language.abilities import Proofreading
+from grammar_ls.text.disk import absolute
+from grammar_ls.workspace.workspace import on_disk
+
+
+@click.command()
+@click.argument("grammar")
+@click.argument("words", nargs=-1, metavar="[WORD]...")
+@click.option("--lines", multiple=True, metavar="FILE", help="Each non-empty line is a word.")
+@json_flag
+@option_flags(*READING)
+def analyze(
+    grammar: str, words: tuple[str, ...], lines: tuple[str, ...], as_json: bool, **options: object
+) -> None:
+    """Give the readings of words, best first. - stands for standard input."""
+    if not (words or lines):
+        raise click.UsageError("give a word, --lines FILE, or - for standard input")
+    files = on_disk([grammar], options)
+    language = able(load(files), Proofreading, "analyse words", files)
+    given = [word for word in words if word != STANDARD_INPUT]
+    for name in (*(word for word in words if word == STANDARD_INPUT), *lines):
+        given += map(str.strip, lines_of(name, files.options))
+    for analysis in map(language.analyze, given):
+        if as_json:
+            print_json(analysis)
+        else:
+            _print_readings(analysis)
+
+
+def _print_readings(analysis: Mapping[str, Any]) -> None:
+    click.echo(styled(analysis["input"], bold=True))
+    if not analysis["results"]:
+        click.echo(styled("  no reading", "yellow"))
+    for reading in analysis["results"]:
+        attributes = (f"{name}={value}" for name, value in reading["attributes"].items())
+        tag = plain(" ".join([reading["category"], *attributes]))
+        origin = ", ".join(filter(None, [reading["lemma"], reading["source"]]))
+        click.echo(f"  {reading['probability']:4.0%}  {tag}  {styled(f'({origin})', dim=True)}")
+
+
+@click.command()
+@click.argument("grammar")
+@click.argument("file")
+@json_flag
+@option_flags(*READING, "start", "timeout", "max-states")
+def proofread(grammar: str, file: str, as_json: bool, **options: object) -> None:
+    """Check the words and sentences of a text, and print trees and suggestions as XML.
+
+    - stands for standard input. Exits 1 if anything is incorrect.
+    """
+    from grammar_ls.formalisms.rules.grammar import RulesGrammar
+    from grammar_ls.formalisms.rules.proofreading.findings import as_markup
+
+    files = on_disk([grammar], options)
+    language = able(load(files), RulesGrammar, "proofread", files)
+    warn(language.notes)
+    text = read_input(file, files.options)
+    with progress_bar(file) as progress:
+        sentences = language.proofread(text, progress)
+
+    is_correct = not any(sentence.mistakes for sentence in sentences)
+    if as_json:
+        found = [sentence.to_json() for sentence in sentences]
+        print_json({"input": file, "correct": is_correct, "sentences": found})
+    else:
+        click.echo(as_markup(sentences, file).decode(), nl=False)
+    if not is_correct:
+        raise click.exceptions.Exit(FINDINGS)
+
+
+@click.command()
+@click.argument("sources", nargs=-1, metavar="[SOURCE]...")
+@click.option(
+    "-o", "--out", metavar="OUT.xml", help="The language to write, or to bring up to date."
+)
+@click.option(
+    "--store", metavar="URL", help="A database in which several learners pool their counts."
+)
+@click.option(
+    "--max-pages",
+    type=click.IntRange(min=1),
+    default=100,
+    show_default=True,
+    metavar="N",
+    help="The most pages to fetch.",
+)
+@json_flag
+@option_flags("encoding", "max-file-size", "timeout")
+def learn(
+    sources: tuple[str, ...],
+    out: str | None,
+    store: str | None,
+    max_pages: int,
+    as_json: bool,
+    **options: object,
+) -> None:
+    """Learn a language from treebanks and texts.
+
+    A SOURCE is a file of CoNLL-U, text or HTML, a folder of those, a URL, or a language to
+    build on.
+    """
+    from grammar_ls.formalisms.rules.learning import learner
+
+    if not (sources or store) or not (out or store):
+        raise click.UsageError("give a SOURCE and -o OUT.xml; --store can stand in for either")
+    output = absolute(out) if out else None
+    files = on_disk([out or "."], options)
+    if store and "://" not in store:
+        store = files.database(store) or f"{SQLITE}{store}"
+    with progress_bar("Learning") as progress:
+        export = learner.learn(sources, output, files, store, max_pages, progress)
+    report_written(write_export(export, output), as_json)
+
+
+COMMANDS = (analyze, learn, proofread)

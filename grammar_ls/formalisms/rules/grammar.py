@@ -1,0 +1,95 @@
+"""A compiled language."""
+
+from collections.abc import Sequence
+from itertools import islice
+from pathlib import Path
+
+from grammar_ls.errors import InvalidGrammarError, UsageError
+from grammar_ls.formalisms.rules.model import Language
+from grammar_ls.formalisms.rules.parsing.forest import Forest
+from grammar_ls.formalisms.rules.parsing.graph import Parser
+from grammar_ls.formalisms.rules.proofreading.checker import Checker
+from grammar_ls.formalisms.rules.proofreading.findings import Sentence
+from grammar_ls.formalisms.rules.words import database
+from grammar_ls.formalisms.rules.words.morphology import Morphology
+from grammar_ls.language.abilities import Proofreading
+from grammar_ls.language.deadline import Deadline
+from grammar_ls.language.grammar import Export, Grammar, Outcome, Progress
+from grammar_ls.language.options import Options
+from grammar_ls.language.trees import Analysis
+from grammar_ls.text.accents import compose
+from grammar_ls.text.diagnostics import Diagnostic
+from grammar_ls.text.disk import shown
+
+
+class RulesGrammar(Grammar, Proofreading):
+    def __init__(self, language: Language, name: str, options: Options) -> None:
+        for entry in language.entries:
+            # The checks allow it, if a file that includes this one has the paradigm.
+            if entry.paradigm and entry.paradigm not in language.paradigms:
+                raise InvalidGrammarError(
+                    f"{entry.place}: there is no paradigm '{entry.paradigm}' in {name}, "
+                    "or in the files that it includes"
+                )
+        self._language = language
+        self._name = name
+        self._options = options
+        self._start = options.start and compose(options.start)
+        self._morphology = Morphology(language)
+        self._parser = Parser(language.rules, language.categories, options.max_states)
+        self._checker = Checker(self._morphology, self._parser, self._start, self._deadline)
+
+    @property
+    def notes(self) -> Sequence[str]:
+        return ()
+
+    def _deadline(self) -> Deadline:
+        return Deadline(self._options.timeout, self._name)
+
+    def run(self, sentence: str, progress: Progress | None = None) -> Outcome:
+        tokens = self._checker.tokens(self._morphology.split(sentence))
+        if unknown := [token.text for token in tokens if not token.readings]:
+            return Outcome(sentence, False, False, [], list(dict.fromkeys(unknown)))
+
+        deadline, limit = self._deadline(), self._options.limit
+        tops = self._parser.parse(tokens, deadline).spanning(self._start)
+        parses = Forest(self._parser.rules, deadline).parses(tops)
+        results = [
+            Analysis.of(parse.tree, xml=parse.node.xml) for parse in islice(parses, limit or None)
+        ]
+        return Outcome(sentence, bool(tops), next(parses, None) is not None, results)
+
+    def analyze(self, word: str) -> dict[str, object]:
+        readings = self._morphology.readings_alone(compose(word.strip()))
+        return {"input": word, "results": [reading.to_json() for reading in readings]}
+
+    def proofread(self, text: str, progress: Progress | None = None) -> list[Sentence]:
+        """The sentences of a text, each with its tree or its mistakes."""
+        return list(self._checker.check(text, progress))
+
+    def corrections(self, text: str) -> Sequence[Diagnostic]:
+        return [
+            each.diagnostic() for sentence in self.proofread(text) for each in sentence.mistakes
+        ]
+
+    def gather(self, text: str, source: str, store: str) -> None:
+        from grammar_ls.formalisms.rules.learning.pages import page_of
+        from grammar_ls.formalisms.rules.learning.store import Store
+
+        Store(store).add(page_of(source, text))
+
+    def export(self, output: Path | None) -> Export:
+        if output and output.suffix.lower() not in database.SUFFIXES:
+            raise UsageError(f"{shown(output)}: a language compiles to a lexicon, in a .db file")
+        language = self._language
+        lexicon = database.whole_lexicon(language)
+        statistics = {
+            "forms": len(lexicon.forms),
+            "suffixes": len(language.suffixes),
+            "paradigms": len(language.paradigms),
+            "rules": len(language.rules),
+        }
+        if output is None:
+            return Export({}, statistics)
+        note = f'<INCLUDE file="{output.name}"/> can now stand in place of every <LEXICON>'
+        return Export({output: database.database_of(lexicon)}, statistics, [note])

@@ -1,0 +1,1 @@
+"""Building a language from treebanks and from texts."""

@@ -1,0 +1,122 @@
+"""The file that `learn` writes, with all that it held before and that is not learnt again."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from grammar_ls.errors import UsageError
+from grammar_ls.formalisms.rules.model import Language
+from grammar_ls.formalisms.rules.source.document import LanguageDocument
+from grammar_ls.formalisms.rules.source.reading import read_language
+from grammar_ls.formalisms.rules.source.writing import elements_of, write_language
+from grammar_ls.formalisms.rules.words.database import database_of
+from grammar_ls.formalisms.rules.words.lexicon import ListedLexicon
+from grammar_ls.language.document import Files
+from grammar_ls.language.problems import refuse_errors
+from grammar_ls.markup.nodes import Node
+from grammar_ls.markup.writing import Tag as Element
+from grammar_ls.text.decoding import Encoding
+from grammar_ls.text.disk import relative, shown
+from grammar_ls.text.pages import Text
+from grammar_ls.text.spans import Edit, Span, apply_edits
+
+TREEBANK, TEXTS = "treebank", "texts"
+
+MOST_ENTRIES_IN_XML = 50_000
+
+
+class Output:
+    def __init__(self, path: Path, files: Files) -> None:
+        """Raises if the file is there, and is anything but a sound language."""
+        self._path = path
+        self._files = files
+        self._encoding = Encoding()
+        self._included: list[LanguageDocument] = []
+        self._learnt: dict[str, Language] = {}
+        self._database = path.with_suffix(".lexicon.db")
+
+        if files.exists(path) and files.data(path).strip():
+            document = files.document(path)
+            if not isinstance(document, LanguageDocument):
+                raise UsageError(f"{shown(path)}: it is not a <LANGUAGE>, and would be overwritten")
+            refuse_errors(document.family(files), files)
+            self._document, self._encoding = document, files.encoding(path)
+        else:
+            empty = write_language(path.name.partition(".")[0], [], shown(path))
+            self._document = LanguageDocument(path, Text.of(empty.decode()))
+
+    @property
+    def replaceable(self) -> list[Path]:
+        return [path for _, path in self._document.links if path == self._database]
+
+    def include(self, document: LanguageDocument) -> None:
+        refuse_errors(document.family(self._files), self._files)
+        present = (each.path for each in self._document.family(self._files))
+        if document.path not in present:
+            self._included.append(document)
+
+    def replace(self, kind: str, language: Language) -> None:
+        self._learnt[kind] = language
+
+    def language(self, but: str) -> Language:
+        """All that the file will stand for, without what it has learnt from one kind of source."""
+        document, files = self._document, self._files
+        own = document.own_language(self._kept(but), files)
+        if TREEBANK in self._learnt:
+            own.databases = [each for each in own.databases if each != self._database]
+        heads = (document, *self._included)
+        others = dict.fromkeys(each for head in heads for each in head.family(files))
+        parts = (
+            each.own_language(each.parts(), files) for each in others if each.path != self._path
+        )
+        return Language.joined([own, *self._learnt.values(), *parts])
+
+    def _kept(self, *but: str) -> Iterator[Node]:
+        replaced = (*self._learnt, *but)
+        return (node for node in self._document.parts() if node.get("learnt") not in replaced)
+
+    def contents(self) -> dict[Path, bytes]:
+        contents = {}
+        folder = self._path.parent
+        elements = [Element("INCLUDE", {"file": relative(d.path, folder)}) for d in self._included]
+        kept = read_language((n for n in self._kept() if n.name == "CATEGORY"), self._document)
+        for kind, language in self._learnt.items():
+            categories = {n: a for n, a in language.categories.items() if n not in kept.categories}
+            language = replace(language, categories=categories)
+            if kind == TREEBANK and len(language.entries) > MOST_ENTRIES_IN_XML:
+                contents[self._database] = database_of(ListedLexicon(language.entries, {}))
+                elements.append(Element("INCLUDE", {"file": self._database.name, "learnt": kind}))
+                language = replace(language, entries=[])
+            elements += elements_of(language, kind)
+
+        text = self._spliced(elements)
+        try:
+            return {**contents, self._path: self._encoding.encode(text)}
+        except UnicodeEncodeError as failure:
+            raise UsageError(
+                f"{shown(self._path)}: its encoding, {self._encoding.codec}, lacks "
+                f"'{text[failure.start]}'; save it as UTF-8"
+            ) from None
+
+    def _spliced(self, elements: list[Element]) -> str:
+        root, source = self._document.root, self._document.text.string
+        assert root is not None
+        newline = self._document.text.newline
+
+        def with_space_before(span: Span) -> Span:
+            start = span.start
+            while source[start - 1] in " \t\r\n":
+                start -= 1
+            return Span(start, span.end)
+
+        # Between the declaration and root above, and the end tag and last line end below.
+        lines = write_language("", elements, shown(self._path)).decode().split("\n")[2:-2]
+        body = "".join(newline + line for line in lines) + newline
+        old = (node for node in root.children() if node.get("learnt") in self._learnt)
+        edits = [Edit(with_space_before(node.span), "") for node in old]
+        end = root.content_span.end
+        if root.end_name_span:
+            edits.append(Edit(with_space_before(Span(end, end)), body))
+        else:
+            edits.append(Edit(Span(end - len("/>"), end), f">{body}</{root.name}>"))
+        return apply_edits(source, edits)

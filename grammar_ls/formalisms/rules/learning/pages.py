@@ -1,0 +1,88 @@
+"""The words and links of a page of text or HTML."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from hashlib import sha256
+from html.parser import HTMLParser
+from typing import NamedTuple
+
+import regex
+
+from grammar_ls.text.accents import compose
+from grammar_ls.text.decoding import decode
+
+LONGEST_WORD = 60
+
+_ADDRESS = re.compile(r"(?<!\S)\S*?(?:://|@|www\.)\S+")
+_WORD = regex.compile(r"(?<![\w'’-])[\p{L}\p{M}]++(?:['’-][\p{L}\p{M}]++)*+(?!\w)")
+_HTML = re.compile(r"\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype\s+html|html|head|body)\b", re.IGNORECASE)
+_CHARSET = re.compile(rb"""<meta[^>]+charset\s*=\s*["']?([\w.:-]+)""", re.IGNORECASE)
+
+_UNSEEN = {"script", "style", "template", "noscript"}
+_INLINE = {"b", "em", "font", "i", "mark", "small", "span", "strong", "u", "wbr"}
+
+
+class Page(NamedTuple):
+    source: str
+    """Its URL."""
+    digest: str
+    """The same for the same content, wherever it is met."""
+    words: Mapping[str, int]
+    links: Sequence[str] = ()
+    """As they are written."""
+
+
+def page_of(source: str, text: str, is_html: bool = False) -> Page:
+    digest = sha256(text.encode(errors="replace")).hexdigest()
+    links: list[str] = []
+    if is_html or source.lower().endswith((".html", ".htm", ".xhtml")) or _HTML.match(text):
+        reader = _Reader()
+        reader.feed(text)
+        reader.close()
+        text, links = "".join(reader.texts), reader.links
+    words = _WORD.findall(compose(_ADDRESS.sub(" ", text.replace("\xad", ""))).lower())
+    return Page(source, digest, Counter(each for each in words if len(each) <= LONGEST_WORD), links)
+
+
+def decode_page(data: bytes, name: str, encoding: str | None) -> str:
+    """A page that is not Unicode is in the encoding that is given, or that its `<meta>` names."""
+    if declared := _CHARSET.search(data[:2048]):
+        encoding = encoding or declared[1].decode()
+    try:
+        "".encode(encoding or "utf-8")
+    except (LookupError, UnicodeError):
+        encoding = None
+    return decode(data, name, encoding)[0]
+
+
+class _Reader(HTMLParser):
+    def __init__(self) -> None:
+        super().__init__()
+        self.texts: list[str] = []
+        self.links: list[str] = []
+        self._unseen: str | None = None
+        self._may_follow = True
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        values = {name: value or "" for name, value in attrs}
+        if tag == "meta" and values.get("name", "").lower() == "robots":
+            self._may_follow &= "nofollow" not in values.get("content", "").lower()
+        elif tag == "a" and self._may_follow and "nofollow" not in values.get("rel", "").lower():
+            self.links += filter(None, [values.get("href", "").strip()])
+        elif tag in _UNSEEN:
+            self._unseen = self._unseen or tag
+        self._separate(tag)
+
+    def handle_endtag(self, tag: str) -> None:
+        if tag == self._unseen:
+            self._unseen = None
+        self._separate(tag)
+
+    def handle_data(self, data: str) -> None:
+        if not self._unseen:
+            self.texts.append(data)
+
+    def _separate(self, tag: str) -> None:
+        if tag not in _INLINE:
+            self.texts.append(" ")

@@ -1,0 +1,1 @@
+"""Syntactic analysis: from readings to trees."""

@@ -1,0 +1,1 @@
+"""Perl's `s{…}{…}` and `m{…}`, read and run without Perl."""

@@ -1,0 +1,1 @@
+"""The grammar checker: what is wrong in a text, and what would mend it."""

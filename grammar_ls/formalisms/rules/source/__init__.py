@@ -1,0 +1,1 @@
+"""The `<LANGUAGE>` file: reading, checking, editing and writing it."""

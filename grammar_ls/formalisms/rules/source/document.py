@@ -1,0 +1,235 @@
+"""The `<LANGUAGE>` file."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import chain
+from pathlib import Path
+
+from grammar_ls.errors import FileError, GrammarLsError
+from grammar_ls.formalisms.rules.model import Language, Tag
+from grammar_ls.formalisms.rules.source import (
+    assistance,
+    colours,
+    completion,
+    rule_checks,
+    word_checks,
+)
+from grammar_ls.formalisms.rules.source.inventory import Inventory
+from grammar_ls.formalisms.rules.source.names import BINDINGS, CATEGORY, FILE, GROUP, PARADIGM
+from grammar_ls.formalisms.rules.source.reading import (
+    OPERATORS,
+    SECTIONS,
+    ambiguity_fault,
+    attributes_of,
+    operator_faults,
+    read_entry,
+    read_language,
+    read_paradigm,
+    read_section,
+)
+from grammar_ls.formalisms.rules.words import database
+from grammar_ls.language.document import Document, Files
+from grammar_ls.language.features import Completions, Heading, Highlight, Hover, Signature
+from grammar_ls.language.grammar import Export, Grammar, GrammarDocument
+from grammar_ls.language.inclusion import including, missing_files, with_included
+from grammar_ls.language.references import MOST_SUGGESTIONS
+from grammar_ls.language.symbols import Kind, Occurrence, Style
+from grammar_ls.markup.dialect import Dialect
+from grammar_ls.markup.document import MarkupDocument
+from grammar_ls.markup.nodes import Node
+from grammar_ls.markup.schema import Schema
+from grammar_ls.text.diagnostics import Diagnostic, Fix, error
+from grammar_ls.text.disk import relative, shown
+from grammar_ls.text.spans import Span
+
+NEARBY = 20_000
+
+
+class LanguageDocument(MarkupDocument, GrammarDocument):
+    noun = "language"
+    schema = Schema("rules.xsd")
+    bindings = BINDINGS
+    dialect = Dialect(
+        raw_elements={
+            "RULE": ("LANGUAGE",),
+            "FORM": ("PARADIGM", "LANGUAGE"),
+            "INCORRECT": ("LANGUAGE",),
+        }
+    )
+
+    def parts(self, *names: str) -> Iterator[Node]:
+        return self.root.children(*names) if self.root else iter(())
+
+    def operators(self, span: Span) -> Iterator[Node]:
+        """The elements that hold a Perl operator, and touch a span."""
+        for node in self.root.children_near(span) if self.root else ():
+            if node.name == "PARADIGM":
+                yield from (each for each in node.children_near(span) if each.name == "FORM")
+            elif node.name in OPERATORS and node.name != "FORM":
+                yield node
+
+    # The files that make one language
+
+    def family(self, files: Files) -> list["LanguageDocument"]:
+        """This file and all that it includes."""
+        return with_included(self, FILE, files)
+
+    def relatives(self, files: Files) -> list["LanguageDocument"]:
+        """Its family, and the families of the files that include it."""
+        heads = (each for each in including(self, FILE, files) if isinstance(each, type(self)))
+        return list(dict.fromkeys(chain(*(each.family(files) for each in (self, *heads)))))
+
+    def requirements(self, files: Files) -> Iterable[Document]:
+        return self.family(files)[1:]
+
+    def linked(self, kind: Kind, files: Files) -> Iterable[Document]:
+        return self.relatives(files)
+
+    def databases(self, files: Files) -> Iterator[Path]:
+        for _, path in self.links:
+            with suppress(GrammarLsError):
+                if files.data(path, len(database.MAGIC)) == database.MAGIC:
+                    yield path
+
+    def own_language(self, parts: Iterator[Node], files: Files) -> Language:
+        language = read_language(parts, self)
+        language.databases += self.databases(files)
+        return language
+
+    def language_of(self, files: Files) -> Language:
+        family = self.family(files)
+        return Language.joined(each.own_language(each.parts(), files) for each in family)
+
+    def compile(self, files: Files) -> Grammar:
+        from grammar_ls.formalisms.rules.grammar import RulesGrammar
+
+        return RulesGrammar(self.language_of(files), shown(self.path), files.options)
+
+    def convert(self, output: Path, files: Files) -> Export:
+        from grammar_ls.formalisms.rules.conversion import convert
+
+        return convert(self, output, files)
+
+    # Checks
+
+    def validate(self, files: Files) -> Iterable[Diagnostic]:
+        found = [*super().validate(files), *missing_files(self, files)]
+        found += self._unreadable_files(files)
+        found += self._unknown_paradigms(files)
+        for node in self.operators(self.text.span):
+            found += operator_faults(node)
+            found += ambiguity_fault(Tag("", attributes_of(node)), node.name_span)
+        for node in self.parts(*SECTIONS):
+            found += (each.shifted(node.start) for each in read_section(node).faults)
+        return found
+
+    def _unreadable_files(self, files: Files) -> Iterator[Diagnostic]:
+        databases = set(self.databases(files))
+        for reference, path in self.links:
+            try:
+                if path in databases:
+                    database.DatabaseLexicon(path)
+                elif files.exists(path) and not isinstance(files.document(path), LanguageDocument):
+                    raise FileError(
+                        f"{reference.name} is neither a <LANGUAGE> nor a SQLite lexicon"
+                    )
+            except GrammarLsError as failure:
+                yield error("unreadable-file", reference.span, str(failure))
+
+    def _unknown_paradigms(self, files: Files) -> Iterator[Diagnostic]:
+        def defined(documents: Iterable[Document]) -> set[str]:
+            return {name for each in documents for name in each.defined(PARADIGM, each.text.span)}
+
+        kinds = (kind for node in self.parts(*SECTIONS) for kind in read_section(node).kinds)
+        missing = {name for _, name in kinds if name} - defined(self.family(files))
+        # The search for the files that include this one is dear, so it comes last.
+        known = defined(self.relatives(files)) if missing else set()
+        unknown = (each for name in sorted(missing - known) for each in self.find(PARADIGM, name))
+        for count, each in enumerate(unknown):
+            fault = error("unknown-paradigm", each.span, f"there is no paradigm '{each.name}'")
+            yield fault.suggesting(each.name, sorted(known)) if count < MOST_SUGGESTIONS else fault
+
+    def advise(self, files: Files) -> Iterable[Diagnostic]:
+        relatives = self.relatives(files)
+        yield from word_checks.check_duplicates(self.family(files))
+        paradigms = [read_paradigm(n, each) for each in relatives for n in each.parts("PARADIGM")]
+        for node in self.parts("LEXICON"):
+            yield from word_checks.check_fit(node, {each.name: each for each in paradigms[::-1]})
+        declared = read_language(self.parts("CATEGORY"), self).categories
+        for node in self.parts(*SECTIONS):
+            yield from word_checks.check_declared(node, declared)
+
+        if own_rules := list(self.parts("RULE")):
+            inventory = self.inventory(files)
+            for node in own_rules:
+                yield from rule_checks.check_patterns(node, inventory)
+            rules = own_rules + [node for each in relatives[1:] for node in each.parts("RULE")]
+            loops = rule_checks.check_loops(rules, inventory)
+            yield from (fault for node, fault in loops if node.parent is self.root)
+
+    def inventory(self, files: Files, cursor: int | None = None) -> Inventory:
+        """Of a lexicon that is being typed in, only the entries near the cursor count."""
+        relatives = self.relatives(files)
+        nodes = [node for each in relatives for node in each.parts()]
+        tags: list[Tag] = []
+        for node in self.parts(*SECTIONS):
+            if cursor is not None and node.span.holds(cursor):
+                nodes = [each for each in nodes if each.element is not node.element]
+                near = node.children_near(Span(cursor - NEARBY, cursor + NEARBY))
+                tags += (read_entry(each).tag for each in near if each.element.end_tag)
+        for path in chain(*(each.databases(files) for each in relatives)):
+            with suppress(GrammarLsError):
+                tags += database.DatabaseLexicon(path).tags.values()
+        return Inventory(nodes, tags)
+
+    # Names
+
+    def scopes(self, kind: Kind) -> Sequence[Span]:
+        if kind is GROUP:
+            return [node.span for node in self.operators(self.text.span)]
+        return super().scopes(kind)
+
+    def spell(self, kind: Kind, target: Path, folder: Path) -> str | None:
+        is_includable = target.suffix.lower() in (".xml", *database.SUFFIXES)
+        return relative(target, folder) if is_includable else None
+
+    def routines(self) -> Iterable[Occurrence]:
+        rules = chain(*(self.occurrences(node.span) for node in self.parts("RULE")))
+        return [each for each in rules if each.kind is CATEGORY and each.defines]
+
+    def outline(self) -> Iterator[Heading]:
+        for node in self.parts():
+            if node.name == "RULE":
+                title, detail = assistance.rule_title(node), f"cf {node.get('cf', '1')}"
+                yield Heading(title, detail, Style.ROUTINE, node.name_span, node.span)
+            elif (name := node.attribute("name")) and name.text.strip():
+                style = CATEGORY.style if node.name == "CATEGORY" else PARADIGM.style
+                yield Heading(name.text, node.name, style, name.span, node.span)
+            elif node.name in (*SECTIONS, "STATISTICS"):
+                yield Heading(node.name, "", Style.ELEMENT, node.name_span, node.span)
+
+    # Editing
+
+    def complete(self, offset: int, files: Files) -> Completions | None:
+        return completion.complete(self, offset, files) or super().complete(offset, files)
+
+    def explain(self, offset: int, files: Files) -> Hover | None:
+        return assistance.explain(self, offset, files) or super().explain(offset, files)
+
+    def signature(self, offset: int) -> Signature | None:
+        return assistance.signature(self, offset) or super().signature(offset)
+
+    def highlights(self, span: Span) -> Iterable[Highlight]:
+        painted = [each for node in self.operators(span) for each in colours.of_operator(node)]
+        taken = {at for each in painted for at in range(*each.span)}
+        named = [each for each in super().highlights(span) if each.span.start not in taken]
+        return sorted(named + painted, key=lambda highlight: highlight.span)
+
+    def enclosing(self, offset: int) -> Sequence[Span]:
+        return [*assistance.enclosing(self, offset), *super().enclosing(offset)]
+
+    def twins(self, offset: int) -> Sequence[Span]:
+        return assistance.twins(self, offset) or super().twins(offset)
+
+    def refactorings(self, span: Span, files: Files) -> Iterable[Fix]:
+        return filter(None, (assistance.respelling(self, node) for node in self.operators(span)))

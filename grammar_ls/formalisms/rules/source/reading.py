@@ -1,0 +1,227 @@
+"""From elements to the model. What is read of an element is kept until that element is edited."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from grammar_ls.formalisms.rules.model import (
+    MOST_ALTERNATIVES,
+    RESERVED,
+    Attributes,
+    Entry,
+    Expression,
+    Form,
+    Language,
+    Paradigm,
+    Place,
+    Rule,
+    Tag,
+    Usage,
+)
+from grammar_ls.formalisms.rules.perl.operators import Operator
+from grammar_ls.formalisms.rules.source.shapes import Sketch
+from grammar_ls.language.document import Document
+from grammar_ls.markup.nodes import Node
+from grammar_ls.markup.values import Value
+from grammar_ls.text.accents import ComposedText, compose
+from grammar_ls.text.diagnostics import Diagnostic, error
+from grammar_ls.text.spans import Edit, Span
+
+OPERATORS = {"RULE": "s", "FORM": "s", "INCORRECT": "m"}
+"""The elements that hold a Perl operator, each with its letter."""
+
+SECTIONS = ("LEXICON", "SUFFIXES")
+
+PARADIGM_OWN = ("name", "category", "learnt")
+"""The attributes of a `PARADIGM` that its words do not get."""
+
+
+class Written(NamedTuple):
+    """An operator, with the way back to the text of its element."""
+
+    value: Value
+    operator: Operator
+    sketch: Sketch | None
+    """For a rule."""
+
+    def locate(self, span: Span, node: Node) -> Span:
+        start, end = self.value.locate(span)
+        # Otherwise the last character before a `]]>` would stretch over that mark.
+        if span.width == 1 and self.value.text[span.start] not in "<>&\"'\n":
+            end = start + 1 if self.value.text[span.start].isascii() else end
+        return Span(start, end).shifted(node.start)
+
+    def position(self, offset: int, node: Node) -> int:
+        """Where a cursor in the file stands in the operator's source."""
+        offsets = self.value.offsets or range(self.value.span.start, self.value.span.end + 1)
+        return min(bisect_left(offsets, offset - node.start), len(self.value.text))
+
+
+class Section(NamedTuple):
+    """A `LEXICON` or `SUFFIXES`. Spans count from its start."""
+
+    entries: list[tuple[Span, Entry]]
+    kinds: set[tuple[Tag, str]]
+    """The distinct tags, each with its paradigm."""
+    faults: list[Diagnostic]
+
+
+def read_operator(node: Node) -> Written:
+    return node.read(_operator)
+
+
+def read_section(node: Node) -> Section:
+    return node.read(_section)
+
+
+def read_entry(node: Node) -> Entry:
+    """The text of a suffix still has its `+`."""
+    return node.read(_entry)
+
+
+def attributes_of(node: Node) -> Attributes:
+    """Those that rules see."""
+    return tuple(each for each in _attributes(node).items() if each[0] not in RESERVED)
+
+
+def declared_attributes(category: Node) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(compose(category.get("attributes")).split()))
+
+
+def own_tag(paradigm: Node) -> Tag | None:
+    """What a paradigm says that its words are."""
+    attributes = _attributes(paradigm)
+    category = attributes.get("category")
+    shared = tuple(each for each in attributes.items() if each[0] not in (*PARADIGM_OWN, *RESERVED))
+    return Tag(category, shared) if category else None
+
+
+def operator_faults(node: Node) -> Iterator[Diagnostic]:
+    written = read_operator(node)
+    operator, sketch = written.operator, written.sketch
+    faults = list(operator.faults)
+    if sketch and not faults and not sketch.makes_one_node:
+        right = operator.source[slice(*operator.right)]
+        start = operator.right.end - len(right.lstrip())
+        span = Span(start, start + len(right.strip()))
+        message = 'the right side must be one node: <CATEGORY name="value">text</CATEGORY>'
+        faults.append(error("not-one-node", span if right.strip() else operator.right, message))
+    for fault in faults:
+        moved = fault.moved_to(written.locate(fault.span, node))
+        if not operator.source.strip():
+            moved = fault.moved_to(node.name_span)
+        for fix in fault.fixes:
+            edits = (Edit(written.locate(span, node), new) for span, new in fix.edits)
+            moved = moved.with_fix(fix.title, *edits)
+        yield moved
+
+
+def ambiguity_fault(tag: Tag, span: Span) -> Iterator[Diagnostic]:
+    if tag.ambiguity > MOST_ALTERNATIVES:
+        message = f"the values with '|' stand for more than {MOST_ALTERNATIVES:,} readings"
+        yield error("too-ambiguous", span, message)
+
+
+def read_paradigm(node: Node, document: Document) -> Paradigm:
+    """Without its faulty forms."""
+    forms = [
+        Form(attributes_of(form), _expression(form, document))
+        for form in node.children("FORM")
+        if not read_operator(form).operator.faults
+    ]
+    return Paradigm(compose(node.get("name")), forms, own_tag(node))
+
+
+def read_language(nodes: Iterator[Node], document: Document) -> Language:
+    """The part of a language that these children of `LANGUAGE` hold."""
+    language = Language()
+    for node in nodes:
+        if node.name == "CATEGORY":
+            language.categories.setdefault(compose(node.get("name")), declared_attributes(node))
+        elif node.name in SECTIONS:
+            entries = language.entries if node.name == "LEXICON" else language.suffixes
+            entries += [
+                Entry(*entry[:-1], Place(document, span.shifted(node.start)))
+                for span, entry in read_section(node).entries
+            ]
+        elif node.name == "PARADIGM":
+            paradigm = read_paradigm(node, document)
+            language.paradigms.setdefault(paradigm.name, paradigm)
+        elif node.name == "INCORRECT":
+            language.incorrect.append(_expression(node, document))
+        elif node.name == "RULE":
+            language.rules.append(Rule(_number(node.get("cf"), 1), _expression(node, document)))
+        elif node.name == "STATISTICS":
+            language.statistics += map(_usage, node.children("WORD"))
+    return language
+
+
+def _expression(node: Node, document: Document) -> Expression:
+    return Expression(read_operator(node).operator, Place(document, node.span))
+
+
+def _operator(node: Node) -> Written:
+    value = node.text()
+    composed = ComposedText(value.text)
+    if composed.string != value.text:
+        given = map(composed.given_offset, range(len(composed.string) + 1))
+        offsets = [value.locate(Span(at, at)).start for at in given]
+        value = Value(composed.string, value.span, offsets)
+    is_rule = node.name == "RULE"
+    operator = Operator(value.text, OPERATORS[node.name], over_nodes=is_rule)
+    return Written(value, operator, Sketch(operator) if is_rule else None)
+
+
+def _attributes(node: Node) -> dict[str, str]:
+    return {compose(name): compose(value.text.strip()) for name, _, value in node.attributes()}
+
+
+def _number(text: str, default: float) -> float:
+    try:
+        number = float(text) if text else default
+    except ValueError:
+        return math.nan
+    return number if math.isfinite(number) else math.nan
+
+
+def _entry(node: Node) -> Entry:
+    attributes = _attributes(node)
+    cf, lemma, paradigm = (attributes.pop(name, "") for name in RESERVED)
+    tag = Tag(compose(node.name), tuple(attributes.items()))
+    return Entry(compose(" ".join(node.text().text.split())), tag, lemma, paradigm, _number(cf, 1))
+
+
+def _section(section: Node) -> Section:
+    read = Section([], set(), [])
+    tags: dict[Tag, Tag] = {}
+    for node in section.children():
+        entry = read_entry(node)
+        read.faults.extend(_entry_faults(node, entry, is_suffix=section.name == "SUFFIXES"))
+        text = entry.text.removeprefix("+") if section.name == "SUFFIXES" else entry.text
+        tag = tags.setdefault(entry.tag, entry.tag)
+        read.entries.append((node.span, Entry(text, tag, *entry[2:])))
+        read.kinds.add((tag, entry.paradigm))
+    return read
+
+
+def _entry_faults(node: Node, entry: Entry, is_suffix: bool) -> Iterator[Diagnostic]:
+    if not entry.cf >= 0 and (value := node.attribute("cf")):
+        message = f"'cf' must be a number, 0 or more, not '{value.text}'"
+        yield error("invalid-value", value.span, message)
+    yield from ambiguity_fault(entry.tag, node.name_span)
+    if node.element.height > 1:
+        for child in node.children():
+            message = f"<{node.name}> cannot hold <{child.name}>; it holds only text"
+            yield error("unknown-element", child.name_span, message)
+    elif is_suffix and not entry.text.startswith("+"):
+        span = node.text().trimmed().span
+        fault = error("bad-entry", span, "a suffix is written with '+' before it")
+        yield fault.with_fix("Add '+'", Edit(Span(span.start, span.start), "+"))
+    elif not entry.text:
+        yield error("bad-entry", node.name_span, f"<{node.name}> must hold a word")
+
+
+def _usage(word: Node) -> tuple[str, Usage]:
+    counts = (int(word.get(name) or 1) for name in ("occ", "ref"))
+    return compose(word.text().text.strip()), Usage(*counts)

@@ -1,0 +1,1 @@
+"""Morphological analysis: from a word to its readings."""
