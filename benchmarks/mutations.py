@@ -8,6 +8,7 @@ or else its line. A slip that only lets in a starred sentence is judged by that 
 """
 
 import random
+import re
 import shutil
 import sys
 import tempfile
@@ -33,9 +34,13 @@ class Trial(NamedTuple):
     has_witness: bool
 
 
-def lines_of_rule(grammar: Path, file: Path, text: str, slip: Span, options: dict) -> range:
-    rules = grammar_ls.load(grammar, **options).rules
-    around = (r.extent for r in rules if r.location.path == file and r.extent.holds(slip.start))
+def lines_of_rule(module, grammar: Path, file: Path, text: str, slip: Span) -> range:
+    rules = grammar_ls.load(grammar, **getattr(module, "OPTIONS", {})).rules
+    extents = [rule.extent for rule in rules if rule.location.path == file]
+    extents += (
+        Span(*each.span()) for each in re.finditer(getattr(module, "DEFINITION", "$^"), text)
+    )
+    around = (extent for extent in extents if extent.holds(slip.start))
     start, end = min(around, key=lambda extent: extent.width, default=slip)
     return range(text.count("\n", 0, start) + 1, text.count("\n", 0, end) + 2)
 
@@ -52,7 +57,7 @@ def trial(module, old: Path, new: Path, name: str, edit: Edit) -> Trial | None:
         suite.unlink()
         if report.error or not report.failures:
             return None
-        lines = lines_of_rule(new / module.GRAMMAR, file, text, edit.span, options)
+        lines = lines_of_rule(module, new / module.GRAMMAR, file, text, edit.span)
         verdict = min(report.failures, key=lambda each: each.accepted)
         hits = (Path(r.path) == file and r.line in lines for r in verdict.reasons)
         rank = next((rank for rank, is_hit in enumerate(hits) if is_hit), None)

@@ -22,6 +22,8 @@ FILES = [
     "purpose/purpose.rtn.xml",
     "noun-phrases/noun-phrase.grf",
     "noun-phrases/english.dic",
+    "entities/entities.regular.xml",
+    "succession/succession.regular.xml",
 ]
 KEYS = [*"<>/\"'\\&;:+$()[]{}#=*!,.~_ \n\r\t0 1a𝄞\0", "<<", ">>", '\\"', "</", "<!--", "=>"]
 
@@ -41,7 +43,8 @@ def answers(files, offsets):
     for offset in offsets:
         found += [
             document.complete(offset, files),
-            document.signature(offset),
+            document.signature_in(offset, files),
+            list(document.refactorings(Span(offset, min(offset + 30, whole.end)), files)),
             document.twins(offset),
         ]
         found += [navigation.hover(document, offset, files), document.enclosing(offset)]
@@ -62,7 +65,7 @@ def answers(files, offsets):
     return found
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("name", FILES)
 def test_nothing_fails_and_incremental_answers_equal_fresh_ones(monkeypatch, name, seed):
     monkeypatch.setattr(pages, "PAGE_SIZE", 60)

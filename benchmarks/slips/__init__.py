@@ -3,6 +3,7 @@
 SUITE     the test file, below `examples/`
 GRAMMAR   its grammar's name, and FILES, those of the files to make slips in
 OPTIONS   optionally, the options of the test file's header
+DEFINITION  optionally, a regular expression for what counts as a rule besides the grammar's own
 slips     a function from a file's text to edits
 """
 

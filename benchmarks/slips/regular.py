@@ -6,6 +6,7 @@ from slips import replacements, swaps
 SUITE = "entities/entities.gtest"
 GRAMMAR = "entities.regular.xml"
 FILES = [GRAMMAR]
+DEFINITION = r"(?ms)^  <(MACRO|FUNCTION)>.*?^  </\1>"
 
 
 def slips(text: str) -> Iterator[Edit]:

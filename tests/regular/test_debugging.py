@@ -18,12 +18,11 @@ DATE = grammar(
 def test_a_rejection_names_the_expression_that_got_furthest(project):
     found = grammar_ls.explain(project.write("g.xml", DATE), "3 Mai")
     assert (found.accepted, found.stopped_at, found.expected) == (False, 4, ['"May"'])
-    first, second, *_ = found.reasons
-    assert (first.message, first.line) == (
-        """Date: after '3 Ma' it needs "May", but finds 'i'""",
-        3,
-    )
-    assert (second.message, second.line) == ("Year: after '3' it needs Digit, but finds ' Mai'", 5)
+    assert [(each.message, each.line) for each in found.reasons] == [
+        ("Date: after '3 Ma' it needs Month, but finds 'i'", 4),
+        ("""Date, in Month: after '3 Ma' it needs "May", but finds 'i'""", 3),
+        ("Year: after '3' it needs Digit, but finds ' Mai'", 5),
+    ]
     assert grammar_ls.explain("g.xml", "3 ").stopped_at is None
 
 

@@ -63,6 +63,13 @@ class Nfa:
         for state in finals:
             self.link(first + state, None, end)
 
+    def turn_round(self) -> None:
+        """Reverse every arc. It then starts in state 1."""
+        forwards, self.arcs = self.arcs, [[] for _ in self.arcs]
+        for source, arcs in enumerate(forwards):
+            for label, target in arcs:
+                self.link(target, label, source)
+
     def minimal(self) -> Machine:
         on_state = self._budget.growing_from(len(self.arcs))
         return minimize(determinize(0, (1,), self.arcs.__getitem__, on_state))

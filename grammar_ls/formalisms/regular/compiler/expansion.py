@@ -44,7 +44,9 @@ class Expander:
     def expand(self, expression: Expression, home: Placed, arguments: tuple[Term, ...]) -> Term:
         self._budget.count_step()
         term = self._term(expression, home, arguments)
-        term.origin = term.origin or (home, expression)
+        if isinstance(term, terms.Shared):  # Each use of it stands somewhere else.
+            term = terms.Shared(operands=(term,))
+        term.origin = (home, expression)
         return term
 
     def _term(self, expression: Expression, home: Placed, arguments: tuple[Term, ...]) -> Term:
@@ -89,7 +91,7 @@ class Expander:
         is_call = expression.operator == "FUNCTION"
         name = expression.text("NAME" if is_call else "")
         if called := self._scope.get("FUNCTION" if is_call else "MACRO", name):
-            return self.call(called, tuple(terms.Shared(operands=(each,)) for each in operands))
+            return self.call(called, tuple(map(_shared, operands)))
         if is_call or name not in characters.BUILT_IN:
             raise InvalidGrammarError(f"<{expression.operator}> refers to nothing")
         members = characters.built_in(name)
@@ -130,3 +132,9 @@ class Expander:
             if len(phrase) != 1
         )
         return union([singles, *longer])
+
+
+def _shared(argument: Term) -> Term:
+    """An argument that is only passed on stays the same, so that equal calls are expanded once."""
+    is_passed_on = argument.origin is not None and argument.origin[1].operator == "ARG"
+    return argument.operands[0] if is_passed_on else terms.Shared(operands=(argument,))

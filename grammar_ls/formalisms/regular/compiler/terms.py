@@ -14,7 +14,7 @@ from grammar_ls.formalisms.regular.model.source import Placed
 class Term:
     operands: tuple["Term", ...] = field(default=(), kw_only=True)
     origin: tuple[Placed, Expression] | None = field(default=None, kw_only=True)
-    """The innermost expression that it stands for."""
+    """The expression that it stands for."""
 
 
 @dataclass(eq=False)

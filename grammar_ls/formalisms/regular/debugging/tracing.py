@@ -10,7 +10,12 @@ from grammar_ls.formalisms.regular.compiler.budget import Budget
 from grammar_ls.formalisms.regular.compiler.building import Builder, Nfa
 from grammar_ls.formalisms.regular.compiler.compiled import as_step
 from grammar_ls.formalisms.regular.compiler.terms import Term
+from grammar_ls.formalisms.regular.model.expressions import Expression
+from grammar_ls.formalisms.regular.model.source import Placed
 from grammar_ls.lazy import lazy
+
+Atom = tuple[tuple[Placed, Expression], ...]
+"""An expression that reads, after the calls that lead to it from a pattern."""
 
 
 class Frontier:
@@ -40,12 +45,12 @@ class Frontier:
         return self._sources[symbol, goal]
 
     @lazy
-    def wanted(self) -> list[Term]:
+    def wanted(self) -> list[Atom]:
         """The atoms that could read on."""
         return self._trace.atoms(filter(self._trace.can_read, self.states))
 
     @lazy
-    def finished(self) -> list[Term]:
+    def finished(self) -> list[Atom]:
         """The atoms that have read the last symbol, and cannot read on."""
         return [
             each for each in self._trace.atoms(sorted(self._entered)) if each not in self.wanted
@@ -55,20 +60,27 @@ class Frontier:
 class Trace(Builder):
     """Nothing is shared or minimised here, but for the atoms: the terms that are not rational."""
 
-    def __init__(self, root: Term, alphabet: Alphabet, budget: Budget) -> None:
+    def __init__(
+        self, root: Term, alphabet: Alphabet, budget: Budget, *, backwards: bool = False
+    ) -> None:
         super().__init__(alphabet, budget, optimises_locally=False)
         self._nfa = Nfa(budget)
-        self._atoms: dict[int, Term] = {}
-        self._around = root
+        self._atoms: dict[int, Atom] = {}
+        self._around: Atom = ()
         self._add(self._nfa, 0, root, 1)
+        if backwards:
+            self._nfa.turn_round()
         self._frontiers: dict[frozenset[int], Frontier] = {}
-        self._start = self.frontier(frozenset([0]))
+        self._start = self.frontier(frozenset([int(backwards)]))
 
     def _add(self, nfa: Nfa, start: int, term: Term, end: int) -> None:
         if nfa is not self._nfa:  # An atom's own automaton is being built.
             super()._add(nfa, start, term, end)
             return
-        around, self._around = self._around, term if term.origin else self._around
+        around = self._around
+        if term.origin:
+            is_inside = bool(around) and around[-1][0] == term.origin[0]
+            self._around = (*around[: len(around) - is_inside], term.origin)
         if isinstance(term, terms.Shared):
             self._add(nfa, start, term.operands[0], end)
         elif terms.is_rational(term):
@@ -97,7 +109,7 @@ class Trace(Builder):
     def can_read(self, state: int) -> bool:
         return any(label and as_step(label).input for label, _ in self._nfa.arcs[state])
 
-    def atoms(self, states: Iterable[int]) -> list[Term]:
+    def atoms(self, states: Iterable[int]) -> list[Atom]:
         return list(dict.fromkeys(self._atoms[each] for each in states if each in self._atoms))
 
     def follow(self, symbols: str, start: int) -> list[Frontier]:
@@ -109,7 +121,7 @@ class Trace(Builder):
             frontiers.append(following)
         return frontiers
 
-    def steps(self, symbols: str) -> Sequence[tuple[Term, int]]:
+    def steps(self, symbols: str) -> Sequence[tuple[Atom, int]]:
         """For an accepted string: each atom in turn, with how many symbols it reads."""
         goal, atoms = 1, []
         for frontier, symbol in reversed(list(zip(self.follow(symbols, 0), symbols, strict=False))):
