@@ -101,7 +101,10 @@ def test_automata_and_operations_share_their_names(project):
 
 
 def test_an_unused_operation_is_a_hint(project):
-    operations = '<transduction id="op"><word/></transduction><transduction id="«spare»"><word/></transduction>'
+    operations = (
+        '<transduction id="op"><word/></transduction>'
+        '<transduction id="«spare»"><word/></transduction>'
+    )
     project.assert_only_problem("g.xml", rtn(states(), operations), "unused", "hint")
 
 
@@ -163,26 +166,12 @@ def test_codes_that_no_entry_has_are_warnings(project):
     ]
 
 
-@pytest.mark.parametrize(
-    "contents",
-    [
-        ["a", "$[", "b", "$]"],
-        ["a", "$*", "b"],
-        ["$<", "a", "$>"],
-        ["$|v(", "a/x", "$|v)"],
-        ["a/${2}$"],
-        ["$v(", "a", "$v)", "<E>/$v.SET$"],
-        ["$v(", "a", "$v)", "<E>/$v.TO_UPPER$"],
-        ["::Det:any"],
-        ["<!>", "<,.PNC>", "<!>"],
-    ],
-)
-def test_what_cannot_run_is_no_error_and_says_so(project, contents):
-    path = project.write("g.grf", chain(*contents))
+def test_an_elag_grammar_is_no_error_and_says_that_it_cannot_run(project):
+    path = project.write("g.grf", chain("<!>", "<,.PNC>", "<!>"))
     assert [(each.code, each.severity) for each in grammar_ls.check(path)] == [
         ("not-runnable", "info")
     ]
-    with pytest.raises(grammar_ls.GrammarLsError, match=r"g\.grf.*(cannot be run yet|ELAG)"):
+    with pytest.raises(grammar_ls.GrammarLsError, match=r"g\.grf.*ELAG"):
         grammar_ls.load(path)
 
 

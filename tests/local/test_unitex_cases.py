@@ -11,11 +11,16 @@ from tests.support import SHARED
 UNITEX = SHARED / "unitex"
 
 
-def cases(level):
+COMPRESSED = {"en": "dela-en-public.bin", "fr": "corpus-v2.bin"}
+
+
+def cases(*languages):
     if not UNITEX.is_dir():
         return [None]
     rows = csv.DictReader((UNITEX / "cases.tsv").read_text().splitlines(), delimiter="\t")
-    return [pytest.param(row, id=row["expected"][9:-6]) for row in rows if row["level"] == level]
+    return [
+        pytest.param(row, id=row["expected"][9:-6]) for row in rows if row["language"] in languages
+    ]
 
 
 def options_of(case):
@@ -23,10 +28,10 @@ def options_of(case):
     return {"alphabet": folder / "Alphabet.txt", "dictionary": folder / "corpus.dic"}
 
 
-def matches(grammar, case):
+def matches(grammar, case, **options):
     corpus = (UNITEX / case["language"] / "corpus.txt").read_bytes().decode()
     loaded = grammar_ls.load(
-        grammar, match=case["match"], output=case["output"], **options_of(case)
+        grammar, match=case["match"], output=case["output"], **options_of(case) | options
     )
     outcome = loaded.run(corpus)
     assert not outcome.truncated
@@ -38,8 +43,8 @@ def expected(case):
     return sorted({(row["start"], row["end"], row["output"]) for row in rows})
 
 
-@pytest.mark.parametrize("case", cases("core"))
-def test_a_core_case_gives_unitexs_matches_in_every_form(shared, tmp_path, case):
+@pytest.mark.parametrize("case", cases("en", "fr", "de", "pl"))
+def test_a_case_gives_unitexs_matches_in_every_form(shared, tmp_path, case):
     original = UNITEX / case["language"] / case["graph"]
     xml, back, rtn = tmp_path / "xml/main.xml", tmp_path / "back/main.grf", tmp_path / "rtn.xml"
     grammar_ls.convert(original, xml)
@@ -49,13 +54,15 @@ def test_a_core_case_gives_unitexs_matches_in_every_form(shared, tmp_path, case)
         assert matches(grammar, case) == expected(case), grammar
 
 
-@pytest.mark.parametrize("case", cases("extended"))
-def test_an_extended_case_is_refused_or_else_right(shared, case):
-    try:
-        result = matches(UNITEX / case["language"] / case["graph"], case)
-    except grammar_ls.GrammarLsError as refusal:
-        result = str(refusal)
-    assert result == expected(case) or result.endswith("cannot be run yet")
+@pytest.mark.parametrize("case", cases("en", "fr"))
+def test_a_compressed_dictionary_gives_the_same_matches(shared, case):
+    folder = UNITEX / case["language"]
+    dictionary = folder / "Dela" / COMPRESSED[case["language"]]
+    result = matches(folder / case["graph"], case, dictionary=dictionary)
+    if case["graph"] == "Own/morphology.grf":
+        assert set(result) > set(expected(case))  # The whole dictionary has more stems.
+    else:
+        assert result == expected(case)
 
 
 def test_check_finds_the_real_faults_and_no_other_error(shared):

@@ -59,9 +59,11 @@ class _Conversion:
     def _callees(self, member: Member) -> Iterator[Member]:
         """Calls off the live paths count too, since the converted files must lose nothing."""
         for call in (call for node in member.graph.nodes for call in node.box.calls):
-            if called := callee(member.source, call, self._files):
+            if call.in_repository:
+                self._notes.append(f"the graph repository's {call.target} is left as it is")
+            elif called := callee(member.source, call, self._files):
                 yield called
-            elif path := member.source.file_of(call):
+            elif path := member.source.file_of(call, self._files):
                 caller = shown(member.source.path)
                 self._notes.append(f"{caller} calls {shown(path)}, which cannot be read")
 

@@ -7,9 +7,7 @@ from grammar_ls.formalisms.local.checks.calls import check_calls
 from grammar_ls.formalisms.local.checks.lookups import check_lookups
 from grammar_ls.formalisms.local.checks.paths import check_paths
 from grammar_ls.formalisms.local.checks.variables import check_variables, relatives
-from grammar_ls.formalisms.local.conversion import convert
 from grammar_ls.formalisms.local.family import Family, members_of
-from grammar_ls.formalisms.local.grammar import LocalGrammar
 from grammar_ls.formalisms.local.model.kinds import ALPHABET, VARIABLE
 from grammar_ls.formalisms.local.resources import resources_of
 from grammar_ls.formalisms.local.source import GraphSource
@@ -18,7 +16,7 @@ from grammar_ls.language.grammar import Export, Grammar
 from grammar_ls.language.problems import refuse_errors
 from grammar_ls.language.symbols import Kind
 from grammar_ls.lazy import lazy
-from grammar_ls.text.diagnostics import Diagnostic, info, warning
+from grammar_ls.text.diagnostics import Diagnostic, warning
 
 
 class LocalDocument(GraphSource):
@@ -34,7 +32,6 @@ class LocalDocument(GraphSource):
         if self.purpose:
             return
         family = Family(members_of(self), files)
-        yield from self._extensions()
         yield from check_paths(self, family, files)
         yield from check_variables(self, family, files)
         for reference in self.find(ALPHABET):
@@ -42,13 +39,6 @@ class LocalDocument(GraphSource):
                 message = f"{reference.name} does not exist, so the letters are Unicode's"
                 yield warning("missing-alphabet", reference.span, message)
         yield from check_lookups(self, family, resources_of(self, files))
-
-    def _extensions(self) -> Iterator[Diagnostic]:
-        told = set()
-        for node in (node for graph in self.graphs.values() for node in graph.live_nodes()):
-            if (extension := node.box.extension) and extension not in told:
-                told.add(extension)
-                yield info("not-runnable", node.span, f"graphs with {extension} cannot be run yet")
 
     def requirements(self, files: Files) -> Iterable[Document]:
         family = Family(members_of(self), files)
@@ -60,9 +50,14 @@ class LocalDocument(GraphSource):
         return [self, *resources_of(self, files).dictionaries]
 
     def compile(self, files: Files) -> Grammar:
+        # Checking a file needs none of the engine, and would wait for its imports.
+        from grammar_ls.formalisms.local.grammar import LocalGrammar
+
         return LocalGrammar(self, files)
 
     def convert(self, output: Path, files: Files) -> Export:
+        from grammar_ls.formalisms.local.conversion import convert
+
         if output.name.lower().endswith(".rtn.xml"):
             refuse_errors([self, *self.requirements(files)], files)
             return self.compile(files).export(output)

@@ -32,7 +32,7 @@ def callee(source: GraphSource, call: Call, files: Files) -> Member | None:
     """`None` for a call that leads nowhere, which is for validation to report."""
     if call.is_internal:
         return Member(source, call.target)
-    path = source.file_of(call)
+    path = source.file_of(call, files)
     try:
         called = path and files.document(path)
     except (FileError, LimitError):
@@ -50,17 +50,17 @@ class Family:
     """Some graphs and all that they call on live paths, nearest first."""
 
     def __init__(self, heads: Iterable[Member], files: Files) -> None:
-        self._callees: dict[Member, dict[str, Member]] = {}
+        self._callees: dict[Member, dict[tuple[str, bool], Member]] = {}
         self.members = reachable(heads, lambda member: self._find_callees(member, files))
 
     def _find_callees(self, member: Member, files: Files) -> Iterable[Member]:
-        calls = {call.target: call for _, call in member.graph.live_calls if not call.in_repository}
+        calls = {(call.target, call.in_repository): call for _, call in member.graph.live_calls}
         found = ((target, callee(member.source, call, files)) for target, call in calls.items())
         self._callees[member] = {target: called for target, called in found if called}
         return self._callees[member].values()
 
     def callee(self, member: Member, call: Call) -> Member | None:
-        return None if call.in_repository else self._callees[member].get(call.target)
+        return self._callees[member].get((call.target, call.in_repository))
 
     def callees(self, member: Member) -> Iterable[Member]:
         return self._callees[member].values()

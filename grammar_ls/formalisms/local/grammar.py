@@ -1,26 +1,31 @@
 """A compiled local grammar."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from grammar_ls.errors import UsageError
+from grammar_ls.errors import FileError, UsageError
 from grammar_ls.formalisms.local.checks.lookups import first_lookup
 from grammar_ls.formalisms.local.family import Family, Member, members_of
+from grammar_ls.formalisms.local.matching.dictionaries import Dictionary, listed_dictionary
 from grammar_ls.formalisms.local.matching.lexicon import lexicon_of
+from grammar_ls.formalisms.local.matching.machine import Machine
 from grammar_ls.formalisms.local.matching.matcher import Matcher
 from grammar_ls.formalisms.local.matching.network import build_network
+from grammar_ls.formalisms.local.matching.windows import Windows
 from grammar_ls.formalisms.local.resources import alphabet_path, resources_of
 from grammar_ls.formalisms.local.source import GraphSource
+from grammar_ls.formalisms.local.unitex.compressed import compressed_dictionary
 from grammar_ls.formalisms.local.xml.rtn_writer import write_rtn
 from grammar_ls.language.deadline import Deadline
 from grammar_ls.language.document import Files
 from grammar_ls.language.grammar import Export, Grammar, Outcome, Progress
+from grammar_ls.language.streaming import Passage, Reader, Streaming
 from grammar_ls.lazy import lazy
 from grammar_ls.text.diagnostics import did_you_mean
 from grammar_ls.text.disk import shown
 
 
-class LocalGrammar(Grammar):
+class LocalGrammar(Grammar, Streaming):
     def __init__(self, source: GraphSource, files: Files) -> None:
         self._name = shown(source.path)
         self._options = files.options
@@ -29,6 +34,13 @@ class LocalGrammar(Grammar):
         family = Family([_start(source, self._options.start, files)], files)
         self._network = build_network(family, self._resources.alphabet, self._options.max_states)
         self._needy = next((member for member in family.members if first_lookup(member)), None)
+        if self._needy and self._resources.faults:
+            raise FileError(self._resources.faults[0])
+        is_wanted = self._needy or self._options.dictionary
+        self._compressed = [
+            compressed_dictionary(path, files.data(path), inf, self._resources.alphabet)
+            for path, inf in (self._resources.compressed.items() if is_wanted else ())
+        ]
 
     @property
     def notes(self) -> Sequence[str]:
@@ -39,19 +51,26 @@ class LocalGrammar(Grammar):
 
     @lazy
     def _matcher(self) -> Matcher:
-        dictionaries = self._resources.dictionaries if self._needy else ()
-        return Matcher(
-            self._network, lexicon_of(dictionaries, self._resources.alphabet), self._options
-        )
+        alphabet = self._resources.alphabet
+        dictionaries: tuple[Dictionary, ...] = ()
+        if self._needy:
+            listed = (listed_dictionary(each, alphabet) for each in self._resources.listed)
+            dictionaries = (*listed, *self._compressed)
+        return Matcher(Machine(self._network, lexicon_of(dictionaries, alphabet), self._options))
+
+    def _deadline(self) -> Deadline:
+        return Deadline(self._options.timeout, self._name)
 
     def run(self, sentence: str, progress: Progress | None = None) -> Outcome:
-        return self._matcher.run(sentence, Deadline(self._options.timeout, self._name), progress)
+        return self._matcher.run(sentence, self._deadline(), progress)
+
+    def stream(self, read: Reader) -> Iterator[Passage]:
+        return Windows(self._matcher, self._deadline).passages(read)
 
     def export(self, output: Path | None) -> Export:
         if output and output.suffix.lower() != ".xml":
             raise UsageError(f"{shown(output)}: a local grammar compiles to an RTN, in a .xml file")
-        deadline = Deadline(self._options.timeout, self._name)
-        automata = self._network.minimal(self._options.max_states, deadline)
+        automata = self._network.minimal(self._options.max_states, self._deadline())
         rows = [row for _, dfa in automata for row in dfa.transitions]
         statistics = {
             "automata": len(automata),

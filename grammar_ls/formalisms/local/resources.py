@@ -3,43 +3,47 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from grammar_ls.errors import UnsupportedError
+from grammar_ls.errors import FileError
 from grammar_ls.formalisms.local.model.alphabet import UNICODE, Alphabet
 from grammar_ls.formalisms.local.source import GraphSource
 from grammar_ls.formalisms.local.unitex.alphabet_document import AlphabetDocument
 from grammar_ls.formalisms.local.unitex.dictionary_document import DictionaryDocument
+from grammar_ls.formalisms.local.unitex.inf_document import InfDocument
 from grammar_ls.language.document import Document, Files
 from grammar_ls.text.disk import shown
 
-_HOW_TO_NAME = (
-    "name one with --dictionary FILE, with 'dictionary: FILE' in a test file, "
-    'or with dictionary = ["FILE"] in grammar-ls.toml'
+_COMPRESSED = (".bin", ".bin2")
+
+_NO_DICTIONARY = (
+    "this needs a dictionary; name one with --dictionary FILE, with 'dictionary: FILE' in a test "
+    'file, or with dictionary = ["FILE"] in grammar-ls.toml'
 )
 
 
 class Resources(NamedTuple):
     alphabet_document: AlphabetDocument | None
-    dictionaries: tuple[DictionaryDocument, ...]
-    compressed: tuple[Path, ...]
-    """Dictionaries in `Dela/` that cannot be read."""
+    listed: list[DictionaryDocument]
+    compressed: dict[Path, InfDocument]
+    faults: list[str]
+    """Why some dictionaries of `Dela/` cannot be read."""
 
     @property
     def alphabet(self) -> Alphabet:
         return self.alphabet_document.alphabet if self.alphabet_document else UNICODE
 
     @property
+    def dictionaries(self) -> list[DictionaryDocument | InfDocument]:
+        """The files that hold their codes."""
+        return [*self.listed, *self.compressed.values()]
+
+    @property
     def documents(self) -> list[Document]:
-        return [*filter(None, [self.alphabet_document]), *self.dictionaries]
+        return [*filter(None, [self.alphabet_document]), *self.listed]
 
     @property
     def shortage(self) -> str | None:
         """What a graph that needs a dictionary must be told."""
-        if self.compressed:
-            return (
-                "this needs a dictionary, and compressed ones such as "
-                f"{self.compressed[0].name} are not read yet; for a .dic, {_HOW_TO_NAME}"
-            )
-        return None if self.dictionaries else f"this needs a dictionary; {_HOW_TO_NAME}"
+        return next(iter(self.faults), None if self.dictionaries else _NO_DICTIONARY)
 
 
 def alphabet_path(source: GraphSource, files: Files) -> Path | None:
@@ -50,20 +54,36 @@ def alphabet_path(source: GraphSource, files: Files) -> Path | None:
 def resources_of(source: GraphSource, files: Files) -> Resources:
     """Those that the options name, or else those of the Unitex language folder around the graph."""
     path = alphabet_path(source, files)
-    alphabet = files.document_as(path, AlphabetDocument) if path else None
+    found = Resources(files.document_as(path, AlphabetDocument) if path else None, [], {}, [])
 
-    if named := files.options.dictionary:
-        for each in named:
-            if each.suffix.lower() == ".bin":
-                message = "compressed dictionaries are not read yet; name the .dic instead"
-                raise UnsupportedError(f"{shown(each)}: {message}")
-        return Resources(
-            alphabet, tuple(files.document_as(p, DictionaryDocument) for p in named), ()
-        )
+    for each in files.options.dictionary:
+        if each.suffix.lower() in _COMPRESSED:
+            found.compressed[each] = _inf_of(each, files)
+        elif each.suffix.lower() == ".inf":
+            raise FileError(f"{shown(each)}: name the .bin that goes with it instead")
+        else:
+            found.listed.append(files.document_as(each, DictionaryDocument))
+    if files.options.dictionary or path is None:
+        return found
 
-    beside = files.listing(path.parent / "Dela") if path else []
-    found = (files.document(each) for each in beside if each.suffix.lower() == ".dic")
-    dictionaries = tuple(each for each in found if isinstance(each, DictionaryDocument))
-    sources = {each.path.stem for each in dictionaries}
-    compressed = (each for each in beside if each.suffix == ".bin" and each.stem not in sources)
-    return Resources(alphabet, dictionaries, tuple(compressed))
+    beside = files.listing(path.parent / "Dela")
+    listed = (files.document(each) for each in beside if each.suffix.lower() == ".dic")
+    found.listed.extend(each for each in listed if isinstance(each, DictionaryDocument))
+    sources = {each.path.stem for each in found.listed}
+    for each in beside:
+        if each.suffix.lower() == ".bin" and each.stem not in sources:
+            try:
+                found.compressed[each] = _inf_of(each, files)
+            except FileError as failure:
+                found.faults.append(str(failure))
+    return found
+
+
+def _inf_of(path: Path, files: Files) -> InfDocument:
+    if files.data(path, 1) == b"\2":
+        message = "the .bin2 format is not read; compress the dictionary without --bin2"
+        raise FileError(f"{shown(path)}: {message}")
+    inf = path.with_suffix(".INF" if path.suffix.isupper() else ".inf")
+    if not files.exists(inf):
+        raise FileError(f"{shown(inf)}: there is no such file, and {path.name} needs its codes")
+    return files.document_as(inf, InfDocument)

@@ -32,13 +32,23 @@ class GraphSource(GrammarDocument):
         """The alphabet to use when the options name none."""
         return None
 
-    def file_of(self, call: Call) -> Path | None:
+    def file_of(self, call: Call, files: Files) -> Path | None:
         """The file that a call names, if it names one that could be found."""
-        if call.is_internal or call.in_repository or not call.target or "\0" in call.target:
+        if call.is_internal or not call.target or "\0" in call.target:
             return None
+        if call.in_repository:
+            return self._in_repository(call.target.lstrip("/"), files)
         if call.target not in self._files:
             self._files[call.target] = absolute(self.path.parent / call.target)
         return self._files[call.target]
+
+    def _in_repository(self, target: str, files: Files) -> Path:
+        """If no repository is named, it is the nearest folder above that has the graph."""
+        if files.options.repository:
+            return absolute(files.options.repository / target)
+        folders = (each for above in self.path.parents for each in (above, above / "Graphs"))
+        candidates = (absolute(folder / target) for folder in folders)
+        return next(filter(files.exists, candidates), absolute(self.path.parent / target))
 
     @lazy
     def _files(self) -> dict[str, Path]:

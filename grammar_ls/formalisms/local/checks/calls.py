@@ -1,9 +1,11 @@
 """Calls that lead nowhere."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from grammar_ls.errors import FileError, LimitError
+from grammar_ls.formalisms.local.model.graph import Call
 from grammar_ls.formalisms.local.model.kinds import SUBGRAPH
 from grammar_ls.formalisms.local.source import GraphSource
 from grammar_ls.language.document import Files
@@ -21,15 +23,26 @@ def check_calls(source: GraphSource, files: Files) -> Iterator[Diagnostic]:
         for index, node in enumerate(graph.nodes):
             for call in node.box.calls:
                 span = call.span.shifted(node.offset)
-                path = source.file_of(call)
+                path = source.file_of(call, files)
                 if path is None and not call.target:
                     yield error("unknown-subgraph", span, "the call names no file")
                 elif path and (fault := _check(source, path, span, index in live, files)):
                     count += 1
+                    if call.in_repository and fault.code == "unknown-subgraph":
+                        yield _not_in_repository(fault, call, files)
+                        continue
                     may_suggest = fault.code == "unknown-subgraph" and count < MOST_SUGGESTIONS
                     yield (
                         suggest_file(fault, source, SUBGRAPH, path, files) if may_suggest else fault
                     )
+
+
+def _not_in_repository(fault: Diagnostic, call: Call, files: Files) -> Diagnostic:
+    if files.options.repository:
+        return replace(fault, message=f"the graph repository has no {call.target}")
+    # The graph is right wherever Unitex has been told the folder.
+    message = f"{call.target} is in a graph repository; name its folder with --repository"
+    return warning(fault.code, fault.span, message)
 
 
 def _check(

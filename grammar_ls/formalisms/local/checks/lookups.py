@@ -55,7 +55,7 @@ def _unknown_codes(source: GraphSource, resources: Resources) -> Iterator[Diagno
         is_alone = (
             source.text[Span(code.span.start - 1, code.span.end + 1)].strip("<>! ") == code.name
         )
-        if is_alone and any(code.name in each.lemmas for each in dictionaries):
+        if is_alone and _may_be_lemma(code.name, resources):
             continue
         what = "code or lemma" if is_alone else "code"
         doubt = warning(
@@ -72,3 +72,9 @@ def _unknown_codes(source: GraphSource, resources: Resources) -> Iterator[Diagno
         if not verdicts[code.name]:
             message = f"no dictionary entry has an inflection with '{code.name}'"
             yield warning("unknown-code", code.span, message)
+
+
+def _may_be_lemma(name: str, resources: Resources) -> bool:
+    """A compressed dictionary has no list of lemmas, but codes begin with a capital."""
+    is_listed = any(name in each.lemmas for each in resources.listed)
+    return is_listed or (bool(resources.compressed) and not name[:1].isupper())

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator
 
 from grammar_ls.automata.reachability import cycles, reachable
 from grammar_ls.formalisms.local.family import Family, Member, callers, members_of
-from grammar_ls.formalisms.local.model.graph import Box, Call, Graph, MarkKind, Node
+from grammar_ls.formalisms.local.model.graph import CONTEXT_STARTS, Box, Call, Graph, MarkKind, Node
 from grammar_ls.formalisms.local.source import GraphSource
 from grammar_ls.language.document import Files
 from grammar_ls.text.diagnostics import Diagnostic, warning
 
 _BRACKETS = {
     "right context": (
-        {MarkKind.CONTEXT_START, MarkKind.NEGATIVE_CONTEXT_START},
+        set(CONTEXT_STARTS),
         {MarkKind.CONTEXT_STOP},
     ),
     "morphological mode": ({MarkKind.MORPHOLOGY_START}, {MarkKind.MORPHOLOGY_STOP}),

@@ -1,38 +1,23 @@
 """Which terms read a token or a compound word. Terms are known by their numbers here."""
 
-import unicodedata
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 import regex
 
-from grammar_ls.formalisms.local.matching.lexicon import Lexicon
-from grammar_ls.formalisms.local.model.faults import NotationError
+from grammar_ls.formalisms.local.matching.lexicon import Lexicon, Shape, Word
 from grammar_ls.formalisms.local.model.masks import Entries, Mask
 from grammar_ls.formalisms.local.model.terms import (
     AnyToken,
-    Case,
     Category,
     Literal,
     Lookup,
     Meta,
     Term,
 )
-from grammar_ls.formalisms.local.unitex.dela import Codes, Entry, parse_entries
+from grammar_ls.formalisms.local.unitex.dela import Codes, Entry
 from grammar_ls.language.deadline import Deadline
 
 SENTENCE_TAG, STOP_TAG = "{S}", "{STOP}"
-
-
-class _Shape(NamedTuple):
-    """All that the terms for classes of tokens can tell of a token."""
-
-    category: Category
-    cases: frozenset[Case]
-
-
-def is_digits(token: str) -> bool:
-    return token.isascii() and token.isdigit()
 
 
 class Classifier:
@@ -49,7 +34,8 @@ class Classifier:
         self._by_lemma: dict[str, list[tuple[int, Mask]]] = {}
         self._by_codes: list[tuple[int, Mask]] = []
         self._filters: dict[int, regex.Pattern[str]] = {}
-        self._shapes: dict[_Shape, list[int]] = {}
+        self._of_profile: dict[int, frozenset[int]] = {}
+        self._masks: dict[int, Mask] = {}
         self._fitting_codes: dict[Codes, list[int]] = {}
         for number, term in enumerate(terms):
             self._index(number, term)
@@ -77,8 +63,9 @@ class Classifier:
 
     def _index_lookup(self, number: int, term: Lookup) -> None:
         mask = term.mask
-        if mask.is_bare and (name := min(mask.required)) not in self._lexicon.codes:
+        if mask.is_bare and not self._lexicon.has_code(name := min(mask.required)):
             mask = Mask(mask.text, mask.negated, lemma=name)
+        self._masks[number] = mask
         # Unitex ignores the `!` of a mask with a lemma.
         if term.complement or (mask.negated and mask.lemma is None):
             self._negative.append((number, term))
@@ -93,20 +80,26 @@ class Classifier:
         """The terms that read exactly this token, but for numbers."""
         if token == STOP_TAG:
             return frozenset()
-        tagged = _tagged_entries(token)
-        form = tagged[0].form if tagged else token
-        shape = self._shape(token, form, bool(tagged))
-        if shape not in self._shapes:
-            self._shapes[shape] = [n for n, term in self._classes if _has_shape(term, shape)]
-
-        found = set(self._shapes[shape])
-        if token == SENTENCE_TAG:
-            found.update(self._sentence_tags)
+        word = self._lexicon.word(token)
+        by_lemma = self._by_lemma
+        if by_lemma and any(entry.lemma in by_lemma for entry in word.entries):
+            found = self._unspelt(word)
+        elif (known := self._of_profile.get(word.profile)) is not None:
+            found = known
         else:
-            found |= self._spelt_as(token, form) ^ self._other_than
-        if self.has_lookups:
-            found |= self._looked_up(tagged or self._lexicon.entries(token), shape, bool(tagged))
-        return self._filtered(found, form, deadline)
+            found = self._of_profile[word.profile] = self._unspelt(word)
+
+        if token == SENTENCE_TAG:
+            found = found.union(self._sentence_tags)
+        elif word.key in self._literals or word.is_tagged or self._other_than:
+            found |= self._spelt_as(token, word.form) ^ self._other_than
+        return self._filtered(found, word.form, deadline) if self._filters else found
+
+    def fitting(self, term: int, entries: Sequence[Entry]) -> list[Entry]:
+        """Those that a mask describes. As in Unitex's morphological mode, its `!` is ignored."""
+        mask = self._masks.get(term)
+        is_complement = any(number == term and each.complement for number, each in self._negative)
+        return [e for e in entries if mask and _describes(mask, e) != is_complement]
 
     def of_compound(self, entries: Sequence[Entry]) -> set[int]:
         """The terms that read a compound word, before their filters."""
@@ -133,17 +126,10 @@ class Classifier:
             return frozenset(terms)
         return frozenset(term for term in terms if self.passes(term, text, deadline))
 
-    def _shape(self, token: str, form: str, is_tagged: bool) -> _Shape:
-        alphabet = self._alphabet
-        if not is_tagged and not alphabet.is_word(token):
-            return _Shape(_symbol_category(token), frozenset())
-        letters = "".join(filter(alphabet.is_word, form)) if is_tagged else form
-        if alphabet.is_word(form[0]) and alphabet.is_upper(form[0]):
-            is_upper = all(map(alphabet.is_upper, letters))
-            cases = {Case.FIRST_UPPER, Case.UPPER} if is_upper else {Case.FIRST_UPPER}
-        else:
-            cases = {Case.LOWER} if all(map(alphabet.is_lower, letters)) else set()
-        return _Shape(Category.WORD, frozenset(cases))
+    def _unspelt(self, word: Word) -> frozenset[int]:
+        """The terms that read a token for its shape or its entries."""
+        found = {number for number, term in self._classes if _has_shape(term, word.shape)}
+        return frozenset(found | self._looked_up(word.entries, word.shape, word.is_tagged))
 
     def _spelt_as(self, token: str, form: str) -> set[int]:
         return {
@@ -154,13 +140,11 @@ class Classifier:
             or (not term.case_sensitive and self._alphabet.covers(term.text, text))
         }
 
-    def _looked_up(self, entries: Sequence[Entry], shape: _Shape, is_tagged: bool) -> set[int]:
+    def _looked_up(self, entries: Sequence[Entry], shape: Shape, is_tagged: bool) -> set[int]:
         found: set[int] = set()
         for entry in entries:
             found.update(self._with_codes(entry.codes))
-            for number, mask in self._by_lemma.get(entry.lemma, ()):
-                if mask.form in (None, entry.form) and _has_codes(mask, entry.codes):
-                    found.add(number)
+            found.update(n for n, m in self._by_lemma.get(entry.lemma, ()) if _describes(m, entry))
         # As in Unitex, `!` takes a symbol only if the grammar has a mask for one of its entries.
         is_word = shape.category is Category.WORD
         is_masked = bool(found)
@@ -190,22 +174,7 @@ class Classifier:
         return self._fitting_codes[codes]
 
 
-def _tagged_entries(token: str) -> list[Entry]:
-    try:
-        return parse_entries(token[1:-1]) if len(token) > 3 and token[0] == "{" else []
-    except NotationError:
-        return []
-
-
-def _symbol_category(token: str) -> Category:
-    if len(token) > 1:
-        return Category.TOKEN  # A sentence tag is a token and nothing else.
-    if is_digits(token):
-        return Category.NUMBER
-    return Category.PUNCTUATION if unicodedata.category(token)[0] == "P" else Category.SYMBOL
-
-
-def _has_shape(term: AnyToken, shape: _Shape) -> bool:
+def _has_shape(term: AnyToken, shape: Shape) -> bool:
     if shape.category is Category.TOKEN:
         return term.category is Category.TOKEN and not term.case and not term.complement
     if shape.category is Category.WORD:
@@ -216,8 +185,13 @@ def _has_shape(term: AnyToken, shape: _Shape) -> bool:
     return matches != term.complement
 
 
+def _describes(mask: Mask, entry: Entry) -> bool:
+    is_named = mask.lemma in (None, entry.lemma) and mask.form in (None, entry.form)
+    return is_named and _has_codes(mask, entry.codes)
+
+
 def _has_codes(mask: Mask, codes: Codes) -> bool:
-    if not mask.required <= codes.grammatical or mask.forbidden & codes.grammatical:
+    if not mask.required.issubset(codes.grammatical) or mask.forbidden & set(codes.grammatical):
         return False
     wanted = map(set, mask.inflections)
     return not mask.inflections or any(w.issubset(has) for w in wanted for has in codes.inflections)

@@ -1,79 +1,188 @@
 """From a text to its matches."""
 
-from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
-from grammar_ls.formalisms.local.matching.classifier import Classifier
-from grammar_ls.formalisms.local.matching.lexicon import Lexicon
-from grammar_ls.formalisms.local.matching.network import Network
+import numpy as np
+from numpy.typing import NDArray
+
+from grammar_ls.formalisms.local.matching.arrays import Numbers, map_distinct
+from grammar_ls.formalisms.local.matching.machine import Machine
 from grammar_ls.formalisms.local.matching.recogniser import Recogniser
-from grammar_ls.formalisms.local.matching.symbols import Symbols
-from grammar_ls.formalisms.local.matching.tables import Tables
-from grammar_ls.formalisms.local.matching.tokens import tokenize
+from grammar_ls.formalisms.local.matching.scanning import scan
+from grammar_ls.formalisms.local.matching.templates import Finding, fill_in
+from grammar_ls.formalisms.local.matching.tokens import Tokens, tokenize
 from grammar_ls.formalisms.local.matching.transducer import Transducer
 from grammar_ls.language.deadline import Deadline
 from grammar_ls.language.grammar import Match, Outcome, Progress
-from grammar_ls.language.options import MatchPolicy, Options
+from grammar_ls.language.options import MatchPolicy
 from grammar_ls.text.disk import MEGABYTE
 
-# What a match adds to a result's size, besides its output.
-_MATCH_SIZE = 50
+
+class Candidates(NamedTuple):
+    """The spans that match, in order, before the policy chooses among them.
+
+    With left contexts, one span can be found from several tokens, and is there for each.
+    """
+
+    origins: Numbers
+    """The first token that was read, in the left context if there is one."""
+    starts: Numbers
+    ends: Numbers
+    frontier: int
+    """Attempts from this token on need more of the text."""
+    findings: list[Finding] | None = None
+    """`None` if no path has been followed yet."""
+    truncated: bool = False
 
 
 class Matcher:
     """It learns as it runs, so a later text is faster than the first. It is not thread-safe."""
 
-    def __init__(self, network: Network, lexicon: Lexicon, options: Options) -> None:
-        self._alphabet = lexicon.alphabet
-        self._options = options
-        tables = Tables(network)
-        self._symbols = Symbols(Classifier(tables.terms, lexicon), lexicon)
-        self._recogniser = Recogniser(tables, self._symbols.table)
-        self._transducer = Transducer(network, tables, self._symbols.table, options)
+    def __init__(self, machine: Machine) -> None:
+        self.machine = machine
+        self._recogniser = Recogniser(machine.tables, machine.symbols.table)
+        self._transducer = Transducer(machine)
 
     def run(self, text: str, deadline: Deadline, progress: Progress | None) -> Outcome:
-        tokens = tokenize(text, self._alphabet)
-        string = self._symbols.spell(tokens, deadline)
-        accepted = self._recogniser.accepts(string, deadline)
-        if not accepted and tokens.ends_in_space:
-            accepted = self._recogniser.accepts([*string[:-1], self._symbols.end(False)], deadline)
+        symbols = self.machine.symbols
+        tokens = tokenize(text, self.machine.lexicon.alphabet)
+        string = symbols.spell(tokens, symbols.parts(tokens), True, deadline)
+        found = self.candidates(tokens, string, len(string), deadline, progress)
+        whole = range(2 * len(tokens))
+        matches, truncated = self.matches(tokens, string, found, whole, 0, deadline)
+        return Outcome(text, self.accepts(tokens, string, deadline), truncated, matches)
 
-        policy = self._options.match
-        matches: list[Match] = []
+    def accepts(self, tokens: Tokens, string: Numbers, deadline: Deadline) -> bool:
+        if not self.machine.symbols_decide:
+            return self._transducer.covers(tokens, string, deadline)
+        unspaced = string.copy()
+        unspaced[-1] = self.machine.symbols.end(False)
+        return any(self._recogniser.accepts(each.data, deadline) for each in (string, unspaced))
+
+    def candidates(
+        self,
+        tokens: Tokens,
+        string: Numbers,
+        horizon: int,
+        deadline: Deadline,
+        progress: Progress | None = None,
+    ) -> Candidates:
+        """The symbols from `horizon` on may change when more of the text is known."""
+        if not self.machine.symbols_decide:
+            return self._explored(tokens, string, horizon, deadline, progress)
+        policy = self.machine.options.match
+        firsts, ends, frontier = scan(self._recogniser, string, policy, horizon, deadline)
+        return Candidates(firsts, 2 * firsts + 1, ends, frontier)
+
+    def _explored(
+        self,
+        tokens: Tokens,
+        string: Numbers,
+        horizon: int,
+        deadline: Deadline,
+        progress: Progress | None,
+    ) -> Candidates:
+        firsts, _, frontier = scan(self._recogniser, string, "shortest", horizon, deadline)
+        rows: list[tuple[int, int, int, Finding]] = []
+        weights: dict[int, int] = {}
         truncated = False
-        room = self._options.max_file_size * MEGABYTE
-        spans = _select(self._recogniser.scan(string, policy, deadline), policy)
-        for count, (first, end) in enumerate(spans):
-            if room < 0:
-                truncated = True
+        for first in firsts.tolist():
+            findings, last = self._transducer.from_token(tokens, string, first, deadline)
+            if last >= horizon:
+                frontier = first
                 break
-            if not count % 256:
-                deadline.check()
-                if progress:
-                    progress(first / len(string))
-            outputs, has_more = self._transducer.outputs(tokens, string, first, end, deadline)
-            truncated |= has_more
-            span = tokens.offset(2 * first + 1), tokens.offset(end)
-            matches += [Match(*span, output) for output in outputs]
-            room -= sum(map(len, outputs)) + _MATCH_SIZE * len(outputs)
-        return Outcome(text, accepted, truncated, matches)
+            if progress:
+                progress(first / len(tokens))
+            for finding in findings:
+                if not finding.templates:
+                    truncated = True
+                    continue
+                start = 2 * first + finding.start
+                weights[start] = max(finding.weight, weights.get(start, finding.weight))
+                rows.append((start, 2 * first + finding.end, first, finding))
+
+        # Left contexts of different lengths can lead to one start, where weights compete too.
+        rows = sorted(row for row in rows if row[3].weight == weights[row[0]])
+        starts, ends, origins = np.array([row[:3] for row in rows], np.int64).reshape(-1, 3).T
+        return Candidates(origins, starts, ends, frontier, [row[3] for row in rows], truncated)
+
+    def matches(
+        self,
+        tokens: Tokens,
+        string: Numbers,
+        found: Candidates,
+        within: range,
+        shift: int,
+        deadline: Deadline,
+    ) -> tuple[list[Match], bool]:
+        """Those that start at the places `within`, and whether a limit cut them short."""
+        options = self.machine.options
+        is_new = (np.diff(found.starts, prepend=-1) != 0) | (np.diff(found.ends, prepend=-1) != 0)
+        spans = np.cumsum(is_new) - 1
+        is_kept = _select(found.starts[is_new], found.ends[is_new], options.match)[spans]
+        is_kept &= (found.starts >= within.start) & (found.starts < within.stop)
+        kept = np.flatnonzero(is_kept)
+        if not len(kept):
+            return [], found.truncated
+
+        kinds, findings = self._findings(tokens, string, found, kept, deadline)
+        bounds = np.asarray(tokens.bounds)
+        widths = bounds[found.ends[kept]] - bounds[found.starts[kept]]
+        sizes = map_distinct(lambda kind: findings[kind].size(), kinds)
+        sizes += map_distinct(lambda kind: findings[kind].copies(), kinds) * widths[: len(kinds)]
+        count = int(np.searchsorted(np.cumsum(sizes), options.max_file_size * MEGABYTE)) + 1
+        truncated = found.truncated or count < len(kept) or any(f.truncated for f in findings)
+
+        rows, outputs = fill_in(tokens, found.origins[kept], kinds[:count], findings)
+        rows, outputs = _in_order(spans[kept[rows]], outputs)
+        starts, ends = (tokens.offsets(p[is_new][rows], shift) for p in (found.starts, found.ends))
+        return list(map(Match, starts, ends, outputs)), truncated
+
+    def _findings(
+        self, tokens: Tokens, string: Numbers, found: Candidates, kept: Numbers, deadline: Deadline
+    ) -> tuple[Numbers, list[Finding]]:
+        """The distinct findings, and which of them each of the `kept` candidates has."""
+        numbers: dict[Finding, int] = {}
+        if found.findings is not None:
+            chosen = map(found.findings.__getitem__, kept.tolist())
+            kinds = [numbers.setdefault(each, len(numbers)) for each in chosen]
+            return np.array(kinds), list(numbers)
+
+        firsts, ends = found.origins[kept], found.ends[kept]
+        alike = self._transducer.alike(string, firsts, ends)
+        examples = np.sort(np.unique(alike, return_index=True)[1])
+        table = np.empty(alike.max() + 1, np.int64)
+        room = self.machine.options.max_file_size * MEGABYTE
+        for row in examples.tolist():
+            if room < 0:  # The results are cut before this one in any case.
+                alike = alike[:row]
+                break
+            first, end = int(firsts[row]), int(ends[row])
+            finding = self._transducer.of_span(tokens, string, first, end, deadline)
+            table[alike[row]] = numbers.setdefault(finding, len(numbers))
+            room -= finding.size()
+        return table[alike], list(numbers)
 
 
-def _select(
-    found: Iterable[tuple[int, list[int]]], policy: MatchPolicy
-) -> Iterator[tuple[int, int]]:
+def _in_order(spans: Numbers, outputs: list[str]) -> tuple[Numbers, list[str]]:
+    """By span and then by output, with none twice."""
+    order = np.argsort(spans)
+    if np.diff(spans[order]).all():
+        return spans[order], list(map(outputs.__getitem__, order.tolist()))
+    pairs = sorted(set(zip(spans.tolist(), outputs, strict=True)))
+    return np.array([span for span, _ in pairs]), [output for _, output in pairs]
+
+
+def _select(starts: Numbers, ends: Numbers, policy: MatchPolicy) -> NDArray[np.bool_]:
     """Drop a match that is inside a longer one, or around a shorter one. Overlaps all stay."""
-    if policy == "all":
-        yield from ((first, end) for first, ends in found for end in ends)
-    elif policy == "longest":
-        reach = 0
-        for first, (end,) in found:
-            if end > reach:
-                reach = end
-                yield first, end
-    else:
-        kept: list[tuple[int, int]] = []
-        for first, (end,) in found:
-            while kept and kept[-1][1] >= end:
-                kept.pop()
-            kept.append((first, end))
-        yield from kept
+    if policy == "all" or not len(ends):
+        return np.ones(len(ends), bool)
+    if policy == "longest":
+        is_best: NDArray[np.bool_] = np.diff(starts, append=-1) != 0
+        reach = np.maximum.accumulate(np.where(is_best, ends, 0))
+        is_best[1:] &= ends[1:] > reach[:-1]
+        return is_best
+    is_best = np.diff(starts, prepend=-1) != 0
+    nearest = np.minimum.accumulate(np.where(is_best, ends, ends.max() + 1)[::-1])[::-1]
+    is_best[:-1] &= ends[:-1] < nearest[1:]
+    return is_best

@@ -12,7 +12,7 @@ from grammar_ls.automata.minimal import Dfa, determinize, minimize
 from grammar_ls.errors import LimitError, UnsupportedError
 from grammar_ls.formalisms.local.family import Family, Member
 from grammar_ls.formalisms.local.model.alphabet import Alphabet
-from grammar_ls.formalisms.local.model.graph import Call, Mark, Node, Phrase
+from grammar_ls.formalisms.local.model.graph import CONTEXT_STARTS, Call, Mark, Node, Phrase
 from grammar_ls.formalisms.local.model.outputs import Output
 from grammar_ls.formalisms.local.model.terms import Literal, Meta, Term
 from grammar_ls.language.deadline import Deadline
@@ -127,9 +127,6 @@ class _Builder:
 
         for index, entry in entries.items():
             node = graph.nodes[index]
-            if node.box.extension:
-                message = f"graphs with {node.box.extension} cannot be run yet"
-                raise UnsupportedError(f"{member.source.place(node.span.start)}: {message}")
             if not node.box.is_final:
                 source = Location(member.source.path, node.span)
                 leaving = self._add_repeated(member, node, entry, source)
@@ -154,8 +151,9 @@ class _Builder:
 
     def _add_box(self, member: Member, node: Node, entry: int, source: Location) -> int:
         leaving = self._state()
-        if node.box.mark:
-            self._link(entry, node.box.mark, leaving, source)
+        if mark := node.box.mark:
+            own = mark._replace(box=leaving) if mark.kind in CONTEXT_STARTS else mark
+            self._link(entry, own, leaving, source)
         for alternative in node.box.inputs:
             source = Location(source.path, alternative.span.shifted(node.offset))
             if isinstance(alternative, Phrase):
@@ -187,6 +185,8 @@ class _Builder:
         called = self._family.callee(member, call)
         if called is None:
             message = f"{call.target} is there only as a compiled .fst2, which cannot be run"
+            if call.in_repository:
+                message = f"{call.target} is not found; name its repository with --repository"
             raise UnsupportedError(f"{member.source.place(source.span.start)}: {message}")
         enter = Enter(self._numbers[called])
         return [Read(Meta.EPSILON, output), enter] if output and not call.is_silent else [enter]

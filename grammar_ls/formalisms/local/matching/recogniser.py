@@ -6,15 +6,13 @@ situations anywhere in the text are one state, and most steps are a single look-
 any kind, on the left too, stays polynomial.
 """
 
-from bisect import bisect_left
-from collections.abc import Iterable, Iterator
-from itertools import compress, count
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from grammar_ls.formalisms.local.matching.symbols import Gap, Symbol
 from grammar_ls.formalisms.local.matching.tables import Tables
+from grammar_ls.formalisms.local.model.terms import Meta
 from grammar_ls.language.deadline import Deadline
-from grammar_ls.language.options import MatchPolicy
 
 # When the states hold this many items, they are dropped and built again as they are needed.
 MOST_ITEMS = 1_500_000
@@ -43,9 +41,10 @@ class _Closure(NamedTuple):
     """By term, where reading it leads."""
     ends: tuple[int, ...]
     """Whether a match ends before (0) or after (1) the white space here."""
+    enters_zone: bool
 
 
-class _Kernel:
+class Kernel:
     """The items between two tokens. One inside a compound or a number waits for its `delay`."""
 
     __slots__ = ("closures", "items", "steps")
@@ -53,80 +52,45 @@ class _Kernel:
     def __init__(self, items: frozenset[tuple[int, _Item]]) -> None:
         self.items = items
         self.closures: dict[Gap, _Closure] = {}
-        self.steps: dict[int, tuple[_Kernel | None, tuple[int, ...]]] = {}
+        self.steps: dict[int, tuple[Kernel | None, tuple[int, ...]]] = {}
 
 
 class Recogniser:
     def __init__(self, tables: Tables, symbols: list[Symbol]) -> None:
         self._tables = tables
         self._symbols = symbols
-        self._start = _Kernel(frozenset({(0, (tables.automata[0].initial, _OUTSIDE))}))
-        self._kernels: dict[frozenset[tuple[int, _Item]], _Kernel] = {}
+        self.start = Kernel(frozenset({(0, (tables.automata[0].initial, _OUTSIDE))}))
+        self._final: _Item = (tables.automata[0].final, _OUTSIDE)
+        self._kernels: dict[frozenset[tuple[int, _Item]], Kernel] = {}
         self._callers: dict[frozenset[tuple[int, _Item]], _Callers] = {}
         self._size = 0
 
     def _forget(self) -> None:
-        for kernel in (self._start, *self._kernels.values()):
+        for kernel in (self.start, *self._kernels.values()):
             kernel.steps.clear()
             kernel.closures.clear()
         self._kernels.clear()
         self._callers.clear()
         self._size = 0
 
-    def accepts(self, string: list[int], deadline: Deadline) -> bool:
-        kernel: _Kernel | None = self._start
+    def accepts(self, string: Iterable[int], deadline: Deadline) -> bool:
+        kernel: Kernel | None = self.start
         ends: tuple[int, ...] = ()
         for symbol in string:
             if kernel is None:
                 return False
-            kernel, ends = kernel.steps.get(symbol) or self._step(kernel, symbol, deadline)
+            kernel, ends = kernel.steps.get(symbol) or self.step(kernel, symbol, deadline)
         return bool(ends)
 
-    def scan(
-        self, string: list[int], policy: MatchPolicy, deadline: Deadline
-    ) -> Iterator[tuple[int, list[int]]]:
-        """For each token where a match starts, the places where it can end, as the policy needs."""
-        can_start = {s for s in set(string) if self._step(self._start, s, deadline)[0] is not None}
-        # Once a scan is in the state in which an earlier one was at the same token, the rest is
-        # known. That keeps a loop over any token linear in the text.
-        trail: list[_Kernel | None] = [None] * len(string)
-        trail_ends: list[list[int]] = [[]] * len(string)
-        stops_at_first = policy == "shortest"
-
-        for start in compress(count(), map(can_start.__contains__, string)):
-            symbol = string[start]
-            kernel, _ = self._start.steps.get(symbol) or self._step(self._start, symbol, deadline)
-            ends: list[int] = []
-            index = start + 1
-            while kernel is not None:
-                if trail[index] is kernel:
-                    earlier = trail_ends[index]
-                    ends += earlier[bisect_left(earlier, 2 * index) :]
-                    break
-                trail[index], trail_ends[index] = kernel, ends
-                symbol = string[index]
-                kernel, here = kernel.steps.get(symbol) or self._step(kernel, symbol, deadline)
-                if here:
-                    ends += [2 * index + side for side in here]
-                    if stops_at_first:
-                        break
-                index += 1
-
-            if index - start > 100:
-                deadline.check()
-            if ends:
-                if policy != "all":
-                    ends[:] = [ends[0] if stops_at_first else ends[-1]]
-                yield start, ends
-
-    def _step(
-        self, kernel: _Kernel, number: int, deadline: Deadline
-    ) -> tuple[_Kernel | None, tuple[int, ...]]:
+    def step(
+        self, kernel: Kernel, number: int, deadline: Deadline
+    ) -> tuple[Kernel | None, tuple[int, ...]]:
+        """The kernel after a symbol, and the sides of its gap on which a match ends."""
         if number in kernel.steps:
             return kernel.steps[number]
         deadline.check()
         gap, reads = self._symbols[number]
-        if kernel is self._start:  # A match never starts with white space.
+        if kernel is self.start:  # A match never starts with white space.
             gap = gap._replace(has_space=False)
         if gap not in kernel.closures:
             kernel.closures[gap] = self._close(kernel, gap)
@@ -135,23 +99,25 @@ class Recogniser:
         arrivals = {(delay - 1, item) for delay, item in kernel.items if delay}
         for term, length in reads:
             arrivals.update((length - 1, item) for item in closure.reads.get(term, ()))
+        if closure.enters_zone and Meta.TEXT_END not in gap.edges:
+            # Symbols say nothing of letters, so a match is taken to end with this token.
+            arrivals.add((0, self._final))
         step = kernel.steps[number] = (self._kernel(frozenset(arrivals)), closure.ends)
         return step
 
-    def _kernel(self, items: frozenset[tuple[int, _Item]]) -> _Kernel | None:
+    def _kernel(self, items: frozenset[tuple[int, _Item]]) -> Kernel | None:
         self._size += 1
         if items and items not in self._kernels:
             if self._size > MOST_ITEMS:
                 self._forget()
             self._size += len(items)
-            self._kernels[items] = _Kernel(items)
+            self._kernels[items] = Kernel(items)
         return self._kernels.get(items)
 
-    def _close(self, kernel: _Kernel, gap: Gap) -> _Closure:
+    def _close(self, kernel: Kernel, gap: Gap) -> _Closure:
         states = self._tables.states
-        final = (self._tables.automata[0].final, _OUTSIDE)
         before = self._expand((item for delay, item in kernel.items if not delay), gap, False)
-        blanks = [(arc.target, by) for state, by in before for arc in states[state].blanks]
+        blanks = [(to, by) for state, by in before for to in states[state].blanks]
         after = self._expand(blanks, gap, True) if gap.has_space and blanks else set()
 
         reads: dict[int, list[_Item]] = {}
@@ -159,9 +125,9 @@ class Recogniser:
             for term, arcs in states[state].reads.items():
                 reads.setdefault(term, []).extend([(arc.target, callers) for arc in arcs])
         self._size += len(reads)
-        return _Closure(
-            reads, tuple(side for side, items in enumerate([before, after]) if final in items)
-        )
+        ends = tuple(side for side, items in enumerate([before, after]) if self._final in items)
+        enters_zone = not self._tables.zones.isdisjoint(state for state, _ in before | after)
+        return _Closure(reads, ends, enters_zone)
 
     def _expand(self, items: Iterable[_Item], gap: Gap, after_space: bool) -> set[_Item]:
         """Earley's prediction and completion at one place."""
@@ -177,14 +143,12 @@ class Recogniser:
             seen.add(item)
             state, callers = item
             skips, _, _, calls = tables.states[state]
-            pending += [
-                (arc.target, callers) for guard, arc in skips if gap.allows(guard, after_space)
-            ]
-            for automaton, arc in calls:
-                waiting.setdefault(automaton, []).append((arc.target, callers))
+            pending += [(to, callers) for guard, to in skips if gap.allows(guard, after_space)]
+            for automaton, to in calls:
+                waiting.setdefault(automaton, []).append((to, callers))
                 pending.append((tables.automata[automaton].initial, None))
                 if automaton in ended_here:
-                    pending.append((arc.target, callers))
+                    pending.append((to, callers))
 
             if (ended := tables.ending.get(state)) is None:
                 continue

@@ -1,16 +1,18 @@
 """A text as a string of symbols. Tokens that a grammar cannot tell apart get the same symbol."""
 
-from collections.abc import Iterable
-from itertools import compress, count
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
-from grammar_ls.formalisms.local.matching.classifier import Classifier, is_digits
-from grammar_ls.formalisms.local.matching.lexicon import Compounds, Lexicon
+import numpy as np
+
+from grammar_ls.formalisms.local.matching.arrays import Numbers, map_distinct, map_pairs
+from grammar_ls.formalisms.local.matching.classifier import Classifier
+from grammar_ls.formalisms.local.matching.lexicon import Lexicon, Stem, is_digits
 from grammar_ls.formalisms.local.matching.tokens import Tokens
 from grammar_ls.formalisms.local.model.terms import Meta
 from grammar_ls.language.deadline import Deadline
 
-MOST_REMEMBERED_TOKENS = 500_000
+MOST_REMEMBERED_TOKENS = 200_000
 
 
 class Gap(NamedTuple):
@@ -36,42 +38,61 @@ class Symbol(NamedTuple):
 class Symbols:
     """The symbols of one grammar, numbered as they are met."""
 
-    def __init__(self, classifier: Classifier, lexicon: Lexicon) -> None:
+    def __init__(self, classifier: Classifier, lexicon: Lexicon, guards: Collection[Meta]) -> None:
+        """What none of the `guards` asks about is left out of the gaps."""
         self._classifier = classifier
         self._lexicon = lexicon
+        self._sees_spaces = Meta.BLANK in guards or Meta.NO_BLANK in guards
         self.table: list[Symbol] = []
         self._numbers: dict[Symbol, int] = {}
         self._of_token: dict[str, int] = {}
-        self._reads: dict[str, frozenset[tuple[int, int]]] = {}
+        self._of_terms: dict[tuple[bool, frozenset[int]], int] = {}
+        self._of_longer: dict[tuple[int, str], int] = {}
 
-    def spell(self, tokens: Tokens, deadline: Deadline) -> list[int]:
-        """A symbol for each token, and one for the end of the text."""
-        if len(self._of_token) > MOST_REMEMBERED_TOKENS:
+    def spell(
+        self, tokens: Tokens, parts: Collection[str], starts_text: bool, deadline: Deadline
+    ) -> Numbers:
+        """`parts` are the words that stand in a compound anywhere in the whole text."""
+        if len(self._of_token) + len(self._of_longer) > MOST_REMEMBERED_TOKENS:
             self._of_token.clear()
-            self._reads.clear()
-        distinct = set(tokens.spaced)
-        for token in distinct - self._of_token.keys():
-            self._of_token[token] = self._classify(token, deadline)
-        string = list(map(self._of_token.__getitem__, tokens.spaced))
+            self._of_longer.clear()
+        known = self._of_token
+        for spaced in [each for each in tokens.distinct if each not in known]:
+            deadline.check()
+            known[spaced] = self._classify(spaced, deadline)
+        symbols = [
+            self._as_known(known[each]) if parts and each.lstrip() in parts else known[each]
+            for each in tokens.distinct
+        ]
+        string: Numbers = np.array(symbols)[tokens.string]
 
         if self._classifier.has_numbers:
-            digits = {token for token in distinct if is_digits(token.lstrip())}
-            self._add_numbers(string, tokens, digits, deadline)
+            self._add_numbers(string, tokens, deadline)
         if self._classifier.has_lookups:
-            compounds = self._lexicon.compounds(tokens)
-            if self._classifier.unknown_word_terms:
-                self._know_parts(string, tokens, compounds)
-            self._add_compounds(string, tokens, compounds, deadline)
-
-        string.append(self.end(tokens.ends_in_space))
-        gap, reads = self.table[string[0]]
-        string[0] = self.number(Symbol(Gap(False, gap.edges | {Meta.TEXT_START}), reads))
+            starts, longest, stems, _ = self._lexicon.compounds(tokens)
+            string[starts] = map_pairs(
+                lambda stem, symbol: self._with_compounds(symbol, stems[stem], deadline),
+                longest,
+                string[starts],
+            )
+        if starts_text:
+            gap, reads = self.table[string[0]]
+            string[0] = self._number(Symbol(Gap(False, gap.edges | {Meta.TEXT_START}), reads))
         return string
 
-    def end(self, has_space: bool) -> int:
-        return self.number(Symbol(Gap(has_space, frozenset({Meta.TEXT_END})), frozenset()))
+    def parts(self, tokens: Tokens) -> set[str]:
+        """As in Unitex, a word that is part of a compound anywhere in the text is not unknown."""
+        if not self._classifier.unknown_word_terms:
+            return set()
+        _, longest, stems, _ = self._lexicon.compounds(tokens)
+        texts = (stems[index].text for index in set(longest.tolist()))
+        return {part.lstrip() for text in texts for part in self._lexicon.alphabet.split(text)}
 
-    def number(self, symbol: Symbol) -> int:
+    def end(self, has_space: bool) -> int:
+        gap = Gap(has_space and self._sees_spaces, frozenset({Meta.TEXT_END}))
+        return self._number(Symbol(gap, frozenset()))
+
+    def _number(self, symbol: Symbol) -> int:
         if symbol not in self._numbers:
             self._numbers[symbol] = len(self.table)
             self.table.append(symbol)
@@ -79,61 +100,46 @@ class Symbols:
 
     def _classify(self, spaced: str, deadline: Deadline) -> int:
         token = spaced.lstrip()
-        if token not in self._reads:
-            deadline.check()
-            terms = self._classifier.of_token(token, deadline)
-            self._reads[token] = frozenset((term, 1) for term in terms)
-        return self.number(Symbol(Gap(token != spaced), self._reads[token]))
+        if not token:
+            return self.end(bool(spaced))
+        has_space = self._sees_spaces and token != spaced
+        key = (has_space, self._classifier.of_token(token, deadline))
+        if key not in self._of_terms:
+            reads = frozenset((term, 1) for term in key[1])
+            self._of_terms[key] = self._number(Symbol(Gap(has_space), reads))
+        return self._of_terms[key]
+
+    def _as_known(self, symbol: int) -> int:
+        gap, reads = self.table[symbol]
+        unknown = {(term, 1) for term in self._classifier.unknown_word_terms}
+        return self._number(Symbol(gap, reads - unknown))
 
     def _extended(self, symbol: int, reads: Iterable[tuple[int, int]]) -> int:
         gap, old = self.table[symbol]
-        return self.number(Symbol(gap, old.union(reads)))
+        return self._number(Symbol(gap, old.union(reads)))
 
-    def _add_numbers(
-        self, string: list[int], tokens: Tokens, digits: set[str], deadline: Deadline
-    ) -> None:
+    def _add_numbers(self, string: Numbers, tokens: Tokens, deadline: Deadline) -> None:
         """A number runs to its last digit, from whichever digit it is entered."""
-        spaced = tokens.spaced
-        number, following = "", -1
-        for index in reversed(list(compress(count(), map(digits.__contains__, spaced)))):
+        is_digit = map_distinct(lambda n: is_digits(tokens.distinct[n].lstrip()), tokens.string)
+        following = end = -1
+        for index in reversed(np.flatnonzero(is_digit).tolist()):
             deadline.check()
-            if following != index + 1 or spaced[following][0].isspace():
-                number, end = "", index + 1
-            number, following = spaced[index].lstrip() + number, index
-            terms = self._classifier.of_number(number, deadline)
-            string[index] = self._extended(string[index], ((term, end - index) for term in terms))
+            if following != index + 1 or tokens.spaced(following)[0] == " ":
+                end = index + 1
+            following = index
+            terms = self._classifier.of_number(tokens.between(2 * index + 1, 2 * end), deadline)
+            string[index] = self._extended(string[index], [(term, end - index) for term in terms])
 
-    def _add_compounds(
-        self, string: list[int], tokens: Tokens, compounds: Compounds, deadline: Deadline
-    ) -> None:
+    def _with_compounds(self, symbol: int, longest: Stem, deadline: Deadline) -> int:
         """As in Unitex, a mask reads only its longest compound, and its filter sees only that."""
-        for index, found in compounds.items():
-            lengths = {
-                term: length
-                for length, entries in found
-                for term in self._classifier.of_compound(entries)
-            }
-            reads = [
-                (term, length)
-                for term, length in lengths.items()
-                if self._classifier.passes(
-                    term, tokens.between(2 * index + 1, 2 * (index + length)), deadline
-                )
-            ]
-            if reads:
-                string[index] = self._extended(string[index], reads)
-
-    def _know_parts(self, string: list[int], tokens: Tokens, compounds: Compounds) -> None:
-        """As in Unitex, a word that is part of a compound anywhere in the text is not unknown."""
-        spaced = tokens.spaced
-        parts = {
-            t.lstrip() for at, found in compounds.items() for t in spaced[at : at + found[-1][0]]
-        }
-        known = {token for token in set(spaced) if token.lstrip() in parts}
-        unknown = {(term, 1) for term in self._classifier.unknown_word_terms}
-        changed: dict[int, int] = {}
-        for index in compress(count(), map(known.__contains__, spaced)):
-            if (old := string[index]) not in changed:
-                gap, reads = self.table[old]
-                changed[old] = self.number(Symbol(gap, reads - unknown))
-            string[index] = changed[old]
+        key = (symbol, longest.text)
+        if key not in self._of_longer:
+            chosen: dict[int, Stem] = {}
+            stem: Stem | None = longest
+            while stem:
+                chosen = dict.fromkeys(self._classifier.of_compound(stem.entries), stem) | chosen
+                stem = stem.shorter
+            passes = self._classifier.passes
+            reads = [(n, s.tokens) for n, s in chosen.items() if passes(n, s.text, deadline)]
+            self._of_longer[key] = self._extended(symbol, reads)
+        return self._of_longer[key]

@@ -1,123 +1,180 @@
-"""The outputs of a match."""
+"""The outputs of matches, remembered for each stretch of symbols that has been seen."""
 
-from typing import NamedTuple
+from collections.abc import Hashable, Iterable
+from itertools import count
+from typing import Any
 
-from grammar_ls.formalisms.local.matching.network import Arc, Enter, Network, Read
-from grammar_ls.formalisms.local.matching.symbols import Symbol
-from grammar_ls.formalisms.local.matching.tables import Tables
+import numpy as np
+
+from grammar_ls.errors import LimitError
+from grammar_ls.formalisms.local.matching.arrays import Numbers, map_distinct, map_pairs
+from grammar_ls.formalisms.local.matching.chart import Path
+from grammar_ls.formalisms.local.matching.machine import Machine
+from grammar_ls.formalisms.local.matching.paths import Search
+from grammar_ls.formalisms.local.matching.templates import Finding, Template
 from grammar_ls.formalisms.local.matching.tokens import Tokens
-from grammar_ls.formalisms.local.matching.traces import FIRST_PLACE, Event, Scope, Trace, Tracer
-from grammar_ls.formalisms.local.matching.variables import Switch, Variables
-from grammar_ls.formalisms.local.model.graph import Mark
-from grammar_ls.formalisms.local.model.outputs import Variable
+from grammar_ls.formalisms.local.matching.traces import Event
+from grammar_ls.formalisms.local.matching.view import FIRST_POINT, PLACE, TOKEN, Piece, View
 from grammar_ls.language.deadline import Deadline
-from grammar_ls.language.options import Options
-from grammar_ls.text.pages import LINE_END
 
 MOST_REMEMBERED_PIECES = 1_000_000
 
-_Template = tuple[str | tuple[int, int], ...]
-"""An output, as characters and as stretches of the match that are still to be copied in."""
-
-
-class _Templates(NamedTuple):
-    found: list[_Template]
-    truncated: bool
+# Longer spans seldom recur, and are not worth comparing as arrays.
+_LONGEST_GROUPED = 24
 
 
 class Transducer:
-    def __init__(
-        self, network: Network, tables: Tables, symbols: list[Symbol], options: Options
-    ) -> None:
-        self._network = network
-        self._symbols = symbols
-        self._policy = options.output
-        self._tracer = Tracer(tables, self._event, options.max_outputs)
-        self._templates: dict[tuple[object, ...], _Templates] = {}
+    def __init__(self, machine: Machine) -> None:
+        self._machine = machine
+        self._of_span: dict[Hashable, Finding] = {}
+        self._from_token: dict[Hashable, Any] = {}
+        """A trie. The findings stand at the last token that their search looked at."""
         self._size = 0
 
-        operations = (arc.operation for arcs in network.arcs for arc in arcs)
-        parts = [part for each in operations if isinstance(each, Read) for part in each.output]
-        self._has_outputs = bool(parts)
-        self._used = {part.name for part in parts if isinstance(part, Variable)}
-
-    def outputs(
-        self, tokens: Tokens, string: list[int], first: int, end: int, deadline: Deadline
-    ) -> tuple[list[str], bool]:
-        """The outputs from the token `first` to the place `end`, and whether there were more."""
-        base = 2 * first
-        if self._policy == "ignore" or not self._has_outputs:
-            return [
-                tokens.between(base + FIRST_PLACE, end) if self._policy == "merge" else ""
-            ], False
-
-        # Spans of the same symbols have the same paths. Of the next token, only its gap matters.
-        last = end >> 1
-        key = (*string[first:last], self._symbols[string[last]].gap, end & 1)
-        templates = self._templates.get(key)
-        if templates is None:
-            symbols = [self._symbols[symbol] for symbol in string[first : last + 1]]
-            templates = self._remember(key, symbols, end - base, deadline)
-
-        outputs = {
-            "".join(
-                piece
-                if isinstance(piece, str)
-                else tokens.between(base + piece[0], base + piece[1])
-                for piece in template
+    def alike(self, symbols: Numbers, firsts: Numbers, ends: Numbers) -> Numbers:
+        """A number for each span, which two share only if `of_span` finds the same for them."""
+        machine, widths = self._machine, ends - 2 * firsts
+        if not machine.writes:
+            return widths
+        if machine.reads_text or len(ends) < 2:
+            return np.arange(len(ends))
+        numbers = count()
+        gaps: dict[Hashable, int] = {}
+        table = machine.symbols.table
+        after = map_distinct(lambda s: gaps.setdefault(table[s].gap, len(gaps)), symbols[ends >> 1])
+        kinds = map_pairs(lambda *_: next(numbers), widths, after)
+        rest = np.arange(len(ends))
+        for length in range(_LONGEST_GROUPED):
+            rest = rest[widths[rest] >> 1 > length]
+            kinds[rest] = map_pairs(
+                lambda *_: next(numbers), kinds[rest], symbols[firsts[rest] + length]
             )
-            for template in templates.found
-        }
-        return sorted(outputs), templates.truncated
+        kinds[rest] = next(numbers) + np.arange(len(rest))
+        return kinds
 
-    def _remember(
-        self, key: tuple[object, ...], symbols: list[Symbol], end: int, deadline: Deadline
-    ) -> _Templates:
-        traces = self._tracer.traces(symbols, end, deadline)
-        templates = _Templates([self._template(t, end) for t in traces.found], traces.truncated)
-        self._size += len(key) + sum(map(len, templates.found))
-        if self._size > MOST_REMEMBERED_PIECES:
-            self._templates.clear()
-            self._size = 0
-        self._templates[key] = templates
-        return templates
+    def of_span(
+        self, tokens: Tokens, symbols: Numbers, first: int, end: int, deadline: Deadline
+    ) -> Finding:
+        """The outputs from the token `first` to the place `end`, which is known to be a match."""
+        machine, last, width = self._machine, end >> 1, end - 2 * first
+        if not machine.writes:
+            key: Hashable = width
+        else:
+            string = symbols.data
+            # Of the token after the span, only its gap matters.
+            gap = machine.symbols.table[string[last]].gap
+            text = machine.reads_text and tokens.between(2 * first + 1, end)
+            key = (string[first:last].tobytes(), gap, width, text)
 
-    def _event(self, arc: Arc, place: int) -> Event | None:
-        """What cannot show in an output is left out, so that it does not tell traces apart."""
-        operation = arc.operation
-        if isinstance(operation, Read) and operation.output:
-            needs_place = self._policy == "merge" or not all(
-                isinstance(p, str) for p in operation.output
-            )
-            return (place if needs_place else 0, operation.output)
-        if isinstance(operation, Mark) and operation.variable in self._used:
-            is_global = self._network.automaton_of(arc.target).has_global_variables
-            return (place, Switch(operation.kind, operation.variable, is_global))
-        if (
-            isinstance(operation, Enter)
-            and not self._network.automata[operation.automaton].has_global_variables
-        ):
-            return (0, Scope.OPEN)
-        return None
-
-    def _template(self, trace: Trace, end: int) -> _Template:
-        pieces: list[str | tuple[int, int]] = []
-        variables = Variables()
-        copied = FIRST_PLACE
-        for place, action in trace:
-            if action is Scope.OPEN:
-                variables.open_scope()
-            elif action is Scope.CLOSE:
-                variables.close_scope()
-            elif isinstance(action, Switch):
-                variables.switch(action, place)
+        finding = self._of_span.get(key)
+        if finding is None:
+            if machine.writes:
+                search = Search(machine, View(tokens, symbols, first), deadline, width * PLACE)
+                paths = [path for path in self._run(search) if path.point == width * PLACE]
+                (finding,) = self._findings(search, paths)
             else:
-                if self._policy == "merge" and copied < place:
-                    pieces.append((copied, place))
-                    copied = place
-                for part in action:
-                    if isinstance(part, Variable):
-                        pieces.append(variables.extent(part.name, place))
-                    elif isinstance(part, str):
-                        pieces.append(LINE_END.sub(" ", part))
-        return (*pieces, (copied, end)) if self._policy == "merge" else tuple(pieces)
+                finding = Finding(1, width, 0, (self._template([], width * PLACE),), False)
+            self._count(width, [finding])
+            self._of_span[key] = finding
+        return finding
+
+    def from_token(
+        self, tokens: Tokens, symbols: Numbers, first: int, deadline: Deadline
+    ) -> tuple[list[Finding], int]:
+        """What the paths from a token find, and the last token that they look at."""
+        string, numbers = symbols.data, tokens.string.data
+        reads_text = self._machine.reads_text
+
+        def key(index: int) -> Hashable:
+            return (string[index], tokens.distinct[numbers[index]]) if reads_text else string[index]
+
+        index, node = first, self._from_token.get(key(first))
+        while isinstance(node, dict):
+            index += 1
+            node = node.get(key(index))
+        if node is not None:
+            return node, index
+
+        view = View(tokens, symbols, first)
+        search = Search(self._machine, view, deadline)
+        findings = self._findings(search, self._run(search))
+        last = max(first + view.seen, index)
+        self._count(view.seen, findings)
+        node = self._from_token
+        for index in range(first, last):
+            node = node.setdefault(key(index), {})
+        node[key(last)] = findings
+        return findings, last
+
+    def covers(self, tokens: Tokens, symbols: Numbers, deadline: Deadline) -> bool:
+        """Whether one match spans all the tokens."""
+        search = Search(self._machine, View(tokens, symbols, 0), deadline)
+        return any(
+            _after_left_context(search.traces.events(path.trace))[0] == FIRST_POINT
+            for path in self._run(search)
+            if path.point // TOKEN == len(tokens) - 1 and path.memory is not None
+        )
+
+    def _run(self, search: Search) -> list[Path]:
+        try:
+            return search.run()
+        except RecursionError:
+            cause = "contexts or graphs with weights nest too deeply on this text"
+            raise LimitError(f"{self._machine.network.name}: {cause}") from None
+
+    def _count(self, tokens: int, findings: list[Finding]) -> None:
+        self._size += 5 + tokens + sum(len(t) for each in findings for t in each.templates)
+        if self._size > MOST_REMEMBERED_PIECES:
+            self._of_span.clear()
+            self._from_token.clear()
+            self._size = 0
+
+    def _findings(self, search: Search, paths: Iterable[Path]) -> list[Finding]:
+        spans: dict[tuple[int, int], list[list[Event]]] = {}
+        cut_short: set[int] = set()
+        weight = 0
+        for path in paths:
+            if path.memory is None:
+                cut_short.add(path.point)
+                continue
+            weight = path.weight
+            start, events = _after_left_context(search.traces.events(path.trace))
+            if start < path.point:
+                spans.setdefault((start, path.point), []).append(events)
+
+        limit = self._machine.options.max_outputs
+        findings = []
+        for start, end in self._best(spans):
+            found = tuple(dict.fromkeys(self._template(e, end, start) for e in spans[start, end]))
+            truncated = end in cut_short or len(found) > limit
+            findings.append(Finding(start // PLACE, end // PLACE, weight, found[:limit], truncated))
+        # With tests, the paths that were dropped may have been the only ones to some end.
+        if cut_short - {end for _, end in spans}:
+            findings.append(Finding(1, 1, weight, (), True))
+        return findings
+
+    def _best(self, spans: Iterable[tuple[int, int]]) -> Iterable[tuple[int, int]]:
+        """For each start, only the end that the policy could choose."""
+        policy = self._machine.options.match
+        if policy == "all":
+            return spans
+        return dict(sorted(spans, reverse=policy == "shortest")).items()
+
+    def _template(self, events: list[Event], end: int, copied: int = FIRST_POINT) -> Template:
+        pieces: list[Piece] = []
+        is_merged = self._machine.options.output == "merge"
+        for point, written in [*events, (end, ())]:
+            if is_merged and copied < point:
+                pieces.append((copied, point))
+                copied = point
+            pieces += written or ()
+        return tuple(pieces)
+
+
+def _after_left_context(events: list[Event]) -> tuple[int, list[Event]]:
+    """Where the match starts, and what is written from there on."""
+    for index in reversed(range(len(events))):
+        point, pieces = events[index]
+        if pieces is None:
+            return point, events[index + 1 :]
+    return FIRST_POINT, events

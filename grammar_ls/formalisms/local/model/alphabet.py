@@ -1,7 +1,7 @@
 """Which characters are letters, and which capitals go with which small letters."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 
 import regex
 
@@ -10,6 +10,12 @@ from grammar_ls.lazy import lazy
 
 # `{S}`, `{STOP}` and tagged tokens such as `{cats,cat.N:p}`.
 _TAG = r"\{(?:S|STOP|(?:[^{},\\\r\n]|\\.)++,(?:[^{}.\\\r\n]|\\.)*+\.(?:[^{}\\\r\n]|\\.)++)\}"
+
+_END_OF_CASED_SCRIPTS = 0x1F000
+
+
+def tags_in(text: str) -> Iterator[tuple[int, int]]:
+    return (tag.span() for tag in regex.finditer(_TAG, text)) if "{" in text else iter(())
 
 
 class Alphabet(ABC):
@@ -32,6 +38,19 @@ class Alphabet(ABC):
     @abstractmethod
     def fold(self, text: str) -> str:
         """A key that is the same for two texts if one covers the other."""
+
+    @lazy
+    def smalls(self) -> Mapping[str, str]:
+        """For each capital, the letters that match it."""
+        found: dict[str, str] = {}
+        for letter in self._cased():
+            for capital in self.capitals(letter):
+                found[capital] = found.get(capital, "") + letter
+        return found
+
+    @abstractmethod
+    def _cased(self) -> Iterable[str]:
+        """At least all the letters that have capitals."""
 
     def covers(self, written: str, found: str) -> bool:
         """Whether a grammar's spelling matches a text's. Small letters match capitals too."""
@@ -77,6 +96,9 @@ class UnicodeAlphabet(Alphabet):
     def fold(self, text: str) -> str:
         return text.upper()
 
+    def _cased(self) -> Iterable[str]:
+        return filter(str.islower, map(chr, range(_END_OF_CASED_SCRIPTS)))
+
 
 UNICODE = UnicodeAlphabet()
 
@@ -116,6 +138,9 @@ class ListedAlphabet(Alphabet):
 
     def fold(self, text: str) -> str:
         return text.translate(self._keys)
+
+    def _cased(self) -> Iterable[str]:
+        return self._capitals
 
 
 def runs_of(characters: Iterable[str]) -> list[tuple[str, str]]:

@@ -10,7 +10,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from grammar_ls.automata.reachability import reachable
-from grammar_ls.formalisms.local.model.outputs import Capture, Output, Test, Variable, Weight
+from grammar_ls.formalisms.local.model.outputs import Output
 from grammar_ls.formalisms.local.model.terms import ZERO_WIDTH, Lookup, Meta, Term
 from grammar_ls.lazy import lazy
 from grammar_ls.text.decoding import Encoding
@@ -52,9 +52,14 @@ class MarkKind(StrEnum):
     MORPHOLOGY_STOP = "morphologystop"
 
 
+CONTEXT_STARTS = (MarkKind.CONTEXT_START, MarkKind.NEGATIVE_CONTEXT_START)
+
+
 class Mark(NamedTuple):
     kind: MarkKind
     variable: str = ""
+    box: int = 0
+    """Tells the starts of right contexts apart, since two contexts must never be merged."""
 
 
 class Repetition(NamedTuple):
@@ -63,18 +68,6 @@ class Repetition(NamedTuple):
 
 
 EMPTY_WORD = Phrase((Meta.EPSILON,))
-
-_EXTENDED_MARKS = {
-    MarkKind.OUTPUT_START: "output variables",
-    MarkKind.OUTPUT_STOP: "output variables",
-    MarkKind.CONTEXT_START: "contexts",
-    MarkKind.NEGATIVE_CONTEXT_START: "contexts",
-    MarkKind.CONTEXT_STOP: "contexts",
-    MarkKind.LEFT_CONTEXT: "contexts",
-    MarkKind.MORPHOLOGY_START: "morphological mode",
-    MarkKind.MORPHOLOGY_STOP: "morphological mode",
-}
-_EXTENDED_OUTPUTS = {Test: "tests on variables", Capture: "dictionary variables", Weight: "weights"}
 
 
 @dataclass(frozen=True)
@@ -111,20 +104,6 @@ class Box:
         """The first alternative that needs a dictionary."""
         needy = (p.span for p in self.phrases() if any(isinstance(t, Lookup) for t in p.terms))
         return next(needy, None)
-
-    @lazy
-    def extension(self) -> str | None:
-        """What it uses of the part of Unitex's language that is read and checked but not run."""
-        if self.mark:
-            return _EXTENDED_MARKS.get(self.mark.kind)
-        if any(call.in_repository for call in self.calls):
-            return "graph repositories"
-        for part in self.output:
-            if isinstance(part, Variable) and part.field:
-                return "fields of variables"
-            if type(part) in _EXTENDED_OUTPUTS:
-                return _EXTENDED_OUTPUTS[type(part)]
-        return None
 
     def phrases(self) -> Iterator[Phrase]:
         return (each for each in self.inputs if isinstance(each, Phrase))

@@ -30,7 +30,7 @@ _EQUALS = re.compile(r"\\.|=")
 class Codes(NamedTuple):
     """Thousands of entries share each of these, so a mask is tried on it only once."""
 
-    grammatical: frozenset[str]
+    grammatical: tuple[str, ...]
     inflections: tuple[str, ...]
 
 
@@ -55,7 +55,7 @@ def holds_entry(line: str) -> bool:
 
 
 def split_line(line: str) -> re.Match[str]:
-    match = LINE.match(line)
+    match = LINE.match(_trimmed(line))
     assert match is not None
     return match
 
@@ -73,7 +73,7 @@ def parse_entries(line: str) -> list[Entry]:
     """The entry of a line; or two, since `=` stands for both a space and a hyphen."""
     match = split_line(line)
     form, lemma, written, _ = match.groups()
-    if match.end() < len(line):
+    if match.end() < len(match.string):
         raise NotationError("the line ends with a backslash", Span(match.end(), len(line)))
     if lemma is None:
         message = "a comma must follow the form, as in 'cats,cat.N:p'"
@@ -84,7 +84,7 @@ def parse_entries(line: str) -> list[Entry]:
         message = "a full stop and a code must follow the lemma, as in 'cats,cat.N:p' or 'cat,.N:s'"
         raise NotationError(message, Span(match.start("lemma") - 1, len(line)))
     try:
-        codes = _parse_codes(written)
+        codes = parse_codes(written)
     except NotationError as failure:
         raise NotationError(str(failure), failure.span.shifted(match.start("codes"))) from None
 
@@ -96,7 +96,7 @@ def parse_entries(line: str) -> list[Entry]:
 
 
 @lru_cache(maxsize=16_384)
-def _parse_codes(written: str) -> Codes:
+def parse_codes(written: str) -> Codes:
     codes = list(codes_in(written))
     for code in codes:
         if not code.name:
@@ -104,9 +104,15 @@ def _parse_codes(written: str) -> Codes:
             span = Span(code.span.start - 1, code.span.end)
             raise NotationError(f"{what} must follow '{code.sign or '.'}'", span)
     return Codes(
-        frozenset(code.name for code in codes if code.sign != ":"),
+        tuple(code.name for code in codes if code.sign != ":"),
         tuple(code.name for code in codes if code.sign == ":"),
     )
+
+
+def _trimmed(line: str) -> str:
+    """White space at the end of a line is invisible, and is no part of its last code."""
+    kept = line.rstrip()
+    return line if kept.endswith("\\") else kept
 
 
 def _plain(written: str) -> str:

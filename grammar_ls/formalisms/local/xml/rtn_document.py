@@ -31,6 +31,8 @@ from grammar_ls.text.spans import Span
 
 _AUTOMATA = ("main", "sub")
 _OPERATION_ID = {"id": Binding.one(OPERATION, defines=True)}
+_START = {**_OPERATION_ID, "varid": Binding.one(VARIABLE, defines=True)}
+_STOP = {**_OPERATION_ID, "varid": Binding.one(VARIABLE)}
 _STATE_ID = {"id": Binding.one(STATE, defines=True)}
 
 # Ids hold no spaces, so these cannot clash with an author's.
@@ -61,10 +63,13 @@ class RtnDocument(LocalMarkupDocument):
     schema = Schema("rtn.xsd")
     bindings = {  # noqa: RUF012 - a ClassVar of the base class
         **SHARED_BINDINGS,
-        **dict.fromkeys((*_AUTOMATA, "transduction"), _OPERATION_ID),
+        **dict.fromkeys((*_AUTOMATA, "transduction", *MarkKind), _OPERATION_ID),
         **dict.fromkeys(("initialstate", "state"), _STATE_ID),
-        "recordstart": {**_OPERATION_ID, "varid": Binding.one(VARIABLE, defines=True)},
-        "recordstop": {**_OPERATION_ID, "varid": Binding.one(VARIABLE)},
+        **dict.fromkeys(
+            ("recordstart", "outputstart"),
+            _START,
+        ),
+        **dict.fromkeys(("recordstop", "outputstop"), _STOP),
         "transition": {"operationid": Binding.one(OPERATION), "stateid": Binding.one(STATE)},
         "rtn": {"alphabet": Binding.one(ALPHABET)},
     }
@@ -79,7 +84,7 @@ class RtnDocument(LocalMarkupDocument):
 
     @lazy
     def _operations(self) -> list[tuple[int, _Operation]]:
-        elements = self._section("operations", "transduction", "recordstart", "recordstop")
+        elements = self._section("operations", "transduction", *MarkKind)
         return [(element.start, element.read(_read_operation)) for element in elements]
 
     @lazy

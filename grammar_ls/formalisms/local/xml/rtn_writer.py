@@ -70,4 +70,4 @@ def _operation(operation: Operation, name: str) -> Tag:
     if isinstance(operation, Read):
         content = [term_tag(operation.term), *output_tags(operation.output)]
         return Tag("transduction", {"id": name}, content)
-    return Tag(operation.kind.value, {"id": name, "varid": operation.variable})
+    return Tag(operation.kind.value, {"id": name, "varid": operation.variable or None})

@@ -1,0 +1,69 @@
+"""A text that comes in blocks gives what it gives whole, wherever the blocks end."""
+
+import random
+
+import pytest
+
+import grammar_ls
+from grammar_ls.engine.loading import load
+from grammar_ls.formalisms.local.matching import windows
+from grammar_ls.workspace.workspace import on_disk
+from tests.support import chain, grf
+
+WORDS = ["a", "b", "a", "b", "c", "12", ".", "e\u0301", "{S}", "{x y,x.N}", "red", "fox", "{"]
+
+GRAPHS = {
+    "overlaps": chain("<TOKEN>/x", "<TOKEN>"),
+    "loop": grf(("a", 3), ("<WORD>/x", 3, 1)),
+    "long": grf(("c", 3), ("<TOKEN>", 3, 4), ("{S} .", 1)),
+    "compounds": chain("<N>+<NB>"),
+    "unknown": chain("<!DIC>"),
+    "edges": chain("{^} <TOKEN>+<TOKEN> {$}"),
+    "contexts": grf(
+        ("a", 3, 4),
+        ("<WORD>", 3, 4),
+        ("$*", 5),
+        ("<TOKEN>+b b", 6),
+        ("$![", 7),
+        ("a", 8),
+        ("$]", 1),
+    ),
+    "letters": chain("$<", "<N>/$n$", "$>", "<E>/$n.LEMMA$"),
+}
+
+
+@pytest.mark.parametrize("match", ["longest", "shortest", "all"])
+@pytest.mark.parametrize("name", GRAPHS)
+def test_blocks_change_nothing(project, monkeypatch, name, match):
+    monkeypatch.setattr(windows, "MARGIN", 0)
+    project.write("d.dic", "a b,.N\na b a b,.N\nred fox,.N\nc,.N\n")
+    path = project.write("g.grf", GRAPHS[name])
+    grammar = load(on_disk([path], {"dictionary": "d.dic", "match": match}))
+    generator = random.Random(name)
+    words = (generator.choice(WORDS) + generator.choice([" ", " ", "\r\n", ""]) for _ in range(200))
+    text = f" {''.join(words)} c {{S}} . red fox "
+    whole = grammar.run(text).results
+    assert whole
+
+    for size in (3, 50):
+        blocks = [text[at : at + size] for at in range(0, len(text), size)]
+        passages = list(grammar.stream(blocks.__iter__))
+        assert [each for passage in passages for each in passage.results] == whole
+        assert "".join(each.text[: each.length] for each in passages) == text
+        assert len(passages) > 1 or name == "long"
+
+
+def test_a_text_in_blocks_can_be_accepted(project):
+    grammar = load(on_disk([project.write("g.grf", grf(("a", 2, 1)))], {}))
+    verdicts = [
+        list(grammar.stream(each.__iter__))[-1].accepted
+        for each in (["a "] * 300, ["b ", *["a "] * 300])
+    ]
+    assert verdicts == [True, False]
+
+
+def test_an_attempt_that_never_ends_is_refused(project):
+    path = project.write("g.grf", grf(("<TOKEN>", 2, 1)))
+    grammar = load(on_disk([path], {"max-file-size": 0.01}))
+    with pytest.raises(grammar_ls.GrammarLsError, match="--max-file-size"):
+        list(grammar.stream((["a b " * 100] * 100).__iter__))
