@@ -1,34 +1,22 @@
 """`grammar-ls run`."""
 
-import sys
-from collections.abc import Iterator
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack
+from typing import TYPE_CHECKING
 
 import click
 
-from grammar_ls.cli.concordance import print_concordance
 from grammar_ls.cli.flags import RUNNING, json_flag, option_flags
-from grammar_ls.cli.terminal import plain, print_json, progress_bar, styled, warn
+from grammar_ls.cli.inputs import STANDARD_INPUT, lines_of, read_input
+from grammar_ls.cli.terminal import plain, print_json, styled, warn
 from grammar_ls.engine.loading import load
-from grammar_ls.language.grammar import Grammar, Outcome
-from grammar_ls.language.options import Options
+from grammar_ls.language.grammar import Outcome
 from grammar_ls.suites.verdicts import unknown_words
-from grammar_ls.text.decoding import decode
-from grammar_ls.text.disk import read_bytes, read_stream
-from grammar_ls.text.pages import LINE_END
+from grammar_ls.workspace.snapshot import Snapshot
 from grammar_ls.workspace.workspace import on_disk
 
-STANDARD_INPUT = "-"
-
-TRUNCATED = (
-    "truncated: a limit cut the results short; see --limit, --max-outputs and --max-file-size"
-)
-
-
-class _Input(NamedTuple):
-    text: str
-    file: str | None = None
+if TYPE_CHECKING:
+    from grammar_ls.engine.parallel import Workers
 
 
 @click.command()
@@ -36,8 +24,17 @@ class _Input(NamedTuple):
 @click.argument("sentences", nargs=-1, metavar="[SENTENCE]...")
 @click.option("--lines", multiple=True, metavar="FILE", help="Each non-empty line is an input.")
 @click.option(
-    "--file", "corpora", multiple=True, metavar="FILE", help="The whole file is one input."
+    "--file",
+    "corpora",
+    multiple=True,
+    metavar="PATH",
+    help="The whole file is one input; for a folder, each text below it is.",
 )
+@click.option("--html", metavar="FILE", help="With --file: write the concordance as a web page.")
+@click.option(
+    "--annotated", metavar="PATH", help="With --file: write the text with the outputs in it."
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
 @click.option("--trace", metavar="CHART,...", help="SCSL: print the tries of these charts.")
 @click.option("--step", is_flag=True, help="SCSL: stop at each try, and ask how to go on.")
 @click.option("--pt", is_flag=True, help="Tree-adjoining grammars: print the parses as <pt>.")
@@ -48,19 +45,28 @@ def run(
     sentences: tuple[str, ...],
     lines: tuple[str, ...],
     corpora: tuple[str, ...],
+    html: str | None,
+    annotated: str | None,
+    scheduler: str | None,
     trace: str | None,
     step: bool,
     pt: bool,
     as_json: bool,
     **options: object,
 ) -> None:
-    """Run sentences, or a text, through a grammar. - stands for standard input."""
+    """Run sentences, or a corpus, through a grammar. - stands for standard input."""
+    from grammar_ls.cli.corpus import gather
+
     if not (sentences or lines or corpora):
         raise click.UsageError(
             "give a sentence, --lines FILE, --file FILE, or - for standard input"
         )
+    if (html or annotated) and (pt or not corpora):
+        raise click.UsageError("--html and --annotated write the matches in a --file")
     files = on_disk([grammar], options)
     compiled = load(files)
+    if annotated and files.options.output == "ignore":
+        raise click.UsageError("--annotated needs outputs; use --output merge or replace")
     warn(compiled.notes)
     is_traced = trace is not None or step
     if is_traced:
@@ -68,66 +74,61 @@ def run(
 
         compiled = traced(compiled, [name for name in (trace or "").split(",") if name], step)
 
-    inputs = list(_inputs(sentences, lines, corpora, files.options))
-    if files.options.jobs > 1 and len(inputs) > 1 and not (is_traced or pt):
-        from grammar_ls.engine.parallel import run_in_parallel
-
-        texts = [each.text for each in inputs]
-        outcomes = run_in_parallel(files.path, options, texts, files.options.jobs)
-    else:
-        outcomes = (_run(compiled, each) for each in inputs)
-
+    inputs = _sentences(sentences, lines, files)
     if pt:
         from grammar_ls.cli.tag import parses_as_markup
 
-        click.echo(parses_as_markup(compiled, list(outcomes)), nl=False)
+        inputs += [read_input(name, files.options) for name in corpora]
+        click.echo(parses_as_markup(compiled, list(map(compiled.run, inputs))), nl=False)
         return
 
-    for each, outcome in zip(inputs, outcomes, strict=True):
+    with ExitStack() as stack:
+        corpus = gather(corpora, html, annotated, files, stack)
+        count = len(inputs) + len(corpus.texts)
+        workers = None if is_traced else _workers(files, options, scheduler, count, stack)
+        _print_outcomes(workers.run(inputs) if workers else map(compiled.run, inputs), as_json)
+        if corpus.texts:
+            corpus.run(compiled, files, as_json, workers)
+
+
+def _sentences(sentences: Iterable[str], lines: Iterable[str], files: Snapshot) -> list[str]:
+    found: list[str] = []
+    for each in sentences:
+        found += lines_of(each, files.options) if each == STANDARD_INPUT else [each]
+    return found + [line for name in lines for line in lines_of(name, files.options)]
+
+
+def _workers(
+    files: Snapshot,
+    options: Mapping[str, object],
+    scheduler: str | None,
+    inputs: int,
+    stack: ExitStack,
+) -> "Workers | None":
+    jobs = min(files.options.jobs, inputs)
+    if scheduler is None and jobs < 2:
+        return None
+    from grammar_ls.engine.cluster import cluster
+    from grammar_ls.engine.parallel import Recipe, processes
+
+    recipe = Recipe.of(files.path, options)
+    if scheduler is None:
+        return stack.enter_context(processes(recipe, jobs))
+    return stack.enter_context(cluster(recipe, scheduler, files.options.timeout))
+
+
+def _print_outcomes(outcomes: Iterable[Outcome], as_json: bool) -> None:
+    from grammar_ls.cli.rendering import TRUNCATED
+
+    for outcome in outcomes:
         if as_json:
-            print_json(outcome.to_json() | {"input": each.file or each.text})
+            print_json(outcome.to_json())
             continue
-        if each.file:
-            print_concordance(each.file, outcome)
-        else:
-            _print_sentence(outcome)
+        verdict = styled("accepted", "green") if outcome.accepted else styled("rejected", "red")
+        click.echo(f"{verdict}  {plain(outcome.input)}")
+        if outcome.unknown:
+            click.echo(f"  {styled(unknown_words(outcome.unknown), 'yellow')}")
+        for result in outcome.results:
+            click.echo(f"  {styled('=>', dim=True)} {plain(result.spellings(outcome.input)[0])}")
         if outcome.truncated:
             click.echo(styled(f"  {TRUNCATED}", "yellow"))
-
-
-def _inputs(
-    sentences: tuple[str, ...], lines: tuple[str, ...], corpora: tuple[str, ...], options: Options
-) -> Iterator[_Input]:
-    def read(name: str) -> str:
-        if name == STANDARD_INPUT:
-            name = "standard input"
-            data = read_stream(sys.stdin.buffer, name, options.max_file_size)
-        else:
-            data = read_bytes(Path(name), options.max_file_size)
-        return decode(data, name, options.encoding)[0]
-
-    def lines_of(name: str) -> list[_Input]:
-        return [_Input(line) for line in LINE_END.split(read(name)) if line.strip()]
-
-    for sentence in sentences:
-        yield from lines_of(sentence) if sentence == STANDARD_INPUT else [_Input(sentence)]
-    for name in lines:
-        yield from lines_of(name)
-    for name in corpora:
-        yield _Input(read(name), name)
-
-
-def _run(grammar: Grammar, given: _Input) -> Outcome:
-    if given.file is None:
-        return grammar.run(given.text)
-    with progress_bar(given.file) as progress:
-        return grammar.run(given.text, progress)
-
-
-def _print_sentence(outcome: Outcome) -> None:
-    verdict = styled("accepted", "green") if outcome.accepted else styled("rejected", "red")
-    click.echo(f"{verdict}  {plain(outcome.input)}")
-    if outcome.unknown:
-        click.echo(f"  {styled(unknown_words(outcome.unknown), 'yellow')}")
-    for result in outcome.results:
-        click.echo(f"  {styled('=>', dim=True)} {plain(result.spellings(outcome.input)[0])}")

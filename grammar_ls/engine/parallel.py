@@ -1,34 +1,93 @@
-"""Running many inputs in several processes."""
+"""Running many inputs in other processes, on this machine or on a Dask cluster."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import ProcessPoolExecutor
-from functools import cache, partial
+import threading
+import uuid
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import contextmanager
+from functools import lru_cache
 from multiprocessing import get_context
 from pathlib import Path
+from typing import Any, NamedTuple, Protocol, TypeVar
 
+from grammar_ls.collection import collect_rarely
 from grammar_ls.engine.loading import load
+from grammar_ls.errors import LimitError
 from grammar_ls.language.grammar import Grammar, Outcome
+from grammar_ls.language.options import read_options
 from grammar_ls.workspace.workspace import on_disk
 
-_Values = tuple[tuple[str, object], ...]
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
+
+LARGEST_BATCH = 2000
+
+# A Dask worker has several threads, and grammars are not thread-safe.
+_ONE_AT_A_TIME = threading.Lock()
 
 
-def run_in_parallel(
-    path: Path, values: Mapping[str, object], inputs: Sequence[str], jobs: int
-) -> Iterator[Outcome]:
-    """The outcomes, in the order of the inputs. Each process compiles the grammar once."""
-    pool = ProcessPoolExecutor(min(jobs, len(inputs)), get_context("spawn"))
+class Recipe(NamedTuple):
+    """How another process gets the grammar."""
+
+    path: Path
+    values: tuple[tuple[str, object], ...]
+    run: str
+    """A worker outlives a run, and must not answer the next with a grammar that has changed."""
+
+    @classmethod
+    def of(cls, path: Path, options: Mapping[str, object]) -> "Recipe":
+        return cls(path, tuple(read_options(options, Path.cwd()).items()), uuid.uuid4().hex)
+
+
+class _Future(Protocol):
+    def result(self) -> Any: ...
+
+
+class Workers(NamedTuple):
+    recipe: Recipe
+    submit: Callable[..., _Future]
+    size: int
+
+    def map(
+        self, task: Callable[[Grammar, Item], Answer], items: Iterable[Item]
+    ) -> Iterator[Answer]:
+        """The answers in order. Only a few wait at a time, however many items there are."""
+        waiting: deque[_Future] = deque()
+        for item in items:
+            waiting.append(self.submit(_perform, self.recipe, task, item))
+            if len(waiting) > 2 * self.size:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+
+    def run(self, sentences: Sequence[str]) -> Iterator[Outcome]:
+        size = min(max(len(sentences) // (8 * self.size), 1), LARGEST_BATCH)
+        batches = (sentences[at : at + size] for at in range(0, len(sentences), size))
+        return (outcome for batch in self.map(_run_all, batches) for outcome in batch)
+
+
+@contextmanager
+def processes(recipe: Recipe, jobs: int) -> Iterator[Workers]:
+    pool = ProcessPoolExecutor(jobs, get_context("spawn"), initializer=collect_rarely)
     try:
-        run = partial(_run, path, tuple(values.items()))
-        yield from pool.map(run, inputs, chunksize=max(len(inputs) // (8 * jobs), 1))
+        yield Workers(recipe, pool.submit, jobs)
+    except BrokenExecutor:
+        message = "one of the processes was ended, perhaps for lack of memory; try fewer --jobs"
+        raise LimitError(message) from None
     finally:
         pool.shutdown(cancel_futures=True)
 
 
-@cache
-def _grammar(path: Path, values: _Values) -> Grammar:
-    return load(on_disk([path], dict(values)))
+def _perform(recipe: Recipe, task: Callable[[Grammar, Item], Answer], item: Item) -> Answer:
+    with _ONE_AT_A_TIME:
+        return task(_grammar(recipe), item)
 
 
-def _run(path: Path, values: _Values, sentence: str) -> Outcome:
-    return _grammar(path, values).run(sentence)
+@lru_cache(maxsize=2)
+def _grammar(recipe: Recipe) -> Grammar:
+    return load(on_disk([recipe.path], dict(recipe.values)))
+
+
+def _run_all(grammar: Grammar, sentences: Sequence[str]) -> list[Outcome]:
+    return list(map(grammar.run, sentences))

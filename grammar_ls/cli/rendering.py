@@ -1,0 +1,122 @@
+"""What `run` writes about one text, made a passage at a time."""
+
+import json
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from enum import Enum, auto
+from itertools import groupby, islice
+from tempfile import SpooledTemporaryFile
+from typing import NamedTuple, TypeVar
+
+from grammar_ls.cli import concordance
+from grammar_ls.cli.terminal import plain, styled
+from grammar_ls.engine.corpus import TextFile, passages
+from grammar_ls.language.grammar import Grammar, Match, Progress
+from grammar_ls.language.options import Options
+from grammar_ls.language.streaming import Passage
+from grammar_ls.text.diagnostics import counted
+from grammar_ls.text.disk import MEGABYTE
+
+T = TypeVar("T")
+
+TRUNCATED = (
+    "truncated: a limit cut the results short; see --limit, --max-outputs and --max-file-size"
+)
+
+_BATCH = 10_000
+_CODEC = ("utf-8", "surrogatepass")
+
+
+class Channel(Enum):
+    CONSOLE = auto()
+    PAGE = auto()
+    ANNOTATED = auto()
+
+
+Chunk = tuple[Channel, str]
+
+
+class Rendering(NamedTuple):
+    options: Options
+    as_json: bool
+    has_page: bool
+    annotates: bool
+    columns: int
+
+    def chunks(self, grammar: Grammar, text: TextFile, progress: Progress) -> Iterator[Chunk]:
+        to_terminal = not (self.as_json or self.has_page or self.annotates)
+        lines = concordance.Concordance(concordance.PAGE_CONTEXT if self.has_page else self.columns)
+        annotator = _Annotator()
+        count, truncated = 0, False
+        if self.has_page:
+            yield Channel.PAGE, concordance.table_start(text.name)
+
+        # The JSON waits aside, so that a failure leaves no half of a line.
+        with SpooledTemporaryFile(MEGABYTE, "w+", encoding=_CODEC[0], errors=_CODEC[1]) as spool:
+            for passage in passages(grammar, text, self.options, progress):
+                truncated |= passage.truncated
+                count += len(passage.results)
+                for results in _batches(passage.results if self.as_json else ()):
+                    rows = json.dumps([each.to_json() for each in results], ensure_ascii=False)
+                    spool.write(", " * bool(spool.tell()) + rows[1:-1])
+                for batch in _batches(lines.lines(passage) if to_terminal or self.has_page else ()):
+                    if self.has_page:
+                        yield Channel.PAGE, concordance.table_rows(batch)
+                    else:
+                        yield Channel.CONSOLE, concordance.for_terminal(batch, self.columns)
+                if self.annotates:
+                    yield Channel.ANNOTATED, annotator.annotate(passage)
+            if self.as_json:
+                spool.seek(0)
+                yield from _json_line(text.name, passage, truncated, lambda: spool.read(MEGABYTE))
+
+        total = f"{counted(count, 'match', 'matches')} in {plain(text.name)}"
+        if self.has_page:
+            yield Channel.PAGE, concordance.table_end([total, *[TRUNCATED] * truncated])
+        if not self.as_json:
+            yield Channel.CONSOLE, f"{total}\n" + styled(f"  {TRUNCATED}", "yellow") * truncated
+            yield Channel.CONSOLE, "\n" * truncated
+
+    def packed(self, grammar: Grammar, text: TextFile) -> list[tuple[Channel, bytes]]:
+        """The chunks, small enough to be sent from another process."""
+        chunks = self.chunks(grammar, text, lambda share: None)
+        return [(channel, zlib.compress(chunk.encode(*_CODEC), 1)) for channel, chunk in chunks]
+
+
+def unpacked(packed: Iterable[tuple[Channel, bytes]]) -> Iterator[Chunk]:
+    return ((channel, zlib.decompress(data).decode(*_CODEC)) for channel, data in packed)
+
+
+def _json_line(
+    name: str, last: Passage, truncated: bool, read: Callable[[], str]
+) -> Iterator[Chunk]:
+    head = {"input": name, "accepted": last.accepted, "truncated": truncated}
+    head |= {"unknown": list(last.unknown)} if last.unknown else {}
+    yield Channel.CONSOLE, json.dumps(head, ensure_ascii=False)[:-1] + ', "results": ['
+    yield from ((Channel.CONSOLE, results) for results in iter(read, ""))
+    yield Channel.CONSOLE, "]}\n"
+
+
+def _batches(items: Iterable[T]) -> Iterator[list[T]]:
+    rest = iter(items)
+    return iter(lambda: list(islice(rest, _BATCH)), [])
+
+
+class _Annotator:
+    """The text with outputs in place of matches. Of those that overlap, the leftmost is used."""
+
+    def __init__(self) -> None:
+        self._ahead = 0
+        """How far the last match reached into the next passage."""
+
+    def annotate(self, passage: Passage) -> str:
+        text, copied, pieces = passage.text, self._ahead, []
+        for start, rivals in groupby(concordance.matches_in(passage), lambda match: match.start):
+            if start >= copied:
+                match = max(rivals, key=lambda each: each.end)
+                # Where a formalism adds to a match, its output alone would lose the text.
+                output = match.output if type(match) is Match else match.spellings(text)[0]
+                pieces += [text[copied:start], output]
+                copied = match.end
+        self._ahead = max(copied - passage.length, 0)
+        return "".join([*pieces, text[copied : passage.length]])
