@@ -1,0 +1,72 @@
+"""`grammar-ls find`, the command of local grammars."""
+
+import click
+
+from grammar_ls.cli.flags import COMPILING, json_flag, option_flags
+from grammar_ls.cli.terminal import plain, print_json, progress_bar, warn
+from grammar_ls.engine.checking import our_files
+from grammar_ls.engine.loading import load
+from grammar_ls.errors import GrammarLsError
+from grammar_ls.text.disk import absolute, shown
+from grammar_ls.workspace.workspace import on_disk
+
+
+@click.command()
+@click.argument("folders", nargs=-1, required=True, metavar="FOLDER...")
+@click.option("--word", "words", multiple=True, help="A box of the graph has this word.")
+@click.option("--lemma", "lemmas", multiple=True, help="A mask of the graph names this lemma.")
+@click.option(
+    "--code", "codes", multiple=True, metavar="N+Hum", help="A mask asks for all these codes."
+)
+@click.option("--calls", multiple=True, metavar="GRAPH", help="It calls this graph or path.")
+@click.option("--accepts", multiple=True, metavar="SENTENCE", help="It accepts this sentence.")
+@json_flag
+@option_flags(*COMPILING)
+def find(
+    folders: tuple[str, ...],
+    words: tuple[str, ...],
+    lemmas: tuple[str, ...],
+    codes: tuple[str, ...],
+    calls: tuple[str, ...],
+    accepts: tuple[str, ...],
+    as_json: bool,
+    **options: object,
+) -> None:
+    """List the local grammars in a library that fit every one of the conditions."""
+    from grammar_ls.formalisms.local.library import Query
+    from grammar_ls.formalisms.local.source import GraphSource
+
+    if not (words or lemmas or codes or calls or accepts):
+        raise click.UsageError("give --word, --lemma, --code, --calls or --accepts")
+    query = Query.of(words, lemmas, codes, calls)
+    everything = on_disk(folders, options)
+    forms = our_files(map(absolute, folders), everything)
+    paths = [path for path, form in forms.items() if issubclass(form, GraphSource)]
+
+    found: list[str] = []
+    notes: list[str] = []
+    with progress_bar("Searching") as progress:
+        for done, path in enumerate(paths):
+            progress(done / len(paths))
+            files = everything.about(path)
+            try:
+                source = files.document(path)
+                if not isinstance(source, GraphSource) or not query.fits(source, files):
+                    continue
+                if accepts:
+                    grammar = load(files)
+                    if not all(grammar.run(sentence).accepted for sentence in accepts):
+                        notes += grammar.notes
+                        continue
+                found.append(shown(path))
+            except GrammarLsError as failure:
+                notes.append(f"{shown(path)} is passed over: {str(failure).splitlines()[0]}")
+
+    warn(dict.fromkeys(notes))
+    if as_json:
+        print_json(found)
+    elif found:
+        click.echo("\n".join(map(plain, found)))
+
+
+COMMANDS = (find,)
