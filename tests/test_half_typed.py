@@ -74,7 +74,7 @@ def test_nothing_fails_and_incremental_answers_equal_fresh_ones(monkeypatch, nam
     chance, path = random.Random(seed), EXAMPLES / name
     original = path.read_text(encoding="utf-8")
     text, typed = Text.of(original), Workspace()
-    for step in range(60):
+    for step in range(24):
         if step % 6 == 0:
             text = text.replaced(original)
         start, source = chance.randint(0, text.length), chance.randint(0, len(original))

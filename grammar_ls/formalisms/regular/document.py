@@ -24,12 +24,15 @@ from grammar_ls.language.document import Document, Files
 from grammar_ls.language.features import Completion, Completions, Hover, Signature
 from grammar_ls.language.grammar import Export, Grammar, GrammarDocument
 from grammar_ls.language.inclusion import including, missing_files
-from grammar_ls.language.problems import refuse_errors
+from grammar_ls.language.problems import errors_in, refuse_errors
 from grammar_ls.language.symbols import Kind, Occurrence, Style
 from grammar_ls.markup.bindings import TEXT
 from grammar_ls.markup.completion import ValueSlot
-from grammar_ls.text.diagnostics import Diagnostic, Fix, Severity, error, warning
+from grammar_ls.text.diagnostics import Diagnostic, Fix, error, warning
 from grammar_ls.text.spans import Edit, Span
+
+MOST_COMPARED = 300
+"""The automata of more patterns would hold up the other diagnostics."""
 
 _CHARACTERS = ("STRING", "FIRST", "LAST", "SEPARATOR")
 
@@ -61,7 +64,7 @@ class RegularDocument(RegularSource, GrammarDocument):
         from grammar_ls.formalisms.regular.checks.languages import check_languages
 
         yield from self._trimmed_strings()
-        if all(each.severity is not Severity.ERROR for each in self.validate(files)):
+        if len(self.patterns) <= MOST_COMPARED and not any(errors_in([self], files)):
             yield from check_languages(self, files)
 
     def _trimmed_strings(self) -> Iterator[Diagnostic]:

@@ -19,7 +19,7 @@ from grammar_ls.formalisms.regular.model.source import Placed, RegularSource, Sc
 from grammar_ls.language.document import Files
 from grammar_ls.text.disk import shown
 
-QUICK = {"timeout": 1.0, "max-states": 20_000, "max-growth": 3000}
+QUICK = {"timeout": 5.0, "max-states": 20_000, "max-growth": 3000}
 """The limits for what the server compiles by itself, where nothing can be killed."""
 
 
