@@ -4,15 +4,17 @@ import re
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
+from pathlib import Path
 from typing import ClassVar
 
 from grammar_ls.formalisms.tag.drawing import as_markdown
-from grammar_ls.formalisms.tag.model.kinds import CATEGORY, FAMILY, LINK, TREE, VALUE
+from grammar_ls.formalisms.tag.model.kinds import FAMILY, LINK, TREE, VALUE
 from grammar_ls.formalisms.tag.model.trees import Tree
 from grammar_ls.language.document import Files
 from grammar_ls.language.features import Completion, Completions, Heading, Hover
 from grammar_ls.language.references import complete_reference
 from grammar_ls.language.symbols import Kind, Occurrence
+from grammar_ls.lazy import lazy
 from grammar_ls.markup import nodes as xml
 from grammar_ls.markup.completion import ValueSlot
 from grammar_ls.markup.document import MarkupDocument
@@ -34,6 +36,11 @@ class TagMarkupDocument(MarkupDocument):
     def trees_in(self, element: xml.Node) -> Sequence[Tree]:
         """Those that an element is, holds or is part of."""
         return ()
+
+    @lazy
+    def links(self) -> list[tuple[Occurrence, Path]]:
+        """These formats name no files, so nothing need be indexed to find that out."""
+        return []
 
     def scope_at(self, kind: Kind, offset: int) -> Span:
         if kind is not LINK:
@@ -78,20 +85,18 @@ class TagMarkupDocument(MarkupDocument):
         return list(dict.fromkeys(found))
 
     def complete_value(self, slot: ValueSlot, offset: int, files: Files) -> Completions | None:
-        span = self.name_around(slot, offset)
-        typed = self.text[span]
+        span, unfinished = self.name_around(slot, offset), self._unfinished(offset)
         items: list[Completion] = []
         is_narrowed = False
         for kind in self.kinds_in(slot):
-            if kind is VALUE and (values := self._values_of(slot.node, files) - {typed}):
+            values = self._values_of(slot.node, files) if kind is VALUE else set()
+            if values - {self.text[span]}:
+                values -= {unfinished}
                 items += (Completion(self.quote(v), kind.style, kind.noun) for v in sorted(values))
-                continue
-            # In SGML, a category may be begun as an entity.
-            is_entity = kind is CATEGORY and self.dialect.is_sgml and typed.startswith("&")
-            span = Span(span.start + is_entity, span.end - (is_entity and typed.endswith(";")))
-            found = complete_reference(self, kind, span, offset, files)
-            items += (each for each in found.items if not self._is_new(kind, each.label, span))
-            is_narrowed |= found.narrowed
+            else:
+                found = complete_reference(self, kind, span, offset, files)
+                items += (each for each in found.items if each.label != unfinished)
+                is_narrowed |= found.narrowed
         return Completions(span, items, is_narrowed) if items else None
 
     def name_around(self, slot: ValueSlot, offset: int) -> Span:
@@ -102,13 +107,14 @@ class TagMarkupDocument(MarkupDocument):
             offset - (before.end() if before else 0), offset + (after.end() if after else 0)
         )
 
-    def _is_new(self, kind: Kind, name: str, span: Span) -> bool:
-        """Whether a name is known only because it is being typed there."""
-        if name != self.text[span]:
-            return False
-        scope = self.scope_at(kind, span.start)
-        uses = (each for each in self.find(kind, name) if scope.holds(each.span.start))
-        return [each.defines and each.span.touches(span) for each in islice(uses, 2)] == [True]
+    def _unfinished(self, offset: int) -> str | None:
+        """The name at a cursor, if it is known only because it is being typed there."""
+        name = self.occurrence_at(offset)
+        if name is None or not name.defines:
+            return None
+        scope = self.scope_at(name.kind, offset)
+        uses = (each for each in self.find(name.kind, name.name) if scope.holds(each.span.start))
+        return self.quote(name.name) if len(list(islice(uses, 2))) == 1 else None
 
     def _values_of(self, element: xml.Node, files: Files) -> set[str]:
         """Those that the feature around an element has elsewhere."""

@@ -53,6 +53,13 @@ class Reader:
     def done(self, content: T) -> Reading[T]:
         return Reading(content, self.diagnostics, self._occurrences)
 
+    def include(self, element: xml.Node, read: Callable[[xml.Node], Reading[T]]) -> T:
+        """Read an inner element, unless its reading is kept from an equal one."""
+        content, diagnostics, occurrences = element.read(read)
+        self.diagnostics += [each.shifted(element.start) for each in diagnostics]
+        self._occurrences += [each.shifted(element.start) for each in occurrences]
+        return content
+
     def define(
         self, kind: Kind, value: Value | None, role: str = "", extent: Span | None = None
     ) -> str:
@@ -84,8 +91,8 @@ class Reader:
         message = f"a node of type {element.get('type')} is a leaf, and cannot have children"
         self.diagnostics.append(error("leaf-with-children", span_of(element, "type"), message))
 
-    def is_sound(self, tree: Tree) -> bool:
-        """Report the faults that leave a tree without any meaning."""
+    def check_shape(self, tree: Tree) -> bool:
+        """Report the faults that leave a tree without any meaning. Returns whether it has one."""
         faults = list(_shape_errors(tree))
         self.diagnostics += faults
         return not faults

@@ -71,6 +71,6 @@ _SGML = '<!DOCTYPE DTD PUBLIC "DTD TAG 0.2">\n' + _XML.partition("\n")[2].replac
 ).replace('trees="adverb"/>', 'trees="adverb"></word>')
 
 STARTERS = {
-    "tag": Starter(".tag.xml", _XML, _SENTENCES),
-    "sgml": Starter(".sgml", _SGML, _SENTENCES),
+    "tag-xml": Starter(".tag.xml", _XML, _SENTENCES),
+    "tag-sgml": Starter(".sgml", _SGML, _SENTENCES),
 }

@@ -1,7 +1,7 @@
 """Whether words and trees fit each other."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from functools import cache
 
 from grammar_ls.formalisms.tag.model.anchoring import Clash, anchor_forms, values_of
@@ -13,7 +13,8 @@ from grammar_ls.text.spans import Location
 
 
 class Fitting:
-    def __init__(self, inventory: Inventory) -> None:
+    def __init__(self, inventory: Inventory, faulty: Container[Elementary] = ()) -> None:
+        self._faulty = faulty
         self._inventory = inventory
         self._clash = cache(self._find_clash)
 
@@ -27,7 +28,11 @@ class Fitting:
 
         for each in self._inventory.elementaries:
             words = naming[each]
-            if not each.anchors or not all(self._misfit(word, each) for word in words):
+            if (
+                each in self._faulty
+                or not each.anchors
+                or not all(self._misfit(word, each) for word in words)
+            ):
                 continue
             message = f"no word anchors '{each.name}'"
             if words:
@@ -51,6 +56,8 @@ class Fitting:
                 yield warning("unfit-word", location.span, message)
 
     def _misfit(self, word: Word, elementary: Elementary) -> str | None:
+        if elementary in self._faulty:
+            return None
         if not elementary.anchors:
             return "it has no anchor"
         if anchor_forms(elementary, word.form) is None:

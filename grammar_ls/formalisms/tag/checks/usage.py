@@ -4,7 +4,7 @@ One slip gets one warning: a tree that has one of its own counts as sound when o
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from functools import cache
 
 from grammar_ls.automata.reachability import reachable
@@ -18,14 +18,18 @@ from grammar_ls.text.diagnostics import Diagnostic, either, warning
 Choice = frozenset[Tree]
 
 
-def check_usage(inventory: Inventory, start: Atoms) -> list[Diagnostic]:
+def check_usage(
+    inventory: Inventory, start: Atoms, faulty: Container[Elementary] = ()
+) -> list[Diagnostic]:
     usage = _Usage(inventory)
-    return [*usage.faults, *usage.unusable(start)]
+    return [
+        fault for about, fault in (*usage.faults, *usage.unusable(start)) if about not in faulty
+    ]
 
 
 class _Usage:
     def __init__(self, inventory: Inventory) -> None:
-        self.faults: list[Diagnostic] = []
+        self.faults: list[tuple[Elementary, Diagnostic]] = []
         self._inventory = inventory
         self._initial: dict[Graph, list[Tree]] = defaultdict(list)
         """By the category and the top of their roots."""
@@ -42,7 +46,8 @@ class _Usage:
             for tree, slots in trees.items():
                 for node, own in zip(tree.nodes, slots, strict=True):
                     if fault := self._note_needs(tree, node, own):
-                        self.faults.append(fault.moved_to(elementary.locate(tree, node.span)))
+                        placed = fault.moved_to(elementary.locate(tree, node.span))
+                        self.faults.append((elementary, placed))
 
     def _values(self, elementary: Elementary) -> dict[Tree, list[Slots]]:
         found = values_of(elementary, self._inventory)
@@ -53,7 +58,7 @@ class _Usage:
         for tree in elementary.trees:
             if found.node and any(node is found.node for node in tree.nodes):
                 span = elementary.locate(tree, found.node.span)
-        self.faults.append(warning("feature-clash", span, found.cause))
+        self.faults.append((elementary, warning("feature-clash", span, found.cause)))
         return {tree: list(map(Slots.bare, tree.nodes)) for tree in elementary.trees}
 
     def _note_needs(self, tree: Tree, node: Node, slots: Slots) -> Diagnostic | None:
@@ -86,7 +91,7 @@ class _Usage:
             message += " with features that fit"
         return warning("unfilled-substitution", node.span, message)
 
-    def unusable(self, start: Atoms) -> Iterator[Diagnostic]:
+    def unusable(self, start: Atoms) -> Iterator[tuple[Elementary, Diagnostic]]:
         complete, reached = self._complete(), self._reached(start)
         for each in self._inventory.elementaries:
             if not complete.issuperset(each.trees):
@@ -96,7 +101,7 @@ class _Usage:
             else:
                 continue
             message = f"no derivation can use '{each.name}': {cause}"
-            yield warning("unusable-tree", each.location.span, message)
+            yield each, warning("unusable-tree", each.location.span, message)
 
     def _complete(self) -> set[Tree]:
         done: set[Tree] = set()

@@ -12,9 +12,9 @@ from grammar_ls.formalisms.tag.document import TagMarkupDocument, enclosing
 from grammar_ls.formalisms.tag.model import kinds
 from grammar_ls.formalisms.tag.model.inventory import Inventory, start_categories
 from grammar_ls.formalisms.tag.model.kinds import FAMILY, LINK, TREE
-from grammar_ls.formalisms.tag.model.trees import Elementary, Tree
+from grammar_ls.formalisms.tag.model.trees import Elementary, NodeType, Tree
 from grammar_ls.formalisms.tag.model.words import Word
-from grammar_ls.formalisms.tag.native.reading import CATEGORY_LINK, read_tree, read_word
+from grammar_ls.formalisms.tag.native.reading import CATEGORY_LINK, read_tree, read_word, type_of
 from grammar_ls.formalisms.tag.native.spelling import SGML, respell
 from grammar_ls.formalisms.tag.reading import names_in, span_of
 from grammar_ls.language.document import Files
@@ -143,12 +143,19 @@ class TagDocument(TagMarkupDocument, GrammarDocument):
             yield from _single_links(scope)
         yield from rare_names([each for scope in self._names for each in scope])
 
-        # A tree with an error is left out of the grammar, and would be missed everywhere.
-        if all(each.severity is not Severity.ERROR for each in self.validate(files)):
-            fitting = Fitting(self._inventory)
-            yield from check_usage(self._inventory, start_categories(files.options))
-            yield from fitting.unanchored_trees()
-            yield from fitting.unfit_words()
+        faulty = self._faulty(files)
+        fitting = Fitting(self._inventory, faulty)
+        yield from check_usage(self._inventory, start_categories(files.options), faulty)
+        yield from fitting.unanchored_trees()
+        yield from fitting.unfit_words()
+
+    def _faulty(self, files: Files) -> set[Elementary]:
+        """Those with an error in them, which says all that there is to say of them."""
+        errors = (each for each in self.validate(files) if each.severity is Severity.ERROR)
+        elements = (self.node_at(each.span.start) for each in errors)
+        holders = (enclosing(each, "t", "et") for each in elements if each)
+        starts = {t.start for each in holders if each for t in (each, *each.children("t"))}
+        return {each for each in self._inventory.elementaries if not starts.isdisjoint(each.starts)}
 
     # Names. A reference is read as one to a tree, until a family turns out to have its name.
 
@@ -172,7 +179,7 @@ class TagDocument(TagMarkupDocument, GrammarDocument):
     def kinds_in(self, slot: ValueSlot) -> Sequence[Kind]:
         parent = slot.node.parent
         place = (slot.node.name, slot.place)
-        is_word = place == ("val", TEXT) and parent is not None and parent.get("type") == "lex"
+        is_word = place == ("val", TEXT) and parent is not None and type_of(parent) is NodeType.LEX
         return () if is_word else _SLOTS.get(place, ())
 
     def trees_in(self, element: xml.Node) -> Sequence[Tree]:
@@ -197,6 +204,20 @@ class TagDocument(TagMarkupDocument, GrammarDocument):
 
 class SgmlDocument(TagDocument):
     dialect = SGML
+
+    def validate(self, files: Files) -> Iterable[Diagnostic]:
+        return [each for each in super().validate(files) if not self._is_only_case(each)]
+
+    def _is_only_case(self, fault: Diagnostic) -> bool:
+        """SGML's keywords may be in any case too, which the schema cannot say."""
+        mended = (edit.replacement for fix in fault.fixes for edit in fix.edits)
+        return fault.code == "invalid-value" and self.text[fault.span].lower() in mended
+
+    def name_around(self, slot: ValueSlot, offset: int) -> Span:
+        """A category may be begun as an entity."""
+        start, end = span = super().name_around(slot, offset)
+        typed = self.text[span]
+        return Span(start + 1, end - typed.endswith(";")) if typed.startswith("&") else span
 
 
 def _name_of(element: xml.Node) -> str:

@@ -39,7 +39,8 @@ class _Reader(Reader):
         if root is None:
             return None
         tree = Tree(name, self._node(root), self._structure_in(element.child("interface")))
-        return tree if self.is_sound(tree) else None
+        self.check_shape(tree)
+        return tree
 
     def anchoring(self, word: xml.Node) -> Anchoring:
         features, equations = ANYTHING, []
@@ -62,7 +63,7 @@ class _Reader(Reader):
         )
 
     def _node(self, element: xml.Node) -> Node:
-        node_type = _choice(element.get("type"), NodeType.INNER)
+        node_type = type_of(element)
         node = Node(
             node_type,
             self._label(element.child("val"), node_type),
@@ -148,6 +149,10 @@ def _alternatives(text: Value) -> list[Value]:
 
 def _words(text: Value) -> Atoms:
     return frozenset(" ".join(compose(each.text).split()) for each in _alternatives(text))
+
+
+def type_of(element: xml.Node) -> NodeType:
+    return _choice(element.get("type"), NodeType.INNER)
 
 
 def _choice(written: str, default: E) -> E:

@@ -6,6 +6,8 @@ from html.entities import name2codepoint
 from pathlib import Path
 
 from grammar_ls.errors import UsageError
+from grammar_ls.formalisms.tag.model.trees import NodeType
+from grammar_ls.formalisms.tag.native.reading import type_of
 from grammar_ls.markup.dialect import Dialect
 from grammar_ls.markup.nodes import Node
 from grammar_ls.markup.tokens import PROLOGUE, Token, TokenKind
@@ -72,7 +74,7 @@ def _element(node: Node, is_sgml: bool) -> str:
 
 def _is_category(text: str, parent: Node) -> bool:
     node = parent.parent if parent.name == "val" else None
-    if node is None or node.get("type") == "lex" or any(n.name == "dt" for n in node.lineage()):
+    if node is None or type_of(node) is NodeType.LEX or any(n.name == "dt" for n in node.lineage()):
         return False
     return text.isascii() and text.isalnum() and text[0].isalpha() and _entity(text) == text
 

@@ -84,9 +84,17 @@ def parse_of(root: Derivation, words: Sequence[Word], start: Atoms) -> Parse:
     return Parse(tree.penn, tree.annotated, {"derivation": steps.penn}, derived, derivation)
 
 
+# The parses of a sentence have most of their structures in common.
+_describe = lru_cache(4096)(describe)
+
+
+@lru_cache(4096)
+def _spell(features: Description) -> str:
+    return ",".join(spell_features(features))
+
+
 def _phrase(node: DerivedNode, children: list[Tree]) -> Tree:
-    features = ",".join(spell_features(node.features))
-    return Tree(node.label, tuple(children), features, is_bracketed=not node.is_word)
+    return Tree(node.label, tuple(children), _spell(node.features), is_bracketed=not node.is_word)
 
 
 def _step(node: DerivationNode, children: list[Tree]) -> Tree:
@@ -116,9 +124,6 @@ class _Place(NamedTuple):
     site: Site
     under_foot: "_Place | None"
     """The node at which this tree adjoined."""
-
-
-_describe = lru_cache(4096)(describe)
 
 
 def _derived(

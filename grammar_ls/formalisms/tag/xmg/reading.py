@@ -46,6 +46,12 @@ _SILENT = Description.atom("e")
 _FAMILY = re.compile(r"""\s*family\s*\[\s*@name\s*=\s*["']?(?P<name>[^\]"']*)""")
 
 
+_Values = tuple[Description, Description, Description]
+"""A node's label, top and bottom."""
+
+_NO_VALUES = (ANYTHING, ANYTHING, ANYTHING)
+
+
 class Entry(NamedTuple):
     tree: Tree | None
     """`None` if it has none, or one without a meaning."""
@@ -99,6 +105,16 @@ def read_morph(element: xml.Node) -> Reading[list[Reference]]:
     return reader.done(references)
 
 
+def _read_narg(element: xml.Node) -> Reading[_Values]:
+    reader = _Reader()
+    return reader.done(reader.values(element))
+
+
+def _read_feature(element: xml.Node) -> Reading[tuple[str, Description]]:
+    reader = _Reader()
+    return reader.done(reader.feature(element))
+
+
 def family_in(tree_id: Value) -> Value:
     match = _FAMILY.match(tree_id.text)
     return tree_id.part(*match.span("name")) if match else tree_id
@@ -117,7 +133,7 @@ class _Reader(Reader):
             tree = Tree(name, self._node(root), self.structure_in(parts.get("interface")))
         meanings = (parts[each] for each in ("frame", "semantics") if each in parts)
         skipped = next((each.name_span for each in meanings if any(each.children())), None)
-        return Entry(tree if tree and self.is_sound(tree) else None, family, skipped)
+        return Entry(tree if tree and self.check_shape(tree) else None, family, skipped)
 
     def anchoring(self, anchor: xml.Node, category: str) -> Anchoring:
         tree_id = anchor.attribute("tree_id")
@@ -142,7 +158,11 @@ class _Reader(Reader):
         node_type = _TYPES.get(written, NodeType.INNER)
         adjoin = Adjunction.NONE if written.startswith("nadj") else Adjunction.OPTIONAL
         name = self.node_id(element, "name")
-        values = self._values(element.child("narg"), node_type)
+        label, top, bottom = _NO_VALUES
+        if narg := element.child("narg"):
+            is_word = node_type is NodeType.LEX
+            values = self.values(narg, is_word=True) if is_word else self.include(narg, _read_narg)
+            label, top, bottom = values
 
         children = list(element.children("node"))
         if children and node_type is not NodeType.INNER:
@@ -154,7 +174,6 @@ class _Reader(Reader):
         elif not children and node_type is NodeType.INNER and adjoin is Adjunction.OPTIONAL:
             node_type = NodeType.SUBSTITUTE
 
-        label, top, bottom = values
         if label == ANYTHING and node_type is NodeType.ANCHOR:
             label = Description(links=("anchor",))
         elif label == ANYTHING and node_type is not NodeType.LEX:
@@ -162,31 +181,17 @@ class _Reader(Reader):
         below = tuple(map(self._node, children))
         return Node(node_type, label, top, bottom, below, name, adjoin, (), start_tag(element))
 
-    def _values(
-        self, narg: xml.Node | None, node_type: NodeType
-    ) -> tuple[Description, Description, Description]:
-        """A node's label, top and bottom."""
-        structure = narg and narg.child("fs")
+    def values(self, narg: xml.Node, *, is_word: bool = False) -> _Values:
+        structure = narg.child("fs")
         if structure is None:
-            return ANYTHING, ANYTHING, ANYTHING
-        is_word = node_type is NodeType.LEX
-        outer = dict(self._feature(each, is_word) for each in structure.children("f"))
+            return _NO_VALUES
+        outer = dict(self.feature(each, is_word=is_word) for each in structure.children("f"))
         top, bottom = (outer.pop(side, ANYTHING) for side in SIDES)
+        inner = dict(bottom.features + top.features).get("cat", ANYTHING)
+        label = _take_word(outer) if is_word else outer.pop("cat", inner)
 
-        if is_word:
-            is_silent = outer.get("phon") == _SILENT and not outer.keys() & {"lex", "cat"}
-            spellings = [outer.pop(name) for name in _WORD_FEATURES if name in outer]
-            label = ANYTHING if is_silent or not spellings else spellings[0]
-        else:
-            label = outer.pop("cat", None) or dict(bottom.features + top.features).get(
-                "cat", ANYTHING
-            )
         if coref := structure.get("coref"):
-            label, top, bottom = (
-                value.joined(Description(links=(f"{coref}.{part}",)))
-                for part, value in zip(("cat", *SIDES), (label, top, bottom), strict=True)
-            )
-            label = label if label.atoms or label.links[1:] else ANYTHING
+            top, bottom = _linked(top, f"{coref}.top"), _linked(bottom, f"{coref}.bot")
         return label, _with_defaults(top, outer), _with_defaults(bottom, outer)
 
     def structure_in(self, element: xml.Node | None) -> Description:
@@ -196,10 +201,11 @@ class _Reader(Reader):
     def _structure(self, element: xml.Node) -> Description:
         coref = element.get("coref")
         # A typed structure is a frame, and unifies by a hierarchy that is not read.
-        features = [] if element.child("ctype") else map(self._feature, element.children("f"))
-        return Description(features=tuple(features), links=(coref,) if coref else ())
+        children = [] if element.child("ctype") else element.children("f")
+        features = tuple(self.include(each, _read_feature) for each in children)
+        return Description(features=features, links=(coref,) if coref else ())
 
-    def _feature(self, element: xml.Node, is_word: bool = False) -> tuple[str, Description]:
+    def feature(self, element: xml.Node, *, is_word: bool = False) -> tuple[str, Description]:
         written = element.attribute("name")
         name = written.text if written else ""
         if name != "cat" and name not in SIDES:
@@ -224,6 +230,16 @@ class _Reader(Reader):
 
     def _atom(self, kind: Kind, value: Value, feature: str) -> str:
         return self.refer(kind, value) if kind is WORD else self.define(kind, value, feature)
+
+
+def _take_word(features: dict[str, Description]) -> Description:
+    """`phon=e` alone is the empty word."""
+    given = {name: features.pop(name) for name in _WORD_FEATURES if name in features}
+    return ANYTHING if given == {"phon": _SILENT} else next(iter(given.values()), ANYTHING)
+
+
+def _linked(value: Description, link: str) -> Description:
+    return value.joined(Description(links=(link,)))
 
 
 def _with_defaults(side: Description, outer: dict[str, Description]) -> Description:
