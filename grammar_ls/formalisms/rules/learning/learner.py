@@ -111,6 +111,8 @@ class _Reader:
         folders = sorted(reachable([path], self._files.subfolders))
         listed = (each for folder in folders for each in sorted(self._files.listing(folder)))
         found = [each for each in listed if each.suffix.lower() in _READABLE]
+        # Beside a treebank lie its licence and its own text, which are not to be counted.
+        found = [each for each in found if each.suffix.lower() == ".conllu"] or found
         if not found:
             raise UsageError(f"{shown(path)}: it holds no {either(_READABLE)} file")
         return found

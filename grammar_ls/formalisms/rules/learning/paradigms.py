@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from grammar_ls.formalisms.rules.model import Attributes, Entry, Expression, Form, Paradigm, Tag
 from grammar_ls.formalisms.rules.perl.operators import Operator, quoted
-from grammar_ls.formalisms.rules.words.analogy import class_of, inherent_attributes
+from grammar_ls.formalisms.rules.words.classes import class_of, inherent_attributes
 from grammar_ls.formalisms.rules.words.stems import SHORTEST_STEM, stem_length
 
 FEWEST_MEMBERS = 2

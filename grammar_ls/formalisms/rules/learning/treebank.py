@@ -15,7 +15,10 @@ from grammar_ls.formalisms.rules.parsing.nodes import NAME
 from grammar_ls.text.accents import compose
 from grammar_ls.text.pages import LINE_END
 
-LONGEST_ENDING = 5
+LONGEST_ENDING = 3
+
+# A longer ending is kept only if several words have it.
+LONGEST_RARE_ENDING = 2
 
 # Unknown words are rare ones, so only rare words tell what they are likely to be.
 MOST_USES_OF_A_RARE_WORD = 10
@@ -103,7 +106,8 @@ def _suffixes(entries: list[Entry]) -> list[Entry]:
                 tags[word[len(word) - length :]][entry.tag] += 1
 
     def tells_more(ending: str) -> bool:
-        return not ending or len(tags[ending[1:]]) > 1
+        is_attested = len(ending) <= LONGEST_RARE_ENDING or tags[ending].total() > 1
+        return not ending or (is_attested and len(tags[ending[1:]]) > 1)
 
     return [
         Entry(ending, tag, cf=count)

@@ -81,12 +81,10 @@ def as_markup(sentences: Iterable[Sentence], subject: str) -> bytes:
 
 
 def _sentence(sentence: Sentence) -> Element:
-    attributes = {
-        "correct": "false" if sentence.mistakes else "true",
-        **_whereabouts(sentence.span, sentence.text),
-    }
+    name = "INCORRECT" if sentence.mistakes else "CORRECT"
     tree = [_tree(sentence.parse)] if sentence.parse else []
-    return Element("SENTENCE", attributes, [*tree, *map(_mistake, sentence.mistakes)])
+    content = [*tree, *map(_mistake, sentence.mistakes)]
+    return Element(name, _whereabouts(sentence.span, sentence.text), content)
 
 
 def _mistake(mistake: Mistake) -> Element:
@@ -96,7 +94,7 @@ def _mistake(mistake: Mistake) -> Element:
         "message": _clean(mistake.reason),
     }
     suggestions = [Element("SUGGESTION", {}, _clean(each)) for each in mistake.suggestions]
-    return Element("INCORRECT", attributes, suggestions)
+    return Element("MISTAKE", attributes, suggestions)
 
 
 def _whereabouts(span: Span, text: str) -> dict[str, str | int]:

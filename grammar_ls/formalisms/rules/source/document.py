@@ -15,7 +15,14 @@ from grammar_ls.formalisms.rules.source import (
     word_checks,
 )
 from grammar_ls.formalisms.rules.source.inventory import Inventory
-from grammar_ls.formalisms.rules.source.names import BINDINGS, CATEGORY, FILE, GROUP, PARADIGM
+from grammar_ls.formalisms.rules.source.names import (
+    BINDINGS,
+    CATEGORY,
+    FILE,
+    GROUP,
+    INCLUDE,
+    PARADIGM,
+)
 from grammar_ls.formalisms.rules.source.reading import (
     OPERATORS,
     SECTIONS,
@@ -34,10 +41,13 @@ from grammar_ls.language.grammar import Export, Grammar, GrammarDocument
 from grammar_ls.language.inclusion import including, missing_files, with_included
 from grammar_ls.language.references import MOST_SUGGESTIONS
 from grammar_ls.language.symbols import Kind, Occurrence, Style
+from grammar_ls.lazy import lazy
+from grammar_ls.markup.bindings import own_occurrences
 from grammar_ls.markup.dialect import Dialect
 from grammar_ls.markup.document import MarkupDocument
 from grammar_ls.markup.nodes import Node
 from grammar_ls.markup.schema import Schema
+from grammar_ls.text.accents import compose
 from grammar_ls.text.diagnostics import Diagnostic, Fix, error
 from grammar_ls.text.disk import relative, shown
 from grammar_ls.text.spans import Span
@@ -49,6 +59,7 @@ class LanguageDocument(MarkupDocument, GrammarDocument):
     noun = "language"
     schema = Schema("rules.xsd")
     bindings = BINDINGS
+    checks_names = False
     dialect = Dialect(
         raw_elements={
             "RULE": ("LANGUAGE",),
@@ -69,6 +80,12 @@ class LanguageDocument(MarkupDocument, GrammarDocument):
                 yield node
 
     # The files that make one language
+
+    @lazy
+    def links(self) -> list[tuple[Occurrence, Path]]:
+        """Found without the index of all names, which a run of a large lexicon has no use for."""
+        found = (own_occurrences(node, INCLUDE) for node in self.parts("INCLUDE"))
+        return [(each, self.resolve(each)) for each in chain(*found)]
 
     def family(self, files: Files) -> list["LanguageDocument"]:
         """This file and all that it includes."""
@@ -137,8 +154,8 @@ class LanguageDocument(MarkupDocument, GrammarDocument):
                 yield error("unreadable-file", reference.span, str(failure))
 
     def _unknown_paradigms(self, files: Files) -> Iterator[Diagnostic]:
-        def defined(documents: Iterable[Document]) -> set[str]:
-            return {name for each in documents for name in each.defined(PARADIGM, each.text.span)}
+        def defined(documents: Iterable[LanguageDocument]) -> set[str]:
+            return {compose(n.get("name")) for each in documents for n in each.parts("PARADIGM")}
 
         kinds = (kind for node in self.parts(*SECTIONS) for kind in read_section(node).kinds)
         missing = {name for _, name in kinds if name} - defined(self.family(files))

@@ -31,8 +31,9 @@ PARADIGM = Kind("paradigm", Reach.LINKED, Style.ROUTINE, r"\S+", is_defined_once
 GROUP = Kind("group", Reach.SCOPE, Style.VARIABLE)
 FILE = Kind("file", Reach.PATH, Style.FILE)
 
-REFERENCES: dict[str, dict[str, Binding]] = {
-    "INCLUDE": {"file": Binding.one(FILE)},
+INCLUDE = {"file": Binding.one(FILE)}
+
+_REFERENCES: dict[str, dict[str, Binding]] = {
     "CATEGORY": {
         "name": Binding.one(CATEGORY, defines=True),
         "attributes": Binding(Binding.list_of(ATTRIBUTE).names, defines=True),
@@ -46,7 +47,7 @@ REFERENCES: dict[str, dict[str, Binding]] = {
 
 
 def _bound(node: Node, key: str) -> Iterator[Occurrence]:
-    for each in own_occurrences(node, REFERENCES[key]):
+    for each in own_occurrences(node, _REFERENCES[key]):
         yield each._replace(name=compose(each.name))
 
 
@@ -113,7 +114,7 @@ def _in_sketch(sketch: Sketch, whole: Span) -> Iterator[Occurrence]:
 BINDINGS: Bindings = {
     **dict.fromkeys(("LANGUAGE", "STATISTICS", *SECTIONS), lambda node: ()),
     **dict.fromkeys(("RULE", "FORM", "INCORRECT"), _in_operator),
-    "INCLUDE": REFERENCES["INCLUDE"],
+    "INCLUDE": INCLUDE,
     "CATEGORY": lambda node: _bound(node, "CATEGORY"),
     "PARADIGM": _in_paradigm,
     OTHERS: _in_entry,

@@ -174,7 +174,14 @@ def _operator(node: Node) -> Written:
 
 
 def _attributes(node: Node) -> dict[str, str]:
-    return {compose(name): compose(value.text.strip()) for name, _, value in node.attributes()}
+    tag = node.element.start_tag
+    is_plain = "&" not in tag.text and tag.text.isprintable() and compose(tag.text) == tag.text
+    if not is_plain:
+        return {compose(name): compose(value.text.strip()) for name, _, value in node.attributes()}
+    # A lexicon has a hundred thousand values, and nearly all can be taken as they stand.
+    return {
+        name: tag.text[span[0] : span[1]].strip() for name, _, span, _ in tag.attributes if span
+    }
 
 
 def _number(text: str, default: float) -> float:

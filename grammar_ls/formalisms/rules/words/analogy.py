@@ -1,152 +1,184 @@
-"""What the words of a large lexicon say of a word that it lacks.
+"""What the words of a learnt lexicon say of a word that it lacks.
 
-A word is taken to be a lemma of some class, such as the feminine nouns, with its ending changed.
-The lexicon shows how often each change makes each tag, and how the lemmas of each class end. So
-`-áciou` profits from every noun in `-ácia`, in whatever case that was seen.
+A word is taken to be a lemma of some class with its ending changed. The lexicon shows how often
+each change makes each tag, and how the lemmas of each class end. So `-áciou` profits from every
+noun in `-ácia`, in whatever case that was seen.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Sequence
-from functools import lru_cache
+from collections.abc import Iterator, Sequence
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from grammar_ls.formalisms.rules.model import Entry, Tag
+from grammar_ls.formalisms.rules.words.classes import (
+    STEM_LETTERS,
+    TYPICAL_LETTER,
+    LemmaEndings,
+    Openings,
+    class_of,
+    inherent_attributes,
+)
+from grammar_ls.formalisms.rules.words.endings import Endings
 from grammar_ls.formalisms.rules.words.lexicon import MOST_RELATIVES, Lexicon
 from grammar_ls.formalisms.rules.words.stems import SHORTEST_STEM, stem_length
 
-LONGEST_ENDING = 5
-STEM_LETTERS = 4
-"""How many of a stem's last letters tell its class."""
+LONGEST_CHANGE = 5
+MOST_CANDIDATES = 16
 
-# An attribute belongs to a lemma, as gender does to a noun, if it changes in so few of them.
-MOST_CHANGING = 0.1
+# The weights of the evidence, fitted to the Slovak treebank by maximum likelihood.
+SUFFIX_POWER = 0.45
+ANALOGY_POWER = 0.45
+CATEGORY_POWER = 0.2
+OPENING_POWER = 0.75
+ODDS_OF_LISTED_LEMMA = 11
+ODDS_OF_SHARED_STEM = 2.4
 
-# The counts that the broader estimate is worth, and the odds against a letter: unseen, and typical.
-_SMOOTHING = 8
-_RARE_LETTER = 25
-_TYPICAL_LETTER = 12
+# What a tag keeps although the suffixes, or the analogies, give it nothing.
+_LEAST_SUFFIX_SHARE = 1e-4
+_LEAST_ANALOGY_SHARE = 1e-3
 
 
-class Analogue(NamedTuple):
+class Guess(NamedTuple):
     weight: float
-    lemma: str
-    is_listed: bool
-    """The lexicon has that lemma, in the same class."""
+    tag: Tag
+    lemma: str | None
 
 
-def inherent_attributes(entries: Sequence[Entry]) -> set[tuple[str, str]]:
-    """Each with its category."""
-    forms = defaultdict(list)
-    for entry in entries:
-        forms[entry.tag.category, entry.lemma].append(dict(entry.tag.attributes))
-    changes = defaultdict(list)
-    for (category, _), seen in forms.items():
-        for name in set().union(*seen) if len(seen) > 1 else ():
-            changes[category, name].append(len({each.get(name) for each in seen}) > 1)
-    return {key for key, each in changes.items() if sum(each) <= MOST_CHANGING * len(each)}
+class _Change(NamedTuple):
+    """From a form to its lemma, in one class."""
+
+    cut: int
+    ending: str
+    number: int
 
 
-def class_of(tag: Tag, inherent: Collection[tuple[str, str]]) -> Tag:
-    """The part of a tag that all the forms of its lemma share."""
-    own = (each for each in tag.attributes if (tag.category, each[0]) in inherent)
-    return Tag(tag.category, tuple(own))
+class _Candidate(NamedTuple):
+    tag: Tag
+    number: int
+    prior: float
+    """By the suffixes alone."""
+    changes: Sequence[tuple[int, float]]
+    """The places in its plan of those that make it, each with how often it does."""
+
+
+class _Plan(NamedTuple):
+    """All that follows from a word's last letters, which many words share."""
+
+    changes: Sequence[_Change]
+    candidates: Sequence[_Candidate]
 
 
 class Analogy:
-    def __init__(self, lexicon: Lexicon, sample: Sequence[Entry]) -> None:
+    def __init__(self, lexicon: Lexicon, sample: Sequence[Entry], endings: Endings) -> None:
         self._lexicon = lexicon
+        self._endings = endings
         self._inherent = inherent_attributes(sample)
         self._numbers: dict[Tag, int] = {}
-        self.class_number = lru_cache(None)(self._class_number)
-        self._stem_odds = lru_cache(200_000)(self._odds_of_stem)
+        self._class_number = cache(self._number_of_class)
+        self._plan = cache(self._make_plan)
+        self._lemmas_of = lru_cache(100_000)(self._look_up_lemmas)
+        self._openings = Openings(sample)
 
-        # By the form's ending, the class, and the lemma's ending.
-        self._changes: dict[str, dict[int, dict[str, Counter[Tag]]]] = defaultdict(
-            lambda: defaultdict(lambda: defaultdict(Counter))
+        # By the form's ending and the tag, how often the lemma has each ending in its place.
+        self._changes: dict[str, dict[Tag, Counter[str]]] = defaultdict(
+            lambda: defaultdict(Counter)
         )
-        lemmas = set()
-        for text, tag, lemma, *_ in sample:
+        self._tags: dict[tuple[str, str, int], set[Tag]] = defaultdict(set)
+        common = [entry for entry in sample if entry.text.islower()]
+        alternatives = cache(lambda tag: list(map(endings.spelling, tag.alternatives())))
+        for text, tag, lemma, *_ in common:
             stem = stem_length(text, lemma)
-            if text.islower():
-                lemmas.add((lemma, self.class_number(tag)))
-                if stem >= SHORTEST_STEM:
-                    by_lemma = self._changes[text[stem:]][self.class_number(tag)]
-                    by_lemma[lemma[stem:]].update(tag.alternatives())
-        self._lemma_endings = Counter(
-            (lemma[at:], number)
-            for lemma, own in lemmas
-            for number in (own, None)
-            for at in range(max(len(lemma) - STEM_LETTERS - 2, 0), len(lemma) + 1)
-        )
+            if stem >= max(SHORTEST_STEM, len(text) - LONGEST_CHANGE):
+                for each in alternatives(tag):
+                    self._changes[text[stem:]][each][lemma[stem:]] += 1
+                    self._tags[text[stem:], lemma[stem:], self._class_number(each)].add(each)
+        self._lemma_endings = LemmaEndings({(e.lemma, self._class_number(e.tag)) for e in common})
 
-    def _class_number(self, tag: Tag) -> int:
+    def guesses(self, word: str, openings: Sequence[str]) -> list[Guess]:
+        """`word` is in lower case, and `openings` are the ways in which it may begin."""
+        relatives = self._relatives(word)
+        listed, kindred = set(), set()
+        for lemma, number in relatives:
+            stem = stem_length(word, lemma)
+            listed.update(self._tags.get((word[stem:], lemma[stem:], number), ()))
+            if stem >= max(len(lemma) - 1, len(word) - 3, 3):
+                kindred.add(number)
+        changes, candidates = self._plan(self._telling(word), frozenset(listed))
+
+        stem_odds = self._lemma_endings.odds
+        stems = [word[: len(word) - change.cut] for change in changes]
+        odds = [
+            stem_odds(stem[-STEM_LETTERS:], ending, number) if len(stem) >= SHORTEST_STEM else 0
+            for stem, (_, ending, number) in zip(stems, changes, strict=True)
+        ]
+        supports = [[odds[at] * count for at, count in each.changes] for each in candidates]
+        least = _LEAST_ANALOGY_SHARE * sum(map(sum, supports)) or 1
+        opening_odds = self._openings.odds
+
+        guesses = []
+        for (tag, number, prior, ways), support in zip(candidates, supports, strict=True):
+            opening = max([opening_odds(each, tag.category) for each in openings])
+            weight = prior * (sum(support) + least) ** ANALOGY_POWER * opening**OPENING_POWER
+            lemma = None
+            if listed and tag in listed:
+                weight *= ODDS_OF_LISTED_LEMMA
+                lemma = min(self._listed_lemmas(word, tag, relatives), default=None)
+            elif any(support):
+                at, _ = ways[support.index(max(support))]
+                lemma = stems[at] + changes[at].ending
+            guesses.append(Guess(weight * ODDS_OF_SHARED_STEM ** (number in kindred), tag, lemma))
+        return guesses
+
+    def _number_of_class(self, tag: Tag) -> int:
         return self._numbers.setdefault(class_of(tag, self._inherent).essence, len(self._numbers))
 
-    def relatives(self, word: str) -> set[tuple[str, int]]:
+    def _relatives(self, word: str) -> set[tuple[str, int]]:
         """The lemmas of the words that begin nearly as this one does, each with its class."""
         for length in range(max(len(word) - 4, 3), len(word) + 1):
             words = self._lexicon.beginning(word[:length])
             if len(words) < MOST_RELATIVES:
-                entries = (entry for each in words for entry in self._lexicon.lookup(each))
-                return {(entry.lemma, self.class_number(entry.tag)) for entry in entries}
+                return set().union(*map(self._lemmas_of, words))
         return set()
 
-    def analogues(
-        self, word: str, classes: Iterable[int], relatives: Collection[tuple[str, int]]
-    ) -> dict[Tag, Analogue]:
-        """For each tag of these classes, the likeliest way in which the word could have it."""
-        found: dict[Tag, Analogue] = {}
-        for at in range(max(len(word) - LONGEST_ENDING, SHORTEST_STEM), len(word) + 1):
-            by_class = self._changes.get(word[at:])
-            if by_class is None:
-                continue
-            stem, explained = word[:at], _TYPICAL_LETTER ** (len(word) - at)
-            for number in by_class.keys() & classes:
-                for ending, tags in by_class[number].items():
-                    odds = explained * self._stem_odds(stem[-STEM_LETTERS:], ending, number)
-                    lemma = stem + ending
-                    is_listed = (lemma, number) in relatives
-                    for tag, count in tags.items():
-                        known = found.get(tag)
-                        if known is None:
-                            found[tag] = Analogue(odds * count, lemma, is_listed)
-                        elif (is_listed, odds * count) > (known.is_listed, known.weight):
-                            found[tag] = Analogue(known.weight + odds * count, lemma, is_listed)
-                        else:
-                            found[tag] = Analogue(known.weight + odds * count, *known[1:])
-        return found
+    def _look_up_lemmas(self, word: str) -> set[tuple[str, int]]:
+        return {(each.lemma, self._class_number(each.tag)) for each in self._lexicon.lookup(word)}
 
-    def _odds_of_stem(self, letters: str, ending: str, number: int) -> float:
-        """How much likelier than typical letters these are, before that ending in that class."""
-        if not letters:
-            return 1
-        counts = self._lemma_endings
-        whole = letters + ending
-        chance = 1 / _RARE_LETTER
-        for key in (None, number):
-            seen, chances = counts.get((whole, key), 0), counts.get((whole[1:], key), 0)
-            chance = (seen + _SMOOTHING * chance) / (chances + _SMOOTHING)
-        return _TYPICAL_LETTER * chance * self._stem_odds(letters[1:], ending, number)
+    def _listed_lemmas(self, word: str, tag: Tag, relatives: set[tuple[str, int]]) -> Iterator[str]:
+        for lemma, number in relatives:
+            stem = stem_length(word, lemma)
+            if tag in self._tags.get((word[stem:], lemma[stem:], number), ()):
+                yield lemma
 
+    def _telling(self, word: str) -> str:
+        """The longest ending that the suffixes or the changes know."""
+        endings = (word[at:] for at in range(max(len(word) - LONGEST_CHANGE, 0), len(word)))
+        changed = next((each for each in endings if each in self._changes), "")
+        return max(self._endings.longest(word) or "", changed, key=len)
 
-class Openings:
-    """What a word's first letters, with their case and much of a prefix, say of its category."""
+    def _make_plan(self, ending: str, listed: frozenset[Tag]) -> _Plan:
+        shares = self._endings.tags(ending)
+        by_category: dict[str, float] = defaultdict(float)
+        for tag, share in shares.items():
+            by_category[tag.category] += share
+        tables = [
+            (cut, table)
+            for cut in range(len(ending) + 1)
+            if (table := self._changes.get(ending[len(ending) - cut :]))
+        ]
 
-    def __init__(self, sample: Sequence[Entry]) -> None:
-        self._counts: dict[object, Counter[str]] = defaultdict(Counter)
-        for word, category in {(entry.text, entry.tag.category) for entry in sample}:
-            for key in (None, _shape(word), word[:2]):
-                self._counts[key][category] += 1
-        self.odds = lru_cache(50_000)(self._odds)
-
-    def _odds(self, opening: str, category: str) -> float:
-        overall = self._counts[None]
-        chance = prior = (overall[category] + 0.5) / overall.total()
-        for key, smoothing in ((_shape(opening), 1), (opening, 10)):
-            counts = self._counts.get(key, Counter())
-            chance = (counts[category] + smoothing * chance) / (counts.total() + smoothing)
-        return chance / prior
-
-
-def _shape(word: str) -> tuple[bool, bool]:
-    return word[:1].islower(), word[:1].isupper()
+        places: dict[_Change, int] = {}
+        candidates = []
+        for tag in dict.fromkeys([*list(shares)[:MOST_CANDIDATES], *sorted(listed)]):
+            number = self._class_number(tag)
+            # A longer change explains more of the word's letters.
+            changes = [
+                (places.setdefault(_Change(cut, new, number), len(places)), n * TYPICAL_LETTER**cut)
+                for cut, table in tables
+                if tag in table
+                for new, n in table[tag].items()
+            ]
+            prior = (shares.get(tag, 0) + _LEAST_SUFFIX_SHARE) ** SUFFIX_POWER
+            prior *= (by_category[tag.category] + _LEAST_SUFFIX_SHARE) ** CATEGORY_POWER
+            candidates.append(_Candidate(tag, number, prior, changes))
+        return _Plan(list(places), candidates)

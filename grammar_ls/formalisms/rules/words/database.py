@@ -9,7 +9,12 @@ from typing import Any
 
 from grammar_ls.errors import FileError
 from grammar_ls.formalisms.rules.model import Entry, Language, Tag
-from grammar_ls.formalisms.rules.words.lexicon import MOST_RELATIVES, ListedLexicon, Membership
+from grammar_ls.formalisms.rules.words.lexicon import (
+    LAST_LETTER,
+    MOST_RELATIVES,
+    ListedLexicon,
+    Membership,
+)
 from grammar_ls.lazy import lazy
 from grammar_ls.text.disk import shown
 
@@ -18,8 +23,6 @@ SUFFIXES = (".db", ".sqlite", ".sqlite3")
 
 APPLICATION_ID = int.from_bytes(b"GLSL")
 VERSION = 1
-
-_LAST = "\U0010ffff"
 
 _TABLES = {
     "tags": "id INTEGER PRIMARY KEY, category TEXT NOT NULL, attributes TEXT NOT NULL",
@@ -123,13 +126,13 @@ class DatabaseLexicon:
 
     def beginning(self, stem: str) -> Sequence[str]:
         query = "SELECT DISTINCT form FROM forms WHERE form >= ? AND form < ? ORDER BY form LIMIT ?"
-        return [form for (form,) in self._rows(query, stem, stem + _LAST, MOST_RELATIVES)]
+        return [form for (form,) in self._rows(query, stem, stem + LAST_LETTER, MOST_RELATIVES)]
 
     def neighbours(self, word: str) -> Iterable[str]:
         """Only those with the same first letter, so as not to read them all."""
         query = """SELECT DISTINCT form FROM forms WHERE form >= ?1 AND form < ?2
                    AND abs(length(form) - ?3) <= 2"""
-        return [form for (form,) in self._rows(query, word[:1], word[:1] + _LAST, len(word))]
+        return [form for (form,) in self._rows(query, word[:1], word[:1] + LAST_LETTER, len(word))]
 
     @lazy
     def memberships(self) -> Sequence[Membership]:

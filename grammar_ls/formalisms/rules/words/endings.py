@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from functools import cache
 
 from grammar_ls.formalisms.rules.model import Entry, Place, Tag
 
@@ -9,6 +10,9 @@ MOST_TAGS = 30
 
 # How much is left to a shorter ending, for each tag that a longer one has (Witten and Bell 1991).
 DOUBT = 1.5
+
+# What a longer ending keeps, where no count tells how far to trust it.
+TRUST = 0.9
 
 
 class Endings:
@@ -25,21 +29,28 @@ class Endings:
         self._spellings = {tag.essence: tag for tag in self.places}
         self._longest = max(map(len, self._suffixes), default=0)
         self._known: dict[str, Mapping[Tag, float]] = {}
-        self.fit_any_word = "" in self._suffixes
+        self.are_counted = "" in self._suffixes
+        """Whether each `cf` is a count of words, as in a learnt language, which has a bare `+`."""
+        self.spelling = cache(self._spelling)
 
-    def spelling(self, tag: Tag) -> Tag:
-        """The tag as the suffixes have it, since a paradigm may order its attributes otherwise."""
-        return self._spellings.get(tag.essence, tag)
+    def _spelling(self, tag: Tag) -> Tag:
+        """One order for the attributes of a tag, which a suffix and a paradigm may both give."""
+        return self._spellings.setdefault(tag.essence, tag)
+
+    def longest(self, word: str) -> str | None:
+        for at in range(max(len(word) - self._longest, 0), len(word) + 1):
+            if word[at:] in self._suffixes:
+                return word[at:]
+        return None
 
     def tags(self, word: str) -> Mapping[Tag, float]:
-        """Their probabilities, by the longest ending that fits and, less so, the shorter ones."""
-        for at in range(max(len(word) - self._longest, 0), len(word) + 1):
-            ending = word[at:]
-            if ending in self._suffixes:
-                if ending not in self._known:
-                    self._known[ending] = self._mixed(ending)
-                return self._known[ending]
-        return {}
+        """Best first, by the longest ending that fits and, less so, by the shorter ones."""
+        ending = self.longest(word)
+        if ending is None:
+            return {}
+        if ending not in self._known:
+            self._known[ending] = self._mixed(ending)
+        return self._known[ending]
 
     def _mixed(self, ending: str) -> Mapping[Tag, float]:
         weights: dict[Tag, float] = defaultdict(float)
@@ -52,10 +63,9 @@ class Endings:
         if not total:
             return shorter
 
-        # Only in a learnt language is `cf` a count, whose size tells how far to trust it.
         count = len(self._suffixes[ending])
-        trust = total / (total + DOUBT * count) if self.fit_any_word else 0.9
+        trust = total / (total + DOUBT * count) if self.are_counted else TRUST
         trust = trust if shorter else 1
         mixed = Counter({tag: (1 - trust) * share for tag, share in shorter.items()})
         mixed.update({tag: trust * weight / total for tag, weight in weights.items() if weight})
-        return dict(mixed.most_common(MOST_TAGS))
+        return dict(mixed.most_common(MOST_TAGS if self.are_counted else None))

@@ -3,7 +3,6 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import islice, takewhile
 from typing import NamedTuple, Protocol
 
 from grammar_ls.formalisms.rules.model import Entry, Paradigm, Tag
@@ -11,6 +10,8 @@ from grammar_ls.lazy import lazy
 
 MOST_RELATIVES = 60
 """A stem that begins more words than this says little about any of them."""
+
+LAST_LETTER = "\U0010ffff"
 
 MOST_EXAMPLES = 50
 SAMPLE_SIZE = 30_000
@@ -60,10 +61,12 @@ def spelt_out(entries: Iterable[Entry], paradigms: Mapping[str, Paradigm]) -> It
                 yield Entry(text, tags[key], lemma, entry.paradigm, entry.cf, entry.place)
 
 
-def words_beginning(stem: str, in_order: Sequence[str]) -> list[str]:
+def words_beginning(stem: str, in_order: Sequence[str]) -> Sequence[str]:
     first = bisect_left(in_order, stem)
-    following = (in_order[at] for at in range(first, len(in_order)))
-    return list(islice(takewhile(lambda word: word.startswith(stem), following), MOST_RELATIVES))
+    last = bisect_left(
+        in_order, stem + LAST_LETTER, first, min(first + MOST_RELATIVES, len(in_order))
+    )
+    return in_order[first:last]
 
 
 class ListedLexicon:

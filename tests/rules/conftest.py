@@ -1,0 +1,1 @@
+from tests.server.conftest import editor, start  # noqa: F401 - fixtures

@@ -1,0 +1,188 @@
+import asyncio
+
+import pytest
+from lsprotocol import types
+from lxml import etree
+
+from grammar_ls.analysis import navigation, renaming
+from grammar_ls.formalisms.rules.learning.store import Store
+from grammar_ls.language.symbols import Style
+from grammar_ls.text.spans import Span, apply_edits
+from tests import test_half_typed
+from tests.rules.support import AGREEMENT, NAME, WORDS, ZENA, language
+
+LEFT = r'<RULE>s{<ADJ (case="\d") (gender="\w")>(\r*)</ADJ> '
+
+
+@pytest.mark.parametrize(
+    ("part", "labels"),
+    [
+        ("<RULE>s{<$0</RULE>", ["ADJ", "NOUN"]),
+        ("<RULE><![CDATA[s{<(?:ADJ|N$0)}{}]]></RULE>", ["ADJ", "NOUN"]),
+        ("<RULE>s{<NOUN $0}{}</RULE>", ["case", "gender"]),
+        (r'<RULE>s{<NOUN (case="\d") (g$0', ["gender"]),
+        ('<RULE>s{<NOUN case="$0">}{}</RULE>', ["1", "4", "7"]),
+        (r"<RULE>s{<NOUN [^>]*>(\r*)</$0}{}</RULE>", ["NOUN"]),
+        (LEFT + "<NOUN \\$0 (x)}{}</RULE>", [r"\1", r"\2", r"\3", r"\r", r"\w", r"\d", r"\s"]),
+        (LEFT + "}{<NP $$0}</RULE>", ["$1", "$2", "$3"]),
+        ("<RULE>s{a}{b}m$0</RULE>", ["i", "s", "x", "g"]),
+        ("<RULE>$0</RULE>", ["s{…}{…}"]),
+        ("<LEXICON>\n<$0\n</LEXICON>", ["ADJ", "NOUN"]),
+        ("<SUFFIXES>\n$0\n</SUFFIXES>", ["ADJ", "NOUN"]),
+        ("<LEXICON>$0</LEXICON>", ["ADJ", "NOUN"]),
+        ("<LEXICON><N$0</LEXICON>", ["ADJ", "NOUN"]),
+        ('<LEXICON><ADJ case="1" $0>x</ADJ></LEXICON>', ["gender", "paradigm", "lemma", "cf"]),
+        ('<LEXICON><ADJ case="$0">x</ADJ></LEXICON>', ["1", "4"]),
+        ('<LEXICON><ADJ paradigm="$0">x</ADJ></LEXICON>', ["žena"]),
+        ('<PARADIGM name="p"><FORM $0>s{a}{b}</FORM></PARADIGM>', ["case", "gender"]),
+        ('<PARADIGM name="p"><$0</PARADIGM>', ["FORM"]),
+        ('<INCLUDE file="$0"/>', [NAME]),
+    ],
+)
+def test_completion(project, part, labels):
+    document, files, cursor = project.open(NAME, language(WORDS, part))
+    assert [each.label for each in document.complete(cursor, files).items] == labels
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "shown"),
+    [
+        ("$3 $4", "$$03 $4", r"(\r*)"),
+        (r"\2>", r"\$02>", r'(gender="\w")'),
+        (r"(\r*)</ADJ", r"($0\r*)</ADJ", "text of a node"),
+        (r"<NOUN \1", r"<NO$0UN \1", '<NOUN case="1|4|7" gender="f">'),
+        (">cesta", ">ces$0ta", "cestou  case=7"),
+        ('paradigm="žena"', 'paradigm="že$0na"', "s{a$}{ou}"),
+        ('paradigm="žena"', 'para$0digm="žena"', "base form"),
+        ("<RULE>", "<RU$0LE>", "neighbouring nodes"),
+    ],
+)
+def test_hover(project, old, new, shown):
+    document, files, cursor = project.open(NAME, language(WORDS, AGREEMENT).replace(old, new))
+    assert shown in navigation.hover(document, cursor, files).markdown
+
+
+@pytest.mark.parametrize(("old", "new"), [("NOUN", "N"), ("case", "pád"), ("žena", "ryba")])
+def test_a_rename_reaches_entries_rules_and_other_files(project, old, new):
+    texts = {
+        "words.xml": language(WORDS.replace(ZENA, "")),
+        "forms.xml": language(ZENA),
+        NAME: language('<INCLUDE file="words.xml"/><INCLUDE file="forms.xml"/>', AGREEMENT),
+    }
+    for name, text in texts.items():
+        project.write(name, text)
+    document, files, cursor = project.open(
+        "words.xml", texts["words.xml"].replace(old, f"$0{old}", 1)
+    )
+    edits = renaming.rename(document, document.occurrence_at(cursor), new, files).edits
+    renamed = {home.path.name: apply_edits(home.text.string, each) for home, each in edits.items()}
+    assert renamed == {name: text.replace(old, new) for name, text in texts.items() if old in text}
+
+
+def test_a_raw_rule_is_coloured_inside(project):
+    document, _, _ = project.open(NAME, language(r'<RULE>s{<N (c="\d+") \1>}{<P $1/>}m</RULE>'))
+    found = [
+        (document.text[span], style) for span, style in document.highlights(document.text.span)
+    ]
+    for expected in [
+        ("s{", Style.KEYWORD),
+        ("N", Style.ELEMENT),
+        ("c", Style.ATTRIBUTE),
+        (r"\d", Style.REGEXP),
+        ("+", Style.OPERATOR),
+        (r"\1", Style.VARIABLE),
+        ("$1", Style.VARIABLE),
+    ]:
+        assert expected in found
+
+
+def test_structure(project):
+    text = language(WORDS, AGREEMENT).replace("</NP>", "</N$0P>")
+    document, _, cursor = project.open(NAME, text)
+    assert [each.name for each in document.outline()] == [
+        "LEXICON",
+        "NOUN",
+        "žena",
+        "ADJ NOUN → NP",
+    ]
+    assert [document.text[span] for span in document.twins(cursor)] == ["NP", "NP"]
+    assert document.text[document.enclosing(cursor)[0]] == "<NP $1>$3 $4</NP>"
+    assert document.signature(cursor).active == 1
+
+
+def test_formatting_leaves_rules_as_they_are(project):
+    document, _, _ = project.open(NAME, language("<LEXICON><N>a</N></LEXICON>", AGREEMENT))
+    assert document.formatted("  ") == language(
+        "  <LEXICON>\n    <N>a</N>\n  </LEXICON>", f"  {AGREEMENT}"
+    )
+
+
+@pytest.mark.parametrize("content", ["s{<A>&amp;</A>}{<B>$&</B>}", "s{<A>[a[b]]></A>}{<B/>}"])
+def test_raw_text_and_cdata_turn_into_each_other(project, content):
+    def respelt(text):
+        document, files, _ = project.open(NAME, text)
+        (fix,) = document.refactorings(Span(20, 20), files)
+        return apply_edits(text, fix.edits)
+
+    raw = language(f"<RULE>{content}</RULE>")
+    assert etree.fromstring(respelt(raw)).findtext("RULE") == content
+    assert respelt(respelt(raw)) == raw
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("is_raw", [True, False])
+def test_half_typed_text(project, monkeypatch, seed, is_raw):
+    agreement = (
+        AGREEMENT if is_raw else AGREEMENT.replace("s{", "<![CDATA[s{").replace("}</", "}]]></")
+    )
+    suffixes = '<SUFFIXES><NOUN cf="2">+t</NOUN></SUFFIXES><INCORRECT>m{b[qw]}</INCORRECT>'
+    project.write(NAME, language(agreement, WORDS, suffixes, agreement.replace("NP", "ADJ")))
+    monkeypatch.setattr(test_half_typed, "EXAMPLES", project.folder)
+    test_half_typed.test_nothing_fails_and_incremental_answers_equal_fresh_ones(
+        monkeypatch, NAME, seed
+    )
+
+
+async def test_a_text_is_proofread_live_and_gathered_when_it_is_saved(project, start):
+    project.write(NAME, language(WORDS, AGREEMENT))
+    project.write(
+        "grammar-ls.toml", f'[[texts]]\nfiles = "*.txt"\nlanguage = "{NAME}"\nstore = "s.db"'
+    )
+    project.write("a.txt", "Malá cesta.\nMalú cesta.\n")
+    editor = await start()
+    editor.open("a.txt")
+    (mistake,) = await editor.sees("a.txt", "incorrect-sentence")
+    assert editor.covered(editor.uri("a.txt"), mistake.range) == "Malú cesta."
+
+    context = types.CodeActionContext([mistake])
+    actions = await editor.client.text_document_code_action_async(
+        types.CodeActionParams(editor.document("a.txt"), mistake.range, context)
+    )
+    mended = {editor.applied(*next(iter(each.edit.changes.items()))) for each in actions}
+    assert mended == {"Malá cesta.\nMalá cesta.\n", "Malá cesta.\nMalú cestu.\n"}
+
+    # An unsaved edit to the language counts too.
+    editor.open(NAME)
+    editor.replace(NAME, 'case="4" gender', 'case="1|4" gender')
+    await editor.sees("a.txt")
+    (analysis,) = await editor.command("analyze", NAME, words=["malú"])
+    assert [each["attributes"]["case"] for each in analysis["results"]] == ["1", "4"]
+
+    editor.save("a.txt")
+    store = Store(f"sqlite:///{project.folder / 's.db'}")
+    async with asyncio.timeout(30):
+        while not store.statistics():
+            await asyncio.sleep(0.05)
+    assert dict(store.statistics()) == {"malá": (1, 1), "malú": (1, 1), "cesta": (2, 1)}
+
+
+async def test_a_raw_rule_is_checked_and_explained_as_it_is_typed(editor):
+    editor.open(NAME, language(WORDS, AGREEMENT))
+    await editor.sees(NAME)
+    hover = await editor.client.text_document_hover_async(
+        types.HoverParams(**editor.at(NAME, "$1", 1))
+    )
+    assert r'(case="\d")' in hover.contents.value
+    editor.replace(NAME, "$4", "$5")
+    (fault,) = await editor.sees(NAME, "unknown-group")
+    assert editor.covered(editor.uri(NAME), fault.range) == "$5"

@@ -1,0 +1,93 @@
+import json
+
+import pytest
+from lxml import etree
+
+import grammar_ls
+from grammar_ls.text.spans import apply_edits
+from tests.rules.support import AGREEMENT, NAME, SLOVAK, WORDS, language, load, rule
+
+INCORRECT = "<INCORRECT>m{b[qwx]}</INCORRECT>"
+
+
+@pytest.fixture(scope="module")
+def slovak():
+    return grammar_ls.load(SLOVAK)
+
+
+def mended(grammar, text):
+    (mistake,) = grammar.corrections(text)
+    return [apply_edits(text, fix.edits) for fix in mistake.fixes]
+
+
+def test_either_word_may_be_made_to_agree(project):
+    grammar = load(project, WORDS, AGREEMENT)
+    assert sorted(mended(grammar, "Malú cesta.")) == ["Malá cesta.", "Malú cestu."]
+
+
+@pytest.mark.parametrize(
+    ("wrong", "right"),
+    [
+        ("Žena číta nová knihu.", "Žena číta novú knihu."),
+        ("Bývame v malý meste.", "Bývame v malom meste."),
+        ("Chlapi číta.", "Chlapi čítajú."),
+        ("Včera pracoval mladá žena.", "Včera pracovala mladá žena."),
+        ("Chlap sedí pod zelenou strom.", None),
+        ("Vidím zelená knihu.", "Vidím zelenú knihu."),
+        ("Chlap vidí žýenu.", "Chlap vidí ženu."),
+    ],
+)
+def test_the_form_that_would_agree_is_suggested(slovak, wrong, right):
+    suggestions = mended(slovak, wrong)
+    assert right is None or right in suggestions
+    assert [each for each in suggestions if slovak.corrections(each)] == []
+
+
+@pytest.mark.parametrize(
+    ("text", "sentences"),
+    [
+        ("malá cesta. malú cestu!", ["malá cesta.", "malú cestu!"]),
+        ("malá cesta\r\nmalú cestu\r\n", ["malá cesta", "malú cestu"]),
+        ("\ufeffmalá\n  cesta.\n\n\n„Malú cestu?“", ["malá\n  cesta.", "„Malú cestu?“"]),
+        ("Malá cesta\nMalú cestu…", ["Malá cesta", "Malú cestu…"]),
+        ("tzv. cesta.\n\n* * *", ["tzv. cesta.", "* * *"]),
+        (" \n", []),
+    ],
+)
+def test_where_sentences_end(project, text, sentences):
+    grammar = load(
+        project, WORDS, AGREEMENT, '<LEXICON><ADJ case="1" gender="f">tzv.</ADJ></LEXICON>'
+    )
+    found = [(text[slice(*each.span)], each.mistakes) for each in grammar.proofread(text)]
+    assert found == [(each, []) for each in sentences]
+
+
+def test_punctuation_that_the_grammar_knows_is_parsed(project):
+    closed = rule(r"<NP [^>]*>(\r*)</NP> <STOP>\.</STOP>", "<S>$1.</S>")
+    grammar = load(
+        project, WORDS, AGREEMENT, "<LEXICON><STOP>.</STOP></LEXICON>", closed, start="S"
+    )
+    assert [bool(each.mistakes) for each in grammar.proofread("Malá cesta. Malá cesta!")] == [
+        False,
+        True,
+    ]
+
+
+def test_proofread_prints_trees_and_mistakes_as_xml(project):
+    project.write(NAME, language(WORDS, AGREEMENT, INCORRECT))
+    project.write("text.txt", "Malá cesta. Malú cesta. Malá cesbxa. Malá <\x01xyz>.")
+    done = project.cli("proofread", NAME, "text.txt")
+    text = etree.fromstring(done.stdout.encode())
+    assert [each.tag for each in text] == ["CORRECT", *["INCORRECT"] * 3]
+    assert text.findtext("CORRECT/NP/NOUN[@case='1']") == "cesta"
+    assert text.xpath("//MISTAKE/@code") == ["incorrect-sentence", "incorrect-word", "unknown-word"]
+    assert text.xpath("//MISTAKE[@text='cesbxa']/SUGGESTION/text()") == ["cesta"]
+    assert done.returncode == 1
+
+
+def test_proofread_reads_standard_input_and_prints_json(project):
+    project.write(NAME, language(WORDS, AGREEMENT))
+    done = project.cli("proofread", NAME, "-", "--json", stdin="  Malá cesta.")
+    (sentence,) = json.loads(done.stdout)["sentences"]
+    assert (sentence["start"], sentence["end"], done.returncode) == (2, 13, 0)
+    assert sentence["tree"] == "(NP (ADJ Malá) (NOUN cesta))"
