@@ -29,7 +29,7 @@ _COLOURS = {"try": None, "success": "green", "failure": "red"}
 
 _STEP_HELP = """\
   Enter            go on to the next try, success or failure
-  next CHART       apply that chart next, and go on until it is tried
+  next CHART       go on until that chart can apply, and let it go first
   trace CHART,…    stop at these charts too
   untrace CHART,…  stop at these charts no more
   continue         go on to the end, and only print the trace
@@ -136,17 +136,15 @@ class _Console:
             click.echo(_STEP_HELP, err=True)
 
     def watches(self, chart: str) -> bool:
-        return chart in self._traced or chart == self.next_chart
+        return chart in self._traced
 
     def see(self, event: "Event") -> None:
         stage = styled(f"{event.stage:7}", _COLOURS[event.stage])
         click.echo(f"{stage} {plain(f'{event.chart}, {event.tree}, {event.string}')}", err=True)
         if event.reason:
             click.echo(styled(f"        {event.place}: {event.reason}", dim=True), err=True)
-        if self.next_chart in (None, event.chart):
-            self.next_chart = None
-            while self._stops and not self._obey():
-                pass
+        while self._stops and self.next_chart is None and not self._obey():
+            pass
 
     def _obey(self) -> bool:
         """Whether to go on."""
@@ -164,7 +162,7 @@ class _Console:
                 self._traced -= self._charts(names, "untrace") or self._traced
             elif command in ("next", "n") and len(names) == 1:
                 self.next_chart = self._grammar.chart_named(names[0], "apply next")
-                return True
+                self._traced.add(self.next_chart)
             elif command not in ("step", "s"):
                 click.echo(_STEP_HELP, err=True)
         except UsageError as mistake:

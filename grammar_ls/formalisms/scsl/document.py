@@ -122,8 +122,7 @@ class ScslDocument(Source):
             # Phrases, whose labels are in capitals by custom, come before the lexicon's words.
             return islice(sorted(fitting, key=str.islower), MOST_COMPLETIONS)
 
-        # At its very beginning, a section's keyword is not yet typed.
-        start, section = self.sections.at(max(offset - 1, 0))
+        start, section = self.sections.leading_to(offset)
         found = Completer(section, offset - start, specification.declarations, labels).completions()
         return found and Completions(found.span.shifted(start), found.items, found.narrowed)
 
@@ -133,15 +132,10 @@ class ScslDocument(Source):
         found = explanations.hover(section, offset - start, declarations)
         return found and Hover(found.span.shifted(start), found.markdown)
 
-    def signature(self, offset: int) -> Signature | None:
-        return self._signature(offset, Specification([self]))
-
     def signature_in(self, offset: int, files: Files) -> Signature | None:
-        return self._signature(offset, self._specifications(files)[0])
-
-    def _signature(self, offset: int, specification: Specification) -> Signature | None:
-        start, section = self.sections.at(max(offset - 1, 0))
-        return explanations.signature(section, offset - start, specification.declarations)
+        start, section = self.sections.leading_to(offset)
+        declarations = self._specifications(files)[0].declarations
+        return explanations.signature(section, offset - start, declarations)
 
     def highlights(self, span: Span) -> Iterator[Highlight]:
         for offset, section in self.sections.touching(span):

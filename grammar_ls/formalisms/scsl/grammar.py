@@ -87,13 +87,15 @@ class ScslGrammar(Grammar, Generating):
         try:
             for sentence in self._confirmed(candidates, goal):
                 if len(sentences) == self._limit:
-                    break
+                    return Generated(sentences, truncated=True)
                 sentences.append(sentence)
         except LimitError:
             # The search for more can be endless, and must not cost those that were found.
             if not sentences:
                 raise
-        return Generated(sentences, truncated=not candidates.is_complete)
+        if candidates.is_complete:
+            return Generated(sentences, truncated=False)
+        return Generated(sentences, True, "the search was given up, and there may be more")
 
     def _confirmed(self, candidates: Candidates, goal: Goal) -> Iterator[str]:
         rejected = 0

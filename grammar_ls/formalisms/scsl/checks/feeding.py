@@ -9,7 +9,7 @@ from grammar_ls.formalisms.scsl.model import formulas
 from grammar_ls.formalisms.scsl.model.charts import Chart, Conjunct, Element, Pattern
 from grammar_ls.formalisms.scsl.model.declarations import Attribute
 from grammar_ls.formalisms.scsl.model.formulas import Constant, Reading, Term
-from grammar_ls.formalisms.scsl.model.values import EMPTY, Value, cut
+from grammar_ls.formalisms.scsl.model.values import EMPTY, Value, cut, read
 from grammar_ls.formalisms.scsl.syntax.nodes import Part
 
 _TAKER = "taker's "
@@ -81,6 +81,19 @@ def _of_root(chart: Chart, reading: Reading) -> Term:
     """An attribute of the root that a chart builds, in the terms of that chart's constraints."""
     root, attribute = chart.tree.designator, reading.attribute
     is_retied = any(tie.tree == root for tie in chart.optional_ties)
+    if not is_retied and root not in chart.originals:
+        conjuncts = (*chart.constraints, *chart.contextual)
+        receivers = [
+            r.attribute
+            for c in conjuncts
+            for r in formulas.receivers(c.formula)
+            if r.designator == root
+        ]
+        rivals = [each for each in receivers if not each.fields.isdisjoint(attribute.fields)]
+        # A new node has just what its only constraint on a field gives it, at every level.
+        for own, value in chart.root_values:
+            if rivals == [own]:
+                return Constant(read(own.given(EMPTY, value), attribute.branch))
     if is_retied or not attribute.fields.isdisjoint(chart.written.get(root, ())):
         return Reading(Part.TREE, root, attribute)
     original = chart.originals.get(root)

@@ -4,8 +4,9 @@ When in doubt the answer is that they can, so no warning rests on a guess.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from itertools import chain, combinations, islice
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, combinations, islice, pairwise
 
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.formalisms.scsl.model import formulas, values
@@ -45,14 +46,18 @@ def _is_simple(conjunct: Conjunct) -> bool:
 def _tangles(conjuncts: list[Conjunct]) -> Iterator[list[Conjunct]]:
     users = defaultdict(list)
     for conjunct in conjuncts:
-        for reading in conjunct.readings:
-            users[reading].append(conjunct)
+        for field in _fields(conjunct):
+            users[field].append(conjunct)
     done: set[Conjunct] = set()
     for first in conjuncts:
         if first not in done:
-            tangle = reachable([first], lambda each: (u for r in each.readings for u in users[r]))
+            tangle = reachable([first], lambda each: (u for f in _fields(each) for u in users[f]))
             done.update(tangle)
             yield tangle
+
+
+def _fields(conjunct: Conjunct) -> list[Hashable]:
+    return [(r.part, r.designator, r.attribute.branch[:2]) for r in conjunct.readings]
 
 
 class _Search:
@@ -76,10 +81,19 @@ class _Search:
         reading = self._readings[len(self._chosen)]
         for value in self._candidates(reading):
             self._chosen[reading] = value
-            if self._tries > MOST_TRIES or self.may_hold():
+            if self._tries > MOST_TRIES or (self._is_coherent() and self.may_hold()):
                 return True
         del self._chosen[reading]
         return False
+
+    def _is_coherent(self) -> bool:
+        """An attribute can have a value only if those above it lead to it."""
+        for reading in (each for each, value in self._chosen.items() if value):
+            for below, above in pairwise(reading.attribute.lineage):
+                value = self._chosen.get(replace(reading, attribute=above))
+                if value is not None and (below.name,) not in value:
+                    return False
+        return True
 
     def _candidates(self, reading: Reading) -> Iterator[Value]:
         attribute, spare = reading.attribute, range(len(self._readings) + 1)

@@ -15,6 +15,7 @@ from grammar_ls.formalisms.scsl.syntax import nodes
 from grammar_ls.formalisms.scsl.syntax.expressions import COMPARISONS, CORRES
 from grammar_ls.formalisms.scsl.syntax.nodes import Call, Chart, Entry, Expression, Operation, Sort
 from grammar_ls.formalisms.scsl.syntax.sections import Section
+from grammar_ls.formalisms.scsl.syntax.statements import last_entry
 from grammar_ls.formalisms.scsl.syntax.tokens import CLAUSES, SECTIONS, Lexeme, Token, quote
 from grammar_ls.language.features import Completion, Completions
 from grammar_ls.language.symbols import Style
@@ -53,6 +54,8 @@ class Completer:
         tokens = [token for token in section.tokens() if token.start < offset]
         self._word = tokens.pop() if tokens and _is_being_typed(tokens[-1], offset) else None
         self._before = [token for token in tokens if token.lexeme is not Lexeme.COMMENT]
+        if section.is_lexicon:
+            self._before = last_entry(self._before)
         self._span = self._word.span if self._word else Span(offset, offset)
         self._typed = section.source[self._span.start : offset]
         self._depends_on_typing = False
@@ -83,9 +86,8 @@ class Completer:
         return _keywords(SECTIONS) if self._is_between_statements(last) else ()
 
     def _is_between_statements(self, last: Token) -> bool:
-        texts = [token.text for token in self._before]
         ends = last.text in (")", "*", "STRING", "INTEGER") or last.lexeme is Lexeme.STRING
-        return ends and texts.count("(") <= texts.count(")")
+        return ends and self._is_balanced()
 
     def _with_hole(self) -> Sequence[nodes.Statement]:
         source = self._section.source

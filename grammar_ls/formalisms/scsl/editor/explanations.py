@@ -9,7 +9,7 @@ from grammar_ls.formalisms.scsl.syntax import nodes
 from grammar_ls.formalisms.scsl.syntax.expressions import CORRES, operator_in
 from grammar_ls.formalisms.scsl.syntax.nodes import Chart, Designator
 from grammar_ls.formalisms.scsl.syntax.sections import Section
-from grammar_ls.formalisms.scsl.syntax.statements import starts_entry
+from grammar_ls.formalisms.scsl.syntax.statements import last_entry
 from grammar_ls.formalisms.scsl.syntax.tokens import CLAUSES, Lexeme, Token
 from grammar_ls.language.features import Hover, Parameter, Signature
 from grammar_ls.language.symbols import Style
@@ -152,8 +152,7 @@ def _open_call(tokens: list[Token]) -> tuple[str, int]:
 
 
 def _entry_signature(tokens: list[Token]) -> Signature:
-    start = next((at for at in reversed(range(len(tokens))) if starts_entry(tokens, at)), None)
-    texts = [] if start is None else [token.text for token in tokens[start:]]
+    texts = [token.text for token in last_entry(tokens)]
     is_open = texts.count("(") > texts.count(")")
-    active = 2 if is_open else 1 if texts and "(" not in texts else 0
+    active = 2 if is_open else 1 if ":" in texts and "(" not in texts else 0
     return Signature('"word" : "label" (value, …)', _ENTRY, active)

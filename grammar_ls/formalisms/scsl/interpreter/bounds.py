@@ -34,10 +34,13 @@ class Bounds:
                         others = self._length(_required(plan, but=at))
                         heappush(pending, (around + others, next(tickets), part))
 
-    def beyond(self, plan: Plan, position: int) -> float:
-        """The words that must be added to what a plan has taken up to a position."""
-        later = self._length(_required(plan, since=position + 1))
-        return later + self._outside.get(plan.need, math.inf)
+        self.beyond = {
+            plan: [around + self._length(_required(plan, at + 1)) for at in range(len(plan.wants))]
+            for need, around in self._outside.items()
+            for plan in need.plans
+            if self._length(_required(plan)) < math.inf
+        }
+        """For each plan that can succeed, the words that it still lacks after each of its wants."""
 
     def _length(self, symbols: Symbols) -> float:
         return sum(self._inside.get(each, 1) for each in symbols)

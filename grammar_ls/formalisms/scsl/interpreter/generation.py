@@ -118,7 +118,7 @@ class _Round:
 
         for need in search.planner.needs:
             self._look_up(need)
-        for plan in (plan for need in search.planner.needs for plan in need.plans):
+        for plan in search.bounds.beyond:
             self._go_on(plan, -1, None)
         while self._agenda:
             self._take(heappop(self._agenda))
@@ -143,7 +143,7 @@ class _Round:
                 if progress and plan.chart not in progress.chain:
                     self._apply(plan, progress)
                 continue
-            least = self._lengths[progress] + self._search.bounds.beyond(plan, position)
+            least = self._lengths[progress] + self._search.bounds.beyond[plan][position]
             waiting = _Waiting(plan, position, progress, least)
             if (need := plan.parts[position]) is None:
                 self._offer(waiting, None)

@@ -9,7 +9,7 @@ from itertools import product
 from typing import NamedTuple
 
 from grammar_ls.formalisms.scsl.interpreter.spelling import read_decoration
-from grammar_ls.formalisms.scsl.interpreter.structures import Structure
+from grammar_ls.formalisms.scsl.interpreter.structures import Structure, unmet_condition
 from grammar_ls.formalisms.scsl.model import values
 from grammar_ls.formalisms.scsl.model.charts import Chart, Element, Pattern, Template
 from grammar_ls.formalisms.scsl.model.declarations import Declarations
@@ -94,7 +94,21 @@ def wants(chart: Chart, goal: Goal, deadline: Deadline) -> Iterator[tuple[Want, 
         return
     reversal = _Reversal(chart, deadline)
     for known in reversal.row([chart.tree], (goal,), ()):
-        yield tuple(want for element in chart.forest for want in reversal.wants(element, known))
+        forest = tuple(want for element in chart.forest for want in reversal.wants(element, known))
+        if not any(map(_is_hopeless, forest)):
+            yield forest
+
+
+def _is_hopeless(want: Want) -> bool:
+    """Whether what is known of a constituent already breaks a condition on it."""
+    goal = want.goal
+    conditions = want.element.patterns[0].conditions if want.element.patterns else ()
+    decided = (
+        each
+        for each in conditions
+        if all(reading.attribute.fields <= goal.fields for reading in each.readings)
+    )
+    return not want.is_optional and unmet_condition(decided, goal.node) is not None
 
 
 class _Reversal:

@@ -1,6 +1,6 @@
 """Decorated trees, and the matching of patterns against them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from grammar_ls.formalisms.scsl.model import formulas, values
@@ -77,8 +77,8 @@ def view_of(match: Match, chart: Chart) -> View:
     return frozenset(entries)
 
 
-def unmet_condition(pattern: Pattern, node: Node) -> Conjunct | None:
-    for condition in pattern.conditions:
+def unmet_condition(conditions: Iterable[Conjunct], node: Node) -> Conjunct | None:
+    for condition in conditions:
         if not formulas.holds(condition.formula, lambda at: values.read(node, at.attribute.branch)):
             return condition
     return None
@@ -90,7 +90,7 @@ def matches(pattern: Pattern, tree: Structure, blocked: Blocked) -> list[Match]:
     Unless it is blocked, a packed tree gives as many matches as each tree that it stands for, and
     in the same order.
     """
-    if unmet_condition(pattern, tree.node):
+    if unmet_condition(pattern.conditions, tree.node):
         return []
     own: Match = ((pattern.designator, tree),)
     found = [own] if pattern.is_whole else [own + each for each in _below(pattern, tree, blocked)]

@@ -63,7 +63,9 @@ class Tables:
         """The slots whose conditions a root meets."""
         branches = [(), *sorted(node & self._wanting.keys(), key=repr)]
         slots = (slot for branch in branches for slot in self._wanting.get(branch, ()))
-        return [slot for slot in slots if not unmet_condition(slot.element.patterns[0], node)]
+        return [
+            slot for slot in slots if not unmet_condition(slot.element.patterns[0].conditions, node)
+        ]
 
     def verdict(self, chart: Chart, view: View, in_context: bool, deadline: Deadline) -> Verdict:
         key = (chart, view, in_context)

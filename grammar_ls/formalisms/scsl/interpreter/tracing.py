@@ -34,7 +34,7 @@ class Event(NamedTuple):
 
 class Watcher(Protocol):
     next_chart: str | None
-    """The chart to apply first, where several are ready."""
+    """The chart to apply first, as soon as its forest is there. It is then set to `None`."""
 
     def watches(self, chart: str) -> bool: ...
 
@@ -54,6 +54,7 @@ class Tracer:
         if chosen := next(wanted, None):
             ready.remove(chosen)
             ready.appendleft(chosen)
+            self._watcher.next_chart = None
 
     def applied(
         self, progress: Progress, start: int, end: int, built: Sequence[Structure], verdict: Verdict
@@ -87,7 +88,7 @@ class Tracer:
                     continue
                 forest = f"{self._forest(before)} {self._spelt(tree)}".lstrip()
                 words, pattern = Span(start, constituent.end), elements[-1].patterns[0]
-                unmet = unmet_condition(pattern, tree.node)
+                unmet = unmet_condition(pattern.conditions, tree.node)
                 span = unmet.span if unmet else pattern.span
                 reason = f"{chart.quote(span)} does not {'hold' if unmet else 'have this shape'}"
                 self._tell(Stage.TRY, chart, forest, words)

@@ -117,6 +117,16 @@ class Sections:
         index = self._index_at(offset)
         return self._offsets[index], self.all[index]
 
+    def leading_to(self, offset: int) -> tuple[int, Section]:
+        """The section of the text just before a cursor, with at least one whole entry before it."""
+        index = self._index_at(offset - 1)
+        section, previous = self.all[index], self.all[max(index - 1, 0)]
+        if index > 0 and section.keyword == ENTRIES and previous.is_lexicon:
+            return self._offsets[index - 1], Section(
+                previous.keyword, previous.source + section.source
+            )
+        return self._offsets[index], section
+
     def _index_at(self, offset: int) -> int:
         return min(max(bisect_right(self._offsets, offset) - 1, 0), len(self.all) - 1)
 

@@ -38,7 +38,7 @@ def read_statements(tokens: Sequence[Token], notes: Notes) -> list[Statement]:
     keyword = tokens[0].text
     if keyword == "CHART":
         return [_chart(tokens, notes)]
-    if keyword == "LEXICON" or starts_entry(tokens, 0):
+    if keyword == "LEXICON" or _starts_entry(tokens, 0):
         return list(_entries(tokens, notes))
 
     reader = Reader(tokens, notes)
@@ -49,7 +49,13 @@ def read_statements(tokens: Sequence[Token], notes: Notes) -> list[Statement]:
     return [statement] if statement else []
 
 
-def starts_entry(tokens: Sequence[Token], at: int) -> bool:
+def last_entry(tokens: list[Token]) -> list[Token]:
+    """The tokens from the beginning of the last entry, or all if there is none."""
+    starts = (at for at in reversed(range(len(tokens))) if _starts_entry(tokens, at))
+    return tokens[next(starts, 0) :]
+
+
+def _starts_entry(tokens: Sequence[Token], at: int) -> bool:
     is_word = tokens[at].lexeme is Lexeme.STRING
     return is_word and at + 1 < len(tokens) and tokens[at + 1].text == ":"
 
@@ -154,7 +160,7 @@ def _pattern(reader: Reader) -> Pattern | None:
 
 
 def _entries(tokens: Sequence[Token], notes: Notes) -> Iterator[Entry]:
-    for run in _runs(tokens, lambda at: starts_entry(tokens, at)):
+    for run in _runs(tokens, lambda at: _starts_entry(tokens, at)):
         reader = Reader(run, notes)
         if not reader.accept("LEXICON"):
             yield _entry(reader)

@@ -1,0 +1,177 @@
+import pytest
+
+import grammar_ls
+from grammar_ls.errors import LimitError, UsageError
+from grammar_ls.language.trees import read_tree
+from tests.scsl.support import EXAMPLE, load, trees
+
+S = 'CONSTRAINTS lbl(.0) = "S"'
+PAIRS = f"CHART pair TREE .0(@1, @2) FOREST @1, @2 {S}\n"
+
+
+def test_the_samples_pass_and_have_no_findings(shared):
+    folder = shared / "samples" / "scsl"
+    verdicts = [each for report in grammar_ls.test(folder) for each in report.verdicts]
+    assert [each.failure for each in verdicts] == [None] * 10
+    assert grammar_ls.check(folder) == []
+
+
+def test_the_example_is_a_sizeable_fragment():
+    statistics = grammar_ls.compile(EXAMPLE / "english.scsl").statistics
+    assert statistics["charts"] >= 25
+    assert statistics["words"] >= 150
+
+
+@pytest.mark.parametrize(
+    ("chart", "sentence", "expected"),
+    [
+        (f"TREE .0(.1?, .2) FOREST .1?, .2 {S} & cat(.1) = D", "cat", ["(S cat)"]),
+        (f"TREE .0(.1?, .2) FOREST .1?, .2 {S} & cat(.1) = D", "old cat", []),
+        (f"TREE .0(.1?, .2) FOREST .1?, .2 {S} & ^(cat(.1) = D)", "cat", []),
+        (f"TREE .0(.2, .1+) FOREST .1+, .2 {S} & cat(.1) = A", "old old cat", ["(S cat old old)"]),
+        (f"TREE .0(.2, .1+) FOREST .1+, .2 {S} & cat(.1) = A", "old a cat", []),
+        (f"TREE .0(.2, .1+) FOREST .1+, .2 {S}", "cat", []),
+        (f"TREE .0(.1+) FOREST .1+ {S} & (cat(.1) = A V cat(.1) = D)", "a old", ["(S a old)"]),
+        (f"TREE .0(.1*, .2) FOREST .1*, .2 {S} & num(.1) = num(.2)", "a miles cat", []),
+        (f'TREE .0(.3+(.1)) FOREST .1+ {S} & lbl(.3) = "W"', "a cat", ["(S (W a) (W cat))"]),
+        (f'TREE .0(.3?(.1*), .2) FOREST .1*, .2 {S} & lbl(.3) = "W"', "cat", ["(S cat)"]),
+        (f'TREE .0($2, .1) FOREST .1, "in front of", $2 {S}', "a in front of old", ["(S old a)"]),
+        ('TREE à1 FOREST "(", à1, ")"', "((cat))", ["(cat)"]),
+    ],
+)
+def test_patterns(project, chart, sentence, expected):
+    assert trees(project, f"CHART c {chart}", sentence) == expected
+
+
+def test_each_member_of_a_list_is_changed_for_itself(project):
+    chart = f"CHART c TREE .0(.1+) FOREST .1+ {S} & n(T.1) = n(F.1) + 10"
+    (result,) = load(project, chart).run("two one").results
+    assert result.annotated == "(S two[n(12)] one[n(11)])"
+
+
+def test_a_bare_node_matches_only_a_leaf(project):
+    assert trees(project, f"CHART c TREE .0(.1, .2) FOREST .1, .2 {S}", "a old cat") == []
+
+
+def test_a_chart_can_look_at_what_others_lifted_from_any_depth(project):
+    charts = (
+        'CHART wrap TREE .0(@1) FOREST @1, "+" CONSTRAINTS lbl(.0) = "W"\n'
+        'CHART peel TREE @2 FOREST .1(@2), "-"\n'
+        f'CHART top TREE .0(.1) FOREST .1, "!" {S} & cat(.1) = N'
+    )
+    assert trees(project, charts, "cat + + + - - - !") == ["(S cat)"]
+    assert trees(project, charts, "cat + + + - - !") == []
+
+
+def test_a_word_alone_is_no_result(project):
+    assert trees(project, PAIRS, "cat") == []
+
+
+def test_an_unknown_word_is_named(project):
+    outcome = load(project, PAIRS).run("The dog, cat")
+    assert (outcome.accepted, outcome.unknown) == (False, ["dog", ","])
+
+
+def test_a_chart_that_would_loop_applies_once(project):
+    charts = f"CHART wrap TREE .0(@1) FOREST @1 {S}"
+    assert trees(project, charts, "cat") == ["(S cat)"]
+    assert [each.code for each in grammar_ls.check(project.folder)] == ["self-feeding-chart"]
+
+
+def test_start_names_the_last_chart(project):
+    charts = PAIRS + "CHART other TREE .1(.2) FOREST .1, .2 CONSTRAINTS cat(.1) = D"
+    assert trees(project, charts, "a cat") == ["(S a cat)", "(a cat)"]
+    assert trees(project, charts, "a cat", start="other") == ["(a cat)"]
+    with pytest.raises(UsageError, match="no chart 'piar' to start in; did you mean 'pair'"):
+        load(project, charts, start="piar")
+
+
+@pytest.mark.parametrize(("words", "catalan"), [(3, 2), (5, 14), (7, 132)])
+def test_every_bracketing_is_found(project, words, catalan):
+    assert len(set(trees(project, PAIRS, "cat " * words, limit=0))) == catalan
+
+
+@pytest.mark.parametrize(
+    ("chart", "results", "truncated"),
+    [
+        (PAIRS, 100, True),
+        (f"CHART c TREE .0(@1, @2+) FOREST @1, @2+ {S}", 100, True),
+        ("CHART c TREE .1($2, .3, $4) FOREST .1($2), .3($4)", 1, False),
+        (PAIRS + 'CHART c TREE .0 FOREST @1 CONSTRAINTS lbl(.0) = "T" & lbl(@1) = "S"', 100, True),
+    ],
+)
+def test_ambiguity_is_packed(project, chart, results, truncated):
+    outcome = load(project, chart).run("cat " * 25)
+    assert (len(outcome.results), outcome.truncated) == (results, truncated)
+
+
+def test_a_very_deep_tree(project):
+    charts = f'CHART c TREE .0(@1) FOREST @1, "+" {S}'
+    assert trees(project, charts, "cat" + " +" * 1200) == ["(S " * 1200 + "cat" + ")" * 1200]
+
+
+def test_a_runaway_ends_with_a_message(project):
+    with pytest.raises(LimitError, match="--timeout"):
+        load(project, PAIRS, limit=0, timeout=0.2).run("cat " * 30)
+
+
+def test_results_carry_their_derivation_and_their_words(shared):
+    folder = shared / "samples" / "scsl"
+    (result,) = grammar_ls.load(folder / "noun-phrase.scsl").run("some of the books").results
+    steps = [(e["chart"], e["string"], e["line"]) for e in result.to_json()["derivation"]]
+    assert steps == [("simple", "the books", 19), ("partitive", "some of the books", 27)]
+
+    grammar = grammar_ls.load(folder / "respectively.scsl")
+    (result,) = grammar.run("Kim and Lee sang and danced respectively").results
+    words = {each["label"]: each["words"] for each in result.to_json()["correspondence"]}
+    assert (words["sang"], words["danced"], words["Lee"]) == (
+        ["Kim", "sang"],
+        ["Lee", "danced"],
+        ["Lee"],
+    )
+
+
+def with_context(context, constraints):
+    """Any row of words, in which "old" is marked where the context allows."""
+    return (
+        f'CHART mark TREE .0 FOREST .1 {context} CONSTRAINTS lbl(.0) = "M"'
+        f" & cat(.1) = A & {constraints}\n"
+        'CHART np TREE .0(.1, .2) FOREST .1, .2 CONSTRAINTS lbl(.0) = "NP"'
+        " & cat(.1) = D & cat(.2) = N\n"
+        f'CHART top TREE .0(.2) FOREST .1*, .2, .3* {S} & lbl(.2) = "M"'
+    )
+
+
+@pytest.mark.parametrize(
+    ("context", "constraints", "good", "bad"),
+    [
+        ("RCTX .5", "cat(.5) = N", "old cat a", "old a cat"),
+        ("LCTX .5", "cat(.5) = N", "a cat old", "cat a old"),
+        ("LCTX .5, .6", "cat(.5) = D & cat(.6) = N", "a cat old", "cat a old"),
+        ("RCTX @4*, .5", "cat(.5) = V", "old a cat runs", "runs old a cat"),
+        ("RCTX .5(.6, $7)", 'lbl(.5) = "NP" & lbl(.6) = "a"', "old a cat", "old the cat"),
+        ("RCTX ^.5", "cat(.5) = N", "old a", "old cat"),
+        ("RCTX ^.5", "cat(.5) = N", "cat old", "old cat"),
+        ("RCTX ^@5", 'lbl(@5) = "NP"', "old a runs", "old a cat"),
+        ("LCTX ^@5", "fn(.1) = mod", "old cat", "cat old"),
+        ("LCTX .5 RCTX ^.6", "num(.5) = num(.6)", "cat old miles", "cat old a"),
+        ('RCTX "a"', "fn(.1) = mod", "old a", "old the"),
+    ],
+)
+def test_contexts(project, context, constraints, good, bad):
+    grammar = load(project, with_context(context, constraints), start="top")
+    assert (grammar.run(good).accepted, grammar.run(bad).accepted) == (True, False)
+
+
+def test_a_context_gives_values_in_both_directions(project):
+    charts = (
+        'CHART gap TREE .0 FOREST "it" LCTX .5, $6 CONSTRAINTS lbl(.0) = lbl(.5)'
+        " & cat(.5) = N & num(.0) = num(.5)\n"
+        f'CHART top TREE .0(.1, .2) FOREST .1, "and", .2 {S} & num(.2) = pl & cat(.2) = {{}}'
+    )
+    grammar = load(project, charts)
+    (result,) = grammar.run("miles and it").results
+    assert result.tree == "(S mile mile)"
+    assert not grammar.run("cat and it").accepted
+    for written in (result.tree, result.annotated):
+        assert grammar.generate(read_tree(written)).sentences == ["miles and it"]

@@ -1,0 +1,67 @@
+import pytest
+
+import grammar_ls
+from grammar_ls.errors import UsageError
+from grammar_ls.language.trees import read_tree
+from tests.scsl.support import EXAMPLE, load
+
+S = 'CONSTRAINTS lbl(.0) = "S"'
+
+
+def generate(grammar, tree):
+    generated = grammar.generate(read_tree(tree))
+    return generated.sentences, generated.truncated
+
+
+def test_a_plain_tree_leaves_decorations_open_and_an_annotated_one_does_not(shared):
+    grammar = grammar_ls.load(shared / "samples" / "scsl" / "noun-phrase.scsl")
+    assert generate(grammar, "(NP the book)") == (["the book", "the books"], False)
+    assert generate(grammar, "(NP some the book)") == (["some of the books"], False)
+    assert generate(grammar, "(NP a cat)") == ([], False)
+    (result,) = grammar.run("the books").results
+    assert generate(grammar, result.annotated) == (["the books"], False)
+
+
+def test_every_good_sentence_of_the_example_comes_back_from_its_trees():
+    grammar = grammar_ls.load(EXAMPLE / "english.scsl")
+    (report,) = grammar_ls.test(EXAMPLE)
+    for sentence in (each.sentence for each in report.verdicts if each.accepted):
+        for result in grammar.run(sentence).results:
+            found = generate(grammar, result.annotated)[0]
+            squeezed = [each.lower().replace(" ", "") for each in found]
+            assert sentence.lower().replace(" ", "") in squeezed
+
+
+def test_paraphrases_have_one_tree():
+    grammar = grammar_ls.load(EXAMPLE / "english.scsl")
+    (result,) = grammar.run("she gives him a book").results
+    expected = ["she gives him a book", "she gives a book to him"]
+    assert generate(grammar, result.annotated) == (expected, False)
+
+
+def test_endlessly_many_strings_are_cut_at_the_limit(project):
+    grammar = load(project, 'CHART c TREE @1 FOREST "(", @1, ")"', limit=2)
+    assert generate(grammar, "(cat)") == (["( cat )", "( ( cat ) )"], True)
+
+
+def test_a_dropped_word_is_any_that_the_constraints_allow(project):
+    chart = f"CHART c TREE .0(.2) FOREST .1, .2 {S} & cat(.1) = D & num(.2) SUBSET num(.1)"
+    assert generate(load(project, chart), "(S cat)") == (["the cat", "a cat"], False)
+    assert generate(load(project, chart), "(S mile)") == (["the miles"], False)
+
+
+def test_a_counter_that_only_grows_still_ends(project):
+    charts = 'CHART c TREE @1 FOREST @1, "+" CONSTRAINTS n(T@1) = n(F@1) + 1'
+    assert generate(load(project, charts), "(one[n(4)])")[0] == ["one + + +"]
+    assert generate(load(project, charts), "(one[n(0)])") == ([], True)
+
+
+def test_one_bracketing_among_very_many(project):
+    grammar = load(project, f"CHART c TREE .0(@1, @2) FOREST @1, @2 {S}")
+    tree = "(S cat (S " * 8 + "(S cat cat)" + " cat))" * 8
+    assert generate(grammar, tree) == ([" ".join(["cat"] * 18)], False)
+
+
+def test_features_outside_the_declarations_are_refused(project):
+    with pytest.raises(UsageError, match=r"at cat\[num\(sgg\)\].*did you mean 'sg'"):
+        generate(load(project, "CHART c TREE .1 FOREST .1"), "(cat[num(sgg)])")

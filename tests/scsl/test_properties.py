@@ -1,0 +1,65 @@
+"""The packed interpreter against plain enumeration, on random grammars."""
+
+import random
+
+import pytest
+
+import grammar_ls
+from grammar_ls.formalisms.scsl.interpreter import generation
+from grammar_ls.language.trees import read_tree
+from tests.scsl import naive
+
+
+def cases(project, seed, grammars):
+    """A grammar's file, a sentence, and the trees that the enumeration gives."""
+    chance = random.Random(seed)
+    for number in range(grammars):
+        charts, text = naive.random_grammar(chance)
+        path = project.write(f"{number}.scsl", text)
+        for length in (1, 2, 3, 3, 4):
+            words = chance.choices("aaabbbw" if '"w"' in text else "ab", k=length)
+            try:
+                trees = naive.trees_of(charts, words)
+            except naive.TooManyTreesError:
+                break
+            yield path, " ".join(words), sorted(map(naive.annotated, trees))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_packed_parser_gives_the_trees_of_a_naive_enumerator(project, seed):
+    ambiguous = 0
+    for path, sentence, trees in cases(project, seed, 20):
+        outcome = grammar_ls.load(path, limit=0).run(sentence)
+        assert sorted(each.annotated for each in outcome.results) == trees, path.read_text()
+        ambiguous += len(trees) > 1
+    assert ambiguous > 10
+
+
+@pytest.mark.parametrize("seed", [4])
+def test_a_limit_cuts_only_what_is_beyond_it(project, seed):
+    for path, sentence, trees in cases(project, seed, 10):
+        outcome = grammar_ls.load(path, limit=3).run(sentence)
+        found = {each.annotated for each in outcome.results}
+        assert found <= set(trees)
+        assert (len(found), outcome.truncated) == (min(len(trees), 3), len(trees) > 3)
+
+
+@pytest.mark.parametrize("seed", [6, 8])
+def test_a_sentence_is_among_the_strings_of_each_of_its_trees(project, monkeypatch, seed):
+    monkeypatch.setattr(generation, "MOST_WORDS_MORE", 1)
+    checked = 0
+    for path, sentence, trees in cases(project, seed, 10):
+        # No more strings than this have two words or fewer.
+        grammar = grammar_ls.load(path, limit=3 + 3**2)
+        for written in trees[-1:] if len(sentence.split()) <= 2 else ():
+            for tree in map(read_tree, (written, read_tree(written).penn)):
+                sentences = grammar.generate(tree).sentences
+                assert sentence in sentences, (path.read_text(), tree.annotated)
+                lengths = [len(each.split()) for each in sentences]
+                assert lengths == sorted(lengths)
+                assert len(set(sentences)) == len(sentences)
+
+                back = grammar_ls.load(path, limit=0).run(sentences[0]).results
+                assert any(tree.annotated in each.spellings("") for each in back)
+                checked += 1
+    assert checked > 10
