@@ -60,6 +60,21 @@ def diff(old: AnyPath, new: AnyPath | None = None, **options: object) -> Compari
     return compare(on_disk([old], options) if new else as_committed(now), now)
 
 
+def draw(
+    path: AnyPath,
+    output: AnyPath,
+    sentence: str | None = None,
+    *,
+    automaton: bool = False,
+    **options: object,
+) -> Written:
+    """Write a picture of a grammar, or of a sentence's analysis, as `.svg` or `.dot`."""
+    from grammar_ls.engine import drawing
+
+    drawn = drawing.draw(on_disk([path], options), loading.Loader(), sentence, automaton)
+    return drawing.write_drawing(drawn, absolute(output))
+
+
 def compile(path: AnyPath, output: AnyPath | None = None, **options: object) -> Written:
     """Compile a grammar for its statistics, and write the compiled form if `output` is given."""
     return writing.compile_grammar(on_disk([path], options), absolute(output) if output else None)

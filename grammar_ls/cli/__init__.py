@@ -8,10 +8,10 @@ from typing import Any
 
 import click
 
-from grammar_ls.cli import check, diff, explain, generate, run, test, write
+from grammar_ls.cli import check, diff, draw, explain, generate, run, test, write
 from grammar_ls.cli.terminal import CANNOT, complain
-from grammar_ls.collection import collect_rarely
 from grammar_ls.errors import GrammarLsError
+from grammar_ls.tuning import tune_process
 from grammar_ls.version import __version__
 
 INTERRUPTED = 130
@@ -59,7 +59,7 @@ class _Commands(click.Group):
 @click.version_option(__version__, prog_name="grammar-ls")
 def main() -> None:
     """Check, run and test grammars of natural language."""
-    collect_rarely()
+    tune_process()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
@@ -83,6 +83,7 @@ for _command in (
     explain.explain,
     generate.generate,
     diff.diff,
+    draw.draw,
     write.compile_,
     write.convert,
     write.format_,

@@ -10,6 +10,7 @@ from grammar_ls.cli.terminal import plain, print_json, styled, warn
 from grammar_ls.engine import explaining
 from grammar_ls.engine.explaining import Explanation
 from grammar_ls.engine.loading import Loader
+from grammar_ls.engine.testing import grammar_under_test
 from grammar_ls.suites.verdicts import Cause
 from grammar_ls.text.diagnostics import either
 from grammar_ls.text.disk import shown
@@ -25,7 +26,7 @@ MOST_EXPECTED = 12
 @option_flags(*ONE_RUN)
 def explain(grammar: str, sentence: str, as_json: bool, **options: object) -> None:
     """Say why a sentence is accepted, or why not."""
-    files, loader = on_disk([grammar], options), Loader()
+    files, loader = grammar_under_test(on_disk([grammar], options)), Loader()
     warn(loader.load(files).notes)
     explanation = explaining.explain(files, loader, sentence)
     if as_json:

@@ -8,6 +8,7 @@ from grammar_ls.cli.flags import COMPILING, json_flag, option_flags
 from grammar_ls.cli.terminal import plain, print_json, warn
 from grammar_ls.engine import generating
 from grammar_ls.engine.loading import Loader
+from grammar_ls.engine.testing import grammar_under_test
 from grammar_ls.workspace.workspace import on_disk
 
 
@@ -31,7 +32,7 @@ def generate(
         seed = secrets.randbits(32)
     if tree is not None and seed is not None:
         raise click.UsageError("the sentences of a tree are not random")
-    files, loader = on_disk([grammar], options), Loader()
+    files, loader = grammar_under_test(on_disk([grammar], options)), Loader()
     warn(loader.load(files).notes)
     generated = generating.generate(files, loader, tree, seed)
     if as_json:

@@ -125,6 +125,13 @@ def subject_of(suite: SuiteDocument, files: Snapshot) -> Snapshot:
     return files.about(suite.grammar, suite.values)
 
 
+def grammar_under_test(files: Snapshot) -> Snapshot:
+    """Where a grammar is wanted, a test file stands for its own, with its options."""
+    if files.view.form(files.path) is not SuiteDocument:
+        return files
+    return subject_of(files.document_as(files.path, SuiteDocument), files)
+
+
 def _update(report: SuiteReport, files: Snapshot) -> bool:
     """Write the actual results into a test file. Returns whether anything changed."""
     if report.error:

@@ -19,17 +19,24 @@ from queue import SimpleQueue
 from time import monotonic
 from typing import Any
 
-from grammar_ls.collection import collect_rarely
-from grammar_ls.engine import explaining, generating, words
+from grammar_ls.engine import drawing, explaining, generating, words
 from grammar_ls.engine.comparing import compare
 from grammar_ls.engine.coverage import measure_coverage
 from grammar_ls.engine.loading import Loader
-from grammar_ls.engine.testing import reports_to_json, run_suite, subject_of, suites_for
+from grammar_ls.engine.testing import (
+    grammar_under_test,
+    reports_to_json,
+    run_suite,
+    subject_of,
+    suites_for,
+)
 from grammar_ls.engine.writing import compile_grammar, convert_grammar, new_grammar
 from grammar_ls.errors import GrammarLsError, UsageError
 from grammar_ls.language.options import read_options
+from grammar_ls.pictures.lines import to_lines
 from grammar_ls.suites.document import SuiteDocument
 from grammar_ls.text.pages import Text
+from grammar_ls.tuning import tune_process
 from grammar_ls.workspace.history import as_committed
 from grammar_ls.workspace.snapshot import Snapshot
 from grammar_ls.workspace.workspace import Workspace
@@ -98,6 +105,8 @@ class Worker:
                 return self._test(files)
             case "explain" | "generate" | "diff" | "coverage" | "phrases" | "exemplify":
                 return self._debug(job, files, arguments)
+            case "draw":
+                return self._draw(files, **arguments)
             case "analyze":
                 return {"words": words.analyze(files, self._loader, arguments["words"])}
             case "proofread":
@@ -119,8 +128,7 @@ class Worker:
         if job == "phrases":
             return generating.phrases(files, loader, arguments["offset"])
 
-        if files.view.form(files.path) is SuiteDocument:
-            files = subject_of(files.document_as(files.path, SuiteDocument), files)
+        files = grammar_under_test(files)
         match job:
             case "explain":
                 return explaining.explain(files, loader, arguments["sentence"]).to_json()
@@ -132,6 +140,23 @@ class Worker:
                 )
         tree, seed = arguments.get("tree"), arguments.get("seed")
         return generating.generate(files, loader, tree, seed)._asdict()
+
+    def _draw(
+        self,
+        files: Snapshot,
+        sentence: str | None = None,
+        automaton: bool = False,
+        text: bool = False,
+    ) -> Json:
+        drawn = drawing.draw(files, self._loader, sentence, automaton)
+        picture = drawn.picture
+        return {
+            "svg": drawn.svg(),
+            "notes": list(picture.notes),
+            "editable": picture.editable,
+            "operators": list(picture.operators),
+            **({"text": "\n".join(to_lines(picture))} if text else {}),
+        }
 
     def _test(self, files: Snapshot) -> Json:
         reports = []
@@ -174,7 +199,7 @@ class Worker:
 
 
 def main() -> None:
-    collect_rarely()
+    tune_process()
     answers, sys.stdout = sys.stdout, sys.stderr
     requests: SimpleQueue[bytes] = SimpleQueue()
 

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from grammar_ls.language.pictures import Picture
 from grammar_ls.language.trees import Tree
 from grammar_ls.text.diagnostics import Diagnostic
 
@@ -36,3 +37,18 @@ class Proofreading(ABC):
     @abstractmethod
     def gather(self, text: str, source: str, store: str) -> None:
         """Add a text's words to the store at a URL, in place of those that `source` had."""
+
+
+class Illustrating(ABC):
+    """A grammar that has more to show of a sentence than its plain trees."""
+
+    @abstractmethod
+    def illustrate(self, sentence: str) -> Picture:
+        """The analyses of a sentence that it accepts; the first few, if there are many."""
+
+
+class Automatic(ABC):
+    """A grammar whose compiled form is worth a picture."""
+
+    @abstractmethod
+    def automaton(self) -> Picture: ...

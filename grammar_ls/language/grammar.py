@@ -6,7 +6,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
 
+from grammar_ls.errors import UnsupportedError, UsageError
 from grammar_ls.language.document import Document, Files
+from grammar_ls.language.pictures import Gesture, Picture
+from grammar_ls.text.disk import shown
+from grammar_ls.text.spans import Edit
 
 Progress = Callable[[float], None]
 """Told from time to time what share of the work is done, from 0 to 1."""
@@ -96,6 +100,14 @@ class GrammarDocument(Document):
     @abstractmethod
     def compile(self, files: Files) -> Grammar:
         """Called only when this file and its requirements have no errors."""
+
+    def picture(self, files: Files) -> Picture:
+        """This file alone. Its syntax is sound, but it may have other errors."""
+        raise UnsupportedError(f"{shown(self.path)}: a {self.noun} has no picture of its own")
+
+    def gesture(self, gesture: Gesture, files: Files) -> Sequence[Edit]:
+        """The smallest edits of the text that carry out a gesture. Raises `UsageError`."""
+        raise UsageError(f"{shown(self.path)}: a {self.noun} cannot be edited in its picture")
 
     @abstractmethod
     def convert(self, output: Path, files: Files) -> Export:

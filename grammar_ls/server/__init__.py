@@ -5,7 +5,6 @@ import sys
 
 from pygls.exceptions import JsonRpcException
 
-from grammar_ls.collection import collect_rarely
 from grammar_ls.server import (
     actions,
     assistance,
@@ -18,6 +17,7 @@ from grammar_ls.server import (
     sync,
 )
 from grammar_ls.server.session import Session
+from grammar_ls.tuning import tune_process
 
 _FEATURES = (
     sync,
@@ -52,7 +52,7 @@ def serve_on_stdio() -> None:
     # A request passes between threads several times, and by default waits 5 ms each time that a
     # check is running.
     sys.setswitchinterval(0.0005)
-    collect_rarely()
+    tune_process()
 
     session.start_io()
     sys.exit(0 if session.has_shut_down else 1)

@@ -13,6 +13,7 @@ from grammar_ls.errors import GrammarLsError, UsageError
 from grammar_ls.language.grammar import Progress
 from grammar_ls.server import summaries
 from grammar_ls.server.concordance import add_contexts
+from grammar_ls.server.gestures import carry_out_gesture
 from grammar_ls.server.session import Session, refusal
 from grammar_ls.text.diagnostics import did_you_mean
 from grammar_ls.text.disk import absolute
@@ -45,6 +46,9 @@ _COMMANDS = {
         "Generating", (), ("tree", "limit", "seed", "options"), summaries.of_sentences
     ),
     "explain": _Command("Explaining", ("sentence",), ("options", "live"), summaries.of_explanation),
+    "draw": _Command(
+        "Drawing", (), ("sentence", "automaton", "text", "options", "live"), summaries.of_picture
+    ),
     "diff": _Command("Comparing", (), ("options",), summaries.of_comparison),
     "analyze": _Command("Analysing", ("words",), ("options",), summaries.of_words, "words"),
     "test": _Command("Testing", (), ("options", "live"), summaries.of_test),
@@ -55,7 +59,9 @@ _SHAPES: dict[str, tuple[type, str]] = {
     **dict.fromkeys(("sentences", "words"), (list, "a list of strings")),
     **dict.fromkeys(("limit", "seed"), (int, "a whole number")),
     "options": (dict, "an object"),
-    **dict.fromkeys(("announce", "live", "concordance"), (bool, "true or false")),
+    **dict.fromkeys(
+        ("announce", "live", "concordance", "automaton", "text"), (bool, "true or false")
+    ),
 }
 
 
@@ -66,6 +72,15 @@ def register(session: Session) -> None:
             return await _execute(session, job, params)
 
         session.command(f"grammarLs.{job}")(handle)
+
+    @session.command("grammarLs.edit")
+    async def edit(params: types.ExecuteCommandParams) -> types.WorkspaceEdit:
+        try:
+            return await carry_out_gesture(session, params.arguments)
+        except UsageError as failure:
+            raise JsonRpcInvalidParams(str(failure)) from None
+        except GrammarLsError as failure:
+            raise refusal(failure) from None
 
 
 async def _execute(session: Session, job: str, params: types.ExecuteCommandParams) -> object:
@@ -91,7 +106,7 @@ async def _execute(session: Session, job: str, params: types.ExecuteCommandParam
 
 def _tell(session: Session, command: _Command, result: Any, *, announces: bool) -> None:
     session.watches.changed()
-    for note in result.get("notes", ()):
+    for note in () if "svg" in result else result.get("notes", ()):
         session.show(types.MessageType.Warning, note)
     if announces:
         lines = command.summarise(result)

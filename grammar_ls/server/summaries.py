@@ -46,3 +46,7 @@ def of_explanation(result: Mapping[str, Any]) -> list[str]:
 def of_comparison(result: Mapping[str, Any]) -> list[str]:
     found = counted(len(result["differences"]), "difference") + " (truncated)" * result["truncated"]
     return [found, *(each["input"] for each in result["differences"])]
+
+
+def of_picture(result: Mapping[str, Any]) -> list[str]:
+    return list(result["notes"]) or ["the picture is drawn"]

@@ -1,6 +1,6 @@
 """A regular grammar in the editor. The compiler is imported only when something needs it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -10,6 +10,7 @@ from grammar_ls.errors import GrammarLsError
 from grammar_ls.formalisms.regular.checks.definitions import check_definitions
 from grammar_ls.formalisms.regular.checks.expressions import ExpressionChecker
 from grammar_ls.formalisms.regular.editor import completion
+from grammar_ls.formalisms.regular.editor.gestures import carry_out
 from grammar_ls.formalisms.regular.editor.refactoring import refactorings
 from grammar_ls.formalisms.regular.editor.signatures import call_signature
 from grammar_ls.formalisms.regular.model.characters import BUILT_IN
@@ -24,6 +25,7 @@ from grammar_ls.language.document import Document, Files
 from grammar_ls.language.features import Completion, Completions, Hover, Signature
 from grammar_ls.language.grammar import Export, Grammar, GrammarDocument
 from grammar_ls.language.inclusion import including, missing_files
+from grammar_ls.language.pictures import Gesture, Picture
 from grammar_ls.language.problems import errors_in, refuse_errors
 from grammar_ls.language.symbols import Kind, Occurrence, Style
 from grammar_ls.markup.bindings import TEXT
@@ -164,6 +166,14 @@ class RegularDocument(RegularSource, GrammarDocument):
 
     def refactorings(self, span: Span, files: Files) -> Iterable[Fix]:
         return refactorings(self, span, files)
+
+    def picture(self, files: Files) -> Picture:
+        from grammar_ls.formalisms.regular.editor.pictures import expressions
+
+        return expressions(self, files)
+
+    def gesture(self, gesture: Gesture, files: Files) -> Sequence[Edit]:
+        return carry_out(self, gesture, files)
 
     # Running
 

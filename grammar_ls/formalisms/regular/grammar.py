@@ -14,16 +14,19 @@ from grammar_ls.formalisms.regular.compiler.terms import Term
 from grammar_ls.formalisms.regular.debugging.comparing import witnesses
 from grammar_ls.formalisms.regular.debugging.explaining import Explainer
 from grammar_ls.formalisms.regular.debugging.generating import Language
+from grammar_ls.formalisms.regular.editor import pictures
 from grammar_ls.formalisms.regular.model.expressions import Settings
 from grammar_ls.formalisms.regular.model.source import Placed, RegularSource, Scope
 from grammar_ls.formalisms.regular.running.driver import Driver
 from grammar_ls.formalisms.regular.running.matches import PatternMatch
 from grammar_ls.formalisms.regular.storage import formats
 from grammar_ls.formalisms.regular.storage.export import export, stem
+from grammar_ls.language.abilities import Automatic
 from grammar_ls.language.deadline import Deadline
 from grammar_ls.language.debugging import Account, Debuggable, Rule
 from grammar_ls.language.document import Files
 from grammar_ls.language.grammar import Export, Grammar, Outcome, Progress
+from grammar_ls.language.pictures import Picture
 from grammar_ls.lazy import lazy
 from grammar_ls.text.diagnostics import did_you_mean
 from grammar_ls.text.disk import shown
@@ -31,7 +34,7 @@ from grammar_ls.text.spans import NOWHERE, Location
 
 
 @dataclass
-class RegularGrammar(Grammar, Debuggable):
+class RegularGrammar(Grammar, Debuggable, Automatic):
     path: Path
     files: Files
     compiled: Compiled
@@ -66,6 +69,9 @@ class RegularGrammar(Grammar, Debuggable):
         entries = (self.settings.separated_fsm and self.separately()) or merged
         written = export(entries, self.path, output, self.settings, self.files)
         return replace(written, statistics=self.compiled.statistics)
+
+    def automaton(self) -> Picture:
+        return pictures.automaton(self.compiled, self.path.name)
 
     @lazy
     def _rules(self) -> list[Rule]:

@@ -57,3 +57,18 @@ class FeatureCodes:
             pairs = (value if key == TYPE else f"{key}={value}" for key, value in features.items())
             tokens.append(features[FORM] if features.keys() == {FORM} else f"⟨{' '.join(pairs)}⟩")
         return " ".join(tokens)
+
+    def describe_values(self, members: Characters) -> str:
+        """What an arc that reads these characters asks of one feature."""
+        for feature, (other, codes) in self._codes.items():
+            if other <= members[0][0] <= other + len(codes):
+                has_others = members[0][0] == other
+                named = [
+                    value
+                    for value, code in codes.items()
+                    if any(start <= code < end for start, end in members) != has_others
+                ]
+                return (
+                    f"{feature}{'≠' if has_others else '='}{'|'.join(named)}" if named else feature
+                )
+        return ""

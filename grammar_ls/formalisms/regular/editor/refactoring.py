@@ -3,17 +3,14 @@
 from collections.abc import Iterator
 from itertools import count
 
-from grammar_ls.formalisms.regular.model.expressions import OPERATORS
+from grammar_ls.formalisms.regular.editor.gestures import FRAMES, VARIADIC
+from grammar_ls.formalisms.regular.model.expressions import OPERATORS, TRANSDUCING
 from grammar_ls.formalisms.regular.model.reading import is_space_preserved, read_expression
 from grammar_ls.formalisms.regular.model.source import RegularSource, Scope
 from grammar_ls.language.document import Files
 from grammar_ls.markup.nodes import Node
 from grammar_ls.text.diagnostics import Fix
 from grammar_ls.text.spans import Edit, Span
-
-_UNARY = ("STAR", "PLUS", "ZERO-ONE", "COMPLEMENT", "REVERSE", "PREFIX", "SUFFIX", "INFIX")
-_VARIADIC = ("CONCAT", "UNION")
-_BOUNDED = {"N-TIMES": "<END>2</END>", "RANGE": "<START>1</START><END>2</END>"}
 
 
 def refactorings(source: RegularSource, selection: Span, files: Files) -> Iterator[Fix]:
@@ -26,10 +23,10 @@ def refactorings(source: RegularSource, selection: Span, files: Files) -> Iterat
     around = nodes[0].parent.name
     whole = written if len(nodes) == 1 else f"<{around}>{written}</{around}>"
 
-    for name in (*_UNARY, *_VARIADIC, *_BOUNDED):
-        inner = written if name in _VARIADIC else whole
-        inner = f"{_BOUNDED[name]}<REG-EXP>{inner}</REG-EXP>" if name in _BOUNDED else inner
-        yield Fix(f"Wrap in <{name}>", (Edit(span, f"<{name}>{inner}</{name}>"),))
+    for name, (before, after) in FRAMES.items():
+        inner = written if name in VARIADIC else whole
+        if name not in TRANSDUCING:
+            yield Fix(f"Wrap in <{name}>", (Edit(span, before + inner + after),))
     if not any(each.operator == "ARG" for node in nodes for each in read_expression(node).walk()):
         yield _extraction(source, nodes[0], span, whole, files)
 
@@ -44,7 +41,7 @@ def _selected(source: RegularSource, selection: Span) -> list[Node]:
     node = next((n for n in reversed(lineage) if n.name in OPERATORS and n.span.end >= end), None)
     if node is None:
         return []
-    if node.name in _VARIADIC and node.content_span.holds(start) and node.content_span.holds(end):
+    if node.name in VARIADIC and node.content_span.holds(start) and node.content_span.holds(end):
         touched = [each for each in node.children() if each.start < end and start < each.span.end]
         return touched or [node]
     return [node]

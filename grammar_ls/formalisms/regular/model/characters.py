@@ -50,6 +50,14 @@ def united(ranges: Iterable[tuple[int, int]]) -> Characters:
     return tuple(merged)
 
 
+def difference(kept: Characters, dropped: Characters) -> Characters:
+    def complement(characters: Characters) -> Characters:
+        edges = [0, *chain.from_iterable(characters), UNICODE[0][1]]
+        return united(zip(edges[::2], edges[1::2], strict=True))
+
+    return complement(united([*complement(kept), *dropped]))
+
+
 def single(character: str) -> Characters:
     return ((ord(character), ord(character) + 1),)
 

@@ -1,0 +1,147 @@
+"""The job `draw`."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from pathlib import Path
+
+from grammar_ls.engine.loading import Loader, able, grammar_document
+from grammar_ls.engine.testing import grammar_under_test
+from grammar_ls.engine.writing import Written
+from grammar_ls.errors import UnsupportedError, UsageError
+from grammar_ls.language.abilities import Automatic, Illustrating
+from grammar_ls.language.debugging import Account, Debuggable
+from grammar_ls.language.grammar import GrammarDocument, Outcome
+from grammar_ls.language.pictures import Branch, Diagram, Grove, Picture
+from grammar_ls.language.problems import errors_in, refuse_errors
+from grammar_ls.language.trees import Analysis, Tree, read_tree
+from grammar_ls.pictures.canvas import Item
+from grammar_ls.pictures.diagrams import within_limits
+from grammar_ls.pictures.dot import to_dot
+from grammar_ls.pictures.svg import to_svg
+from grammar_ls.text.disk import shown, write_atomically
+from grammar_ls.text.pages import Unit
+from grammar_ls.text.spans import Location
+from grammar_ls.workspace.snapshot import Snapshot
+
+MOST_ANALYSES = 6
+
+# With these, a file's shapes cannot be told. With any other error, they are worth seeing.
+_BREAKING = re.compile(r".*syntax.*|unmatched-tag|too-deep|unknown-entity")
+
+
+@dataclass(frozen=True)
+class Drawing:
+    picture: Picture
+    files: Snapshot
+    account: Account | None = None
+    """Of the sentence whose path is lit."""
+
+    def svg(self) -> str:
+        return to_svg(self.picture, self._describe, self._light)
+
+    def _describe(self, location: Location) -> dict[str, str]:
+        text = self.files.text(location.path)
+        (line, column), (end_line, end_column) = (
+            text.position(at, Unit.UTF16) for at in location.span
+        )
+        return {"path": str(location.path), "range": f"{line}:{column}-{end_line}:{end_column}"}
+
+    def _light(self, items: Sequence[Item]) -> None:
+        """The shapes of the steps, and the edges between them; or the shape of the nearest miss."""
+        if self.account is None:
+            return
+        reasons = self.account.reasons if self.account.accepted else self.account.reasons[:1]
+        shapes = [each for each in (_innermost(items, r.location) for r in reasons) if each]
+        ids = [shape.data.get("id") for shape in shapes]
+        walked = set(pairwise(ids))
+        edges = [e for e in items if (e.data.get("source"), e.data.get("target")) in walked]
+        for item in {id(each): each for each in (*shapes, *edges)}.values():
+            item.classes += " lit" if self.account.accepted else " stopped"
+
+
+def _innermost(items: Sequence[Item], place: Location) -> Item | None:
+    around = (
+        (item.location.span.width, index)
+        for index, item in enumerate(items)
+        if item.location
+        and item.location.path == place.path
+        and item.location.span.holds(place.span.start)
+    )
+    found = min(around, default=None)
+    return items[found[1]] if found else None
+
+
+def draw(
+    files: Snapshot, loader: Loader, sentence: str | None = None, automaton: bool = False
+) -> Drawing:
+    """The grammar; or a sentence's analyses; or the grammar with that sentence's way through it."""
+    account, files = None, grammar_under_test(files)
+    if automaton or not isinstance(files.document(files.path), GrammarDocument):
+        picture = able(loader.load(files), Automatic, "be drawn as an automaton", files).automaton()
+    elif sentence is None:
+        picture = sound_document(files).picture(files)
+    else:
+        picture, account = _of_sentence(files, loader, sentence)
+
+    figures, notes = [], list(picture.notes)
+    for figure in picture.figures:
+        cut, note = within_limits(figure) if isinstance(figure, Diagram) else (figure, None)
+        figures.append(cut)
+        notes += filter(None, [note])
+    return Drawing(replace(picture, figures=figures, notes=notes), files, account)
+
+
+def write_drawing(drawing: Drawing, output: Path) -> Written:
+    suffix = output.suffix.lower()
+    if suffix not in (".svg", ".dot", ".gv"):
+        raise UsageError(f"{shown(output)}: a picture's name must end in .svg or .dot")
+    write_atomically(
+        output, (drawing.svg() if suffix == ".svg" else to_dot(drawing.picture)).encode()
+    )
+    return Written([output], notes=drawing.picture.notes)
+
+
+def sound_document(files: Snapshot) -> GrammarDocument:
+    """Raises if the grammar is too broken for its shapes to be told."""
+    document = grammar_document(files)
+    codes = {each.code for each in errors_in([document], files)}
+    if any(map(_BREAKING.fullmatch, codes)):
+        refuse_errors(
+            [document], files, but={each for each in codes if not _BREAKING.fullmatch(each)}
+        )
+    return document
+
+
+def _of_sentence(files: Snapshot, loader: Loader, sentence: str) -> tuple[Picture, Account | None]:
+    grammar = loader.load(files)
+    outcome = grammar.run(sentence)
+    if outcome.accepted and isinstance(grammar, Illustrating):
+        return grammar.illustrate(sentence), None
+    if analyses := [each for each in outcome.results if isinstance(each, Analysis)]:
+        return _trees(outcome, analyses), None
+
+    account = grammar.explain(sentence) if isinstance(grammar, Debuggable) else None
+    causes = [each.message for each in account.reasons[:1]] if account else []
+    notes = [] if outcome.accepted else [": ".join([f"“{sentence}” is rejected", *causes])]
+    try:
+        picture = sound_document(files).picture(files)
+    except UnsupportedError:
+        picture = Picture([])
+    return replace(picture, notes=[*notes, *picture.notes]), account
+
+
+def _trees(outcome: Outcome, analyses: Sequence[Analysis]) -> Picture:
+    figures = [
+        Grove(f"{number}. {outcome.input}", [[_branch(read_tree(each.annotated))]])
+        for number, each in enumerate(analyses[:MOST_ANALYSES], 1)
+    ]
+    is_cut = outcome.truncated or len(analyses) > MOST_ANALYSES
+    return Picture(figures, [f"truncated: these are the first {len(figures)} analyses"] * is_cut)
+
+
+def _branch(tree: Tree) -> Branch:
+    notes = tree.features.split(",") if tree.features else []
+    is_word = not (tree.children or tree.is_bracketed)
+    return Branch(tree.label, list(map(_branch, tree.children)), notes, is_word=is_word)

@@ -1,0 +1,1 @@
+"""From a picture's shapes to their places, and from those to SVG, dot and text."""

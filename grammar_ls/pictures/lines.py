@@ -1,0 +1,41 @@
+"""A picture's trees drawn in text, for a terminal."""
+
+from collections.abc import Iterator
+
+from grammar_ls.language.pictures import Branch, Diagram, Picture
+from grammar_ls.pictures.canvas import shortened
+
+WIDEST = 200
+
+
+def to_lines(picture: Picture) -> list[str]:
+    """A diagram is a list of its vertices, each with those that follow it."""
+    lines: list[str] = []
+    for figure in picture.figures:
+        lines += ["", figure.title]
+        if isinstance(figure, Diagram):
+            lines += _diagram(figure)
+        else:
+            lines += (line for row in figure.rows for tree in row for line in _tree(tree))
+            lines += figure.notes
+    return [shortened(line, WIDEST) for line in (*lines[1:], *picture.notes)]
+
+
+def _tree(root: Branch) -> Iterator[str]:
+    pending = [(root, "", "")]
+    while pending:
+        branch, own, below = pending.pop()
+        yield f"{own}{branch.label}  {' '.join(branch.notes)}".rstrip()
+        for index, child in enumerate(reversed(branch.children)):
+            pending.append(
+                (child, below + ("├─ " if index else "└─ "), below + ("│  " if index else "   "))
+            )
+
+
+def _diagram(diagram: Diagram) -> Iterator[str]:
+    following: dict[str, list[str]] = {}
+    for edge in diagram.edges:
+        following.setdefault(edge.source, []).append(f"{edge.label} → {edge.target}".lstrip())
+    for vertex in diagram.vertices:
+        content = vertex.content or vertex.form
+        yield f"{vertex.id}: {content}  {', '.join(following.get(vertex.id, ()))}".rstrip()

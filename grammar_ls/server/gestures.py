@@ -1,0 +1,26 @@
+"""`grammarLs.edit`: a gesture in a picture becomes an edit of the text, which stays the truth."""
+
+from typing import Any
+
+from lsprotocol import types
+
+from grammar_ls.engine.drawing import sound_document
+from grammar_ls.errors import UsageError
+from grammar_ls.language.pictures import Gesture
+from grammar_ls.server.session import Session
+
+
+async def carry_out_gesture(session: Session, arguments: Any) -> types.WorkspaceEdit:
+    given = arguments[0] if arguments and len(arguments) == 1 else None
+    if not isinstance(given, dict) or not all(
+        isinstance(given.get(k), str) for k in ("uri", "action")
+    ):
+        raise UsageError("grammarLs.edit takes one object, with 'uri' and 'action'")
+    files = session.files.snapshot(session.translate.path(given["uri"]))
+
+    def work() -> types.WorkspaceEdit:
+        document = sound_document(files)
+        edits = document.gesture(Gesture(given["action"], given), files)
+        return types.WorkspaceEdit({given["uri"]: session.translate.edits(document.text, edits)})
+
+    return await session.in_thread(work)

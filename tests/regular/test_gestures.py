@@ -1,0 +1,72 @@
+import random
+
+import pytest
+from lsprotocol import types
+from lsprotocol.converters import get_converter
+from lxml import etree
+from pygls.exceptions import JsonRpcException
+
+from grammar_ls.errors import UsageError
+from grammar_ls.language.pictures import Gesture
+from grammar_ls.text.spans import apply_edits
+from tests.regular.markup import only, op
+from tests.support import ROOT
+
+
+def nodes(branches):
+    return [each for branch in branches for each in (branch, *nodes(branch.children))]
+
+
+async def test_an_expression_is_built_by_gestures_alone(editor):
+    async def do(label, action, **arguments):
+        svg = etree.fromstring((await editor.command("draw", "g.xml"))["svg"])
+        (shape,) = (
+            g for g in svg.iter("{*}g") if g.get("data-id") and g.findtext("{*}text") == label
+        )
+        edit = await editor.command(
+            "edit", "g.xml", action=action, id=shape.get("data-id"), **arguments
+        )
+        ((uri, edits),) = edit["changes"].items()
+        edits = get_converter().structure(edits, list[types.TextEdit])
+        editor.replace("g.xml", editor.buffers["g.xml"], editor.applied(uri, edits))
+
+    editor.open("g.xml", only(op("EPSILON")))
+    await do("ε", "replace", operator="Digit")
+    await do("Digit", "wrap", operator="PLUS")
+    await do("PLUS", "insert", operator="STRING")
+    await do('"a"', "type", content=" <€")
+    outcomes = await editor.command("run", "g.xml", sentences=["12 <€", "12<€"])
+    assert [each["accepted"] for each in outcomes] == [True, False]
+    with pytest.raises(JsonRpcException, match="the action must be"):
+        await do("Digit", "fold")
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_random_gestures_keep_the_file_valid_and_stay_within_their_node(project, seed):
+    chance = random.Random(seed)
+    text = (ROOT / "examples/entities/entities.regular.xml").read_text()
+    schema = etree.XMLSchema(file=str(ROOT / "schemas/regular.xsd"))
+    for _ in range(40):
+        document, files, _ = project.open("g.xml", text)
+        picture = document.picture(files)
+        node = chance.choice(nodes([tree for grove in picture.figures for tree in grove.rows[0]]))
+        arguments = {
+            "id": node.id,
+            "operator": chance.choice(picture.operators),
+            "content": chance.choice(["1-3", "4"]),
+        }
+        action = chance.choice(["wrap", "insert", "replace", "delete", "type"])
+        try:
+            edits = document.gesture(Gesture(action, arguments), files)
+        except UsageError:
+            assert action in ("wrap", "type")
+            continue
+        start, end = node.location.span
+        assert all(
+            not text[min(s, start) : start].strip() and not text[end : max(e, end)].strip()
+            for (s, e), _ in edits
+        )
+        changed = apply_edits(text, edits)
+        is_valid = schema.validate(etree.fromstring(changed.encode()))
+        assert is_valid or action == "type"
+        text = changed if is_valid else text
