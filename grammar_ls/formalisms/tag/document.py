@@ -62,6 +62,10 @@ class TagMarkupDocument(MarkupDocument):
     def routines(self) -> Iterator[Occurrence]:
         return (each for kind in self.outlined for each in self.find(kind) if each.defines)
 
+    def rule_named_at(self, offset: int) -> Span | None:
+        name = self.occurrence_at(offset)
+        return name.span if name and name.kind is TREE and name.defines else None
+
     def explain(self, offset: int, files: Files) -> Hover | None:
         """Anywhere in a tree, and at a reference to one, the tree is drawn."""
         meaning = super().explain(offset, files)

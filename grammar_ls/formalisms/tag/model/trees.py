@@ -101,6 +101,7 @@ class Elementary:
     family: str
     location: Location
     """That of its name."""
+    extent: Span
     trees: tuple[Tree, ...]
     starts: tuple[int, ...]
     """Where the spans of each tree count from."""

@@ -96,7 +96,7 @@ class TagDocument(TagMarkupDocument, GrammarDocument):
             if trees and len(trees) == len(elements):
                 location = Location(self.path, span_of(element, "name"))
                 starts = tuple(each.start for each in elements)
-                elementaries.append(Elementary(name, family, location, trees, starts))
+                elementaries.append(Elementary(name, family, location, element.span, trees, starts))
         words = [
             Word(*each.read(read_word).content, Location(self.path, span_of(each, "form")))
             for each in self._words

@@ -1,7 +1,7 @@
 """The packed chart: bottom-up recognition after Vijay-Shanker and Joshi, with features in items."""
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -40,21 +40,20 @@ class Item:
 
 
 class Chart:
-    def __init__(self, words: Sequence[Word], selected: Sequence[Instance]) -> None:
+    def __init__(self, words: Sequence[Word], selected: Sequence[Instance], steps: Steps) -> None:
         self.is_cut = False
         """Some items were left out, because there seemed to be no end of them."""
         self._words = words
         self._items: dict[tuple[State, int, int, Gap], Item] = {}
         self._agenda: deque[Item] = deque()
 
-        steps = Steps()
         self._begin, self._join = cache(steps.begin), cache(steps.join)
         self._close, self._finish = cache(steps.close), cache(steps.finish)
         self._substitute, self._adjoin = cache(steps.substitute), cache(steps.adjoin)
 
         self._windows: dict[Site, Window] = {}
         for instance in selected:
-            self._windows.update(windows(instance, words))
+            self._windows.update(self.windows_of(instance))
         self._open_sites = [site for site in self._windows if site.is_substitution]
         self._feet = [site for site in self._windows if site is site.component.foot]
         self._open_sites_for, self._feet_for = cache(self._takers), cache(self._adjoiners)
@@ -65,11 +64,26 @@ class Chart:
         self._auxiliaries: dict[tuple[Component, Gap], list[Item]] = defaultdict(list)
         self._variants: Counter[tuple[Point, int, int, Gap]] = Counter()
 
-    def fill(self, deadline: Deadline) -> None:
-        for site, window in self._windows.items():
-            for start, end in matches(site.forms, self._words, window):
+        for site in self._windows:
+            for start, end in self.places_of(site):
                 self._add(self._begin(_bottom(site)), start, end, None, Way())
 
+    @property
+    def items(self) -> Iterable[Item]:
+        return self._items.values()
+
+    def windows_of(self, instance: Instance) -> dict[Site, Window]:
+        return windows(instance, self._words)
+
+    def places_of(self, site: Site) -> Iterable[tuple[int, int]]:
+        """Where a leaf's words stand."""
+        return matches(site.forms, self._words, self._windows[site])
+
+    def may_add_nothing(self, component: Component) -> bool:
+        """Only such trees can be stacked without end."""
+        return all(not site.forms or () in site.forms for site in component.sites)
+
+    def fill(self, deadline: Deadline) -> None:
         while self._agenda:
             deadline.check()
             item = self._agenda.popleft()
@@ -83,7 +97,7 @@ class Chart:
 
     def sentences(self, start: Atoms) -> Iterator[Item]:
         """The whole initial trees that cover all the words."""
-        for item in self._items.values():
+        for item in self.items:
             point = item.state.point
             covers = (item.start, item.end, item.gap) == (0, len(self._words), None)
             is_alone = point.stage is Stage.WHOLE and not point.site.component.instance.is_set
@@ -97,7 +111,7 @@ class Chart:
         item = self._items.get(key)
         if item is None:
             point = state.point
-            if point.stage is Stage.WHOLE and point.site.component.may_be_wordless:
+            if point.stage is Stage.WHOLE and self.may_add_nothing(point.site.component):
                 self._variants[point, start, end, gap] += 1
                 if self._variants[point, start, end, gap] > MOST_WORDLESS_VARIANTS:
                     self.is_cut = True
@@ -153,13 +167,13 @@ class Chart:
             return
         for site in self._open_sites_for(component.root.categories):
             if self._windows[site].holds(item.start, item.end):
-                state = self._substitute(_top(site), item.state)
+                state = self._substitute(_top(site), item.state.face)
                 self._add(state, item.start, item.end, None, Way((item,)))
 
     def _wrap(self, host: Item, auxiliary: Item) -> None:
         site = host.state.point.site
         if self._windows[site].holds(auxiliary.start, auxiliary.end):
-            state = self._adjoin(_top(site), host.state, auxiliary.state)
+            state = self._adjoin(_top(site), host.state, auxiliary.state.face)
             self._add(state, auxiliary.start, auxiliary.end, host.gap, Way((host, auxiliary)))
 
     def _takers(self, categories: Atoms) -> list[Site]:

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple, Protocol, TypeVar
 
-from grammar_ls.automata.reachability import reachable
 from grammar_ls.formalisms.tag.model.features import (
     ANYTHING,
     Atoms,
@@ -103,19 +102,11 @@ def _step(node: DerivationNode, children: list[Tree]) -> Tree:
 
 def _unified(root: Derivation, start: Atoms) -> dict[Derivation, list[Cell]]:
     """The chart has forgotten most features, but it has shown that these unifications succeed."""
-    uses = reachable([root], lambda use: (guest for guest, _ in use.attached.values()))
-    cells = {use: use.instance.graph.thawed_cells() for use in uses}
+    cells = {use: use.instance.graph.thawed_cells() for use in root.uses()}
     unify(cells[root][root.instance.components[0].root.label], Cell(start))
-    for use, own in cells.items():
-        for site in (site for component in use.instance.components for site in component.sites):
-            guest, component = use.attached.get(site, (None, None))
-            if guest and component:
-                unify(own[site.label], cells[guest][component.root.label])
-                unify(own[site.top], cells[guest][component.root.top])
-            if guest and component and component.foot:
-                unify(own[site.bottom], cells[guest][component.foot.bottom])
-            else:
-                unify(own[site.top], own[site.bottom])
+    for use in cells:
+        for pair in use.equations():
+            unify(*(cells[owner][getattr(site, side)] for owner, site, side in pair))
     return cells
 
 

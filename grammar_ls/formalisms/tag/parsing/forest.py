@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from math import prod
+from typing import Literal, NamedTuple
 
+from grammar_ls.automata.reachability import reachable
 from grammar_ls.formalisms.tag.parsing.chart import Item, Way
 from grammar_ls.formalisms.tag.parsing.plans import Component, Instance, Site, Stage
 from grammar_ls.language.deadline import Deadline
@@ -21,6 +23,30 @@ class Derivation:
     spelt: dict[Site, range] = field(default_factory=dict)
     """The words of the sentence under each leaf that has some."""
 
+    def uses(self) -> list["Derivation"]:
+        """This one and all below it, each after the one that it attaches to."""
+        return reachable([self], lambda use: (guest for guest, _ in use.attached.values()))
+
+    def equations(self) -> Iterator[tuple["Slot", "Slot"]]:
+        """What is unified at the nodes of this use."""
+        for site in self.instance.sites:
+            guest, component = self.attached.get(site, (None, None))
+            if guest and component:
+                yield Slot(self, site, "label"), Slot(guest, component.root, "label")
+                yield Slot(self, site, "top"), Slot(guest, component.root, "top")
+            if guest and component and component.foot:
+                yield Slot(self, site, "bottom"), Slot(guest, component.foot, "bottom")
+            else:
+                yield Slot(self, site, "top"), Slot(self, site, "bottom")
+
+
+class Slot(NamedTuple):
+    """One of the three values of a node in a derivation."""
+
+    use: Derivation
+    site: Site
+    side: Literal["label", "top", "bottom"]
+
 
 _Choice = tuple[Item, int, int]
 """An item, a round of counting, and the rank of a derivation among those of that round."""
@@ -35,7 +61,7 @@ class Forest:
 
     def __init__(self, goals: Sequence[Item], limit: int, deadline: Deadline) -> None:
         self._goals = goals
-        self._order = {item: place for place, item in enumerate(_parts_first(goals))}
+        self._order = {item: place for place, item in enumerate(parts_first(goals))}
         is_endless = any(
             self._order[part] >= place
             for item, place in self._order.items()
@@ -116,7 +142,7 @@ class Forest:
         return way, parts
 
 
-def _parts_first(goals: Sequence[Item]) -> Iterator[Item]:
+def parts_first(goals: Sequence[Item]) -> Iterator[Item]:
     """The items that the goals are made of, each after its parts unless it is in a cycle."""
     seen: set[Item] = set()
     pending = [(goal, False) for goal in goals]

@@ -70,6 +70,9 @@ class Site:
 class Instance:
     """An elementary tree or set with its word, wherever in a sentence that stands."""
 
+    faults = 0
+    """What a lenient parse must forgive in order to use it."""
+
     def __init__(
         self,
         elementary: Elementary,
@@ -85,10 +88,10 @@ class Instance:
         slots, anchors = iter(self.graph.roots), iter(anchor_forms)
         self.components = [Component(self, tree, slots) for tree in elementary.trees]
         self.is_set = len(self.components) > 1
-        for component in self.components:
-            for site in component.sites:
-                site.adjoining = inventory.adjoining_at(site.node)
-                site.forms = tuple(tuple(form.split()) for form in self._forms(site, anchors))
+        self.sites = [site for component in self.components for site in component.sites]
+        for site in self.sites:
+            site.adjoining = inventory.adjoining_at(site.node)
+            site.forms = tuple(tuple(form.split()) for form in self._forms(site, anchors))
 
     def _forms(self, site: Site, anchors: Iterator[str]) -> Sequence[str]:
         if site.node.type is NodeType.ANCHOR:
@@ -128,11 +131,6 @@ class Component:
         ]
         self.root = self.sites[-1]
         self.foot = None if tree.foot is None else self.sites[tree.foot]
-
-    @lazy
-    def may_be_wordless(self) -> bool:
-        """Only such trees can be stacked without end."""
-        return all(not site.forms or () in site.forms for site in self.sites)
 
     @lazy
     def reaches(self) -> list[int]:

@@ -16,7 +16,7 @@ MOST_WORDS_KEPT = 2000
 
 class Selector:
     def __init__(self, inventory: Inventory) -> None:
-        self._inventory = inventory
+        self.inventory = inventory
         self._by_first_part: dict[str, list[Word]] = defaultdict(list)
         self._known: set[str] = set()
         self._anchored = lru_cache(MOST_WORDS_KEPT)(self._anchor)
@@ -28,13 +28,13 @@ class Selector:
             for coanchor in word.anchoring.coanchors:
                 self._known.update(part for form in coanchor.forms for part in form.split())
 
-        self._unanchored: list[Instance] = []
+        self.unanchored: list[Instance] = []
         for elementary in inventory.elementaries:
             nodes = (node for tree in elementary.trees for node in tree.nodes)
             forms = (f for node in nodes if node.type is NodeType.LEX for f in node.label.atoms)
             self._known.update(part for form in forms for part in form.split())
             if not elementary.anchors:
-                self._unanchored += self._instances(elementary, None)
+                self.unanchored += self.instances(elementary, None)
 
     def knows(self, form: str) -> bool:
         return form in self._known
@@ -42,15 +42,14 @@ class Selector:
     def select(self, words: Sequence[sentences.Word]) -> list[Instance]:
         forms = dict.fromkeys(form for word in words for form in word.forms)
         anchored = (each for form in forms for each in self._anchored(form))
-        return [*anchored, *self._unanchored]
+        return [*anchored, *self.unanchored]
 
     def unknown(self, words: Sequence[sentences.Word], selected: Sequence[Instance]) -> list[str]:
         # A `lex` node may get its word through a link, and so only once its tree is anchored.
         supplied = {
             part
             for instance in selected
-            for component in instance.components
-            for site in component.sites
+            for site in instance.sites
             for form in site.forms
             for part in form
         }
@@ -58,16 +57,17 @@ class Selector:
         return list(dict.fromkeys(word.text for word in strange if supplied.isdisjoint(word.forms)))
 
     def _anchor(self, first_part: str) -> list[Instance]:
-        found: list[Instance] = []
-        for word in self._by_first_part.get(first_part, ()):
-            for elementary in self._inventory.named(word.anchoring.trees):
-                found += self._instances(elementary, word)
-        return found
+        words = self._by_first_part.get(first_part, ())
+        return [instance for word in words for instance in self.anchored_by(word)]
 
-    def _instances(self, elementary: Elementary, word: Word | None) -> Iterator[Instance]:
+    def anchored_by(self, word: Word) -> Iterator[Instance]:
+        for elementary in self.inventory.named(word.anchoring.trees):
+            yield from self.instances(elementary, word)
+
+    def instances(self, elementary: Elementary, word: Word | None) -> Iterator[Instance]:
         """One, or none if the word does not fit."""
         forms = anchor_forms(elementary, word.form) if word else []
         if forms is not None:
-            values = values_of(elementary, self._inventory, word and word.anchoring)
+            values = values_of(elementary, self.inventory, word and word.anchoring)
             if not isinstance(values, Clash):
-                yield Instance(elementary, word, forms, values, self._inventory)
+                yield Instance(elementary, word, forms, values, self.inventory)

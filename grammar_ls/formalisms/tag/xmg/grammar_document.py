@@ -59,7 +59,9 @@ class TreesDocument(XmgDocument, GrammarDocument):
                 name = _free("_".join(member.get(attribute).split()) or "tree", found)
                 location = Location(self.path, span_of(member, attribute))
                 starts = tuple(each.start for each in elements)
-                found[name] = Elementary(name, entries[0].family, location, trees, starts)
+                found[name] = Elementary(
+                    name, entries[0].family, location, member.span, trees, starts
+                )
         return list(found.values())
 
     def trees_in(self, element: xml.Node) -> Sequence[Tree]:

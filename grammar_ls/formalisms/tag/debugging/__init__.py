@@ -1,0 +1,1 @@
+"""Why a sentence is accepted or rejected, and which others there are."""

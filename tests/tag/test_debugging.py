@@ -1,0 +1,121 @@
+import random
+from itertools import takewhile
+
+import pytest
+
+import grammar_ls
+from grammar_ls.errors import LimitError
+from grammar_ls.language.deadline import Deadline
+from tests.tag import naive
+from tests.tag.support import anchor, et, foot, fs, lex, load, n, subst, word
+from tests.tag.test_random_grammars import PATHS, WORDS, random_units, written
+
+NO_END = Deadline(0, "")
+
+# One on each line, from line 2; the words are on lines 7 to 11.
+PARTS = (
+    et("n0V", n("S", subst("NP", fs(num="#n")), n("VP", anchor("V", fs(num="#n"))))),
+    et("noun", anchor("NP")),
+    et("adverb", n("VP", lex("often"), foot("VP"), adjoin="none")),
+    et("bare", n("S", subst("NP"), lex("is"), subst("NP"))),
+    word("Kim", "noun", fs(num="sg")),
+    word("birds", "noun", fs(num="pl")),
+    word("sleep", "n0V", fs(num="pl")),
+    word("sleeps", "n0V", fs(num="sg")),
+    word("runs", "n0V", fs(num="sg")),
+)
+
+
+def reasons(project, account):
+    text = project.read("g.tag.xml")
+    return [(r.message, text.count("\n", 0, r.location.span.start) + 1) for r in account.reasons]
+
+
+def test_a_clash_names_both_words_and_the_tree_that_joins_them(project):
+    account = load(project, *PARTS).explain("Kim often sleep")
+    assert reasons(project, account) == [
+        ("n0V: num is sg on 'Kim' and pl on 'sleep'", 2),
+        ("num is sg on 'Kim'", 7),
+        ("num is pl on 'sleep'", 9),
+    ]
+    assert (account.accepted, account.stopped_at, account.expected) == (False, 10, ["num=sg"])
+
+
+def test_a_word_that_clashes_with_its_own_tree(project):
+    tree = et("t", anchor("S", fs(form="fin")))
+    account = load(project, tree, word("go", "t", fs(form="inf"))).explain("go")
+    assert reasons(project, account)[0] == ("t: form is fin on its S and inf on 'go'", 2)
+
+
+@pytest.mark.parametrize(
+    ("sentence", "stop", "expected", "first"),
+    [
+        ("sleeps Kim", 0, ["NP"], "n0V ('sleeps'): no NP stands where it needs one"),
+        ("Kim sleeps birds", 11, [], "noun ('birds') fits nowhere after the words before it"),
+        ("Kim is", None, ["NP"], "bare: NP is wanted at the end"),
+        (
+            "Kim slep",
+            4,
+            ["'is'", "'often'", "V"],
+            "the word 'slep' is unknown; did you mean 'sleep'?",
+        ),
+    ],
+)
+def test_trees_that_do_not_fit_together(project, sentence, stop, expected, first):
+    account = load(project, *PARTS).explain(sentence)
+    assert (account.stopped_at, account.expected) == (stop, expected)
+    assert account.reasons[0].message == first
+
+
+def test_an_accepted_sentence_has_its_steps_and_its_rules(project):
+    grammar = load(project, *PARTS)
+    assert reasons(project, grammar.explain("Kim often sleeps")) == [
+        ("n0V ('sleeps') is the root", 2),
+        ("noun ('Kim') substitutes at NP (1) of n0V ('sleeps')", 3),
+        ("adverb adjoins at VP (2) of n0V ('sleeps')", 4),
+    ]
+    assert {rule.name for rule in grammar.rules_used("Kim is Kim")} == {"bare", "noun"}
+    assert grammar.rules_used("Kim sleep") == set()
+
+
+def test_a_finite_language_is_listed_to_its_end(project):
+    grammar = load(project, *PARTS)
+    clauses = {f"Kim {a}{v}" for a in ("", "often ") for v in ("sleeps", "runs")}
+    clauses |= {"birds sleep", "birds often sleep"}
+    equations = {f"{a} is {b}" for a in ("Kim", "birds") for b in ("Kim", "birds")}
+    assert set(grammar.sentences(NO_END)) == clauses | equations
+
+    adverb = grammar.rules[2]
+    assert set(grammar.sentences(NO_END, through=adverb)) <= {c for c in clauses if "often" in c}
+    assert "often" in next(grammar.sentences(NO_END, random.Random(0), adverb))
+    assert list(grammar.phrases(adverb, NO_END)) == ["often …"]
+
+
+def test_a_language_that_features_leave_empty(project):
+    again = et("again", n("S", lex("a"), subst("S")))
+    parts = (again, et("end", n("S", subst("A", fs(x="1")))), et("a", n("A", fs(x="2"), lex("a"))))
+    assert list(load(project, *parts).sentences(NO_END)) == []
+    assert grammar_ls.generate("g.tag.xml").truncated is False
+
+
+def test_an_endless_language_ends_at_a_stated_limit(project):
+    idle = et("idle", n("S", foot("S")))
+    grammar = load(
+        project, et("more", n("S", lex("a"), subst("S"))), et("end", n("S", lex("b"))), idle
+    )
+    sentences = grammar.sentences(NO_END)
+    assert next(sentences) == "b"
+    with pytest.raises(LimitError, match="24 words"):
+        list(sentences)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_generating_and_explaining_agree_with_the_naive_generator(project, seed):
+    units = random_units(random.Random(seed))
+    grammar, language = load(project, *written(units)), naive.language(units, PATHS, WORDS, 3)
+
+    short = list(takewhile(lambda each: len(each.split()) <= 3, grammar.sentences(NO_END)))
+    assert set(short) == {sentence for sentence, trees in language.items() if trees}
+    assert short == sorted(short, key=len)
+    for sentence, trees in language.items():
+        assert grammar.explain(sentence).accepted == bool(trees)
