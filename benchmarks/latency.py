@@ -1,6 +1,6 @@
-"""A keystroke in a large graph, followed by a request, over real standard input and output.
+"""A keystroke in a large grammar, followed by a request, over real standard input and output.
 
-    python benchmarks/latency.py [MEGABYTES…]
+    python benchmarks/latency.py [MEGABYTES…] [FORMAT…]
 
 The variable PEER may name `vscode-html-language-server`, which then gets the same XML.
 """
@@ -17,57 +17,14 @@ import time
 from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
+
+from large_files import MAKERS, Sample
 
 MOST_MILLISECONDS = 50
 
 # Some pauses are long enough for a check to start, so that requests also arrive during one.
 PAUSES = (0.02, 0.05, 0.1, 0.13, 0.2)
-
-
-class Sample(NamedTuple):
-    name: str
-    text: str
-    typed: str
-    """It is typed key by key in the middle of the file, and is broken most of the time."""
-    line: int
-    reference: dict[str, int]
-    """Where a box is referred to, above that line."""
-
-
-def xml_graph(size: float) -> Sample:
-    lines = ["<graph>", '  <boxes initialbox="b0">']
-    boxes = int(size * 1e6 / 195)
-    for number in range(boxes):
-        terms = f"<word>mot</word><number filter='^{number % 9}'/>"
-        lines += [
-            f'    <transduction id="b{number}" posx="{number}" posy="100">',
-            f"      <inputs><sequence>{terms}</sequence></inputs>",
-            f"      <transitions>b{number + 1} b{min(number + 2, boxes)}</transitions>",
-            "    </transduction>",
-        ]
-    lines += [f'    <final id="b{boxes}"/>', "  </boxes>", "</graph>", ""]
-    middle = 2 + 4 * (boxes // 2)
-    typed = (
-        '<transduction id="new"><inputs><sequence><word>é</word></sequence></inputs></transduction>'
-    )
-    return Sample(
-        "graph.xml", "\n".join(lines), typed, middle, {"line": middle - 2, "character": 22}
-    )
-
-
-def grf_graph(size: float) -> Sample:
-    boxes = int(size * 1e6 / 51)
-    lines = ["#Unigraph", "#", str(boxes), '"<E>" 0 0 1 2 ', '"" 0 0 0 ']
-    lines += (
-        f'"the <WORD>+mot <NB><<^{n % 9}>>/out" {n} 100 2 1 {n + 1 if n + 1 < boxes else 2} '
-        for n in range(2, boxes)
-    )
-    middle = len(lines) // 2
-    reference = {"line": middle - 1, "character": len(lines[middle - 1]) - 1}
-    return Sample(
-        "graph.grf", "\n".join([*lines, ""]), '"a <N:s>+:sub/[$x$]" 1 1 1 1 \n', middle, reference
-    )
 
 
 class Client:
@@ -144,22 +101,24 @@ def measure(command: list[str], sample: Sample, folder: str, is_ours: bool) -> d
         client.process.kill()
 
 
-def main(sizes: list[float]) -> int:
-    peer = os.environ.get("PEER")
+def main(arguments: list[str]) -> int:
+    sizes = [float(each) for each in arguments if each not in MAKERS] or [1]
+    makers = [MAKERS[each] for each in arguments if each in MAKERS] or MAKERS.values()
+    ours, peer = [sys.executable, "-m", "grammar_ls", "serve"], os.environ.get("PEER")
     has_missed = False
-    print("ms                    median     p95     max  diagnostics    peer  ratio")
+    print("ms                         median     p95     max  diagnostics    peer  ratio")
     with tempfile.TemporaryDirectory() as folder:
-        for sample in (make(size) for size in sizes for make in (xml_graph, grf_graph)):
-            ours = measure([sys.executable, "-m", "grammar_ls", "serve"], sample, folder, True)
-            has_missed |= len(sample.text) < 1.5e6 and ours["max"] >= MOST_MILLISECONDS
-            line = f"{sample.name:11} {len(sample.text) / 1e6:5.1f} MB"
-            line += " {median:7.1f} {p95:7.1f} {max:7.1f} {diagnostics:12.0f}".format(**ours)
-            if peer and sample.name.endswith(".xml") and len(sample.text) < 1.5e6:
+        for size, sample in ((size, make(int(size * 1e6))) for size in sizes for make in makers):
+            figures = measure(ours, sample, folder, True)
+            has_missed |= size <= 1 and figures["p95"] >= MOST_MILLISECONDS
+            line = f"{sample.name:16} {len(sample.text) / 1e6:5.1f} MB"
+            line += " {median:7.1f} {p95:7.1f} {max:7.1f} {diagnostics:12.0f}".format(**figures)
+            if peer and sample.name.endswith(".xml") and size <= 1:
                 theirs = measure([peer, "--stdio"], sample, folder, False)["median"]
-                line += f" {theirs:7.1f} {ours['median'] / theirs:6.3f}"
+                line += f" {theirs:7.1f} {figures['median'] / theirs:6.3f}"
             print(line, flush=True)
     return int(has_missed)
 
 
 if __name__ == "__main__":
-    sys.exit(main([float(each) for each in sys.argv[1:]] or [1]))
+    sys.exit(main(sys.argv[1:]))

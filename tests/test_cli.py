@@ -197,3 +197,17 @@ def test_check_does_not_pay_for_what_it_does_not_use(project):
 
     assert imported(DATE).isdisjoint({"pygls", "lsprotocol", "xmlschema", "rich"})
     assert "grammar_ls.formalisms.local" not in imported("pom.xml")
+
+
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [("ex", ["plain,explain"]), ("run g --match s", ["plain,shortest"]), ("check g", ["file,g"])],
+)
+def test_a_shell_gets_completions(typed, offered):
+    words = {"COMP_WORDS": f"grammar-ls {typed}", "COMP_CWORD": str(len(typed.split()))}
+    script = "from grammar_ls.cli import main; main(prog_name='grammar-ls')"
+    environment = {**os.environ, **words, "_GRAMMAR_LS_COMPLETE": "bash_complete"}
+    done = subprocess.run(
+        [sys.executable, "-c", script], env=environment, capture_output=True, text=True
+    )
+    assert done.stdout.split() == offered

@@ -11,6 +11,7 @@ import click
 from grammar_ls.cli import check, diff, draw, explain, generate, run, test, write
 from grammar_ls.cli.terminal import CANNOT, complain
 from grammar_ls.errors import GrammarLsError
+from grammar_ls.language.options import OPTIONS
 from grammar_ls.tuning import tune_process
 from grammar_ls.version import __version__
 
@@ -33,11 +34,18 @@ class _Commands(click.Group):
         return [*self.commands, *_OWN_COMMANDS]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _OWN_COMMANDS:
-            return super().get_command(ctx, cmd_name)
-        module = import_module(f"{__name__}.{_OWN_COMMANDS[cmd_name]}")
-        commands: tuple[click.Command, ...] = module.COMMANDS
-        return next(each for each in commands if each.name == cmd_name)
+        command = super().get_command(ctx, cmd_name)
+        if cmd_name in _OWN_COMMANDS:
+            module = import_module(f"{__name__}.{_OWN_COMMANDS[cmd_name]}")
+            command = next(each for each in module.COMMANDS if each.name == cmd_name)
+        # A shell is asking. Nearly every word of these commands names a file.
+        for parameter in command.params if command and ctx.resilient_parsing else ():
+            if parameter.type is click.STRING:
+                option = OPTIONS.get(parameter.name or "")
+                parameter.type = (
+                    click.Choice(option.choices) if option and option.choices else click.Path()
+                )
+        return command
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

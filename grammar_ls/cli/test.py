@@ -93,10 +93,10 @@ def _print(report: SuiteReport) -> None:
         place = styled(f"{shown(report.path)}:{verdict.line}:", bold=True)
         if verdict.failure:
             click.echo(f"{place} {styled('failed:', 'red', bold=True)} {plain(verdict.sentence)}")
-            click.echo(f"  {plain(verdict.failure)}")
-            print_reasons(
-                verdict.reasons[:MOST_REASONS] if not verdict.accepted else (), indent="    "
-            )
+            # The best reason is listed below, with its place.
+            best = f": {verdict.reasons[0].message}" if verdict.reasons else ""
+            click.echo(f"  {plain(verdict.failure.removesuffix(best))}")
+            print_reasons(() if verdict.accepted else verdict.reasons[:MOST_REASONS], indent="    ")
         elif verdict.truncated:
             click.echo(f"{place} {styled('truncated:', 'yellow')} {plain(verdict.sentence)}")
 
