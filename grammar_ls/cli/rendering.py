@@ -2,7 +2,7 @@
 
 import json
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import Enum, auto
 from itertools import groupby, islice
 from tempfile import SpooledTemporaryFile
@@ -11,9 +11,9 @@ from typing import NamedTuple, TypeVar
 from grammar_ls.cli import concordance
 from grammar_ls.cli.terminal import plain, styled
 from grammar_ls.engine.corpus import TextFile, passages
-from grammar_ls.language.grammar import Grammar, Match, Progress
+from grammar_ls.language.grammar import Grammar, Match, Progress, Result
 from grammar_ls.language.options import Options
-from grammar_ls.language.streaming import Passage
+from grammar_ls.language.streaming import MatchColumns, Passage
 from grammar_ls.text.diagnostics import counted
 from grammar_ls.text.disk import MEGABYTE
 
@@ -56,9 +56,8 @@ class Rendering(NamedTuple):
             for passage in passages(grammar, text, self.options, progress):
                 truncated |= passage.truncated
                 count += len(passage.results)
-                for results in _batches(passage.results if self.as_json else ()):
-                    rows = json.dumps([each.to_json() for each in results], ensure_ascii=False)
-                    spool.write(", " * bool(spool.tell()) + rows[1:-1])
+                for rows in _as_json(passage.results) if self.as_json else ():
+                    spool.write(", " * bool(spool.tell()) + rows)
                 for batch in _batches(lines.lines(passage) if to_terminal or self.has_page else ()):
                     if self.has_page:
                         yield Channel.PAGE, concordance.table_rows(batch)
@@ -95,6 +94,14 @@ def _json_line(
     yield Channel.CONSOLE, json.dumps(head, ensure_ascii=False)[:-1] + ', "results": ['
     yield from ((Channel.CONSOLE, results) for results in iter(read, ""))
     yield Channel.CONSOLE, "]}\n"
+
+
+def _as_json(results: Sequence[Result]) -> Iterator[str]:
+    if isinstance(results, MatchColumns):
+        yield from [results.json()] if results else []
+        return
+    for batch in _batches(results):
+        yield json.dumps([each.to_json() for each in batch], ensure_ascii=False)[1:-1]
 
 
 def _batches(items: Iterable[T]) -> Iterator[list[T]]:

@@ -2,12 +2,38 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from json.encoder import encode_basestring
+from typing import Any, NamedTuple
 
-from grammar_ls.language.grammar import Result
+from grammar_ls.language.grammar import Match, Result
 
 Reader = Callable[[], Iterator[str]]
 """Gives a text in blocks that may end anywhere. Each call starts from the beginning."""
+
+
+@dataclass(frozen=True)
+class MatchColumns(Sequence[Match]):
+    """Very many matches, which can be written out without an object for each."""
+
+    starts: Sequence[int] = ()
+    ends: Sequence[int] = ()
+    outputs: Sequence[str] = ()
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def __iter__(self) -> Iterator[Match]:
+        return map(Match, self.starts, self.ends, self.outputs)
+
+    def __getitem__(self, index: Any) -> Any:
+        make = MatchColumns if isinstance(index, slice) else Match
+        return make(self.starts[index], self.ends[index], self.outputs[index])
+
+    def json(self) -> str:
+        """What `Match.to_json` gives for each, with commas between."""
+        rows = zip(self.starts, self.ends, map(encode_basestring, self.outputs), strict=True)
+        return ", ".join([f'{{"start": {a}, "end": {b}, "output": {text}}}' for a, b, text in rows])
 
 
 class Passage(NamedTuple):

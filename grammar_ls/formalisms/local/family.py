@@ -110,4 +110,4 @@ class Family:
             called = self.callee(member, call)
             return unknown if called is None else called in through
 
-        return lambda box: can_cross(box) or any(map(passes, box.calls))
+        return lambda box: can_cross(box) or (bool(box.calls) and any(map(passes, box.calls)))

@@ -1,6 +1,6 @@
 """The grammars that `new` writes. All three greet somebody."""
 
-from grammar_ls.formalisms.local.unitex.grf_writer import header_lines
+from grammar_ls.formalisms.local.unitex.settings import header_lines
 from grammar_ls.language.formalism import Starter
 
 _SENTENCES = """\

@@ -18,23 +18,29 @@ from grammar_ls.text.spans import Span
 def check_calls(source: GraphSource, files: Files) -> Iterator[Diagnostic]:
     """An error on a live path. Elsewhere it stops nothing, and is a warning."""
     count = 0
+    sound: set[tuple[str, bool]] = set()
     for graph in source.graphs.values():
         live = set(graph.live)
-        for index, node in enumerate(graph.nodes):
-            for call in node.box.calls:
-                span = call.span.shifted(node.offset)
-                path = source.file_of(call, files)
-                if path is None and not call.target:
-                    yield error("unknown-subgraph", span, "the call names no file")
-                elif path and (fault := _check(source, path, span, index in live, files)):
-                    count += 1
-                    if call.in_repository and fault.code == "unknown-subgraph":
-                        yield _not_in_repository(fault, call, files)
-                        continue
-                    may_suggest = fault.code == "unknown-subgraph" and count < MOST_SUGGESTIONS
-                    yield (
-                        suggest_file(fault, source, SUBGRAPH, path, files) if may_suggest else fault
-                    )
+        calls = ((index, call) for index, box in enumerate(graph.boxes) for call in box.calls)
+        for index, call in calls:
+            if (call.target, call.in_repository) in sound:
+                continue
+            span = call.span.shifted(graph.nodes[index].offset)
+            path = source.file_of(call, files)
+            if path is None and not call.target:
+                yield error("unknown-subgraph", span, "the call names no file")
+            elif (
+                path is None or (fault := _check(source, path, span, index in live, files)) is None
+            ):
+                sound.add((call.target, call.in_repository))
+            elif fault.code != "unknown-subgraph":
+                yield fault
+            elif call.in_repository:
+                yield _not_in_repository(fault, call, files)
+            else:
+                count += 1
+                may_suggest = count < MOST_SUGGESTIONS
+                yield suggest_file(fault, source, SUBGRAPH, path, files) if may_suggest else fault
 
 
 def _not_in_repository(fault: Diagnostic, call: Call, files: Files) -> Diagnostic:

@@ -70,7 +70,7 @@ def _dead_boxes(graph: Graph) -> Iterator[Diagnostic]:
 
 
 def _empty_loops(graph: Graph, is_free: Callable[[Box], bool]) -> Iterator[Diagnostic]:
-    free = {index for index in graph.live if is_free(graph.nodes[index].box)}
+    free = {index for index in graph.live if is_free(graph.boxes[index])}
     for loop in cycles(sorted(free), lambda i: [to for to in graph.successors[i] if to in free]):
         node = graph.nodes[min(loop)]
         message = f"{node.label or 'this'} is on a loop that reads nothing"
@@ -78,7 +78,11 @@ def _empty_loops(graph: Graph, is_free: Callable[[Box], bool]) -> Iterator[Diagn
 
 
 def _unpaired_marks(graph: Graph) -> Iterator[Diagnostic]:
-    marks = {index: mark.kind for index in graph.live if (mark := graph.nodes[index].box.mark)}
+    marks = {
+        i: mark.kind
+        for i, mark in graph.marks.items()
+        if i in graph.reached and i in graph.leading_on
+    }
     for name, (opening, closing) in _BRACKETS.items():
         starts = [index for index, kind in marks.items() if kind in opening]
         stops = [index for index, kind in marks.items() if kind in closing]

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.formalisms.local.family import Family, callers, members_of
-from grammar_ls.formalisms.local.model.graph import Box, MarkKind
+from grammar_ls.formalisms.local.model.graph import Graph, MarkKind
 from grammar_ls.formalisms.local.model.kinds import VARIABLE
 from grammar_ls.formalisms.local.model.outputs import Capture, Variable
 from grammar_ls.formalisms.local.source import GraphSource
@@ -36,10 +36,9 @@ def _check(
     source: GraphSource, family: Family, ancestors: list[GraphSource]
 ) -> Iterator[Diagnostic]:
     visible = [m for m in family.members if m.source in ancestors or m.graph.has_global_variables]
-    boxes = [node.box for member in visible for node in member.graph.nodes]
-    everywhere = [node.box for member in family.members for node in member.graph.nodes]
-    recorded = _recorded(boxes)
-    opened, closed = _marked(everywhere, _STARTS), _marked(everywhere, _STOPS)
+    graphs = [member.graph for member in family.members]
+    recorded = _recorded([member.graph for member in visible])
+    opened, closed = _marked(graphs, _STARTS), _marked(graphs, _STOPS)
 
     for each in source.find(VARIABLE):
         if each.name not in recorded:
@@ -54,14 +53,15 @@ def _check(
             )
 
 
-def _marked(boxes: Iterable[Box], kinds: tuple[MarkKind, ...]) -> set[str]:
-    return {box.mark.variable for box in boxes if box.mark and box.mark.kind in kinds}
+def _marked(graphs: Iterable[Graph], kinds: tuple[MarkKind, ...]) -> set[str]:
+    return {mark.variable for each in graphs for mark in each.marks.values() if mark.kind in kinds}
 
 
-def _recorded(boxes: list[Box]) -> set[str]:
-    names = _marked(boxes, _STARTS)
+def _recorded(graphs: list[Graph]) -> set[str]:
+    boxes = [box for graph in graphs for box in graph.boxes if box.output]
+    names = _marked(graphs, _STARTS)
     names |= {part.variable for box in boxes for part in box.output if isinstance(part, Capture)}
-    if any(box.mark and box.mark.kind is MarkKind.MORPHOLOGY_START for box in boxes):
+    if _marked(graphs, (MarkKind.MORPHOLOGY_START,)):
         # In morphological mode, `<V>/$v$` stores the entry and writes nothing.
         outputs = (box.output for box in boxes if box.first_lookup and len(box.output) == 1)
         names |= {part.name for (part,) in outputs if isinstance(part, Variable) and not part.field}

@@ -30,7 +30,7 @@ class Letters:
         """Nothing at the end of the text, and before `{STOP}`."""
         view.symbol(point)
         offset = view.offset(point)
-        return "" if view.flat.startswith(STOP_TAG, offset) else view.flat[offset : offset + 1]
+        return "" if view.flat.startswith(STOP_TAG, offset) else view.letter(offset)
 
     def openers(self, letter: str, deadline: Deadline) -> frozenset[int]:
         """The terms that may read a text that begins with a letter."""
@@ -45,15 +45,16 @@ class Letters:
         if isinstance(term, Lookup):
             for end, entries in self._lexicon.beginnings(view.flat, start):
                 arrival = view.point(end)
+                view.letter(end - 1)
                 # Whether a longer form follows depends on the next character too.
                 view.symbol(arrival)
                 fitting = self._classifier.fitting(number, entries)
                 if fitting and self._classifier.passes(number, view.flat[start:end], deadline):
                     yield from ((arrival, entry) for entry in fitting)
         elif isinstance(term, Literal) and not term.complement:
-            end = start + len(term.text)
-            if self._spells(term, term.text, view.flat[start:end]):
-                yield view.point(end), None
+            pairs = enumerate(term.text, start)
+            if all(self._spells(term, letter, view.letter(at)) for at, letter in pairs):
+                yield view.point(start + len(term.text)), None
         else:
             yield view.point(start + 1), None
 

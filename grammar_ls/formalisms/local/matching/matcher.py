@@ -1,5 +1,6 @@
 """From a text to its matches."""
 
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +14,9 @@ from grammar_ls.formalisms.local.matching.templates import Finding, fill_in
 from grammar_ls.formalisms.local.matching.tokens import Tokens, tokenize
 from grammar_ls.formalisms.local.matching.transducer import Transducer
 from grammar_ls.language.deadline import Deadline
-from grammar_ls.language.grammar import Match, Outcome, Progress
+from grammar_ls.language.grammar import Outcome, Progress
 from grammar_ls.language.options import MatchPolicy
+from grammar_ls.language.streaming import MatchColumns
 from grammar_ls.text.disk import MEGABYTE
 
 
@@ -50,7 +52,7 @@ class Matcher:
         found = self.candidates(tokens, string, len(string), deadline, progress)
         whole = range(2 * len(tokens))
         matches, truncated = self.matches(tokens, string, found, whole, 0, deadline)
-        return Outcome(text, self.accepts(tokens, string, deadline), truncated, matches)
+        return Outcome(text, self.accepts(tokens, string, deadline), truncated, list(matches))
 
     def accepts(self, tokens: Tokens, string: Numbers, deadline: Deadline) -> bool:
         if not self.machine.symbols_decide:
@@ -114,7 +116,7 @@ class Matcher:
         within: range,
         shift: int,
         deadline: Deadline,
-    ) -> tuple[list[Match], bool]:
+    ) -> tuple[MatchColumns, bool]:
         """Those that start at the places `within`, and whether a limit cut them short."""
         options = self.machine.options
         is_new = (np.diff(found.starts, prepend=-1) != 0) | (np.diff(found.ends, prepend=-1) != 0)
@@ -123,7 +125,7 @@ class Matcher:
         is_kept &= (found.starts >= within.start) & (found.starts < within.stop)
         kept = np.flatnonzero(is_kept)
         if not len(kept):
-            return [], found.truncated
+            return MatchColumns(), found.truncated
 
         kinds, findings = self._findings(tokens, string, found, kept, deadline)
         bounds = np.asarray(tokens.bounds)
@@ -136,7 +138,7 @@ class Matcher:
         rows, outputs = fill_in(tokens, found.origins[kept], kinds[:count], findings)
         rows, outputs = _in_order(spans[kept[rows]], outputs)
         starts, ends = (tokens.offsets(p[is_new][rows], shift) for p in (found.starts, found.ends))
-        return list(map(Match, starts, ends, outputs)), truncated
+        return MatchColumns(starts, ends, outputs), truncated
 
     def _findings(
         self, tokens: Tokens, string: Numbers, found: Candidates, kept: Numbers, deadline: Deadline
@@ -167,10 +169,15 @@ class Matcher:
 def _in_order(spans: Numbers, outputs: list[str]) -> tuple[Numbers, list[str]]:
     """By span and then by output, with none twice."""
     order = np.argsort(spans)
-    if np.diff(spans[order]).all():
-        return spans[order], list(map(outputs.__getitem__, order.tolist()))
-    pairs = sorted(set(zip(spans.tolist(), outputs, strict=True)))
-    return np.array([span for span, _ in pairs]), [output for _, output in pairs]
+    spans, outputs = spans[order], list(map(outputs.__getitem__, order.tolist()))
+    edges = np.flatnonzero(np.diff(spans, prepend=-1, append=-1))
+    is_kept = np.ones(len(spans), bool)
+    is_ambiguous = np.diff(edges) > 1
+    for start, end in np.column_stack([edges[:-1], edges[1:]])[is_ambiguous].tolist():
+        distinct = sorted(set(outputs[start:end]))
+        outputs[start : start + len(distinct)] = distinct
+        is_kept[start + len(distinct) : end] = False
+    return spans[is_kept], list(compress(outputs, is_kept.tolist()))
 
 
 def _select(starts: Numbers, ends: Numbers, policy: MatchPolicy) -> NDArray[np.bool_]:

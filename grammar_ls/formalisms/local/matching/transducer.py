@@ -21,6 +21,7 @@ MOST_REMEMBERED_PIECES = 1_000_000
 
 # Longer spans seldom recur, and are not worth comparing as arrays.
 _LONGEST_GROUPED = 24
+_LONGEST_BEGINNING = 12
 
 
 class Transducer:
@@ -29,6 +30,7 @@ class Transducer:
         self._of_span: dict[Hashable, Finding] = {}
         self._from_token: dict[Hashable, Any] = {}
         """A trie. The findings stand at the last token that their search looked at."""
+        self._hopeless: set[tuple[int, str]] = set()
         self._size = 0
 
     def alike(self, symbols: Numbers, firsts: Numbers, ends: Numbers) -> Numbers:
@@ -95,16 +97,30 @@ class Transducer:
         if node is not None:
             return node, index
 
-        view = View(tokens, symbols, first)
-        search = Search(self._machine, view, deadline)
-        findings = self._findings(search, self._run(search))
-        last = max(first + view.seen, index)
-        self._count(view.seen, findings)
+        findings, seen = self._search(tokens, symbols, first, deadline)
+        last = max(first + seen, index)
+        self._count(seen, findings)
         node = self._from_token
         for index in range(first, last):
             node = node.setdefault(key(index), {})
         node[key(last)] = findings
         return findings, last
+
+    def _search(
+        self, tokens: Tokens, symbols: Numbers, first: int, deadline: Deadline
+    ) -> tuple[list[Finding], int]:
+        """Most words fail within a few letters, and so do all others that begin with those."""
+        symbol, token = int(symbols[first]), tokens.between(2 * first + 1, 2 * first + 2)
+        lengths = range(1, min(len(token), _LONGEST_BEGINNING))
+        if any((symbol, token[:length]) in self._hopeless for length in lengths):
+            return [], 0
+        view = View(tokens, symbols, first)
+        search = Search(self._machine, view, deadline)
+        findings = self._findings(search, self._run(search))
+        letters = view.letters_seen - view.offset(FIRST_POINT)
+        if not findings and not view.seen and letters in lengths and token[0] != "{":
+            self._hopeless.add((symbol, token[:letters]))
+        return findings, view.seen
 
     def covers(self, tokens: Tokens, symbols: Numbers, deadline: Deadline) -> bool:
         """Whether one match spans all the tokens."""
@@ -127,6 +143,7 @@ class Transducer:
         if self._size > MOST_REMEMBERED_PIECES:
             self._of_span.clear()
             self._from_token.clear()
+            self._hopeless.clear()
             self._size = 0
 
     def _findings(self, search: Search, paths: Iterable[Path]) -> list[Finding]:

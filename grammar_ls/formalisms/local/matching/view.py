@@ -26,6 +26,12 @@ class View:
         self._first = first
         self.seen = 0
         """The last token that has been looked at. What was found holds wherever these recur."""
+        self.letters_seen = 0
+        """The offset in `flat` up to which morphological mode has looked."""
+
+    def letter(self, offset: int) -> str:
+        self.letters_seen = max(self.letters_seen, offset + 1)
+        return self.flat[offset : offset + 1]
 
     def symbol(self, point: int) -> int:
         index = point // TOKEN

@@ -1,12 +1,15 @@
 """Which characters are letters, and which capitals go with which small letters."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
-
-import regex
+from typing import TYPE_CHECKING
 
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.lazy import lazy
+
+if TYPE_CHECKING:
+    import regex
 
 # `{S}`, `{STOP}` and tagged tokens such as `{cats,cat.N:p}`.
 _TAG = r"\{(?:S|STOP|(?:[^{},\\\r\n]|\\.)++,(?:[^{}.\\\r\n]|\\.)*+\.(?:[^{}\\\r\n]|\\.)++)\}"
@@ -14,8 +17,15 @@ _TAG = r"\{(?:S|STOP|(?:[^{},\\\r\n]|\\.)++,(?:[^{}.\\\r\n]|\\.)*+\.(?:[^{}\\\r\
 _END_OF_CASED_SCRIPTS = 0x1F000
 
 
+def _compile(pattern: str) -> "regex.Pattern[str]":
+    """`re` knows no Unicode properties. `regex` is slow to import, and a check seldom needs it."""
+    import regex
+
+    return regex.compile(pattern)
+
+
 def tags_in(text: str) -> Iterator[tuple[int, int]]:
-    return (tag.span() for tag in regex.finditer(_TAG, text)) if "{" in text else iter(())
+    return (tag.span() for tag in re.finditer(_TAG, text)) if "{" in text else iter(())
 
 
 class Alphabet(ABC):
@@ -71,12 +81,12 @@ class Alphabet(ABC):
         return self._spaced_token.findall(text)
 
     @lazy
-    def _word(self) -> regex.Pattern[str]:
-        return regex.compile(f"{self.letter}+")
+    def _word(self) -> "regex.Pattern[str]":
+        return _compile(f"{self.letter}+")
 
     @lazy
-    def _spaced_token(self) -> regex.Pattern[str]:
-        return regex.compile(rf"[\s\x1c-\x1f]*+(?:{self.letter}++|{_TAG}|.)")
+    def _spaced_token(self) -> "regex.Pattern[str]":
+        return _compile(rf"[\s\x1c-\x1f]*+(?:{self.letter}++|{_TAG}|.)")
 
 
 class UnicodeAlphabet(Alphabet):
@@ -155,5 +165,5 @@ def runs_of(characters: Iterable[str]) -> list[tuple[str, str]]:
 
 
 def _character_class(characters: Iterable[str]) -> str:
-    ranges = "".join(f"{regex.escape(a)}-{regex.escape(b)}" for a, b in runs_of(characters))
+    ranges = "".join(f"{re.escape(a)}-{re.escape(b)}" for a, b in runs_of(characters))
     return ranges and f"[{ranges}]"

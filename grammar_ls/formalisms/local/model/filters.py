@@ -4,13 +4,15 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-
-import regex
+from typing import TYPE_CHECKING
 
 from grammar_ls.formalisms.local.model.faults import NotationError
 from grammar_ls.text.accents import compose
 from grammar_ls.text.diagnostics import Diagnostic, error, warning
 from grammar_ls.text.spans import Span
+
+if TYPE_CHECKING:
+    import regex
 
 Capitals = Callable[[str], str]
 """The capitals that a letter also matches."""
@@ -38,7 +40,9 @@ class Filter:
     is_basic: bool = False
     """POSIX's basic syntax, where `\\(` opens a group and `(` is a character."""
 
-    def compile(self, capitals: Capitals) -> regex.Pattern[str]:
+    def compile(self, capitals: Capitals) -> "regex.Pattern[str]":
+        import regex
+
         pattern = compose(self.pattern)
         if self.is_basic:
             pattern = _BASIC_OPERATOR.sub(_swap_operator, pattern)
@@ -119,7 +123,7 @@ class _Translation:
 
     def _letter(self, character: str) -> str:
         variants = character + (self._capitals(character) if self._capitals else "")
-        return f"[{regex.escape(variants)}]" if len(variants) > 1 else regex.escape(character)
+        return f"[{re.escape(variants)}]" if len(variants) > 1 else re.escape(character)
 
     def _escape(self, start: int) -> str:
         if self._at == len(self._pattern):
@@ -130,7 +134,7 @@ class _Translation:
             return self._letter(character)
         if character in "123456789dDsSwW":
             return "\\" + character
-        return _ASSERTIONS.get(character) or regex.escape(character)
+        return _ASSERTIONS.get(character) or re.escape(character)
 
     def _parenthesis(self, start: int) -> str:
         if self._pattern[start] == ")":
@@ -191,12 +195,12 @@ class _Translation:
         first, last = member["first"], member["last"] or member["first"]
         if first > last:
             raise NotationError("the range is the wrong way round", Span(*member.span()))
-        written = f"{regex.escape(first)}-{regex.escape(last)}"
+        written = f"{re.escape(first)}-{re.escape(last)}"
         if self._capitals is None:
             return written
         if first == last:
-            return written + regex.escape(self._capitals(first))
+            return written + re.escape(self._capitals(first))
         # Unitex pairs a range with the range of its ends' capitals, whatever the alphabet.
         low, high = first.upper(), last.upper()
         has_capitals = first.islower() and len(low + high) == 2 and low <= high
-        return written + (f"{regex.escape(low)}-{regex.escape(high)}" if has_capitals else "")
+        return written + (f"{re.escape(low)}-{re.escape(high)}" if has_capitals else "")

@@ -135,16 +135,22 @@ class Graph:
     def __init__(self, nodes: Sequence[Node], initial: str, has_global_variables: bool) -> None:
         self.nodes = nodes
         self.has_global_variables = has_global_variables
-        index = {node.id: i for i, node in reversed(list(enumerate(nodes)))}
+        self.boxes = [node.box for node in nodes]
+        self._index = index = {nodes[i].id: i for i in reversed(range(len(nodes)))}
         self.initial = index.get(initial) if initial else None
-        self.finals = [i for i, node in enumerate(nodes) if node.box.is_final]
-        self.successors = [[index[to] for to in node.box.targets if to in index] for node in nodes]
+        self.finals = [i for i, box in enumerate(self.boxes) if box.is_final]
+        self.successors = [[index[to] for to in box.targets if to in index] for box in self.boxes]
+
+    @lazy
+    def marks(self) -> dict[int, Mark]:
+        return {index: box.mark for index, box in enumerate(self.boxes) if box.mark}
 
     @lazy
     def is_whole(self) -> bool:
         """Whether it has both its ends, and every transition leads to exactly one node."""
-        ids = [node.id for node in self.nodes if node.box.comment is None]
-        links = sum(len(node.box.targets) for node in self.nodes)
+        is_distinct = len(self._index) == len(self.nodes)
+        ids = [] if is_distinct else [node.id for node in self.nodes if node.box.comment is None]
+        links = sum([len(box.targets) for box in self.boxes])
         is_linked = len(set(ids)) == len(ids) and links == sum(map(len, self.successors))
         return is_linked and self.initial is not None and bool(self.finals)
 
@@ -158,7 +164,8 @@ class Graph:
 
     @lazy
     def reached(self) -> set[int]:
-        return set(self.entered(lambda box: True))
+        starts = [] if self.initial is None else [self.initial]
+        return set(reachable(starts, self.successors.__getitem__))
 
     @lazy
     def leading_on(self) -> set[int]:
@@ -173,9 +180,7 @@ class Graph:
     def entered(self, can_cross: Callable[[Box], bool]) -> list[int]:
         """The nodes that paths get to when they can cross only some boxes."""
         starts = [] if self.initial is None else [self.initial]
-        return reachable(
-            starts, lambda i: self.successors[i] if can_cross(self.nodes[i].box) else ()
-        )
+        return reachable(starts, lambda i: self.successors[i] if can_cross(self.boxes[i]) else ())
 
     def live_nodes(self) -> Iterable[Node]:
         return map(self.nodes.__getitem__, self.live)

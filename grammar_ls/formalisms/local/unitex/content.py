@@ -275,7 +275,7 @@ class _Reader:
             self._report(error("bad-mask", where, str(failure)))
             return None
         self._content.diagnostics += (each.shifted(inside.start) for each in mask_warnings(mask))
-        return Lookup(mask)
+        return Lookup(mask) if piece["mask_end"] else None
 
     def _filter(self, piece: re.Match[str]) -> Filter:
         start = piece.start("filter")

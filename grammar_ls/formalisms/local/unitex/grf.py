@@ -7,6 +7,7 @@ A box's number is its place among those lines. Box 0 is the initial one and box 
 
 import re
 from dataclasses import replace
+from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -84,6 +85,7 @@ def not_a_box(line: Line) -> Diagnostic:
     return error("grf-syntax", line.span, _SHAPE)
 
 
+@lru_cache(maxsize=4096)
 def read_box_line(line: str) -> BoxLine | None:
     match = _BOX.match(line)
     if match is None:

@@ -85,17 +85,22 @@ class GrfDocument(LocalDocument):
 
     @lazy
     def graphs(self) -> dict[str, Graph]:
-        targets = {to for _, line in self._lines if line for to in line.box.targets}
-        nodes = []
-        for number, (start, line) in enumerate(self._lines):
-            name = str(number)
-            box = line.box if line else Box(comment="")
-            if name == FINAL:
-                box = Box(is_final=True, position=box.position, span=box.span)
-            elif line and name != INITIAL and name not in targets and not box.targets:
-                comment = comment_of(box.spelling or "")
-                box = replace(comment, position=box.position, spelling=box.spelling)
-            nodes.append(Node(name, start + (line.inside.start if line else 0), box, f"box {name}"))
+        nodes = [
+            Node(str(number), start + line.inside.start, line.box, f"box {number}")
+            if line
+            else Node(str(number), start, Box(comment=""), f"box {number}")
+            for number, (start, line) in enumerate(self._lines)
+        ]
+        # A box that no transition touches is a comment.
+        idle = {node.id for node in nodes[2:] if not node.box.targets}
+        for name in idle and idle.difference(*(node.box.targets for node in nodes)):
+            box = nodes[int(name)].box
+            comment = comment_of(box.spelling or "")
+            comment = replace(comment, position=box.position, spelling=box.spelling)
+            nodes[int(name)] = nodes[int(name)]._replace(box=comment)
+        if len(nodes) > 1:
+            final = Box(is_final=True, position=nodes[1].box.position, span=nodes[1].box.span)
+            nodes[1] = nodes[1]._replace(box=final)
         return {"": Graph(nodes, INITIAL, has_global_variables=True)}
 
     def layout(self, files: Files) -> Layout:
@@ -112,6 +117,8 @@ class GrfDocument(LocalDocument):
             if line is None:
                 found.append(not_a_box(self._line(number)))
                 continue
+            if not (line.diagnostics or line.box.repetition or number == 1):
+                continue
             found += (each.shifted(start) for each in line.diagnostics)
             span = line.box.span.shifted(start + line.inside.start)
             if str(number) == FINAL and (line.box.spelling or line.box.targets):
@@ -127,6 +134,8 @@ class GrfDocument(LocalDocument):
 
     @lazy
     def purpose(self) -> str | None:
+        if not any(delimiter in self.text.string for delimiter in ELAG_DELIMITERS):
+            return None
         boxes = (line.box for _, line in self._lines if line and line.box.targets)
         is_elag = any(box.spelling in ELAG_DELIMITERS for box in boxes)
         return "a grammar for ELAG, Unitex's disambiguator," if is_elag else None

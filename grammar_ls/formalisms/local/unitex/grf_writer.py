@@ -7,7 +7,7 @@ from dataclasses import replace
 from grammar_ls.formalisms.local.model.graph import EMPTY_WORD, Box, Graph, Layout, Node
 from grammar_ls.formalisms.local.unitex.content import read_content
 from grammar_ls.formalisms.local.unitex.grf import comment_of, idle_box, read_box_line
-from grammar_ls.formalisms.local.unitex.settings import SETTINGS, SIGNATURE
+from grammar_ls.formalisms.local.unitex.settings import header_lines
 from grammar_ls.formalisms.local.unitex.spelling import UnspeakableError, spell_box
 from grammar_ls.text.diagnostics import Severity
 from grammar_ls.text.pages import LINE_END
@@ -34,14 +34,6 @@ def write_grf(graph: Graph, layout: Layout) -> bytes:
         return layout.encoding.encode(text)
     except (UnicodeError, LookupError):
         return text.encode()
-
-
-def header_lines(given: tuple[str, ...]) -> list[str]:
-    by_name = {line.partition(" ")[0]: line for line in given}
-    signature = next((line for line in given if line.startswith("#")), SIGNATURE)
-    settings = [by_name.get(name, f"{name} {each.default}") for name, each in SETTINGS.items()]
-    metadata = [line for line in given if "=" in line and line not in (signature, *settings)]
-    return [signature, *settings, *metadata]
 
 
 def _content(box: Box) -> str:

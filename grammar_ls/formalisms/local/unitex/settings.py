@@ -31,3 +31,11 @@ SETTINGS = {
     "FITS": Setting("100", _UNUSED),
     "PORIENT": Setting("L", _UNUSED),
 }
+
+
+def header_lines(given: tuple[str, ...]) -> list[str]:
+    by_name = {line.partition(" ")[0]: line for line in given}
+    signature = next((line for line in given if line.startswith("#")), SIGNATURE)
+    settings = [by_name.get(name, f"{name} {each.default}") for name, each in SETTINGS.items()]
+    metadata = [line for line in given if "=" in line and line not in (signature, *settings)]
+    return [signature, *settings, *metadata]
