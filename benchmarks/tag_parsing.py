@@ -7,6 +7,7 @@ beside lxml, which only reads the same file.
 """
 
 import csv
+import gc
 import math
 import os
 import statistics
@@ -58,6 +59,7 @@ def sentence_times(folder: Path) -> list[float]:
         with answers.open(encoding="utf-8") as file:
             for row in csv.DictReader(file, delimiter="\t"):
                 grammar = grammar_ls.load(answers.with_name("grammar.xml"), start=row["start"])
+                gc.collect()  # The grammars of the sentences before are garbage by now.
                 start = time.process_time()
                 grammar.run(row["sentence"])
                 times.append((time.process_time() - start) * 1000)

@@ -33,14 +33,15 @@ def draw(tree: Tree) -> str:
 
 
 def _rows(node: Node, own_margin: str, margin: str) -> Iterator[tuple[str, str]]:
-    yield own_margin + _head(node), _features(node)
+    yield own_margin + head(node), _features(node)
     for child in node.children[:-1]:
         yield from _rows(child, margin + "├─ ", margin + "│  ")
     for child in node.children[-1:]:
         yield from _rows(child, margin + "└─ ", margin + "   ")
 
 
-def _head(node: Node) -> str:
+def head(node: Node) -> str:
+    """A node's label with its marks."""
     # A link adds nothing to a category that is certain.
     label = node.label._replace(links=()) if len(node.label.atoms) == 1 else node.label
     if node.type is NodeType.LEX:
@@ -54,7 +55,11 @@ def _head(node: Node) -> str:
     )
 
 
+def sides(node: Node) -> dict[str, list[str]]:
+    """The features of top and bottom, or under no name if the two have the same."""
+    top, bottom = spell_features(node.top), spell_features(node.bottom)
+    return {"": top} if top == bottom else {"top": top, "bottom": bottom}
+
+
 def _features(node: Node) -> str:
-    top, bottom = (", ".join(spell_features(side)) for side in (node.top, node.bottom))
-    sides = {"": top} if top == bottom else {"top": top, "bottom": bottom}
-    return " ".join(f"{side}[{features}]" for side, features in sides.items() if features)
+    return " ".join(f"{side}[{', '.join(each)}]" for side, each in sides(node).items() if each)

@@ -17,10 +17,13 @@ from grammar_ls.formalisms.tag.parsing.derived import parse_of
 from grammar_ls.formalisms.tag.parsing.forest import Derivation, Forest
 from grammar_ls.formalisms.tag.parsing.selection import Selector
 from grammar_ls.formalisms.tag.parsing.steps import Steps
+from grammar_ls.formalisms.tag.pictures import parse_picture
+from grammar_ls.language.abilities import Illustrating
 from grammar_ls.language.deadline import Deadline
 from grammar_ls.language.debugging import Account, Debuggable, Reason, Rule
 from grammar_ls.language.grammar import Export, Grammar, Outcome, Progress
 from grammar_ls.language.options import Options
+from grammar_ls.language.pictures import Picture
 from grammar_ls.language.sentences import Word, split_sentence
 from grammar_ls.lazy import lazy
 from grammar_ls.text.diagnostics import did_you_mean, nearest
@@ -35,7 +38,7 @@ class _Derived(NamedTuple):
     is_cut: bool
 
 
-class TreeAdjoiningGrammar(Grammar, Debuggable):
+class TreeAdjoiningGrammar(Grammar, Debuggable, Illustrating):
     def __init__(
         self, path: Path, inventory: Inventory, options: Options, notes: Sequence[str] = ()
     ) -> None:
@@ -126,6 +129,9 @@ class TreeAdjoiningGrammar(Grammar, Debuggable):
 
     def phrases(self, rule: Rule, deadline: Deadline) -> Iterator[str]:
         return self._generator.phrases(self._elementary(rule), deadline)
+
+    def illustrate(self, sentence: str) -> Picture:
+        return parse_picture(self.run(sentence))
 
     def export(self, output: Path | None) -> Export:
         if output:

@@ -19,6 +19,7 @@ from grammar_ls.formalisms.tag.native.spelling import SGML, respell
 from grammar_ls.formalisms.tag.reading import names_in, span_of
 from grammar_ls.language.document import Files
 from grammar_ls.language.grammar import Export, Grammar, GrammarDocument
+from grammar_ls.language.pictures import Gesture, Picture
 from grammar_ls.language.problems import refuse_errors
 from grammar_ls.language.symbols import Kind, Occurrence
 from grammar_ls.lazy import lazy
@@ -28,7 +29,7 @@ from grammar_ls.markup.completion import ValueSlot
 from grammar_ls.markup.schema import Schema
 from grammar_ls.text.accents import compose
 from grammar_ls.text.diagnostics import Diagnostic, Severity, error, warning
-from grammar_ls.text.spans import Location, Span
+from grammar_ls.text.spans import Edit, Location, Span
 
 _SLOTS = {
     ("n", "select"): (FAMILY, TREE),
@@ -196,6 +197,22 @@ class TagDocument(TagMarkupDocument, GrammarDocument):
         from grammar_ls.formalisms.tag.grammar import TreeAdjoiningGrammar
 
         return TreeAdjoiningGrammar(self.path, self._inventory, files.options)
+
+    def picture(self, files: Files) -> Picture:
+        from grammar_ls.formalisms.tag.pictures import grammar_picture
+
+        return grammar_picture(self._inventory.elementaries, is_editable=True)
+
+    def gesture(self, gesture: Gesture, files: Files) -> Sequence[Edit]:
+        from grammar_ls.formalisms.tag.native.gestures import edits_for
+
+        elements = {each.start: each for member in self._members for each in member.trees}
+        trees = [
+            (tree, elements[start])
+            for each in self._inventory.elementaries
+            for tree, start in zip(each.trees, each.starts, strict=True)
+        ]
+        return edits_for(gesture, trees, self.text)
 
     def convert(self, output: Path, files: Files) -> Export:
         refuse_errors([self], files)

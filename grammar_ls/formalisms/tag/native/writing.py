@@ -44,6 +44,13 @@ def write_parses(parses: Iterable[tuple[str, Parse]]) -> str:
     return write_markup(Tag("tag", content=content), _INLINE, "the parse").decode()
 
 
+def write_sides(top: Description, bottom: Description) -> list[str]:
+    """A node's `<fs>` elements, each as one line. Their links may end in other nodes."""
+    writer = _Writer([top, bottom] * 2, "the features")
+    documents = (write_markup(each, (), "the features") for each in writer.sides(top, bottom))
+    return ["".join(map(str.strip, each.decode().split("\n")[1:])) for each in documents]
+
+
 def _derived_node(node: DerivedNode, children: list[Tag]) -> Tag:
     writer = _Writer([node.features], "the parse")
     content = [Tag("val", content=node.label), *writer.structure(node.features), *children]

@@ -20,6 +20,7 @@ from grammar_ls.formalisms.tag.xmg.reading import Entry, read_entry
 from grammar_ls.formalisms.tag.xmg.roles import Role
 from grammar_ls.language.document import Files
 from grammar_ls.language.grammar import Export, Grammar, GrammarDocument
+from grammar_ls.language.pictures import Picture
 from grammar_ls.language.problems import refuse_errors
 from grammar_ls.lazy import lazy
 from grammar_ls.markup import nodes as xml
@@ -132,6 +133,11 @@ class TreesDocument(XmgDocument, GrammarDocument):
 
         notes = self._said(self._notes(files))
         return TreeAdjoiningGrammar(self.path, self._inventory(files), files.options, notes)
+
+    def picture(self, files: Files) -> Picture:
+        from grammar_ls.formalisms.tag.pictures import grammar_picture
+
+        return grammar_picture(self.elementaries, is_editable=False)
 
     def convert(self, output: Path, files: Files) -> Export:
         from grammar_ls.formalisms.tag.native.writing import write_grammar

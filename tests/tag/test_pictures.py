@@ -1,0 +1,140 @@
+import random
+from contextlib import suppress
+
+import pytest
+
+import grammar_ls
+from grammar_ls.errors import UsageError
+from grammar_ls.formalisms.tag.model.notation import read_features, spell_features
+from grammar_ls.language.pictures import Gesture
+from grammar_ls.text.spans import apply_edits
+from tests.tag.support import anchor, et, foot, fs, lex, load, n, subst, tag, word
+
+GRAMMAR = """\
+<tag>
+  <et name="t"><t>
+    <n>
+      <val>S</val> <!-- kept -->
+      <n type="substitute"><val>NP</val></n>
+      <n type="anchor">
+        <val>V</val>
+        <fs><f name="num">sg</f></fs>
+      </n>
+    </n>
+  </t></et>
+</tag>
+"""
+
+
+def shape(branch):
+    return (branch.label, *branch.notes, *map(shape, branch.children))
+
+
+def walk(branch):
+    yield branch
+    for child in branch.children:
+        yield from walk(child)
+
+
+def after(project, text, action, name="g.tag.xml", **arguments):
+    document, files, _ = project.open(name, text)
+    return apply_edits(text, document.gesture(Gesture(action, arguments), files))
+
+
+def test_elementary_trees_have_their_marks_features_and_places(project):
+    text = tag(et("set", n("S", fs("t", a="#x"), foot("S")), n("NP", fs(a="#x"), lex())))
+    document, files, _ = project.open("g.tag.xml", text)
+    ((first, second),) = document.picture(files).figures[0].rows
+    assert (shape(first), shape(second)) == (("S", "t: a=#x", ("S*",)), ("NP", "a=#x", ("ε",)))
+    assert text[slice(*first.children[0].location.span)] == '<n type="foot">'
+    assert [each.id for each in walk(second)] == ["1:0", "1:1"]
+
+
+def test_a_parse_has_its_derived_and_its_derivation_tree(project):
+    parts = (
+        et("s", n("S", subst("NP"), lex("is"))),
+        et("n", anchor("NP")),
+        word("it", "n", fs(p="3")),
+    )
+    ((derived, derivation),) = load(project, *parts).illustrate("it is").figures[0].rows
+    assert shape(derived) == ("S", ("NP", "p=3", ("it",)), ("is",))
+    assert shape(derivation) == ("s", ("n", "“it”", "at 1"))
+
+
+@pytest.mark.parametrize(
+    ("action", "arguments", "old", "new"),
+    [
+        ("relabel", {"id": "0:2", "label": "A&B"}, ">V<", ">A&amp;B<"),
+        ("setType", {"id": "0:1", "type": "foot"}, "substitute", "foot"),
+        ("setType", {"id": "0:2", "type": ""}, ' type="anchor"', ""),
+        ("delete", {"id": "0:1"}, '      <n type="substitute"><val>NP</val></n>\n', ""),
+        (
+            "add",
+            {"id": "0:0", "label": "X", "index": 1},
+            '<n type="anchor">',
+            '<n><val>X</val></n>\n      <n type="anchor">',
+        ),
+        (
+            "setFeatures",
+            {"id": "0:1", "top": "num=?n"},
+            "NP</val>",
+            'NP</val><fs type="t"><f name="num"><l id="n"/></f></fs>',
+        ),
+        ("setFeatures", {"id": "0:2", "bottom": ""}, "<fs>", '<fs type="t">'),
+    ],
+)
+def test_a_gesture_is_the_smallest_edit(project, action, arguments, old, new):
+    assert after(project, GRAMMAR, action, **arguments) == GRAMMAR.replace(old, new)
+
+
+@pytest.mark.parametrize(
+    ("action", "arguments", "message"),
+    [
+        ("delete", {"id": "0:0"}, "root"),
+        ("delete", {"id": "7:1"}, "no node"),
+        ("add", {"id": "0:1", "label": "X"}, "leaf"),
+        ("setType", {"id": "0:0", "type": "foot"}, "children"),
+        ("setFeatures", {"id": "0:1", "top": "num=[a"}, "'=' must come at the end"),
+        ("move", {"id": "0:1"}, "the action must be"),
+    ],
+)
+def test_a_senseless_gesture_is_refused(project, action, arguments, message):
+    with pytest.raises(UsageError, match=message):
+        after(project, GRAMMAR, action, **arguments)
+
+
+FEATURES = ["", "a=1|2", "#top,a=#x:[b=#y,c=[]]", 'a=#x:1|2,b="[ \\"]"']
+
+
+@pytest.mark.parametrize("written", FEATURES)
+def test_features_are_read_as_they_are_spelt(written):
+    assert ",".join(spell_features(read_features(written))) == written
+
+
+@pytest.mark.parametrize("name", ["g.tag.xml", "g.sgml"])
+def test_random_gestures_leave_sound_markup_and_touch_only_their_node(project, name):
+    grammar_ls.convert(project.write("start.xml", GRAMMAR), name)
+    chance, text, changes = random.Random(name), project.read(name), 0
+    for _ in range(80):
+        document, files, _ = project.open(name, text)
+        node = chance.choice(list(walk(document.picture(files).figures[0].rows[0][0])))
+        arguments = {
+            "id": node.id,
+            "label": chance.choice(["NP", "<", "é"]),
+            "index": chance.randrange(3),
+            "type": chance.choice(["", "", "lex", "substitute"]),
+            chance.choice(["top", "bottom"]): chance.choice(FEATURES),
+        }
+        action = chance.choice(["add", "add", "delete", "relabel", "setType", "setFeatures"])
+        with suppress(UsageError):
+            new = after(project, text, action, name, **arguments)
+            start, end = document.node_at(node.location.span.start).span
+            assert new.startswith(text[:start].rstrip())
+            assert new.endswith(text[end:].lstrip())
+            assert [code for code, _ in project.problems(name, new) if code in BREAKING] == []
+            text, changes = new, changes + (new != text)
+    assert changes > 40
+    assert "<!-- kept -->" in text
+
+
+BREAKING = {"xml-syntax", "unmatched-tag", "misplaced-element", "missing-element", "invalid-value"}
