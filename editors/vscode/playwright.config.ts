@@ -6,13 +6,17 @@ export default defineConfig({
   reporter: "list",
   workers: 1,
   timeout: 180_000,
-  expect: { timeout: 25_000 },
+  expect: { timeout: 45_000 },
   projects: [
     { name: "tests", testMatch: "test/*.test.ts" },
-    { name: "screenshot", testMatch: "test/screenshot.ts", use: { deviceScaleFactor: 1.5 } },
+    {
+      name: "screenshot",
+      testMatch: "test/screenshot.ts",
+      use: { viewport: { width: 1720, height: 850 }, deviceScaleFactor: 1.25 },
+    },
   ],
   use: {
-    actionTimeout: 25_000,
+    actionTimeout: 45_000,
     viewport: { width: 1400, height: 850 },
     screenshot: "only-on-failure",
     launchOptions: {

@@ -7,7 +7,7 @@ syntax keyword scslKeyword CHART nextgroup=scslChart skipwhite
 syntax match scslChart /\%(\k\|-\)\+/ contained
 syntax keyword scslType SET SCALAR STRING INTEGER
 syntax keyword scslFunction CORRES
-syntax match scslOperator /<=>\|=>\|[=<>&|^+*?-]/
+syntax match scslOperator /<=>\|=>\|[=<>&|^+*?]\|\k\@1<!-\|-\k\@!/
 " These are ordinary names wherever no operand follows, as in SCALAR (N, V, A).
 syntax match scslWordOperator /\<\%(V\|XOR\|IN\|SUBSET\|UNION\|MINUS\|INTER\)\>\%(\s*[,)}:&]\)\@!/
 syntax match scslNumber /\<\d\+\>/

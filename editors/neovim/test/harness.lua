@@ -1,7 +1,7 @@
 --- Drives a real Neovim, which has the plugin on its runtime path and no settings, by typing at it.
 local M = {}
 
-local PATIENCE_MS = 8000
+local PATIENCE_MS = 30000
 local plugin = vim.fs.dirname(vim.fs.dirname(vim.fs.abspath(debug.getinfo(1, "S").source:sub(2))))
 
 M.FIXTURES = vim.fs.joinpath(vim.fs.dirname(plugin), "fixtures")

@@ -18,8 +18,8 @@ for _, story in ipairs(vim.json.decode(vim.fn.readblob(harness.FIXTURES .. "/sce
     editor:expect("vim.diagnostic.get(0, { severity = 'ERROR' })[1].message", story.message, true)
 
     editor:replace(story.faulty, story.begun)
-    editor:type("<C-x><C-o>")
-    editor:expect("vim.fn.pumvisible()", 1)
+    editor:type("<Cmd>set completeopt=menuone,noinsert<CR><C-x><C-o>")
+    editor:expect("vim.tbl_get(vim.fn.complete_info(), 'items', 1, 'word')", story.completion)
     editor:type("<C-y>")
     editor:expect("vim.fn.getline('.')", story.sound, true)
     editor:expect(MARKED, {})

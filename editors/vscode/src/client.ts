@@ -56,7 +56,11 @@ export class Client extends LanguageClient {
             this.claim(uri);
             listener.checked();
           },
-          executeCommand: (command, given: { uri?: string; announce?: boolean }[], next): unknown => {
+          executeCommand: (
+            command,
+            given: { uri?: string; announce?: boolean }[],
+            next,
+          ): unknown => {
             const own = LENSES[command];
             return own && given[0]?.announce && given[0].uri
               ? vscode.commands.executeCommand(own, vscode.Uri.parse(given[0].uri))

@@ -5,7 +5,7 @@ import { basename, dirname, join, parse, resolve } from "node:path";
 import * as vscode from "vscode";
 import type { Summary, Written } from "./protocol";
 import type { Server } from "./server";
-import { isMatch, outputOf, summarise } from "./wording";
+import { isMatch, outputOf, summarise, textOf } from "./wording";
 
 const KINDS = [
   { label: "grf", description: "a local grammar, as a Unitex graph" },
@@ -27,10 +27,9 @@ export class Dialogues {
     if (!sentence) return;
     const outcomes = await this.server.execute("run", grammar, { sentences: [sentence] });
     for (const outcome of outcomes) {
-      const characters = Array.from(outcome.input);
       const lines = outcome.results.map((result) =>
         isMatch(result)
-          ? `${characters.slice(result.start, result.end).join("")}\t${outputOf(result)}`
+          ? `${textOf(outcome.input, result)}\t${outputOf(result)}`
           : result.annotated,
       );
       this.print(`${outcome.input}: ${summarise(outcome)}`, lines);

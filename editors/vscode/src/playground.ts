@@ -87,13 +87,13 @@ export class Playground {
   }
 
   /** The whole input is run, and not the match alone, because patterns may look at its context. */
-  private async listPrefixes(input: string, { start, end }: Match): Promise<void> {
+  private async listPrefixes(input: string, clicked: Match): Promise<void> {
     const given = { sentences: [input], options: { match: "all" }, live: true };
     for (const { results, truncated } of await this.server.execute("run", this.grammar, given)) {
       const matches = results
         .filter(isMatch)
-        .filter((each) => each.start === start && each.end <= end);
-      this.panel.send({ kind: "prefixes", input, matches, truncated });
+        .filter((each) => each.start === clicked.start && each.end <= clicked.end);
+      this.panel.send({ kind: "prefixes", input, clicked, matches, truncated });
     }
   }
 

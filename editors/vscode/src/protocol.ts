@@ -86,10 +86,18 @@ export interface Draft {
   byLine: boolean;
 }
 
+/** What matches a prefix of the match that was clicked. */
+export interface Prefixes {
+  input: string;
+  clicked: Match;
+  matches: Match[];
+  truncated: boolean;
+}
+
 export type ToPlayground =
   | { kind: "draft"; draft: Draft }
   | { kind: "outcomes"; outcomes: Outcome[] }
-  | { kind: "prefixes"; input: string; matches: Match[]; truncated: boolean }
+  | ({ kind: "prefixes" } & Prefixes)
   | { kind: "failure"; message: string };
 
 export type FromPlayground =

@@ -136,7 +136,10 @@ export class Tests {
   }
 
   private keepRunning(request: vscode.TestRunRequest, token: vscode.CancellationToken): void {
-    const runs = new Repeater(() => this.run(request, token));
+    const { include, exclude, profile } = request;
+    const runs = new Repeater(() =>
+      this.run(new vscode.TestRunRequest(include, exclude, profile, true), token),
+    );
     const listeners = vscode.Disposable.from(runs, this.server.onDidChange(runs.request));
     token.onCancellationRequested(() => void listeners.dispose());
     runs.request();

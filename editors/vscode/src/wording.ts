@@ -6,7 +6,7 @@ export function isMatch(result: Match | Analysis): result is Match {
   return "start" in result;
 }
 
-export function counted(count: number, one: string, many = `${one}s`): string {
+function counted(count: number, one: string, many = `${one}s`): string {
   return `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
 }
 
@@ -19,6 +19,10 @@ export function summarise({ accepted, results, truncated, unknown = [] }: Outcom
   if (truncated) parts.push("truncated");
   if (unknown.length) parts.push(`unknown: ${unknown.join(" ")}`);
   return parts.join(", ");
+}
+
+export function textOf(input: string, { start, end }: Match): string {
+  return Array.from(input).slice(start, end).join("");
 }
 
 export function outputOf({ output, rewritten, slots }: Match): string {

@@ -3,9 +3,9 @@ import scenarios from "../../fixtures/scenarios.json";
 import { test } from "./workbench";
 
 test.afterEach(async ({ sharedCode: code }) => {
-  await code.command("File: Save All Files");
-  await code.command("View: Close All Editors");
   await code.command("Notifications: Clear All Notifications");
+  await code.command("View: Close All Editors");
+  await expect(code.page.locator(".tabs-container .tab")).toHaveCount(0);
 });
 
 for (const story of scenarios) {
@@ -49,7 +49,6 @@ for (const story of scenarios) {
       await code.expand(suite);
       await expect(code.testRow(`${story.failing} (Failed)`)).toBeVisible();
 
-      await code.open(grammar);
       await code.replace(grammar, story.broken, story.working);
       await code.command("Grammar: Test");
       await expect(code.testRow(`${story.failing} (Passed)`)).toBeVisible();
@@ -79,6 +78,7 @@ test("the Testing view shows differences, and can follow typing", async ({ share
   await code.open("clause.scsl");
   await code.replace("clause.scsl", 'PHRASE" &', 'CLAUSE" &');
   await expect(code.testRow("clause.gtest (Passed)")).toBeVisible();
+  await code.page.keyboard.press("Control+S");
   await code.command("Test: Stop Continuous Run");
 });
 
@@ -148,7 +148,9 @@ test("the palette makes, compiles, converts and generates", async ({ sharedCode:
   await expect(code.notification(/states: \d+/)).toBeVisible();
 
   await code.command("Grammar: Convert…");
-  await code.answer("Convert", code.path("hello.xml"));
+  const dialog = code.page.locator(".quick-input-widget");
+  await expect(dialog.locator(".quick-input-box input")).toHaveValue(code.path("hello.xml"));
+  await dialog.getByRole("button", { name: "OK" }).click();
   await expect(code.editor("hello.xml")).toContainText("<graph");
 
   await code.command("Grammar: Analyze Words…");
@@ -169,6 +171,7 @@ test("only grammars among XML files get a formatter", async ({ sharedCode: code 
     await code.page.keyboard.press("Control+Shift+I");
     expect(await code.editor("cramped.xml").locator(".view-line").count()).toBeGreaterThan(10);
   }).toPass();
+  await code.page.keyboard.press("Control+S");
 
   await code.open("pom.xml");
   await code.command("Format Document");

@@ -28,8 +28,13 @@ for (const [name, theme] of Object.entries(THEMES)) {
       .fill("Kim saw the man with a telescope.\nThe old dog sleep.");
     await expect(webview.locator(".summary")).toHaveText(["accepted, 2 trees", "rejected"]);
 
-    await code.find("english.scsl", "CHART noun-modifier");
     await code.command("Notifications: Clear All Notifications");
+    await code.find("english.scsl", "noun(.1) = pronoun");
+    for (let step = 0; step < 3; step++) await code.command("Increase Editor Width");
+    for (const key of ["ArrowRight", "Control+ArrowLeft", "Control+Space"]) {
+      await code.page.keyboard.press(key);
+    }
+    await expect(code.page.locator(".suggest-widget")).toContainText("common");
     await code.page.screenshot({ path: join(ROOT, `docs/images/vscode-${name}.png`) });
   });
 }

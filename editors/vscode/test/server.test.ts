@@ -53,7 +53,7 @@ test("an untrusted folder gets highlighting, and nothing runs until it is truste
   expect(() => code.read(".venv/started")).toThrow("ENOENT");
 
   await refusal.getByRole("button", { name: "Manage Trust" }).click();
-  await code.page.getByRole("button", { name: /^Trust,/ }).click();
+  await code.page.getByRole("button", { name: "Trust", exact: true }).click();
   await code.open("clause.scsl");
   await expect(code.lens("clause.scsl", "Compile")).toBeVisible();
   expect(code.read(".venv/started")).toMatch(/^\d+\n$/);

@@ -26,7 +26,9 @@ const SETTINGS = {
   "editor.suggestOnTriggerCharacters": false,
   "editor.wordBasedSuggestions": "off",
   "files.autoSave": "off",
+  "workbench.quickOpen.closeOnFocusLost": false,
   "git.enabled": false,
+  "remote.autoForwardPorts": false,
   "chat.commandCenter.enabled": false,
   "security.workspace.trust.startupPrompt": "never",
 };
@@ -87,6 +89,8 @@ export class Workbench {
     const query = new URLSearchParams({ folder: this.folder, payload });
     await this.page.goto(`http://${host}/?${query.toString()}`);
     await expect(this.editor(file).locator(".view-line").first()).toBeVisible();
+    // This view appears once the extension is active.
+    await expect(this.page.getByRole("tab", { name: /^Testing/ })).toBeVisible();
   }
 
   async close(): Promise<void> {
@@ -140,7 +144,7 @@ export class Workbench {
 
   async open(name: string): Promise<void> {
     await this.page.keyboard.press("F1");
-    await this.pick(name, name);
+    await this.pick(this.path(name), name);
     await expect(this.editor(name)).toHaveClass(/focused/);
   }
 
@@ -153,8 +157,9 @@ export class Workbench {
 
   async answer(title: string, text: string): Promise<void> {
     const widget = this.page.locator(".quick-input-widget:visible", { hasText: title });
-    await widget.locator(".quick-input-box input").fill(text);
-    await this.page.keyboard.press("Enter");
+    const input = widget.locator(".quick-input-box input");
+    await input.fill(text);
+    await input.press("Enter");
   }
 
   /** Selects a text in an editor. It must occur once. */
@@ -166,7 +171,8 @@ export class Workbench {
     await editor.getByRole("textbox", { name: "Find" }).fill(text);
     await expect(editor.locator(".matchesCount")).toHaveText("1 of 1");
     await keyboard.press("Enter");
-    await keyboard.press("Escape");
+    await editor.locator(".find-widget").getByRole("button", { name: "Close" }).click();
+    await expect(editor.locator(".find-widget")).not.toHaveClass(/\bvisible\b/);
   }
 
   async replace(name: string, old: string, typed: string): Promise<void> {

@@ -62,12 +62,12 @@ COMMANDS.run = {
       if #summary.sentences == 0 then
         return server.complain(summary.errors[1] or "the test file has no sentences")
       end
-      split.run(
-        call.uri,
-        vim.tbl_map(function(verdict)
-          return verdict.sentence
-        end, summary.sentences)
-      )
+      -- They are run through their test file, whose header may give options.
+      local suite = summary.sentences[1].path
+      local sentences = vim.iter(summary.sentences):map(function(verdict)
+        return verdict.path == suite and verdict.sentence or nil
+      end)
+      split.run(vim.uri_from_fname(suite), sentences:totable())
     end, function(message)
       server.complain(message .. ". Use :Grammar run SENTENCE, or :Grammar playground.")
     end)

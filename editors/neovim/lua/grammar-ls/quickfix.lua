@@ -11,6 +11,9 @@ local function publish(list)
   vim.fn.setqflist({}, is_rerun and "r" or " ", list)
   local window = vim.api.nvim_get_current_win()
   vim.cmd(#list.items > 0 and "botright copen" or "cclose")
+  if #list.items > 0 then
+    vim.wo[0][0].wrap = list.quickfixtextfunc == nil
+  end
   if vim.api.nvim_win_is_valid(window) then
     vim.api.nvim_set_current_win(window)
   end

@@ -102,6 +102,7 @@ local function add_outcome(lines, outcome)
   table.insert(lines, heading)
   for _, result in ipairs(outcome.results) do
     if result.tree then
+      lines.has_trees = true -- Wrapping would break their branches.
       add_tree(lines, read_tree(result.annotated), "  ", "  ")
     else
       local from, to = math.max(result.start, done), math.max(result["end"], done)

@@ -39,7 +39,9 @@ local function reveal(name, placement)
 end
 
 local function fill(lines)
-  reveal(RESULTS, { split = "right", win = -1, width = math.floor(vim.o.columns * 0.42) })
+  local window =
+    reveal(RESULTS, { split = "right", win = -1, width = math.floor(vim.o.columns / 2) })
+  vim.wo[window][0].wrap = not lines.has_trees
   local buffer, texts, marks = scratches[RESULTS], {}, {}
   for row, chunks in ipairs(lines) do
     texts[row] = ""

@@ -1,9 +1,9 @@
 /** The playground's page. */
 
 import { readTree } from "../penn";
-import type { Analysis, FromPlayground, Match, Outcome, ToPlayground } from "../protocol";
+import type { Analysis, FromPlayground, Match, Outcome, Prefixes, ToPlayground } from "../protocol";
 import { stretches } from "../stretches";
-import { isMatch, outputOf, summarise } from "../wording";
+import { isMatch, outputOf, summarise, textOf } from "../wording";
 import { clickable, element, paged } from "./dom";
 import { drawTree } from "./tree";
 
@@ -56,7 +56,7 @@ window.addEventListener("message", ({ data }: MessageEvent<ToPlayground>) => {
       showOutcomes(data.outcomes);
       break;
     case "prefixes":
-      showPrefixes(data.input, data.matches, data.truncated);
+      showPrefixes(data);
       break;
     case "failure":
       failure.textContent = data.message;
@@ -99,20 +99,19 @@ function highlight(input: string, matches: Match[]): (Node | string)[] {
 }
 
 function renderMatches(input: string, matches: Match[]): HTMLElement[] {
-  const characters = Array.from(input);
   const table = element("table", { className: "matches" });
   const more = paged(table, matches, MATCHES_A_PAGE, (match) =>
     element("tr", {}, [
-      element("td", { dir: "auto" }, [characters.slice(match.start, match.end).join("")]),
+      element("td", { dir: "auto" }, [textOf(input, match)]),
       element("td", { className: "output" }, [outputOf(match)]),
     ]),
   );
   return [table, more];
 }
 
-function showPrefixes(input: string, matches: Match[], truncated: boolean): void {
+function showPrefixes({ input, clicked, matches, truncated }: Prefixes): void {
   const close = element("button", { onclick: () => (prefixes.hidden = true) }, ["Close"]);
-  const heading = `Everything that matches a prefix of it${truncated ? " (truncated)" : ""}`;
+  const heading = `Matches of a prefix of “${textOf(input, clicked)}”${truncated ? " (truncated)" : ""}`;
   prefixes.replaceChildren(
     element("header", {}, [heading, close]),
     ...renderMatches(

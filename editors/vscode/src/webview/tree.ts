@@ -11,7 +11,7 @@ export function drawTree(tree: Tree): HTMLElement {
   function draw({ label, features, children }: Tree, parent?: HTMLElement): HTMLElement {
     const node = element("div", { className: children.length ? "node" : "node leaf" }, [
       element("div", { className: "label", title: features }, [label]),
-      element("div", { className: "features" }, [features]),
+      element("div", { className: "features" }, breakable(features)),
     ]);
     if (parent) branches.push([parent, node]);
     const below = children.map((child) => draw(child, node));
@@ -24,13 +24,19 @@ export function drawTree(tree: Tree): HTMLElement {
   const svg = document.createElementNS(SVG, "svg");
   const path = svg.appendChild(document.createElementNS(SVG, "path"));
   const figure = element("div", { className: "tree" }, [svg, draw(tree)]);
-  const middle = (node: HTMLElement) => node.offsetLeft + node.offsetWidth / 2;
   new ResizeObserver(() => {
-    const lines = branches.map(
-      ([from, to]) =>
-        `M${middle(from)} ${from.offsetTop + from.offsetHeight}L${middle(to)} ${to.offsetTop}`,
-    );
+    const origin = figure.getBoundingClientRect();
+    const point = (node: HTMLElement, edge: "top" | "bottom") => {
+      const box = node.getBoundingClientRect();
+      return `${box.left + box.width / 2 - origin.left} ${box[edge] - origin.top}`;
+    };
+    const lines = branches.map(([from, to]) => `M${point(from, "bottom")}L${point(to, "top")}`);
     path.setAttribute("d", lines.join(""));
   }).observe(figure);
   return element("div", { className: "scroller" }, [figure]);
+}
+
+/** Lets a long list of features wrap after its commas. */
+function breakable(features: string): (Node | string)[] {
+  return features.split(/(?<=,)/).flatMap((piece) => [piece, element("wbr", {})]);
 }
