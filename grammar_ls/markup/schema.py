@@ -56,7 +56,8 @@ class Declaration:
 
     @lazy
     def attributes(self) -> dict[str, AttributeDeclaration]:
-        return {each.name: each for each in map(_attribute, self._component.attributes.values())}
+        named = (each for each in self._component.attributes.values() if each.name)
+        return {each.name: each for each in map(_attribute, named)}
 
     @lazy
     def children(self) -> dict[str, "Declaration"]:

@@ -18,6 +18,8 @@ from grammar_ls.text.spans import NOWHERE, Location, Span
 
 # Highlights are for what is on the screen, so those nearest to the cursor are enough.
 MOST_HIGHLIGHTS = 200
+NEARBY = 10_000
+"""A name that occurs more often is highlighted only within so many characters."""
 MOST_SYMBOLS = 500
 
 
@@ -82,7 +84,11 @@ def _highlights(
     if name is None:
         return [types.DocumentHighlight(query.range(span)) for span in query.document.twins(offset)]
 
-    found = navigation.in_file(query.document, name)
+    found = list(islice(navigation.in_file(query.document, name), MOST_HIGHLIGHTS + 1))
+    if len(found) > MOST_HIGHLIGHTS:
+        scope = query.document.scope_at(name.kind, offset)
+        near = Span(max(scope.start, offset - NEARBY), min(scope.end, offset + NEARBY))
+        found = list(query.document.find_within(name.kind, name.name, near))
     nearest = sorted(found, key=lambda each: abs(each.span.start - offset))[:MOST_HIGHLIGHTS]
     kinds = types.DocumentHighlightKind
     return [

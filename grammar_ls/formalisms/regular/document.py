@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.errors import GrammarLsError
@@ -28,6 +29,7 @@ from grammar_ls.language.inclusion import including, missing_files
 from grammar_ls.language.pictures import Gesture, Picture
 from grammar_ls.language.problems import errors_in, refuse_errors
 from grammar_ls.language.symbols import Kind, Occurrence, Style
+from grammar_ls.lazy import lazy
 from grammar_ls.markup.bindings import TEXT
 from grammar_ls.markup.completion import ValueSlot
 from grammar_ls.text.diagnostics import Diagnostic, Fix, error, warning
@@ -42,7 +44,17 @@ _CHARACTERS = ("STRING", "FIRST", "LAST", "SEPARATOR")
 class RegularDocument(RegularSource, GrammarDocument):
     # Checks
 
-    def validate(self, files: Files) -> Iterator[Diagnostic]:
+    @lazy
+    def _validated(self) -> WeakKeyDictionary[Files, list[Diagnostic]]:
+        """The warnings need to know whether there are errors."""
+        return WeakKeyDictionary()
+
+    def validate(self, files: Files) -> list[Diagnostic]:
+        if files not in self._validated:
+            self._validated[files] = list(self._faults(files))
+        return self._validated[files]
+
+    def _faults(self, files: Files) -> Iterator[Diagnostic]:
         scope = Scope(self, files)
         yield from super().validate(files)
         yield from missing_files(self, files)
