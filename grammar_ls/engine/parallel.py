@@ -11,11 +11,11 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol, TypeVar
 
-from grammar_ls.collection import collect_rarely
 from grammar_ls.engine.loading import load
 from grammar_ls.errors import LimitError
 from grammar_ls.language.grammar import Grammar, Outcome
 from grammar_ls.language.options import read_options
+from grammar_ls.tuning import tune_process
 from grammar_ls.workspace.workspace import on_disk
 
 Item = TypeVar("Item")
@@ -69,7 +69,7 @@ class Workers(NamedTuple):
 
 @contextmanager
 def processes(recipe: Recipe, jobs: int) -> Iterator[Workers]:
-    pool = ProcessPoolExecutor(jobs, get_context("spawn"), initializer=collect_rarely)
+    pool = ProcessPoolExecutor(jobs, get_context("spawn"), initializer=tune_process)
     try:
         yield Workers(recipe, pool.submit, jobs)
     except BrokenExecutor:

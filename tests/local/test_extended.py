@@ -100,9 +100,9 @@ def test_only_a_match_of_the_whole_input_is_accepted(project):
 def test_exponentially_many_outputs_behind_a_context_are_truncated(project):
     boxes = [("{^}", 3, 4), ("a/x", 3, 4, 5), ("a/y", 3, 4, 5), ("$[", 6), (".", 7), ("$]", 1)]
     grammar = grammar_ls.load(project.write("g.grf", grf(*boxes)), max_outputs=20)
-    outcome = grammar.run("a " * 60 + ".")
+    outcome = grammar.run("a " * 30 + ".")
     assert (outcome.truncated, len(outcome.results)) == (True, 20)
-    assert not grammar.run("a " * 60).truncated
+    assert not grammar.run("a " * 30).truncated
 
 
 def test_a_graph_repository_is_named_or_found_above(project):

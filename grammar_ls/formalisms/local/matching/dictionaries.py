@@ -27,6 +27,9 @@ class Dictionary(Protocol):
     def letters(self, cursor: Any) -> Iterable[str]:
         """Those that can come next, in either case."""
 
+    def entries_from(self, beginning: str) -> Iterator[Entry]:
+        """Those whose forms begin so."""
+
     def entries(self, cursor: Any) -> list[Entry]: ...
 
 
@@ -57,6 +60,10 @@ class ListedDictionary:
             letter = keys[index][len(key)]
             yield letter
             index = bisect_right(keys, key + letter + chr(sys.maxunicode), index)
+
+    def entries_from(self, beginning: str) -> Iterator[Entry]:
+        key = self._alphabet.fold(beginning)
+        return (e for each, found in self._entries.items() if each.startswith(key) for e in found)
 
     def entries(self, cursor: str) -> list[Entry]:
         found = self._entries.get(self._alphabet.fold(cursor), ())

@@ -98,6 +98,9 @@ class Lexicon:
         """Of a simple word, a compound or a tagged token."""
         return self.word(text).entries
 
+    def entries_from(self, beginning: str) -> Iterator[Entry]:
+        return (entry for each, _ in self._start for entry in each.entries_from(beginning))
+
     def beginnings(self, text: str, start: int) -> Iterator[tuple[int, list[Entry]]]:
         """Each end up to which a text was read from `start`, with the entries that end there.
 

@@ -108,6 +108,11 @@ class Matcher:
         starts, ends, origins = np.array([row[:3] for row in rows], np.int64).reshape(-1, 3).T
         return Candidates(origins, starts, ends, frontier, [row[3] for row in rows], truncated)
 
+    def chosen(self, found: Candidates) -> NDArray[np.bool_]:
+        """Which of them the policy keeps."""
+        is_new, spans = _distinct_spans(found)
+        return _select(found.starts[is_new], found.ends[is_new], self.machine.options.match)[spans]
+
     def matches(
         self,
         tokens: Tokens,
@@ -119,10 +124,8 @@ class Matcher:
     ) -> tuple[MatchColumns, bool]:
         """Those that start at the places `within`, and whether a limit cut them short."""
         options = self.machine.options
-        is_new = (np.diff(found.starts, prepend=-1) != 0) | (np.diff(found.ends, prepend=-1) != 0)
-        spans = np.cumsum(is_new) - 1
-        is_kept = _select(found.starts[is_new], found.ends[is_new], options.match)[spans]
-        is_kept &= (found.starts >= within.start) & (found.starts < within.stop)
+        is_new, spans = _distinct_spans(found)
+        is_kept = self.chosen(found) & (found.starts >= within.start) & (found.starts < within.stop)
         kept = np.flatnonzero(is_kept)
         if not len(kept):
             return MatchColumns(), found.truncated
@@ -164,6 +167,13 @@ class Matcher:
             table[alike[row]] = numbers.setdefault(finding, len(numbers))
             room -= finding.size()
         return table[alike], list(numbers)
+
+
+def _distinct_spans(found: Candidates) -> tuple[NDArray[np.bool_], Numbers]:
+    """Which candidates are the first of their spans, and the number of each one's span."""
+    is_new = np.ones(len(found.starts), bool)
+    is_new[1:] = (found.starts[1:] != found.starts[:-1]) | (found.ends[1:] != found.ends[:-1])
+    return is_new, np.cumsum(is_new) - 1
 
 
 def _in_order(spans: Numbers, outputs: list[str]) -> tuple[Numbers, list[str]]:

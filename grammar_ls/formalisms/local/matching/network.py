@@ -16,6 +16,7 @@ from grammar_ls.formalisms.local.model.graph import CONTEXT_STARTS, Call, Mark, 
 from grammar_ls.formalisms.local.model.outputs import Output
 from grammar_ls.formalisms.local.model.terms import Literal, Meta, Term
 from grammar_ls.language.deadline import Deadline
+from grammar_ls.language.debugging import Reason, Rule
 from grammar_ls.text.disk import shown
 from grammar_ls.text.spans import Location
 
@@ -57,6 +58,14 @@ class Network:
     """The main one first."""
     arcs: list[list[Arc]] = field(default_factory=list)
     """Those that leave each state."""
+    boxes: dict[Rule, tuple[int, int]] = field(default_factory=dict)
+    """The states before and after each box."""
+    owners: dict[int, Rule] = field(default_factory=dict)
+    """For a state inside a box or just after it, that box."""
+    unreached: dict[Automaton, str] = field(default_factory=dict)
+    """What a graph calls its first box that no path leads to."""
+    loose_ends: dict[Automaton, Reason] = field(default_factory=dict)
+    """Its first box that is reached and has no transitions."""
 
     def automaton_of(self, state: int) -> Automaton:
         return self.automata[bisect_right(self.automata, state, key=lambda a: a.first_state) - 1]
@@ -125,14 +134,36 @@ class _Builder:
             Automaton(member.name, initial, final, graph.has_global_variables, first_state)
         )
 
+        self._note_dead_boxes(member)
         for index, entry in entries.items():
             node = graph.nodes[index]
             if not node.box.is_final:
                 source = Location(member.source.path, node.span)
+                first_own = len(self._network.arcs)
                 leaving = self._add_repeated(member, node, entry, source)
+                name = f"{node.label or 'a transition'} of {member.name}"
+                rule = Rule(name, source, (node.box.extent or node.box.span).shifted(node.offset))
+                self._network.boxes[rule] = (entry, leaving)
+                self._network.owners |= dict.fromkeys(
+                    range(first_own, len(self._network.arcs)), rule
+                )
                 for successor in graph.successors[index]:
                     if successor in entries:
                         self._link(leaving, None, entries[successor], source)
+
+    def _note_dead_boxes(self, member: Member) -> None:
+        """They get no states, and are often why a sentence fails."""
+        network, automaton = self._network, self._network.automata[-1]
+        for index, node in enumerate(member.graph.nodes):
+            is_reached = index in member.graph.reached
+            if not node.label or node.box.is_final or is_reached == bool(node.box.targets):
+                continue
+            if is_reached:
+                where = Location(member.source.path, node.span)
+                reason = Reason(f"{node.label} of {member.name} leads nowhere", where)
+                network.loose_ends.setdefault(automaton, reason)
+            else:
+                network.unreached.setdefault(automaton, node.label)
 
     def _add_repeated(self, member: Member, node: Node, entry: int, source: Location) -> int:
         """Add a box once, or as often as it repeats. Returns the state after it."""

@@ -5,12 +5,12 @@ morphological mode and graphs with weights must be seen whole before a path can 
 chart of their own.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from math import inf
 
 from grammar_ls.formalisms.local.matching.chart import Chart, Path, Visit, heaviest
 from grammar_ls.formalisms.local.matching.classifier import STOP_TAG
-from grammar_ls.formalisms.local.matching.machine import Machine
+from grammar_ls.formalisms.local.matching.machine import Machine, Moves
 from grammar_ls.formalisms.local.matching.network import Arc, Automaton, Enter, Read
 from grammar_ls.formalisms.local.matching.traces import Traces
 from grammar_ls.formalisms.local.matching.variables import (
@@ -38,6 +38,7 @@ class Search:
         self._view = view
         self._deadline = deadline
         self._end = end
+        self._limit = machine.options.max_outputs
         self._weighing: set[tuple[Path, bool]] = set()
 
     def run(self) -> list[Path]:
@@ -48,9 +49,10 @@ class Search:
     def _explore(self, start: Path, by_letter: bool, until: MarkKind | None = None) -> list[Path]:
         """The paths to the end of the graph, or else to just after a mark of it."""
         machine, view = self._machine, self._view
-        chart, marked = Chart(start, machine.options.max_outputs, self._end), []
+        chart, marked = Chart(start, self._limit, self._end), []
         for visit, path in chart:
             self._deadline.check()
+            self._visit(path)
             exits = machine.tables.exits(path.state)
             if exits.is_final:
                 visit.ended.append(path)
@@ -61,7 +63,7 @@ class Search:
 
             point = path.point
             ahead = machine.letters.next_letter(view, point) if by_letter else view.symbol(point)
-            reads, others = machine.moves(path.state, ahead, self._deadline)
+            reads, others = self._moves(path, ahead)
             onward: list[Path] = []
             for arc, term, length in reads:
                 onward += self._read(path, arc, term, length, by_letter)
@@ -70,7 +72,7 @@ class Search:
                 if isinstance(operation, Enter):
                     onward += self._call(chart, visit, path, arc, by_letter)
                 elif isinstance(operation, Read):
-                    onward += self._skip(path, arc, operation, ahead)
+                    onward += self._skip(path, arc, ahead)
                 elif operation and operation.kind is not until:
                     onward += self._cross_mark(path, arc, operation, by_letter)
                 elif visit is chart.root:
@@ -78,6 +80,12 @@ class Search:
             for each in onward:
                 chart.add(visit, each)
         return marked if until else chart.root.ended
+
+    def _visit(self, path: Path) -> None:
+        """For the debugger, which needs to know how far the paths got."""
+
+    def _moves(self, path: Path, ahead: int | str) -> Moves:
+        return self._machine.moves(path.state, ahead, self._deadline)
 
     # Calls
 
@@ -141,8 +149,10 @@ class Search:
         fitting: Iterable[Entry | None] = machine.classifier.fitting(term, entries) or [None]
         return [each for e in fitting for each in self._write(path, arc, output, start, end, e)]
 
-    def _skip(self, path: Path, arc: Arc, read: Read, ahead: int | str) -> list[Path]:
+    def _skip(self, path: Path, arc: Arc, ahead: int | str) -> list[Path]:
         """Cross a term that reads at most a space."""
+        read = arc.operation
+        assert isinstance(read, Read)
         guard, point = read.term, path.point
         assert isinstance(guard, Meta)
         if isinstance(ahead, str):
@@ -177,26 +187,26 @@ class Search:
 
     # Marks
 
-    def _cross_mark(self, path: Path, arc: Arc, mark: Mark, by_letter: bool) -> Iterator[Path]:
+    def _cross_mark(self, path: Path, arc: Arc, mark: Mark, by_letter: bool) -> list[Path]:
         path = path._replace(state=arc.target)
         past_space = path.point if by_letter else path.point | PLACE
         if mark.variable:
             if path.memory is None or not self._machine.writes:
-                yield path
-                return
+                return [path]
             point = past_space if mark.kind is MarkKind.RECORD_START else path.point
             is_global = self._machine.network.automaton_of(arc.target).has_global_variables
             memory = self._machine.variables.switch(path.memory, mark, point, is_global)
-            yield path._replace(memory=memory)
-        elif by_letter:
-            return  # Unitex allows no other mark in morphological mode.
-        elif mark.kind is MarkKind.LEFT_CONTEXT:
+            return [path._replace(memory=memory)]
+        if by_letter:
+            return []  # Unitex allows no other mark in morphological mode.
+        if mark.kind is MarkKind.LEFT_CONTEXT:
             trace = self.traces.append(path.trace, (past_space, None))
-            yield path._replace(point=past_space, trace=trace)
-        elif mark.kind is MarkKind.MORPHOLOGY_START:
-            yield from self._cross_zone(path._replace(point=past_space))
-        elif mark.kind in CONTEXT_STARTS:
-            yield from self._cross_context(path, mark.kind is MarkKind.CONTEXT_START)
+            return [path._replace(point=past_space, trace=trace)]
+        if mark.kind is MarkKind.MORPHOLOGY_START:
+            return self._cross_zone(path._replace(point=past_space))
+        if mark.kind in CONTEXT_STARTS:
+            return self._cross_context(path, mark.kind is MarkKind.CONTEXT_START)
+        return []  # A mark that closes what was never opened.
 
     def _cross_zone(self, path: Path) -> list[Path]:
         """Morphological mode can be left only between two tokens."""

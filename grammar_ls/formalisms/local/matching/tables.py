@@ -58,7 +58,7 @@ class Tables:
                 state.skips.extend((Meta.EPSILON, each) for each in self.resumptions(target))
             elif _kind(arc) is MarkKind.MORPHOLOGY_START:
                 self.zones.add(number)
-            elif _kind(arc) not in _STOPS:
+            elif not is_stop(arc):
                 state.skips.append((Meta.EPSILON, target))
         return state
 
@@ -79,13 +79,13 @@ class Tables:
             pending, seen = [(inside, 0)], {inside}
             for state, depth in pending:
                 for arc in self._arcs[state]:
-                    is_stop = _kind(arc) is MarkKind.CONTEXT_STOP
-                    if is_stop and not depth:
+                    closes = _kind(arc) is MarkKind.CONTEXT_STOP
+                    if closes and not depth:
                         found[arc.target] = None
                     elif arc.target not in seen:
                         seen.add(arc.target)
                         pending.append(
-                            (arc.target, depth - is_stop + (_kind(arc) in CONTEXT_STARTS))
+                            (arc.target, depth - closes + (_kind(arc) in CONTEXT_STARTS))
                         )
             self._resumptions[inside] = list(found)
         return self._resumptions[inside]
@@ -118,7 +118,12 @@ class Tables:
     def _is_open(self, state: int) -> bool:
         if state in self.ending or state in self.zones or self.states[state].blanks:
             return True
-        return any(_kind(arc) in _STOPS for arc in self._arcs[state])
+        return any(map(is_stop, self._arcs[state]))
+
+
+def is_stop(arc: Arc) -> bool:
+    """Whether it ends a right context or morphological mode."""
+    return _kind(arc) in _STOPS
 
 
 def _kind(arc: Arc) -> MarkKind | None:

@@ -1,8 +1,20 @@
 """What a path has written, in order."""
 
+from typing import NamedTuple
+
+from grammar_ls.formalisms.local.matching.network import Arc
 from grammar_ls.formalisms.local.matching.view import Piece
 
-Event = tuple[int, tuple[Piece, ...] | None]
+
+class Step(NamedTuple):
+    """An arc that was crossed between two points. Only the debugger keeps these."""
+
+    arc: Arc
+    start: int
+    end: int
+
+
+Event = tuple[int, tuple[Piece, ...] | Step | None]
 """A point, and what is written there. `None` ends a left context."""
 
 EMPTY = 0

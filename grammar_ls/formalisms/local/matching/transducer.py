@@ -13,7 +13,7 @@ from grammar_ls.formalisms.local.matching.machine import Machine
 from grammar_ls.formalisms.local.matching.paths import Search
 from grammar_ls.formalisms.local.matching.templates import Finding, Template
 from grammar_ls.formalisms.local.matching.tokens import Tokens
-from grammar_ls.formalisms.local.matching.traces import Event
+from grammar_ls.formalisms.local.matching.traces import Event, Step
 from grammar_ls.formalisms.local.matching.view import FIRST_POINT, PLACE, TOKEN, Piece, View
 from grammar_ls.language.deadline import Deadline
 
@@ -184,6 +184,7 @@ class Transducer:
             if is_merged and copied < point:
                 pieces.append((copied, point))
                 copied = point
+            assert not isinstance(written, Step)
             pieces += written or ()
         return tuple(pieces)
 

@@ -84,6 +84,8 @@ class Box:
     position: tuple[int, int] | None = None
     span: Span = NOWHERE
     """Where a diagnostic about the whole box goes."""
+    extent: Span | None = None
+    """All of its text, where that is more than `span`."""
     spelling: str | None = None
     """The content as it stood in a `.grf`."""
 

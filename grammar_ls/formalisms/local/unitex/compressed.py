@@ -5,6 +5,8 @@ numbers of fixed widths. The new one begins with a 1, the widths that it uses, a
 """
 
 import struct
+from collections import deque
+from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
 
@@ -17,6 +19,7 @@ from grammar_ls.text.disk import shown
 
 _OLD, _NEW = range(2)
 _VARIABLE = 0
+_LONGEST_FORM = 256
 _WIDTHS = (2, 3, 4, _VARIABLE)
 _OLD_TRANSITION = struct.Struct(">HBH")
 
@@ -69,6 +72,14 @@ class CompressedDictionary:
     def letters(self, cursor: Cursor) -> list[str]:
         states = self._states
         return [each for _, at in cursor for each in (states.get(at) or self._state(at))[0]]
+
+    def entries_from(self, beginning: str) -> Iterator[Entry]:
+        """The shortest forms first."""
+        pending = deque(self.advance(self.start, beginning))
+        while pending and len(pending[0][0]) < _LONGEST_FORM:
+            form, offset = pending.popleft()
+            yield from self.entries([(form, offset)])
+            pending += [(form + letter, to) for letter, to in self._states[offset][0].items()]
 
     def entries(self, cursor: Cursor) -> list[Entry]:
         found = []

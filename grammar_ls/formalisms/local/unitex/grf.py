@@ -105,6 +105,7 @@ def read_box_line(line: str) -> BoxLine | None:
         targets=targets,
         position=(int(numbers[0]), int(numbers[1])) if has_position else None,
         span=Span(-1, inside.width + bool(match["quote"])),
+        extent=Span(-1, len(line) - inside.start),
         spelling=match["content"],
     )
     return BoxLine(box, content, inside, fields, tuple(diagnostics))

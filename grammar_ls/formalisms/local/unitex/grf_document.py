@@ -215,6 +215,10 @@ class GrfDocument(LocalDocument):
         start, line = found
         return assistance.explain(line, start + line.inside.start, offset)
 
+    def rule_named_at(self, offset: int) -> Span | None:
+        name = self.occurrence_at(offset)
+        return name.span if name and name.defines and name.kind is BOX_NUMBER else None
+
     def signature(self, offset: int) -> Signature | None:
         found = self._box_at(offset)
         return found and assistance.signature(found[1], offset - found[0])

@@ -92,6 +92,10 @@ class GraphDocument(LocalMarkupDocument):
         if graph.initial in graph.finals and (named := boxes.attribute("initialbox")):
             yield error("invalid-value", named.span, "the final box cannot be the initial one")
 
+    def rule_named_at(self, offset: int) -> Span | None:
+        name = self.occurrence_at(offset)
+        return name.span if name and name.defines and name.role == "transduction" else None
+
     def layout(self, files: Files) -> Layout:
         element = self.root and self.root.child("format")
         if element is None:
@@ -119,6 +123,7 @@ def _read_box(element: xml.Node) -> _Reading:
         ),
         position=None if x is None and y is None else (x or 0, y or 0),
         span=identifier.span if identifier else element.name_span,
+        extent=element.span,
         spelling=spelling.text if spelling else None,
     )
     return _Reading(element.get("id"), box, reader.diagnostics)

@@ -1,0 +1,1 @@
+"""Explaining, coverage and generation for local grammars. A rule is a box."""

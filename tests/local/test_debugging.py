@@ -1,0 +1,132 @@
+"""Explanations, coverage and generation."""
+
+import itertools
+import random
+
+import pytest
+
+import grammar_ls
+from grammar_ls.engine.loading import load
+from grammar_ls.language.deadline import Deadline
+from grammar_ls.workspace.workspace import on_disk
+from tests.support import ROOT, box, boxes, chain, grf
+
+APPOINTMENT = ROOT / "examples/appointments/appointment.grf"
+
+
+def compiled(path, **options):
+    return load(on_disk([path], options))
+
+
+def names(rules):
+    return sorted(rule.name for rule in rules)
+
+
+def first(count, sentences):
+    return list(itertools.islice(sentences, count))
+
+
+@pytest.mark.parametrize(
+    ("sentence", "stop", "reason"),
+    [
+        (
+            "Dr Lee meet the dean",
+            7,
+            "box 4 of appointment reads <V:P3s>, and not 'meet', which is V:W",
+        ),
+        (
+            "Dr Lee sees the dean on Mondya",
+            24,
+            "box 2 of day reads Monday, Wednesday or Friday, and",
+        ),
+        (
+            "Dr Lee sees the dean at 9:75 am",
+            26,
+            "box 5 of time reads <NB><<^[0-5][0-9]$>>, and not",
+        ),
+        ("Dr Lee sees the dean in room", None, "box 3 of place still needs <NB> when the sentence"),
+    ],
+)
+def test_a_rejection_names_the_place_and_the_box(sentence, stop, reason):
+    account = compiled(APPOINTMENT).explain(sentence)
+    assert (account.accepted, account.stopped_at) == (False, stop)
+    assert account.reasons[0].message.startswith(reason)
+
+
+@pytest.mark.parametrize(
+    ("contents", "sentence", "reason"),
+    [
+        (["a", "$![", "b", "$]", "<WORD>"], "a b", "box 3 of g stops before 'b': its negative"),
+        (["a", "#", "-"], "a -", "box 3 of g stops before '-': it allows no space"),
+        (["$v(", "<WORD>", "$v)", "b/$v.EQUAL=#x$"], "a b", "the test $v.EQUAL=#x$ fails"),
+        (["a", "$*", "b"], "a b", "box 3 of g ends a left context, so 'a' is no part"),
+        (["a", "b"], "a b a", "box 3 of g has read 'b', but does not lead to box 2 of g"),
+    ],
+)
+def test_what_stopped_a_path_comes_first(project, contents, sentence, reason):
+    account = compiled(project.write("g.grf", chain(*contents))).explain(sentence)
+    assert reason in account.reasons[0].message
+
+
+def test_an_accepted_sentence_has_its_boxes_in_order(project):
+    project.write("sub.grf", chain("b c"))
+    path = project.write(
+        "g.xml",
+        boxes(
+            box("0", "<word>a</word>", "1", "<chars>x</chars>"),
+            box("1", '<subgraph pathname="sub.grf"/>'),
+        ),
+    )
+    grammar = compiled(path)
+    assert [each.message for each in grammar.explain("a b c").reasons] == [
+        "box '0' of g reads 'a', and writes 'x'",
+        "box 2 of sub reads 'b c'",
+        "box '1' of g has read 'b c' through sub",
+    ]
+    assert grammar.explain("a d").expected == ["b"]
+
+
+def test_only_the_boxes_of_the_matches_are_used(project):
+    grammar = compiled(project.write("g.grf", grf(("a", 3, 4, 5), ("b", 1), ("b c", 1), ("d", 1))))
+    assert names(grammar.rules_used("x a b c")) == ["box 2 of g", "box 4 of g"]
+    assert len(grammar.rules) == 4
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_generation_and_explanation_agree_with_runs(project, seed):
+    """The oracle runs every sentence of up to four words."""
+    chance = random.Random(seed)
+    contents = ["a", "b", "a b", "a+<E>", ":g", "<E>/x"]
+    lines = [(chance.choice(contents), *chance.sample(range(1, 6), 2)) for _ in range(4)]
+    grammar = compiled(project.write("g.grf", grf(*lines)), max_outputs=3)
+    every = [" ".join(words) for n in range(1, 5) for words in itertools.product("ab", repeat=n)]
+    accepted = [each for each in every if grammar.run(each).accepted]
+    assert [each for each in every if grammar.explain(each).accepted] == accepted
+
+    generated, short = grammar.sentences(Deadline(20, "g")), {}
+    while len(short) < len(accepted):
+        short[next(generated)] = None
+    assert (set(short), list(short)) == (set(accepted), sorted(short, key=len))
+
+
+def test_sentences_go_through_a_box_and_draw_on_filters_and_dictionaries():
+    grammar, deadline = compiled(APPOINTMENT), Deadline(20, "g")
+    for rule in grammar.rules:
+        for chance in (None, random.Random(0)):
+            (sentence,) = first(1, grammar.sentences(deadline, chance, rule))
+            assert grammar.run(sentence).accepted, sentence
+            assert rule in grammar.rules_used(sentence), sentence
+    (place,) = (rule for rule in grammar.rules if rule.name == "box 6 of place")
+    assert list(grammar.phrases(place, deadline)) == ["library", "town hall"]
+
+
+def test_an_empty_language_ends_and_an_endless_one_goes_on(project):
+    empty = compiled(project.write("e.grf", chain("a", ":e")))
+    endless = compiled(project.write("g.grf", grf(("a", 2, 1))))
+    assert list(empty.sentences(Deadline(5, "g"))) == []
+    assert first(3, endless.sentences(Deadline(5, "g"))) == ["a", "a a", "a a a"]
+
+
+def test_a_sampled_class_is_never_called_complete(project):
+    with pytest.raises(grammar_ls.GrammarLsError, match="only some words"):
+        list(compiled(project.write("g.grf", chain("<NB>"))).sentences(Deadline(5, "g")))
