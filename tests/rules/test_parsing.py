@@ -116,7 +116,7 @@ def test_a_rule_that_matches_too_much_is_named(project):
 
 
 def all_trees(rules, words, readings):
-    """The definition, with nothing packed or pruned. Each is (xml, tree, the rules of its chain)."""
+    """The definition, with nothing packed or pruned. A node is its XML, tree and chain."""
     found = {}
     for width, start in product(range(1, len(words) + 1), range(len(words))):
         end = start + width

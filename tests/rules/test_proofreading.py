@@ -32,15 +32,17 @@ def test_either_word_may_be_made_to_agree(project):
         ("Bývame v malý meste.", "Bývame v malom meste."),
         ("Chlapi číta.", "Chlapi čítajú."),
         ("Včera pracoval mladá žena.", "Včera pracovala mladá žena."),
-        ("Chlap sedí pod zelenou strom.", None),
         ("Vidím zelená knihu.", "Vidím zelenú knihu."),
-        ("Chlap vidí žýenu.", "Chlap vidí ženu."),
     ],
 )
 def test_the_form_that_would_agree_is_suggested(slovak, wrong, right):
     suggestions = mended(slovak, wrong)
-    assert right is None or right in suggestions
+    assert right in suggestions
     assert [each for each in suggestions if slovak.corrections(each)] == []
+
+
+def test_a_spelling_that_also_mends_the_sentence_comes_first(slovak):
+    assert mended(slovak, "Vidím mladú žýena.")[:2] == ["Vidím mladú ženu.", "Vidím mladú žena."]
 
 
 @pytest.mark.parametrize(

@@ -126,7 +126,7 @@ def test_a_lexicon_in_sqlite_answers_as_it_does_in_xml(stored):
 def test_a_database_that_is_no_lexicon_is_refused(stored, statement, cause):
     with closing(sqlite3.connect("words.db", isolation_level=None)) as connection:
         connection.executescript(statement)
-    (problem,) = grammar_ls.check(stored)
+    (problem,) = (each for each in grammar_ls.check(stored) if each.severity == "error")
     assert (problem.code, problem.line) == ("unreadable-file", 2)
     assert cause in problem.message
 

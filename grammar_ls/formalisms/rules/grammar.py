@@ -1,29 +1,36 @@
 """A compiled language."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
+from random import Random
 
 from grammar_ls.errors import InvalidGrammarError, UsageError
+from grammar_ls.formalisms.rules.debugging.debugger import Debugger
 from grammar_ls.formalisms.rules.model import Language
 from grammar_ls.formalisms.rules.parsing.forest import Forest
-from grammar_ls.formalisms.rules.parsing.graph import Parser
+from grammar_ls.formalisms.rules.parsing.graph import Parser, tokens_of
 from grammar_ls.formalisms.rules.proofreading.checker import Checker
 from grammar_ls.formalisms.rules.proofreading.findings import Sentence
+from grammar_ls.formalisms.rules.source.shapes import Sketch
 from grammar_ls.formalisms.rules.words import database
 from grammar_ls.formalisms.rules.words.morphology import Morphology
 from grammar_ls.language.abilities import Proofreading
 from grammar_ls.language.deadline import Deadline
+from grammar_ls.language.debugging import Account, Debuggable, Rule
 from grammar_ls.language.grammar import Export, Grammar, Outcome, Progress
 from grammar_ls.language.options import Options
 from grammar_ls.language.trees import Analysis
+from grammar_ls.lazy import lazy
 from grammar_ls.text.accents import compose
-from grammar_ls.text.diagnostics import Diagnostic
+from grammar_ls.text.diagnostics import Diagnostic, did_you_mean
 from grammar_ls.text.disk import shown
+from grammar_ls.text.spans import Location
 
 
-class RulesGrammar(Grammar, Proofreading):
-    def __init__(self, language: Language, name: str, options: Options) -> None:
+class RulesGrammar(Grammar, Proofreading, Debuggable):
+    def __init__(self, language: Language, home: Location, options: Options) -> None:
+        name = shown(home.path)
         for entry in language.entries:
             # The checks allow it, if a file that includes this one has the paradigm.
             if entry.paradigm and entry.paradigm not in language.paradigms:
@@ -32,6 +39,7 @@ class RulesGrammar(Grammar, Proofreading):
                     "or in the files that it includes"
                 )
         self._language = language
+        self._home = home
         self._name = name
         self._options = options
         self._start = options.start and compose(options.start)
@@ -41,13 +49,24 @@ class RulesGrammar(Grammar, Proofreading):
 
     @property
     def notes(self) -> Sequence[str]:
-        return ()
+        language, start = self._language, self._start
+        made = (
+            {Sketch(rule.expression.operator).made for rule in language.rules} if start else {None}
+        )
+        if None in made or start in made or language.databases:
+            return ()
+        tags = (each.tag for each in (*language.entries, *language.suffixes))
+        known = {*filter(None, made), *(tag.category for tag in tags)}
+        known.update(each.tag.category for each in language.paradigms.values() if each.tag)
+        if start is None or start in known:
+            return ()
+        return [f"{self._name}: nothing produces '{start}'{did_you_mean(start, sorted(known))}"]
 
     def _deadline(self) -> Deadline:
         return Deadline(self._options.timeout, self._name)
 
     def run(self, sentence: str, progress: Progress | None = None) -> Outcome:
-        tokens = self._checker.tokens(self._morphology.split(sentence))
+        tokens = tokens_of(self._morphology.split(sentence), self._morphology)
         if unknown := [token.text for token in tokens if not token.readings]:
             return Outcome(sentence, False, False, [], list(dict.fromkeys(unknown)))
 
@@ -77,6 +96,28 @@ class RulesGrammar(Grammar, Proofreading):
         from grammar_ls.formalisms.rules.learning.store import Store
 
         Store(store).add(page_of(source, text))
+
+    @lazy
+    def _debugger(self) -> Debugger:
+        return Debugger(self._morphology, self._parser, self._start, self._home, self._deadline)
+
+    @property
+    def rules(self) -> Sequence[Rule]:
+        return list(self._debugger.rules.values())
+
+    def rules_used(self, sentence: str) -> Collection[Rule]:
+        return self._debugger.rules_used(sentence)
+
+    def explain(self, sentence: str) -> Account:
+        return self._debugger.explain(sentence)
+
+    def sentences(
+        self, deadline: Deadline, chance: Random | None = None, through: Rule | None = None
+    ) -> Iterator[str]:
+        return self._debugger.sentences(deadline, chance, through)
+
+    def phrases(self, rule: Rule, deadline: Deadline) -> Iterator[str]:
+        return self._debugger.phrases(rule, deadline)
 
     def export(self, output: Path | None) -> Export:
         if output and output.suffix.lower() not in database.SUFFIXES:

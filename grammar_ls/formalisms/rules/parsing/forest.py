@@ -148,6 +148,5 @@ class Forest:
         key = (node.tag, node.start, *(id(child.tree) for child in children))
         if key not in self._trees:
             below = [child.tree for child in children] or [Tree(node.word)]
-            features = ",".join(f"{name}={value}" for name, value in node.tag.attributes if value)
-            self._trees[key] = Tree(node.tag.category, tuple(below), features)
+            self._trees[key] = Tree(node.tag.category, tuple(below), node.features)
         return self._trees[key]

@@ -17,8 +17,10 @@ from grammar_ls.errors import InvalidGrammarError, LimitError
 from grammar_ls.formalisms.rules.model import MOST_ALTERNATIVES, Rule, Tag, as_seen
 from grammar_ls.formalisms.rules.parsing.nodes import Derivation, Node, read_node, write_node
 from grammar_ls.formalisms.rules.perl.operators import RunawayError
+from grammar_ls.formalisms.rules.words.morphology import Morphology
 from grammar_ls.formalisms.rules.words.readings import Reading
 from grammar_ls.language.deadline import Deadline
+from grammar_ls.language.sentences import Word
 
 Chain = frozenset[Rule]
 """The rules that were applied one upon another over the same words."""
@@ -32,6 +34,10 @@ class Token(NamedTuple):
     position: int
     text: str
     readings: Sequence[Reading]
+
+
+def tokens_of(words: Sequence[Word], morphology: Morphology) -> list[Token]:
+    return [Token(at, word.text, morphology.readings(word.forms)) for at, word in enumerate(words)]
 
 
 class Parser:
@@ -53,14 +59,22 @@ class Parser:
         return self._openers[category]
 
 
-class _Run(NamedTuple):
+class Run(NamedTuple):
     """Neighbouring nodes, on which a rule may yet match if more follow."""
 
     rule: Rule
     nodes: tuple[Node, ...]
     xml: str
-    takes: dict[str, bool]
-    """For each category that was tried so far, whether it may come next."""
+    tried: dict[str, bool]
+
+    def may_go_on(self) -> bool:
+        return self.takes("")
+
+    def takes(self, category: str) -> bool:
+        """Whether a node of this category may come next."""
+        if category not in self.tried:
+            self.tried[category] = _begin(self.rule, f"{self.xml}<{category}") is not None
+        return self.tried[category]
 
 
 class Graph:
@@ -72,7 +86,7 @@ class Graph:
         self._deadline = deadline
         self._nodes: dict[tuple[int, int, str], Node] = {}
         self._starting: dict[int, dict[str, list[Node]]] = defaultdict(dict)
-        self._waiting: dict[int, list[_Run]] = defaultdict(list)
+        self._waiting: dict[int, list[Run]] = defaultdict(list)
         self._agenda: list[tuple[float, int, Derivation, str]] = []
         self._states = count()
         self._products: dict[str, list[tuple[Tag, str]]] = {}
@@ -83,7 +97,7 @@ class Graph:
             for reading in readings:
                 tag = as_seen(reading.tag, parser.categories)
                 xml = write_node(tag, escape(text, quote=False))
-                node = self._node(position, position + 1, tag, xml)
+                node = self._node(position, self._end_of(position), tag, xml)
                 node.word, node.reading = text, node.reading or reading
                 self._reach(node, NO_CHAIN)
         while self._agenda:
@@ -110,18 +124,18 @@ class Graph:
             return known
         node = self._nodes[start, end, xml] = Node(start, end, tag, xml)
         self._starting[start].setdefault(tag.category, []).append(node)
-        pending = [(run, node) for run in self._waiting[start] if _takes(run, tag.category)]
-        pending += [(_Run(rule, (), "", {}), node) for rule in self._parser.openers(tag.category)]
+        pending = [(run, node) for run in self._waiting[start] if run.takes(tag.category)]
+        pending += [(Run(rule, (), "", {}), node) for rule in self._parser.openers(tag.category)]
         while pending:
             if run := self._extend(*pending.pop()):
                 position = run.nodes[-1].end
                 self._waiting[position].append(run)
                 for category, nodes in self._starting[position].items():
-                    if _takes(run, category):
+                    if run.takes(category):
                         pending += [(run, following) for following in nodes]
         return node
 
-    def _extend(self, run: _Run, node: Node) -> _Run | None:
+    def _extend(self, run: Run, node: Node) -> Run | None:
         """Note a match, and give the longer run if it may go on."""
         rule, xml = run.rule, run.xml + node.xml
         match = _begin(rule, xml)
@@ -132,8 +146,17 @@ class Graph:
         if not match.partial:
             product = rule.expression.operator.replacement.expand(match)
             heappush(self._agenda, (-rule.cf, order, Derivation(rule, nodes), product))
-        may_go_on = node.end < self._length and (match.partial or _begin(rule, f"{xml}<"))
-        return _Run(rule, nodes, xml, {}) if may_go_on else None
+        longer = Run(rule, nodes, xml, {})
+        return longer if self._has_room(longer) and (match.partial or longer.may_go_on()) else None
+
+    def _end_of(self, position: int) -> int:
+        return position + 1
+
+    def _has_room(self, run: Run) -> bool:
+        return run.nodes[-1].end < self._length
+
+    def _kept(self, text: str) -> str:
+        return text
 
     def _count_state(self, rule: Rule) -> int:
         order = next(self._states)
@@ -181,14 +204,19 @@ class Graph:
                     f"but it made '{product.strip()}'"
                 )
             tags = as_seen(read[0], self._parser.categories).alternatives()
-            self._products[product] = [(tag, write_node(tag, read[1])) for tag in tags]
+            self._products[product] = [(tag, write_node(tag, self._kept(read[1]))) for tag in tags]
         return self._products[product]
 
 
-def _takes(run: _Run, category: str) -> bool:
-    if category not in run.takes:
-        run.takes[category] = _begin(run.rule, f"{run.xml}<{category}") is not None
-    return run.takes[category]
+class OpenGraph(Graph):
+    """It also keeps the runs that are cut short by the end of the sentence."""
+
+    @property
+    def runs(self) -> list[Run]:
+        return [run for runs in self._waiting.values() for run in runs]
+
+    def _has_room(self, run: Run) -> bool:
+        return True
 
 
 def _begin(rule: Rule, xml: str) -> "regex.Match[str] | None":

@@ -36,6 +36,10 @@ class Node:
     reading: Reading | None = None
     derivations: list[Derivation] = field(default_factory=list)
 
+    @property
+    def features(self) -> str:
+        return ",".join(f"{name}={value}" for name, value in self.tag.attributes if value)
+
 
 def write_node(tag: Tag, text: str) -> str:
     """`text` is XML already."""

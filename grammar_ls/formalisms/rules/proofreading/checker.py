@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.formalisms.rules.parsing.forest import Forest, Parse
-from grammar_ls.formalisms.rules.parsing.graph import Parser, Token
+from grammar_ls.formalisms.rules.parsing.graph import Parser, Token, tokens_of
 from grammar_ls.formalisms.rules.parsing.nodes import Node
 from grammar_ls.formalisms.rules.proofreading import segments
 from grammar_ls.formalisms.rules.proofreading.findings import (
@@ -20,7 +20,7 @@ from grammar_ls.formalisms.rules.words.morphology import Morphology
 from grammar_ls.language.deadline import Deadline
 from grammar_ls.language.grammar import Progress
 from grammar_ls.language.sentences import Word, is_punctuation
-from grammar_ls.text.spans import Edit, Span
+from grammar_ls.text.spans import Edit, Span, apply_edits
 
 MOST_SUGGESTIONS = 8
 
@@ -42,10 +42,6 @@ class Checker:
         self._deadline = deadline
         self._checked = lru_cache(MOST_REMEMBERED)(self._check_sentence)
 
-    def tokens(self, words: Sequence[Word]) -> list[Token]:
-        readings = self._morphology.readings
-        return [Token(at, word.text, readings(word.forms)) for at, word in enumerate(words)]
-
     def check(self, text: str, progress: Progress | None = None) -> Iterator[Sentence]:
         def checked(span: Span) -> Sentence:
             return self._checked(text[slice(*span)]).shifted(span.start)
@@ -65,6 +61,8 @@ class Checker:
         span = Span(0, len(text))
         words = self._morphology.split(text)
         if mistakes := [found for word in words if (found := self._check_word(word, text))]:
+            if len(mistakes) == 1 and self._parser.rules:
+                mistakes = [self._fitting_first(mistakes[0], text)]
             return Sentence(span, text, None, mistakes)
         if not self._parser.rules or all(map(_is_mark, words)):
             return Sentence(span, text, None, [])
@@ -75,7 +73,9 @@ class Checker:
             if parse := self._best_parse(variant, deadline):
                 return Sentence(span, text, parse, [])
 
-        unknown = [token.text for token in self.tokens(variants[0]) if not token.readings]
+        unknown = [
+            token.text for token in tokens_of(variants[0], self._morphology) if not token.readings
+        ]
         reason = (
             f"the grammar does not know '{unknown[0]}'"
             if unknown
@@ -100,6 +100,17 @@ class Checker:
         edits = [Edit(Span(0, word.span.width), each) for each in meant]
         return Mistake(code, word.span, sentence[slice(*word.span)], reason, edits)
 
+    def _fitting_first(self, mistake: Mistake, sentence: str) -> Mistake:
+        """Of the spellings that are suggested, those that also mend the sentence come first."""
+
+        def is_unfit(edit: Edit) -> bool:
+            words = self._morphology.split(apply_edits(sentence, [Edit(mistake.span, edit[1])]))
+            return not any(
+                self._best_parse(each, self._deadline()) for each in self._variants(words)
+            )
+
+        return mistake._replace(edits=sorted(mistake.edits, key=is_unfit))
+
     def _variants(self, words: Sequence[Word]) -> list[Sequence[Word]]:
         """Without the punctuation at its edges that has no reading; then without any there.
 
@@ -114,14 +125,16 @@ class Checker:
         return list(dict.fromkeys([readable, trimmed(_is_mark)]))
 
     def _best_parse(self, words: Sequence[Word], deadline: Deadline) -> Parse | None:
-        tops = self._parser.parse(self.tokens(words), deadline).spanning(self._start)
+        tops = self._parser.parse(tokens_of(words, self._morphology), deadline).spanning(
+            self._start
+        )
         return next(Forest(self._parser.rules, deadline).parses(tops), None)
 
     def _repairs(self, words: Sequence[Word], deadline: Deadline) -> list[Edit]:
         """The changes of one word with which the sentence has a tree, the smallest first."""
         from rapidfuzz.distance import OSA
 
-        tokens = self.tokens(words)
+        tokens = tokens_of(words, self._morphology)
         found = []
         for token, word in zip(tokens, words, strict=True):
             if stand_ins := self._stand_ins(token):

@@ -15,7 +15,6 @@ from grammar_ls.formalisms.rules.source.reading import (
     read_operator,
     read_paradigm,
 )
-from grammar_ls.formalisms.rules.source.shapes import Shape
 from grammar_ls.language.document import Files
 from grammar_ls.language.features import Hover, Parameter, Signature, fenced
 from grammar_ls.markup.nodes import Node
@@ -75,17 +74,6 @@ def cursor_at(document: "LanguageDocument", offset: int) -> Cursor | None:
 def entry_at(document: "LanguageDocument", index: int) -> Node | None:
     node = document.node_at(index)
     return node if node and node.parent and node.parent.name in SECTIONS else None
-
-
-def rule_title(rule: Node) -> str:
-    """`ATTRIBUTE NOUN → NOUNPHRASE`."""
-
-    def name(shape: Shape | None) -> str:
-        return "|".join(each.text for each in shape.categories) or "…" if shape else "…"
-
-    sketch = read_operator(rule).sketch
-    assert sketch is not None
-    return f"{' '.join(map(name, sketch.takes)) or '…'} → {name(sketch.makes)}"
 
 
 def explain(document: "LanguageDocument", offset: int, files: Files) -> Hover | None:

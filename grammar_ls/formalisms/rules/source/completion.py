@@ -45,8 +45,10 @@ def complete(document: "LanguageDocument", offset: int, files: Files) -> Complet
         return _in_start_tag(document, node, offset, is_entry, files)
     if in_tag and is_entry:
         return _entries(document, node, node.name_span, files)
-    is_between = leaf.token.kind is TokenKind.TEXT or typed == "<"
-    if node.name in SECTIONS and not is_entry and is_between:
+    is_between = (
+        leaf.token.kind is TokenKind.TEXT or typed == "<" or leaf.token is node.element.start_tag
+    )
+    if node.name in SECTIONS and not is_entry and is_between and not in_tag:
         return _entries(document, node, _word_at(document, offset), files)
     return None
 

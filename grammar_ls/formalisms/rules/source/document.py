@@ -31,6 +31,7 @@ from grammar_ls.formalisms.rules.source.reading import (
     operator_faults,
     read_entry,
     read_language,
+    read_operator,
     read_paradigm,
     read_section,
 )
@@ -49,8 +50,8 @@ from grammar_ls.markup.nodes import Node
 from grammar_ls.markup.schema import Schema
 from grammar_ls.text.accents import compose
 from grammar_ls.text.diagnostics import Diagnostic, Fix, error
-from grammar_ls.text.disk import relative, shown
-from grammar_ls.text.spans import Span
+from grammar_ls.text.disk import relative
+from grammar_ls.text.spans import NOWHERE, Location, Span
 
 NEARBY = 20_000
 
@@ -120,7 +121,8 @@ class LanguageDocument(MarkupDocument, GrammarDocument):
     def compile(self, files: Files) -> Grammar:
         from grammar_ls.formalisms.rules.grammar import RulesGrammar
 
-        return RulesGrammar(self.language_of(files), shown(self.path), files.options)
+        home = Location(self.path, self.root.name_span if self.root else NOWHERE)
+        return RulesGrammar(self.language_of(files), home, files.options)
 
     def convert(self, output: Path, files: Files) -> Export:
         from grammar_ls.formalisms.rules.conversion import convert
@@ -216,9 +218,9 @@ class LanguageDocument(MarkupDocument, GrammarDocument):
 
     def outline(self) -> Iterator[Heading]:
         for node in self.parts():
-            if node.name == "RULE":
-                title, detail = assistance.rule_title(node), f"cf {node.get('cf', '1')}"
-                yield Heading(title, detail, Style.ROUTINE, node.name_span, node.span)
+            if node.name == "RULE" and (sketch := read_operator(node).sketch):
+                detail = f"cf {node.get('cf', '1')}"
+                yield Heading(sketch.title, detail, Style.ROUTINE, node.name_span, node.span)
             elif (name := node.attribute("name")) and name.text.strip():
                 style = CATEGORY.style if node.name == "CATEGORY" else PARADIGM.style
                 yield Heading(name.text, node.name, style, name.span, node.span)
@@ -232,6 +234,14 @@ class LanguageDocument(MarkupDocument, GrammarDocument):
 
     def explain(self, offset: int, files: Files) -> Hover | None:
         return assistance.explain(self, offset, files) or super().explain(offset, files)
+
+    def rule_named_at(self, offset: int) -> Span | None:
+        node = self.node_at(offset)
+        return (
+            node.name_span
+            if node and node.name == "RULE" and node.name_span.holds(offset)
+            else None
+        )
 
     def signature(self, offset: int) -> Signature | None:
         return assistance.signature(self, offset) or super().signature(offset)

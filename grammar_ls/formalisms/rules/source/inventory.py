@@ -61,7 +61,7 @@ class Inventory:
     def _add_product(self, sketch: Sketch) -> None:
         if shape := sketch.makes:
             layout = Layout(shape.layout, shape.is_complete)
-            category = shape.categories[0].text if shape.categories else ANY_CATEGORY
+            category = sketch.made or ANY_CATEGORY
             values = ((n, value and sketch.literal(value)) for n, _, value in shape.attributes)
             self._add(category, layout, tuple((name, value) for name, value in values if value))
 

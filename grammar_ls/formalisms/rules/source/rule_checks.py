@@ -4,10 +4,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from grammar_ls.automata.reachability import cycles
-from grammar_ls.formalisms.rules.perl.operators import Operator, RunawayError
 from grammar_ls.formalisms.rules.source.inventory import Inventory, Layout
-from grammar_ls.formalisms.rules.source.reading import Written, read_operator
-from grammar_ls.formalisms.rules.source.shapes import Shape
+from grammar_ls.formalisms.rules.source.reading import Written, operator_faults, read_operator
+from grammar_ls.formalisms.rules.source.shapes import Shape, admits
 from grammar_ls.markup.nodes import Node
 from grammar_ls.text.diagnostics import Diagnostic, counted, either, nearest, warning
 from grammar_ls.text.spans import Span
@@ -81,10 +80,7 @@ def _unmatchable(
 
 
 def _fits(shape: Shape, layout: Layout) -> bool:
-    if shape.is_complete and layout.is_complete:
-        return shape.layout == layout.names
-    remaining = iter(layout.names)
-    return not layout.is_complete or all(name in remaining for name in shape.layout)
+    return not layout.is_complete or shape.fits(layout.names)
 
 
 class _Unary(NamedTuple):
@@ -100,7 +96,7 @@ def check_loops(rules: Sequence[Node], inventory: Inventory) -> Iterator[tuple[N
     unary = []
     for node in rules:
         written = read_operator(node)
-        if written.sketch and written.sketch.sole and not written.operator.faults:
+        if written.sketch and written.sketch.sole and not any(operator_faults(node)):
             unary.append(_Unary(node, written, written.sketch.sole, written.sketch.makes))
 
     def fed_by(number: int) -> list[int]:
@@ -141,17 +137,8 @@ def _feeds(maker: _Unary, taker: _Unary, shape: Shape, inventory: Inventory) -> 
     return not shape.is_ordered or (
         _fits(shape, layout)
         and all(
-            _admits(source[slice(*value)], given)
+            admits(source[slice(*value)], given)
             for name, _, value in shape.attributes
             if value and (given := values.get(name)) is not None
         )
     )
-
-
-def _admits(pattern: str, value: str) -> bool:
-    """Whether the pattern for a value may match it. One that cannot stand alone may."""
-    operator = Operator(f"m{{^(?:{pattern})$}}", "m", over_nodes=True)
-    try:
-        return bool(operator.faults) or any(map(operator.search, value.split("|")))
-    except RunawayError:
-        return True

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from grammar_ls.formalisms.rules.parsing.nodes import NAME
-from grammar_ls.formalisms.rules.perl.operators import Operator
+from grammar_ls.formalisms.rules.perl.operators import Operator, RunawayError
 from grammar_ls.formalisms.rules.perl.patterns import Piece, Sort
 from grammar_ls.formalisms.rules.perl.replacements import WHOLE_MATCH
 from grammar_ls.text.spans import Span
@@ -27,7 +27,7 @@ _PART = re.compile(rf"""({NAME}){_FILL}*=[\s{_FILL}]*("[^"]*"?|'[^']*'?)?|[^\s{_
 _ONE_NODE = re.compile(
     rf"""[\s{_FILL}]*(?:
           {_COPY}
-        | <(?P<name>(?:[^\W\d]|{_COPY})[\w.:{_FILL}{_COPY}-]*+)
+        | <(?P<name>(?:[^\W\d]|{_COPY})[\w.:{_FILL}{_COPY}-]*)
           (?:\s*(?:{NAME}\s*=\s*(?:"[^"<>]*"|'[^'<>]*'|{_COPY})|{_COPY}|{_FILL}))*+\s*
           (?:/>|>[^<>]*</(?P=name)\s*>)
         )[\s{_FILL}]*""",
@@ -68,6 +68,12 @@ class Shape(NamedTuple):
     def layout(self) -> tuple[str, ...]:
         return tuple(each.name for each in self.attributes)
 
+    def fits(self, names: tuple[str, ...]) -> bool:
+        """Whether a node with these attributes, in this order, could match it."""
+        remaining = iter(names)
+        is_among = all(name in remaining for name in self.layout)
+        return self.layout == names if self.is_complete else is_among
+
 
 class Sketch:
     """Spans count from the start of the operator's source."""
@@ -90,6 +96,22 @@ class Sketch:
         self.makes = next(iter(list(self._shapes(operator.right))), None)
 
     @property
+    def made(self) -> str | None:
+        """The category of the new node, if that shows."""
+        return self.makes.categories[0].text if self.makes and self.makes.categories else None
+
+    @property
+    def title(self) -> str:
+        """`ATTRIBUTE NOUN → NOUNPHRASE`."""
+        taken = ("|".join(each.text for each in shape.categories) or "…" for shape in self.takes)
+        return f"{' '.join(taken) or '…'} → {self.made or '…'}"
+
+    def reads_text(self, shape: Shape) -> bool:
+        """Whether it matters to the left side what a node's text is."""
+        text = self.text[shape.span.end : self._operator.left.end].partition("<")[0]
+        return bool(text.strip(f" {_FILL}{_ANY}"))
+
+    @property
     def makes_one_node(self) -> bool:
         right = self._operator.right
         match = _ONE_NODE.fullmatch(self.text, *right)
@@ -97,8 +119,11 @@ class Sketch:
             return match is not None
         copy = self._copies[self.text.index(_COPY, *right)]
         span = self._copied(copy) or Span(0, 0)
-        needed = [s for s in self.takes if span.holds(s.span.start + 1) and not s.is_optional]
-        return len(needed) <= 1 or _BAR in self.text[slice(*span)]
+        held = [shape for shape in self.takes if span.start <= shape.span.start < span.end]
+        if not held:
+            # The tag must be hidden in a wildcard, which it cannot be between two others.
+            return not self.takes or "." in self._operator.source[slice(*span)]
+        return sum(not each.is_optional for each in held) <= 1 or _BAR in self.text[slice(*span)]
 
     def before(self, side: Span, index: int) -> str:
         """A side up to a cursor, without the brackets of groups, and with `|` as it was."""
@@ -168,6 +193,15 @@ class Sketch:
             else:
                 marks.add(part.group())
         return attributes, marks
+
+
+def admits(pattern: str, value: str) -> bool:
+    """Whether the pattern for a value may match it. One that cannot stand alone may."""
+    operator = Operator(f"m{{^(?:{pattern})$}}", "m", over_nodes=True)
+    try:
+        return bool(operator.faults) or any(map(operator.search, value.split("|")))
+    except RunawayError:
+        return True
 
 
 def _blurred(pieces: Sequence[Piece], is_pattern: bool) -> str:

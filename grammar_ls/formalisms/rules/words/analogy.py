@@ -24,7 +24,7 @@ from grammar_ls.formalisms.rules.words.lexicon import MOST_RELATIVES, Lexicon
 from grammar_ls.formalisms.rules.words.stems import SHORTEST_STEM, stem_length
 
 LONGEST_CHANGE = 5
-MOST_CANDIDATES = 16
+MOST_CANDIDATES = 12
 
 # The weights of the evidence, fitted to the Slovak treebank by maximum likelihood.
 SUFFIX_POWER = 0.45
@@ -104,7 +104,10 @@ class Analogy:
             listed.update(self._tags.get((word[stem:], lemma[stem:], number), ()))
             if stem >= max(len(lemma) - 1, len(word) - 3, 3):
                 kindred.add(number)
-        changes, candidates = self._plan(self._telling(word), frozenset(listed))
+        ending = self._telling(word)
+        changes, candidates = self._plan(ending, frozenset())
+        if listed and (more := listed.difference(each.tag for each in candidates)):
+            changes, candidates = self._plan(ending, frozenset(more))
 
         stem_odds = self._lemma_endings.odds
         stems = [word[: len(word) - change.cut] for change in changes]

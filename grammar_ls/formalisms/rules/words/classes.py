@@ -64,7 +64,7 @@ class LemmaEndings:
 
 
 class Openings:
-    """What a word's first two letters, with their case and much of a prefix, say of its category."""
+    """What a word's first two letters, which hold its case and hint at a prefix, say of it."""
 
     def __init__(self, entries: Sequence[Entry]) -> None:
         self._counts: dict[object, Counter[str]] = defaultdict(Counter)

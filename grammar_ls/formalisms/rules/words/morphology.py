@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
-from grammar_ls.formalisms.rules.model import Entry, Expression, Language
+from grammar_ls.formalisms.rules.model import Entry, Expression, Language, Place
 from grammar_ls.formalisms.rules.perl.operators import RunawayError
 from grammar_ls.formalisms.rules.words.database import DatabaseLexicon
 from grammar_ls.formalisms.rules.words.guesser import Guesser
@@ -54,6 +54,17 @@ class Morphology:
         if self.forbidding(word):
             return ()
         return self.guesser.guess(word, has_own_case=len(set(forms)) == 1)
+
+    def origin(self, word: str, reading: Reading, attribute: str) -> Place | None:
+        """The entry, the suffix or the paradigm's form that gives a reading an attribute."""
+        entries = (entry for form in (word, word.lower()) for entry in self.lexicon.lookup(form))
+        for entry in entries:
+            if entry.paradigm and entry.place == reading.place:
+                for form, text in self._language.paradigms[entry.paradigm].inflect(entry.lemma):
+                    own = dict(form.attributes).get(attribute, "").split("|")
+                    if text == entry.text and dict(reading.tag.attributes).get(attribute) in own:
+                        return form.expression.place
+        return reading.place
 
     def forbidding(self, word: str) -> tuple[Expression, str] | None:
         """The `INCORRECT` that a word outside the lexicon breaks, and the letters that do."""

@@ -1,0 +1,1 @@
+"""Why a sentence is rejected, and what else the rules accept."""

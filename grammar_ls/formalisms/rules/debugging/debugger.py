@@ -1,0 +1,84 @@
+"""What a language tells the debugger. Its rules are the `RULE` elements."""
+
+from collections.abc import Callable, Collection, Iterator
+from random import Random
+
+from grammar_ls.automata.reachability import reachable
+from grammar_ls.formalisms.rules import model
+from grammar_ls.formalisms.rules.debugging.closure import Closure
+from grammar_ls.formalisms.rules.debugging.demands import Demands
+from grammar_ls.formalisms.rules.debugging.explaining import Explainer, location_of, progress
+from grammar_ls.formalisms.rules.debugging.generating import Generator, Goal, Way
+from grammar_ls.formalisms.rules.parsing.forest import Forest
+from grammar_ls.formalisms.rules.parsing.graph import OpenGraph, Parser, tokens_of
+from grammar_ls.formalisms.rules.words.morphology import Morphology
+from grammar_ls.language.deadline import Deadline
+from grammar_ls.language.debugging import Account, Rule
+from grammar_ls.lazy import lazy
+from grammar_ls.text.spans import Location, Span
+
+
+class Debugger:
+    def __init__(
+        self,
+        morphology: Morphology,
+        parser: Parser,
+        start: str | None,
+        home: Location,
+        deadline: Callable[[], Deadline],
+    ) -> None:
+        self._morphology = morphology
+        self._parser = parser
+        self._start = start
+        self._home = home
+        self._deadline = deadline
+        self._demands = {rule: Demands(rule) for rule in parser.rules}
+        self.rules = {rule: self._named(rule) for rule in parser.rules}
+
+    def _named(self, rule: model.Rule) -> Rule:
+        path, extent = location_of(rule.expression.place, self._home)
+        name = Span(extent.start + len("<"), extent.start + len("<RULE"))
+        return Rule(self._demands[rule].sketch.title, Location(path, name), extent)
+
+    def rules_used(self, sentence: str) -> Collection[Rule]:
+        tokens = tokens_of(self._morphology.split(sentence), self._morphology)
+        tops = self._parser.parse(tokens, self._deadline()).spanning(self._start)
+        nodes = reachable(tops, lambda node: (c for way in node.derivations for c in way.children))
+        return {self.rules[way.rule] for node in nodes for way in node.derivations}
+
+    def explain(self, sentence: str) -> Account:
+        words, deadline = self._morphology.split(sentence), self._deadline()
+        graph = OpenGraph(self._parser, tokens_of(words, self._morphology), deadline)
+        explainer = Explainer(words, self._demands, self._morphology, self._home)
+        if tops := graph.spanning(self._start):
+            best = next(Forest(self._parser.rules, deadline).parses(tops))
+            return Account(True, explainer.steps(best))
+        reached, expected = progress(graph, self._demands, self._start)
+        stopped_at = words[reached].span.start if reached < len(words) else None
+        return Account(False, explainer.reasons(graph, self._start, deadline), stopped_at, expected)
+
+    @lazy
+    def _closure(self) -> Closure:
+        """It is kept for all later questions, so it gets the time of a run and not of the first."""
+        forms = self._morphology.lexicon.sample()
+        return Closure(self._parser, list(self._demands.values()), forms, self._deadline())
+
+    def sentences(
+        self, deadline: Deadline, chance: Random | None, through: Rule | None
+    ) -> Iterator[str]:
+        nodes = [node for node in self._closure.nodes if self._start in (None, node.tag.category)]
+        rule = self._own(through) if through else None
+        tops = [Way(None, (Goal(node, rule),)) for node in nodes]
+        deadline.renew()
+        generator = Generator(self._closure, tops, deadline)
+        yield from generator.at_random(chance) if chance else generator.shortest_first()
+
+    def phrases(self, rule: Rule, deadline: Deadline) -> Iterator[str]:
+        own = self._own(rule)
+        made = (way for node in self._closure.nodes for way in node.derivations if way.rule == own)
+        tops = [Way(own, tuple(map(Goal, way.children))) for way in made]
+        deadline.renew()
+        yield from Generator(self._closure, tops, deadline).shortest_first()
+
+    def _own(self, rule: Rule) -> model.Rule:
+        return next(own for own, named in self.rules.items() if named == rule)

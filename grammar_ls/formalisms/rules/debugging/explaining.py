@@ -1,0 +1,175 @@
+"""A graph of nodes, put into words: the steps of a tree, or the reasons that there is none."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain, islice
+
+from grammar_ls.automata.reachability import reachable
+from grammar_ls.formalisms.rules.debugging.demands import Breach, Demands, spelt
+from grammar_ls.formalisms.rules.debugging.misses import CATEGORY, Miss, Misses
+from grammar_ls.formalisms.rules.model import Place, Rule
+from grammar_ls.formalisms.rules.parsing.forest import Parse
+from grammar_ls.formalisms.rules.parsing.graph import Graph
+from grammar_ls.formalisms.rules.parsing.nodes import Node
+from grammar_ls.formalisms.rules.words.morphology import Morphology
+from grammar_ls.language.deadline import Deadline
+from grammar_ls.language.debugging import Reason
+from grammar_ls.language.sentences import Word
+from grammar_ls.text.diagnostics import either
+from grammar_ls.text.spans import Location
+
+MOST_REASONS = 8
+
+
+def location_of(place: Place | None, otherwise: Location) -> Location:
+    return Location(place.document.path, place.span) if place else otherwise
+
+
+class Explainer:
+    """For one sentence."""
+
+    def __init__(
+        self,
+        words: Sequence[Word],
+        rules: Mapping[Rule, Demands],
+        morphology: Morphology,
+        home: Location,
+    ) -> None:
+        self._words = words
+        self._rules = rules
+        self._morphology = morphology
+        self._home = home
+
+    def steps(self, top: Parse) -> list[Reason]:
+        """In the order that the parser could take them: from the words up."""
+        parses, pending = [], [top]
+        while pending:
+            parses.append(pending.pop())
+            pending += parses[-1].children
+        steps = []
+        for parse in reversed(parses):
+            node = parse.node
+            if parse.rule:
+                steps.append(self._by_rule(parse.rule, f"makes {self._described(node)}"))
+            elif node.reading and node.reading.is_guessed:
+                message = f"{self._described(node)} is guessed from the {node.reading.source}"
+                steps.append(Reason(message, location_of(node.reading.place, self._home)))
+        if not steps and top.node.reading:
+            message = f"{self._described(top.node)} is in the lexicon"
+            steps.append(Reason(message, location_of(top.node.reading.place, self._home)))
+        return steps
+
+    def reasons(self, graph: Graph, start: str | None, deadline: Deadline) -> list[Reason]:
+        if unknown := [word for word in self._words if not self._morphology.readings(word.forms)]:
+            return list(map(self._unknown, unknown))
+        misses = Misses(graph.nodes, len(self._words), deadline)
+        found: dict[Location, Reason] = {}
+        for reason in chain.from_iterable(
+            map(self._of_miss, misses.of(list(self._rules.values())))
+        ):
+            found.setdefault(reason.location, reason)
+            if len(found) == MOST_REASONS:
+                break
+
+        cover = misses.best_cover()
+        pieces = " and ".join(f"{node.tag.category} {self._text(node)}" for node in cover)
+        summary = f"no rule joins {pieces}" if len(cover) > 1 else f"{pieces} is no {start}"
+        return [*found.values(), Reason(summary if cover else "there are no words", self._home)]
+
+    def _unknown(self, word: Word) -> Reason:
+        if forbidden := self._morphology.forbidding(word.text):
+            message = f"'{word.text}' is incorrect: no word has '{forbidden[1]}'"
+            return Reason(message, location_of(forbidden[0].place, self._home))
+        return Reason(f"'{word.text}' is not in the lexicon, and fits no ending", self._home)
+
+    def _of_miss(self, miss: Miss) -> Iterator[Reason]:
+        """The rule that fails, and then where the value that it fails on comes from."""
+        message = "; ".join(self._breach(miss, each) for each in miss.breaches)
+        yield self._by_rule(miss.demands.rule, message)
+        slot, _, model = miss.breaches[0]
+        origins = (
+            self._origin(miss.nodes[part], name) for part, name in filter(None, [slot, model])
+        )
+        yield from islice(filter(None, origins), 2)
+
+    def _breach(self, miss: Miss, breach: Breach) -> str:
+        (part, name), wanted, model = breach
+        node = miss.nodes[part]
+        if name == CATEGORY:
+            names = either([each.text for each in miss.demands.parts[part].categories])
+            return f"{self._text(node)} is {node.tag.category}, and not {names}"
+        if not name:
+            names = " ".join(dict(node.tag.attributes))
+            return f"{self._text(node)} has the attributes '{names}', and not '{wanted}'"
+        has = f"{name} is {self._value(node, name)} on {self._text(node)}"
+        if model is None:
+            return f"{has}, and must be {spelt(wanted)}"
+        other = miss.nodes[model.part]
+        label = "" if model.name == name else f"{model.name} is "
+        return f"{has}, but {label}{self._value(other, model.name)} on {self._text(other)}"
+
+    def _origin(self, node: Node, name: str) -> Reason | None:
+        """The rule or the entry that gave a node one of its attributes."""
+        value = dict(node.tag.attributes).get(name)
+
+        def sources(made: Node) -> Iterator[Node]:
+            for rule, children in made.derivations[:1]:
+                if value is not None and not self._rules[rule].sets(name):
+                    yield from [c for c in children if (name, value) in c.tag.attributes][:1]
+
+        source = reachable([node], sources)[-1]
+        described = self._described(source)
+        if source.derivations:
+            return self._by_rule(source.derivations[0].rule, f"makes {described}")
+        if source.reading is None:
+            return None
+        if source.reading.is_guessed:
+            message = (
+                f"{described} is not in the lexicon, but guessed from the {source.reading.source}"
+            )
+        else:
+            message = f"{described} comes from here"
+        place = self._morphology.origin(source.word, source.reading, name)
+        return Reason(message, location_of(place, self._home))
+
+    def _by_rule(self, rule: Rule, message: str) -> Reason:
+        title = self._rules[rule].sketch.title
+        return Reason(f"{title}: {message}", location_of(rule.expression.place, self._home))
+
+    def _text(self, node: Node) -> str:
+        return f"'{' '.join(word.text for word in self._words[node.start : node.end])}'"
+
+    def _value(self, node: Node, name: str) -> str:
+        return dict(node.tag.attributes).get(name) or "empty"
+
+    def _described(self, node: Node) -> str:
+        return f"{node.tag.category}{f'[{node.features}]' * bool(node.features)} {self._text(node)}"
+
+
+def progress(
+    graph: Graph, rules: Mapping[Rule, Demands], start: str | None
+) -> tuple[int, list[str]]:
+    """How many words some attempt from the beginning gets past, and what could follow them."""
+    made = {rule: each.sketch.made for rule, each in rules.items()}
+    categories = sorted(
+        {n.text for each in rules.values() for s in each.parts for n in s.categories}
+    )
+
+    def beginnings(category: str) -> Iterator[str]:
+        for rule, demands in rules.items():
+            if made[rule] in (None, category) and demands.parts:
+                yield from (name.text for name in demands.parts[0].categories)
+
+    wanted = {0: set(reachable([start] if start else categories, beginnings))}
+    reached = max(
+        (n.end for n in graph.nodes if n.start == 0 and n.tag.category in wanted[0]), default=0
+    )
+    for run in sorted(graph.runs, key=lambda run: run.nodes[0].start):
+        here = wanted.get(run.nodes[0].start, ())
+        if (run.nodes[0].start == 0 and not start) or (here and made[run.rule] in (None, *here)):
+            end = run.nodes[-1].end
+            reached = max(reached, end)
+            following = [each for each in categories if run.takes(each)]
+            wanted.setdefault(end, set()).update(reachable(following, beginnings))
+    phrases = set(made.values())
+    expected = wanted.get(reached, set())
+    return reached, sorted(expected - phrases or expected)
