@@ -211,3 +211,10 @@ def test_a_shell_gets_completions(typed, offered):
         [sys.executable, "-c", script], env=environment, capture_output=True, text=True
     )
     assert done.stdout.split() == offered
+
+
+def test_a_sentence_is_read_as_utf8_under_an_ascii_locale(project, monkeypatch, tmp_path):
+    (tmp_path / "g.grf").write_text(chain("été"), encoding="utf-8")
+    for name, value in {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}.items():
+        monkeypatch.setenv(name, value)
+    assert rows(project.cli("run", tmp_path / "g.grf", "été", "--json"))[0]["accepted"]

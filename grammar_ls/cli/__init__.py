@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from grammar_ls.cli import check, diff, draw, explain, generate, run, test, write
+from grammar_ls.cli.flags import type_of
 from grammar_ls.cli.terminal import CANNOT, complain
 from grammar_ls.errors import GrammarLsError
 from grammar_ls.language.options import OPTIONS
@@ -38,13 +39,9 @@ class _Commands(click.Group):
         if cmd_name in _OWN_COMMANDS:
             module = import_module(f"{__name__}.{_OWN_COMMANDS[cmd_name]}")
             command = next(each for each in module.COMMANDS if each.name == cmd_name)
-        # A shell is asking. Nearly every word of these commands names a file.
-        for parameter in command.params if command and ctx.resilient_parsing else ():
+        for parameter in command.params if command else ():
             if parameter.type is click.STRING:
-                option = OPTIONS.get(parameter.name or "")
-                parameter.type = (
-                    click.Choice(option.choices) if option and option.choices else click.Path()
-                )
+                parameter.type = type_of(parameter.name or "", for_shell=ctx.resilient_parsing)
         return command
 
     def invoke(self, ctx: click.Context) -> Any:

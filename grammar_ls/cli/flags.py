@@ -15,6 +15,8 @@ COMPILING = (*CHECKING, "start", "timeout", "max-states", "max-growth")
 RUNNING = tuple(OPTIONS)
 ONE_RUN = tuple(name for name in RUNNING if name != "jobs")
 
+_PROSE = ("sentence", "sentences", "words", "tree", "start")
+
 json_flag = click.option("--json", "as_json", is_flag=True, help="Print only JSON.")
 
 
@@ -36,3 +38,18 @@ def option_flags(*names: str) -> Callable[[F], F]:
         return command
 
     return decorate
+
+
+def type_of(name: str, *, for_shell: bool) -> click.ParamType[Any]:
+    """That of a parameter that takes a string. Nearly all of them name files."""
+    if name in _PROSE:
+        return click.types.convert_type(_as_utf8)
+    if not for_shell:
+        return click.STRING
+    choices = OPTIONS[name].choices if name in OPTIONS else ()
+    return click.Choice(choices) if choices else click.Path()
+
+
+def _as_utf8(argument: str) -> str:
+    """Under an ASCII locale, Python keeps the other bytes of an argument as lone surrogates."""
+    return argument.encode(errors="surrogateescape").decode(errors="replace")

@@ -21,7 +21,13 @@ def check_definitions(source: RegularSource, scope: Scope) -> Iterator[Diagnosti
         for each_source in scope.sources
         for home in each_source.definitions
     }
-    for cycle in cycles(callees, callees.__getitem__):
+    # A circle needs a call that does not lead further up the file.
+    forward = (
+        home
+        for home, its in callees.items()
+        if any(c.offset >= home.offset or c.source is not home.source for c in its)
+    )
+    for cycle in cycles(forward, callees.__getitem__):
         for home in (each for each in cycle if each.source is source):
             call = next(each for each in home.definition.calls if called(each, scope) in cycle)
             others = ", ".join(f"'{each.name}'" for each in cycle[:6] if each != home)

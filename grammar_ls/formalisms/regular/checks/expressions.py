@@ -20,6 +20,7 @@ from grammar_ls.text.diagnostics import Diagnostic, counted, error
 from grammar_ls.text.spans import Span
 
 _OVER_CHARACTERS = TRANSDUCING | {"CHAR-SET", "REVERSE", "COMPILED"}
+_JOINING = {"CONCAT", "UNION", "STAR", "PLUS", "ZERO-ONE"}
 _OVER_LANGUAGES = ("INTERSECTION", "DIFFERENCE", "COMPLEMENT", "CROSS", "REWRITE")
 
 
@@ -30,14 +31,17 @@ class ExpressionChecker:
         self._files = files
         self._reads_tokens = source.settings.input_type == "tokens"
         self._unknown_names = 0
+        self._faultless = _JOINING | ({"STRING"} if source.settings.unicode else set())
 
     def check(self) -> Iterator[Diagnostic]:
         for home in self._source.definitions:
             for expression in (
                 home.definition.expressions if home.definition.element != "TYPE" else ()
             ):
-                for each in self._faults(expression, home):
-                    yield each.shifted(home.offset)
+                if expression.operator not in self._faultless:
+                    yield from (
+                        each.shifted(home.offset) for each in self._faults(expression, home)
+                    )
 
     def _faults(self, expression: Expression, home: Placed) -> Iterator[Diagnostic]:
         operator = expression.operator

@@ -54,7 +54,15 @@ class RegularSource(MarkupDocument):
         nodes = self.root.children(*DEFINITIONS) if self.root else ()
         return [Placed(self, node.start, node.read(read_definition)) for node in nodes]
 
-    @property
+    @lazy
+    def named(self) -> dict[tuple[str, str], Placed]:
+        """By element and name, the first definition."""
+        named: dict[tuple[str, str], Placed] = {}
+        for each in self.definitions:
+            named.setdefault((each.definition.element, each.definition.name.text), each)
+        return named
+
+    @lazy
     def patterns(self) -> list[Placed]:
         return [each for each in self.definitions if each.definition.element == "PATTERN"]
 
@@ -71,9 +79,9 @@ class Scope:
 
     def __init__(self, source: RegularSource, files: Files) -> None:
         self.sources = source.library(files)
-        self._named: dict[tuple[str, str], Placed] = {}
-        for each in (placed for home in self.sources for placed in home.definitions):
-            self._named.setdefault((each.definition.element, each.name), each)
+        self._named = source.named
+        for included in self.sources[1:]:
+            self._named = self._named | included.named | self._named
 
     def get(self, element: str, name: str) -> Placed | None:
         return self._named.get((element, name))
