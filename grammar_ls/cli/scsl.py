@@ -81,7 +81,7 @@ def _pairs(name: str, options: Options) -> Iterator[_Pair]:
         if line.strip() and not tab:
             raise UsageError(f"{name}:{number}: a tab must stand between the sentence and its tree")
         if line.strip():
-            yield _Pair(number, _cell(sentence), _cell(rest))
+            yield _Pair(number, _cell(sentence), _cell(rest.strip().partition("\t")[0]))
 
 
 def _cell(written: str) -> str:

@@ -132,6 +132,10 @@ class ScslDocument(Source):
         found = explanations.hover(section, offset - start, declarations)
         return found and Hover(found.span.shifted(start), found.markdown)
 
+    def rule_named_at(self, offset: int) -> Span | None:
+        name = self.occurrence_at(offset)
+        return name.span if name and name.kind is kinds.CHART else None
+
     def signature_in(self, offset: int, files: Files) -> Signature | None:
         start, section = self.sections.leading_to(offset)
         declarations = self._specifications(files)[0].declarations

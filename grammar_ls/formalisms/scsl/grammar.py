@@ -1,12 +1,14 @@
 """A compiled SCSL grammar."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from copy import copy
 from itertools import islice
 from pathlib import Path
+from random import Random
 from typing import Self
 
 from grammar_ls.errors import LimitError, UnsupportedError, UsageError
+from grammar_ls.formalisms.scsl.debugger.debugger import Debugger
 from grammar_ls.formalisms.scsl.interpreter.analysis import analyse
 from grammar_ls.formalisms.scsl.interpreter.generation import Candidates
 from grammar_ls.formalisms.scsl.interpreter.goals import Goal, goal_of
@@ -19,10 +21,12 @@ from grammar_ls.formalisms.scsl.interpreter.unpacking import Derivation, Unpacke
 from grammar_ls.formalisms.scsl.model.specification import Specification
 from grammar_ls.language.abilities import Generated, Generating
 from grammar_ls.language.deadline import Deadline
+from grammar_ls.language.debugging import Account, Debuggable, Rule
 from grammar_ls.language.grammar import Export, Grammar, Outcome, Progress
 from grammar_ls.language.options import Options
-from grammar_ls.language.sentences import Word, split_sentence
+from grammar_ls.language.sentences import Word
 from grammar_ls.language.trees import Tree
+from grammar_ls.lazy import lazy
 from grammar_ls.text.accents import compose
 from grammar_ls.text.diagnostics import did_you_mean
 from grammar_ls.text.disk import shown
@@ -31,7 +35,7 @@ from grammar_ls.text.disk import shown
 MOST_REJECTED = 1000
 
 
-class ScslGrammar(Grammar, Generating):
+class ScslGrammar(Grammar, Generating, Debuggable):
     def __init__(self, specification: Specification, options: Options) -> None:
         self._name = shown(specification.sources[-1].path)
         self._declarations = specification.declarations
@@ -61,8 +65,8 @@ class ScslGrammar(Grammar, Generating):
         return grammar
 
     def run(self, sentence: str, progress: Progress | None = None) -> Outcome:
-        words = self._words(sentence)
-        if unknown := [each.text for each in words if self._tables.words.isdisjoint(each.forms)]:
+        words = self._tables.split(sentence)
+        if unknown := [each.text for each in self._tables.unknown(words)]:
             return Outcome(sentence, False, False, [], list(dict.fromkeys(unknown)))
 
         derivations = self._derivations(words, self._deadline())
@@ -107,6 +111,28 @@ class ScslGrammar(Grammar, Generating):
             elif (rejected := rejected + 1) > MOST_REJECTED:
                 return
 
+    @lazy
+    def _debugger(self) -> Debugger:
+        return Debugger(self._tables, self._start)
+
+    @property
+    def rules(self) -> Sequence[Rule]:
+        return list(self._debugger.rules.values())
+
+    def rules_used(self, sentence: str) -> Collection[Rule]:
+        return self._debugger.rules_used(sentence, self._deadline())
+
+    def explain(self, sentence: str) -> Account:
+        return self._debugger.explain(sentence, self._deadline())
+
+    def sentences(
+        self, deadline: Deadline, chance: Random | None = None, through: Rule | None = None
+    ) -> Iterator[str]:
+        return self._debugger.sentences(deadline, chance, through)
+
+    def phrases(self, rule: Rule, deadline: Deadline) -> Iterator[str]:
+        return self._debugger.phrases(rule, deadline)
+
     def export(self, output: Path | None) -> Export:
         if output:
             message = "SCSL has no compiled form to write; leave -o out for the statistics"
@@ -122,16 +148,12 @@ class ScslGrammar(Grammar, Generating):
     def _deadline(self) -> Deadline:
         return Deadline(self._timeout, self._name)
 
-    def _words(self, sentence: str) -> list[Word]:
-        return split_sentence(sentence, self._tables.words.__contains__)
-
     def _has(self, sentence: str, goal: Goal, planner: Planner, deadline: Deadline) -> bool:
-        derivations = self._derivations(self._words(sentence), deadline, planner.may_use)
+        derivations = self._derivations(self._tables.split(sentence), deadline, planner.may_use)
         return any(goal.is_met_by(each.tree) for each in derivations)
 
     def _derivations(
         self, words: list[Word], deadline: Deadline, keep: Callable[[Structure], bool] | None = None
     ) -> Iterator[Derivation]:
-        whole = analyse(self._tables, words, deadline, self._watcher)
-        started = [each for each in whole if each.chart and self._start in (None, each.chart.name)]
-        return Unpacker(deadline, keep).derivations(started)
+        wholes = analyse(self._tables, words, deadline, self._watcher).wholes(self._start)
+        return Unpacker(deadline, keep).derivations(wholes)

@@ -45,9 +45,7 @@ def check_constraints(source: Source, specification: Specification) -> Iterator[
 
 
 def _never(section: Section, chart: Chart) -> list[Diagnostic]:
-    elements = (*chart.forest, *chart.left, *chart.right)
-    conditions = (each for element in elements for p in element.patterns for each in p.conditions)
-    clash = contradiction([*conditions, *chart.constraints, *chart.contextual])
+    clash = contradiction(chart.conjuncts)
     if not clash:
         return []
     *earlier, last = sorted({each.span for each in clash})

@@ -73,6 +73,22 @@ class Progress:
     """While a single constituent has been taken, its chain."""
     steps: list[Step] = field(default_factory=list)
 
+    def first_steps(self) -> list[Step]:
+        """The steps of `match`, from left to right."""
+        steps = [self.steps[0]]
+        while before := steps[-1].before:
+            steps.append(before.steps[0])
+        return steps[::-1]
+
+
+Packed = Constituent | Progress
+
+
+def parts_of(packed: Packed) -> Iterator[Packed]:
+    if isinstance(packed, Constituent):
+        return (progress for progress, _ in packed.origins)
+    return (part for step in packed.steps for part in (step.before, step.taken) if part)
+
 
 class Packing:
     def __init__(self) -> None:

@@ -65,6 +65,10 @@ Blocked = Callable[[Chart], None]
 NO_VIEW: View = frozenset()
 
 
+def never_blocked(chart: Chart) -> None:
+    raise AssertionError("an unpacked tree hides nothing")
+
+
 def view_of(match: Match, chart: Chart) -> View:
     entries: list[tuple[str, Any]] = []
     for name, matched in match:

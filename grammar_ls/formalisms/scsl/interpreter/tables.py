@@ -11,7 +11,9 @@ from grammar_ls.formalisms.scsl.model.charts import Chart, Element, Pattern
 from grammar_ls.formalisms.scsl.model.specification import Entry, Specification
 from grammar_ls.formalisms.scsl.model.values import Branch, Node, label_of
 from grammar_ls.language.deadline import Deadline
+from grammar_ls.language.sentences import Word, split_sentence
 from grammar_ls.lazy import lazy
+from grammar_ls.text.spans import Span
 
 MOST_REMEMBERED = 20_000
 
@@ -31,14 +33,15 @@ class Tables:
         self.specification = specification
         self.charts = list(specification.charts)
 
-        self.entries = specification.entries
+        self.entries = list(specification.entries)
         self.by_last_word: dict[str, list[Entry]] = defaultdict(list)
         for entry in self.entries:
             self.by_last_word[entry.words[-1]].append(entry)
 
         self.quoting: dict[str, list[Slot]] = defaultdict(list)
         self._wanting: dict[Branch, list[Slot]] = defaultdict(list)
-        for slot in (slot for chart in self.charts for slot in _slots(chart)):
+        self.slots = [slot for chart in self.charts for slot in _slots(chart)]
+        for slot in self.slots:
             body = slot.element.body
             if isinstance(body, str):
                 self.quoting[body].append(slot)
@@ -50,7 +53,7 @@ class Tables:
         self.words.update(self.quoting, (body for body in contexts if isinstance(body, str)))
 
         self.takers = lru_cache(MOST_REMEMBERED)(self._takers)
-        self._verdicts: dict[tuple[Chart, View, bool], Verdict] = {}
+        self._verdicts: dict[tuple[Chart, View, bool, Span | None], Verdict] = {}
 
     @lazy
     def by_label(self) -> dict[str, list[Entry]]:
@@ -58,6 +61,12 @@ class Tables:
         for entry in self.entries:
             entries[label_of(entry.node)].append(entry)
         return entries
+
+    def split(self, sentence: str) -> list[Word]:
+        return split_sentence(sentence, self.words.__contains__)
+
+    def unknown(self, words: Sequence[Word]) -> list[Word]:
+        return [each for each in words if self.words.isdisjoint(each.forms)]
 
     def _takers(self, node: Node) -> list[Slot]:
         """The slots whose conditions a root meets."""
@@ -67,14 +76,23 @@ class Tables:
             slot for slot in slots if not unmet_condition(slot.element.patterns[0].conditions, node)
         ]
 
-    def verdict(self, chart: Chart, view: View, in_context: bool, deadline: Deadline) -> Verdict:
-        key = (chart, view, in_context)
+    def verdict(
+        self,
+        chart: Chart,
+        view: View,
+        in_context: bool,
+        deadline: Deadline,
+        but: Span | None = None,
+    ) -> Verdict:
+        """`but` is a constraint to leave out."""
+        key = (chart, view, in_context, but)
         verdict = self._verdicts.get(key)
         if verdict is None:
             if len(self._verdicts) > MOST_REMEMBERED:
                 self._verdicts.clear()
             conjuncts = [*chart.constraints, *(chart.contextual if in_context else ())]
-            verdict = self._verdicts[key] = solve(chart, conjuncts, view, deadline)
+            kept = [each for each in conjuncts if each.span != but]
+            verdict = self._verdicts[key] = solve(chart, kept, view, deadline)
         return verdict
 
 

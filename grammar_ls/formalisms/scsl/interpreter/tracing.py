@@ -109,11 +109,10 @@ class Tracer:
         self._watcher.see(Event(stage, chart.name, tree, string, place, reason))
 
     def _forest(self, progress: Progress | None) -> str:
-        pieces = []
-        while progress:
-            progress, element, taken, _ = progress.steps[0]
-            pieces.append(self._spelt(taken.tree) if taken else f'"{element.body}"')
-        return " ".join(reversed(pieces))
+        steps = progress.first_steps() if progress else ()
+        return " ".join(
+            self._spelt(s.taken.tree) if s.taken else f'"{s.element.body}"' for s in steps
+        )
 
     def _spelt(self, tree: Structure) -> str:
         return spelt(tree, self._tables.specification.declarations).annotated

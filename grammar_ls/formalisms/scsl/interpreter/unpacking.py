@@ -5,8 +5,13 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from grammar_ls.formalisms.scsl.interpreter.building import build
-from grammar_ls.formalisms.scsl.interpreter.packing import Constituent, Progress, Step
-from grammar_ls.formalisms.scsl.interpreter.structures import Match, Structure, matches
+from grammar_ls.formalisms.scsl.interpreter.packing import Constituent, Packed, Progress, Step
+from grammar_ls.formalisms.scsl.interpreter.structures import (
+    Match,
+    Structure,
+    matches,
+    never_blocked,
+)
 from grammar_ls.formalisms.scsl.model.charts import Chart
 from grammar_ls.language.deadline import Deadline
 
@@ -58,7 +63,7 @@ class Unpacker:
         """A tree that is not to be kept is not built on either."""
         self._deadline = deadline
         self._keep = keep
-        self._streams: dict[Constituent | Progress, _Stream] = {}
+        self._streams: dict[Packed, _Stream] = {}
 
     def derivations(self, constituents: Sequence[Constituent]) -> Iterator[Derivation]:
         """One for each distinct tree."""
@@ -88,7 +93,7 @@ class Unpacker:
                 stream.seen.add(made[0])
                 stream.values.append(made[1])
 
-    def _stream(self, packed: Constituent | Progress) -> _Stream:
+    def _stream(self, packed: Packed) -> _Stream:
         if packed not in self._streams:
             work = (
                 self._trees(packed) if isinstance(packed, Constituent) else self._prefixes(packed)
@@ -130,7 +135,7 @@ class Unpacker:
             if isinstance(part, _Need):
                 yield part
                 continue
-            own = matches(patterns[0], part.tree, _never_blocked)[step.fit] if copied else ()
+            own = matches(patterns[0], part.tree, never_blocked)[step.fit] if copied else ()
             yield prefix.match + own, _Prefix(prefix.match + own, (*prefix.parts, part))
             # A constituent's trees differ only in what it hides, and just `@` and `$` copy that.
             if not any(each.is_whole for each in copied):
@@ -145,7 +150,3 @@ def _values(stream: _Stream) -> Iterator[Any]:
         if number == len(stream.values):
             return
         yield stream.values[number]
-
-
-def _never_blocked(chart: Chart) -> None:
-    raise AssertionError("an unpacked tree hides nothing")

@@ -143,6 +143,7 @@ class Template:
 class Chart:
     name: str
     name_span: Span
+    span: Span
     source: str
     tree: Template
     forest: Sequence[Element]
@@ -177,6 +178,13 @@ class Chart:
     def label(self) -> str | None:
         """That of the trees which it builds, where it is always the same."""
         return _label(self.root_values)
+
+    @lazy
+    def conjuncts(self) -> list[Conjunct]:
+        """All that must hold of what is there, the patterns' conditions included."""
+        patterns = (p for each in (*self.forest, *self.left, *self.right) for p in each.patterns)
+        conditions = (each for pattern in patterns for each in pattern.conditions)
+        return [*conditions, *self.constraints, *self.contextual]
 
     @lazy
     def wholes(self) -> frozenset[str]:

@@ -69,6 +69,7 @@ class _Compiler:
         return Chart(
             name.text,
             name.span,
+            self._syntax.span,
             source,
             template,
             self._elements(self._syntax.forest),

@@ -14,7 +14,7 @@ from grammar_ls.formalisms.scsl.syntax import nodes
 from grammar_ls.formalisms.scsl.syntax.sections import Section
 from grammar_ls.lazy import lazy
 from grammar_ls.text.diagnostics import Diagnostic
-from grammar_ls.text.spans import Span
+from grammar_ls.text.spans import Location, Span
 
 
 class Entry(NamedTuple):
@@ -37,6 +37,9 @@ class Placed(NamedTuple):
     source: Source
     offset: int
     section: Section
+
+    def location(self, span: Span) -> Location:
+        return Location(self.source.path, span.shifted(self.offset))
 
     def line(self, span: Span) -> int:
         return self.source.text.position(self.offset + span.start).line + 1
@@ -62,9 +65,13 @@ class Specification:
         return {chart: each for each in placed if (chart := self.meaning(each.section).chart)}
 
     @lazy
-    def entries(self) -> list[Entry]:
+    def entries(self) -> dict[Entry, Location]:
         placed = (each for each in self.sections() if each.section.is_lexicon)
-        return [entry for each in placed for entry in self.meaning(each.section).entries]
+        return {
+            entry: each.location(entry.span)
+            for each in placed
+            for entry in self.meaning(each.section).entries
+        }
 
 
 @lru_cache(maxsize=32)

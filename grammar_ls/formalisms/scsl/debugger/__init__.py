@@ -1,0 +1,1 @@
+"""Why a sentence fails, and what else a grammar accepts."""

@@ -1,0 +1,103 @@
+"""The answers to the debugger's questions. A rule is a chart."""
+
+from collections.abc import Iterator
+from itertools import islice
+from random import Random
+
+from grammar_ls.automata.reachability import reachable
+from grammar_ls.errors import LimitError
+from grammar_ls.formalisms.scsl.debugger.prefixes import Predictor
+from grammar_ls.formalisms.scsl.debugger.reasons import Narrator
+from grammar_ls.formalisms.scsl.debugger.sampling import Phrase, Sampler
+from grammar_ls.formalisms.scsl.debugger.tolerance import TolerantPass
+from grammar_ls.formalisms.scsl.interpreter.analysis import analyse
+from grammar_ls.formalisms.scsl.interpreter.generation import Candidates
+from grammar_ls.formalisms.scsl.interpreter.goals import ANY
+from grammar_ls.formalisms.scsl.interpreter.packing import Packed, parts_of
+from grammar_ls.formalisms.scsl.interpreter.planning import Planner
+from grammar_ls.formalisms.scsl.interpreter.tables import Tables
+from grammar_ls.formalisms.scsl.interpreter.unpacking import Unpacker
+from grammar_ls.formalisms.scsl.model.charts import Chart
+from grammar_ls.language.deadline import Deadline
+from grammar_ls.language.debugging import Account, Rule
+from grammar_ls.lazy import lazy
+
+BATCH = 50
+"""So many random phrases are sorted at a time, where the short ones are wanted first."""
+
+
+class Debugger:
+    def __init__(self, tables: Tables, start: str | None) -> None:
+        self._tables = tables
+        self._start = start
+        self.rules = {
+            chart: Rule(
+                chart.name, placed.location(chart.name_span), placed.location(chart.span).span
+            )
+            for chart, placed in tables.specification.charts.items()
+        }
+
+    @lazy
+    def _predictor(self) -> Predictor:
+        return Predictor(self._tables)
+
+    def rules_used(self, sentence: str, deadline: Deadline) -> set[Rule]:
+        wholes = analyse(self._tables, self._tables.split(sentence), deadline).wholes(self._start)
+        used: list[Packed] = reachable(wholes, parts_of)
+        return {self.rules[each.chart] for each in used if each.chart}
+
+    def explain(self, sentence: str, deadline: Deadline) -> Account:
+        words = self._tables.split(sentence)
+        narrator = Narrator(self._tables, words)
+        analysis = analyse(self._tables, words, deadline)
+        if derivation := next(Unpacker(deadline).derivations(analysis.wholes(self._start)), None):
+            return Account(True, list(narrator.steps(derivation)))
+
+        reasons = list(map(narrator.unknown, self._tables.unknown(words)))
+        if not reasons:
+            tolerant = analysis.packing.settled(lambda: TolerantPass(analysis))
+            reasons = narrator.misses(tolerant.misses(self._start))
+        far, expected = self._predictor.reach(analysis, self._start)
+        if far == len(words):
+            return Account(False, reasons, None, expected)
+        others = [each for each in expected if each not in words[far].forms]
+        return Account(False, reasons, words[far].span.start, others)
+
+    def sentences(
+        self, deadline: Deadline, chance: Random | None, through: Rule | None
+    ) -> Iterator[str]:
+        if chance is None and through is None:
+            return self._shortest(deadline)
+        chart = through and self._chart(through)
+        sampled = Sampler(self._tables, chance or Random(0), chart, deadline).phrases()
+        wholes = (each for each in sampled if each.chart and self._start in (None, each.chart.name))
+        wanted = (each for each in wholes if each.is_favoured or chart is None)
+        return (" ".join(each.words) for each in wanted) if chance else _shorter_first(wanted)
+
+    def phrases(self, rule: Rule, deadline: Deadline) -> Iterator[str]:
+        chart = self._chart(rule)
+        sampled = Sampler(self._tables, Random(0), chart, deadline).phrases()
+        return _shorter_first(each for each in sampled if each.chart is chart)
+
+    def _chart(self, rule: Rule) -> Chart:
+        return next(chart for chart, own in self.rules.items() if own == rule)
+
+    def _shortest(self, deadline: Deadline) -> Iterator[str]:
+        candidates = Candidates(self._tables, Planner(self._tables, ANY, deadline), deadline)
+        for words in candidates.strings(self._start):
+            candidates.confirm(words)
+            yield " ".join(words)
+        if not candidates.is_complete:
+            raise deadline.missed("there are too many phrases to list them all")
+
+
+def _shorter_first(phrases: Iterator[Phrase]) -> Iterator[str]:
+    given_up = None
+    while given_up is None:
+        batch: list[Phrase] = []
+        try:
+            batch.extend(islice(phrases, BATCH))
+        except LimitError as failure:
+            given_up = failure
+        yield from (" ".join(words) for words in sorted((each.words for each in batch), key=len))
+    raise given_up

@@ -1,0 +1,134 @@
+"""Misses and derivations in the author's terms."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from grammar_ls.formalisms.scsl.debugger.tolerance import Miss
+from grammar_ls.formalisms.scsl.interpreter.packing import Constituent
+from grammar_ls.formalisms.scsl.interpreter.spelling import spelt
+from grammar_ls.formalisms.scsl.interpreter.tables import Tables
+from grammar_ls.formalisms.scsl.interpreter.unpacking import Derivation
+from grammar_ls.formalisms.scsl.model import formulas, values
+from grammar_ls.formalisms.scsl.model.charts import Chart, Conjunct
+from grammar_ls.formalisms.scsl.model.declarations import Attribute
+from grammar_ls.formalisms.scsl.model.formulas import Reading
+from grammar_ls.formalisms.scsl.syntax.nodes import Part, Sort
+from grammar_ls.language.debugging import Reason
+from grammar_ls.language.sentences import Word
+from grammar_ls.text.diagnostics import did_you_mean
+from grammar_ls.text.spans import NOWHERE, Location, Span
+
+MOST_REASONS = 8
+
+
+class _Fact(NamedTuple):
+    """What a constraint read on the root of a constituent."""
+
+    reading: Reading
+    constituent: Constituent
+
+    @property
+    def value(self) -> values.Value:
+        return values.read(self.constituent.tree.node, self.reading.attribute.branch)
+
+
+class Narrator:
+    def __init__(self, tables: Tables, words: Sequence[Word]) -> None:
+        self._tables = tables
+        self._specification = tables.specification
+        self._words = words
+
+    def steps(self, derivation: Derivation) -> Iterator[Reason]:
+        for tree, constituent, _ in derivation.bottom_up():
+            if chart := constituent.chart:
+                built = spelt(tree, self._specification.declarations).penn
+                message = f"{chart.name}: {self._string(constituent)} is {built}"
+                yield Reason(message, self._location(chart, chart.name_span))
+
+    def unknown(self, word: Word) -> Reason:
+        lexicons = (each for each in self._specification.sections() if each.section.is_lexicon)
+        location = Location(self._specification.sources[-1].path, NOWHERE)
+        if first := next(lexicons, None):
+            location = first.location(Span(0, len(first.section.keyword)))
+        hint = did_you_mean(word.text, sorted(self._tables.words))
+        return Reason(f"no entry and no chart has the word '{word.text}'{hint}", location)
+
+    def misses(self, misses: Sequence[Miss]) -> list[Reason]:
+        """The nearest miss of each chart; and after the first, where its values come from."""
+        nearest: dict[Chart, Miss] = {}
+        for miss in sorted(misses, key=_nearness, reverse=True):
+            nearest.setdefault(miss.chart, miss)
+        reasons = []
+        for miss in list(nearest.values())[:MOST_REASONS]:
+            reasons.append(self._miss(miss))
+            if len(reasons) == 1:
+                reasons += map(self._origin, _facts(miss)[:2])
+        return list(dict.fromkeys(reasons))[:MOST_REASONS]
+
+    def _miss(self, miss: Miss) -> Reason:
+        chart = miss.chart
+        facts = (" and " if miss.is_local else ", but ").join(
+            f"{fact.reading.attribute.name}({fact.reading.designator}) is "
+            f"{_spelt(fact.reading.attribute, fact.value)} on {self._string(fact.constituent)}"
+            for fact in _facts(miss)
+        )
+        wanted = chart.quote(miss.span)
+        if _conjunct(miss) is None:
+            wanted = f"the context {wanted}"
+        message = f"{facts}, so {wanted} fails" if facts else f"{wanted} fails"
+        return Reason(f"{chart.name}: {message}", self._location(chart, miss.span))
+
+    def _origin(self, fact: _Fact) -> Reason:
+        attribute, constituent = fact.reading.attribute, fact.constituent
+        said = f"{self._string(constituent)} with {attribute.name} {_spelt(attribute, fact.value)}"
+        chart = constituent.chart
+        if chart is None:
+            forms = self._words[constituent.end - 1].forms
+            entries = (each for form in forms for each in self._tables.by_last_word.get(form, ()))
+            entry = next(each for each in entries if each.node == constituent.tree.node)
+            return Reason(f"the lexicon has {said}", self._specification.entries[entry])
+        giving = (
+            conjunct.span
+            for conjunct in chart.constraints
+            for each in formulas.receivers(conjunct.formula)
+            if (each.part, each.designator) == (Part.TREE, chart.tree.designator)
+            if not each.attribute.fields.isdisjoint(attribute.fields)
+        )
+        location = self._location(chart, next(giving, chart.name_span))
+        return Reason(f"{chart.name}: it builds {said}", location)
+
+    def _string(self, constituent: Constituent) -> str:
+        words = self._words[constituent.start : constituent.end]
+        return f"'{' '.join(word.text for word in words)}'"
+
+    def _location(self, chart: Chart, span: Span) -> Location:
+        return self._specification.charts[chart].location(span)
+
+
+def _conjunct(miss: Miss) -> Conjunct | None:
+    return next((each for each in miss.chart.conjuncts if each.span == miss.span), None)
+
+
+def _facts(miss: Miss) -> list[_Fact]:
+    conjunct = _conjunct(miss)
+    taken = [(s.element.patterns[0].designator, s.taken) for s in miss.steps if s.taken]
+    facts = {
+        (reading.attribute, constituent): _Fact(reading, constituent)
+        for reading in (conjunct.readings if conjunct else ())
+        for designator, constituent in taken
+        if designator == reading.designator
+    }
+    return list(facts.values())
+
+
+def _nearness(miss: Miss) -> tuple[bool, int, bool, int]:
+    """The more of a chart held, the likelier it is the one that the author meant to apply."""
+    others = len(miss.steps[0].element.patterns[0].conditions) - 1 if miss.is_local else 0
+    is_set = any(fact.value for fact in _facts(miss))
+    words = sum(not each.patterns for each in miss.chart.forest)
+    return not miss.is_local, others + words, is_set, len(miss.chart.conjuncts)
+
+
+def _spelt(attribute: Attribute, value: values.Value) -> str:
+    written = attribute.spell(value)
+    return "unset" if not value else f"{{{written}}}" if attribute.sort is Sort.SET else written

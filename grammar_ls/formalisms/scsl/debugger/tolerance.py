@@ -1,0 +1,141 @@
+"""Analysis that forgives one constraint in each derivation, to find those that stand in the way."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+from grammar_ls.automata.reachability import reachable
+from grammar_ls.formalisms.scsl.interpreter.analysis import Pass
+from grammar_ls.formalisms.scsl.interpreter.packing import (
+    Constituent,
+    Fit,
+    Packed,
+    Progress,
+    Step,
+    parts_of,
+)
+from grammar_ls.formalisms.scsl.interpreter.structures import View, unmet_condition
+from grammar_ls.formalisms.scsl.interpreter.tables import Slot, Tables
+from grammar_ls.formalisms.scsl.model.charts import Chart, Conjunct, Element, Pattern
+from grammar_ls.formalisms.scsl.model.values import EMPTY, Node
+from grammar_ls.text.spans import Span
+
+# It keeps a progress that has been forgiven apart from those that have not.
+_FLAW = ("forgiven", EMPTY)
+_FLAWED: View = frozenset({_FLAW})
+
+
+class Miss(NamedTuple):
+    chart: Chart
+    span: Span
+    """Of the constraint or the context that does not hold."""
+    steps: Sequence[Step]
+    """Those that took the constituents which it is about."""
+    is_local: bool
+    """It is a condition on one node."""
+
+
+class TolerantPass(Pass):
+    def __init__(self, plain: Pass) -> None:
+        self._flawed: set[Constituent] = set()
+        self._misses: dict[Progress | Step, Span] = {}
+        super().__init__(plain.tables, plain.words, plain.packing, plain.deadline, plain.contexts)
+
+    def misses(self, start: str | None) -> list[Miss]:
+        """Those that alone keep the sentence from a tree; or else those in the longest phrases."""
+        flawed = [each for each in self.wholes(start) if each in self._flawed]
+        if not flawed:
+            sound = {(e.start, e.end) for e in self.found if e not in self._flawed}
+            new = [each for each in self.found if (each.start, each.end) not in sound]
+            widest = max((each.end - each.start for each in new), default=0)
+            flawed = [each for each in new if each.end - each.start == widest]
+
+        found: list[Miss] = []
+        parts: list[Packed] = reachable(flawed, self._flawed_parts)
+        for progress in (each for each in parts if isinstance(each, Progress)):
+            if span := self._misses.get(progress):
+                found.append(Miss(progress.chart, span, progress.first_steps(), False))
+            for step in progress.steps:
+                if span := self._misses.get(step):
+                    found.append(Miss(progress.chart, span, [step], True))
+        return found or self._refusals()
+
+    def _refusals(self) -> list[Miss]:
+        """Where one forgiven constraint builds nothing, the conditions that stopped an attempt."""
+        return [
+            Miss(step.before.chart, span, [step], True)
+            for step, span in reversed(self._misses.items())
+            if isinstance(step, Step) and step.before
+        ]
+
+    def _flawed_parts(self, packed: Packed) -> Iterator[Packed]:
+        for part in parts_of(packed):
+            has_flaw = _FLAW in part.view if isinstance(part, Progress) else part in self._flawed
+            if has_flaw or isinstance(packed, Constituent):
+                yield part
+
+    def _spread(self, constituent: Constituent) -> None:
+        tree, at = constituent.tree, constituent.start
+        if constituent in self._flawed:
+            self.deadline.check()
+            self.found.append(constituent)
+            offers: list[tuple[Slot, Conjunct | None]] = [
+                (slot, None) for slot in self.tables.takers(tree.node)
+            ]
+        else:
+            super()._spread(constituent)
+            offers = _near_takers(self.tables, tree.node)
+
+        for slot, condition in offers:
+            if not (earlier := self._earlier(slot, at, _FLAWED)):
+                continue
+            element = _without_conditions(slot.element) if condition else slot.element
+            for number, match, view in self.packing.fits(slot.chart, element, tree):
+                self._offer(slot, constituent, at, Fit(number, match, view | _FLAWED))
+                if condition:
+                    steps = (
+                        Step(before, slot.element, constituent, number) for _, before in earlier
+                    )
+                    self._misses.update(dict.fromkeys(steps, condition.span))
+
+    def _earlier(self, slot: Slot, at: int, view: View) -> list[tuple[int, Progress | None]]:
+        earlier = super()._earlier(slot, at, view)
+        if _FLAW not in view:
+            return earlier
+        return [(start, each) for start, each in earlier if each is None or _FLAW not in each.view]
+
+    def _apply(self, start: int, progress: Progress) -> None:
+        chart, view = progress.chart, progress.view - _FLAWED
+        verdict = self._verdict(chart, view, start)
+        is_flawed = _FLAW in progress.view
+        if verdict.unmet and not is_flawed:
+            self._misses[progress], is_flawed = verdict.unmet, True
+            verdict = self.tables.verdict(chart, view, False, self.deadline, but=verdict.unmet)
+        for solution, _, tree in self.packing.results(progress, verdict.solutions):
+            constituent, is_new = self._record(start, progress, solution, tree, is_flawed)
+            if is_new:
+                self._flawed.update([constituent] * is_flawed)
+                self._spread(constituent)
+
+
+@lru_cache(maxsize=4096)
+def _near_takers(tables: Tables, node: Node) -> list[tuple[Slot, Conjunct | None]]:
+    """The slots of which a root meets all the conditions but one, each with that one."""
+    near: list[tuple[Slot, Conjunct | None]] = []
+    for slot in tables.slots:
+        conditions = slot.element.patterns[0].conditions if slot.element.patterns else ()
+        unmet = [each for each in conditions if unmet_condition([each], node)]
+        if len(unmet) == 1:
+            near.append((slot, unmet[0]))
+    return near
+
+
+@lru_cache(maxsize=4096)
+def _without_conditions(element: Element) -> Element:
+    body = element.body
+    return (
+        replace(element, body=replace(body, conditions=()))
+        if isinstance(body, Pattern)
+        else element
+    )

@@ -1,0 +1,95 @@
+from itertools import islice, product
+from random import Random
+
+import pytest
+
+import grammar_ls
+from grammar_ls.errors import LimitError
+from grammar_ls.language.deadline import Deadline
+from tests.scsl.support import EXAMPLE, HEADER, load
+
+CHARTS = """CHART np TREE .0(.1, .2*, .3) FOREST .1, .2*, .3
+  CONSTRAINTS lbl(.0) = "NP" & cat(.1) = D & cat(.2) = A & cat(.3) = N
+    & num(.3) SUBSET num(.1)
+    & num(.0) = num(.3)
+CHART s TREE .0(@1, .2) FOREST @1, .2 RCTX ^@3
+  CONSTRAINTS lbl(.0) = "S" & lbl(@1) = "NP" & cat(.2) = V
+    & num(@1) = num(.2)
+CHART sum TREE .0 FOREST .1, "+", .2 CONSTRAINTS lbl(.0) = "N" & n(.0) = n(.1) + n(.2)
+"""
+ENOUGH = Deadline(0, "")
+
+
+def reasons(account):
+    source = HEADER + CHARTS
+    return [(each.message, source[slice(*each.location.span)]) for each in account.reasons]
+
+
+def test_a_failed_agreement_is_told_in_the_authors_terms(project):
+    account = load(project, CHARTS).explain("a miles")
+    message, place = reasons(account)[0]
+    assert message.startswith("np: num(.3) is {pl} on 'miles', but num(.1) is {sg} on 'a'")
+    assert place == "num(.3) SUBSET num(.1)"
+    assert (account.stopped_at, set(account.expected)) == (2, {"old", "cat", "+"})
+
+
+def test_the_first_reason_is_followed_by_where_its_values_came_from(project):
+    places = [place for _, place in reasons(load(project, CHARTS).explain("the miles runs"))]
+    assert places[:2] == ["num(@1) = num(.2)", "num(.0) = num(.3)"]
+    assert places[2].startswith('"runs" :')
+
+
+@pytest.mark.parametrize(
+    ("sentence", "place", "stopped_at"),
+    [("a cat old", "cat(.2) = V", 6), ("a dog", "LEXICON", 2), ("a cat runs a", "@3", 6)],
+)
+def test_other_misses(project, sentence, place, stopped_at):
+    account = load(project, CHARTS).explain(sentence)
+    assert place in [each for _, each in reasons(account)]
+    assert account.stopped_at == stopped_at
+
+
+def test_an_accepted_sentence_is_told_step_by_step(project):
+    grammar = load(project, CHARTS)
+    assert reasons(grammar.explain("a cat runs")) == [
+        ("np: 'a cat' is (NP a cat)", "np"),
+        ("s: 'a cat runs' is (S (NP a cat) run)", "s"),
+    ]
+    assert {each.name for each in grammar.rules_used("a cat runs")} == {"np", "s"}
+    assert not grammar.rules_used("a cat old")
+
+
+def test_explaining_agrees_with_running_and_the_example_is_covered():
+    grammar = grammar_ls.load(EXAMPLE / "english.scsl")
+    (report,) = grammar_ls.test(EXAMPLE)
+    for verdict in report.verdicts:
+        assert grammar.explain(verdict.sentence).accepted == verdict.accepted
+    used = {rule for each in report.verdicts for rule in grammar.rules_used(each.sentence)}
+    assert used == set(grammar.rules)
+
+
+def test_an_endless_language_is_listed_shortest_first(project):
+    grammar = load(project, CHARTS)
+    words = ["the", "a", "old", "runs", "cat", "miles", "one", "two", "+"]
+    rows = (" ".join(each) for length in (1, 2, 3) for each in product(words, repeat=length))
+    accepted = {each for each in rows if grammar.run(each).accepted}
+    listed = list(islice(grammar.sentences(ENOUGH), len(accepted) + 1))
+    assert set(listed[:-1]) == accepted
+    assert len(listed[-1].split()) == 4
+
+
+def test_an_empty_language_ends(project):
+    grammar = load(project, 'CHART c TREE @1 FOREST @1, "!" CONSTRAINTS lbl(@1) = "S"')
+    assert list(grammar.sentences(ENOUGH)) == []
+    with pytest.raises(LimitError):
+        next(grammar.sentences(ENOUGH, Random(0)))
+
+
+def test_random_sentences_are_accepted_and_go_through_their_rule(project):
+    grammar = load(project, CHARTS)
+    for rule in grammar.rules:
+        for sentence in islice(grammar.sentences(ENOUGH, Random(1), rule), 4):
+            assert rule in grammar.rules_used(sentence)
+    phrases = set(islice(grammar.phrases(grammar.rules[2], ENOUGH), 4))
+    assert len(phrases) == 4
+    assert all(" + " in each for each in phrases)
