@@ -13,6 +13,7 @@ from grammar_ls.formalisms.local.resources import resources_of
 from grammar_ls.formalisms.local.source import GraphSource
 from grammar_ls.language.document import Document, Files
 from grammar_ls.language.grammar import Export, Grammar
+from grammar_ls.language.pictures import Picture
 from grammar_ls.language.problems import refuse_errors
 from grammar_ls.language.symbols import Kind
 from grammar_ls.lazy import lazy
@@ -54,6 +55,11 @@ class LocalDocument(GraphSource):
         from grammar_ls.formalisms.local.grammar import LocalGrammar
 
         return LocalGrammar(self, files)
+
+    def picture(self, files: Files) -> Picture:
+        from grammar_ls.formalisms.local.drawing.diagrams import graph_picture, network_picture
+
+        return graph_picture(self, files) if "" in self.graphs else network_picture(self)
 
     def convert(self, output: Path, files: Files) -> Export:
         from grammar_ls.formalisms.local.conversion import convert

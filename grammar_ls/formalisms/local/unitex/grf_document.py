@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from grammar_ls.errors import UsageError
 from grammar_ls.formalisms.local.document import LocalDocument
 from grammar_ls.formalisms.local.model.graph import Box, Graph, Layout, Node
 from grammar_ls.formalisms.local.model.kinds import BOX_NUMBER, SUBGRAPH
@@ -23,11 +24,12 @@ from grammar_ls.formalisms.local.unitex.grf import (
 from grammar_ls.formalisms.local.unitex.spelling import spell_target
 from grammar_ls.language.document import Files
 from grammar_ls.language.features import Completions, Heading, Highlight, Hover, Inlay, Signature
+from grammar_ls.language.pictures import Gesture
 from grammar_ls.language.references import check_names, complete_reference
 from grammar_ls.language.symbols import Block, Kind, Occurrence, Style
 from grammar_ls.lazy import lazy
 from grammar_ls.text.diagnostics import Diagnostic, error, info, warning
-from grammar_ls.text.disk import absolute, relative
+from grammar_ls.text.disk import absolute, relative, shown
 from grammar_ls.text.pages import Line
 from grammar_ls.text.spans import Edit, Span, apply_edits
 
@@ -96,10 +98,13 @@ class GrfDocument(LocalDocument):
         for name in idle and idle.difference(*(node.box.targets for node in nodes)):
             box = nodes[int(name)].box
             comment = comment_of(box.spelling or "")
-            comment = replace(comment, position=box.position, spelling=box.spelling)
+            comment = replace(
+                comment, position=box.position, spelling=box.spelling, extent=box.extent
+            )
             nodes[int(name)] = nodes[int(name)]._replace(box=comment)
         if len(nodes) > 1:
-            final = Box(is_final=True, position=nodes[1].box.position, span=nodes[1].box.span)
+            box = nodes[1].box
+            final = Box(is_final=True, position=box.position, span=box.span, extent=box.extent)
             nodes[1] = nodes[1]._replace(box=final)
         return {"": Graph(nodes, INITIAL, has_global_variables=True)}
 
@@ -218,6 +223,15 @@ class GrfDocument(LocalDocument):
     def rule_named_at(self, offset: int) -> Span | None:
         name = self.occurrence_at(offset)
         return name.span if name and name.defines and name.kind is BOX_NUMBER else None
+
+    def gesture(self, gesture: Gesture, files: Files) -> Sequence[Edit]:
+        from grammar_ls.formalisms.local.drawing.grf_gestures import GrfGestures
+
+        count = self._header.count_line
+        lines = [(start, line) for start, line in self._lines if line and len(line.fields) > 2]
+        if count is None or len(lines) < max(self._box_count, 2):
+            raise UsageError(f"{shown(self.path)}: its errors must be mended in the text first")
+        return GrfGestures(self.text, count.span, lines).edits(gesture)
 
     def signature(self, offset: int) -> Signature | None:
         found = self._box_at(offset)

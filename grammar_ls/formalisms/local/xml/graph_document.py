@@ -1,8 +1,9 @@
 """The XML graph: `<graph>`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from grammar_ls.errors import UsageError
 from grammar_ls.formalisms.local.model.graph import (
     Box,
     Call,
@@ -19,12 +20,14 @@ from grammar_ls.formalisms.local.xml.document import SHARED_BINDINGS, LocalMarku
 from grammar_ls.formalisms.local.xml.graph_writer import NEWLINES
 from grammar_ls.formalisms.local.xml.reading import TermReader, read_number, read_output
 from grammar_ls.language.document import Files
+from grammar_ls.language.pictures import Gesture
 from grammar_ls.lazy import lazy
 from grammar_ls.markup import nodes as xml
 from grammar_ls.markup.bindings import TEXT, Binding
 from grammar_ls.markup.schema import Schema
 from grammar_ls.text.decoding import Encoding
 from grammar_ls.text.diagnostics import Diagnostic, error
+from grammar_ls.text.disk import shown
 from grammar_ls.text.spans import Edit, Span
 
 _MARKS = {kind.value: kind for kind in MarkKind}
@@ -95,6 +98,14 @@ class GraphDocument(LocalMarkupDocument):
     def rule_named_at(self, offset: int) -> Span | None:
         name = self.occurrence_at(offset)
         return name.span if name and name.defines and name.role == "transduction" else None
+
+    def gesture(self, gesture: Gesture, files: Files) -> Sequence[Edit]:
+        from grammar_ls.formalisms.local.drawing.xml_gestures import XmlGestures
+
+        if self._boxes is None:
+            raise UsageError(f"{shown(self.path)}: the graph has no <boxes>")
+        elements = list(self._boxes.children(*_BOXES))
+        return XmlGestures(self, self._boxes, elements, files).edits(gesture)
 
     def layout(self, files: Files) -> Layout:
         element = self.root and self.root.child("format")

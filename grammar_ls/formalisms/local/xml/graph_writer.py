@@ -10,6 +10,7 @@ from grammar_ls.formalisms.local.xml.writing import output_tags, term_tags
 from grammar_ls.markup.writing import AttributeValue, Tag, write_markup
 from grammar_ls.text.disk import relative, shown
 
+INLINE = ("sequence", "inputs", "output")
 NEWLINES = {"lf": "\n", "crlf": "\r\n", "cr": "\r"}
 
 # `<inputs>` cannot be empty, so a box that reads nothing at all reads what is no token.
@@ -20,14 +21,14 @@ def write_graph(graph: Graph, layout: Layout, path: Path, alphabet: Path | None)
     assert graph.initial is not None
     ids = _ids(graph)
     initial = ids[graph.nodes[graph.initial].id]
-    boxes = Tag("boxes", {"initialbox": initial}, [_box(node, ids) for node in graph.nodes])
+    boxes = Tag("boxes", {"initialbox": initial}, [box_tag(node, ids) for node in graph.nodes])
     attributes = {
         "pathname": path.name,
         "variables": "global" if graph.has_global_variables else None,
         "alphabet": relative(alphabet, path.parent) if alphabet else None,
     }
     root = Tag("graph", attributes, [_format(layout), boxes] if layout.header else [boxes])
-    return write_markup(root, ("sequence", "inputs", "output"), shown(path))
+    return write_markup(root, INLINE, shown(path))
 
 
 def _ids(graph: Graph) -> dict[str, str]:
@@ -54,8 +55,9 @@ def _format(layout: Layout) -> Tag:
     return Tag("format", attributes, settings)
 
 
-def _box(node: Node, ids: Mapping[str, str]) -> Tag:
+def box_tag(node: Node, ids: Mapping[str, str] | None = None) -> Tag:
     box = node.box
+    ids = ids or {name: name for name in (node.id, *box.targets)}
     x, y = box.position or (None, None)
     common: dict[str, AttributeValue] = {"posx": x, "posy": y, "grf": _odd_spelling(box)}
     if box.comment is not None:

@@ -1,0 +1,1 @@
+"""Pictures of local grammars, and the gestures that edit them."""

@@ -1,0 +1,157 @@
+"""Gestures on an XML graph."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import count
+
+from grammar_ls.errors import UsageError
+from grammar_ls.formalisms.local.drawing.content import as_stored
+from grammar_ls.formalisms.local.drawing.diagrams import vertex_id
+from grammar_ls.formalisms.local.drawing.grf_gestures import ACTIONS
+from grammar_ls.formalisms.local.model.graph import Box, Call, Node, Phrase
+from grammar_ls.formalisms.local.source import GraphSource
+from grammar_ls.formalisms.local.unitex.content import read_content
+from grammar_ls.formalisms.local.xml.graph_writer import INLINE, box_tag
+from grammar_ls.language.document import Files
+from grammar_ls.language.pictures import Gesture
+from grammar_ls.markup import nodes as xml
+from grammar_ls.markup.editing import appended, kept_text, removed, with_text
+from grammar_ls.markup.writing import Tag, write_markup
+from grammar_ls.text.diagnostics import Severity
+from grammar_ls.text.disk import shown
+from grammar_ls.text.spans import Edit, Span
+
+_GRAPH_SUFFIXES = ("", ".grf", ".xml", ".graph.xml", ".rtn.xml")
+
+
+class XmlGestures:
+    def __init__(
+        self, source: GraphSource, boxes: xml.Node, elements: Sequence[xml.Node], files: Files
+    ) -> None:
+        """`elements` are those of the graph's nodes."""
+        self._source = source
+        self._text = source.text
+        self._graph = source.graphs[""]
+        self._boxes = boxes
+        self._elements = elements
+        self._files = files
+        self._ids = [vertex_id(node, index) for index, node in enumerate(self._graph.nodes)]
+
+    def edits(self, gesture: Gesture) -> list[Edit]:
+        if gesture.action not in ACTIONS:
+            raise gesture.refusal(ACTIONS)
+        if gesture.action == "add":
+            return [self._add(gesture)]
+        index = self._index(gesture.text("id"))
+        node, element = self._graph.nodes[index], self._elements[index]
+        if gesture.action == "delete":
+            return self._delete(index)
+        if gesture.action == "move":
+            return _positioned(element, gesture.number("x"), gesture.number("y"))
+        if node.box.is_final:
+            raise UsageError("the final box has no content and no transitions")
+        if gesture.action == "type":
+            return self._type(node, element, gesture.text("content"))
+
+        target = self._graph.nodes[self._index(gesture.text("to"))]
+        if node.box.comment is not None or target.box.comment is not None:
+            raise UsageError("a comment has no transitions")
+        if gesture.action == "unlink":
+            return list(_unlinked(element, target.id))
+        return [] if target.id in node.box.targets else [self._link(element, target.id)]
+
+    def _index(self, name: str) -> int:
+        if name not in self._ids:
+            raise UsageError(f"there is no box '{name}'")
+        return self._ids.index(name)
+
+    def _add(self, gesture: Gesture) -> Edit:
+        name = next(each for each in map(str, count(len(self._ids))) if each not in self._ids)
+        position = (gesture.number("x"), gesture.number("y"))
+        box = replace(self._read(gesture.text("content", "<E>"), Box()), position=position)
+        beside = self._elements[-1] if self._elements else self._boxes
+        return appended(
+            self._boxes, self._markup([box_tag(Node(name, 0, box))], beside), self._text
+        )
+
+    def _delete(self, index: int) -> list[Edit]:
+        node = self._graph.nodes[index]
+        if index == self._graph.initial or node.box.is_final:
+            raise UsageError("the initial and the final box cannot be deleted")
+        others = (each for at, each in enumerate(self._elements) if at != index)
+        edits = [edit for each in others for edit in _unlinked(each, node.id)]
+        return sorted([*edits, removed(self._elements[index], self._text)], key=lambda e: e.span)
+
+    def _link(self, element: xml.Node, target: str) -> Edit:
+        transitions = element.child("transitions")
+        if transitions is None:
+            return appended(element, f"<transitions>{kept_text(target)}</transitions>", self._text)
+        words = list(transitions.text().words())
+        if not words:
+            return with_text(transitions, target)
+        return Edit(Span(words[-1].span.end, words[-1].span.end), f" {kept_text(target)}")
+
+    def _type(self, node: Node, element: xml.Node, typed: str) -> list[Edit]:
+        old = node.box
+        if old.comment is not None:
+            return [with_text(element, typed)]
+        new = replace(self._read(typed, old), targets=old.targets, position=old.position)
+        tag, inputs = box_tag(node._replace(box=new)), element.child("inputs")
+        if tag.name != element.name or new.repetition != old.repetition or inputs is None:
+            return [Edit(element.span, self._markup([tag], element))]
+        parts = [
+            each for each in tag.content if isinstance(each, Tag) and each.name != "transitions"
+        ]
+        span = Span(inputs.start, (element.child("output") or inputs).span.end)
+        return [Edit(span, self._markup(parts, inputs))]
+
+    def _read(self, typed: str, old: Box) -> Box:
+        """XML has no place for what cannot be read, so that is refused."""
+        content = read_content(as_stored(typed) or "<E>")
+        for fault in content.diagnostics:
+            if fault.severity is Severity.ERROR:
+                raise UsageError(f"'{typed}': {fault.message}")
+        is_silent = any(call.is_silent for call in old.calls)
+        inputs = (
+            each if isinstance(each, Phrase) else self._call(each)._replace(is_silent=is_silent)
+            for each in content.box.inputs
+        )
+        return replace(content.box, inputs=tuple(inputs))
+
+    def _call(self, call: Call) -> Call:
+        """Unitex's notation names no extension, so the graph that exists is meant."""
+        stem = call.target.removesuffix(".grf")
+        for named in (call._replace(target=stem + suffix) for suffix in _GRAPH_SUFFIXES):
+            path = self._source.file_of(named, self._files)
+            if path and path.suffix in (".grf", ".xml") and self._files.exists(path):
+                return named
+        return call._replace(target=stem if stem.endswith(".xml") else f"{stem}.xml")
+
+    def _markup(self, tags: Sequence[Tag], beside: xml.Node) -> str:
+        """Laid out to stand where an element stands."""
+        margin = self._text[Span(self._text.line_at(beside.start).start, beside.start)]
+        written = (write_markup(tag, INLINE, shown(self._source.path)).decode() for tag in tags)
+        lines = [line for each in written for line in each.split("\n")[1:-1]]
+        if margin.strip():
+            return "".join(line.lstrip(" ") for line in lines)
+        return (self._text.newline + margin).join(lines)
+
+
+def _positioned(element: xml.Node, x: int, y: int) -> list[Edit]:
+    edits, added = [], ""
+    for name, number in (("posx", x), ("posy", y)):
+        if value := element.attribute(name):
+            edits.append(Edit(value.span, str(number)))
+        else:
+            added += f' {name}="{number}"'
+    end = max((value.span.end + 1 for *_, value in element.attributes()), default=0)
+    end = end or element.name_span.end
+    return sorted(edits + [Edit(Span(end, end), added)] * bool(added), key=lambda e: e.span)
+
+
+def _unlinked(element: xml.Node, target: str) -> Iterator[Edit]:
+    for transitions in element.children("transitions"):
+        words = list(transitions.text().words())
+        if any(word.text == target for word in words):
+            kept = " ".join(word.text for word in words if word.text != target)
+            yield Edit(Span(words[0].span.start, words[-1].span.end), kept_text(kept))
