@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from lxml import etree
 
@@ -101,10 +102,17 @@ class _Validation:
             yield error("missing-element", node.name_span, message)
 
     def _element_at(self, path: str) -> etree._Element:
-        # A prefix means nothing to XPath here. The nearest ancestor without one will do.
-        plain = re.sub(r"/[^/:]+:.*", "", path)
-        found = self._copy.getroottree().xpath(plain) if plain else None
-        return found[0] if found else self._copy
+        """libxml2's paths look like XPath, but its own XPath refuses some of the names in them."""
+        element = self._copy
+        for step in path.split("/")[2:]:
+            name, _, index = step.removesuffix("]").partition("[")
+            if ":" in name or not name:
+                break  # A prefix means nothing here. The nearest ancestor without one will do.
+            alike = islice(element.iterchildren(name), int(index or 1) - 1, None)
+            if (child := next(alike, None)) is None:
+                break
+            element = child
+        return element
 
     def _unexpected(self, element: etree._Element, message: str) -> Diagnostic:
         node = self._node(element)

@@ -125,3 +125,7 @@ def test_every_element_and_attribute_is_documented():
         query = "(//xs:element | //xs:attribute)[not(@ref or xs:annotation)]"
         namespaces = {"xs": "http://www.w3.org/2001/XMLSchema"}
         assert etree.parse(path).xpath(query, namespaces=namespaces) == []
+
+
+def test_an_element_whose_name_xpath_refuses_is_still_found(project):
+    assert project.problems("g.xml", graph("<word/><𝄞x/>"))[-1] == ("unknown-element", "𝄞x")
