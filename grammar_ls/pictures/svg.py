@@ -50,6 +50,8 @@ _GLOWS = {
     "stopped": (_Paint("#ffebe9", "#542426"), _RED),
 }
 _EXTRAS = {
+    # An edge that passes behind a box shows through, so that it does not seem to end there.
+    "frame": ' fill-opacity="0.8"',
     "output": ' font-weight="bold"',
     "title": ' font-weight="bold"',
     "word": ' font-style="italic"',

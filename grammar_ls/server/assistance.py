@@ -61,11 +61,17 @@ def _items(
             kind=kinds[completion.style],
             detail=completion.detail or None,
             documentation=_documentation(completion.documentation, markup),
-            filter_text=completion.label if completion.label.startswith(typed) else typed,
+            filter_text=typed if _fits_loosely(completion.label, typed) else completion.label,
             sort_text=f"{index:03}",
             insert_text_format=types.InsertTextFormat.Snippet if is_snippet else None,
             text_edit=types.TextEdit(range_, text),
         )
+
+
+def _fits_loosely(label: str, typed: str) -> bool:
+    """Each typed word begins one of the label's, in any order and in any case."""
+    words = typed.casefold().split()
+    return bool(words) and all(f" {word}" in f" {label.casefold()}" for word in words)
 
 
 async def _hover(session: Session, params: types.HoverParams) -> types.Hover | None:
