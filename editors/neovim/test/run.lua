@@ -69,6 +69,13 @@ test("the results follow the playground and the grammar", function(editor)
   editor:expect_text(RESULTS, "✓ coca sleeps")
 end)
 
+test("the results go on following after a run is cancelled", function(editor)
+  editor:open("clause.scsl")
+  editor:command("lua vim.cmd('Grammar run cats sleep') vim.cmd('Grammar cancel')")
+  editor:replace('CLAUSE" &', 'PHRASE" &')
+  editor:expect_text(RESULTS, "PHRASE")
+end)
+
 test("a concordance's lines lead to the text", function(editor)
   editor:open("date.graph.xml")
   editor:command("Grammar concordance diary.txt")

@@ -1,5 +1,6 @@
 /** Keeping the server running, and saying what to do when it is not. */
 
+import { setTimeout } from "node:timers/promises";
 import * as vscode from "vscode";
 import { DocumentSymbolRequest, ExecuteCommandRequest } from "vscode-languageclient/node";
 import { Client } from "./client";
@@ -8,6 +9,7 @@ import { locateServer } from "./locate";
 import type { Commands } from "./protocol";
 import { messageOf } from "./wording";
 
+const PATIENCE_MS = 60_000;
 const MOST_CRASHES = 3;
 const CRASH_MEMORY_MS = 3 * 60_000;
 
@@ -133,8 +135,9 @@ export class Server {
       crashed: () => setImmediate(() => this.recover()),
     });
     try {
-      await client.start();
+      await Promise.race([client.start(), silence()]);
     } catch {
+      client.dispose().catch(() => undefined);
       const message = `grammar-ls could not start. Check that "${program} --version" works, and restart it.`;
       throw new Unavailable(message, [RESTART, SHOW_LOG, SETTINGS]);
     }
@@ -165,6 +168,12 @@ export class Server {
     }
     if (this.client === stopped) this.client = undefined;
   }
+}
+
+/** A program that is not the server may never answer, and would then block every restart. */
+async function silence(): Promise<never> {
+  await setTimeout(PATIENCE_MS, undefined, { ref: false });
+  throw new Error("no answer");
 }
 
 function findProgram(): string {

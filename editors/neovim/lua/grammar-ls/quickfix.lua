@@ -4,13 +4,16 @@ local rendering = require("grammar-ls.rendering")
 local M = {}
 
 local CONTEXT_WIDTH = 32
+local MOST_LINES = 10
 
 --- A list takes the place of its own last version, so that reruns do not fill the history.
 local function publish(list)
   local is_rerun = vim.fn.getqflist({ title = true }).title == list.title
   vim.fn.setqflist({}, is_rerun and "r" or " ", list)
   local window = vim.api.nvim_get_current_win()
-  vim.cmd(#list.items > 0 and "botright copen" or "cclose")
+  vim.cmd(
+    #list.items > 0 and "botright copen " .. math.min(#list.items + 1, MOST_LINES) or "cclose"
+  )
   if #list.items > 0 then
     vim.wo[0][0].wrap = list.quickfixtextfunc == nil
   end

@@ -96,7 +96,7 @@ local function add_outcome(lines, outcome)
   end
 
   local mark = outcome.accepted and { "✓ ", "GrammarAccepted" }
-    or #outcome.results > 0 and { "~ ", "GrammarResult" }
+    or #outcome.results > 0 and { "• ", "GrammarResult" }
     or { "✗ ", "GrammarRejected" }
   local heading, done = { mark }, 0
   table.insert(lines, heading)

@@ -29,6 +29,15 @@ function M.missing_program()
   return type(command) == "table" and vim.fn.executable(command[1]) == 0 and command[1] or nil
 end
 
+--- Neovim gives no answer to a request that is cancelled or whose server has gone.
+local function abandon(reason)
+  local abandoned = pending
+  pending = {}
+  for request in pairs(abandoned) do
+    request.failed(reason)
+  end
+end
+
 local function attach_all()
   for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
     M.attach(buffer)
@@ -41,6 +50,7 @@ local function recover(_, _, client_id)
     return
   end
   current = nil
+  abandon("the server has stopped")
   crashes = vim.tbl_filter(function(time)
     return os.time() - time < CRASH_MEMORY_SECONDS
   end, crashes)
@@ -146,6 +156,7 @@ function M.restart()
       vim.lsp.buf_detach_client(buffer, running.id)
     end
     running:stop(true)
+    abandon("the server was restarted")
   end
   crashes, has_given_up = {}, false
   attach_all()
@@ -170,26 +181,31 @@ function M.execute(name, given, done, failed)
   end
 
   local params = { command = "grammarLs." .. name, arguments = { given } }
-  local _, id = client:request("workspace/executeCommand", params, function(failure, result)
+  local request = { failed = failed }
+  pending[request] = true
+  local is_sent, id = client:request("workspace/executeCommand", params, function(failure, result)
+    if not pending[request] then
+      return
+    end
+    pending[request] = nil
     if failure then
       failed(failure.message)
     else
       done(result)
     end
   end)
-  if id and not given.live then
-    pending[id] = client
+  request.id = id
+  if not is_sent then
+    abandon("the server has stopped")
   end
 end
 
---- Cancels the commands that the user has asked for and that are still running.
 function M.cancel()
-  for id, client in pairs(pending) do
-    if client.requests[id] then
-      client:cancel_request(id)
-    end
+  local client = M.client()
+  for request in pairs(client and pending or {}) do
+    client:cancel_request(request.id)
   end
-  pending = {}
+  abandon("cancelled")
 end
 
 return M
