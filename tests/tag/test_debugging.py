@@ -47,6 +47,22 @@ def test_a_word_that_clashes_with_its_own_tree(project):
     assert reasons(project, account)[0] == ("t: form is fin on its S and inf on 'go'", 2)
 
 
+def test_a_word_that_needs_the_trees_of_a_similar_one(project):
+    transitive = et("n0Vn1", n("S", subst("NP"), anchor("V"), subst("NP")))
+    grammar = load(project, *PARTS, transitive, word("sees", "n0Vn1", fs(num="sg")))
+    assert ("'sees' anchors n0Vn1, but here it would need n0V", 13) in reasons(
+        project, grammar.explain("Kim often sees")
+    )[:2]
+
+
+def test_a_wrong_category_is_a_clash(project):
+    parts = et("s", n("S", lex("a"), subst("NP"))), et("np", n("N", lex("b")))
+    assert reasons(project, load(project, *parts).explain("a b")) == [
+        ("s: the category is NP on its NP and N on the N of np", 2),
+        ("the category is N on the N of np", 3),
+    ]
+
+
 @pytest.mark.parametrize(
     ("sentence", "stop", "expected", "first"),
     [

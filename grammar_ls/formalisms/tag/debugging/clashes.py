@@ -15,6 +15,8 @@ from grammar_ls.formalisms.tag.model.trees import NodeType
 from grammar_ls.formalisms.tag.parsing.forest import Derivation
 from grammar_ls.formalisms.tag.parsing.plans import Site
 
+CATEGORY = "the category"
+
 
 class Claim(NamedTuple):
     """That a feature has one of some atoms or, with none, that it is a structure."""
@@ -79,7 +81,7 @@ class _Solver:
         for component in instance.components:
             yield interface, "the interface", component.tree.interface, component.root
         for site in instance.sites:
-            yield self.cell(use, site, "label"), "the category", site.node.label, site
+            yield self.cell(use, site, "label"), CATEGORY, site.node.label, site
             yield self.cell(use, site, "top"), "top", site.node.top, site
             yield self.cell(use, site, "bottom"), "bottom", site.node.bottom, site
         if instance.word is None:
@@ -90,7 +92,7 @@ class _Solver:
         yield self.cell(use, anchor, "bottom"), "bottom", features, None
         yield interface, "the interface", wanted, None
         if category:
-            yield self.cell(use, anchor, "label"), "the category", Description.atom(category), None
+            yield self.cell(use, anchor, "label"), CATEGORY, Description.atom(category), None
         for node, top, bottom in equations:
             for site in (each for each in instance.sites if each.node.id == node):
                 yield self.cell(use, site, "top"), "top", top, None

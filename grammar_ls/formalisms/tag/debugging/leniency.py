@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from grammar_ls.formalisms.tag.model.anchoring import Slots, anchor_forms
+from grammar_ls.formalisms.tag.model.features import Atoms
 from grammar_ls.formalisms.tag.model.trees import Elementary
 from grammar_ls.formalisms.tag.model.words import Word
-from grammar_ls.formalisms.tag.parsing.plans import Instance, Point
+from grammar_ls.formalisms.tag.parsing.chart import Chart
+from grammar_ls.formalisms.tag.parsing.plans import Instance, Point, Site
 from grammar_ls.formalisms.tag.parsing.selection import Selector
 from grammar_ls.formalisms.tag.parsing.steps import Draft, State, Steps
 
@@ -24,6 +26,12 @@ class LenientSelector(Selector):
             values = [list(map(Slots.bare, tree.nodes)) for tree in elementary.trees]
             yield Misfit(elementary, word, forms, values, self.inventory)
         yield from fitting
+
+
+class LenientChart(Chart):
+    def takers(self, categories: Atoms) -> list[Site]:
+        """The wrong category is one more failure that can be forgiven."""
+        return super().takers(frozenset())
 
 
 class LenientSteps(Steps):

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from grammar_ls.formalisms.tag.debugging import wording
-from grammar_ls.formalisms.tag.debugging.clashes import Claim, clashes
-from grammar_ls.formalisms.tag.debugging.leniency import LenientSelector, LenientSteps
+from grammar_ls.formalisms.tag.debugging.borrowing import BorrowingSelector, BorrowingSteps
+from grammar_ls.formalisms.tag.debugging.clashes import CATEGORY, Claim, clashes
+from grammar_ls.formalisms.tag.debugging.leniency import LenientChart, LenientSelector, LenientSteps
 from grammar_ls.formalisms.tag.debugging.prefixes import Leaf, Outline, Reach
 from grammar_ls.formalisms.tag.model.features import Atoms
 from grammar_ls.formalisms.tag.model.inventory import Inventory
@@ -19,8 +20,8 @@ from grammar_ls.language.debugging import Account, Reason
 from grammar_ls.language.sentences import Word
 from grammar_ls.text.spans import Location
 
-TOLERANCES = (1, 3)
-MOST_DERIVATIONS = 8
+MOST_FAULTS = 3
+MOST_DERIVATIONS = 16
 MOST_REASONS = 10
 
 
@@ -33,6 +34,7 @@ class MissFinder:
     def __init__(self, inventory: Inventory, start: Atoms) -> None:
         self._start = start
         self._selector = LenientSelector(inventory)
+        self._borrower = BorrowingSelector(inventory)
         self._outline = Outline(inventory, start)
         self._homes = {tree: each for each in inventory.elementaries for tree in each.trees}
 
@@ -41,19 +43,40 @@ class MissFinder:
     ) -> Account:
         """`first` are reasons that are known already, such as an unknown word."""
         selected = self._selector.select(words)
-        for tolerance in TOLERANCES:
-            chart = Chart(words, selected, LenientSteps(tolerance))
-            chart.fill(deadline)
-            forest = Forest(list(chart.sentences(self._start)), MOST_DERIVATIONS, deadline)
-            misses = [_Miss(each, clashes(each)) for each in forest.derivations()]
-            if misses := [each for each in misses if each.clashes]:
-                return _clashing(misses, words)
+        borrowed = list(self._borrowed(words, deadline))
+        chart, misses = self._misses(words, selected, 1, deadline)
+        if not misses and not borrowed:
+            _, misses = self._misses(words, selected, MOST_FAULTS, deadline)
+        if misses:
+            return _clashing(misses, borrowed, words)
 
         reach = self._outline.reach(_ends(selected, words), len(words), deadline)
-        reasons = [*first, *self._shapeless(reach, chart, selected, words)]
+        reasons = [*first, *borrowed, *self._shapeless(reach, chart, selected, words)]
         stop = words[reach.position].span.start if reach.position < len(words) else None
         expected = {wording.label(each) for each in reach.leaves if each.label.atoms}
         return Account(False, _best(reasons), stop, sorted(expected))
+
+    def _derivations(self, chart: Chart, deadline: Deadline) -> Iterator[Derivation]:
+        chart.fill(deadline)
+        return Forest(list(chart.sentences(self._start)), MOST_DERIVATIONS, deadline).derivations()
+
+    def _misses(
+        self, words: Sequence[Word], selected: Sequence[Instance], faults: int, deadline: Deadline
+    ) -> tuple[Chart, list[_Miss]]:
+        """Several faults that include wrong categories would make a parse of anything."""
+        chart = (LenientChart if faults == 1 else Chart)(words, selected, LenientSteps(faults))
+        misses = (_Miss(each, clashes(each)) for each in self._derivations(chart, deadline))
+        return chart, [each for each in misses if each.clashes]
+
+    def _borrowed(self, words: Sequence[Word], deadline: Deadline) -> Iterator[Reason]:
+        chart = Chart(words, self._borrower.select(words), BorrowingSteps())
+        for root in self._derivations(chart, deadline):
+            for instance in (use.instance for use in root.uses()):
+                if instance.faults and (word := instance.word):
+                    wanted = instance.elementary.family or instance.elementary.name
+                    own = ", ".join(word.anchoring.trees)
+                    message = f"'{word.form}' anchors {own}, but here it would need {wanted}"
+                    yield Reason(message, word.location)
 
     def _shapeless(
         self, reach: Reach, chart: Chart, selected: Sequence[Instance], words: Sequence[Word]
@@ -84,14 +107,18 @@ class MissFinder:
             yield from _lack(each, reached)
 
 
-def _clashing(misses: list[_Miss], words: Sequence[Word]) -> Account:
+def _clashing(misses: list[_Miss], borrowed: Sequence[Reason], words: Sequence[Word]) -> Account:
     """The attempt fails at the later of the two words that disagree."""
 
     def stop(miss: _Miss) -> int:
         return min(max(_position(each.use) for each in pair) for pair in miss.clashes)
 
-    misses.sort(key=lambda miss: (len(miss.clashes), -stop(miss)))
-    reasons = (
+    def distance(miss: _Miss) -> tuple[int, bool, int]:
+        is_of_categories = any(one.feature == CATEGORY for one, _ in miss.clashes)
+        return len(miss.clashes), is_of_categories, -stop(miss)
+
+    misses.sort(key=distance)
+    nearest, *others = (
         reason
         for root, pairs in misses
         for pair in pairs
@@ -102,7 +129,12 @@ def _clashing(misses: list[_Miss], words: Sequence[Word]) -> Account:
     pair = next(p for p in best.clashes if max(_position(each.use) for each in p) == at)
     earlier = min(pair, key=lambda each: (_position(each.use), each.site is None))
     offset = words[at].span.start if words else None
-    return Account(False, _best(reasons), offset, [f"{earlier.feature}={earlier.value}"])
+    return Account(
+        False,
+        _best([nearest, *borrowed[:1], *others, *borrowed]),
+        offset,
+        [f"{earlier.feature}={earlier.value}"],
+    )
 
 
 def _position(use: Derivation) -> int:

@@ -56,7 +56,7 @@ class Chart:
             self._windows.update(self.windows_of(instance))
         self._open_sites = [site for site in self._windows if site.is_substitution]
         self._feet = [site for site in self._windows if site is site.component.foot]
-        self._open_sites_for, self._feet_for = cache(self._takers), cache(self._adjoiners)
+        self._open_sites_for, self._feet_for = cache(self.takers), cache(self._adjoiners)
 
         self._ending: dict[tuple[Point, int], list[Item]] = defaultdict(list)
         self._starting: dict[tuple[Point, int], list[Item]] = defaultdict(list)
@@ -176,7 +176,8 @@ class Chart:
             state = self._adjoin(_top(site), host.state, auxiliary.state.face)
             self._add(state, auxiliary.start, auxiliary.end, host.gap, Way((host, auxiliary)))
 
-    def _takers(self, categories: Atoms) -> list[Site]:
+    def takers(self, categories: Atoms) -> list[Site]:
+        """The nodes at which to try an initial tree."""
         return [site for site in self._open_sites if may_agree(site.categories, categories)]
 
     def _adjoiners(self, site: Site) -> list[Site]:
