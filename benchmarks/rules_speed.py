@@ -5,6 +5,7 @@
 Times are CPU times. The peer is the `conllu` library, which only reads the same treebank.
 """
 
+import gc
 import resource
 import subprocess
 import sys
@@ -33,6 +34,7 @@ ANY_TWO = {r"<\w+[^>]*>(\r*)</\w+> <\w+[^>]*>(\r*)</\w+>": "<X>$1 $2</X>"}
 
 
 def cpu(work, *arguments):
+    gc.collect()
     started = process_time()
     work(*arguments)
     return process_time() - started

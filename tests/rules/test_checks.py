@@ -29,6 +29,8 @@ ERRORS = [
     ("not-one-node", rule(NOUN, "«$1»")),
     ("not-one-node", rule(NOUN + NOUN, "«$&»")),
     ("not-one-node", rule(NOUN, "«<A><B>$1</B></A>»")),
+    ("not-one-node", rule(NOUN, "<NP «$1»>x</NP>")),
+    ("not-one-node", rule(r'<ADJ case="(\d)"[^>]*>.</ADJ>', "<NP «$1»>x</NP>")),
     ("perl-code", rule(NOUN, "system('ls')", flags="«e»")),
     ("perl-code", rule(NOUN + "«(?{» 1 })", NEW)),
     ("perl-code", rule(NOUN + "«(??{» 1 })", NEW)),

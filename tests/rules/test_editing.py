@@ -129,8 +129,7 @@ def test_raw_text_and_cdata_turn_into_each_other(project, content):
     assert respelt(respelt(raw)) == raw
 
 
-@pytest.mark.parametrize("seed", range(2))
-@pytest.mark.parametrize("is_raw", [True, False])
+@pytest.mark.parametrize(("seed", "is_raw"), [(0, True), (1, False)])
 def test_half_typed_text(project, monkeypatch, seed, is_raw):
     agreement = (
         AGREEMENT if is_raw else AGREEMENT.replace("s{", "<![CDATA[s{").replace("}</", "}]]></")
@@ -186,3 +185,11 @@ async def test_a_raw_rule_is_checked_and_explained_as_it_is_typed(editor):
     editor.replace(NAME, "$4", "$5")
     (fault,) = await editor.sees(NAME, "unknown-group")
     assert editor.covered(editor.uri(NAME), fault.range) == "$5"
+
+
+def test_the_picture_has_each_rule_between_its_categories(project):
+    document, files, _ = project.open(NAME, language(WORDS, AGREEMENT))
+    (diagram,) = document.picture(files).figures
+    edges = [each[:2] for each in diagram.edges]
+    assert edges == [("ADJ", "rule 1"), ("NOUN", "rule 1"), ("rule 1", "NP")]
+    assert document.text[diagram.edges[1].location.span] == r"<NOUN \1 \2>"

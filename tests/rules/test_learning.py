@@ -127,6 +127,7 @@ def test_learning_again_keeps_what_a_person_wrote(project):
     first = (project.folder / "out.xml").read_bytes()
     learn(project, "t.conllu", "a.txt")
     assert (project.folder / "out.xml").read_bytes() == first
+    assert "duplicate-entry" not in [each.code for each in grammar_ls.check("out.xml")]
     assert first.decode("utf-16").startswith(written.removesuffix("</LANGUAGE>\r\n"))
 
 

@@ -98,9 +98,9 @@ def test_unknown_words_are_named(project):
 
 
 def test_a_right_side_that_turns_out_to_be_no_node_is_named(project):
-    grammar = load(project, lexicon(A="a"), rule(node("A"), "<S $1>x</S>"))
-    with pytest.raises(InvalidGrammarError, match=r"g.rules.xml:3:1: .* made '<S a>x</S>'"):
-        grammar.run("a")
+    grammar = load(project, lexicon(A="1"), rule(node("A"), "<$1>x</$1>"))
+    with pytest.raises(InvalidGrammarError, match=r"g.rules.xml:3:1: .* made '<1>x</1>'"):
+        grammar.run("1")
 
 
 def test_endless_backtracking_is_stopped_and_named(project):

@@ -93,3 +93,14 @@ def test_proofread_reads_standard_input_and_prints_json(project):
     (sentence,) = json.loads(done.stdout)["sentences"]
     assert (sentence["start"], sentence["end"], done.returncode) == (2, 13, 0)
     assert sentence["tree"] == "(NP (ADJ Malá) (NOUN cesta))"
+
+
+def test_a_sentence_without_end_is_reported_and_not_parsed(project):
+    (mistake,) = load(project, WORDS, AGREEMENT).corrections("malá " * 5000)
+    assert mistake.code == "long-sentence"
+
+
+def test_a_learnt_paradigm_supplies_a_form_that_the_lexicon_lacks(project):
+    words = WORDS.replace('paradigm="žena" gender="f"', 'case="1" gender="f"')
+    paradigm = words.replace('name="žena"', 'name="žena" category="NOUN" gender="f"')
+    assert "malú cestu" in mended(load(project, paradigm, AGREEMENT), "malú cesta")

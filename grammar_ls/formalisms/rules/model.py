@@ -103,11 +103,16 @@ class Paradigm:
     """What its words are, if it says so itself and does not leave that to its entries."""
 
     def __post_init__(self) -> None:
-        self.changes = [form.change for form in self.forms]
+        self._changes = [form.change for form in self.forms]
+        old = [change[0] for change in self._changes if change]
+        longest = max(old, key=len, default="")
+        is_plain = all(self._changes) and all(map(longest.endswith, old))
+        self.ending = longest if is_plain else None
+        """That of the base forms on which all its forms fit, if they only change an ending."""
 
     def inflect(self, base: str) -> Iterator[tuple[Form, str | None]]:
         """Each form with its spelling, or with `None` if its rule does not fit the base form."""
-        for form, change in zip(self.forms, self.changes, strict=True):
+        for form, change in zip(self.forms, self._changes, strict=True):
             if change:
                 old, new = change
                 yield form, base.removesuffix(old) + new if base.endswith(old) else None

@@ -8,7 +8,7 @@ from grammar_ls.formalisms.rules.debugging.demands import Breach, Demands, spelt
 from grammar_ls.formalisms.rules.debugging.misses import CATEGORY, Miss, Misses
 from grammar_ls.formalisms.rules.model import Place, Rule
 from grammar_ls.formalisms.rules.parsing.forest import Parse
-from grammar_ls.formalisms.rules.parsing.graph import Graph
+from grammar_ls.formalisms.rules.parsing.graph import Graph, OpenGraph
 from grammar_ls.formalisms.rules.parsing.nodes import Node
 from grammar_ls.formalisms.rules.words.morphology import Morphology
 from grammar_ls.language.deadline import Deadline
@@ -146,7 +146,7 @@ class Explainer:
 
 
 def progress(
-    graph: Graph, rules: Mapping[Rule, Demands], start: str | None
+    graph: OpenGraph, rules: Mapping[Rule, Demands], start: str | None
 ) -> tuple[int, list[str]]:
     """How many words some attempt from the beginning gets past, and what could follow them."""
     made = {rule: each.sketch.made for rule, each in rules.items()}

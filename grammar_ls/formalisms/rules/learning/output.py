@@ -7,7 +7,6 @@ from pathlib import Path
 from grammar_ls.errors import UsageError
 from grammar_ls.formalisms.rules.model import Language
 from grammar_ls.formalisms.rules.source.document import LanguageDocument
-from grammar_ls.formalisms.rules.source.reading import read_language
 from grammar_ls.formalisms.rules.source.writing import elements_of, write_language
 from grammar_ls.formalisms.rules.words.database import database_of
 from grammar_ls.formalisms.rules.words.lexicon import ListedLexicon
@@ -56,7 +55,16 @@ class Output:
             self._included.append(document)
 
     def replace(self, kind: str, language: Language) -> None:
-        self._learnt[kind] = language
+        """A category or a paradigm that a person has declared stays as it is."""
+        self._learnt[kind] = Language()
+        own = self.language(but=kind)
+        self._learnt[kind] = replace(
+            language,
+            categories={
+                n: each for n, each in language.categories.items() if n not in own.categories
+            },
+            paradigms={n: each for n, each in language.paradigms.items() if n not in own.paradigms},
+        )
 
     def language(self, but: str) -> Language:
         """All that the file will stand for, without what it has learnt from one kind of source."""
@@ -79,10 +87,7 @@ class Output:
         contents = {}
         folder = self._path.parent
         elements = [Element("INCLUDE", {"file": relative(d.path, folder)}) for d in self._included]
-        kept = read_language((n for n in self._kept() if n.name == "CATEGORY"), self._document)
         for kind, language in self._learnt.items():
-            categories = {n: a for n, a in language.categories.items() if n not in kept.categories}
-            language = replace(language, categories=categories)
             if kind == TREEBANK and len(language.entries) > MOST_ENTRIES_IN_XML:
                 contents[self._database] = database_of(ListedLexicon(language.entries, {}))
                 elements.append(Element("INCLUDE", {"file": self._database.name, "learnt": kind}))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 
 from grammar_ls.automata.reachability import reachable
+from grammar_ls.errors import LimitError
 from grammar_ls.formalisms.rules.parsing.forest import Forest, Parse
 from grammar_ls.formalisms.rules.parsing.graph import Parser, Token, tokens_of
 from grammar_ls.formalisms.rules.parsing.nodes import Node
@@ -11,9 +12,11 @@ from grammar_ls.formalisms.rules.proofreading import segments
 from grammar_ls.formalisms.rules.proofreading.findings import (
     INCORRECT_SENTENCE,
     INCORRECT_WORD,
+    LONG_SENTENCE,
     UNKNOWN_WORD,
     Mistake,
     Sentence,
+    Structure,
 )
 from grammar_ls.formalisms.rules.proofreading.suggestions import cased_like, other_forms, spellings
 from grammar_ls.formalisms.rules.words.morphology import Morphology
@@ -23,6 +26,7 @@ from grammar_ls.language.sentences import Word, is_punctuation
 from grammar_ls.text.spans import Edit, Span, apply_edits
 
 MOST_SUGGESTIONS = 8
+MOST_WORDS = 100
 
 # A text is checked again on every edit, and nearly all its sentences are as they were.
 MOST_REMEMBERED = 10_000
@@ -67,11 +71,15 @@ class Checker:
         if not self._parser.rules or all(map(_is_mark, words)):
             return Sentence(span, text, None, [])
 
+        if len(words) > MOST_WORDS:
+            reason = f"a sentence of more than {MOST_WORDS} words is not parsed; is a stop missing?"
+            return Sentence(span, text, None, [Mistake(LONG_SENTENCE, span, text, reason, [])])
+
         deadline = self._deadline()
         variants = self._variants(words)
         for variant in variants:
             if parse := self._best_parse(variant, deadline):
-                return Sentence(span, text, parse, [])
+                return Sentence(span, text, Structure.of(parse), [])
 
         unknown = [
             token.text for token in tokens_of(variants[0], self._morphology) if not token.readings
@@ -82,7 +90,10 @@ class Checker:
             else f"the rules do not join these words into one {self._start or 'phrase'}"
         )
         repairs = (self._repairs(variant, deadline) for variant in variants if not unknown)
-        edits = next(filter(None, repairs), [])
+        try:
+            edits = next(filter(None, repairs), [])
+        except LimitError:
+            edits, reason = [], f"{reason}; the search for a correction met a limit"
         return Sentence(span, text, None, [Mistake(INCORRECT_SENTENCE, span, text, reason, edits)])
 
     def _check_word(self, word: Word, sentence: str) -> Mistake | None:

@@ -13,6 +13,7 @@ from grammar_ls.text.spans import Edit, Span, apply_edits
 INCORRECT_WORD = "incorrect-word"
 UNKNOWN_WORD = "unknown-word"
 INCORRECT_SENTENCE = "incorrect-sentence"
+LONG_SENTENCE = "long-sentence"
 
 MOST_NAMED = 3
 
@@ -53,11 +54,23 @@ class Mistake(NamedTuple):
         }
 
 
+class Structure(NamedTuple):
+    """A sentence's best parse, without the graph that a `Parse` keeps alive."""
+
+    tree: str
+    xml: str
+    markup: Element
+
+    @classmethod
+    def of(cls, parse: Parse) -> "Structure":
+        return cls(parse.tree.penn, parse.node.xml, _tree(parse))
+
+
 class Sentence(NamedTuple):
     span: Span
     text: str
-    parse: Parse | None
-    """The best one. A language that has no rules gives none."""
+    structure: Structure | None
+    """A language that has no rules gives none."""
     mistakes: Sequence[Mistake]
 
     def shifted(self, by: int) -> "Sentence":
@@ -70,8 +83,8 @@ class Sentence(NamedTuple):
             "start": self.span.start,
             "end": self.span.end,
             "correct": not self.mistakes,
-            "tree": self.parse and self.parse.tree.penn,
-            "xml": self.parse and self.parse.node.xml,
+            "tree": self.structure and self.structure.tree,
+            "xml": self.structure and self.structure.xml,
             "mistakes": [each.to_json() for each in self.mistakes],
         }
 
@@ -82,7 +95,7 @@ def as_markup(sentences: Iterable[Sentence], subject: str) -> bytes:
 
 def _sentence(sentence: Sentence) -> Element:
     name = "INCORRECT" if sentence.mistakes else "CORRECT"
-    tree = [_tree(sentence.parse)] if sentence.parse else []
+    tree = [sentence.structure.markup] if sentence.structure else []
     content = [*tree, *map(_mistake, sentence.mistakes)]
     return Element(name, _whereabouts(sentence.span, sentence.text), content)
 

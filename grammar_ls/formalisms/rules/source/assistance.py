@@ -79,7 +79,7 @@ def entry_at(document: "LanguageDocument", index: int) -> Node | None:
 def explain(document: "LanguageDocument", offset: int, files: Files) -> Hover | None:
     name = document.occurrence_at(offset)
     if name and name.kind is CATEGORY:
-        inventory = document.inventory(files)
+        inventory = document.inventory(files, offset)
         layout = inventory.attributes([name.name]) if name.name in inventory.categories else None
         if layout is not None:
             values = (f' {each}="{"|".join(inventory.values(each, name.name))}"' for each in layout)

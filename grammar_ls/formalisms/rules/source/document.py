@@ -23,6 +23,7 @@ from grammar_ls.formalisms.rules.source.names import (
     INCLUDE,
     PARADIGM,
 )
+from grammar_ls.formalisms.rules.source.picture import picture_of
 from grammar_ls.formalisms.rules.source.reading import (
     OPERATORS,
     SECTIONS,
@@ -40,6 +41,7 @@ from grammar_ls.language.document import Document, Files
 from grammar_ls.language.features import Completions, Heading, Highlight, Hover, Signature
 from grammar_ls.language.grammar import Export, Grammar, GrammarDocument
 from grammar_ls.language.inclusion import including, missing_files, with_included
+from grammar_ls.language.pictures import Picture
 from grammar_ls.language.references import MOST_SUGGESTIONS
 from grammar_ls.language.symbols import Kind, Occurrence, Style
 from grammar_ls.lazy import lazy
@@ -128,6 +130,9 @@ class LanguageDocument(MarkupDocument, GrammarDocument):
         from grammar_ls.formalisms.rules.conversion import convert
 
         return convert(self, output, files)
+
+    def picture(self, files: Files) -> Picture:
+        return picture_of(self.parts("RULE"), self)
 
     # Checks
 

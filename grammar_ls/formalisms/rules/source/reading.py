@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_left
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from grammar_ls.formalisms.rules.model import (
@@ -59,11 +60,16 @@ class Written(NamedTuple):
 
 
 class Section(NamedTuple):
-    """A `LEXICON` or `SUFFIXES`. Spans count from its start."""
+    """A `LEXICON` or `SUFFIXES`. Places count from its start."""
 
-    entries: list[tuple[Span, Entry]]
+    entries: list[tuple[Node, Entry]]
     kinds: set[tuple[Tag, str]]
     """The distinct tags, each with its paradigm."""
+    faults: list[Diagnostic]
+
+
+class _ReadEntry(NamedTuple):
+    entry: Entry
     faults: list[Diagnostic]
 
 
@@ -77,7 +83,7 @@ def read_section(node: Node) -> Section:
 
 def read_entry(node: Node) -> Entry:
     """The text of a suffix still has its `+`."""
-    return node.read(_entry)
+    return node.read(_entry).entry
 
 
 def attributes_of(node: Node) -> Attributes:
@@ -107,6 +113,9 @@ def operator_faults(node: Node) -> Iterator[Diagnostic]:
         span = Span(start, start + len(right.strip()))
         message = 'the right side must be one node: <CATEGORY name="value">text</CATEGORY>'
         faults.append(error("not-one-node", span if right.strip() else operator.right, message))
+    for span in sketch.stray_copies() if sketch and not faults else ():
+        message = f'{operator.source[slice(*span)]} stands for no name="value", so this is no node'
+        faults.append(error("not-one-node", span, message))
     for fault in faults:
         moved = fault.moved_to(written.locate(fault.span, node))
         if not operator.source.strip():
@@ -142,8 +151,8 @@ def read_language(nodes: Iterator[Node], document: Document) -> Language:
         elif node.name in SECTIONS:
             entries = language.entries if node.name == "LEXICON" else language.suffixes
             entries += [
-                Entry(*entry[:-1], Place(document, span.shifted(node.start)))
-                for span, entry in read_section(node).entries
+                Entry(*entry[:-1], Place(document, child.span.shifted(node.start)))
+                for child, entry in read_section(node).entries
             ]
         elif node.name == "PARADIGM":
             paradigm = read_paradigm(node, document)
@@ -192,41 +201,50 @@ def _number(text: str, default: float) -> float:
     return number if math.isfinite(number) else math.nan
 
 
-def _entry(node: Node) -> Entry:
+def _entry(node: Node) -> _ReadEntry:
     attributes = _attributes(node)
     cf, lemma, paradigm = (attributes.pop(name, "") for name in RESERVED)
-    tag = Tag(compose(node.name), tuple(attributes.items()))
-    return Entry(compose(" ".join(node.text().text.split())), tag, lemma, paradigm, _number(cf, 1))
+    tag = _shared(Tag(compose(node.name), tuple(attributes.items())))
+    entry = Entry(compose(" ".join(node.text().text.split())), tag, lemma, paradigm, _number(cf, 1))
+    return _ReadEntry(entry, list(_entry_faults(node, entry)))
 
 
-def _section(section: Node) -> Section:
-    read = Section([], set(), [])
-    tags: dict[Tag, Tag] = {}
-    for node in section.children():
-        entry = read_entry(node)
-        read.faults.extend(_entry_faults(node, entry, is_suffix=section.name == "SUFFIXES"))
-        text = entry.text.removeprefix("+") if section.name == "SUFFIXES" else entry.text
-        tag = tags.setdefault(entry.tag, entry.tag)
-        read.entries.append((node.span, Entry(text, tag, *entry[2:])))
-        read.kinds.add((tag, entry.paradigm))
-    return read
+@lru_cache(10_000)
+def _shared(tag: Tag) -> Tag:
+    """Thousands of entries have one tag, and need not each have a copy."""
+    return tag
 
 
-def _entry_faults(node: Node, entry: Entry, is_suffix: bool) -> Iterator[Diagnostic]:
+def _entry_faults(node: Node, entry: Entry) -> Iterator[Diagnostic]:
     if not entry.cf >= 0 and (value := node.attribute("cf")):
         message = f"'cf' must be a number, 0 or more, not '{value.text}'"
         yield error("invalid-value", value.span, message)
     yield from ambiguity_fault(entry.tag, node.name_span)
-    if node.element.height > 1:
-        for child in node.children():
-            message = f"<{node.name}> cannot hold <{child.name}>; it holds only text"
-            yield error("unknown-element", child.name_span, message)
-    elif is_suffix and not entry.text.startswith("+"):
+    for child in node.children() if node.element.height > 1 else ():
+        message = f"<{node.name}> cannot hold <{child.name}>; it holds only text"
+        yield error("unknown-element", child.name_span, message)
+    if not entry.text and node.element.height == 1:
+        yield error("bad-entry", node.name_span, f"<{node.name}> must hold a word or an ending")
+
+
+def _section(section: Node) -> Section:
+    entries, faults = [], list[Diagnostic]()
+    for node in section.children():
+        entry, own_faults = node.read(_entry)
+        if own_faults:
+            faults += (each.shifted(node.start) for each in own_faults)
+        if section.name == "SUFFIXES":
+            faults += _suffix_faults(node, entry)
+            entry = Entry(entry.text.removeprefix("+"), *entry[1:])
+        entries.append((node, entry))
+    return Section(entries, {(entry.tag, entry.paradigm) for _, entry in entries}, faults)
+
+
+def _suffix_faults(node: Node, entry: Entry) -> Iterator[Diagnostic]:
+    if entry.text and not entry.text.startswith("+"):
         span = node.text().trimmed().span
         fault = error("bad-entry", span, "a suffix is written with '+' before it")
         yield fault.with_fix("Add '+'", Edit(Span(span.start, span.start), "+"))
-    elif not entry.text:
-        yield error("bad-entry", node.name_span, f"<{node.name}> must hold a word")
 
 
 def _usage(word: Node) -> tuple[str, Usage]:

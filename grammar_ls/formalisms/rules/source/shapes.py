@@ -125,6 +125,18 @@ class Sketch:
             return not self.takes or "." in self._operator.source[slice(*span)]
         return sum(not each.is_optional for each in held) <= 1 or _BAR in self.text[slice(*span)]
 
+    def stray_copies(self) -> Iterator[Span]:
+        """Each `$n` that stands among the new node's attributes, and cannot hold one."""
+        start, end = self.makes.span if self.makes else (0, 0)
+        for part in _PART.finditer(self.text, start, end):
+            copy = self._copies.get(part.start())
+            if copy and self.text[part.start() - 1].isspace() and (group := self._copied(copy)):
+                held = self.text[slice(*group)].strip(f" {_FILL}")
+                is_in_tag = any(each.span.holds(group.start + 1) for each in self.takes)
+                may_hold = is_in_tag and any(mark in held for mark in ("=", _ANY, _COPY))
+                if held and self.takes and not may_hold:
+                    yield Span(0, copy.span.width).shifted(part.start())
+
     def before(self, side: Span, index: int) -> str:
         """A side up to a cursor, without the brackets of groups, and with `|` as it was."""
         return self.text[side.start : index].replace(_FILL, "").replace(_BAR, "|")

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 
 from grammar_ls.errors import LimitError
-from grammar_ls.formalisms.rules.model import Entry, Paradigm, Place, Tag
+from grammar_ls.formalisms.rules.model import Entry, Paradigm, Tag
 from grammar_ls.formalisms.rules.source.reading import (
     SECTIONS,
     attributes_of,
@@ -22,39 +22,43 @@ from grammar_ls.text.spans import Edit, Span
 def check_duplicates(family: Sequence[MarkupDocument]) -> Iterator[Diagnostic]:
     """In the first document: what it repeats of itself, or of those that it includes."""
     document = family[0]
-    firsts: dict[Hashable, Place] = {}
+    firsts: dict[Hashable, tuple[MarkupDocument, Node, int]] = {}
     for home in (*family[1:], document):
-        for key, noun, span in _statements(home.root) if home.root else ():
-            # A language may declare a category anew, to choose what its own rules see.
-            key = (key, home) if noun == "category" else key
-            if key not in firsts:
-                firsts[key] = Place(home, span)
-            elif home is document:
-                message = f"this {noun} is already at {firsts[key]}"
+        for key, noun, node, offset in _statements(home.root) if home.root else ():
+            first_home, first, first_offset = firsts.setdefault(key, (home, node, offset))
+            if home is document and first is not node:
+                span = node.span.shifted(offset)
+                message = (
+                    f"this {noun} is already at {first_home.place(first.start + first_offset)}"
+                )
                 fault = warning("duplicate-entry", span, message, faded=True)
                 yield fault.with_fix(f"Remove this {noun}", Edit(_with_line(document, span), ""))
 
 
-def _statements(root: Node) -> Iterator[tuple[Hashable, str, Span]]:
-    """Each with what it says, and what messages call it."""
+def _statements(root: Node) -> Iterator[tuple[Hashable, str, Node, int]]:
+    """What each says and what messages call it; its element, and what that counts from.
+
+    What is said with `root` in it may be said again in another file.
+    """
     for node in root.children():
         if node.name in SECTIONS:
             section = read_section(node)
-            essences = {tag: tag.essence for tag, _ in section.kinds}
+            essences = {tag: str(tag.essence) for tag, _ in section.kinds}
             noun = "entry" if node.name == "LEXICON" else "suffix"
-            for span, (text, tag, lemma, paradigm, *_) in section.entries:
-                key = (noun, text, essences[tag], lemma or text, paradigm)
-                yield key, noun, span.shifted(node.start)
-        elif node.name in ("CATEGORY", "PARADIGM"):
-            yield (node.name, compose(node.get("name"))), node.name.lower(), node.span
+            for child, (text, tag, lemma, paradigm, _, _) in section.entries:
+                yield (noun, text, essences[tag], lemma or text, paradigm), noun, child, node.start
+        elif node.name == "CATEGORY":
+            yield (root, node.name, compose(node.get("name"))), "category", node, 0
+        elif node.name == "PARADIGM":
+            yield (node.name, compose(node.get("name"))), "paradigm", node, 0
             for form in node.children("FORM"):
                 cell = Tag("", attributes_of(form)).essence
-                yield (root, node.start, cell, _expression(form)), "form", form.span
+                yield (node, cell, _expression(form)), "form", form, 0
         elif node.name in ("RULE", "INCORRECT"):
-            yield (node.name, _expression(node)), "rule", node.span
+            yield (node.name, _expression(node)), "rule", node, 0
         elif node.name == "STATISTICS" and not node.get("learnt"):
             for word in node.children("WORD"):
-                yield (root, word.name, word.text().text.strip()), "word", word.span
+                yield (root, word.name, word.text().text.strip()), "word", word, 0
 
 
 def _expression(node: Node) -> Hashable:
@@ -74,20 +78,22 @@ def _with_line(document: MarkupDocument, span: Span) -> Span:
 
 def check_fit(lexicon: Node, paradigms: Mapping[str, Paradigm]) -> Iterator[Diagnostic]:
     """Base forms on which some rule of their paradigm does not match."""
-    if not any(paradigm for _, paradigm in read_section(lexicon).kinds):
-        return
     usable = dict(paradigms)
-    for node in lexicon.children():
-        entry = read_entry(node)
-        if entry.text and (paradigm := usable.get(entry.paradigm)):
-            try:
-                yield from _misfits(node, entry, paradigm)
-            except LimitError as failure:
-                del usable[entry.paradigm]
-                yield warning("runaway-regex", node.text().trimmed().span, str(failure))
+    for node, entry in read_section(lexicon).entries:
+        paradigm = usable.get(entry.paradigm) if entry.paradigm and entry.text else None
+        if paradigm is None or (
+            paradigm.ending is not None and entry.text.endswith(paradigm.ending)
+        ):
+            continue
+        span = node.text().trimmed().span.shifted(lexicon.start)
+        try:
+            yield from _misfits(entry, paradigm, span)
+        except LimitError as failure:
+            del usable[entry.paradigm]
+            yield warning("runaway-regex", span, str(failure))
 
 
-def _misfits(node: Node, entry: Entry, paradigm: Paradigm) -> Iterator[Diagnostic]:
+def _misfits(entry: Entry, paradigm: Paradigm, span: Span) -> Iterator[Diagnostic]:
     unfit = [form for form, text in paradigm.inflect(entry.text) if text is None]
     if unfit:
         operator, place = unfit[0].expression
@@ -95,7 +101,7 @@ def _misfits(node: Node, entry: Entry, paradigm: Paradigm) -> Iterator[Diagnosti
             f"'{entry.text}' lacks {len(unfit)} of the {len(paradigm.forms)} forms of "
             f"'{paradigm.name}': {operator.source.strip()}, at {place}, does not fit it"
         )
-        yield warning("form-does-not-fit", node.text().trimmed().span, message)
+        yield warning("form-does-not-fit", span, message)
 
 
 def check_declared(section: Node, declared: Mapping[str, Sequence[str]]) -> Iterator[Diagnostic]:

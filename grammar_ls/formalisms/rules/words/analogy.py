@@ -5,6 +5,7 @@ each change makes each tag, and how the lemmas of each class end. So `-áciou` p
 noun in `-ácia`, in whatever case that was seen.
 """
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
@@ -79,6 +80,7 @@ class Analogy:
         self._plan = cache(self._make_plan)
         self._lemmas_of = lru_cache(100_000)(self._look_up_lemmas)
         self._openings = Openings(sample)
+        self._opening_odds = cache(self._weigh_openings)
 
         # By the form's ending and the tag, how often the lemma has each ending in its place.
         self._changes: dict[str, dict[Tag, Counter[str]]] = defaultdict(
@@ -95,10 +97,11 @@ class Analogy:
                     self._tags[text[stem:], lemma[stem:], self._class_number(each)].add(each)
         self._lemma_endings = LemmaEndings({(e.lemma, self._class_number(e.tag)) for e in common})
 
-    def guesses(self, word: str, openings: Sequence[str]) -> list[Guess]:
+    def guesses(self, word: str, openings: tuple[str, ...]) -> list[Guess]:
         """`word` is in lower case, and `openings` are the ways in which it may begin."""
         relatives = self._relatives(word)
-        listed, kindred = set(), set()
+        listed: set[Tag] = set()
+        kindred = set()
         for lemma, number in relatives:
             stem = stem_length(word, lemma)
             listed.update(self._tags.get((word[stem:], lemma[stem:], number), ()))
@@ -117,21 +120,25 @@ class Analogy:
         ]
         supports = [[odds[at] * count for at, count in each.changes] for each in candidates]
         least = _LEAST_ANALOGY_SHARE * sum(map(sum, supports)) or 1
-        opening_odds = self._openings.odds
 
         guesses = []
         for (tag, number, prior, ways), support in zip(candidates, supports, strict=True):
-            opening = max([opening_odds(each, tag.category) for each in openings])
-            weight = prior * (sum(support) + least) ** ANALOGY_POWER * opening**OPENING_POWER
-            lemma = None
+            weight = prior * (sum(support) + least) ** ANALOGY_POWER
+            weight *= self._opening_odds(openings, tag.category)
+            base = None
             if listed and tag in listed:
                 weight *= ODDS_OF_LISTED_LEMMA
-                lemma = min(self._listed_lemmas(word, tag, relatives), default=None)
+                base = min(self._listed_lemmas(word, tag, relatives), default=None)
             elif any(support):
                 at, _ = ways[support.index(max(support))]
-                lemma = stems[at] + changes[at].ending
-            guesses.append(Guess(weight * ODDS_OF_SHARED_STEM ** (number in kindred), tag, lemma))
+                base = stems[at] + changes[at].ending
+            guesses.append(Guess(weight * ODDS_OF_SHARED_STEM ** (number in kindred), tag, base))
         return guesses
+
+    def _weigh_openings(self, openings: tuple[str, ...], category: str) -> float:
+        return math.pow(
+            max(self._openings.odds(each, category) for each in openings), OPENING_POWER
+        )
 
     def _number_of_class(self, tag: Tag) -> int:
         return self._numbers.setdefault(class_of(tag, self._inherent).essence, len(self._numbers))

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from grammar_ls.formalisms.rules.model import Entry, Tag
 
@@ -71,9 +71,8 @@ class Openings:
         for word, category in {(entry.text, entry.tag.category) for entry in entries}:
             for key in (None, _shape(word), word[:2]):
                 self._counts[key][category] += 1
-        self.odds = cache(self._odds)
 
-    def _odds(self, opening: str, category: str) -> float:
+    def odds(self, opening: str, category: str) -> float:
         overall = self._counts[None]
         chance = prior = (overall[category] + 0.5) / overall.total()
         for key, smoothing in ((_shape(opening), 1), (opening, _SMOOTHING)):

@@ -52,7 +52,7 @@ class Guesser:
         if self._endings.are_counted and not any(map(str.isalnum, word)):
             return []
         if self._analogy:
-            openings = [word[:2]] if has_own_case else [word[:2], lower[:2]]
+            openings = (word[:2],) if has_own_case else (word[:2], lower[:2])
             guesses = self._analogy.guesses(lower, openings)
         else:
             guesses = [Guess(share, tag, None) for tag, share in self._endings.tags(lower).items()]

@@ -41,8 +41,8 @@ class Morphology:
 
     def readings_alone(self, word: str) -> Sequence[Reading]:
         """Those of a word out of context, which may owe its capital to beginning a sentence."""
-        lowered = (word[:1].lower() + word[1:], word.lower())
-        return self.readings((word,) if self.is_listed(word) else (word, *lowered))
+        forms = (word, word[:1].lower() + word[1:], word.lower())
+        return self.readings((next(filter(self.is_listed, forms), word),))
 
     def _readings(self, forms: tuple[str, ...]) -> Sequence[Reading]:
         """`forms` are the spellings to look up, the one that was typed first."""

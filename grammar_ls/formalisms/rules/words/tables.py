@@ -27,7 +27,7 @@ class Table:
 
     def holds(self, stem: str, ending: str) -> bool:
         """Whether the paradigm itself makes that form, which a table of plain endings ensures."""
-        if all(self.paradigm.changes):
+        if self.paradigm.ending is not None:
             return True
         return any(text == stem + ending for _, text in self.paradigm.inflect(stem + self.base))
 
@@ -69,12 +69,8 @@ class Tables:
 
 
 def _tables(paradigm: Paradigm, membership: Membership) -> Iterator[Table]:
-    is_plain = all(paradigm.changes)
-    examples = membership.examples or [paradigm.name]
-    if is_plain:
-        ending = max((change[0] for change in paradigm.changes if change), key=len, default="")
-        examples = [f"_{ending}"]
-
+    is_plain = paradigm.ending is not None
+    examples = [f"_{paradigm.ending}"] if is_plain else membership.examples or [paradigm.name]
     for base in examples:
         # A form with a prefix has no place in a table of endings.
         forms = [(f, text) for f, text in paradigm.inflect(base) if text and text[0] == base[:1]]
