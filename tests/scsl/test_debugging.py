@@ -35,8 +35,8 @@ def test_a_failed_agreement_is_told_in_the_authors_terms(project):
 
 def test_the_first_reason_is_followed_by_where_its_values_came_from(project):
     places = [place for _, place in reasons(load(project, CHARTS).explain("the miles runs"))]
-    assert places[:2] == ["num(@1) = num(.2)", "num(.0) = num(.3)"]
-    assert places[2].startswith('"runs" :')
+    assert places[0] == "num(@1) = num(.2)"
+    assert [each.split()[0] for each in places[1:3]] == ['"miles"', '"runs"']
 
 
 @pytest.mark.parametrize(

@@ -55,8 +55,7 @@ class Debugger:
 
         reasons = list(map(narrator.unknown, self._tables.unknown(words)))
         if not reasons:
-            tolerant = analysis.packing.settled(lambda: TolerantPass(analysis))
-            reasons = narrator.misses(tolerant.misses(self._start))
+            reasons = narrator.misses(TolerantPass(analysis).misses(self._start))
         far, expected = self._predictor.reach(analysis, self._start)
         if far == len(words):
             return Account(False, reasons, None, expected)

@@ -11,7 +11,7 @@ from grammar_ls.formalisms.scsl.interpreter.unpacking import Derivation
 from grammar_ls.formalisms.scsl.model import formulas, values
 from grammar_ls.formalisms.scsl.model.charts import Chart, Conjunct
 from grammar_ls.formalisms.scsl.model.declarations import Attribute
-from grammar_ls.formalisms.scsl.model.formulas import Reading
+from grammar_ls.formalisms.scsl.model.formulas import Comparison, Reading
 from grammar_ls.formalisms.scsl.syntax.nodes import Part, Sort
 from grammar_ls.language.debugging import Reason
 from grammar_ls.language.sentences import Word
@@ -62,7 +62,9 @@ class Narrator:
         for miss in list(nearest.values())[:MOST_REASONS]:
             reasons.append(self._miss(miss))
             if len(reasons) == 1:
-                reasons += map(self._origin, _facts(miss)[:2])
+                # What is unset is likelier to have been forgotten than what is set to be wrong.
+                facts = sorted(_facts(miss), key=lambda fact: bool(fact.value))
+                reasons += (self._origin(_source(fact)) for fact in facts[:2])
         return list(dict.fromkeys(reasons))[:MOST_REASONS]
 
     def _miss(self, miss: Miss) -> Reason:
@@ -121,12 +123,43 @@ def _facts(miss: Miss) -> list[_Fact]:
     return list(facts.values())
 
 
-def _nearness(miss: Miss) -> tuple[bool, int, bool, int]:
+def _source(fact: _Fact) -> _Fact:
+    """The same value in the constituent that first had it, below those that only passed it up."""
+    while (chart := fact.constituent.chart) and (below := _passed_from(chart, fact.reading)):
+        steps = fact.constituent.origins[0][0].first_steps()
+        taken = (
+            s.taken
+            for s in steps
+            if s.taken and s.element.patterns[0].designator == below.designator
+        )
+        if (part := next(taken, None)) is None:
+            break
+        fact = _Fact(below, part)
+    return fact
+
+
+def _passed_from(chart: Chart, reading: Reading) -> Reading | None:
+    """What in its forest a chart's root takes an attribute from, as it is."""
+    root, attribute = chart.tree.designator, reading.attribute
+    if attribute.fields.isdisjoint(chart.written.get(root, ())):
+        original = chart.originals.get(root)
+        return Reading(Part.FOREST, original, attribute) if original else None
+    own = Reading(Part.TREE, root, attribute)
+    for formula in (each.formula for each in chart.constraints):
+        if isinstance(formula, Comparison) and formula.operator == "=":
+            for one, other in ((formula.left, formula.right), (formula.right, formula.left)):
+                if one == own and isinstance(other, Reading) and other.part is Part.FOREST:
+                    return other
+    return None
+
+
+def _nearness(miss: Miss) -> tuple[bool, int, bool, bool, int]:
     """The more of a chart held, the likelier it is the one that the author meant to apply."""
     others = len(miss.steps[0].element.patterns[0].conditions) - 1 if miss.is_local else 0
     is_set = any(fact.value for fact in _facts(miss))
     words = sum(not each.patterns for each in miss.chart.forest)
-    return not miss.is_local, others + words, is_set, len(miss.chart.conjuncts)
+    is_phrase = any(step.taken and step.taken.chart for step in miss.steps)
+    return not miss.is_local, others + words, is_phrase, is_set, len(miss.chart.conjuncts)
 
 
 def _spelt(attribute: Attribute, value: values.Value) -> str:

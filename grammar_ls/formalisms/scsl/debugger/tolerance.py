@@ -37,6 +37,8 @@ class Miss(NamedTuple):
 
 
 class TolerantPass(Pass):
+    """It sees as deep into trees as the plain pass came to need, and no deeper."""
+
     def __init__(self, plain: Pass) -> None:
         self._flawed: set[Constituent] = set()
         self._misses: dict[Progress | Step, Span] = {}
