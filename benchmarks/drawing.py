@@ -15,9 +15,13 @@ BOXES = 200
 MOST_MILLISECONDS = 100
 
 
+def place(box: int) -> str:
+    return f"{box % 10 * 130} {box // 10 * 70}"
+
+
 def graph(word: str) -> str:
     boxes = (
-        f'"{word if n == 2 else "the"} <N>+a <A:s>/[{n}]" {n % 10 * 130} {n // 10 * 70} 2 1 {n + 1} '
+        f'"{word if n == 2 else "the"} <N>+a <A:s>/[{n}]" {place(n)} 2 1 {n + 1} '
         for n in range(2, BOXES - 1)
     )
     ends = ['"<E>" 0 0 1 2 ', '"" 1400 700 0 ']
@@ -45,9 +49,7 @@ def main() -> int:
 
     first, *later = times
     median = statistics.median(later)
-    print(
-        f"first {first:.0f} ms, with the engine's start; then {median:.0f} ms, at most {max(later):.0f}"
-    )
+    print(f"first {first:.0f} ms; then {median:.0f} ms, and at most {max(later):.0f}")
     return int(median >= MOST_MILLISECONDS)
 
 
