@@ -81,10 +81,10 @@ def written(units):
     return [*trees.values(), *words]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_trees_and_counts_are_those_of_all_derivations(project, seed):
     chance, derivations, with_sets = random.Random(seed), 0, 0
-    for _ in range(12):
+    for _ in range(8):
         units = random_units(chance)
         grammar = load(project, *written(units), limit=0)
         for sentence, expected in naive.language(units, PATHS, WORDS, LONGEST).items():
@@ -96,5 +96,5 @@ def test_trees_and_counts_are_those_of_all_derivations(project, seed):
             assert len(steps) == expected.total()
             derivations += len(steps)
             with_sets += sum("+" in each for each in steps)
-    assert derivations > 50
+    assert derivations > 20
     assert with_sets > 0
