@@ -102,6 +102,31 @@ test("grammars are made, compiled, converted and generated from", function(edito
   editor:expect_text(RESULTS, "Zoé sleeps")
 end)
 
+test("a sentence is explained and drawn, and a grammar compared with HEAD", function(editor)
+  editor:command(
+    "call system('git init && git add . && git -c user.name=a -c user.email=a commit -m a')"
+  )
+  editor:open("clause.gtest")
+  editor:type("G")
+  editor:command("Grammar explain")
+  editor:expect_message("cats sleeps: rejected")
+  editor:command("cfirst")
+  editor:expect("vim.fn.getline('.')", "num(.1) = num(.2)", true)
+
+  editor:command("Grammar draw cats sleep")
+  editor:expect_text(RESULTS, "CLAUSE")
+  editor:lua("vim.ui.open = function(path) _G.opened = vim.fn.readfile(path)[1] end")
+  editor:command("Grammar picture cats sleep")
+  editor:expect("opened or ''", "<svg", true)
+
+  editor:open("saison.grf")
+  editor:command("Grammar generate")
+  editor:expect_text(RESULTS, "4 sentences")
+  editor:replace("début", "milieu")
+  editor:command("Grammar diff")
+  editor:expect_text(RESULTS, "HEAD ✗ milieu août  rejected\nnow  ✓ milieu août")
+end)
+
 test("the command completes, and has help and a health check", function(editor)
   for line, wanted in pairs({
     ["Grammar co"] = { "compile", "concordance", "convert" },

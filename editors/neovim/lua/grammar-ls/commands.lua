@@ -21,6 +21,26 @@ local function current_grammar()
   end
 end
 
+--- The sentence that was given, or else the test sentence under the cursor.
+local function sentence_of(call)
+  if call.text ~= "" then
+    return call.text
+  end
+  local client = server.client()
+  if vim.bo.filetype ~= "gtest" or not client then
+    return nil
+  end
+  local params = { textDocument = vim.lsp.util.make_text_document_params(0) }
+  local outline = client:request_sync("textDocument/documentSymbol", params, 10000, 0)
+  local row = vim.fn.line(".") - 1
+  for _, symbol in ipairs(outline and rendering.present(outline.result) or {}) do
+    if symbol.range.start.line <= row and row <= symbol.range["end"].line then
+      local from, to = symbol.selectionRange.start, symbol.selectionRange["end"]
+      return (vim.fn.getline(from.line + 1):sub(from.character + 1, to.character):gsub("^\\", ""))
+    end
+  end
+end
+
 local function absolute(name)
   return vim.fs.abspath(vim.fs.normalize((name:gsub("\\ ", " "))))
 end
@@ -131,10 +151,57 @@ COMMANDS.convert = {
 }
 
 COMMANDS.generate = {
-  needs = "a tree",
   run = function(call)
-    server.execute("generate", { uri = call.uri, tree = call.text }, function(generated)
+    local tree = call.text ~= "" and call.text or nil
+    server.execute("generate", { uri = call.uri, tree = tree }, function(generated)
       split.show(rendering.sentences(generated))
+    end)
+  end,
+}
+
+COMMANDS.explain = {
+  run = function(call)
+    local sentence = sentence_of(call)
+    if not sentence then
+      return server.complain(
+        ":Grammar explain needs a sentence, or the cursor on one in a test file"
+      )
+    end
+    server.execute("explain", { uri = call.uri, sentence = sentence }, function(explanation)
+      quickfix.reasons(sentence, explanation)
+    end)
+  end,
+}
+
+COMMANDS.diff = {
+  run = function(call)
+    server.execute("diff", { uri = call.uri }, function(comparison)
+      split.show(rendering.differences(comparison))
+    end)
+  end,
+}
+
+COMMANDS.draw = {
+  run = function(call)
+    server.execute(
+      "draw",
+      { uri = call.uri, sentence = sentence_of(call), text = true },
+      function(drawing)
+        split.show(rendering.drawing(drawing))
+      end
+    )
+  end,
+}
+
+COMMANDS.picture = {
+  run = function(call)
+    server.execute("draw", { uri = call.uri, sentence = sentence_of(call) }, function(drawing)
+      local path = vim.fn.tempname() .. ".svg"
+      vim.fn.writefile(vim.split(drawing.svg, "\n"), path)
+      local _, failure = vim.ui.open(path)
+      if failure then
+        server.complain(("the picture is in %s, but %s"):format(path, failure))
+      end
     end)
   end,
 }

@@ -39,6 +39,20 @@ function M.failures(summary)
   vim.notify(tally .. remark, #items > 0 and vim.log.levels.WARN or vim.log.levels.INFO)
 end
 
+function M.reasons(sentence, explanation)
+  local items = vim.tbl_map(function(reason)
+    local path, line = rendering.present(reason.path), rendering.present(reason.line)
+    return { filename = path, lnum = line, text = reason.message }
+  end, explanation.reasons)
+  publish({ title = "Grammar explain", items = items })
+
+  local expected = table.concat(explanation.expected, ", ")
+  local fate = explanation.accepted and "accepted" or "rejected"
+  vim.notify(
+    ("%s: %s%s"):format(sentence, fate, expected ~= "" and ", expected " .. expected or "")
+  )
+end
+
 --- The end of a left context, padded so that the matches stand in one column.
 local function aligned(before)
   local kept = vim.fn.slice(before, -CONTEXT_WIDTH)

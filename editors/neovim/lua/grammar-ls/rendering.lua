@@ -130,7 +130,36 @@ function M.sentences(generated)
     return { { sentence } }
   end, generated.sentences)
   local remark = M.counted(#lines, "sentence") .. (generated.truncated and ", truncated" or "")
-  return vim.list_extend(lines, { { { remark, "GrammarDetail" } } })
+  local note = M.present(generated.note)
+  return vim.list_extend(
+    lines,
+    { { { note and remark .. ", " .. note or remark, "GrammarDetail" } } }
+  )
+end
+
+function M.differences(comparison)
+  local lines = {}
+  for _, difference in ipairs(comparison.differences) do
+    for _, side in ipairs({ { "HEAD ", difference.old }, { "now  ", difference.new } }) do
+      local heading = #lines + 1
+      add_outcome(lines, side[2])
+      table.insert(lines[heading], 1, { side[1], "GrammarDetail" })
+    end
+    table.insert(lines, {})
+  end
+  local remark = comparison.truncated and ", truncated"
+    or comparison.exact and ""
+    or " among the sentences that were tried"
+  local count = M.counted(#comparison.differences, "difference")
+  return vim.list_extend(lines, { { { count .. " from HEAD" .. remark, "GrammarDetail" } } })
+end
+
+function M.drawing(drawing)
+  local lines = vim.tbl_map(function(line)
+    return { { line } }
+  end, vim.split(drawing.text, "\n"))
+  lines.has_trees = true
+  return lines
 end
 
 function M.readings(words)
