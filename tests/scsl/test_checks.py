@@ -104,6 +104,12 @@ def test_labels_are_checked_against_their_regular_expression(project):
     project.assert_only_problem("g.scsl", text, "unknown-label", "error")
 
 
+def test_several_errors_of_one_chart_show_at_once(project):
+    text = HEADER + "CHART c TREE .0(.1*) FOREST .1* CONSTRAINTS cat(.1) = X"
+    codes = [code for code, _ in project.problems("g.scsl", text)]
+    assert codes == ["undecided-label", "empty-forest", "unknown-value"]
+
+
 def test_an_unused_attribute(project):
     text = 'DECORATION d : SET (a : SET (x), «b» : SET (c : SET (y))) LEXICON "w" : (a(x))'
     project.assert_only_problem("g.scsl", text, "unused-attribute", "warning")

@@ -25,6 +25,9 @@ from grammar_ls.formalisms.scsl.syntax.tokens import quote
 from grammar_ls.text.diagnostics import Severity, error, warning
 from grammar_ls.text.spans import Edit, Span
 
+# These errors leave every designator and attribute in place, so the remaining checks can be made.
+_HARMLESS = ("unknown-value", "unknown-label", "two-values", "empty-forest", "empty-word")
+
 
 def compile_chart(
     syntax: nodes.Chart, source: str, literals: Literals, is_sound: bool
@@ -33,7 +36,8 @@ def compile_chart(
     literals.faults += check_patterns(syntax)
     constraints = Constraints(syntax, literals)
     written = [Conjunct(constraints.formula(e), e.span) for e in conjuncts(syntax.constraints)]
-    if literals.faults or not is_sound or syntax.name is None or syntax.tree is None:
+    is_sound = is_sound and all(each.code in _HARMLESS for each in literals.faults)
+    if not is_sound or syntax.name is None or syntax.tree is None:
         return None
     chart = _Compiler(syntax, written, literals).chart(syntax.name, syntax.tree, source)
     return None if any(each.severity is Severity.ERROR for each in literals.faults) else chart
