@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from grammar_ls.analysis.dependents import dependents
 from grammar_ls.engine.explaining import debuggable
-from grammar_ls.engine.generating import accepted
+from grammar_ls.engine.generating import PATIENCE_SECONDS, accepted
 from grammar_ls.engine.loading import load
 from grammar_ls.errors import LimitError
 from grammar_ls.language.deadline import Deadline
@@ -128,6 +128,11 @@ def _generated(
                 others.append((grammar, files, rule, True, FOR_A_RULE))
             else:
                 edited += [(grammar, files, rule, r, FOR_AN_EDITED_RULE) for r in (False, True)]
+
+    # A generator may study the whole grammar before its first sentence, which no search can afford.
+    for grammar, files in versions:
+        patience = Deadline(PATIENCE_SECONDS, "")
+        yield from _until_given_up(islice(accepted(grammar, files, patience), 1))
 
     searches = [*edited, *general, *others]
     for number, (grammar, files, through, is_random, count) in enumerate(searches):
