@@ -6,9 +6,15 @@ import json
 import pytest
 
 import grammar_ls
+from grammar_ls.engine.loading import load
+from grammar_ls.language.options import read_options
+from grammar_ls.workspace.workspace import Workspace
 from tests.support import SHARED
 
 UNITEX = SHARED / "unitex"
+
+# One for all cases, so that each dictionary is read once.
+WORKSPACE = Workspace()
 
 
 COMPRESSED = {"en": "dela-en-public.bin", "fr": "corpus-v2.bin"}
@@ -30,10 +36,9 @@ def options_of(case):
 
 def matches(grammar, case, **options):
     corpus = (UNITEX / case["language"] / "corpus.txt").read_bytes().decode()
-    loaded = grammar_ls.load(
-        grammar, match=case["match"], output=case["output"], **options_of(case) | options
-    )
-    outcome = loaded.run(corpus)
+    values = options_of(case) | options | {"match": case["match"], "output": case["output"]}
+    files = WORKSPACE.snapshot(grammar, read_options(values, UNITEX), is_live=False)
+    outcome = load(files).run(corpus)
     assert not outcome.truncated
     return sorted((each.start, each.end, each.output) for each in outcome.results)
 
@@ -49,7 +54,7 @@ def test_a_case_gives_unitexs_matches_in_every_form(shared, tmp_path, case):
     xml, back, rtn = tmp_path / "xml/main.xml", tmp_path / "back/main.grf", tmp_path / "rtn.xml"
     grammar_ls.convert(original, xml)
     grammar_ls.convert(xml, back)
-    grammar_ls.compile(original, rtn, **options_of(case))
+    grammar_ls.compile(original, rtn)
     for grammar in (original, xml, back, rtn):
         assert matches(grammar, case) == expected(case), grammar
 

@@ -21,6 +21,9 @@ LINE = re.compile(
 )
 """Matches the beginning of any line, so it serves half-typed ones too."""
 
+PLAIN_LINE = re.compile(r"([\w'-]++),([\w'-]*+)\.(\w++(?:[+:]\w++)*+)")
+"""Nearly all lines are of this kind, which needs no closer look."""
+
 _CODE = re.compile(r"(?P<sign>^|\+)(?P<code>(?:[^+:\\]|\\.)*+)")
 _INFLECTION = re.compile(r"(?P<sign>:)(?P<code>(?:[^:\\]|\\.)*+)")
 _BEFORE_INFLECTIONS = re.compile(r"(?:[^:\\]|\\.)*+")
@@ -71,6 +74,9 @@ def codes_in(written: str) -> Iterator[Code]:
 
 def parse_entries(line: str) -> list[Entry]:
     """The entry of a line; or two, since `=` stands for both a space and a hyphen."""
+    if plain := PLAIN_LINE.fullmatch(line):
+        form, lemma, written = plain.groups()
+        return [Entry(compose(form), compose(lemma or form), parse_codes(written))]
     match = split_line(line)
     form, lemma, written, _ = match.groups()
     if match.end() < len(match.string):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from grammar_ls.formalisms.local.model.faults import NotationError
 from grammar_ls.formalisms.local.model.kinds import CODE, INFLECTION
 from grammar_ls.formalisms.local.unitex.dela import (
+    PLAIN_LINE,
     Entry,
     codes_in,
     holds_entry,
@@ -155,6 +156,8 @@ def _block(page: Page) -> Block:
 def _doubts(page: Page) -> list[Diagnostic]:
     found: list[Diagnostic] = []
     for start, content in page.lines():
+        if (plain := PLAIN_LINE.fullmatch(content)) and not _doubts_about_codes(plain[3]):
+            continue
         parts = split_line(content)
         if parts["codes"] and holds_entry(content):
             at = start + parts.start("codes")
