@@ -17,6 +17,7 @@ from grammar_ls.formalisms.scsl.syntax.tokens import escape
 from grammar_ls.language.document import Call, Document, Files
 from grammar_ls.language.features import Completions, Heading, Highlight, Hover, Signature
 from grammar_ls.language.grammar import Export, Grammar
+from grammar_ls.language.pictures import Picture
 from grammar_ls.language.problems import Problem
 from grammar_ls.language.references import MOST_COMPLETIONS, complete_reference
 from grammar_ls.language.symbols import Block, Kind, Occurrence, Reach, Style
@@ -189,6 +190,11 @@ class ScslDocument(Source):
 
     def formatted(self, indent: str) -> str | None:
         return formatting.formatted(self.sections, indent, self.text.newline)
+
+    def picture(self, files: Files) -> Picture:
+        from grammar_ls.formalisms.scsl.editor.drawing import picture
+
+        return picture(self)
 
     # Running
 

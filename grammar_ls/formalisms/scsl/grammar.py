@@ -12,6 +12,7 @@ from grammar_ls.formalisms.scsl.debugger.debugger import Debugger
 from grammar_ls.formalisms.scsl.interpreter.analysis import analyse
 from grammar_ls.formalisms.scsl.interpreter.generation import Candidates
 from grammar_ls.formalisms.scsl.interpreter.goals import Goal, goal_of
+from grammar_ls.formalisms.scsl.interpreter.illustration import grove
 from grammar_ls.formalisms.scsl.interpreter.planning import Planner
 from grammar_ls.formalisms.scsl.interpreter.reports import Reporter
 from grammar_ls.formalisms.scsl.interpreter.structures import Structure
@@ -19,11 +20,12 @@ from grammar_ls.formalisms.scsl.interpreter.tables import Tables
 from grammar_ls.formalisms.scsl.interpreter.tracing import Watcher
 from grammar_ls.formalisms.scsl.interpreter.unpacking import Derivation, Unpacker
 from grammar_ls.formalisms.scsl.model.specification import Specification
-from grammar_ls.language.abilities import Generated, Generating
+from grammar_ls.language.abilities import Generated, Generating, Illustrating
 from grammar_ls.language.deadline import Deadline
 from grammar_ls.language.debugging import Account, Debuggable, Rule
 from grammar_ls.language.grammar import Export, Grammar, Outcome, Progress
 from grammar_ls.language.options import Options
+from grammar_ls.language.pictures import Picture
 from grammar_ls.language.sentences import Word
 from grammar_ls.language.trees import Tree
 from grammar_ls.lazy import lazy
@@ -34,8 +36,10 @@ from grammar_ls.text.disk import shown
 # Where contexts reject every one of endlessly many candidates, generation must still end.
 MOST_REJECTED = 1000
 
+MOST_DRAWN = 6
 
-class ScslGrammar(Grammar, Generating, Debuggable):
+
+class ScslGrammar(Grammar, Generating, Debuggable, Illustrating):
     def __init__(self, specification: Specification, options: Options) -> None:
         self._name = shown(specification.sources[-1].path)
         self._declarations = specification.declarations
@@ -74,6 +78,14 @@ class ScslGrammar(Grammar, Generating, Debuggable):
         results = list(map(reporter.analysis, islice(derivations, self._limit)))
         results.sort(key=lambda each: (each.tree, each.annotated))
         return Outcome(sentence, bool(results), next(derivations, None) is not None, results)
+
+    def illustrate(self, sentence: str) -> Picture:
+        words = self._tables.split(sentence)
+        derivations = self._derivations(words, self._deadline())
+        drawn = enumerate(islice(derivations, MOST_DRAWN), 1)
+        groves = [grove(number, each.tree, words, self._declarations) for number, each in drawn]
+        is_cut = next(derivations, None) is not None
+        return Picture(groves, [f"truncated: these are the first {MOST_DRAWN} analyses"] * is_cut)
 
     def relates(self, sentence: str, tree: Tree) -> bool:
         """Whether a sentence has a tree, however many others it has."""

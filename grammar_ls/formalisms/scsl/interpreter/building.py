@@ -68,9 +68,7 @@ class _Builder:
         if not values.read(node, LABEL):
             raise _UnlabelledError
 
-        words = model.words if model else 0
-        for child in model.children if model else ():
-            words &= ~child.words
+        words = model.own_words if model else 0
         for child in children:
             words |= child.words
         return [Structure(node, children, words)]

@@ -43,6 +43,14 @@ class Structure:
                 pairs += zip(a.children, b.children, strict=True)
         return True
 
+    @property
+    def own_words(self) -> int:
+        """Those that its root stands for, and none of its children."""
+        words = self.words
+        for child in self.children:
+            words &= ~child.words
+        return words
+
     def packed(self, depth: int, chart: Chart) -> "Structure":
         """This tree with all that is below a depth hidden."""
         if not self.children:
