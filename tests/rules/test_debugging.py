@@ -48,6 +48,11 @@ def test_a_failed_agreement_is_told_with_the_lines_to_mend(project):
     [
         (r'case="\d"', 'case="4"', "case is 1 on 'malá', and must be '4'"),
         (r"\1 \2", r"\2 \1", "'cesta' has the attributes 'case gender', and not 'gender case'"),
+        (
+            r"(\r*)</NOUN>",
+            r"(\d*)</NOUN>",
+            "does not match ADJ[case=1,gender=f] 'malá' NOUN[case=1,gender=f] 'cesta'",
+        ),
         ("NOUN", "VERB", "'cesta' is NOUN, and not VERB"),
     ],
 )

@@ -1,7 +1,6 @@
 """A graph of nodes, put into words: the steps of a tree, or the reasons that there is none."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain, islice
 
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.formalisms.rules.debugging.demands import Breach, Demands, spelt
@@ -11,6 +10,7 @@ from grammar_ls.formalisms.rules.parsing.forest import Parse
 from grammar_ls.formalisms.rules.parsing.graph import Graph, OpenGraph
 from grammar_ls.formalisms.rules.parsing.nodes import Node
 from grammar_ls.formalisms.rules.words.morphology import Morphology
+from grammar_ls.formalisms.rules.words.readings import Reading
 from grammar_ls.language.deadline import Deadline
 from grammar_ls.language.debugging import Reason
 from grammar_ls.language.sentences import Word
@@ -18,6 +18,7 @@ from grammar_ls.text.diagnostics import either
 from grammar_ls.text.spans import Location
 
 MOST_REASONS = 8
+RULES_BEFORE_ENTRIES = 3
 
 
 def location_of(place: Place | None, otherwise: Location) -> Location:
@@ -63,9 +64,8 @@ class Explainer:
             return list(map(self._unknown, unknown))
         misses = Misses(graph.nodes, len(self._words), deadline)
         found: dict[Location, Reason] = {}
-        for reason in chain.from_iterable(
-            map(self._of_miss, misses.of(list(self._rules.values())))
-        ):
+        best = misses.of(list(self._rules.values()))
+        for reason in self._in_order(best):
             found.setdefault(reason.location, reason)
             if len(found) == MOST_REASONS:
                 break
@@ -81,15 +81,27 @@ class Explainer:
             return Reason(message, location_of(forbidden[0].place, self._home))
         return Reason(f"'{word.text}' is not in the lexicon, and fits no ending", self._home)
 
-    def _of_miss(self, miss: Miss) -> Iterator[Reason]:
-        """The rule that fails, and then where the value that it fails on comes from."""
-        message = "; ".join(self._breach(miss, each) for each in miss.breaches)
-        yield self._by_rule(miss.demands.rule, message)
-        slot, _, model = miss.breaches[0]
-        origins = (
-            self._origin(miss.nodes[part], name) for part, name in filter(None, [slot, model])
-        )
-        yield from islice(filter(None, origins), 2)
+    def _in_order(self, misses: Sequence[Miss]) -> Iterator[Reason]:
+        """Each rule that fails, and then where the values that it fails on come from.
+
+        A word is seldom wrong in the lexicon, so entries wait until the first few rules are named.
+        """
+        entries: list[Reason] = []
+        for count, miss in enumerate(misses, 1):
+            message = "; ".join(self._breach(miss, each) for each in miss.breaches)
+            nodes = " ".join(map(self._described, miss.nodes))
+            yield self._by_rule(miss.demands.rule, message or f"it does not match {nodes}")
+            slots = [slot for each in miss.breaches[:1] for slot in (each.slot, each.model) if slot]
+            for part, name in slots:
+                source = self._source(miss.nodes[part], name)
+                if source.derivations:
+                    yield self._by_rule(
+                        source.derivations[0].rule, f"makes {self._described(source)}"
+                    )
+                elif source.reading and count == 1:
+                    entries.append(self._entry(source, source.reading, name))
+            if count == min(RULES_BEFORE_ENTRIES, len(misses)):
+                yield from entries
 
     def _breach(self, miss: Miss, breach: Breach) -> str:
         (part, name), wanted, model = breach
@@ -107,8 +119,8 @@ class Explainer:
         label = "" if model.name == name else f"{model.name} is "
         return f"{has}, but {label}{self._value(other, model.name)} on {self._text(other)}"
 
-    def _origin(self, node: Node, name: str) -> Reason | None:
-        """The rule or the entry that gave a node one of its attributes."""
+    def _source(self, node: Node, name: str) -> Node:
+        """The node, this one or one below, at which an attribute got its value."""
         value = dict(node.tag.attributes).get(name)
 
         def sources(made: Node) -> Iterator[Node]:
@@ -116,19 +128,12 @@ class Explainer:
                 if value is not None and not self._rules[rule].sets(name):
                     yield from [c for c in children if (name, value) in c.tag.attributes][:1]
 
-        source = reachable([node], sources)[-1]
-        described = self._described(source)
-        if source.derivations:
-            return self._by_rule(source.derivations[0].rule, f"makes {described}")
-        if source.reading is None:
-            return None
-        if source.reading.is_guessed:
-            message = (
-                f"{described} is not in the lexicon, but guessed from the {source.reading.source}"
-            )
-        else:
-            message = f"{described} comes from here"
-        place = self._morphology.origin(source.word, source.reading, name)
+        return reachable([node], sources)[-1]
+
+    def _entry(self, node: Node, reading: Reading, name: str) -> Reason:
+        guessed = f"is not in the lexicon, but guessed from the {reading.source}"
+        message = f"{self._described(node)} {guessed if reading.is_guessed else 'comes from here'}"
+        place = self._morphology.origin(node.word, reading, name)
         return Reason(message, location_of(place, self._home))
 
     def _by_rule(self, rule: Rule, message: str) -> Reason:

@@ -6,6 +6,7 @@ A miss is the better, the fewer pieces the sentence would be in if the rule had 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import islice
 from typing import NamedTuple
 
 from grammar_ls.formalisms.rules.debugging.demands import Breach, Demands, Slot
@@ -24,6 +25,7 @@ class Miss(NamedTuple):
     demands: Demands
     nodes: tuple[Node, ...]
     breaches: tuple[Breach, ...]
+    """None, if the pattern fails on something other than an attribute."""
 
     @property
     def is_of_category(self) -> bool:
@@ -36,8 +38,9 @@ class Misses:
         self._starting: dict[int, list[Node]] = defaultdict(list)
         for node in sorted(nodes, key=lambda node: node.start):
             self._starting[node.start].append(node)
+        self._applied = {way for node in nodes for way in node.derivations}
         self._taken = {
-            child for node in nodes for way in node.derivations for child in way.children
+            c for node in nodes for way in node.derivations for c in way.children if c is not node
         }
 
         # The fewest nodes that cover the words before each position, and those after it.
@@ -64,14 +67,19 @@ class Misses:
         found = [miss for demands in rules if demands.parts for miss in self._of_rule(demands)]
         found.sort(key=self._rank)
         # Nearly any node is of the wrong category for some rule, so few of those are telling.
-        telling = [miss for miss in found if miss.is_of_category][:MOST_OF_CATEGORY]
+        fruitful = (miss for miss in found if miss.is_of_category and self._would_be_new(miss))
+        telling = list(islice(fruitful, MOST_OF_CATEGORY))
         return [miss for miss in found if not miss.is_of_category or miss in telling]
+
+    def _would_be_new(self, miss: Miss) -> bool:
+        made = (miss.nodes[-1].end, miss.demands.sketch.made)
+        return all((n.end, n.tag.category) != made for n in self._starting[miss.nodes[0].start])
 
     def _rank(self, miss: Miss) -> tuple[float, ...]:
         # A node that no rule takes is likelier to be at fault than one that is merely not needed.
         taken = sum(miss.nodes[each.slot.part] in self._taken for each in miss.breaches)
         width = miss.nodes[-1].end - miss.nodes[0].start
-        pieces = miss.pieces + miss.is_of_category
+        pieces = miss.pieces + (miss.is_of_category and len(miss.nodes) > 1)
         return (pieces, miss.is_of_category, len(miss.breaches), taken, -width)
 
     def _of_rule(self, demands: Demands) -> Iterator[Miss]:
@@ -97,7 +105,9 @@ class Misses:
                     continue
                 if part + 1 < len(demands.parts):
                     pending.append((node.end, miss))
-                elif miss.breaches and (pieces := self._pieces_with(miss.nodes)):
+                elif (demands.rule, miss.nodes) not in self._applied and (
+                    pieces := self._pieces_with(miss.nodes)
+                ):
                     yield miss._replace(pieces=pieces)
 
     def _is_joint(self, position: int) -> bool:
