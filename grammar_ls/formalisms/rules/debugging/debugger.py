@@ -8,7 +8,7 @@ from grammar_ls.formalisms.rules import model
 from grammar_ls.formalisms.rules.debugging.closure import Closure
 from grammar_ls.formalisms.rules.debugging.demands import Demands
 from grammar_ls.formalisms.rules.debugging.explaining import Explainer, location_of, progress
-from grammar_ls.formalisms.rules.debugging.generating import Generator, Goal, Way
+from grammar_ls.formalisms.rules.debugging.generating import Generator, Goal, Lengths, Way
 from grammar_ls.formalisms.rules.parsing.forest import Forest
 from grammar_ls.formalisms.rules.parsing.graph import OpenGraph, Parser, tokens_of
 from grammar_ls.formalisms.rules.words.morphology import Morphology
@@ -33,6 +33,7 @@ class Debugger:
         self._home = home
         self._deadline = deadline
         self._demands = {rule: Demands(rule) for rule in parser.rules}
+        self._lengths: dict[Goal, Lengths] = {}
         self.rules = {rule: self._named(rule) for rule in parser.rules}
 
     def _named(self, rule: model.Rule) -> Rule:
@@ -70,7 +71,7 @@ class Debugger:
         rule = self._own(through) if through else None
         tops = [Way(None, (Goal(node, rule),)) for node in nodes]
         deadline.renew()
-        generator = Generator(self._closure, tops, deadline)
+        generator = Generator(self._closure, tops, self._lengths, deadline)
         yield from generator.at_random(chance) if chance else generator.shortest_first()
 
     def phrases(self, rule: Rule, deadline: Deadline) -> Iterator[str]:
@@ -78,7 +79,7 @@ class Debugger:
         made = (way for node in self._closure.nodes for way in node.derivations if way.rule == own)
         tops = [Way(own, tuple(map(Goal, way.children))) for way in made]
         deadline.renew()
-        yield from Generator(self._closure, tops, deadline).shortest_first()
+        yield from Generator(self._closure, tops, self._lengths, deadline).shortest_first()
 
     def _own(self, rule: Rule) -> model.Rule:
         return next(own for own, named in self.rules.items() if named == rule)

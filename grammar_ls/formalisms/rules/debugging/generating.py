@@ -1,7 +1,7 @@
 """The phrases of a closure, which is a context-free grammar over its kinds of node."""
 
 from collections import defaultdict, deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from functools import cache, reduce
 from random import Random
 from typing import NamedTuple
@@ -38,13 +38,21 @@ class Way(NamedTuple):
 class Generator:
     """The phrases that can be made in any of some ways."""
 
-    def __init__(self, closure: Closure, tops: Sequence[Way], deadline: Deadline) -> None:
+    def __init__(
+        self,
+        closure: Closure,
+        tops: Sequence[Way],
+        settled: dict[Goal, Lengths],
+        deadline: Deadline,
+    ) -> None:
+        """`settled` has the lengths that earlier generators found, and gets more."""
         self._closure = closure
         self._tops = tops
         self._deadline = deadline
         self._ways = cache(_ways_to)
-        self._lengths: dict[Goal, Lengths] = defaultdict(int)
-        self._find_lengths()
+        self._lengths: dict[Goal, Lengths] = defaultdict(int, settled)
+        self._find_lengths(settled)
+        settled |= self._lengths
         self._possible = reduce(int.__or__, (self._sum(way.parts) for way in tops), 0)
 
     def shortest_first(self) -> Iterator[str]:
@@ -70,12 +78,13 @@ class Generator:
         if not self._closure.is_whole:
             raise LimitError("a rule repeats a node or reads a phrase's text, so there may be more")
 
-    def _find_lengths(self) -> None:
+    def _find_lengths(self, settled: Container[Goal]) -> None:
         def parts(goal: Goal) -> Iterator[Goal]:
             self._deadline.check()
-            return (part for way in self._ways(goal) for part in way.parts)
+            return (part for way in self._ways(goal) for part in way.parts if part not in settled)
 
-        goals = reachable((part for way in self._tops for part in way.parts), parts)
+        tops = (part for way in self._tops for part in way.parts if part not in settled)
+        goals = reachable(tops, parts)
         users: dict[Goal, dict[Goal, None]] = defaultdict(dict)
         for goal in goals:
             for part in parts(goal):
