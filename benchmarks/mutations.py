@@ -61,7 +61,7 @@ def trial(module, old: Path, new: Path, name: str, edit: Edit) -> Trial | None:
         verdict = min(report.failures, key=lambda each: each.accepted)
         hits = (Path(r.path) == file and r.line in lines for r in verdict.reasons)
         rank = next((rank for rank, is_hit in enumerate(hits) if is_hit), None)
-        found = grammar_ls.diff(old / module.GRAMMAR, new / module.GRAMMAR, **options)
+        found = grammar_ls.diff(old / module.GRAMMAR, new / module.GRAMMAR, **options, limit=1)
         if "-v" in sys.argv:
             print(f"  {name}:{lines[0]} {original[slice(*edit.span)]!r} -> {edit.replacement!r}:")
             print(f"    {rank=} {len(found.differences)} {verdict.sentence}: {verdict.failure}")

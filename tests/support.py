@@ -17,7 +17,8 @@ GRF_HEADER = "#Unigraph\nSIZE 1188 840\n#\n"
 
 def boxes(*elements, initial="0", root=""):
     body = "\n".join(elements)
-    return f'<graph{root}>\n<boxes initialbox="{initial}">\n{body}\n<final id="end"/>\n</boxes>\n</graph>\n'
+    opening = f'<graph{root}>\n<boxes initialbox="{initial}">'
+    return f'{opening}\n{body}\n<final id="end"/>\n</boxes>\n</graph>\n'
 
 
 def box(name, inputs, to="end", output="", attributes=""):
@@ -44,7 +45,7 @@ def graph(inputs, output=""):
 
 
 def grf(*lines):
-    """Each line is a content and its targets. The first is box 2, which the initial box leads to."""
+    """Each line is a content and its targets. The first is box 2, after the initial one."""
     written = [("<E>", 2), ("",), *lines]
     rows = [
         f'"{content}" 10 20 {len(to)} ' + "".join(f"{each} " for each in to)

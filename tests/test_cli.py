@@ -123,7 +123,7 @@ def test_one_bad_file_does_not_end_the_check_of_a_folder(project):
         (["run", "g.grf", "a", "--match", "most"], "longest, shortest or all"),
         (["run", "g.grf", "a", "--start", "h"], "no graph 'h'"),
         (["run", "g.grf", "a", "--dictionary", "gone.dic"], "gone.dic: there is no such file"),
-        (["run", "g.grf", "a", "--dictionary", "big.bin"], "compressed dictionaries"),
+        (["run", "g.grf", "a", "--dictionary", "big.bin"], "big.bin: there is no such file"),
         (["run", "set/g.grf", "a"], "grammar-ls.toml:2: there is no option 'mach'"),
         (["test", "."], "no .gtest file"),
         (["test", "g.grf"], "no .gtest file uses it"),

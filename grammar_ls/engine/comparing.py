@@ -15,6 +15,7 @@ from grammar_ls.errors import LimitError
 from grammar_ls.language.deadline import Deadline
 from grammar_ls.language.debugging import Debuggable, Rule
 from grammar_ls.language.grammar import Grammar, Outcome, Progress
+from grammar_ls.language.options import Options
 from grammar_ls.suites.document import SuiteDocument
 from grammar_ls.text.disk import shown
 from grammar_ls.workspace.snapshot import Snapshot
@@ -63,7 +64,10 @@ class Comparison:
 
 
 def compare(old: Snapshot, new: Snapshot, progress: Progress | None = None) -> Comparison:
-    before, after = load(old), load(new)
+    # The limit is on differences here. Analyses that it cut short could not be compared.
+    most = new.options.limit
+    enough = {"limit": most and max(most, Options().limit)}
+    before, after = load(old.overriding(enough)), load(new.overriding(enough))
     whole = Deadline(new.options.timeout, shown(new.path))
     witnesses = None
     if isinstance(before, Debuggable) and isinstance(after, Debuggable):
@@ -85,10 +89,12 @@ def compare(old: Snapshot, new: Snapshot, progress: Progress | None = None) -> C
             tried.add(sentence)
             pair = Difference(before.run(sentence), after.run(sentence))
             found += [pair] * _differs(pair)
+            if is_cut := witnesses is None and 0 < most <= len(found):
+                break
     except LimitError:
         is_cut = True
     found.sort(key=lambda each: (len(each.old.input), each.old.input))
-    listed = found[: new.options.limit or None]
+    listed = found[: most or None]
     longest = max((len(each.split()) for each in tried), default=0)
     is_exact = witnesses is not None
     return Comparison(listed, is_exact, len(tried), longest, is_cut or len(listed) < len(found))

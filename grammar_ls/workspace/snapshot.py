@@ -39,6 +39,9 @@ class Snapshot:
     def about(self, grammar: Path, values: Mapping[str, object] | None = None) -> "Snapshot":
         return Snapshot(self.view, grammar, self._overrides, values)
 
+    def overriding(self, values: Mapping[str, object]) -> "Snapshot":
+        return Snapshot(self.view, self.path, {**self._overrides, **values}, self._values)
+
     def over(self, view: View) -> "Snapshot":
         return Snapshot(view, self.path, self._overrides, self._values)
 

@@ -21,7 +21,8 @@ LINE = re.compile(
 )
 """Matches the beginning of any line, so it serves half-typed ones too."""
 
-PLAIN_LINE = re.compile(r"([\w'-]++),([\w'-]*+)\.(\w++(?:[+:]\w++)*+)")
+_WORDS = r"[\w'-]++(?: [\w'-]++)*+"
+PLAIN_LINE = re.compile(rf"({_WORDS}),((?:{_WORDS})?)\.(\w++(?:[+:]\w++)*+)")
 """Nearly all lines are of this kind, which needs no closer look."""
 
 _CODE = re.compile(r"(?P<sign>^|\+)(?P<code>(?:[^+:\\]|\\.)*+)")

@@ -1,6 +1,7 @@
 """A `.dic` file in the editor."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import lru_cache
 from itertools import permutations
 from pathlib import Path
@@ -10,9 +11,11 @@ from grammar_ls.formalisms.local.model.faults import NotationError
 from grammar_ls.formalisms.local.model.kinds import CODE, INFLECTION
 from grammar_ls.formalisms.local.unitex.dela import (
     PLAIN_LINE,
+    Codes,
     Entry,
     codes_in,
     holds_entry,
+    parse_codes,
     parse_entries,
     split_line,
 )
@@ -22,7 +25,7 @@ from grammar_ls.language.references import complete_reference
 from grammar_ls.language.symbols import Block, Kind, Occurrence, Style
 from grammar_ls.lazy import lazy
 from grammar_ls.text.diagnostics import Diagnostic, error, warning
-from grammar_ls.text.pages import Line, Page
+from grammar_ls.text.pages import LINE_END, Line, Page
 from grammar_ls.text.spans import Edit, Span
 
 _PARAMETERS = (
@@ -33,9 +36,12 @@ _PARAMETERS = (
 )
 
 
-class _Reading(NamedTuple):
-    entries: list[Entry]
+class _Survey(NamedTuple):
+    """What the checks need of a page. Only a run needs its entries."""
+
     errors: list[Diagnostic]
+    doubts: list[Diagnostic]
+    codes: dict[Kind, list[str]]
 
 
 class DictionaryDocument(Document):
@@ -43,7 +49,7 @@ class DictionaryDocument(Document):
 
     @lazy
     def entries(self) -> list[Entry]:
-        return [entry for page in self.text.pages for entry in page.derive(_read).entries]
+        return [entry for page in self.text.pages for entry in page.derive(_entries)]
 
     @lazy
     def lemmas(self) -> set[str]:
@@ -55,13 +61,13 @@ class DictionaryDocument(Document):
 
     def validate(self, files: Files) -> Iterator[Diagnostic]:
         for offset, page in self.text.pages_in(self.text.span):
-            for fault in page.derive(_read).errors:
+            for fault in page.derive(_survey).errors:
                 yield fault.shifted(offset)
 
     def advise(self, files: Files) -> Iterator[Diagnostic]:
         seen: set[str] = set()
         for offset, page in self.text.pages_in(self.text.span):
-            for doubt in page.derive(_doubts):
+            for doubt in page.derive(_survey).doubts:
                 yield doubt.shifted(offset)
             for line in page.lines():
                 if line.content in seen and holds_entry(line.content):
@@ -83,7 +89,7 @@ class DictionaryDocument(Document):
     def defined(self, kind: Kind, scope: Span) -> Iterator[str]:
         """From the entries, since a dictionary that is only looked into needs no blocks."""
         for _, page in self.text.pages_in(scope):
-            yield from page.derive(_codes).get(kind, ())
+            yield from page.derive(_survey).codes.get(kind, ())
 
     def complete(self, offset: int, files: Files) -> Completions | None:
         for each in _code_places(self.text.line_at(offset)):
@@ -120,23 +126,31 @@ class DictionaryDocument(Document):
                 yield Highlight(Span(*parts.span("comment")).shifted(line.start), Style.COMMENT)
 
 
-def _read(page: Page) -> _Reading:
-    reading = _Reading([], [])
+def _entries(page: Page) -> list[Entry]:
+    entries: list[Entry] = []
+    for content in filter(holds_entry, LINE_END.split(page.string)):
+        with suppress(NotationError):
+            entries += parse_entries(content)
+    return entries
+
+
+def _survey(page: Page) -> _Survey:
+    errors, doubts = list[Diagnostic](), list[Diagnostic]()
+    distinct: set[Codes] = set()
     for start, content in page.lines():
-        if holds_entry(content):
+        if (plain := PLAIN_LINE.fullmatch(content)) and not _doubts_about_codes(plain[3]):
+            distinct.add(parse_codes(plain[3]))
+        elif holds_entry(content):
+            doubts += (each.shifted(start) for each in _doubts(content))
             try:
-                reading.entries.extend(parse_entries(content))
+                distinct.update(entry.codes for entry in parse_entries(content))
             except NotationError as failure:
-                reading.errors.append(error("bad-entry", failure.span.shifted(start), str(failure)))
-    return reading
-
-
-def _codes(page: Page) -> dict[Kind, list[str]]:
-    distinct = {entry.codes for entry in page.derive(_read).entries}
-    return {
+                errors.append(error("bad-entry", failure.span.shifted(start), str(failure)))
+    codes = {
         CODE: sorted({code for each in distinct for code in each.grammatical}),
         INFLECTION: sorted({code for each in distinct for code in each.inflections}),
     }
+    return _Survey(errors, doubts, codes)
 
 
 def _code_places(line: Line) -> Iterator[Occurrence]:
@@ -153,19 +167,15 @@ def _block(page: Page) -> Block:
     return Block(each for line in page.lines() for each in _code_places(line) if each.name)
 
 
-def _doubts(page: Page) -> list[Diagnostic]:
-    found: list[Diagnostic] = []
-    for start, content in page.lines():
-        if (plain := PLAIN_LINE.fullmatch(content)) and not _doubts_about_codes(plain[3]):
-            continue
-        parts = split_line(content)
-        if parts["codes"] and holds_entry(content):
-            at = start + parts.start("codes")
-            found += (doubt.shifted(at) for doubt in _doubts_about_codes(parts["codes"]))
-            for name in ("form", "lemma"):
-                if parts[name] != parts[name].strip():
-                    found.append(_stray_space(parts[name], Span(*parts.span(name)).shifted(start)))
-    return found
+def _doubts(line: str) -> Iterator[Diagnostic]:
+    parts = split_line(line)
+    if parts["codes"]:
+        yield from (
+            each.shifted(parts.start("codes")) for each in _doubts_about_codes(parts["codes"])
+        )
+        for name in ("form", "lemma"):
+            if parts[name] != parts[name].strip():
+                yield _stray_space(parts[name], Span(*parts.span(name)))
 
 
 @lru_cache(maxsize=16_384)
