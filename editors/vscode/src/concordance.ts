@@ -24,18 +24,8 @@ export async function showConcordance(
     "concordance",
     title,
     async (message) => {
-      if (message.kind === "ready") {
-        panel.send(outcome as ToConcordance);
-        return;
-      }
-      const { start, end } = message.range;
-      const { One, Two } = vscode.ViewColumn;
-      await vscode.window
-        .showTextDocument(corpus, {
-          viewColumn: panel.column === One ? Two : One,
-          selection: new vscode.Range(start.line, start.character, end.line, end.character),
-        })
-        .then(undefined, showFailure);
+      if (message.kind === "ready") panel.send(outcome as ToConcordance);
+      else await panel.showFile(corpus, message.range).catch(showFailure);
     },
   );
 }

@@ -3,9 +3,9 @@
 import { homedir } from "node:os";
 import { basename, dirname, join, parse, resolve } from "node:path";
 import * as vscode from "vscode";
-import type { Summary, Written } from "./protocol";
+import type { Outcome, Summary, Written } from "./protocol";
 import type { Server } from "./server";
-import { isMatch, outputOf, summarise, textOf } from "./wording";
+import { counted, isMatch, located, outputOf, summarise, textOf } from "./wording";
 
 const KINDS = [
   { label: "grf", description: "a local grammar, as a Unitex graph" },
@@ -27,22 +27,52 @@ export class Dialogues {
     if (!sentence) return;
     const outcomes = await this.server.execute("run", grammar, { sentences: [sentence] });
     for (const outcome of outcomes) {
-      const lines = outcome.results.map((result) =>
-        isMatch(result)
-          ? `${textOf(outcome.input, result)}\t${outputOf(result)}`
-          : result.annotated,
-      );
-      this.print(`${outcome.input}: ${summarise(outcome)}`, lines);
+      this.print(`${outcome.input}: ${summarise(outcome)}`, resultsOf(outcome));
     }
   }
 
+  async explain(grammar: vscode.Uri): Promise<void> {
+    const editor = vscode.window.activeTextEditor;
+    const suggested = selectedText() || (editor && (await this.server.testSentenceAt(editor)));
+    const sentence = await ask("Explain a Sentence", "A sentence", suggested ?? "");
+    if (!sentence) return;
+    const { accepted, expected, reasons } = await this.server.execute("explain", grammar, {
+      sentence,
+    });
+    const wish = expected.length ? `, expected ${expected.join(", ")}` : "";
+    this.print(`${sentence}: ${accepted ? "accepted" : "rejected"}${wish}`, reasons.map(located));
+  }
+
+  async diff(grammar: vscode.Uri): Promise<void> {
+    const { differences, exact, truncated } = await this.server.execute("diff", grammar, {});
+    for (const difference of differences) {
+      const side = (name: string, outcome: Outcome) => [
+        `${name}: ${summarise(outcome)}`,
+        ...resultsOf(outcome).map((line) => `  ${line}`),
+      ];
+      this.print(difference.input, [
+        ...side("HEAD", difference.old),
+        ...side("now", difference.new),
+      ]);
+    }
+    const remark = truncated ? ", truncated" : exact ? "" : " among the sentences that were tried";
+    this.print(`${counted(differences.length, "difference")} from HEAD${remark}`, []);
+  }
+
   async generate(grammar: vscode.Uri): Promise<void> {
-    const prompt = "A tree in Penn brackets, such as (NP the book)";
+    const prompt = "A tree in Penn brackets, or nothing for the grammar's shortest sentences";
     const tree = await ask("Generate Sentences", prompt, selectedText());
-    if (!tree) return;
-    const { sentences, truncated } = await this.server.execute("generate", grammar, { tree });
-    const remark = truncated ? ": truncated" : sentences.length ? "" : ": no sentences";
-    this.print(tree + remark, sentences);
+    if (tree === undefined) return;
+    const { sentences, truncated, note } = await this.server.execute(
+      "generate",
+      grammar,
+      tree ? { tree } : {},
+    );
+    const remarks = [counted(sentences.length, "sentence"), truncated && "truncated", note];
+    this.print(
+      `${tree || basename(grammar.fsPath)}: ${remarks.filter(Boolean).join(", ")}`,
+      sentences,
+    );
   }
 
   async analyze(grammar: vscode.Uri): Promise<void> {
@@ -110,6 +140,12 @@ export function announceTests({ passed, failed, errors }: Summary): void {
   const message = [`${passed} passed, ${failed} failed`, ...errors].join(". ");
   if (failed || errors.length) void vscode.window.showWarningMessage(message);
   else void vscode.window.showInformationMessage(message);
+}
+
+function resultsOf({ input, results }: Outcome): string[] {
+  return results.map((result) =>
+    isMatch(result) ? `${textOf(input, result)}\t${outputOf(result)}` : result.annotated,
+  );
 }
 
 function announce(done: string, written: Written): void {

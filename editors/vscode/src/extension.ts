@@ -6,6 +6,7 @@ import { GrammarChoice } from "./choice";
 import { showConcordance } from "./concordance";
 import { announceTests, Dialogues } from "./dialogues";
 import { needsServer } from "./documents";
+import { Picture } from "./picture";
 import { Playground } from "./playground";
 import { Server, showFailure } from "./server";
 import { Tests } from "./testing";
@@ -20,6 +21,9 @@ export function activate(context: vscode.ExtensionContext): void {
 
   const onGrammar: Record<string, (grammar: vscode.Uri) => unknown> = {
     playground: (grammar) => Playground.show(context, server, grammar),
+    picture: (grammar) => Picture.show(context.extensionUri, server, grammar),
+    explain: (grammar) => dialogues.explain(grammar),
+    diff: (grammar) => dialogues.diff(grammar),
     concordance: (grammar) => showConcordance(context.extensionUri, server, grammar),
     test: async (grammar) => announceTests(await tests.runFor(grammar)),
     run: (grammar) => dialogues.run(grammar),

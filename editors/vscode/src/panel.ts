@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import * as vscode from "vscode";
+import type { Position } from "./protocol";
 
 /** A webview beside the editor. Its page is fixed: all that comes from a file arrives as data. */
 export class Panel<Sent, Received> {
@@ -9,7 +10,7 @@ export class Panel<Sent, Received> {
 
   constructor(
     extension: vscode.Uri,
-    page: "playground" | "concordance",
+    page: "playground" | "concordance" | "picture",
     title: string,
     receive: (message: Received) => unknown,
   ) {
@@ -46,8 +47,28 @@ export class Panel<Sent, Received> {
       </html>`;
   }
 
-  get column(): vscode.ViewColumn | undefined {
-    return this.panel.viewColumn;
+  /** Shows a file next to this panel, and not over it. */
+  async showFile(
+    uri: vscode.Uri,
+    range?: { start: Position; end: Position },
+    preserveFocus = false,
+  ): Promise<void> {
+    const { One, Two } = vscode.ViewColumn;
+    const known = vscode.window.visibleTextEditors.find(
+      (each) => each.document.uri.fsPath === uri.fsPath,
+    );
+    await vscode.window.showTextDocument(uri, {
+      viewColumn: known?.viewColumn ?? (this.panel.viewColumn === One ? Two : One),
+      selection:
+        range &&
+        new vscode.Range(
+          range.start.line,
+          range.start.character,
+          range.end.line,
+          range.end.character,
+        ),
+      preserveFocus,
+    });
   }
 
   send(message: Sent): void {

@@ -1,6 +1,6 @@
 /** What the server's commands take and give, and what passes to and from the webviews. */
 
-interface Position {
+export interface Position {
   line: number;
   character: number;
 }
@@ -44,6 +44,19 @@ export interface Verdict {
   accepted: boolean;
   results: string[];
   failure: string | null;
+  reasons?: Reason[];
+}
+
+export interface Reason {
+  message: string;
+  path: string | null;
+  line: number | null;
+}
+
+interface Difference {
+  input: string;
+  old: Outcome;
+  new: Outcome;
 }
 
 export interface Summary {
@@ -76,7 +89,18 @@ export interface Commands {
   compile(given: { output?: string }): Written;
   convert(given: { output: string }): Written;
   ["new"](given: { kind: string }): Written;
-  generate(given: { tree: string }): { sentences: string[]; truncated: boolean };
+  generate(given: { tree?: string }): {
+    sentences: string[];
+    truncated: boolean;
+    note: string | null;
+  };
+  explain(given: { sentence: string }): {
+    accepted: boolean;
+    expected: string[];
+    reasons: Reason[];
+  };
+  diff(given: object): { differences: Difference[]; exact: boolean; truncated: boolean };
+  draw(given: Partial<View> & { live: boolean }): Drawing;
   analyze(given: { words: string[] }): { input: string; results: Reading[] }[];
 }
 
@@ -109,3 +133,30 @@ export type ToConcordance = Outcome<ConcordanceLine>;
 
 export type FromConcordance =
   { kind: "ready" } | { kind: "clicked"; range: ConcordanceLine["range"] };
+
+export interface Drawing {
+  svg: string;
+  /** Which gestures the file takes. */
+  editable: "graph" | "tree" | "expression" | null;
+  operators: string[];
+}
+
+export interface View {
+  sentence: string;
+  automaton: boolean;
+}
+
+export type Gesture = { action: string } & Record<string, string | number | undefined>;
+
+export type ToPicture =
+  | ({ kind: "drawing" } & Drawing)
+  | { kind: "stale" | "refused"; message: string }
+  | { kind: "cursor"; path: string; position: Position }
+  | { kind: "sentence"; sentence: string };
+
+export type FromPicture =
+  | { kind: "view"; view: View }
+  | { kind: "clicked"; path: string; range: { start: Position; end: Position } }
+  | { kind: "followed"; path: string }
+  | { kind: "gesture"; path: string | undefined; gesture: Gesture }
+  | { kind: "undo" };

@@ -2,11 +2,15 @@
 
 import { setTimeout } from "node:timers/promises";
 import * as vscode from "vscode";
-import { DocumentSymbolRequest, ExecuteCommandRequest } from "vscode-languageclient/node";
+import {
+  DocumentSymbolRequest,
+  ExecuteCommandRequest,
+  type WorkspaceEdit,
+} from "vscode-languageclient/node";
 import { Client } from "./client";
 import { OWN_LANGUAGES } from "./documents";
 import { locateServer } from "./locate";
-import type { Commands } from "./protocol";
+import type { Commands, Gesture } from "./protocol";
 import { messageOf } from "./wording";
 
 const PATIENCE_MS = 60_000;
@@ -97,6 +101,25 @@ export class Server {
     return client.protocol2CodeConverter.asDocumentSymbols(
       (symbols ?? []).flatMap((each) => ("range" in each ? [each] : [])),
     );
+  }
+
+  /** The sentence that the cursor is in, if the editor has a test file. */
+  async testSentenceAt({ document, selection }: vscode.TextEditor): Promise<string | undefined> {
+    if (document.languageId !== "gtest") return undefined;
+    const sentences = await this.outline(document.uri);
+    const found = sentences.find(
+      ({ range }) =>
+        range.start.line <= selection.active.line && selection.active.line <= range.end.line,
+    );
+    return found && document.getText(found.selectionRange).replace(/^\\/, "");
+  }
+
+  /** Carries out a gesture in a picture, as an edit of the text. */
+  async edit(uri: vscode.Uri, gesture: Gesture): Promise<void> {
+    const client = await this.running();
+    const request = { command: "grammarLs.edit", arguments: [{ uri: uri.toString(), ...gesture }] };
+    const edit = (await client.sendRequest(ExecuteCommandRequest.type, request)) as WorkspaceEdit;
+    await vscode.workspace.applyEdit(await client.protocol2CodeConverter.asWorkspaceEdit(edit));
   }
 
   async dispose(): Promise<void> {

@@ -5,7 +5,7 @@ import * as vscode from "vscode";
 import type { Summary, Verdict } from "./protocol";
 import { Repeater } from "./repeater";
 import type { Server } from "./server";
-import { messageOf } from "./wording";
+import { located, messageOf } from "./wording";
 
 const PATTERN = "**/*.gtest";
 
@@ -158,6 +158,8 @@ function record(run: vscode.TestRun, sentences: vscode.TestItem[], summary: Summ
     } else if (verdict.failure) {
       const message = vscode.TestMessage.diff(verdict.failure, ...sides(verdict));
       message.location = new vscode.Location(uri, range.start);
+      const reasons = [verdict.sentence, ...(verdict.reasons ?? []).map(located)];
+      run.appendOutput(`${reasons.join("\r\n  ")}\r\n`, undefined, item);
       run.failed(item, message);
     } else {
       run.passed(item);

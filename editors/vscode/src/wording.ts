@@ -1,12 +1,12 @@
 /** How results read, in the editor and in the webviews alike. */
 
-import type { Analysis, Match, Outcome } from "./protocol";
+import type { Analysis, Match, Outcome, Reason } from "./protocol";
 
 export function isMatch(result: Match | Analysis): result is Match {
   return "start" in result;
 }
 
-function counted(count: number, one: string, many = `${one}s`): string {
+export function counted(count: number, one: string, many = `${one}s`): string {
   return `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
 }
 
@@ -28,6 +28,11 @@ export function textOf(input: string, { start, end }: Match): string {
 export function outputOf({ output, rewritten, slots }: Match): string {
   const made = rewritten ?? (slots === undefined ? undefined : JSON.stringify(slots));
   return made === undefined ? output : `${output} -> ${made}`;
+}
+
+/** The place comes first, in the form that VS Code's output makes a link of. */
+export function located({ path, line, message }: Reason): string {
+  return path ? `${path}:${line ?? 1}: ${message}` : message;
 }
 
 export function messageOf(failure: unknown): string {

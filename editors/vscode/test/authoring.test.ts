@@ -2,11 +2,7 @@ import { expect } from "@playwright/test";
 import scenarios from "../../fixtures/scenarios.json";
 import { test } from "./workbench";
 
-test.afterEach(async ({ sharedCode: code }) => {
-  await code.command("Notifications: Clear All Notifications");
-  await code.command("View: Close All Editors");
-  await expect(code.page.locator(".tabs-container .tab")).toHaveCount(0);
-});
+test.afterEach(({ sharedCode: code }) => code.tidy());
 
 for (const story of scenarios) {
   test(`an author works on ${story.name}`, async ({ sharedCode: code }) => {
@@ -84,7 +80,11 @@ test("the Testing view shows differences, and can follow typing", async ({ share
 
 test("the playground follows the text and the grammar", async ({ sharedCode: code }) => {
   await code.open("date.graph.xml");
-  await code.lens("date.graph.xml", "Run").click();
+  // A file that is opened again shows its old lenses at first, and those do nothing.
+  await expect(async () => {
+    await code.lens("date.graph.xml", "Run").click();
+    await expect(code.page.getByRole("tab", { name: "Playground" })).toBeVisible({ timeout: 5000 });
+  }).toPass();
   const { webview } = code;
   await expect(webview.getByRole("textbox")).toHaveValue(/^3 May 2021\n/);
 
@@ -158,7 +158,7 @@ test("the palette makes, compiles, converts and generates", async ({ sharedCode:
   await expect(code.notification("cannot analyse words")).toBeVisible();
 
   await code.open("clause.scsl");
-  await code.command("Grammar: Generate Sentences from a Tree…");
+  await code.command("Grammar: Generate Sentences…");
   await code.answer("Generate Sentences", "(CLAUSE Zoé sleep)");
   await expect(code.page.locator(".output-view")).toContainText("Zoé sleeps");
 });

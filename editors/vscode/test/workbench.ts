@@ -162,6 +162,22 @@ export class Workbench {
     await input.press("Enter");
   }
 
+  /** Accepts what the open input box suggests. */
+  async accept(suggested: string): Promise<void> {
+    const input = this.page.locator(".quick-input-box input");
+    await expect(input).toHaveValue(suggested);
+    await input.press("Enter");
+  }
+
+  /** Leaves the window ready for the next test. */
+  async tidy(): Promise<void> {
+    await this.command("Notifications: Clear All Notifications");
+    await this.command("View: Close All Editors");
+    await expect(this.page.locator(".tabs-container .tab")).toHaveCount(0);
+    const panel = this.page.locator(".part.panel");
+    if (await panel.isVisible()) await this.command("View: Toggle Panel Visibility");
+  }
+
   /** Selects a text in an editor. It must occur once. */
   async find(name: string, text: string): Promise<void> {
     const { keyboard } = this.page;

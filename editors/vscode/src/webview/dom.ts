@@ -36,3 +36,7 @@ export function paged<Item>(
   showMore();
   return more;
 }
+
+export function button(title: string, onclick: () => void): HTMLButtonElement {
+  return element("button", { onclick }, [title]);
+}

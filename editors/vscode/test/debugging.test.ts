@@ -1,0 +1,123 @@
+import { execSync } from "node:child_process";
+import { expect } from "@playwright/test";
+import { test } from "./workbench";
+
+test.afterEach(({ sharedCode: code }) => code.tidy());
+
+test("a test sentence is explained, and a grammar compared with HEAD", async ({
+  sharedCode: code,
+}) => {
+  const output = code.page.locator(".output-view");
+  await code.open("clause.gtest");
+  await code.editor("clause.gtest").getByText("cats sleeps").click();
+  await code.command("Grammar: Explain a Sentence…");
+  await code.accept("cats sleeps");
+  await expect(output).toContainText("clause.scsl:16: clause: num(.1) is {plural}");
+
+  execSync("git init -q && git add . && git -c user.name=a -c user.email=a commit -m a", {
+    cwd: code.folder,
+  });
+  await code.open("saison.grf");
+  await code.replace("saison.grf", "début+fin", "fin");
+  await code.command("Grammar: Compare with HEAD");
+  await expect(output).toContainText("2 differences from HEAD");
+  await code.command("File: Revert File");
+});
+
+test("a graph is built by gestures, and undone exactly", async ({ sharedCode: code }) => {
+  const empty = code.read("month.graph.xml").replace(
+    /<transduction[^]*<final id="end"\/>/,
+    `<transduction id="name" posx="40" posy="80"><inputs><sequence><epsilon/></sequence></inputs></transduction>
+    <final id="end" posx="300" posy="80"/>`,
+  );
+  code.write("built.xml", empty);
+  code.write("built.gtest", "grammar: built.xml\n\nhi\n");
+  await code.open("built.xml");
+  await code.command("Grammar: Open Picture");
+  const { webview, page } = code;
+  const shape = (id: string) => webview.locator(`.shape[data-id="${id}"]`);
+  const added = webview.locator('.shape:not([data-id="name"], [data-id="end"])');
+  await expect(shape("end")).toBeVisible();
+
+  await webview.locator(".canvas").dblclick({ position: { x: 150, y: 160 } });
+  await added.click();
+  await webview.getByLabel("Content").fill("hi+hello");
+  await webview.getByLabel("Content").press("Enter");
+  await expect(added).toHaveAttribute("data-content", "hi+hello");
+  await shape("end").click({ modifiers: ["Shift"] });
+  await expect(webview.locator(".edge")).toHaveCount(1);
+  await shape("name").click();
+  await added.click({ modifiers: ["Shift"] });
+  await expect(webview.locator(".edge")).toHaveCount(2);
+  await shape("end").dragTo(webview.locator(".canvas"), { targetPosition: { x: 350, y: 200 } });
+  await expect(shape("end")).not.toHaveAttribute("data-y", "80");
+
+  await webview.getByLabel("Sentence").fill("hi");
+  await expect(added).toHaveClass(/\blit\b/);
+  await code.lens("built.xml", "Test").click();
+  await expect(code.notification("1 passed, 0 failed")).toBeVisible();
+
+  await code.replace("built.xml", "</graph>", "x");
+  await expect(webview.getByRole("alert")).toContainText("This picture is stale");
+  await expect(added).toBeVisible();
+  for (let edits = 0; edits < 6; edits++) await page.keyboard.press("Control+Z");
+  await expect(added).toHaveCount(0);
+  await expect(page.locator(".tab.dirty")).toHaveCount(0);
+});
+
+test("an elementary tree is edited in its picture, and undone exactly", async ({
+  sharedCode: code,
+}) => {
+  code.write(
+    "tree.sgml",
+    "<tag lang=en>\n<et name=hi>\n<t><n id=n1><val>S</val>\n<n id=n2 type=lex><val>hi</val></n>\n</n></t>\n</et>\n</tag>\n",
+  );
+  await code.open("tree.sgml");
+  await code.command("Grammar: Open Picture");
+  const { webview, page } = code;
+  const node = (label: string) => webview.locator(`.shape[data-label="${label}"]`);
+  await code.editor("tree.sgml").getByText("n1").click();
+  await expect(node("S")).toBeVisible();
+  await page.keyboard.press("ArrowRight");
+  await expect(node("S")).toHaveClass(/selected/);
+
+  await webview.getByRole("button", { name: "Add a child" }).click();
+  await node("X").click();
+  await webview.getByLabel("Label").fill("there");
+  await webview.getByLabel("Label").press("Enter");
+  await expect(node("there")).toHaveClass(/selected/);
+  await webview.getByLabel("Type").selectOption("lex");
+  await expect(node("there")).toHaveAttribute("data-type", "lex");
+
+  await code.command("Grammar: Run a Sentence…");
+  await code.answer("Run a Sentence", "hi there");
+  await expect(page.locator(".output-view")).toContainText("hi there: accepted");
+
+  for (const label of ["there", "X"]) {
+    await webview.getByRole("button", { name: "Undo" }).click();
+    await expect(node(label).and(webview.locator(":not([data-type])"))).toBeVisible();
+  }
+  await webview.getByRole("button", { name: "Undo" }).click();
+  await expect(page.locator(".tab.dirty")).toHaveCount(0);
+});
+
+test("a regular expression is edited with buttons", async ({ sharedCode: code }) => {
+  const pattern =
+    "<PATTERN><NAME>A</NAME><ID>1</ID><REG-EXP><STRING>a</STRING></REG-EXP></PATTERN>";
+  code.write("letters.xml", `<REGULAR_GRAMMAR>\n${pattern}\n</REGULAR_GRAMMAR>\n`);
+  await code.open("letters.xml");
+  await code.command("Grammar: Open Picture");
+  const { webview } = code;
+  const press = (name: string) => webview.getByRole("button", { name, exact: true }).click();
+  await webview.locator('.shape[data-content="a"]').click();
+  await press("b");
+  await expect(webview.getByLabel("Content")).toHaveValue("ab");
+  await webview.getByLabel("What an operator's button does").selectOption("wrap");
+  await press("PLUS");
+  await expect(code.editor("letters.xml")).toContainText("<PLUS>");
+
+  await code.command("Grammar: Run a Sentence…");
+  await code.answer("Run a Sentence", "abab");
+  await expect(code.page.locator(".output-view")).toContainText("abab: accepted");
+  await code.command("File: Save All Files");
+});
