@@ -5,6 +5,8 @@ export default defineConfig({
   outputDir: "../.cache/results",
   reporter: "list",
   workers: 1,
+  // A test that needs its second try is reported as flaky.
+  retries: process.env.CI ? 1 : 0,
   timeout: 180_000,
   expect: { timeout: 45_000 },
   projects: [

@@ -16,6 +16,9 @@ const SETTINGS = {
   "workbench.startupEditor": "none",
   "workbench.colorTheme": "Default Dark Modern",
   "workbench.reduceMotion": "on",
+  // A tooltip under a resting pointer would cover what is to be clicked next.
+  "workbench.hover.delay": 3_600_000,
+  "editor.hover.enabled": false,
   "editor.minimap.enabled": false,
   "editor.cursorBlinking": "solid",
   "editor.autoClosingBrackets": "never",
