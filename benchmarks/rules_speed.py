@@ -18,7 +18,7 @@ import conllu
 from rules_accuracy import AGREEMENT, TREEBANK
 
 import grammar_ls
-from grammar_ls.collection import collect_rarely
+from grammar_ls.tuning import tune_process
 
 AGREES = r'(Case="\w+" Gender="\w+" Number="\w+")'
 PHRASES = {
@@ -58,7 +58,7 @@ def with_rules(folder, rules):
 
 
 def main(folder):
-    collect_rarely()
+    tune_process()
     text = TREEBANK.read_text("utf-8")
     peer = cpu(conllu.parse, text)
     sentences = [[word["form"] for word in sentence] for sentence in conllu.parse(text)]

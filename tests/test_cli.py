@@ -167,7 +167,8 @@ def test_test_exits_by_what_it_found(project):
     done = project.cli("test", "t.gtest")
     assert (done.returncode, done.stdout) == (
         1,
-        "t.gtest:4: failed: b\n  not accepted\n1 passed, 1 failed\n",
+        "t.gtest:4: failed: b\n  not accepted\n    g.grf:7: box 2 of g reads a, and not 'b'\n"
+        "1 passed, 1 failed\n",
     )
     assert project.cli("test", "t.gtest", "--update").returncode == 0
     project.write("g.grf", chain("<>"))

@@ -43,7 +43,7 @@ def answers(files, offsets):
     for offset in offsets:
         found += [
             document.complete(offset, files),
-            document.signature_in(offset, files),
+            document.signature(offset, files),
             list(document.refactorings(Span(offset, min(offset + 30, whole.end)), files)),
             document.twins(offset),
         ]

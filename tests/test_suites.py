@@ -11,15 +11,18 @@ def grammar(project):
     project.write("g.grf", chain("<NB>+\\*+\\#/n"))
 
 
+STARRED = "accepted, but it is starred; it goes through “box 2 of g”"
+
+
 @pytest.mark.parametrize(
     ("body", "failure"),
     [
         ("12", None),
-        ("x", "not accepted"),
+        ("x", "not accepted: box 2 of g reads <NB>, * or #, and not 'x'"),
         ("* x", None),
-        ("*12", "accepted, but it is starred"),
+        ("*12", STARRED),
         ("\\*", None),
-        ("* \\#", "accepted, but it is starred"),
+        ("* \\#", STARRED),
         ("1 and 2\n  => n2\n# why\n\n=> n1", None),
         ("1 and 1\n  => n1", "unexpected “n1”"),
         ("1\n  => n1\n  => n2", "missing “n2”"),

@@ -226,12 +226,8 @@ class Document(ABC):
         """The name or the first tag of a rule, if it is at an offset. Its hover shows phrases."""
         return None
 
-    def signature(self, offset: int) -> Signature | None:
+    def signature(self, offset: int, files: Files) -> Signature | None:
         return None
-
-    def signature_in(self, offset: int, files: Files) -> Signature | None:
-        """The same, for a format whose signatures may come from other files."""
-        return self.signature(offset)
 
     def highlights(self, span: Span) -> Iterable[Highlight]:
         """The colours of a stretch, in order and without overlaps."""

@@ -116,7 +116,7 @@ class MarkupDocument(Document):
                 return Hover(Span(name_span.start, end).shifted(leaf.start), markdown)
         return None
 
-    def signature(self, offset: int) -> Signature | None:
+    def signature(self, offset: int, files: Files) -> Signature | None:
         leaf = self._tag_at(offset - 1)
         declaration = leaf and self.schema.declaration_of(leaf.owner)
         if leaf is None or declaration is None or leaf.token.kind is TokenKind.END:

@@ -94,7 +94,7 @@ async def _hover(session: Session, params: types.HoverParams) -> types.Hover | N
 
 
 def _signature(query: Query, params: types.SignatureHelpParams) -> types.SignatureHelp | None:
-    found = query.document.signature_in(query.offset(params.position), query.files)
+    found = query.document.signature(query.offset(params.position), query.files)
     if found is None:
         return None
     parameters = [types.ParameterInformation(*each) for each in found.parameters]

@@ -197,7 +197,7 @@ class SuiteDocument(Document):
                 return Hover(Span(row.line.start, row.span.start), _MARK_MEANINGS[row.role])
         return None
 
-    def signature(self, offset: int) -> Signature | None:
+    def signature(self, offset: int, files: Files) -> Signature | None:
         setting = self._setting_at(offset)
         if setting is None or setting.key not in _MEANINGS:
             return None

@@ -98,7 +98,7 @@ def test_a_raw_rule_is_coloured_inside(project):
 
 def test_structure(project):
     text = language(WORDS, AGREEMENT).replace("</NP>", "</N$0P>")
-    document, _, cursor = project.open(NAME, text)
+    document, files, cursor = project.open(NAME, text)
     assert [each.name for each in document.outline()] == [
         "LEXICON",
         "NOUN",
@@ -107,7 +107,7 @@ def test_structure(project):
     ]
     assert [document.text[span] for span in document.twins(cursor)] == ["NP", "NP"]
     assert document.text[document.enclosing(cursor)[0]] == "<NP $1>$3 $4</NP>"
-    assert document.signature(cursor).active == 1
+    assert document.signature(cursor, files).active == 1
 
 
 def test_formatting_leaves_rules_as_they_are(project):

@@ -102,7 +102,7 @@ def test_hover(project, typed, said):
 )
 def test_signatures(project, typed, active):
     document, files, cursor = project.open("g.scsl", HEADER + typed)
-    signature = document.signature_in(cursor, files)
+    signature = document.signature(cursor, files)
     assert signature.parameters[signature.active].label == active
 
 
@@ -195,7 +195,7 @@ def answers(files, offsets):
     assert all(whole.holds(each.span.start) and whole.holds(each.span.end) for each in found[0])
     for offset in offsets:
         found += [navigation.hover(document, offset, files), document.twins(offset)]
-        found += [document.complete(offset, files), document.signature_in(offset, files)]
+        found += [document.complete(offset, files), document.signature(offset, files)]
         found.append(document.enclosing(offset))
     return found
 

@@ -119,7 +119,7 @@ async def test_a_runaway_times_out_is_cancelled_or_dies_and_costs_one_engine(edi
     first = await recovers()
     answer = start_runaway(editor, "g.grf")
     hover = await editor.client.text_document_hover_async(
-        types.HoverParams(**editor.at("g.grf", "<E>"))
+        types.HoverParams(**editor.at("g.grf", "<E>", 1))
     )
     assert "empty word" in hover.contents.value
     await asyncio.sleep(0.3)

@@ -170,8 +170,8 @@ class RegularDocument(RegularSource, GrammarDocument):
         name = self.occurrence_at(offset)
         return name.span if name and name.kind is PATTERN else None
 
-    def signature_in(self, offset: int, files: Files) -> Signature | None:
-        in_tag = self.signature(offset)
+    def signature(self, offset: int, files: Files) -> Signature | None:
+        in_tag = super().signature(offset, files)
         if in_tag and any(each.label != "[xml:space]" for each in in_tag.parameters):
             return in_tag
         return call_signature(self, offset, files)

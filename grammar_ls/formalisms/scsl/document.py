@@ -137,7 +137,7 @@ class ScslDocument(Source):
         name = self.occurrence_at(offset)
         return name.span if name and name.kind is kinds.CHART else None
 
-    def signature_in(self, offset: int, files: Files) -> Signature | None:
+    def signature(self, offset: int, files: Files) -> Signature | None:
         start, section = self.sections.leading_to(offset)
         declarations = self._specifications(files)[0].declarations
         return explanations.signature(section, offset - start, declarations)

@@ -105,7 +105,7 @@ class DictionaryDocument(Document):
             return None
         return entry and Hover(line.span, f"`{entry.form}` is a form of `{entry.lemma}`.")
 
-    def signature(self, offset: int) -> Signature | None:
+    def signature(self, offset: int, files: Files) -> Signature | None:
         line = self.text.line_at(offset)
         if line.content.startswith("/"):
             return None

@@ -233,7 +233,7 @@ class GrfDocument(LocalDocument):
             raise UsageError(f"{shown(self.path)}: its errors must be mended in the text first")
         return GrfGestures(self.text, count.span, lines).edits(gesture)
 
-    def signature(self, offset: int) -> Signature | None:
+    def signature(self, offset: int, files: Files) -> Signature | None:
         found = self._box_at(offset)
         return found and assistance.signature(found[1], offset - found[0])
 

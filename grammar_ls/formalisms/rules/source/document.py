@@ -248,8 +248,8 @@ class LanguageDocument(MarkupDocument, GrammarDocument):
             else None
         )
 
-    def signature(self, offset: int) -> Signature | None:
-        return assistance.signature(self, offset) or super().signature(offset)
+    def signature(self, offset: int, files: Files) -> Signature | None:
+        return assistance.signature(self, offset) or super().signature(offset, files)
 
     def highlights(self, span: Span) -> Iterable[Highlight]:
         painted = [each for node in self.operators(span) for each in colours.of_operator(node)]
