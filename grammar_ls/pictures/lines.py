@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from grammar_ls.language.pictures import Branch, Diagram, Picture
+from grammar_ls.language.pictures import Branch, Diagram, Form, Picture
 from grammar_ls.pictures.canvas import shortened
 
 WIDEST = 200
@@ -37,5 +37,5 @@ def _diagram(diagram: Diagram) -> Iterator[str]:
     for edge in diagram.edges:
         following.setdefault(edge.source, []).append(f"{edge.label} → {edge.target}".lstrip())
     for vertex in diagram.vertices:
-        content = vertex.content or vertex.form
+        content = vertex.content or ("" if vertex.form is Form.STATE else vertex.form)
         yield f"{vertex.id}: {content}  {', '.join(following.get(vertex.id, ()))}".rstrip()
