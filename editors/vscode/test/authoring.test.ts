@@ -66,10 +66,13 @@ test("the Testing view shows differences, and can follow typing", async ({ share
   await code.replace("clause.scsl", 'CLAUSE" &', 'PHRASE" &');
   await code.expand("clause.gtest");
   await code.testRow("Zoé sleeps (Failed)").click();
-  await code.command("Test: Peek Output");
   const difference = code.page.locator(".monaco-diff-editor").first();
-  await expect(difference).toContainText("=> (CLAUSE Zoé sleep)");
-  await expect(difference).toContainText("=> (PHRASE Zoé sleep)");
+  // Opening the test file starts another run, which closes what is being shown.
+  await expect(async () => {
+    await code.command("Test: Peek Output");
+    await expect(difference).toContainText("=> (CLAUSE Zoé sleep)", { timeout: 5000 });
+    await expect(difference).toContainText("=> (PHRASE Zoé sleep)", { timeout: 5000 });
+  }).toPass();
 
   await code.open("clause.scsl");
   await code.replace("clause.scsl", 'PHRASE" &', 'CLAUSE" &');

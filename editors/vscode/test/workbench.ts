@@ -185,9 +185,14 @@ export class Workbench {
   async find(name: string, text: string): Promise<void> {
     const { keyboard } = this.page;
     const editor = this.editor(name);
-    await editor.getByRole("textbox").first().focus();
-    await keyboard.press("Control+F");
-    await editor.getByRole("textbox", { name: "Find" }).fill(text);
+    const input = editor.getByRole("textbox", { name: "Find" });
+    // A view that was just opened may still take the focus.
+    await expect(async () => {
+      await editor.getByRole("textbox").first().focus();
+      await keyboard.press("Control+F");
+      await expect(input).toBeFocused({ timeout: 3000 });
+    }).toPass();
+    await input.fill(text);
     await expect(editor.locator(".matchesCount")).toHaveText("1 of 1");
     await keyboard.press("Enter");
     await editor.locator(".find-widget").getByRole("button", { name: "Close" }).click();
