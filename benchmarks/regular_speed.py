@@ -9,7 +9,6 @@ import random
 import re
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from pathlib import Path
 from xml.sax.saxutils import escape
@@ -99,7 +98,15 @@ def word_list(words: list[str], folder: Path) -> bool:
     listed.write_text("\n".join(words) + "\n", encoding="utf-8")
     source.write_text(grammar({"Word": op("INCLUDE", op("FILE", listed.name))}))
     commands = {
-        "grammar-ls": [sys.executable, "-m", "grammar_ls", "compile", source, "-o", folder / "w.fsa"],
+        "grammar-ls": [
+            sys.executable,
+            "-m",
+            "grammar_ls",
+            "compile",
+            source,
+            "-o",
+            folder / "w.fsa",
+        ],
         "pynini": [sys.executable, "-c", PYNINI, listed, folder / "w.fst"],
         "foma": ["foma", "-e", f"read text {listed}", "-e", f"save stack {folder}/w.foma", "-s"],
     }

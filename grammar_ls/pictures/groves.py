@@ -132,7 +132,7 @@ def _draw_row(
             for n, note in enumerate(spot.notes)
         ]
         items += [Item("branches", wires)] * bool(wires)
-        data = {"id": branch.id, **(branch.data or {})}
+        data = {**({"id": branch.id} if branch.id else {}), **(branch.data or {})}
         items.append(
             Item("shape node", [rectangle("target", bounds)], labels, branch.location, data)
         )

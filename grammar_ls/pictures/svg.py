@@ -151,9 +151,7 @@ def _text(label: Label) -> str:
 
 
 def _data(data: Mapping[str, object]) -> str:
-    return "".join(
-        f' data-{key}="{_plain(str(value))}"' for key, value in data.items() if value != ""
-    )
+    return "".join(f' data-{key}="{_plain(str(value))}"' for key, value in data.items())
 
 
 def _plain(text: str) -> str:

@@ -66,7 +66,8 @@ class Body:
     def draw(self, x: float, y: float, *, is_mirrored: bool) -> Item:
         vertex = self.vertex
         position = dict(zip("xy", vertex.position or (), strict=False))
-        data = {"id": vertex.id, "content": vertex.content, **position}
+        has_content = vertex.content or vertex.form is Form.BOX
+        data = {"id": vertex.id, **({"content": vertex.content} if has_content else {}), **position}
         item = Item(f"shape {vertex.form}", location=vertex.location, data=data)
         middle, top = x + self.width / 2, y - self.height / 2
         match vertex.form:

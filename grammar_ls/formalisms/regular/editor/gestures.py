@@ -67,6 +67,10 @@ def parts_of(node: Node) -> list[Node]:
     return found
 
 
+def takes_text(node: Node) -> bool:
+    return node.name in (*_TYPED, *_ATOMS, "PRE-DEF", "SLOT")
+
+
 def carry_out(source: RegularSource, gesture: Gesture, files: Files) -> Sequence[Edit]:
     if gesture.action not in ACTIONS:
         raise gesture.refusal(ACTIONS)

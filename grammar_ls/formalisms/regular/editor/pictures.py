@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from grammar_ls.formalisms.regular.compiler.compiled import Compiled
-from grammar_ls.formalisms.regular.editor.gestures import operators, parts_of
+from grammar_ls.formalisms.regular.editor.gestures import operators, parts_of, takes_text
 from grammar_ls.formalisms.regular.model.characters import (
     BUILT_IN,
     UNICODE,
@@ -57,7 +57,7 @@ def _branch(node: Node, source: RegularSource) -> Branch:
         str(node.start),
         Location(source.path, node.span),
         is_word=node.name == "STRING",
-        data={"operator": node.name, "content": "-".join(values)},
+        data={"operator": node.name, **({"content": "-".join(values)} if takes_text(node) else {})},
     )
 
 
