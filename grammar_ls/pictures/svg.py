@@ -151,7 +151,9 @@ def _text(label: Label) -> str:
 
 
 def _data(data: Mapping[str, object]) -> str:
-    return "".join(f' data-{key}="{_plain(str(value))}"' for key, value in data.items())
+    """An empty content stays, since it tells an editor that there is something to type."""
+    kept = ((key, str(value)) for key, value in data.items() if value != "" or key == "content")
+    return "".join(f' data-{key}="{_plain(value)}"' for key, value in kept)
 
 
 def _plain(text: str) -> str:
