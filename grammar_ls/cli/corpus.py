@@ -17,9 +17,17 @@ from grammar_ls.cli.inputs import STANDARD_INPUT
 from grammar_ls.cli.rendering import Channel, Chunk, Rendering, unpacked
 from grammar_ls.cli.terminal import progress_bar
 from grammar_ls.engine.corpus import TextFile, texts_below
-from grammar_ls.errors import FileError, UsageError
+from grammar_ls.errors import UsageError
 from grammar_ls.language.grammar import Grammar, Progress
-from grammar_ls.text.disk import MEGABYTE, absolute, read_bytes, read_stream, shown
+from grammar_ls.text.disk import (
+    MEGABYTE,
+    absolute,
+    drafted,
+    read_bytes,
+    read_stream,
+    shown,
+    writing,
+)
 from grammar_ls.workspace.snapshot import Snapshot
 
 if TYPE_CHECKING:
@@ -145,34 +153,15 @@ def _console() -> Iterator[_Write]:
 
 @contextmanager
 def _draft(path: Path | None) -> Iterator[_Write]:
-    """A file that takes its name only once it is whole. With no path, nothing is written."""
+    """With no path, nothing is written."""
     if path is None:
         yield lambda chunk: None
         return
-    target = Path(os.path.realpath(path))
-    if target.exists() and not target.is_file():
-        raise FileError(f"{shown(path)}: cannot be written: it is not a regular file")
-    draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
-    with ExitStack() as stack:
-        with _writing(path):
-            target.parent.mkdir(parents=True, exist_ok=True)
-            file = draft.open("wb")
-        stack.callback(draft.unlink, missing_ok=True)
+    with drafted(path) as file:
 
         def write(chunk: str) -> None:
-            with _writing(path):
+            with writing(path):
                 file.write(chunk.encode("utf-8", "replace"))
                 file.flush()
 
-        with file:
-            yield write
-        with _writing(path):
-            draft.replace(target)
-
-
-@contextmanager
-def _writing(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise FileError(f"{shown(path)}: cannot be written: {error.strerror}") from None
+        yield write

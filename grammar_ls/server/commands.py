@@ -1,8 +1,8 @@
 """The commands. Each takes one object, runs in the engine, and returns what `--json` prints."""
 
 import asyncio
-from collections.abc import AsyncIterator, Callable, Mapping
-from contextlib import asynccontextmanager, suppress
+from collections.abc import AsyncIterator, Callable, Iterator, Mapping
+from contextlib import asynccontextmanager, contextmanager, suppress
 from typing import Any, NamedTuple
 from uuid import uuid4
 
@@ -75,17 +75,23 @@ def register(session: Session) -> None:
 
     @session.command("grammarLs.edit")
     async def edit(params: types.ExecuteCommandParams) -> types.WorkspaceEdit:
-        try:
+        with _as_error_responses():
             return await carry_out_gesture(session, params.arguments)
-        except UsageError as failure:
-            raise JsonRpcInvalidParams(str(failure)) from None
-        except GrammarLsError as failure:
-            raise refusal(failure) from None
+
+
+@contextmanager
+def _as_error_responses() -> Iterator[None]:
+    try:
+        yield
+    except UsageError as failure:
+        raise JsonRpcInvalidParams(str(failure)) from None
+    except GrammarLsError as failure:
+        raise refusal(failure) from None
 
 
 async def _execute(session: Session, job: str, params: types.ExecuteCommandParams) -> object:
     command = _COMMANDS[job]
-    try:
+    with _as_error_responses():
         given = _checked(job, params.arguments)
         arguments = _with_paths(session, given)
         if given.get("live"):
@@ -96,10 +102,6 @@ async def _execute(session: Session, job: str, params: types.ExecuteCommandParam
             _tell(session, command, result, announces=bool(given.get("announce")))
         if given.get("concordance") and "file" in given:
             await add_contexts(session, arguments, result["outcomes"][0]["results"])
-    except UsageError as failure:
-        raise JsonRpcInvalidParams(str(failure)) from None
-    except GrammarLsError as failure:
-        raise refusal(failure) from None
 
     return result[command.payload] if command.payload else result
 

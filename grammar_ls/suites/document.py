@@ -16,8 +16,9 @@ from grammar_ls.language.features import (
     Signature,
 )
 from grammar_ls.language.grammar import GrammarDocument
+from grammar_ls.language.inclusion import missing_files
 from grammar_ls.language.options import OPTIONS, read_option
-from grammar_ls.language.references import complete_reference, suggest_file
+from grammar_ls.language.references import complete_reference
 from grammar_ls.language.symbols import Block, Kind, Occurrence, Reach, Style
 from grammar_ls.lazy import lazy
 from grammar_ls.suites.syntax import (
@@ -96,8 +97,10 @@ class SuiteDocument(Document):
             message = "the file must begin with 'grammar: FILE' and a blank line"
             yield error("bad-header", self.text.line(0).span, message)
 
+        yield from missing_files(self, files)
         for reference, path in self.links:
-            yield from self._check_link(reference, path, files)
+            if reference.kind is GRAMMAR and files.exists(path):
+                yield from self._check_grammar(reference, path, files)
         first = next((row for row in self._rows(self.text.span) if row.role in _PREFIXES), None)
         if first and first.role is Role.RESULT:
             yield error("stray-result", first.line.span, "a result must stand under a sentence")
@@ -121,18 +124,16 @@ class SuiteDocument(Document):
                     value, option.choices
                 )
 
-    def _check_link(self, reference: Occurrence, path: Path, files: Files) -> Iterator[Diagnostic]:
-        if not files.exists(path):
-            fault = error("missing-file", reference.span, f"{reference.name} does not exist")
-            yield suggest_file(fault, self, reference.kind, path, files)
-        elif reference.kind is GRAMMAR:
-            try:
-                found = files.about(path, self.values).document(path)
-                # A file in no format of ours may be a compiled grammar, which only a run can tell.
-                if found is not None and not isinstance(found, GrammarDocument):
-                    yield error("unreadable-file", reference.span, f"{path.name} is not a grammar")
-            except GrammarLsError as failure:
-                yield error("unreadable-file", reference.span, str(failure))
+    def _check_grammar(
+        self, reference: Occurrence, path: Path, files: Files
+    ) -> Iterator[Diagnostic]:
+        try:
+            found = files.about(path, self.values).document(path)
+            # A file in no format of ours may be a compiled grammar, which only a run can tell.
+            if found is not None and not isinstance(found, GrammarDocument):
+                yield error("unreadable-file", reference.span, f"{path.name} is not a grammar")
+        except GrammarLsError as failure:
+            yield error("unreadable-file", reference.span, str(failure))
 
     def requirements(self, files: Files) -> Iterable[Document]:
         if self.grammar is None:

@@ -67,23 +67,38 @@ def _reading(path: Path) -> Iterator[BinaryIO]:
         raise FileError(f"{shown(path)}: cannot be read: {error.strerror}") from None
 
 
-def write_atomically(path: Path, data: bytes) -> None:
-    """Replace a file so that a reader, or a crash, meets either the old content or the new."""
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise FileError(f"{shown(path)}: cannot be written: {error.strerror}") from None
+
+
+@contextmanager
+def drafted(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes its name only once it is whole."""
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
-    try:
+    with writing(path):
         if target.exists() and not target.is_file():
             raise FileError(f"{shown(path)}: cannot be written: it is not a regular file")
         target.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with draft.open("wb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            if target.exists():
-                shutil.copymode(target, draft)
+        file = draft.open("wb")
+    try:
+        with file:
+            yield file
+        with writing(path):
             draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise FileError(f"{shown(path)}: cannot be written: {error.strerror}") from None
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """Replace a file so that a reader, or a crash, meets either the old content or the new."""
+    with writing(path), drafted(path) as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+        if path.exists():
+            shutil.copymode(path, file.name)
