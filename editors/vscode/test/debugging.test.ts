@@ -76,8 +76,8 @@ test("an elementary tree is edited in its picture, and undone exactly", async ({
   await code.command("Grammar: Open Picture");
   const { webview, page } = code;
   const node = (label: string) => webview.locator(`.shape[data-label="${label}"]`);
-  await code.editor("tree.sgml").getByText("n1").click();
   await expect(node("S")).toBeVisible();
+  await code.find("tree.sgml", "n1");
   await page.keyboard.press("ArrowRight");
   await expect(node("S")).toHaveClass(/selected/);
 

@@ -21,6 +21,8 @@ const failure = element("p", { className: "failure", role: "alert", hidden: true
 const tools = element("footer", {});
 let drawing: Drawing | undefined;
 let selected: SVGGElement | undefined;
+/** Where the cursor went while there was no picture yet. */
+let earlyCursor: { path: string; position: Position } | undefined;
 
 document.body.classList.add("picture");
 document.body.append(
@@ -53,8 +55,8 @@ window.addEventListener("message", ({ data }: MessageEvent<ToPicture>) => {
       failure.hidden = false;
       break;
     case "cursor":
-      select(shapeAt(data.path, data.position));
-      selected?.scrollIntoView({ block: "nearest", inline: "nearest" });
+      if (drawing) reveal(data.path, data.position);
+      else earlyCursor = data;
       break;
     case "sentence":
       sentence.value = data.sentence;
@@ -122,6 +124,13 @@ function show(fresh: Drawing): void {
   const id = selected?.dataset.id;
   canvas.show(fresh.svg);
   select(shapes().find((shape) => id !== undefined && shape.dataset.id === id));
+  if (earlyCursor) reveal(earlyCursor.path, earlyCursor.position);
+  earlyCursor = undefined;
+}
+
+function reveal(path: string, position: Position): void {
+  select(shapeAt(path, position));
+  selected?.scrollIntoView({ block: "nearest", inline: "nearest" });
 }
 
 function select(shape: SVGGElement | undefined): void {
