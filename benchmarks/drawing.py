@@ -9,7 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from latency import Client
+from client import Client
 
 BOXES = 200
 MOST_MILLISECONDS = 100
@@ -29,23 +29,18 @@ def graph(word: str) -> str:
 
 
 def main() -> int:
-    client, times = Client([sys.executable, "-m", "grammar_ls", "serve"]), []
-    with tempfile.TemporaryDirectory() as folder:
-        uri = Path(folder, "g.grf").as_uri()
-        item = {"uri": uri, "languageId": "grf", "version": 0, "text": graph("first")}
-        client.tell("textDocument/didOpen", {"textDocument": item})
-        command = {"command": "grammarLs.draw", "arguments": [{"uri": uri, "live": True}]}
-        for version in range(1, 32):
+    times = []
+    with tempfile.TemporaryDirectory() as folder, Client() as client:
+        path = Path(folder, "g.grf")
+        client.open(path, graph("first"))
+        command = {"command": "grammarLs.draw", "arguments": [{"uri": path.as_uri(), "live": True}]}
+        for word in (f"word{number}" for number in range(31)):
             time.sleep(0.3)
-            start, word = time.perf_counter(), f"word{version}"
-            change = {"textDocument": {"uri": uri, "version": version}}
-            client.tell(
-                "textDocument/didChange", change | {"contentChanges": [{"text": graph(word)}]}
-            )
+            start = time.perf_counter()
+            client.replace(path, graph(word))
             if word not in client.ask("workspace/executeCommand", command)["svg"]:
                 sys.exit("the picture is stale")
             times.append(1000 * (time.perf_counter() - start))
-    client.process.kill()
 
     first, *later = times
     median = statistics.median(later)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from itertools import accumulate, count
+from pathlib import Path
 from typing import NamedTuple
 
 
@@ -31,7 +32,7 @@ def sample(
 
 def graph(size: int) -> Sample:
     def box(n: int) -> str:
-        terms = f"<word>mot</word><number filter='^{n % 9}'/>"
+        terms = f"<word>mot{n}</word><number filter='^{n % 9}'/>"
         return (
             f'    <transduction id="b{n}" posx="{n}" posy="100">\n'
             f"      <inputs><sequence>{terms}</sequence></inputs>\n"
@@ -51,11 +52,44 @@ def graph(size: int) -> Sample:
     return sample("g.graph.xml", head, body, tail, typed, "<transitions>")
 
 
+def rtn(size: int) -> Sample:
+    def state(n: int) -> str:
+        return (
+            f'      <state id="s{n}">\n'
+            f'        <transition operationid="word{n % 100}" stateid="s{n + 1}"/>\n'
+            f'        <transition operationid="word{n % 7}" stateid="end"/>\n'
+            "      </state>\n"
+        )
+
+    body = units(size, state)
+    body[-1] = body[-1].replace(f'"s{len(body)}"', '"end"')
+    head = (
+        '<rtn>\n  <fst>\n    <main id="main">\n'
+        '      <initialstate id="0"><transition operationid="word0" stateid="s0"/></initialstate>\n'
+    )
+    operations = "".join(
+        f'    <transduction id="word{n}"><word>w{n}</word></transduction>\n' for n in range(100)
+    )
+    tail = (
+        '      <state id="end" final="true"/>\n    </main>\n  </fst>\n'
+        f"  <operations>\n{operations}  </operations>\n</rtn>\n"
+    )
+    typed = '<state id="é"><transition operationid="word1" stateid="end"/></state>'
+    return sample("g.rtn.xml", head, body, tail, typed, '<state id="')._replace(
+        reference={"line": 3, "character": head.splitlines()[3].index('"s0"') + 2}
+    )
+
+
+def dic(size: int) -> Sample:
+    body = units(size, lambda n: f"word{n}s,word{n}.N+Class{n % 50}:mp:fp\n")
+    return sample("g.dic", "", body, "", "étoiles,étoile.N+Class1:fp\n", ".N+")
+
+
 def grf(size: int) -> Sample:
-    body = units(size, lambda n: f'"the <WORD>+mot <NB><<^{n % 9}>>/out" {n} 100 2 1 {n + 3} \n')
+    body = units(size, lambda n: f'"the <WORD>+mot{n} <NB><<^{n % 9}>>/out" {n} 100 2 1 {n + 3} \n')
     body[-1] = '"last" 0 0 1 1 \n'
     head = f'#Unigraph\n#\n{len(body) + 2}\n"<E>" 0 0 1 2 \n"" 0 0 0 \n'
-    return sample("g.grf", head, body, "", '"a <N:s>+:sub/[$x$]" 1 1 1 1 \n', " 100 2 1 ")
+    return sample("g.grf", head, body, "", '"é <N:s>+:sub/[$x$]" 1 1 1 1 \n', " 100 2 1 ")
 
 
 def regular(size: int) -> Sample:
@@ -119,4 +153,11 @@ def rules(size: int) -> Sample:
     return sample("g.rules.xml", head, body, "  </LEXICON>\n</LANGUAGE>\n", typed, 'paradigm="')
 
 
-MAKERS = {each.__name__: each for each in (graph, grf, regular, scsl, tag, rules)}
+def xmg(path: Path) -> Sample:
+    """A real grammar that XMG compiled, in ISO-8859-1."""
+    head, *entries = path.read_text(encoding="iso-8859-1").split("  <entry ")
+    typed = '<entry name="é"><family>new</family><tree id="é"><node type="anchor"/></tree></entry>'
+    return sample(path.name, head, [f"  <entry {each}" for each in entries], "", typed, '<f name="')
+
+
+MAKERS = {each.__name__: each for each in (graph, rtn, grf, dic, regular, scsl, tag, rules)}

@@ -1,121 +1,115 @@
-"""A keystroke in a large grammar, followed by a request, over real standard input and output.
+"""Typing in a large grammar: the answers, the diagnostics and the memory of a real server.
 
-    python benchmarks/latency.py [MEGABYTES…] [FORMAT…]
+    python benchmarks/latency.py [MEGABYTES…] [FORMAT…] [XMG-GRAMMAR.xml]
 
 The variable PEER may name `vscode-html-language-server`, which then gets the same XML.
 """
 
-import json
 import os
-import queue
 import statistics
-import subprocess
 import sys
 import tempfile
-import threading
 import time
 from collections.abc import Iterator
-from itertools import count
 from pathlib import Path
-from typing import Any
 
-from large_files import MAKERS, Sample
+from client import Client
+from large_files import MAKERS, Sample, xmg
 
-MOST_MILLISECONDS = 50
+MOST_OF_PEER = 0.1
+MOST_DIAGNOSTICS_MILLISECONDS = 300
+MOST_TIMES_THE_FILE = 40
+
+METHODS = ("documentHighlight", "completion")
 
 # Some pauses are long enough for a check to start, so that requests also arrive during one.
 PAUSES = (0.02, 0.05, 0.1, 0.13, 0.2)
 
 
-class Client:
-    def __init__(self, command: list[str]) -> None:
-        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-        self.answers: queue.Queue[Any] = queue.Queue()
-        self.diagnosed: queue.Queue[Any] = queue.Queue()
-        self._ids = count()
-        threading.Thread(target=self._listen, daemon=True).start()
-        self.ask("initialize", {"capabilities": {}, "processId": None, "rootUri": None})
-        self.tell("initialized", {})
-
-    def _listen(self) -> None:
-        stream = self.process.stdout
-        while header := stream.readline():
-            while stream.readline().strip():
-                pass
-            message = json.loads(stream.read(int(header.split()[1])))
-            if "method" not in message:
-                self.answers.put(message)
-            elif message["method"] == "textDocument/publishDiagnostics":
-                self.diagnosed.put(message["params"].get("version"))
-
-    def tell(self, method: str, params: object, **more: object) -> None:
-        body = json.dumps({"jsonrpc": "2.0", "method": method, "params": params, **more}).encode()
-        self.process.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
-        self.process.stdin.flush()
-
-    def ask(self, method: str, params: object) -> Any:
-        self.tell(method, params, id=next(self._ids))
-        return self.answers.get(timeout=120)["result"]
+def milliseconds_since(start: float) -> float:
+    return 1000 * (time.perf_counter() - start)
 
 
-def keystrokes(client: Client, sample: Sample, uri: str, must_answer: bool) -> Iterator[float]:
-    """For each key, the milliseconds from sending it to the answer of the request after it."""
-    methods = ("textDocument/documentHighlight", "textDocument/completion")
-    cursor = {"textDocument": {"uri": uri}, "position": sample.reference}
-    for method in methods:
-        client.ask(method, cursor)
+def keystrokes(client: Client, sample: Sample, path: Path, must_answer: bool) -> Iterator[float]:
+    """For each key, the time from sending it to the answer of the request after it."""
+    for method in METHODS:
+        client.ask_at(method, path, sample.reference)
 
     for column, key in enumerate(sample.typed):
         time.sleep(PAUSES[column % len(PAUSES)])
-        position = {"line": sample.line, "character": column}
-        change = {"range": {"start": position, "end": position}, "text": key}
         start = time.perf_counter()
-        document = {"uri": uri, "version": column + 1}
-        client.tell(
-            "textDocument/didChange", {"textDocument": document, "contentChanges": [change]}
-        )
-        answer = client.ask(methods[column % 2], cursor)
-        yield 1000 * (time.perf_counter() - start)
+        client.edit(path, sample.line, column, key)
+        answer = client.ask_at(METHODS[column % 2], path, sample.reference)
+        yield milliseconds_since(start)
         if must_answer and not (answer["items"] if column % 2 else answer):
-            sys.exit(f"no answer to {methods[column % 2]} in {sample.name}")
+            sys.exit(f"no answer to {METHODS[column % 2]} in {sample.name}")
 
 
-def measure(command: list[str], sample: Sample, folder: str, is_ours: bool) -> dict[str, float]:
-    client, uri = Client(command), (Path(folder) / sample.name).as_uri()
-    try:
-        item = {"uri": uri, "languageId": "html", "version": 0, "text": sample.text}
-        client.tell("textDocument/didOpen", {"textDocument": item})
-        if is_ours:
-            client.diagnosed.get(timeout=120)
-        times = sorted(keystrokes(client, sample, uri, is_ours))
-        figures = {
+def diagnosis(client: Client, sample: Sample, path: Path) -> float:
+    """From a key to the diagnostics, for a key that breaks the text or one that mends it."""
+    breaking, mending = [], []
+    for _ in range(5):
+        for times, change in ((breaking, ("", 1)), (mending, (sample.typed[0], 0))):
+            start = time.perf_counter()
+            client.edit(path, sample.line, 0, *change)
+            client.diagnostics(path)
+            times.append(milliseconds_since(start))
+    return max(map(statistics.median, (breaking, mending)))
+
+
+def measure(sample: Sample, path: Path) -> dict[str, float]:
+    with Client() as client:
+        idle, start = client.megabytes(), time.perf_counter()
+        client.open(path, sample.text)
+        client.diagnostics(path)
+        opening = milliseconds_since(start)
+        times = sorted(keystrokes(client, sample, path, must_answer=True))
+        client.diagnostics(path)
+        return {
+            "opening": opening,
             "median": statistics.median(times),
             "p95": times[int(0.95 * len(times))],
             "max": times[-1],
+            "diagnostics": diagnosis(client, sample, path),
+            "peak": client.megabytes(at_peak=True),
+            "idle": idle,
         }
-        start = time.perf_counter()
-        while is_ours and client.diagnosed.get(timeout=120) != len(sample.typed):
-            pass
-        return figures | {"diagnostics": 1000 * (time.perf_counter() - start)}
-    finally:
-        client.process.kill()
+
+
+def measure_peer(peer: str, sample: Sample, path: Path) -> float:
+    with Client((peer, "--stdio")) as client:
+        client.open(path, sample.text)
+        return statistics.median(keystrokes(client, sample, path, must_answer=False))
+
+
+def samples(arguments: list[str]) -> Iterator[Sample]:
+    real = [Path(each) for each in arguments if each.endswith(".xml")]
+    makers = [MAKERS[each] for each in arguments if each in MAKERS]
+    sizes = [float(each) for each in arguments if each not in MAKERS and not each.endswith(".xml")]
+    for size in sizes or ([] if real and not makers else [1]):
+        yield from (make(int(size * 1e6)) for make in makers or MAKERS.values())
+    yield from map(xmg, real)
 
 
 def main(arguments: list[str]) -> int:
-    sizes = [float(each) for each in arguments if each not in MAKERS] or [1]
-    makers = [MAKERS[each] for each in arguments if each in MAKERS] or MAKERS.values()
-    ours, peer = [sys.executable, "-m", "grammar_ls", "serve"], os.environ.get("PEER")
-    has_missed = False
-    print("ms                         median     p95     max  diagnostics    peer  ratio")
+    peer, has_missed = os.environ.get("PEER"), False
+    print(f"{'':22} opening  median    p95    max  diagnostics  peak (idle)   peer  ratio")
     with tempfile.TemporaryDirectory() as folder:
-        for size, sample in ((size, make(int(size * 1e6))) for size in sizes for make in makers):
-            figures = measure(ours, sample, folder, True)
-            has_missed |= size <= 1 and figures["p95"] >= MOST_MILLISECONDS
-            line = f"{sample.name:16} {len(sample.text) / 1e6:5.1f} MB"
-            line += " {median:7.1f} {p95:7.1f} {max:7.1f} {diagnostics:12.0f}".format(**figures)
-            if peer and sample.name.endswith(".xml") and size <= 1:
-                theirs = measure([peer, "--stdio"], sample, folder, False)["median"]
-                line += f" {theirs:7.1f} {figures['median'] / theirs:6.3f}"
+        for sample in samples(arguments):
+            path = Path(folder, "grammars", sample.name)
+            figures, size = measure(sample, path), len(sample.text.encode()) / 1e6
+            line = f"{sample.name:14} {size:4.1f} MB " + (
+                "{opening:7.0f} {median:7.1f} {p95:6.1f} {max:6.1f} {diagnostics:9.0f} ms"
+                " {peak:5.0f} ({idle:.0f}) MB"
+            ).format(**figures)
+            if size > 5:  # Below that, the interpreter and its libraries are most of the memory.
+                has_missed |= figures["peak"] > MOST_TIMES_THE_FILE * size
+            elif size < 1.5:
+                has_missed |= figures["diagnostics"] > MOST_DIAGNOSTICS_MILLISECONDS
+            if peer and sample.name.endswith(".xml") and size < 5:
+                theirs = measure_peer(peer, sample, path)
+                has_missed |= figures["median"] > MOST_OF_PEER * theirs
+                line += f" {theirs:5.0f} {figures['median'] / theirs:6.3f}"
             print(line, flush=True)
     return int(has_missed)
 

@@ -1,0 +1,74 @@
+"""From a keystroke in a grammar to the new results of 100 test sentences, less the debounce.
+
+    python benchmarks/live_results.py
+
+The grammars are those of `examples/`. A test file's cases are repeated until there are 100.
+"""
+
+import re
+import shutil
+import statistics
+import sys
+import tempfile
+import time
+from itertools import cycle, islice
+from pathlib import Path
+
+from client import Client
+
+from grammar_ls.server.watch import DEBOUNCE_SECONDS
+
+EXAMPLES = Path(__file__).parent.parent / "examples"
+SENTENCES = 100
+MOST_MILLISECONDS = 100
+
+SUITES = (
+    "dates/date.gtest",
+    "appointments/appointment.gtest",
+    "entities/entities.gtest",
+    "english-scsl/english.gtest",
+    "english-tag/english.gtest",
+    "slovak/slovak.gtest",
+)
+
+
+def lengthened(suite: str) -> str:
+    header, _, body = suite.partition("\n\n")
+    cases = re.findall(r"(?m)^[^#\s].*\n(?:\s+=>.*\n)*", body)
+    return header + "\n\n" + "".join(islice(cycle(cases), SENTENCES))
+
+
+def measure(path: Path) -> list[float]:
+    suite = lengthened(path.read_text())
+    grammar = path.parent / re.search(r"(?m)^grammar: *(.+)", suite)[1]
+    text, times = grammar.read_text(), []
+    with Client(root=path.parent) as client:
+        client.open(grammar, text)
+        client.open(path, suite)
+        client.diagnostics(path)
+        for _ in range(15):
+            time.sleep(1)
+            client.forget_diagnostics()
+            start = time.perf_counter()
+            client.edit(grammar, text.count("\n") // 2, 0, " ")
+            found = client.diagnostics(path)
+            times.append(1000 * (time.perf_counter() - start - DEBOUNCE_SECONDS))
+            if failures := [each["message"] for each in found if each["severity"] == 1]:
+                sys.exit(f"{path.name}: {failures[0]}")
+    return times
+
+
+def main(names: list[str]) -> int:
+    has_missed = False
+    with tempfile.TemporaryDirectory() as folder:
+        examples = Path(shutil.copytree(EXAMPLES, Path(folder, "examples")))
+        for name in names or SUITES:
+            times = measure(examples / name)
+            median = statistics.median(times)
+            print(f"{name:32} median {median:4.0f} ms, at most {max(times):4.0f}", flush=True)
+            has_missed |= median > MOST_MILLISECONDS
+    return int(has_missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
