@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
+from grammar_ls.cancellation import checkpoint
+
 T = TypeVar("T")
 
 
@@ -20,5 +22,6 @@ class lazy(Generic[T]):  # noqa: N801 - named like the `property` that it stands
     def __get__(self, instance: object, owner: type | None = None) -> T:
         if instance is None:
             return self  # type: ignore[return-value]
+        checkpoint()
         value = instance.__dict__[self._compute.__name__] = self._compute(instance)
         return value

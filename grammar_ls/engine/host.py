@@ -28,8 +28,10 @@ _COMMAND = (sys.executable, "-P", "-c", _START, str(Path(__file__).parents[2]))
 
 
 class Engine:
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, reprieve: float = 0) -> None:
+        """A cancelled job has `reprieve` seconds to end by itself, which spares the process."""
         self._workspace = workspace
+        self._reprieve = reprieve
         self._process: asyncio.subprocess.Process | None = None
         self._sent: dict[Path, Text] = {}
         self._turn = asyncio.Lock()
@@ -43,18 +45,14 @@ class Engine:
     ) -> Any:
         """Run a job on the buffers as they are now. `view` comes to depend on what it reads."""
         buffers = {path: source.text for path, source in self._workspace.buffers.items()}
-        async with self._turn:
-            try:
-                process = await self._started()
-                await self._ask(process, job, arguments, buffers)
-                answer = await self._answer(process, progress)
-            except BaseException as interruption:
-                self.stop()
-                if isinstance(interruption, OSError | EOFError):
-                    raise GrammarLsError(
-                        "the engine ended unexpectedly, and will be restarted"
-                    ) from None
-                raise
+        await self._turn.acquire()
+        exchange = asyncio.create_task(self._exchange(job, arguments, buffers, progress))
+        exchange.add_done_callback(self._pass_turn)
+        try:
+            answer = await asyncio.shield(exchange)
+        except asyncio.CancelledError:
+            asyncio.get_running_loop().call_later(self._reprieve, exchange.cancel)
+            raise
         if view:
             view.depend_on(map(Path, answer.get("inputs", ())))
         if "error" in answer:
@@ -66,6 +64,25 @@ class Engine:
         if process is not None:
             with suppress(ProcessLookupError):
                 process.kill()
+
+    def _pass_turn(self, exchange: asyncio.Task[Any]) -> None:
+        if exchange.cancelled() or exchange.exception():
+            self.stop()
+        self._turn.release()
+
+    async def _exchange(
+        self,
+        job: str,
+        arguments: Mapping[str, object],
+        buffers: dict[Path, Text],
+        progress: Progress | None,
+    ) -> Any:
+        try:
+            process = await self._started()
+            await self._ask(process, job, arguments, buffers)
+            return await self._answer(process, progress)
+        except (OSError, EOFError):
+            raise GrammarLsError("the engine ended unexpectedly, and will be restarted") from None
 
     async def _started(self) -> asyncio.subprocess.Process:
         if self._process is None or self._process.returncode is not None:

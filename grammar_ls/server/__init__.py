@@ -1,7 +1,9 @@
 """The language server: the only package that knows the protocol. Each module adds its features."""
 
+import asyncio
 import logging
 import sys
+from threading import Thread
 
 from pygls.exceptions import JsonRpcException
 
@@ -17,6 +19,7 @@ from grammar_ls.server import (
     sync,
 )
 from grammar_ls.server.session import Session
+from grammar_ls.server.transport import BodyWriter, read_bodies
 from grammar_ls.tuning import tune_process
 
 _FEATURES = (
@@ -48,11 +51,30 @@ def serve_on_stdio() -> None:
     logging.basicConfig(level=logging.ERROR)
     logging.getLogger("pygls.protocol.json_rpc").addFilter(_is_unexpected)
     session = create_server()
+    session.protocol.set_writer(BodyWriter(sys.stdout.buffer), include_headers=False)
+    sys.stdout = sys.stderr
 
     # A request passes between threads several times, and by default waits 5 ms each time that a
     # check is running.
     sys.setswitchinterval(0.0005)
     tune_process()
 
-    session.start_io()
-    sys.exit(0 if session.has_shut_down else 1)
+    try:
+        asyncio.run(_serve(session))
+    finally:
+        session.end()
+
+
+async def _serve(session: Session) -> None:
+    loop, input_ended = asyncio.get_running_loop(), asyncio.Event()
+
+    def listen() -> None:
+        try:
+            for body in read_bodies(sys.stdin.buffer):
+                loop.call_soon_threadsafe(session.protocol.receive, body)
+        finally:
+            loop.call_soon_threadsafe(input_ended.set)
+
+    Thread(target=listen, daemon=True).start()
+    await input_ended.wait()
+    session.end()

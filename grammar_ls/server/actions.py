@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from lsprotocol import types
 from lsprotocol.types import CodeActionKind
+from pygls.exceptions import JsonRpcInvalidParams
 
 from grammar_ls.server.debugging import add_test_sentence
 from grammar_ls.server.findings import Findings
@@ -11,12 +12,16 @@ from grammar_ls.server.session import Query, Session
 from grammar_ls.text.diagnostics import Fix
 from grammar_ls.text.pages import Text
 
+APPLY = "grammarLs.applyEdit"
+
 
 def register(session: Session) -> None:
     kinds = [CodeActionKind.QuickFix, CodeActionKind.Refactor]
 
     @session.feature(types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions(kinds))
-    async def code_actions(params: types.CodeActionParams) -> list[types.CodeAction]:
+    async def code_actions(
+        params: types.CodeActionParams,
+    ) -> list[types.CodeAction] | list[types.Command]:
         uri, wanted = params.text_document.uri, params.context.only or kinds
         actions: list[types.CodeAction] = []
         if CodeActionKind.QuickFix in wanted:
@@ -29,13 +34,28 @@ def register(session: Session) -> None:
                 )
         if CodeActionKind.Refactor in wanted:
             actions += await session.query(uri, lambda query: _refactorings(query, params)) or ()
-        return actions
+        if session.supports("text_document.code_action.code_action_literal_support"):
+            return actions
+        # An older client knows an action only as a command, which must then ask it for the edit.
+        commands = [types.Command(each.title, APPLY, arguments=[each.edit]) for each in actions]
+        return commands if session.supports("workspace.apply_edit") else []
+
+    @session.command(APPLY)
+    async def apply(params: types.ExecuteCommandParams) -> None:
+        match params.arguments:
+            case [{"changes": dict()} as edit]:
+                await session.protocol.send_request_async(
+                    types.WORKSPACE_APPLY_EDIT, {"edit": edit}
+                )
+            case _:
+                raise JsonRpcInvalidParams(f"{APPLY} takes one WorkspaceEdit")
 
 
 def _quick_fixes(
     session: Session, findings: Findings, params: types.CodeActionParams
 ) -> Iterator[types.CodeAction]:
     text = findings.text
+    can_prefer = session.supports("text_document.code_action.is_preferred_support")
     span = session.translate.span(text, params.range)
     for diagnostic in (each for each in findings.diagnostics if each.span.touches(span)):
         for index, fix in enumerate(diagnostic.fixes):
@@ -43,7 +63,7 @@ def _quick_fixes(
                 fix.title,
                 CodeActionKind.QuickFix,
                 [session.translate.diagnostic(text, diagnostic)],
-                is_preferred=index == 0,
+                is_preferred=index == 0 if can_prefer else None,
                 edit=_edit(session, params, text, fix),
             )
 

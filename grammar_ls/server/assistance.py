@@ -12,6 +12,7 @@ from grammar_ls.server.session import Query, Session
 from grammar_ls.text.spans import Span
 
 _SNIPPET_SYNTAX = re.compile(r"\\(?P<escaped>[$}\\])|\$\d+|\$\{\d+:(?P<default>[^}]*)\}")
+_FENCED = re.compile(r"^(`{3,})\w*\n(.*?)\n\1$", re.MULTILINE | re.DOTALL)
 
 
 def register(session: Session) -> None:
@@ -48,7 +49,8 @@ def _items(
     session, range_ = query.session, query.range(span)
     has_snippets = session.supports("text_document.completion.completion_item.snippet_support")
     markup = _markup_kind(query, "completion.completion_item.documentation_format")
-    kinds = {style: session.completion_kind(style) for style in {c.style for c in completions}}
+    styles = {each.style for each in completions}
+    kinds = {style: session.translate.completion_kind(style) for style in styles}
     for index, completion in enumerate(completions):
         text = completion.snippet or completion.label
         is_snippet = completion.snippet is not None and has_snippets
@@ -90,7 +92,8 @@ async def _hover(session: Session, params: types.HoverParams) -> types.Hover | N
     if not paragraphs or span is None:
         return None
     kind = _markup_kind(query, "hover.content_format")
-    return types.Hover(types.MarkupContent(kind, "\n\n".join(paragraphs)), query.range(span))
+    content = types.MarkupContent(kind, _written_as(kind, "\n\n".join(paragraphs)))
+    return types.Hover(content, query.range(span))
 
 
 def _signature(query: Query, params: types.SignatureHelpParams) -> types.SignatureHelp | None:
@@ -101,15 +104,19 @@ def _signature(query: Query, params: types.SignatureHelpParams) -> types.Signatu
     # No value would mean the first parameter; one beyond the last means none.
     active = len(parameters) if found.active is None else found.active
     return types.SignatureHelp(
-        [types.SignatureInformation(found.label, None, parameters, active)], 0, active
+        [types.SignatureInformation(found.label, None, parameters)], 0, active
     )
 
 
 def _markup_kind(query: Query, capability: str) -> types.MarkupKind:
-    """Markdown reads well enough as it stands, for a client that does not render it."""
     kinds = query.session.supports(f"text_document.{capability}") or ()
     is_rendered = types.MarkupKind.Markdown in kinds
     return types.MarkupKind.Markdown if is_rendered else types.MarkupKind.PlainText
+
+
+def _written_as(kind: types.MarkupKind, markdown: str) -> str:
+    """Without its fences, Markdown reads well enough as plain text."""
+    return markdown if kind is types.MarkupKind.Markdown else _FENCED.sub(r"\2", markdown)
 
 
 def _documentation(text: str, kind: types.MarkupKind) -> types.MarkupContent | str | None:

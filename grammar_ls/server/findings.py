@@ -1,10 +1,11 @@
 """What the editor shows in one file: its diagnostics, and what came of running it."""
 
+import asyncio
 from collections.abc import AsyncIterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from grammar_ls.analysis.diagnosis import Report, diagnose
 from grammar_ls.errors import GrammarLsError
@@ -22,11 +23,8 @@ if TYPE_CHECKING:
 
 UNTESTED = "untested"
 MOST_UNTESTED = 500
-
-
-class LiveJob(Protocol):
-    async def __call__(self, name: str, **arguments: object) -> Any:
-        """Run a job on the file. It gives `None` if its result was outdated on the way."""
+COVERAGE_DELAY_SECONDS = 0.3
+"""It waits for a pause in the typing, and lets the test files have the engine first."""
 
 
 class Covered(NamedTuple):
@@ -50,30 +48,36 @@ class Findings:
         return min(here, key=lambda each: each.extent.width, default=None)
 
 
-async def examine(
-    session: "Session", files: Snapshot, run: LiveJob
-) -> AsyncIterator[Findings | None]:
+async def examine(session: "Session", files: Snapshot) -> AsyncIterator[Findings | None]:
     """What is quick to find, and then perhaps more. `None` for a file that is gone or not ours."""
     report = await session.in_thread(lambda: diagnose(files)) if files.exists(files.path) else None
     if report is None:
-        yield await _proofread(files, run) if files.exists(files.path) and files.tie else None
+        yield await _proofread(session, files) if files.exists(files.path) and files.tie else None
         return
     form = None if report.blocks_running else files.view.form(files.path)
     if form is SuiteDocument:
         try:
-            summary = await run("test")
+            summary = await _run(session, files, "test")
         except GrammarLsError as failure:
             summary = {"errors": [str(failure)]}
-        yield _with_results(report, files.document_as(files.path, SuiteDocument), summary or {})
+        yield _with_results(report, files.document_as(files.path, SuiteDocument), summary)
         return
 
     findings = Findings(report.text, report.diagnostics)
     yield findings
     if form and issubclass(form, GrammarDocument) and files.path in session.files.buffers:
+        await asyncio.sleep(COVERAGE_DELAY_SECONDS)
         with suppress(GrammarLsError):  # The test files say why they cannot be run.
             suites = await session.watches.suites_using(files.path)
-            if suites and (rules := await run("coverage", suites=list(map(str, suites)))):
+            if suites and (
+                rules := await _run(session, files, "coverage", suites=list(map(str, suites)))
+            ):
                 yield _with_coverage(findings, rules)
+
+
+async def _run(session: "Session", files: Snapshot, job: str, **more: object) -> Any:
+    arguments = {"path": str(files.path), "live": True, **more}
+    return await session.live_engine.do(job, arguments, view=files.view)
 
 
 def _with_results(report: Report, suite: SuiteDocument, summary: Mapping[str, Any]) -> Findings:
@@ -114,10 +118,10 @@ def _with_coverage(findings: Findings, rules: list[Any]) -> Findings:
     return replace(findings, diagnostics=[*findings.diagnostics, *hints], coverage=coverage)
 
 
-async def _proofread(files: Snapshot, run: LiveJob) -> Findings:
+async def _proofread(session: "Session", files: Snapshot) -> Findings:
     text = files.text(files.path)
     try:
-        found = await run("proofread")
+        found = await _run(session, files, "proofread")
     except GrammarLsError as failure:
         return Findings(text, [error("cannot-run", text.line(0).span, str(failure))])
-    return Findings(text, list(map(Diagnostic.from_json, found or ())))
+    return Findings(text, list(map(Diagnostic.from_json, found)))

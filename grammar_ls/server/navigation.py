@@ -119,7 +119,7 @@ def _symbols(
         if not heading.name.isdecimal() and all(letter in letters for letter in wanted.casefold()):
             range_ = session.translate.range(document.text, heading.span)
             location = types.Location(session.translate.uri(document.path), range_)
-            kind = session.symbol_kind(heading.style, "workspace.symbol")
+            kind = session.translate.symbol_kind(heading.style, "workspace.symbol")
             yield types.SymbolInformation(
                 location, heading.name, kind, container_name=document.path.name
             )

@@ -1,6 +1,8 @@
 """Where pygls's own handling of messages is not what this server needs."""
 
+import json
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 from lsprotocol import types
@@ -8,11 +10,18 @@ from pygls.exceptions import (
     JsonRpcException,
     JsonRpcInvalidParams,
     JsonRpcInvalidRequest,
+    JsonRpcMethodNotFound,
     JsonRpcParseError,
     JsonRpcServerNotInitialized,
 )
 from pygls.protocol import LanguageServerProtocol, lsp_method
-from pygls.protocol.json_rpc import RPCMessage, RPCRequest
+
+
+@dataclass(frozen=True)
+class Encoded:
+    """A result that is ready to be sent."""
+
+    json: str
 
 
 class Protocol(LanguageServerProtocol):
@@ -38,40 +47,75 @@ class Protocol(LanguageServerProtocol):
             raise JsonRpcInvalidParams(f"there is no command '{params.command}'")
         return await self.fm.commands[params.command](params)
 
-    def structure_message(self, data: dict[str, Any]) -> Any:
-        """A request with malformed parameters must still be answered."""
+    # pygls leaves a request unanswered if it is malformed, or comes at the wrong time.
+
+    def receive(self, body: bytes) -> None:
         try:
-            return super().structure_message(data)
-        except JsonRpcException:
+            data = json.loads(body)
+        except (ValueError, RecursionError) as failure:
+            self._refuse(None, JsonRpcParseError(f"the message is not JSON: {failure}"))
+            return
+        if not _is_message(data, self.VERSION):
+            known_id = data.get("id") if isinstance(data, dict) else None
+            self._refuse(known_id, JsonRpcInvalidRequest("this is no message of JSON-RPC 2.0"))
+            return
+
+        try:
+            self.handle_message(self._structured(data))
+        except JsonRpcException as refusal:
             if "id" in data and "method" in data:
-                failure = JsonRpcInvalidParams(f"the parameters of {data['method']} are malformed")
-                self._send_response(data["id"], error=failure.to_response_error())
-            raise
+                self._refuse(data["id"], refusal)
 
-    def handle_message(self, message: RPCMessage) -> None:
-        """So must a request that comes at the wrong time. Such a notification is dropped."""
-        failure = self._untimely(getattr(message, "method", None))
-        if failure is None:
-            super().handle_message(message)
-        elif isinstance(message, RPCRequest):
-            self._send_response(message.id, error=failure.to_response_error())
+    def _structured(self, data: dict[str, Any]) -> Any:
+        method = data.get("method")
+        if method is not None:
+            self._check_moment(method)
+        if method is not None and "id" in data:
+            self._get_handler(method)
+            if self.get_result_type(method) is None:
+                raise JsonRpcMethodNotFound(f"{method} is a notification, and has no response")
+        try:
+            return self.structure_message(data)
+        except JsonRpcException:
+            raise JsonRpcInvalidParams(f"the parameters of {method} are malformed") from None
 
-    def refuse_unreadable(self, cause: str) -> None:
-        """Answer a message that is not JSON, and so has no id."""
-        error = {"code": JsonRpcParseError.CODE, "message": f"the message is not JSON: {cause}"}
-        self._send_data({"jsonrpc": self.VERSION, "id": None, "error": error})
-
-    def _untimely(self, method: str | None) -> JsonRpcException | None:
-        if method in (None, types.EXIT):
-            return None
+    def _check_moment(self, method: str) -> None:
+        if method == types.EXIT:
+            return
         if self._shutdown:
-            return JsonRpcInvalidRequest("the server has been shut down")
+            raise JsonRpcInvalidRequest("the server has been shut down")
         if self._workspace is None and method != types.INITIALIZE:
-            return JsonRpcServerNotInitialized("the server has not been initialized")
+            raise JsonRpcServerNotInitialized("the server has not been initialized")
         if self._workspace is not None and method == types.INITIALIZE:
-            return JsonRpcInvalidRequest("the server has already been initialized")
-        return None
+            raise JsonRpcInvalidRequest("the server has already been initialized")
+
+    def _refuse(self, message_id: object, refusal: JsonRpcException) -> None:
+        error = {"code": refusal.code, "message": refusal.message}
+        valid_id = message_id if isinstance(message_id, int | str) else None
+        self._send_data({"jsonrpc": self.VERSION, "id": valid_id, "error": error})
+
+    # pygls writes a result's JSON in the main loop, where a long one would hold up all the others.
+
+    def encode(self, result: object) -> Encoded:
+        return Encoded(json.dumps(result, default=self._serialize_message))
+
+    def _send_response(
+        self, msg_id: int | str, result: Any = None, error: types.ResponseError | None = None
+    ) -> None:
+        if isinstance(result, Encoded) and self.writer:
+            body = f'{{"jsonrpc": "2.0", "id": {json.dumps(msg_id)}, "result": {result.json}}}'
+            self.writer.write(body.encode())
+        else:
+            super()._send_response(msg_id, result, error)
 
     def _feature(self, method: str) -> Callable[[Any], Any]:
         handler: Callable[[Any], Any] = self.fm.features[method]
         return handler
+
+
+def _is_message(data: object, version: str) -> bool:
+    if not isinstance(data, dict) or data.get("jsonrpc") != version:
+        return False
+    if "method" not in data:
+        return "result" in data or "error" in data
+    return isinstance(data["method"], str) and isinstance(data.get("id", 0), int | str)

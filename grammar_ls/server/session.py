@@ -1,23 +1,25 @@
 """One editor's session: its workspace, its engines, and the way that requests are answered."""
 
 import asyncio
+import logging
+import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from json import JSONDecodeError
-from typing import Any, TypeVar, cast
+from threading import Event
+from typing import Any, NoReturn, TypeVar
 
 from lsprotocol import types
-from pygls.exceptions import JsonRpcException
+from pygls.exceptions import FeatureNotificationError, JsonRpcException
 from pygls.lsp.server import LanguageServer
 
+from grammar_ls.cancellation import until_set
 from grammar_ls.engine.host import Engine
 from grammar_ls.errors import GrammarLsError, UsageError
 from grammar_ls.language.document import Document
-from grammar_ls.language.symbols import Style
 from grammar_ls.server.protocol import Protocol
-from grammar_ls.server.translation import LOOKS, Translator
-from grammar_ls.server.watch import Watches
+from grammar_ls.server.translation import Translator
+from grammar_ls.server.watches import Watches
 from grammar_ls.text.spans import Span
 from grammar_ls.version import __version__
 from grammar_ls.workspace.snapshot import Snapshot
@@ -26,6 +28,9 @@ from grammar_ls.workspace.workspace import Workspace
 T = TypeVar("T")
 
 THREADS = 16
+
+OUTDATED_RUN_SECONDS = 1.5
+"""A live run may go on this long unwanted, since a new engine would have to load all again."""
 
 
 def refusal(failure: GrammarLsError) -> JsonRpcException:
@@ -51,18 +56,30 @@ class Query:
 
 
 class Session(LanguageServer):
+    protocol: Protocol
+
     def __init__(self) -> None:
         super().__init__("grammar-ls", __version__, protocol_cls=Protocol)
         self.files = Workspace()
-        self.translate = Translator()
+        self.translate = Translator(self.supports)
         self.engine = Engine(self.files)
         """For the jobs that the user asks for."""
-        self.live_engine = Engine(self.files)
+        self.live_engine = Engine(self.files, OUTDATED_RUN_SECONDS)
         """For those that start by themselves, so that a long command does not hold them up."""
         self.checks_on_type = True
         self.watches = Watches(self)
         self.has_shut_down = False
         self._threads = ThreadPoolExecutor(THREADS)
+
+    def stop_working(self) -> None:
+        self.watches.stop()
+        self.engine.stop()
+        self.live_engine.stop()
+
+    def end(self) -> NoReturn:
+        """At once: an orderly exit would wait for every thread, and then free each object."""
+        self.stop_working()
+        os._exit(0 if self.has_shut_down else 1)
 
     def supports(self, capability: str) -> Any:
         """A client capability by its dotted name, or `None`."""
@@ -71,23 +88,16 @@ class Session(LanguageServer):
             found = getattr(found, name, None)
         return found
 
-    def symbol_kind(self, style: Style, capability: str) -> types.SymbolKind:
-        """A client that lists no kinds knows only those of the protocol's first version."""
-        kind = LOOKS[style].symbol
-        known = self.supports(f"{capability}.symbol_kind.value_set") or range(1, 19)
-        return kind if kind in known else types.SymbolKind.Constant
-
-    def completion_kind(self, style: Style) -> types.CompletionItemKind:
-        kind = LOOKS[style].completion
-        listed = self.supports("text_document.completion.completion_item_kind.value_set")
-        return kind if kind in (listed or range(1, 19)) else types.CompletionItemKind.Value
-
     def show(self, kind: types.MessageType, message: str) -> None:
         self.window_show_message(types.ShowMessageParams(kind, message))
 
     async def in_thread(self, work: Callable[[], T]) -> T:
         """The main loop only applies edits, so that no file's size can delay another's answers."""
-        return await asyncio.get_running_loop().run_in_executor(self._threads, work)
+        loop, unwanted = asyncio.get_running_loop(), Event()
+        try:
+            return await loop.run_in_executor(self._threads, until_set, unwanted, work)
+        finally:
+            unwanted.set()
 
     async def query(self, uri: str, answer: Callable[[Query], T]) -> T | None:
         """`None` for somebody else's file, and if a file cannot be read: diagnostics say that."""
@@ -110,11 +120,13 @@ class Session(LanguageServer):
         """Serve a request whose parameters name a text document."""
 
         async def handle(params: Any) -> object:
-            return await self.query(params.text_document.uri, lambda query: handler(query, params))
+            return await self.query(
+                params.text_document.uri, lambda query: self.protocol.encode(handler(query, params))
+            )
 
         self.feature(method, options)(handle)
 
     def report_server_error(self, error: Exception, source: Any) -> None:
         """A request has its error response, and the log has the rest. No pop-up is needed."""
-        if isinstance(error, JSONDecodeError | UnicodeDecodeError):
-            cast(Protocol, self.protocol).refuse_unreadable(str(error))
+        if source is FeatureNotificationError:
+            logging.getLogger(__name__).exception("a notification was not carried out")

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from lsprotocol import types
 
+from grammar_ls.cancellation import checkpoint
 from grammar_ls.language.features import Heading
 from grammar_ls.language.symbols import Style
 from grammar_ls.server.session import Query, Session
@@ -64,7 +65,7 @@ def _nested(query: Query, headings: list[Heading]) -> list[types.DocumentSymbol]
 
 
 def _kind(query: Query, style: Style) -> types.SymbolKind:
-    return query.session.symbol_kind(style, "text_document.document_symbol")
+    return query.session.translate.symbol_kind(style, "text_document.document_symbol")
 
 
 def _folds(query: Query, params: types.FoldingRangeParams) -> list[types.FoldingRange]:
@@ -72,7 +73,9 @@ def _folds(query: Query, params: types.FoldingRangeParams) -> list[types.Folding
     lines = {
         (position(span.start).line, position(span.end).line) for span in query.document.folds()
     }
-    return [types.FoldingRange(first, last) for first, last in sorted(lines) if first < last]
+    longest = sorted((each for each in lines if each[0] < each[1]), key=lambda e: (e[0] - e[1], e))
+    most = query.session.supports("text_document.folding_range.range_limit")
+    return [types.FoldingRange(first, last) for first, last in sorted(longest[:most])]
 
 
 def _selections(query: Query, params: types.SelectionRangeParams) -> list[types.SelectionRange]:
@@ -97,6 +100,7 @@ def _token_data(query: Query, span: Span) -> Iterator[int]:
     text, unit = query.document.text, query.session.translate.unit
     line = column = done = 0
     for (start, end), style in query.document.highlights(span):
+        checkpoint()
         first, last = text.position(start, unit), text.position(end, unit)
         if done <= start < end and first.line == last.line:
             yield first.line - line

@@ -1,10 +1,15 @@
 """The start and the end of a session, and keeping up with buffers, folders and the disk."""
 
+import asyncio
+import os
+
 from lsprotocol import types
 
 from grammar_ls.server.session import Session
 from grammar_ls.text.pages import Text, Unit
 from grammar_ls.text.spans import Edit
+
+PARENT_POLL_SECONDS = 1.0
 
 
 def register(session: Session) -> None:
@@ -24,6 +29,8 @@ def _register_lifecycle(session: Session) -> None:
         session.translate.unit = Unit(session.workspace.position_encoding)
         follow_folders()
         _configure(session, params.initialization_options)
+        if params.process_id is not None and params.process_id > 0:
+            session.watches.start(_end_with_process(session, params.process_id))
 
     @session.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
     def did_change_configuration(params: types.DidChangeConfigurationParams) -> None:
@@ -59,9 +66,28 @@ def _register_lifecycle(session: Session) -> None:
     @session.feature(types.SHUTDOWN)
     def shutdown(params: None) -> None:
         session.has_shut_down = True
-        session.watches.stop()
-        session.engine.stop()
-        session.live_engine.stop()
+        session.stop_working()
+
+    @session.feature(types.EXIT)
+    def leave(params: None) -> None:
+        session.end()
+
+
+async def _end_with_process(session: Session, process_id: int) -> None:
+    """An editor's other children may keep the server's input open after the editor has died."""
+    # A process that cannot be seen at the start is outside this container.
+    if os.name == "posix" and _is_running(process_id):
+        while _is_running(process_id):
+            await asyncio.sleep(PARENT_POLL_SECONDS)
+        session.end()
+
+
+def _is_running(process_id: int) -> bool:
+    try:
+        os.kill(process_id, 0)
+    except (OSError, OverflowError):
+        return False
+    return True
 
 
 def _configure(session: Session, settings: object) -> None:

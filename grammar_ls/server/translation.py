@@ -1,14 +1,16 @@
 """Between the protocol's URIs, positions and kinds, and our paths, offsets and styles."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from lsprotocol import types
 from lsprotocol.types import CompletionItemKind, SemanticTokenTypes, SymbolKind
 from pygls import uris
 
+from grammar_ls.cancellation import checkpoint
 from grammar_ls.language.symbols import Style
 from grammar_ls.text.diagnostics import Diagnostic, Severity
 from grammar_ls.text.disk import absolute
@@ -58,15 +60,22 @@ _SEVERITIES = {
 }
 
 
+_FIRST_KINDS = range(1, 19)
+"""A client that lists no kinds knows only those of the protocol's first version."""
+
+
 class Translator:
-    def __init__(self) -> None:
+    def __init__(self, supports: Callable[[str], Any]) -> None:
+        self._supports = supports
         self.unit = Unit.UTF16
         self.open_uris: dict[Path, str] = {}
         """As the editor spells them, which is not always as we would."""
 
     def path(self, uri: str) -> Path:
         """A buffer that is no file gets a path in a folder that does not exist."""
-        found = uris.to_fs_path(uri) if uri.startswith("file:") else None
+        found = None
+        with suppress(ValueError):
+            found = uris.to_fs_path(uri.replace("file://localhost/", "file:///", 1))
         return absolute(found or f"/.grammar-ls-buffers/{quote(uri, safe='')}")
 
     def uri(self, path: Path) -> str:
@@ -82,25 +91,38 @@ class Translator:
         return types.Position(*text.position(offset, self.unit))
 
     def range(self, text: Text, span: Span) -> types.Range:
+        checkpoint()  # Every item of a long answer has a range.
         return types.Range(self.position(text, span.start), self.position(text, span.end))
 
     def edits(self, text: Text, edits: Iterable[Edit]) -> list[types.TextEdit]:
         return [types.TextEdit(self.range(text, span), new) for span, new in edits]
 
+    def symbol_kind(self, style: Style, capability: str) -> SymbolKind:
+        kind, known = LOOKS[style].symbol, self._supports(f"{capability}.symbol_kind.value_set")
+        return kind if kind in (known or _FIRST_KINDS) else SymbolKind.Constant
+
+    def completion_kind(self, style: Style) -> CompletionItemKind:
+        kind = LOOKS[style].completion
+        known = self._supports("text_document.completion.completion_item_kind.value_set")
+        return kind if kind in (known or _FIRST_KINDS) else CompletionItemKind.Value
+
     def diagnostic(self, text: Text, diagnostic: Diagnostic) -> types.Diagnostic:
-        return types.Diagnostic(
+        result = types.Diagnostic(
             self.range(text, diagnostic.span),
             diagnostic.message,
             _SEVERITIES[diagnostic.severity],
             diagnostic.code,
             source=SOURCE,
-            tags=[types.DiagnosticTag.Unnecessary] if diagnostic.faded else None,
-            related_information=[
+        )
+        capability = "text_document.publish_diagnostics"
+        if diagnostic.faded and self._supports(f"{capability}.tag_support"):
+            result.tags = [types.DiagnosticTag.Unnecessary]
+        if diagnostic.related and self._supports(f"{capability}.related_information"):
+            result.related_information = [
                 types.DiagnosticRelatedInformation(self.line(path, line), message)
                 for path, line, message in diagnostic.related
             ]
-            or None,
-        )
+        return result
 
     def line(self, path: Path, line: int) -> types.Location:
         start = types.Position(line, 0)

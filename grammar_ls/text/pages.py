@@ -12,6 +12,7 @@ from itertools import accumulate
 from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar, cast
 
+from grammar_ls.cancellation import checkpoint
 from grammar_ls.lazy import lazy
 from grammar_ls.text.spans import Change, Edit, Span, difference
 
@@ -72,6 +73,7 @@ class Page:
     def derive(self, compute: Callable[["Page"], T]) -> T:
         """`compute(self)`, worked out once."""
         if compute not in self._derived:
+            checkpoint()
             self._derived[compute] = compute(self)
         return cast(T, self._derived[compute])
 

@@ -10,6 +10,7 @@ from itertools import islice
 from pathlib import Path
 
 from grammar_ls.automata.reachability import reachable
+from grammar_ls.cancellation import checkpoint
 from grammar_ls.errors import GrammarLsError
 from grammar_ls.language.document import Document
 from grammar_ls.language.options import Options
@@ -75,6 +76,7 @@ class View:
 
     def _stamp(self, path: Path) -> Stamp | None:
         if path not in self._stamps:
+            checkpoint()
             self._stamps[path] = stamp_of(path)
         return self._stamps[path]
 
