@@ -64,7 +64,8 @@ def diagnose(files: Snapshot, known: KnownErrors | None = None) -> Report | None
         # Validation puts a missing file on its exact range, where it can.
         if not any(each.code in ("missing-file", "unreadable-file") for each in found):
             found.append(error("unreadable-file", document.text.line(0).span, str(failure)))
-    found += _broken_links(document, elsewhere)
+    if elsewhere:
+        found += _broken_links(document, elsewhere)
     return Report(document.text, _digest(found), elsewhere)
 
 
@@ -90,7 +91,7 @@ def _broken_links(document: Document, elsewhere: list[Problem]) -> Iterator[Diag
     places = [
         (each.span, first_errors[path]) for each, path in document.links if path in first_errors
     ]
-    if elsewhere and not places:
+    if not places:
         span = document.links[0][0].span if document.links else document.text.line(0).span
         places = [(span, elsewhere[0])]
     for span, problem in places:

@@ -181,11 +181,12 @@ class Document(ABC):
     def _defined_within(self, kind: Kind, scope: Span) -> Iterator[str]:
         for offset, block in self.blocks(scope):
             low, high = scope.shifted(-offset)
-            for name, group in block.by_kind.get(kind, {}).items():
-                for occurrence in group:
-                    if occurrence.extent and low <= occurrence.span.start <= high:
-                        yield name
-                        break
+            if low <= 0 and block.width <= high:
+                yield from block.names(kind).defined
+                continue
+            for each in block.occurrences:
+                if each.kind is kind and each.defines and low <= each.span.start <= high:
+                    yield each.name
 
     def occurrence_at(self, offset: int) -> Occurrence | None:
         here = self.occurrences(Span(offset, offset))
@@ -207,7 +208,8 @@ class Document(ABC):
             for occurrence in group
         ]
         found.sort(key=lambda occurrence: occurrence.span)
-        return [(occurrence, self.resolve(occurrence)) for occurrence in found]
+        paths = {key: self.resolve(each) for key, each in {e[:2]: e for e in found}.items()}
+        return [(occurrence, paths[occurrence[:2]]) for occurrence in found]
 
     # Editing
 

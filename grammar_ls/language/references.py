@@ -6,51 +6,64 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 from grammar_ls.language.document import Document, Files
 from grammar_ls.language.features import Completion, Completions
-from grammar_ls.language.symbols import Kind, Occurrence, Reach
+from grammar_ls.language.symbols import Block, Kind, Names, Occurrence, Reach
 from grammar_ls.text.diagnostics import Diagnostic, error, hint, nearest
 from grammar_ls.text.spans import NOWHERE, Span
 
 # Each suggestion compares a name with every other one, so a file full of slips gets only some.
 MOST_SUGGESTIONS = 50
 
-# Beyond this, one pass over all the occurrences is quicker than a search for each name.
-MOST_SUSPECTS = 50
-
 MOST_COMPLETIONS = 200
 
 
 def check_names(document: Document, kind: Kind) -> Iterator[Diagnostic]:
     """Duplicate, unknown and unused names of a kind that is defined once in each scope."""
-    scopes = document.scopes(kind)
-    if list(scopes) == [document.text.span]:
-        defined = list(document.defined(kind, document.text.span))
-        suspects = _suspects(document, kind, defined)
-        if len(suspects) <= MOST_SUSPECTS:
-            occurrences = [each for name in sorted(suspects) for each in document.find(kind, name)]
-            yield from _check_scope(document, kind, occurrences, defined)
-            return
-
-    starts = [scope.start for scope in scopes]
-    by_scope = defaultdict(list)
-    for occurrence in document.find(kind):
-        by_scope[bisect_right(starts, occurrence.span.start)].append(occurrence)
-    for occurrences in by_scope.values():
-        defined = [each.name for each in occurrences if each.defines]
+    starts = [scope.start for scope in document.scopes(kind)]
+    for scope, parts in _by_scope(document, kind, starts).items():
+        defined = list(chain.from_iterable(part.names.defined for part in parts))
+        suspects = _suspects(kind, defined, parts)
+        occurrences = [
+            each.shifted(offset)
+            for offset, block, _ in (parts if suspects else ())
+            for name in block.by_kind[kind].keys() & suspects
+            for each in block.by_kind[kind][name]
+            if bisect_right(starts, offset + each.span.start) == scope
+        ]
+        occurrences.sort(key=lambda each: each.span)
         yield from _check_scope(document, kind, occurrences, defined)
 
 
-def _suspects(document: Document, kind: Kind, defined: list[str]) -> set[str]:
+class _Part(NamedTuple):
+    """What a block has of one scope."""
+
+    offset: int
+    block: Block
+    names: Names
+
+
+def _by_scope(document: Document, kind: Kind, starts: list[int]) -> dict[int, list[_Part]]:
+    found = defaultdict(list)
+    for offset, block in document.blocks(document.text.span):
+        if kind in block.by_kind:
+            first, last = (bisect_right(starts, at) for at in (offset, offset + block.width))
+            cuts = tuple(start - offset for start in starts[first:last])
+            for scope, names in enumerate(block.names_between(kind, cuts), first):
+                found[scope].append(_Part(offset, block, names))
+    return found
+
+
+def _suspects(kind: Kind, defined: list[str], parts: list[_Part]) -> set[str]:
     """The names that may be at fault. Sets find them without a look at any occurrence."""
-    blocks = [block.names(kind) for _, block in document.blocks(document.text.span)]
     known = set(defined)
-    referred = set[str]().union(*(each.referred for each in blocks))
-    suspects = referred.difference(known).union(*(each.repeated for each in blocks))
+    referred = set[str]().union(*(part.names.referred for part in parts))
+    suspects = referred ^ known if kind.must_be_used else referred - known
     if len(known) < len(defined):
         suspects.update(name for name, count in Counter(defined).items() if count > 1)
-    return suspects | (known - referred) if kind.must_be_used else suspects
+    return suspects
 
 
 def _check_scope(

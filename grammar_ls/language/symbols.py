@@ -4,8 +4,8 @@ A format only lists these. Navigation, renaming, completion of references and th
 unknown, duplicate and unused names are written once, over them.
 """
 
-from collections import Counter
-from collections.abc import Iterable
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
@@ -85,13 +85,16 @@ class Occurrence(NamedTuple):
 
 
 class Names(NamedTuple):
-    """The names of one kind in a block."""
+    """The names of one kind in a stretch of a block."""
 
     defined: tuple[str, ...]
-    """Each once, in order."""
-    repeated: frozenset[str]
-    """Those that are defined more than once."""
-    referred: frozenset[str]
+    """In order, and as often as they are defined."""
+    referred: tuple[str, ...]
+
+    @classmethod
+    def of(cls, occurrences: Sequence[Occurrence]) -> "Names":
+        referred = {each.name: None for each in occurrences if not each.extent}
+        return cls(tuple(each.name for each in occurrences if each.extent), tuple(referred))
 
 
 class Block:
@@ -100,23 +103,26 @@ class Block:
     A block is kept for as long as its piece is not edited, wherever that piece moves.
     """
 
-    __slots__ = ("_names", "by_kind", "occurrences")
+    __slots__ = ("_names", "by_kind", "occurrences", "width")
 
     def __init__(self, occurrences: Iterable[Occurrence]) -> None:
         self.occurrences = tuple(occurrences)
-        self._names: dict[Kind, Names] = {}
+        self.width = max((each.span.end for each in self.occurrences), default=0)
+        self._names: dict[tuple[Kind, tuple[int, ...]], list[Names]] = {}
         self.by_kind: dict[Kind, dict[str, list[Occurrence]]] = {}
         for occurrence in self.occurrences:
             by_name = self.by_kind.setdefault(occurrence.kind, {})
             by_name.setdefault(occurrence.name, []).append(occurrence)
 
     def names(self, kind: Kind) -> Names:
-        if kind not in self._names:
-            occurrences = [each for group in self.by_kind.get(kind, {}).values() for each in group]
-            counts = Counter(each.name for each in occurrences if each.extent)
-            self._names[kind] = Names(
-                tuple(counts),
-                frozenset(name for name, count in counts.items() if count > 1),
-                frozenset(each.name for each in occurrences if not each.extent),
-            )
-        return self._names[kind]
+        return self.names_between(kind, ())[0]
+
+    def names_between(self, kind: Kind, cuts: tuple[int, ...]) -> list[Names]:
+        """Those before the first of some offsets, and those from each of them on."""
+        if (kind, cuts) not in self._names:
+            stretches: list[list[Occurrence]] = [[] for _ in range(len(cuts) + 1)]
+            for each in self.occurrences:
+                if each.kind is kind:
+                    stretches[bisect_right(cuts, each.span.start)].append(each)
+            self._names[kind, cuts] = list(map(Names.of, stretches))
+        return self._names[kind, cuts]

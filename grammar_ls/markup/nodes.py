@@ -1,7 +1,8 @@
 """Elements as a format reads them: with positions, parents, attributes and text."""
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple, TypeVar, cast
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 from grammar_ls.markup.tokens import LAX, SHELTERED, Token, TokenKind
 from grammar_ls.markup.tree import Element, Group, Part, pieces, ungrouped
@@ -50,9 +51,16 @@ class Node:
 
     def children(self, *names: str) -> Iterator["Node"]:
         """The child elements: all of them, or those with one of these names."""
-        for start, part in self.parts():
-            if isinstance(part, Element) and (not names or part.name in names):
-                yield Node(part, start, self)
+        start = self.start + self.element.start_tag.width
+        for part in self.element.children:
+            if isinstance(part, Element):
+                if not names or part.name in names:
+                    yield Node(part, start, self)
+            elif isinstance(part, Group) and not (names and set(names).isdisjoint(part.names)):
+                for at, child in ungrouped(part.children, start):
+                    if isinstance(child, Element) and (not names or child.name in names):
+                        yield Node(child, at, self)
+            start += part.width
 
     def children_near(self, span: Span) -> Iterator["Node"]:
         """The child elements that touch a span, without a look at all the others."""
@@ -112,11 +120,13 @@ class Node:
     def read(self, reader: Callable[["Node"], T]) -> T:
         """`reader`'s view of this element alone, with spans relative to `start`.
 
-        It is kept until the element is edited, so an element must always get the same reader.
+        It is kept until the element is edited, so `reader` must be the same object each time.
         """
-        if self.element.reading is None:
-            self.element.reading = reader(Node(self.element, 0))
-        return cast(T, self.element.reading)
+        return _read(self.element, reader)
+
+    def read_children(self, reader: Callable[["Node"], T | None]) -> list[tuple[int, T]]:
+        """What `read` gives for each child, with the child's offset. `None` is left out."""
+        return _read_parts(self.element.children, self.content_span.start, reader)
 
     def names_around(self, gap: Span) -> tuple[list[str], list[str]]:
         """The names of the children that begin before a gap, and of those that begin after it."""
@@ -132,6 +142,24 @@ class Node:
                         (before if at < gap.start else after).append(child.name)
             start += part.width
         return before, after
+
+
+def _read(element: Element, reader: Callable[[Node], T]) -> T:
+    return element.keep(reader, lambda: reader(Node(element, 0)))
+
+
+def _read_parts(
+    parts: Iterable[Part], start: int, reader: Callable[[Node], T | None]
+) -> list[tuple[int, T]]:
+    found: list[tuple[int, T]] = []
+    for part in parts:
+        if isinstance(part, Group):
+            inner = part.keep(reader, partial(_read_parts, part.children, 0, reader))
+            found += [(start + at, reading) for at, reading in inner]
+        elif isinstance(part, Element) and (reading := _read(part, reader)) is not None:
+            found.append((start, reading))
+        start += part.width
+    return found
 
 
 def _raw_values(token: Token, start: int) -> Iterator[Value]:

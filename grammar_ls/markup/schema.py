@@ -8,8 +8,8 @@ import inspect
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from threading import Lock
-from typing import TYPE_CHECKING, Any
+from threading import Lock, local
+from typing import TYPE_CHECKING, Any, cast
 
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.lazy import lazy
@@ -88,13 +88,16 @@ class Schema:
     def __init__(self, file_name: str) -> None:
         self.path = SCHEMA_FOLDER / file_name
         self._loading = Lock()
+        self._of_thread = local()
         self._roots: dict[str, Declaration] | None = None
 
     def validator(self) -> "etree.XMLSchema":
-        """A new one each time: it keeps the errors of its last run, so threads cannot share it."""
+        """It keeps the errors of its last run, so threads cannot share it."""
         from lxml import etree
 
-        return etree.XMLSchema(file=str(self.path))
+        if not hasattr(self._of_thread, "validator"):
+            self._of_thread.validator = etree.XMLSchema(file=str(self.path))
+        return cast(etree.XMLSchema, self._of_thread.validator)
 
     @property
     def roots(self) -> dict[str, Declaration]:

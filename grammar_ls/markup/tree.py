@@ -4,14 +4,18 @@ Its parts know their widths but not their positions, so an edit shares with the 
 everything but the path down to the change. `nodes.Node` adds positions and parents.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, TypeVar, cast
 
+from grammar_ls.cancellation import checkpoint
 from grammar_ls.language.symbols import Block
 from grammar_ls.markup.tokens import FAULTY, LAX, UNBALANCED, Token, TokenKind
 
+T = TypeVar("T")
+
 
 class Branch:
-    __slots__ = ("block", "children", "flags", "height", "width")
+    __slots__ = ("_kept", "block", "children", "flags", "height", "width")
 
     def __init__(self, children: "tuple[Part, ...]") -> None:
         width = flags = height = 0
@@ -26,6 +30,20 @@ class Branch:
         self.height: int = height
         """How deep elements nest, from here down."""
         self.block: Block | None = None
+        self._kept: tuple[object, Any, Any] | None = None
+        """A key, its value and the earlier ones. A dict would be larger than the branch."""
+
+    def keep(self, key: object, compute: Callable[[], T]) -> T:
+        """`compute()`, worked out once for each key."""
+        kept = self._kept
+        while kept is not None:
+            if kept[0] is key:
+                return cast(T, kept[1])
+            kept = kept[2]
+        checkpoint()
+        value = compute()
+        self._kept = (key, value, self._kept)
+        return value
 
 
 class Group(Branch):
@@ -34,11 +52,13 @@ class Group(Branch):
     Groups mean nothing: two parses of one text may group differently.
     """
 
-    __slots__ = ("_names",)
+    __slots__ = ("_names", "valid_within")
 
     def __init__(self, children: "tuple[Part, ...]") -> None:
         super().__init__(children)
         self._names: tuple[str, ...] | None = None
+        self.valid_within: tuple[str, ...] | None = None
+        """The start tags around it when the schema last found no fault in it."""
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -50,7 +70,7 @@ class Group(Branch):
 
 
 class Element(Branch):
-    __slots__ = ("end_tag", "name", "reading", "start_tag")
+    __slots__ = ("end_tag", "name", "start_tag")
 
     def __init__(
         self, start_tag: Token, children: "tuple[Part, ...]", end_tag: Token | None
@@ -59,8 +79,6 @@ class Element(Branch):
         self.name = start_tag.name
         self.start_tag = start_tag
         self.end_tag = end_tag
-        self.reading: object = None
-        """What a format made of this element; see `Node.read`."""
 
         self.height += 1
         self.width += start_tag.width

@@ -6,10 +6,11 @@ from itertools import islice
 
 from lxml import etree
 
+from grammar_ls.cancellation import checkpoint
+from grammar_ls.markup.copying import Copy
 from grammar_ls.markup.nodes import Node
 from grammar_ls.markup.schema import Declaration, Schema, as_written
 from grammar_ls.markup.tokens import UNBALANCED, Attribute
-from grammar_ls.markup.wellformed import repaired
 from grammar_ls.text.diagnostics import Diagnostic, either, error, nearest
 from grammar_ls.text.spans import Edit, Span
 
@@ -17,6 +18,9 @@ from grammar_ls.text.spans import Edit, Span
 # mended, in lxml's copy, and validation runs again.
 MOST_ROUNDS = 25
 MOST_ERRORS = 500
+
+# After one of these, more faults of its parent's content go unreported.
+_MASKING = ("misplaced-element", "unknown-element", "unexpected-text")
 
 _ATTRIBUTE = re.compile(r"attribute '([^']+)'")
 _EXPECTED = re.compile(r"Expected is (?:one of )?\( (.*?) \)")
@@ -31,19 +35,21 @@ def schema_errors(root: Node, source: str, schema: Schema) -> list[Diagnostic]:
         huge_tree=True,
         collect_ids=False,
     )
+    copy = Copy(root, source)
     try:
-        copy = etree.fromstring(repaired(root, source).encode(), parser)
+        top = etree.fromstring(copy.take_text().encode(), parser)
     except etree.XMLSyntaxError as failure:
         # What is left for lxml to refuse is namespaces, which the scanner does not know.
         return [error("xml-syntax", root.name_span, str(failure.msg).rpartition(", line")[0])]
-    return _Validation(root, copy, schema).run()
+    return _Validation(root, copy, top, schema).run()
 
 
 class _Validation:
-    def __init__(self, root: Node, copy: etree._Element, schema: Schema) -> None:
+    def __init__(self, root: Node, copy: Copy, top: etree._Element, schema: Schema) -> None:
         self._schema = schema
         self._copy = copy
-        self._nodes = {copy: root}
+        self._top = top
+        self._nodes = {top: root}
         self._mended: list[tuple[etree._Element, str | None]] = []
         self._emptied: set[etree._Element] = set()
 
@@ -51,11 +57,15 @@ class _Validation:
         validator = self._schema.validator()
         found: dict[Diagnostic, None] = {}
         for _ in range(MOST_ROUNDS):
-            validator.validate(self._copy)
-            for entry in list(validator.error_log)[:MOST_ERRORS]:
+            checkpoint()
+            validator.validate(self._top)
+            entries = list(validator.error_log)
+            for entry in entries[:MOST_ERRORS]:
                 found.update(dict.fromkeys(self._explain(entry)))
             if not self._mend():
                 break
+        if len(entries) <= MOST_ERRORS and not any(each.code in _MASKING for each in found):
+            self._copy.note_valid(but=[each.span for each in found])
         return list(found)
 
     def _mend(self) -> bool:
@@ -73,7 +83,8 @@ class _Validation:
         """lxml's line numbers go wrong in long files and it has no columns, so go by the tree."""
         parent = element.getparent()
         if element not in self._nodes and parent is not None:
-            self._nodes.update(zip(parent, self._node(parent).children(), strict=True))
+            children = self._copy.children_of(self._node(parent))
+            self._nodes.update(zip(parent, children, strict=True))
         return self._nodes[element]
 
     def _declaration(self, element: etree._Element | None) -> Declaration | None:
@@ -103,7 +114,7 @@ class _Validation:
 
     def _element_at(self, path: str) -> etree._Element:
         """libxml2's paths look like XPath, but its own XPath refuses some of the names in them."""
-        element = self._copy
+        element = self._top
         for step in path.split("/")[2:]:
             name, _, index = step.removesuffix("]").partition("[")
             if ":" in name or not name:

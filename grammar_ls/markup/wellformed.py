@@ -1,11 +1,10 @@
-"""The syntax errors of a tree, and the well-formed text that is nearest to it."""
+"""The syntax errors of a tree."""
 
 from collections.abc import Iterable, Iterator
 
 from grammar_ls.markup.nodes import Node
-from grammar_ls.markup.tokens import LAX, NAME, PROLOGUE, SPACE, Token, TokenKind
+from grammar_ls.markup.tokens import LAX, PROLOGUE, SPACE, Token, TokenKind
 from grammar_ls.markup.tree import Element, Group, Part, ungrouped
-from grammar_ls.markup.values import FORBIDDEN, escape
 from grammar_ls.text.diagnostics import Diagnostic, error
 from grammar_ls.text.spans import Edit, Span
 
@@ -77,36 +76,3 @@ def _check_top_level(tree: Group) -> Iterator[Diagnostic]:
                 yield error("xml-syntax", span, "text stands outside the root element")
     if not roots:
         yield error("xml-syntax", Span(0, 0), "the file has no root element")
-
-
-def repaired(node: Node, source: str) -> str:
-    """An element as well-formed XML with the same elements, so that its schema can be checked."""
-    if not node.element.flags:
-        return source[slice(*node.span)]
-
-    attributes = "".join(
-        f' {attribute.name}="{_plain(value.text)}"'
-        for attribute in node.element.start_tag.attributes
-        if NAME.fullmatch(attribute.name) and (value := node.attribute(attribute.name))
-    )
-    content = _repaired_parts(node.element.children, node.content_span.start, source)
-    return f"<{node.name}{attributes}>{content}</{node.name}>"
-
-
-def _repaired_parts(parts: Iterable[Part], start: int, source: str) -> str:
-    texts = []
-    for part in parts:
-        if not part.flags:
-            texts.append(source[start : start + part.width])
-        elif isinstance(part, Element):
-            texts.append(repaired(Node(part, start), source))
-        elif isinstance(part, Group):
-            texts.append(_repaired_parts(part.children, start, source))
-        elif part.kind in (TokenKind.TEXT, TokenKind.RAW):
-            texts.append(_plain(part.text))
-        start += part.width
-    return "".join(texts)
-
-
-def _plain(text: str) -> str:
-    return escape(FORBIDDEN.sub("", text))

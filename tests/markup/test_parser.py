@@ -6,10 +6,11 @@ from hypothesis import strategies as st
 from lxml import etree
 
 from grammar_ls.markup import parser
+from grammar_ls.markup.copying import Copy
 from grammar_ls.markup.nodes import root_of
 from grammar_ls.markup.tokens import NAME, Token
 from grammar_ls.markup.tree import pieces, ungrouped
-from grammar_ls.markup.wellformed import repaired, syntax_errors
+from grammar_ls.markup.wellformed import syntax_errors
 from grammar_ls.text.spans import difference
 
 VOCABULARY = {"a": {"b", "c"}, "b": {"c"}, "c": set()}.get
@@ -53,7 +54,7 @@ def test_an_incremental_parse_equals_a_fresh_one(seed):
         assert text_of(tree.children) == source
         assert shape(tree.children) == shape(parser.parse(source, VOCABULARY).children)
         if root := root_of(tree):
-            mended = etree.fromstring(repaired(root, source))
+            mended = etree.fromstring(Copy(root, source).take_text())
             assert [each.tag for each in mended.iterchildren("*")] == [
                 n.name for n in root.children()
             ]

@@ -8,7 +8,8 @@ from pathlib import Path
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.errors import UnsupportedError, UsageError
 from grammar_ls.formalisms.local.family import Member, callee, members_of
-from grammar_ls.formalisms.local.model.graph import Box, Call, Graph, Phrase
+from grammar_ls.formalisms.local.model.boxes import Box, Call, Phrase
+from grammar_ls.formalisms.local.model.graph import Graph
 from grammar_ls.formalisms.local.model.kinds import VARIABLE
 from grammar_ls.formalisms.local.model.terms import Lookup
 from grammar_ls.formalisms.local.resources import alphabet_path
@@ -86,7 +87,7 @@ class _Conversion:
         member.source.require_local_grammar()
         old, path = member.graph, self._paths[member]
         nodes = [node._replace(box=self._relinked(member, node.box)) for node in old.nodes]
-        graph = Graph(nodes, old.nodes[old.initial or 0].id, old.has_global_variables)
+        graph = Graph.of(nodes, old.nodes[old.initial or 0].id, old.has_global_variables)
         layout = member.source.layout(self._files)
         if self._suffix != ".grf":
             return write_graph(graph, layout, path, alphabet_path(member.source, self._files))

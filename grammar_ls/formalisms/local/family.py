@@ -1,14 +1,17 @@
 """Graphs together with those that they call, across files."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from typing import NamedTuple
 
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.errors import FileError, LimitError
-from grammar_ls.formalisms.local.model.graph import Box, Call, Graph
+from grammar_ls.formalisms.local.model.boxes import Call
+from grammar_ls.formalisms.local.model.graph import Graph
+from grammar_ls.formalisms.local.model.sketches import Sketch
 from grammar_ls.formalisms.local.source import GraphSource
 from grammar_ls.language.document import Files
 from grammar_ls.lazy import lazy
+from grammar_ls.text.spans import Span
 
 
 class Member(NamedTuple):
@@ -54,7 +57,8 @@ class Family:
         self.members = reachable(heads, lambda member: self._find_callees(member, files))
 
     def _find_callees(self, member: Member, files: Files) -> Iterable[Member]:
-        calls = {(call.target, call.in_repository): call for _, call in member.graph.live_calls}
+        distinct = dict.fromkeys(member.graph.live_calls.values())
+        calls = {(call.target, call.in_repository): call for each in distinct for call in each}
         found = ((target, callee(member.source, call, files)) for target, call in calls.items())
         self._callees[member] = {target: called for target, called in found if called}
         return self._callees[member].values()
@@ -64,6 +68,16 @@ class Family:
 
     def callees(self, member: Member) -> Iterable[Member]:
         return self._callees[member].values()
+
+    def calls_of(
+        self, member: Member, callees: Container[Member], among: Iterable[int]
+    ) -> Iterator[tuple[Span, Member]]:
+        """Where some of a graph's nodes call one of `callees`, and which."""
+        for index in among:
+            if any(self.callee(member, c) in callees for c in member.graph.sketches[index].calls):
+                for call in member.graph.placed_calls(index):
+                    if (called := self.callee(member, call)) and called in callees:
+                        yield call.span, called
 
     @property
     def sources(self) -> list[GraphSource]:
@@ -81,7 +95,7 @@ class Family:
         """These graphs, and those that call one of them, directly or not."""
         return set(reachable(members, self._callers.__getitem__))
 
-    def finishing(self, can_cross: Callable[[Box], bool], *, unknown: bool) -> set[Member]:
+    def finishing(self, can_cross: Callable[[Sketch], bool], *, unknown: bool) -> set[Member]:
         """The graphs that can end by crossing only such boxes, and calls of such graphs.
 
         `unknown` says whether a call that leads nowhere counts as one.
@@ -99,11 +113,11 @@ class Family:
     def crossing(
         self,
         member: Member,
-        can_cross: Callable[[Box], bool],
+        can_cross: Callable[[Sketch], bool],
         through: set[Member],
         *,
         unknown: bool,
-    ) -> Callable[[Box], bool]:
+    ) -> Callable[[Sketch], bool]:
         """`can_cross`, widened to the boxes of `member` that call one of `through`."""
 
         def passes(call: Call) -> bool:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from grammar_ls.errors import UsageError
 from grammar_ls.formalisms.local.model.alphabet import UNICODE
+from grammar_ls.formalisms.local.model.boxes import Call, Phrase
 from grammar_ls.formalisms.local.model.faults import NotationError
-from grammar_ls.formalisms.local.model.graph import Call, Phrase
 from grammar_ls.formalisms.local.model.masks import Mask, parse_mask
 from grammar_ls.formalisms.local.model.terms import Literal, Lookup, Meta
 from grammar_ls.formalisms.local.source import GraphSource

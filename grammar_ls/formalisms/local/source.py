@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from grammar_ls.errors import UnsupportedError
-from grammar_ls.formalisms.local.model.graph import Call, Graph, Layout
+from grammar_ls.formalisms.local.model.boxes import Call, Layout
+from grammar_ls.formalisms.local.model.graph import Graph
 from grammar_ls.language.document import Files
 from grammar_ls.language.grammar import GrammarDocument
 from grammar_ls.lazy import lazy

@@ -2,45 +2,43 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
+from functools import cache
 
 from grammar_ls.errors import FileError, LimitError
-from grammar_ls.formalisms.local.model.graph import Call
+from grammar_ls.formalisms.local.model.boxes import Call
 from grammar_ls.formalisms.local.model.kinds import SUBGRAPH
 from grammar_ls.formalisms.local.source import GraphSource
 from grammar_ls.language.document import Files
 from grammar_ls.language.references import MOST_SUGGESTIONS, suggest_file
 from grammar_ls.text.diagnostics import Diagnostic, error, info, warning
 from grammar_ls.text.disk import relative
-from grammar_ls.text.spans import Span
 
 
 def check_calls(source: GraphSource, files: Files) -> Iterator[Diagnostic]:
     """An error on a live path. Elsewhere it stops nothing, and is a warning."""
     count = 0
-    sound: set[tuple[str, bool]] = set()
+    for call, is_live in _doubtful_calls(source, files):
+        path = source.file_of(call, files)
+        fault = _check(source, call, is_live, files)
+        if fault is None:
+            continue
+        if path is None or fault.code != "unknown-subgraph":
+            yield fault
+        elif call.in_repository:
+            yield _not_in_repository(fault, call, files)
+        else:
+            count += 1
+            may_suggest = count < MOST_SUGGESTIONS
+            yield suggest_file(fault, source, SUBGRAPH, path, files) if may_suggest else fault
+
+
+def _doubtful_calls(source: GraphSource, files: Files) -> Iterator[tuple[Call, bool]]:
+    """Those of the boxes that have a faulty one, each with whether its box is live."""
+    is_faulty = cache(lambda calls: any(_check(source, each, True, files) for each in calls))
     for graph in source.graphs.values():
-        live = set(graph.live)
-        calls = ((index, call) for index, box in enumerate(graph.boxes) for call in box.calls)
-        for index, call in calls:
-            if (call.target, call.in_repository) in sound:
-                continue
-            span = call.span.shifted(graph.nodes[index].offset)
-            path = source.file_of(call, files)
-            if path is None and not call.target:
-                yield error("unknown-subgraph", span, "the call names no file")
-            elif (
-                path is None or (fault := _check(source, path, span, index in live, files)) is None
-            ):
-                sound.add((call.target, call.in_repository))
-            elif fault.code != "unknown-subgraph":
-                yield fault
-            elif call.in_repository:
-                yield _not_in_repository(fault, call, files)
-            else:
-                count += 1
-                may_suggest = count < MOST_SUGGESTIONS
-                yield suggest_file(fault, source, SUBGRAPH, path, files) if may_suggest else fault
+        for index, calls in graph.calls.items():
+            if is_faulty(calls):
+                yield from ((call, index in graph.live) for call in graph.placed_calls(index))
 
 
 def _not_in_repository(fault: Diagnostic, call: Call, files: Files) -> Diagnostic:
@@ -51,9 +49,11 @@ def _not_in_repository(fault: Diagnostic, call: Call, files: Files) -> Diagnosti
     return warning(fault.code, fault.span, message)
 
 
-def _check(
-    source: GraphSource, path: Path, span: Span, is_live: bool, files: Files
-) -> Diagnostic | None:
+def _check(source: GraphSource, call: Call, is_live: bool, files: Files) -> Diagnostic | None:
+    path, span = source.file_of(call, files), call.span
+    if path is None:
+        return None if call.target else error("unknown-subgraph", span, "the call names no file")
+
     report = error if is_live else warning
     try:
         if isinstance(files.document(path), GraphSource):

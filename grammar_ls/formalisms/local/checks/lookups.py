@@ -12,9 +12,11 @@ from grammar_ls.text.spans import Span
 
 
 def first_lookup(member: Member) -> Span | None:
-    for node in member.graph.live_nodes():
-        if span := node.box.first_lookup:
-            return span.shifted(node.offset)
+    graph = member.graph
+    for index, sketch in enumerate(graph.sketches):
+        if sketch.needs_dictionary and index in graph.live:
+            node = graph.node_at(index)
+            return node.box.first_lookup and node.box.first_lookup.shifted(node.offset)
     return None
 
 
@@ -32,12 +34,10 @@ def _first_need(source: GraphSource, family: Family) -> Span | None:
     own = [member for member in family.members if member.source is source]
     if span := next(filter(None, map(first_lookup, own)), None):
         return span
-    needy = family.leading_to(member for member in family.members if first_lookup(member))
-    for member in own:
-        for node, call in member.graph.live_calls:
-            if family.callee(member, call) in needy:
-                return call.span.shifted(node.offset)
-    return None
+    others = (member for member in family.members if member.source is not source)
+    needy = family.leading_to(filter(first_lookup, others))
+    calls = (each for m in own for each in family.calls_of(m, needy, m.graph.live_calls))
+    return next((span for span, _ in calls), None)
 
 
 def _unknown_codes(source: GraphSource, resources: Resources) -> Iterator[Diagnostic]:

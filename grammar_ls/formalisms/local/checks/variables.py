@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.formalisms.local.family import Family, callers, members_of
-from grammar_ls.formalisms.local.model.graph import Graph, MarkKind
+from grammar_ls.formalisms.local.model.boxes import MarkKind
+from grammar_ls.formalisms.local.model.graph import Graph
 from grammar_ls.formalisms.local.model.kinds import VARIABLE
-from grammar_ls.formalisms.local.model.outputs import Capture, Variable
 from grammar_ls.formalisms.local.source import GraphSource
 from grammar_ls.language.document import Files
 from grammar_ls.text.diagnostics import Diagnostic, warning
@@ -58,11 +58,8 @@ def _marked(graphs: Iterable[Graph], kinds: tuple[MarkKind, ...]) -> set[str]:
 
 
 def _recorded(graphs: list[Graph]) -> set[str]:
-    boxes = [box for graph in graphs for box in graph.boxes if box.output]
-    names = _marked(graphs, _STARTS)
-    names |= {part.variable for box in boxes for part in box.output if isinstance(part, Capture)}
+    sketches = {sketch for graph in graphs for sketch in graph.sketches}
+    names = _marked(graphs, _STARTS).union(*(each.captures for each in sketches))
     if _marked(graphs, (MarkKind.MORPHOLOGY_START,)):
-        # In morphological mode, `<V>/$v$` stores the entry and writes nothing.
-        outputs = (box.output for box in boxes if box.first_lookup and len(box.output) == 1)
-        names |= {part.name for (part,) in outputs if isinstance(part, Variable) and not part.field}
+        names |= {each.stores for each in sketches if each.stores}
     return names

@@ -14,7 +14,7 @@ from grammar_ls.formalisms.local.matching.network import Arc, Automaton, Enter, 
 from grammar_ls.formalisms.local.matching.tokens import tokenize
 from grammar_ls.formalisms.local.matching.traces import Step
 from grammar_ls.formalisms.local.matching.view import FIRST_POINT, PLACE, TOKEN, View
-from grammar_ls.formalisms.local.model.graph import Box, Mark, MarkKind, Phrase
+from grammar_ls.formalisms.local.model.boxes import Box, Mark, MarkKind, Phrase
 from grammar_ls.formalisms.local.model.outputs import Test
 from grammar_ls.formalisms.local.model.terms import Literal, Lookup, Meta, Term
 from grammar_ls.formalisms.local.unitex.spelling import UnspeakableError, spell_box

@@ -12,7 +12,7 @@ from grammar_ls.errors import LimitError
 from grammar_ls.formalisms.local.debugging.samples import Samples
 from grammar_ls.formalisms.local.matching.machine import Machine
 from grammar_ls.formalisms.local.matching.network import Arc, Enter, Read
-from grammar_ls.formalisms.local.model.graph import CONTEXT_STARTS, Mark, MarkKind
+from grammar_ls.formalisms.local.model.boxes import CONTEXT_STARTS, Mark, MarkKind
 from grammar_ls.formalisms.local.model.terms import Literal, Meta
 from grammar_ls.language.deadline import Deadline
 from grammar_ls.language.debugging import Rule

@@ -8,7 +8,7 @@ from grammar_ls.formalisms.local.matching.network import Arc, Enter
 from grammar_ls.formalisms.local.matching.paths import Search
 from grammar_ls.formalisms.local.matching.traces import Step
 from grammar_ls.formalisms.local.matching.view import PLACE, TOKEN, View
-from grammar_ls.formalisms.local.model.graph import CONTEXT_STARTS, Mark
+from grammar_ls.formalisms.local.model.boxes import CONTEXT_STARTS, Mark
 from grammar_ls.formalisms.local.model.outputs import Output
 from grammar_ls.formalisms.local.unitex.dela import Entry
 from grammar_ls.language.deadline import Deadline

@@ -3,15 +3,8 @@
 from dataclasses import replace
 
 from grammar_ls.formalisms.local.drawing.content import as_typed
-from grammar_ls.formalisms.local.model.graph import (
-    EMPTY_WORD,
-    Box,
-    Call,
-    Graph,
-    MarkKind,
-    Node,
-    Phrase,
-)
+from grammar_ls.formalisms.local.model.boxes import EMPTY_WORD, Box, Call, MarkKind, Node, Phrase
+from grammar_ls.formalisms.local.model.graph import Graph
 from grammar_ls.formalisms.local.source import GraphSource
 from grammar_ls.formalisms.local.unitex.spelling import UnspeakableError, spell_box
 from grammar_ls.language.document import Files

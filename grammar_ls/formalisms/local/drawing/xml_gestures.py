@@ -8,7 +8,7 @@ from grammar_ls.errors import UsageError
 from grammar_ls.formalisms.local.drawing.content import as_stored
 from grammar_ls.formalisms.local.drawing.diagrams import vertex_id
 from grammar_ls.formalisms.local.drawing.grf_gestures import ACTIONS
-from grammar_ls.formalisms.local.model.graph import Box, Call, Node, Phrase
+from grammar_ls.formalisms.local.model.boxes import Box, Call, Node, Phrase
 from grammar_ls.formalisms.local.source import GraphSource
 from grammar_ls.formalisms.local.unitex.content import read_content
 from grammar_ls.formalisms.local.xml.graph_writer import INLINE, box_tag

@@ -9,7 +9,7 @@ from grammar_ls.formalisms.local.matching.network import Arc, Enter, Network, Re
 from grammar_ls.formalisms.local.matching.symbols import Symbols
 from grammar_ls.formalisms.local.matching.tables import Tables
 from grammar_ls.formalisms.local.matching.variables import Variables
-from grammar_ls.formalisms.local.model.graph import CONTEXT_STARTS, Mark, MarkKind
+from grammar_ls.formalisms.local.model.boxes import CONTEXT_STARTS, Mark, MarkKind
 from grammar_ls.formalisms.local.model.outputs import Capture, Test, Weight
 from grammar_ls.language.deadline import Deadline
 from grammar_ls.language.options import Options

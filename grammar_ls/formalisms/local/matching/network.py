@@ -12,7 +12,7 @@ from grammar_ls.automata.minimal import Dfa, determinize, minimize
 from grammar_ls.errors import LimitError, UnsupportedError
 from grammar_ls.formalisms.local.family import Family, Member
 from grammar_ls.formalisms.local.model.alphabet import Alphabet
-from grammar_ls.formalisms.local.model.graph import CONTEXT_STARTS, Call, Mark, Node, Phrase
+from grammar_ls.formalisms.local.model.boxes import CONTEXT_STARTS, Call, Mark, Node, Phrase
 from grammar_ls.formalisms.local.model.outputs import Output
 from grammar_ls.formalisms.local.model.terms import Literal, Meta, Term
 from grammar_ls.language.deadline import Deadline

@@ -21,7 +21,7 @@ from grammar_ls.formalisms.local.matching.variables import (
     with_entry,
 )
 from grammar_ls.formalisms.local.matching.view import FIRST_POINT, PLACE, TOKEN, View
-from grammar_ls.formalisms.local.model.graph import CONTEXT_STARTS, Mark, MarkKind
+from grammar_ls.formalisms.local.model.boxes import CONTEXT_STARTS, Mark, MarkKind
 from grammar_ls.formalisms.local.model.outputs import Capture, Output, Variable, Weight
 from grammar_ls.formalisms.local.model.terms import Meta
 from grammar_ls.formalisms.local.unitex.dela import Entry

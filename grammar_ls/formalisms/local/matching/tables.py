@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.formalisms.local.matching.network import Arc, Enter, Network, Read
-from grammar_ls.formalisms.local.model.graph import CONTEXT_STARTS, Mark, MarkKind
+from grammar_ls.formalisms.local.model.boxes import CONTEXT_STARTS, Mark, MarkKind
 from grammar_ls.formalisms.local.model.terms import ZERO_WIDTH, Meta, Term
 
 _STOPS = (MarkKind.CONTEXT_STOP, MarkKind.MORPHOLOGY_STOP)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from grammar_ls.formalisms.local.matching.network import Operation, Read
 from grammar_ls.formalisms.local.matching.view import Piece, View
-from grammar_ls.formalisms.local.model.graph import Mark, MarkKind
+from grammar_ls.formalisms.local.model.boxes import Mark, MarkKind
 from grammar_ls.formalisms.local.model.outputs import CONDITION, Output, Test, Variable
 from grammar_ls.formalisms.local.unitex.dela import Entry
 from grammar_ls.text.pages import LINE_END

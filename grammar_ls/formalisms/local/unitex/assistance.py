@@ -1,6 +1,7 @@
 """Completion, hover, signatures and colours within one line of a `.grf`."""
 
 import re
+from array import array
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -8,7 +9,7 @@ from grammar_ls.formalisms.local.model.faults import NotationError
 from grammar_ls.formalisms.local.model.masks import Mask, parse_mask
 from grammar_ls.formalisms.local.unitex import metas
 from grammar_ls.formalisms.local.unitex.content import Content
-from grammar_ls.formalisms.local.unitex.grf import BoxLine
+from grammar_ls.formalisms.local.unitex.grf import BoxLine, read_box_line
 from grammar_ls.formalisms.local.unitex.settings import SETTINGS
 from grammar_ls.language.document import Document, Files
 from grammar_ls.language.features import (
@@ -22,8 +23,10 @@ from grammar_ls.language.features import (
 from grammar_ls.language.references import complete_reference
 from grammar_ls.language.symbols import Style
 from grammar_ls.text.diagnostics import either
-from grammar_ls.text.pages import Line
+from grammar_ls.text.pages import Line, Page
 from grammar_ls.text.spans import Span
+
+_STYLES = list(Style)
 
 _BOX_PARAMETERS = (
     Parameter('"inputs/output"', "Alternatives joined by `+`; `:name` calls a graph."),
@@ -127,7 +130,23 @@ def signature(line: BoxLine, column: int) -> Signature:
     return Signature(label, _BOX_PARAMETERS, active)
 
 
-def highlights(line: BoxLine) -> Iterator[Highlight]:
+def page_highlights(page: Page) -> Iterator[Highlight]:
+    packed = iter(page.derive(_packed_highlights))
+    for start, end, style in zip(packed, packed, packed, strict=True):
+        yield Highlight(Span(start, end), _STYLES[style])
+
+
+def _packed_highlights(page: Page) -> "array[int]":
+    """As objects, a page's colours would be ten times the size."""
+    packed = array("I")
+    for start, content in page.lines():
+        line = read_box_line(content)
+        for span, style in _highlights(line) if line else ():
+            packed.extend((*span.shifted(start), _STYLES.index(style)))
+    return packed
+
+
+def _highlights(line: BoxLine) -> Iterator[Highlight]:
     if line.box.targets:
         for span, style in line.content.highlights:
             yield Highlight(span.shifted(line.inside.start), style)

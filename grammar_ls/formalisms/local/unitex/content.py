@@ -6,9 +6,7 @@ The file escapes what the author typed: a quote is `\\"`, and an escaped quote i
 import re
 from dataclasses import dataclass, field, replace
 
-from grammar_ls.formalisms.local.model.faults import NotationError
-from grammar_ls.formalisms.local.model.filters import Filter, check_filter
-from grammar_ls.formalisms.local.model.graph import (
+from grammar_ls.formalisms.local.model.boxes import (
     EMPTY_WORD,
     Box,
     Call,
@@ -17,6 +15,8 @@ from grammar_ls.formalisms.local.model.graph import (
     Phrase,
     Repetition,
 )
+from grammar_ls.formalisms.local.model.faults import NotationError
+from grammar_ls.formalisms.local.model.filters import Filter, check_filter
 from grammar_ls.formalisms.local.model.kinds import (
     CODE,
     INFLECTION,

@@ -6,19 +6,19 @@ A box's number is its place among those lines. Box 0 is the initial one and box 
 """
 
 import re
-from dataclasses import replace
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
-from grammar_ls.formalisms.local.model.graph import Box, Phrase
+from grammar_ls.formalisms.local.model.boxes import Box, Phrase
 from grammar_ls.formalisms.local.model.kinds import BOX_NUMBER
 from grammar_ls.formalisms.local.model.masks import unescape
 from grammar_ls.formalisms.local.model.terms import Literal
 from grammar_ls.formalisms.local.unitex.content import Content, read_content
-from grammar_ls.language.symbols import Block, Occurrence
+from grammar_ls.language.symbols import Occurrence
 from grammar_ls.text.diagnostics import Diagnostic, Severity, error, warning
-from grammar_ls.text.pages import Line, Page, Text
+from grammar_ls.text.pages import Line, Text
 from grammar_ls.text.spans import Edit, Span
 
 LONGEST_HEADER = 200
@@ -38,25 +38,38 @@ class Header(NamedTuple):
     """The line number of box 0."""
 
 
+class Frame(NamedTuple):
+    """A box's line, with its content left unread. Its spans are relative to the line."""
+
+    written: str
+    """The content."""
+    inside: Span
+    """Between the quotes."""
+    is_closed: bool
+    fields: tuple[Span, ...]
+    """The numbers after the content."""
+    numbers: tuple[str, ...]
+
+    @property
+    def targets(self) -> Iterator[Occurrence]:
+        places = zip(self.numbers[3:], self.fields[3:], strict=True)
+        return (Occurrence(BOX_NUMBER, target, span) for target, span in places)
+
+
 class BoxLine(NamedTuple):
     """All spans are relative to the line, but those of `content` to the content."""
 
     box: Box
     content: Content
     inside: Span
-    """Between the quotes."""
     fields: tuple[Span, ...]
-    """The numbers after the content."""
     diagnostics: tuple[Diagnostic, ...]
 
     @property
-    def occurrences(self) -> list[Occurrence]:
-        """A box without transitions may be prose, and has none."""
-        if not self.box.targets:
-            return []
-        named = [each.shifted(self.inside.start) for each in self.content.occurrences if each.name]
-        places = zip(self.box.targets, self.fields[3:], strict=False)
-        return named + [Occurrence(BOX_NUMBER, target, span) for target, span in places]
+    def names(self) -> list[Occurrence]:
+        """Those in its content. A box without transitions may be prose, and has none."""
+        found = self.content.occurrences if self.box.targets else ()
+        return [each.shifted(self.inside.start) for each in found if each.name]
 
 
 def read_header(text: Text) -> Header:
@@ -71,42 +84,43 @@ def read_header(text: Text) -> Header:
     return Header(tuple(islice(lines, LONGEST_HEADER)), None, text.line_count)
 
 
-def box_lines(page: Page) -> list[tuple[int, BoxLine | None]]:
-    """Each line's offset, and its box if it looks like one."""
-    return [(start, read_box_line(content)) for start, content in page.lines()]
-
-
-def box_block(page: Page) -> Block:
-    lines = page.derive(box_lines)
-    return Block(each.shifted(start) for start, line in lines if line for each in line.occurrences)
-
-
 def not_a_box(line: Line) -> Diagnostic:
     return error("grf-syntax", line.span, _SHAPE)
 
 
-@lru_cache(maxsize=4096)
-def read_box_line(line: str) -> BoxLine | None:
+def read_frame(line: str) -> Frame | None:
     match = _BOX.match(line)
     if match is None:
         return None
-    inside = Span(*match.span("content"))
     fields = tuple(Span(*field.span()) for field in _FIELD.finditer(line, match.end()))
-    numbers = [_number(line[start:end]) for start, end in fields]
-    targets = tuple(numbers[3:])
+    numbers = tuple(_number(line[start:end]) for start, end in fields)
+    inside = Span(*match.span("content"))
+    return Frame(match["content"], inside, bool(match["quote"]), fields, numbers)
 
-    content = read_content(match["content"])
-    diagnostics = list(_check_fields(match, fields, numbers))
+
+@lru_cache(maxsize=2048)
+def read_box_line(line: str) -> BoxLine | None:
+    frame = read_frame(line)
+    if frame is None:
+        return None
+    written, inside, is_closed, fields, numbers = frame
+    content, targets = read_content(written), numbers[3:]
+    diagnostics = _check_fields(frame, line)
     if targets:
         diagnostics += (each.shifted(inside.start) for each in content.diagnostics)
+
+    read = content.box if targets else idle_box(written, content)
     has_position = len(numbers) >= 2 and all(map(_NUMBER.fullmatch, numbers[:2]))
-    box = replace(
-        content.box if targets else idle_box(match["content"], content),
+    box = Box(
+        read.inputs,
+        read.output,
+        read.repetition,
+        read.mark,
         targets=targets,
         position=(int(numbers[0]), int(numbers[1])) if has_position else None,
-        span=Span(-1, inside.width + bool(match["quote"])),
+        span=Span(-1, inside.width + is_closed),
         extent=Span(-1, len(line) - inside.start),
-        spelling=match["content"],
+        spelling=written,
     )
     return BoxLine(box, content, inside, fields, tuple(diagnostics))
 
@@ -124,22 +138,20 @@ def comment_of(written: str) -> Box:
 
 
 def _number(written: str) -> str:
-    return str(int(written)) if _NUMBER.fullmatch(written) else written
+    return str(int(written)) if written[0] in "-+0" and _NUMBER.fullmatch(written) else written
 
 
-def _check_fields(
-    match: re.Match[str], fields: tuple[Span, ...], numbers: list[str]
-) -> list[Diagnostic]:
-    line = match.string
-    if not match["quote"]:
-        span = Span(match.start("content") - 1, len(line))
+def _check_fields(frame: Frame, line: str) -> list[Diagnostic]:
+    _, inside, is_closed, fields, numbers = frame
+    if not is_closed:
+        span = Span(inside.start - 1, len(line))
         return [error("grf-syntax", span, "the quote of this box is never closed")]
     for span, written in zip(fields[:3], numbers, strict=False):
         if not _NUMBER.fullmatch(written):
-            cause = 'a quote in a box is written \\"' if '"' in line[match.end() :] else _SHAPE
+            cause = 'a quote in a box is written \\"' if '"' in line[inside.end + 1 :] else _SHAPE
             return [error("grf-syntax", span, f"'{written}' is not a number; {cause}")]
     if len(fields) < 3:
-        return [error("grf-syntax", Span(match.end() - 1, len(line)), _SHAPE)]
+        return [error("grf-syntax", Span(inside.end, len(line)), _SHAPE)]
 
     declared, listed = int(numbers[2]), len(fields) - 3
     if declared == listed:

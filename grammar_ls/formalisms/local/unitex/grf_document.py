@@ -2,77 +2,39 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from grammar_ls.errors import UsageError
 from grammar_ls.formalisms.local.document import LocalDocument
-from grammar_ls.formalisms.local.model.graph import Box, Graph, Layout, Node
+from grammar_ls.formalisms.local.model.boxes import Layout
+from grammar_ls.formalisms.local.model.graph import Graph
 from grammar_ls.formalisms.local.model.kinds import BOX_NUMBER, SUBGRAPH
 from grammar_ls.formalisms.local.unitex import assistance
 from grammar_ls.formalisms.local.unitex.content import call_target
-from grammar_ls.formalisms.local.unitex.grf import (
-    BoxLine,
-    Header,
-    box_block,
-    box_lines,
-    comment_of,
-    not_a_box,
-    read_box_line,
-    read_header,
-)
+from grammar_ls.formalisms.local.unitex.grf import BoxLine, read_box_line, read_frame
+from grammar_ls.formalisms.local.unitex.grf_boxes import Boxes, graph_of, number_of
+from grammar_ls.formalisms.local.unitex.grf_checks import check_boxes
 from grammar_ls.formalisms.local.unitex.spelling import spell_target
 from grammar_ls.language.document import Files
 from grammar_ls.language.features import Completions, Heading, Highlight, Hover, Inlay, Signature
 from grammar_ls.language.pictures import Gesture
-from grammar_ls.language.references import check_names, complete_reference
+from grammar_ls.language.references import complete_reference
 from grammar_ls.language.symbols import Block, Kind, Occurrence, Style
 from grammar_ls.lazy import lazy
-from grammar_ls.text.diagnostics import Diagnostic, error, info, warning
+from grammar_ls.text.diagnostics import Diagnostic, info
 from grammar_ls.text.disk import absolute, relative, shown
-from grammar_ls.text.pages import Line
 from grammar_ls.text.spans import Edit, Span, apply_edits
 
-INITIAL, FINAL = "0", "1"
-
-ELAG_DELIMITERS = ("<!>", "<=>")
-
-_BOX_NUMBER = re.compile(r"0|[1-9][0-9]{0,8}")
+_ELAG_DELIMITER = re.compile(r'"<[!=]>"')
 
 
 class GrfDocument(LocalDocument):
     noun = "graph"
 
-    # Lines
-
     @lazy
-    def _header(self) -> Header:
-        return read_header(self.text)
-
-    @lazy
-    def _box_count(self) -> int:
-        """Blank lines at the end are no boxes."""
-        last: int = self.text.line_count - 1
-        while last >= self._header.first_box and not self.text.line(last).content.strip():
-            last -= 1
-        return max(last + 1 - self._header.first_box, 0)
-
-    @lazy
-    def _lines(self) -> list[tuple[int, BoxLine | None]]:
-        """For each box, the offset of its line and what was read there."""
-        lines = [
-            (offset + start, line)
-            for offset, page in self.text.pages_in(self.text.span)
-            for start, line in page.derive(box_lines)
-        ]
-        return lines[self._header.first_box :][: self._box_count]
-
-    def _numbers_in(self, span: Span) -> range:
-        first, last = (self.text.position(at).line - self._header.first_box for at in span)
-        return range(max(first, 0), min(last + 1, self._box_count))
-
-    def _line(self, number: int) -> Line:
-        return self.text.line(self._header.first_box + number)
+    def _boxes(self) -> Boxes:
+        return Boxes(self.text)
 
     def _box_at(self, offset: int) -> tuple[int, BoxLine] | None:
         line = self.text.line_at(offset)
@@ -81,35 +43,16 @@ class GrfDocument(LocalDocument):
 
     @property
     def substance(self) -> Span:
-        return Span(self._line(0).start, self.text.length)
+        return Span(self._boxes.line(0).start, self.text.length)
 
     # The graph
 
     @lazy
     def graphs(self) -> dict[str, Graph]:
-        nodes = [
-            Node(str(number), start + line.inside.start, line.box, f"box {number}")
-            if line
-            else Node(str(number), start, Box(comment=""), f"box {number}")
-            for number, (start, line) in enumerate(self._lines)
-        ]
-        # A box that no transition touches is a comment.
-        idle = {node.id for node in nodes[2:] if not node.box.targets}
-        for name in idle and idle.difference(*(node.box.targets for node in nodes)):
-            box = nodes[int(name)].box
-            comment = comment_of(box.spelling or "")
-            comment = replace(
-                comment, position=box.position, spelling=box.spelling, extent=box.extent
-            )
-            nodes[int(name)] = nodes[int(name)]._replace(box=comment)
-        if len(nodes) > 1:
-            box = nodes[1].box
-            final = Box(is_final=True, position=box.position, span=box.span, extent=box.extent)
-            nodes[1] = nodes[1]._replace(box=final)
-        return {"": Graph(nodes, INITIAL, has_global_variables=True)}
+        return {"": graph_of(self._boxes)}
 
     def layout(self, files: Files) -> Layout:
-        return Layout(self._header.lines, files.encoding(self.path), self.text.newline)
+        return Layout(self._boxes.header.lines, files.encoding(self.path), self.text.newline)
 
     def own_alphabet(self, files: Files) -> Path | None:
         candidates = (folder / "Alphabet.txt" for folder in self.path.parents)
@@ -117,21 +60,7 @@ class GrfDocument(LocalDocument):
 
     @lazy
     def own_findings(self) -> list[Diagnostic]:
-        found = [*self._check_count(), *check_names(self, BOX_NUMBER)]
-        for number, (start, line) in enumerate(self._lines):
-            if line is None:
-                found.append(not_a_box(self._line(number)))
-                continue
-            if not (line.diagnostics or line.box.repetition or number == 1):
-                continue
-            found += (each.shifted(start) for each in line.diagnostics)
-            span = line.box.span.shifted(start + line.inside.start)
-            if str(number) == FINAL and (line.box.spelling or line.box.targets):
-                message = "box 1 is the final box: its content and transitions are ignored"
-                found.append(warning("surprising-notation", span, message))
-            elif line.box.repetition and str(number) in line.box.targets:
-                message = "a box with a repetition cannot also loop to itself"
-                found.append(error("bad-repetition", span, message))
+        found = list(check_boxes(self._boxes))
         if self.purpose is None:
             return found
         notice = info("not-runnable", self.text.line(0).span, f"{self.purpose} cannot be run")
@@ -139,56 +68,47 @@ class GrfDocument(LocalDocument):
 
     @lazy
     def purpose(self) -> str | None:
-        if not any(delimiter in self.text.string for delimiter in ELAG_DELIMITERS):
-            return None
-        boxes = (line.box for _, line in self._lines if line and line.box.targets)
-        is_elag = any(box.spelling in ELAG_DELIMITERS for box in boxes)
+        found = (self._box_at(each.start()) for each in _ELAG_DELIMITER.finditer(self.text.string))
+        boxes = (line.box for _, line in filter(None, found))
+        is_elag = any(box.targets and box.spelling in ("<!>", "<=>") for box in boxes)
         return "a grammar for ELAG, Unitex's disambiguator," if is_elag else None
 
-    def _check_count(self) -> Iterator[Diagnostic]:
-        count, actual = self._header.count_line, self._box_count
-        if count is None:
-            message = "the header must end with a line '#' and then the number of boxes"
-            last = self.text.line(max(min(self._header.first_box, self.text.line_count) - 1, 0))
-            yield error("grf-syntax", last.span, message)
-        elif actual < 2:
-            yield error("missing-final", count.span, "a graph needs box 0 and the final box 1")
-        elif int(count.content) != actual:
-            declared = int(count.content)
-            report = error if declared > actual else warning
-            message = f"the count of boxes is {declared}, but the file has {actual}"
-            fix = Edit(count.span, str(actual))
-            yield report("wrong-count", count.span, message).with_fix(
-                f"Change the count to {actual}", fix
-            )
-
-    # Names. A box is defined by the place of its line, which no block can know.
+    # Names. A box is defined by the place of its line, so no block holds box numbers.
 
     def blocks(self, span: Span) -> Iterable[tuple[int, Block]]:
-        return ((offset, page.derive(box_block)) for offset, page in self.text.pages_in(span))
+        return ((offset, page.names) for offset, page in self._boxes.surveys(span))
 
     def _definition(self, number: int) -> Occurrence:
-        line = self._line(number)
+        line = self._boxes.line(number)
         quote = Span(line.start, min(line.start + 1, line.span.end))
         return Occurrence(BOX_NUMBER, str(number), quote, line.span)
 
+    def _box_numbers(self, span: Span) -> Iterator[Occurrence]:
+        for number in self._boxes.numbers_in(span):
+            found = (self._definition(number), *self._boxes.targets_in(number))
+            yield from (each for each in found if each.span.touches(span))
+
     def occurrences(self, span: Span | None = None) -> Iterator[Occurrence]:
-        span = span or self.text.span
-        definitions = map(self._definition, self._numbers_in(span))
-        yield from (each for each in definitions if each.span.touches(span))
-        yield from super().occurrences(span)
+        return chain(self._box_numbers(span or self.text.span), super().occurrences(span))
 
     def find(self, kind: Kind, name: str | None = None) -> Iterator[Occurrence]:
-        if kind is BOX_NUMBER and name is None:
-            for number, (start, _) in enumerate(self._lines):
-                yield Occurrence(kind, str(number), Span(start, start + 1), Span(start, start + 1))
-        elif kind is BOX_NUMBER and _BOX_NUMBER.fullmatch(name or ""):
-            yield from map(self._definition, range(self._box_count)[int(name or 0) :][:1])
-        yield from super().find(kind, name)
+        if kind is not BOX_NUMBER:
+            return super().find(kind, name)
+        whole = self.text.span
+        return self._box_numbers(whole) if name is None else self.find_within(kind, name, whole)
+
+    def find_within(self, kind: Kind, name: str, scope: Span) -> Iterator[Occurrence]:
+        if kind is not BOX_NUMBER:
+            return super().find_within(kind, name, scope)
+        number = number_of(name)
+        definition = [self._definition(number)] if number in self._boxes.numbers_in(scope) else []
+        return chain(definition, self._boxes.transitions_to(name, scope))
 
     def defined(self, kind: Kind, scope: Span) -> Iterator[str]:
         return (
-            map(str, range(self._box_count)) if kind is BOX_NUMBER else super().defined(kind, scope)
+            map(str, range(self._boxes.count))
+            if kind is BOX_NUMBER
+            else super().defined(kind, scope)
         )
 
     def resolve(self, reference: Occurrence) -> Path:
@@ -227,9 +147,10 @@ class GrfDocument(LocalDocument):
     def gesture(self, gesture: Gesture, files: Files) -> Sequence[Edit]:
         from grammar_ls.formalisms.local.drawing.grf_gestures import GrfGestures
 
-        count = self._header.count_line
-        lines = [(start, line) for start, line in self._lines if line and len(line.fields) > 2]
-        if count is None or len(lines) < max(self._box_count, 2):
+        count = self._boxes.header.count_line
+        read = (self._box_at(self._boxes.line(number).start) for number in range(self._boxes.count))
+        lines = [(start, line) for start, line in filter(None, read) if len(line.fields) > 2]
+        if count is None or len(lines) < max(self._boxes.count, 2):
             raise UsageError(f"{shown(self.path)}: its errors must be mended in the text first")
         return GrfGestures(self.text, count.span, lines).edits(gesture)
 
@@ -238,31 +159,30 @@ class GrfDocument(LocalDocument):
         return found and assistance.signature(found[1], offset - found[0])
 
     def highlights(self, span: Span) -> Iterator[Highlight]:
-        header = Span(0, self.text.line(self._header.first_box).start)
+        header = Span(0, self.text.line(self._boxes.header.first_box).start)
         for line in self.text.lines(Span(span.start, min(span.end, header.end - 1))):
             yield Highlight(line.span, Style.COMMENT)
         for offset, page in self.text.pages_in(span):
-            for start, read in page.derive(box_lines):
-                for where, style in assistance.highlights(read) if read else ():
-                    if where.shifted(offset + start).touches(span):
-                        yield Highlight(where.shifted(offset + start), style)
+            for where, style in assistance.page_highlights(page):
+                if where.shifted(offset).touches(span):
+                    yield Highlight(where.shifted(offset), style)
 
     def inlays(self, span: Span) -> Iterator[Inlay]:
         """The numbers by which transitions refer to the boxes."""
-        return (Inlay(self._line(number).start, f"{number}:") for number in self._numbers_in(span))
+        return (
+            Inlay(self._boxes.line(number).start, f"{number}:")
+            for number in self._boxes.numbers_in(span)
+        )
 
     def outline(self) -> Iterator[Heading]:
-        for number, (_, line) in enumerate(self._lines):
-            box = self._definition(number)
-            detail = (line.box.spelling or "")[:80] if line else ""
+        for number in range(self._boxes.count):
+            box, frame = self._definition(number), read_frame(self._boxes.line(number).content)
+            detail = frame.written[:80] if frame else ""
             yield Heading(box.name, detail, Style.LABEL, box.span, box.extent or box.span)
 
     def folds(self) -> Iterable[Span]:
-        return (
-            [Span(0, self._header.count_line.start - 1)]
-            if self._header.lines and self._header.count_line
-            else []
-        )
+        settings, count_line, _ = self._boxes.header
+        return [Span(0, count_line.start - 1)] if settings and count_line else []
 
     def enclosing(self, offset: int) -> Sequence[Span]:
         spans = [self.text.line_at(offset).span]
@@ -276,10 +196,10 @@ class GrfDocument(LocalDocument):
     def formatted(self, indent: str) -> str | None:
         """The numbers after each box, spaced as Unitex writes them."""
         edits = []
-        for number, (start, line) in enumerate(self._lines):
+        for start, content in map(self._boxes.line, range(self._boxes.count)):
+            line = read_box_line(content)
             if line is None or any(each.code == "grf-syntax" for each in line.diagnostics):
                 return None
-            content = self._line(number).content
             numbers = "".join(f"{content[slice(*field)]} " for field in line.fields)
             edits.append(
                 Edit(Span(line.inside.end + 1, len(content)).shifted(start), f" {numbers}")

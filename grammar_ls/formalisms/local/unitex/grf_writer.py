@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-from grammar_ls.formalisms.local.model.graph import EMPTY_WORD, Box, Graph, Layout, Node
+from grammar_ls.formalisms.local.model.boxes import EMPTY_WORD, Box, Layout, Node
+from grammar_ls.formalisms.local.model.graph import Graph
 from grammar_ls.formalisms.local.unitex.content import read_content
 from grammar_ls.formalisms.local.unitex.grf import comment_of, idle_box, read_box_line
 from grammar_ls.formalisms.local.unitex.settings import header_lines
@@ -90,7 +91,7 @@ def _with_silent_calls(node: Node) -> Iterator[Node]:
 
 
 def _positions(nodes: list[Node]) -> Iterator[tuple[int, int]]:
-    graph = Graph(nodes, nodes[0].id, has_global_variables=True)
+    graph = Graph.of(nodes, nodes[0].id, has_global_variables=True)
     columns = {0: 0}
     for index in graph.entered(lambda box: True):
         for successor in graph.successors[index]:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from grammar_ls.formalisms.local.model.graph import MarkKind
+from grammar_ls.formalisms.local.model.boxes import MarkKind
 from grammar_ls.formalisms.local.model.terms import AnyToken, Case, Category, Meta, Term
 
 

@@ -7,8 +7,8 @@ from functools import cache
 from itertools import islice, product
 
 from grammar_ls.formalisms.local.model.alphabet import UNICODE, runs_of
+from grammar_ls.formalisms.local.model.boxes import Box, Call, Phrase, Repetition
 from grammar_ls.formalisms.local.model.filters import Filter
-from grammar_ls.formalisms.local.model.graph import Box, Call, Phrase, Repetition
 from grammar_ls.formalisms.local.model.outputs import Capture, OutputPart, Test, Variable
 from grammar_ls.formalisms.local.model.terms import AnyToken, Category, Literal, Lookup, Meta, Term
 from grammar_ls.formalisms.local.unitex import metas

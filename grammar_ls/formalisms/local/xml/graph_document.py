@@ -4,10 +4,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from grammar_ls.errors import UsageError
-from grammar_ls.formalisms.local.model.graph import (
+from grammar_ls.formalisms.local.model.boxes import (
     Box,
     Call,
-    Graph,
     Layout,
     Mark,
     MarkKind,
@@ -15,7 +14,9 @@ from grammar_ls.formalisms.local.model.graph import (
     Phrase,
     Repetition,
 )
+from grammar_ls.formalisms.local.model.graph import Graph, Wiring
 from grammar_ls.formalisms.local.model.kinds import ALPHABET, BOX, SUBGRAPH, VARIABLE
+from grammar_ls.formalisms.local.model.sketches import Sketch, sketch_of
 from grammar_ls.formalisms.local.xml.document import SHARED_BINDINGS, LocalMarkupDocument
 from grammar_ls.formalisms.local.xml.graph_writer import NEWLINES
 from grammar_ls.formalisms.local.xml.reading import TermReader, read_number, read_output
@@ -38,7 +39,8 @@ _ID = {"id": Binding.one(BOX, defines=True)}
 class _Reading(NamedTuple):
     id: str
     box: Box
-    diagnostics: list[Diagnostic]
+    sketch: Sketch
+    diagnostics: tuple[Diagnostic, ...]
 
 
 class GraphDocument(LocalMarkupDocument):
@@ -67,15 +69,23 @@ class GraphDocument(LocalMarkupDocument):
 
     @lazy
     def _readings(self) -> list[tuple[int, _Reading]]:
-        elements = self._boxes.children(*_BOXES) if self._boxes else ()
-        return [(element.start, element.read(_read_box)) for element in elements]
+        return self._boxes.read_children(_read_box) if self._boxes else []
 
     @lazy
     def graphs(self) -> dict[str, Graph]:
-        nodes = [Node(name, at, box, f"box '{name}'") for at, (name, box, _) in self._readings]
-        initial = self._boxes.get("initialbox") if self._boxes else ""
+        readings = self._readings
+
+        def node_at(index: int) -> Node:
+            offset, reading = readings[index]
+            return Node(reading.id, offset, reading.box, f"box '{reading.id}'")
+
+        wiring = Wiring.of(
+            [each.id for _, each in readings],
+            [each.box.targets for _, each in readings],
+            self._boxes.get("initialbox") if self._boxes else "",
+        )
         is_global = self.root is not None and self.root.get("variables") == "global"
-        return {"": Graph(nodes, initial, is_global)}
+        return {"": Graph([each.sketch for _, each in readings], wiring, node_at, is_global)}
 
     @lazy
     def own_findings(self) -> list[Diagnostic]:
@@ -89,9 +99,8 @@ class GraphDocument(LocalMarkupDocument):
             fault = error("missing-final", boxes.name_span, "the graph has no <final> box")
             yield fault.with_fix("Add a final box", Edit(Span(end, end), '<final id="end"/>'))
         for extra in graph.finals[1:]:
-            yield error(
-                "duplicate-final", graph.nodes[extra].span, "a graph has one final box only"
-            )
+            span = graph.node_at(extra).span
+            yield error("duplicate-final", span, "a graph has one final box only")
         if graph.initial in graph.finals and (named := boxes.attribute("initialbox")):
             yield error("invalid-value", named.span, "the final box cannot be the initial one")
 
@@ -117,7 +126,9 @@ class GraphDocument(LocalMarkupDocument):
         return Layout(header, encoding, NEWLINES.get(element.get("newline"), "\n"))
 
 
-def _read_box(element: xml.Node) -> _Reading:
+def _read_box(element: xml.Node) -> _Reading | None:
+    if element.name not in _BOXES:
+        return None
     reader = TermReader()
     identifier = element.attribute("id")
     spelling = element.attribute("grf")
@@ -137,7 +148,7 @@ def _read_box(element: xml.Node) -> _Reading:
         extent=element.span,
         spelling=spelling.text if spelling else None,
     )
-    return _Reading(element.get("id"), box, reader.diagnostics)
+    return _Reading(element.get("id"), box, sketch_of(box), tuple(reader.diagnostics))
 
 
 def _inputs(element: xml.Node, reader: TermReader) -> Iterator[Phrase | Call]:

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from grammar_ls.formalisms.local.model.graph import Box, Call, Graph, Layout, Node, Phrase
+from grammar_ls.formalisms.local.model.boxes import Box, Call, Layout, Node, Phrase
+from grammar_ls.formalisms.local.model.graph import Graph
 from grammar_ls.formalisms.local.model.terms import AnyToken, Category
 from grammar_ls.formalisms.local.unitex.spelling import UnspeakableError, spell_box
 from grammar_ls.formalisms.local.xml.writing import output_tags, term_tags
