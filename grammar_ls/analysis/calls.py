@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from grammar_ls.analysis.navigation import Mention, in_file, links_to
+from grammar_ls.analysis.navigation import Mention, links_to
 from grammar_ls.errors import GrammarLsError
 from grammar_ls.language.document import Call, Document, Files
 from grammar_ls.language.grammar import GrammarDocument
@@ -83,7 +83,7 @@ def _called(document: Document, name: Occurrence, files: Files) -> Routine | Non
 def _calls_of(routine: Routine, files: Files) -> Iterator[Mention]:
     document, definition = routine
     if definition:
-        yield from (Mention(document, e) for e in in_file(document, definition) if _is_use(e))
+        yield from (Mention(document, e) for e in document.namesakes(definition) if _is_use(e))
     if definition is None or document.is_entry_point(definition):
         yield from (
             each for each in links_to(document.path, files) if each.occurrence.kind.is_called

@@ -2,20 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from grammar_ls.errors import GrammarLsError, LimitError
 from grammar_ls.language.document import Document
 from grammar_ls.language.options import Options
 from grammar_ls.language.problems import Problem, errors_in
 from grammar_ls.text.decoding import DecodingError
-from grammar_ls.text.diagnostics import Diagnostic, Severity, error, warning
+from grammar_ls.text.diagnostics import Diagnostic, Severity, error, first_of_many, warning
 from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import NOWHERE, Span
 from grammar_ls.workspace.snapshot import Snapshot
-
-MOST_ERRORS_ALIKE = 500
-MOST_WARNINGS_ALIKE = 50
 
 KnownErrors = dict[tuple[Document, Options], list[Problem]]
 """Shared by the checks of one moment, so that a file that many need is validated once."""
@@ -70,18 +67,11 @@ def diagnose(files: Snapshot, known: KnownErrors | None = None) -> Report | None
 
 
 def _digest(found: Iterable[Diagnostic]) -> list[Diagnostic]:
-    """In order, and with a flood of one kind cut short, so that the others can still be seen."""
+    """In order, each once, and without floods."""
     by_kind = defaultdict(list)
     for each in sorted(dict.fromkeys(found), key=lambda each: each.span):
         by_kind[each.code, each.severity].append(each)
-
-    kept = []
-    for (_, severity), alike in by_kind.items():
-        most = MOST_ERRORS_ALIKE if severity is Severity.ERROR else MOST_WARNINGS_ALIKE
-        kept += alike[:most]
-        if len(alike) > most:
-            message = f"{kept[-1].message} ({len(alike) - most:,} more like this follow)"
-            kept[-1] = replace(kept[-1], message=message)
+    kept = (each for alike in by_kind.values() for each in first_of_many(alike, lambda e: e))
     return sorted(kept, key=lambda each: each.span)
 
 

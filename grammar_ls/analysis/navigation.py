@@ -29,19 +29,11 @@ class Mention(NamedTuple):
         return Location(self.document.path, self.occurrence.span)
 
 
-def in_file(document: Document, name: Occurrence) -> Iterator[Occurrence]:
-    """The occurrences in the same file that mean the same thing."""
-    scope = document.scope_at(name.kind, name.span.start)
-    if scope == document.text.span:
-        return document.find(name.kind, name.name)
-    return document.find_within(name.kind, name.name, scope)
-
-
 def mentions(document: Document, name: Occurrence, files: Files) -> list[Mention]:
     if name.kind.reach is Reach.PATH:
         return links_to(document.resolve(name), files)
     if name.kind.reach is Reach.SCOPE:
-        return [Mention(document, each) for each in in_file(document, name)]
+        return [Mention(document, each) for each in document.namesakes(name)]
 
     # A file that two grammars share ties the name in one to the name in the other.
     def sharing(home: Document) -> Iterator[Document]:
@@ -81,7 +73,7 @@ def hover(document: Document, offset: int, files: Files) -> Hover | None:
 
 def _defining(document: Document, name: Occurrence, files: Files) -> Iterator[Mention]:
     if name.kind.reach is Reach.SCOPE:
-        return (Mention(document, each) for each in in_file(document, name) if each.defines)
+        return (Mention(document, each) for each in document.namesakes(name) if each.defines)
     homes = document.linked(name.kind, files)
     return (
         Mention(h, each) for h in homes for each in h.find(name.kind, name.name) if each.defines

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from grammar_ls.analysis.navigation import in_file, mentions
+from grammar_ls.analysis.navigation import mentions
 from grammar_ls.errors import GrammarLsError, UsageError
 from grammar_ls.language.document import Document
 from grammar_ls.language.symbols import Occurrence, Reach
@@ -38,7 +38,7 @@ def rename(document: Document, name: Occurrence, new_name: str, files: Snapshot)
 
     found = mentions(document, name, files)
     if kind.reach is Reach.SCOPE:
-        is_taken = any(each.defines for each in in_file(document, renamed))
+        is_taken = any(each.defines for each in document.namesakes(renamed))
     else:
         homes = {
             linked for home in {home for home, _ in found} for linked in home.linked(kind, files)

@@ -160,17 +160,22 @@ class Document(ABC):
         A format may add definitions that are in no block, if it adds them to `defined` too.
         """
         for offset, block in self.blocks(self.text.span):
-            if by_name := block.by_kind.get(kind):
-                for group in by_name.values() if name is None else [by_name.get(name, [])]:
-                    for occurrence in group:
-                        yield occurrence.shifted(offset)
+            for occurrence in block.find(kind, name):
+                yield occurrence.shifted(offset)
 
     def find_within(self, kind: Kind, name: str, scope: Span) -> Iterator[Occurrence]:
         """The occurrences of a name in one of several scopes, without a look at the others."""
         for offset, block in self.blocks(scope):
-            for occurrence in block.by_kind.get(kind, {}).get(name, ()):
+            for occurrence in block.find(kind, name):
                 if scope.holds(offset + occurrence.span.start):
                     yield occurrence.shifted(offset)
+
+    def namesakes(self, name: Occurrence) -> Iterator[Occurrence]:
+        """The occurrences in this file that mean the same thing."""
+        scope = self.scope_at(name.kind, name.span.start)
+        if scope == self.text.span:
+            return self.find(name.kind, name.name)
+        return self.find_within(name.kind, name.name, scope)
 
     def defined(self, kind: Kind, scope: Span) -> Iterator[str]:
         """The names that a scope defines. A name may come more than once."""

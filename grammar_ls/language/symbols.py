@@ -8,6 +8,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from itertools import chain
 from typing import NamedTuple
 
 from grammar_ls.text.spans import Span
@@ -80,8 +81,11 @@ class Occurrence(NamedTuple):
         return self.extent is not None
 
     def shifted(self, by: int) -> "Occurrence":
-        extent = self.extent and self.extent.shifted(by)
-        return Occurrence(self.kind, self.name, self.span.shifted(by), extent, self.role)
+        kind, name, span, extent, role = self
+        moved = span.shifted(by)
+        return Occurrence(
+            kind, name, moved, moved if extent == span else extent and extent.shifted(by), role
+        )
 
 
 class Names(NamedTuple):
@@ -113,6 +117,10 @@ class Block:
         for occurrence in self.occurrences:
             by_name = self.by_kind.setdefault(occurrence.kind, {})
             by_name.setdefault(occurrence.name, []).append(occurrence)
+
+    def find(self, kind: Kind, name: str | None = None) -> Iterable[Occurrence]:
+        by_name = self.by_kind.get(kind, {})
+        return chain.from_iterable(by_name.values()) if name is None else by_name.get(name, ())
 
     def names(self, kind: Kind) -> Names:
         return self.names_between(kind, ())[0]

@@ -4,11 +4,13 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
+from grammar_ls.cancellation import checkpoint
 from grammar_ls.language.symbols import Block, Kind, Occurrence
 from grammar_ls.markup.nodes import Node
 from grammar_ls.markup.tokens import Token
 from grammar_ls.markup.tree import Element, Group, Part
 from grammar_ls.markup.values import Value
+from grammar_ls.sharing import shared
 from grammar_ls.text.spans import Span
 
 TEXT = ""
@@ -66,6 +68,7 @@ def blocks(
         if not isinstance(part, Token) and start + part.width >= span.start:
             is_wide = part.width > BLOCK_WIDTH
             if part.block is None:
+                checkpoint()
                 part.block = Block(_occurrences(part, 0, bindings, descend=not is_wide))
             yield start, part.block
             if is_wide:
@@ -101,7 +104,7 @@ def own_occurrences(node: Node, bindings: Mapping[str, Binding]) -> Iterator[Occ
         extent = node.span if binding.is_definition(node) else None
         for kind, name in binding.names(value):
             if name.text:
-                yield Occurrence(kind, name.text, name.span, extent, node.name)
+                yield Occurrence(kind, shared(name.text), name.span, extent, node.name)
 
 
 def _value(node: Node, place: str) -> Value | None:

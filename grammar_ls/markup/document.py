@@ -78,6 +78,8 @@ class MarkupDocument(Document):
 
     def prepare(self) -> None:
         self.schema.declaration(())
+        for _ in self.blocks(self.text.span):
+            pass
 
     def complete(self, offset: int, files: Files) -> Completions | None:
         found = complete_markup(self.tree, offset, self.schema)

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from grammar_ls.markup.dialect import XML, Dialect
 from grammar_ls.markup.values import Entities, check_characters, check_references, xml_entity
+from grammar_ls.sharing import shared
 from grammar_ls.text.diagnostics import Diagnostic, error
 from grammar_ls.text.spans import Edit, Span
 
@@ -259,8 +260,8 @@ def _start_tag(text: str, name: re.Match[str], dialect: Dialect) -> Token:
         TokenKind.EMPTY if is_empty or is_void else TokenKind.START,
         text,
         fault,
-        normal,
-        tuple(attributes.values()),
+        shared(normal),
+        shared(tuple(attributes.values())),
         entities=dialect.entities,
         is_lax=dialect.is_sgml or is_void,
     )

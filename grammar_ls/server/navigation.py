@@ -84,7 +84,7 @@ def _highlights(
     if name is None:
         return [types.DocumentHighlight(query.range(span)) for span in query.document.twins(offset)]
 
-    found = list(islice(navigation.in_file(query.document, name), MOST_HIGHLIGHTS + 1))
+    found = list(islice(query.document.namesakes(name), MOST_HIGHLIGHTS + 1))
     if len(found) > MOST_HIGHLIGHTS:
         scope = query.document.scope_at(name.kind, offset)
         near = Span(max(scope.start, offset - NEARBY), min(scope.end, offset + NEARBY))

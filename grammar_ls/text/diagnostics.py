@@ -1,12 +1,17 @@
 """What is wrong with a text, where, and how to mend it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from grammar_ls.text.spans import Edit, Span
+
+T = TypeVar("T")
+
+MOST_ERRORS_ALIKE = 500
+MOST_WARNINGS_ALIKE = 50
 
 
 class Severity(StrEnum):
@@ -91,6 +96,17 @@ def info(code: str, span: Span, message: str) -> Diagnostic:
 
 def hint(code: str, span: Span, message: str) -> Diagnostic:
     return Diagnostic(Severity.HINT, code, span, message, faded=True)
+
+
+def first_of_many(alike: Sequence[T], report: Callable[[T], Diagnostic]) -> list[Diagnostic]:
+    """A flood of one kind, cut short, so that the others can still be seen."""
+    is_error = bool(alike) and report(alike[0]).severity is Severity.ERROR
+    found = list(map(report, alike[: MOST_ERRORS_ALIKE if is_error else MOST_WARNINGS_ALIKE]))
+    if rest := len(alike) - len(found):
+        found[-1] = replace(
+            found[-1], message=f"{found[-1].message} ({rest:,} more like this follow)"
+        )
+    return found
 
 
 def nearest(typed: str, known: Iterable[str]) -> str | None:

@@ -5,8 +5,9 @@ worked out from a page is kept on that page, so it outlives edits elsewhere in t
 """
 
 import re
+from array import array
 from bisect import bisect_right
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from enum import Enum
 from itertools import accumulate
 from operator import attrgetter
@@ -61,14 +62,16 @@ class Page:
         self._derived: dict[Callable[[Page], Any], Any] = {}
 
     @lazy
-    def line_starts(self) -> list[int]:
-        return [0, *(match.end() for match in LINE_END.finditer(self.string))]
+    def line_starts(self) -> Sequence[int]:
+        return array("I", [0, *(match.end() for match in LINE_END.finditer(self.string))])
 
     def lines(self) -> Iterator[Line]:
-        contents = LINE_END.split(self.string)
-        if not contents[-1]:
-            contents.pop()
-        return map(Line, self.line_starts, contents)
+        return map(Line, self.line_starts, self.contents())
+
+    def contents(self) -> list[str]:
+        """Those of its lines."""
+        found = LINE_END.split(self.string) if "\r" in self.string else self.string.split("\n")
+        return found if found[-1] else found[:-1]
 
     def derive(self, compute: Callable[["Page"], T]) -> T:
         """`compute(self)`, worked out once."""

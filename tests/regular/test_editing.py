@@ -50,10 +50,11 @@ async def test_names_come_from_included_files_and_are_renamed_in_all(editor, pro
     assert set(await completions(editor, "g.xml", "Framed", 0)) == {"Framed"}
 
     cursor = editor.at("g.xml", "Digit")
-    (signature,) = (
-        await editor.client.text_document_signature_help_async(types.SignatureHelpParams(**cursor))
-    ).signatures
-    assert (signature.label, signature.active_parameter) == ("Framed($1, $2)", 1)
+    found = await editor.client.text_document_signature_help_async(
+        types.SignatureHelpParams(**cursor)
+    )
+    (signature,) = found.signatures
+    assert (signature.label, found.active_parameter) == ("Framed($1, $2)", 1)
 
     editor.open("lib.xml")
     params = types.RenameParams(new_name="In & Out", **editor.at("lib.xml", "Framed"))

@@ -32,7 +32,7 @@ from grammar_ls.language.symbols import Kind, Occurrence, Style
 from grammar_ls.lazy import lazy
 from grammar_ls.markup.bindings import TEXT
 from grammar_ls.markup.completion import ValueSlot
-from grammar_ls.text.diagnostics import Diagnostic, Fix, error, warning
+from grammar_ls.text.diagnostics import Diagnostic, Fix, error
 from grammar_ls.text.spans import Edit, Span
 
 MOST_COMPARED = 300
@@ -77,20 +77,8 @@ class RegularDocument(RegularSource, GrammarDocument):
     def advise(self, files: Files) -> Iterator[Diagnostic]:
         from grammar_ls.formalisms.regular.checks.languages import check_languages
 
-        yield from self._trimmed_strings()
-        if len(self.patterns) <= MOST_COMPARED and not any(errors_in([self], files)):
+        if 0 < self.pattern_count <= MOST_COMPARED and not any(errors_in([self], files)):
             yield from check_languages(self, files)
-
-    def _trimmed_strings(self) -> Iterator[Diagnostic]:
-        for home in self.definitions:
-            for each in home.definition.expressions:
-                if each.operator == "STRING" and not each.text():
-                    span = each.span.shifted(home.offset)
-                    node = self.node_at(span.start)
-                    if node and node.text().text:
-                        fix = Edit(Span(span.end, span.end), ' xml:space="preserve"')
-                        message = "white space is trimmed, so this is the empty word"
-                        yield warning("trimmed-string", span, message).with_fix("Keep it", fix)
 
     def requirements(self, files: Files) -> Iterable[Document]:
         def needed(source: RegularSource) -> Iterator[RegularSource]:

@@ -5,8 +5,9 @@ from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
-from typing import ClassVar
+from typing import ClassVar, Self
 
+from grammar_ls.formalisms.tag.checks.trials import History
 from grammar_ls.formalisms.tag.drawing import as_markdown
 from grammar_ls.formalisms.tag.model.kinds import FAMILY, LINK, TREE, VALUE
 from grammar_ls.formalisms.tag.model.trees import Tree
@@ -18,6 +19,7 @@ from grammar_ls.lazy import lazy
 from grammar_ls.markup import nodes as xml
 from grammar_ls.markup.completion import ValueSlot
 from grammar_ls.markup.document import MarkupDocument
+from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import Span
 
 _NAME = re.compile(r"[^\s|\[\]]*")
@@ -28,6 +30,15 @@ class TagMarkupDocument(MarkupDocument):
     link_scopes: ClassVar[tuple[str, ...]]
     """The elements that have links of their own. Of nested ones, the outer counts."""
     outlined: ClassVar[tuple[Kind, ...]]
+
+    @lazy
+    def history(self) -> History:
+        return History()
+
+    def revised(self, text: Text) -> Self:
+        later = super().revised(text)
+        later.history = self.history
+        return later
 
     @abstractmethod
     def kinds_in(self, slot: ValueSlot) -> Sequence[Kind]:
@@ -116,8 +127,7 @@ class TagMarkupDocument(MarkupDocument):
         name = self.occurrence_at(offset)
         if name is None or not name.defines:
             return None
-        scope = self.scope_at(name.kind, offset)
-        uses = (each for each in self.find(name.kind, name.name) if scope.holds(each.span.start))
+        uses = self.namesakes(name)
         return self.quote(name.name) if len(list(islice(uses, 2))) == 1 else None
 
     def _values_of(self, element: xml.Node, files: Files) -> set[str]:

@@ -1,15 +1,18 @@
 """What the readers of both formats share."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Generic, NamedTuple, TypeVar
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
 
 from grammar_ls.formalisms.tag.model.features import may_agree
-from grammar_ls.formalisms.tag.model.kinds import NODE
+from grammar_ls.formalisms.tag.model.kinds import FEATURE, NODE, TREE, VALUE
 from grammar_ls.formalisms.tag.model.notation import alternatives
 from grammar_ls.formalisms.tag.model.trees import NodeType, Tree
 from grammar_ls.language.symbols import Kind, Occurrence
+from grammar_ls.lazy import lazy
 from grammar_ls.markup import nodes as xml
 from grammar_ls.markup.values import Value
+from grammar_ls.sharing import shared
 from grammar_ls.text.accents import compose
 from grammar_ls.text.diagnostics import Diagnostic, error
 from grammar_ls.text.spans import Span
@@ -17,12 +20,33 @@ from grammar_ls.text.spans import Span
 T = TypeVar("T")
 
 
-class Reading(NamedTuple, Generic[T]):
+Usage = tuple[Kind, str, str]
+"""A feature, or a value with the name of its feature: the kind, the role and the name."""
+
+
+@dataclass(frozen=True, eq=False)
+class Reading(Generic[T]):
     """What one element means. Its spans count from the element's start."""
 
     content: T
     diagnostics: Sequence[Diagnostic]
     occurrences: Sequence[Occurrence]
+
+    @lazy
+    def usages(self) -> tuple[Usage, ...]:
+        named = (each for each in self.occurrences if each.kind in (FEATURE, VALUE))
+        return shared(tuple(shared((each.kind, each.role, each.name)) for each in named))
+
+    @lazy
+    def trees_named(self) -> tuple[str, ...]:
+        """The trees and families that it refers to."""
+        return tuple(
+            each.name for each in self.occurrences if each.kind is TREE and not each.extent
+        )
+
+
+Placed = tuple[int, Reading[Any]]
+"""A reading, and where its spans count from."""
 
 
 def names_in(
@@ -33,7 +57,7 @@ def names_in(
 
 
 def start_tag(element: xml.Node) -> Span:
-    return Span(element.start, element.start + element.element.start_tag.width)
+    return shared(Span(element.start, element.start + element.element.start_tag.width))
 
 
 def span_of(element: xml.Node, attribute: str) -> Span:
@@ -51,14 +75,14 @@ class Reader:
         self._ids: set[str] = set()
 
     def done(self, content: T) -> Reading[T]:
-        return Reading(content, self.diagnostics, self._occurrences)
+        return Reading(content, tuple(self.diagnostics), tuple(self._occurrences))
 
     def include(self, element: xml.Node, read: Callable[[xml.Node], Reading[T]]) -> T:
         """Read an inner element, unless its reading is kept from an equal one."""
-        content, diagnostics, occurrences = element.read(read)
-        self.diagnostics += [each.shifted(element.start) for each in diagnostics]
-        self._occurrences += [each.shifted(element.start) for each in occurrences]
-        return content
+        inner = element.read(read)
+        self.diagnostics += [each.shifted(element.start) for each in inner.diagnostics]
+        self._occurrences += [each.shifted(element.start) for each in inner.occurrences]
+        return inner.content
 
     def define(
         self, kind: Kind, value: Value | None, role: str = "", extent: Span | None = None
@@ -74,7 +98,7 @@ class Reader:
         written, span, _ = value.trimmed()
         name = compose(written)
         if name:
-            self._occurrences.append(Occurrence(kind, name, span, extent, role))
+            self._occurrences.append(shared(Occurrence(kind, name, span, extent, role)))
         return name
 
     def node_id(self, element: xml.Node, attribute: str) -> str:

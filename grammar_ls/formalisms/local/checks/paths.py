@@ -1,6 +1,6 @@
 """Warnings about the paths through graphs: dead ends, empty loops and recursion."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 
 from grammar_ls.automata.reachability import cycles, reachable
@@ -10,7 +10,7 @@ from grammar_ls.formalisms.local.model.graph import Graph
 from grammar_ls.formalisms.local.model.sketches import Sketch
 from grammar_ls.formalisms.local.source import GraphSource
 from grammar_ls.language.document import Files
-from grammar_ls.text.diagnostics import Diagnostic, warning
+from grammar_ls.text.diagnostics import Diagnostic, first_of_many, warning
 
 _BRACKETS = {
     "right context": (set(CONTEXT_STARTS), {MarkKind.CONTEXT_STOP}),
@@ -53,22 +53,28 @@ def _is_main(source: GraphSource, family: Family, files: Files) -> bool:
 def _dead_boxes(graph: Graph) -> Iterator[Diagnostic]:
     if not graph.is_whole:  # Every box after a broken link would be reported for that one error.
         return
-    live, empty = graph.live, {each for each in set(graph.sketches) if each.is_empty}
-    for index, box in enumerate(graph.sketches):
-        if (index in live and not (empty and box in empty)) or box.is_comment:
-            continue
-        node = graph.node_at(index)
-        if not node.label:
-            continue
-        if index not in graph.reached:
-            message = f"{node.label} cannot be reached"
-            yield warning("unreachable-box", node.span, message, faded=True)
-        elif index not in live:
-            message = f"{node.label} leads nowhere: no path goes from it to the end"
-            yield warning("dead-end", node.span, message, faded=True)
-        else:
-            message = f"{node.label} is empty, and stops every path through it"
-            yield warning("dead-end", node.span, message)
+    boxes = [
+        i for i, box in enumerate(graph.sketches) if i not in graph.live and not box.is_comment
+    ]
+    empty = {each for each in set(graph.sketches) if each.is_empty}
+    blocking = [i for i in sorted(graph.live) if graph.sketches[i] in empty] if empty else []
+
+    def report(indexes: Iterable[int], code: str, fate: str, faded: bool) -> list[Diagnostic]:
+        def diagnostic(index: int) -> Diagnostic:
+            node = graph.node_at(index)
+            return warning(code, node.span, f"{node.label} {fate}", faded=faded)
+
+        return first_of_many([i for i in indexes if not graph.sketches[i].is_implied], diagnostic)
+
+    unreached = (index for index in boxes if index not in graph.reached)
+    yield from report(unreached, "unreachable-box", "cannot be reached", faded=True)
+    stuck = (index for index in boxes if index in graph.reached)
+    yield from report(
+        stuck, "dead-end", "leads nowhere: no path goes from it to the end", faded=True
+    )
+    yield from report(
+        blocking, "dead-end", "is empty, and stops every path through it", faded=False
+    )
 
 
 def _empty_loops(graph: Graph, is_free: Callable[[Sketch], bool]) -> Iterator[Diagnostic]:

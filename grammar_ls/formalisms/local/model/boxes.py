@@ -106,7 +106,7 @@ class Node(NamedTuple):
     offset: int
     box: Box
     label: str = ""
-    """What messages call it. A node with no label is no box to its author, and gets none."""
+    """What messages call it. An implied box has none."""
 
     @property
     def span(self) -> Span:

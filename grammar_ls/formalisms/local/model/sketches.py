@@ -4,12 +4,12 @@ Most boxes have one of a few sketches. So a large graph is checked without a loo
 need not keep its boxes in memory.
 """
 
-from functools import lru_cache
 from typing import NamedTuple
 
 from grammar_ls.formalisms.local.model.boxes import Box, Call, Mark
 from grammar_ls.formalisms.local.model.outputs import Capture, Variable
 from grammar_ls.formalisms.local.model.terms import ZERO_WIDTH
+from grammar_ls.sharing import shared
 from grammar_ls.text.spans import NOWHERE
 
 
@@ -27,6 +27,8 @@ class Sketch(NamedTuple):
     """The variables that take the dictionary entry that it reads."""
     stores: str = ""
     """Another such variable, but only in morphological mode: `<V>/$v$`."""
+    is_implied: bool = False
+    """It is no box to its author, like the transition of an RTN, and so gets no messages."""
 
     @property
     def is_empty(self) -> bool:
@@ -47,7 +49,7 @@ def sketch_of(box: Box) -> Sketch:
             stores = name
         case _:
             stores = ""
-    return _shared(
+    return shared(
         Sketch(
             box.is_final,
             box.comment is not None,
@@ -60,8 +62,3 @@ def sketch_of(box: Box) -> Sketch:
             stores,
         )
     )
-
-
-@lru_cache(maxsize=1024)
-def _shared(sketch: Sketch) -> Sketch:
-    return sketch

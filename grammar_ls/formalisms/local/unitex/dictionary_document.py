@@ -7,6 +7,7 @@ from itertools import permutations
 from pathlib import Path
 from typing import NamedTuple
 
+from grammar_ls.cancellation import checkpoint
 from grammar_ls.formalisms.local.model.faults import NotationError
 from grammar_ls.formalisms.local.model.kinds import CODE, INFLECTION
 from grammar_ls.formalisms.local.unitex.dela import (
@@ -24,8 +25,8 @@ from grammar_ls.language.features import Completions, Highlight, Hover, Paramete
 from grammar_ls.language.references import complete_reference
 from grammar_ls.language.symbols import Block, Kind, Occurrence, Style
 from grammar_ls.lazy import lazy
-from grammar_ls.text.diagnostics import Diagnostic, error, warning
-from grammar_ls.text.pages import LINE_END, Line, Page
+from grammar_ls.text.diagnostics import Diagnostic, error, first_of_many, warning
+from grammar_ls.text.pages import Line, Page
 from grammar_ls.text.spans import Edit, Span
 
 _PARAMETERS = (
@@ -65,13 +66,22 @@ class DictionaryDocument(Document):
                 yield fault.shifted(offset)
 
     def advise(self, files: Files) -> Iterator[Diagnostic]:
+        for offset, page in self.text.pages_in(self.text.span):
+            yield from (doubt.shifted(offset) for doubt in page.derive(_survey).doubts)
+        yield from first_of_many(list(self._repeated_lines()), self._duplicate)
+
+    def _repeated_lines(self) -> Iterator[Span]:
         seen: set[str] = set()
         for offset, page in self.text.pages_in(self.text.span):
-            for doubt in page.derive(_survey).doubts:
-                yield doubt.shifted(offset)
+            checkpoint()
+            contents = page.contents()
+            distinct = set(filter(None, contents))
+            if len(distinct) == len(contents) - contents.count("") and seen.isdisjoint(distinct):
+                seen |= distinct
+                continue
             for line in page.lines():
                 if line.content in seen and holds_entry(line.content):
-                    yield self._duplicate(line.span.shifted(offset))
+                    yield line.span.shifted(offset)
                 seen.add(line.content)
 
     def _duplicate(self, span: Span) -> Diagnostic:
@@ -81,6 +91,12 @@ class DictionaryDocument(Document):
 
     def blocks(self, span: Span) -> Iterable[tuple[int, Block]]:
         return ((offset, page.derive(_block)) for offset, page in self.text.pages_in(span))
+
+    def find(self, kind: Kind, name: str | None = None) -> Iterator[Occurrence]:
+        """A page's block is made only if the page may hold the name."""
+        for offset, page in self.text.pages_in(self.text.span):
+            if name is None or name in page.string:
+                yield from (each.shifted(offset) for each in page.derive(_block).find(kind, name))
 
     @lazy
     def links(self) -> list[tuple[Occurrence, Path]]:
@@ -128,7 +144,7 @@ class DictionaryDocument(Document):
 
 def _entries(page: Page) -> list[Entry]:
     entries: list[Entry] = []
-    for content in filter(holds_entry, LINE_END.split(page.string)):
+    for content in filter(holds_entry, page.contents()):
         with suppress(NotationError):
             entries += parse_entries(content)
     return entries

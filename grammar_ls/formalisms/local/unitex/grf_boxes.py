@@ -38,7 +38,8 @@ class Survey(NamedTuple):
     sketches: list[Sketch | None]
     """`None` for a line that is no box."""
     targets: list[tuple[int, ...]]
-    highest_target: int
+    all_targets: tuple[int, ...]
+    """Each once, in order."""
     repeating: list[int]
     """The offsets of the lines that have a repetition."""
     diagnostics: list[Diagnostic]
@@ -47,18 +48,17 @@ class Survey(NamedTuple):
 
 
 def survey(page: Page) -> Survey:
-    found = Survey([], [], 0, [], [], Block(()))
-    names: list[Occurrence] = []
-    for start, content in page.lines():
-        line = read_box_line(content)
-        found.sketches.append(line and sketch_of(line.box))
-        found.targets.append(tuple(map(number_of, line.box.targets)) if line else ())
-        if line:
-            found.repeating.extend([start] if line.box.repetition else ())
-            found.diagnostics.extend(each.shifted(start) for each in line.diagnostics)
-            names += (each.shifted(start) for each in line.names)
-    highest = max(chain.from_iterable(found.targets), default=0)
-    return found._replace(highest_target=highest, names=Block(names))
+    lines = [(start, read_box_line(content)) for start, content in page.lines()]
+    boxes = [(start, line) for start, line in lines if line]
+    targets = [tuple(map(number_of, line.box.targets)) if line else () for _, line in lines]
+    return Survey(
+        [line and sketch_of(line.box) for _, line in lines],
+        targets,
+        tuple(sorted(set(chain.from_iterable(targets)))),
+        [start for start, line in boxes if line.box.repetition],
+        [each.shifted(start) for start, line in boxes for each in line.diagnostics],
+        Block(each.shifted(start) for start, line in boxes for each in line.names),
+    )
 
 
 def number_of(name: str) -> int:
@@ -106,9 +106,9 @@ class Boxes:
         return [
             self.number_at(offset) + row
             for offset, page in self.surveys()
-            if page.highest_target >= self.count
+            if page.all_targets and page.all_targets[-1] >= self.count
             for row, targets in enumerate(page.targets)
-            if max(targets, default=0) >= self.count and targets
+            if targets and max(targets) >= self.count
         ]
 
     def targets_in(self, number: int) -> Iterator[Occurrence]:
@@ -119,7 +119,7 @@ class Boxes:
     def transitions_to(self, name: str, span: Span) -> Iterator[Occurrence]:
         target = number_of(name)
         for offset, page in self.surveys(span):
-            if target in chain.from_iterable(page.targets):
+            if target in page.all_targets:
                 rows = enumerate(page.targets, self.number_at(offset))
                 for number in (number for number, targets in rows if target in targets):
                     yield from (each for each in self.targets_in(number) if each.name == name)

@@ -8,7 +8,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import accumulate
-from sys import intern
 from typing import NamedTuple
 
 from grammar_ls.formalisms.local.model.boxes import (
@@ -24,6 +23,7 @@ from grammar_ls.formalisms.local.model.graph import Graph, Wiring
 from grammar_ls.formalisms.local.model.sketches import FINAL, Sketch, sketch_of
 from grammar_ls.formalisms.local.xml.reading import TermReader, read_output
 from grammar_ls.markup import nodes as xml
+from grammar_ls.sharing import shared
 from grammar_ls.text.diagnostics import Diagnostic
 from grammar_ls.text.spans import Span
 
@@ -41,7 +41,7 @@ class Operation(NamedTuple):
     diagnostics: tuple[Diagnostic, ...] = ()
 
 
-_UNKNOWN = Operation("", Box(), Sketch())
+_UNKNOWN = Operation("", Box(), Sketch(is_implied=True))
 
 
 class _Transition(NamedTuple):
@@ -69,12 +69,16 @@ def read_operation(element: xml.Node) -> Operation | None:
         box = Box(mark=Mark(_MARKS[element.name], element.get("varid")))
     else:
         return None
-    return Operation(element.get("id"), box, sketch_of(box), tuple(reader.diagnostics))
+    return Operation(element.get("id"), box, _implied(sketch_of(box)), tuple(reader.diagnostics))
 
 
 def call_of(automaton: str) -> Operation:
     box = Box((Call(automaton, is_internal=True),))
-    return Operation(automaton, box, sketch_of(box))
+    return Operation(automaton, box, _implied(sketch_of(box)))
+
+
+def _implied(sketch: Sketch) -> Sketch:
+    return shared(sketch._replace(is_implied=True))
 
 
 def graph_of(automaton: xml.Node, operations: Mapping[str, Operation], is_global: bool) -> Graph:
@@ -83,7 +87,7 @@ def graph_of(automaton: xml.Node, operations: Mapping[str, Operation], is_global
     firsts = list(accumulate((1 + len(state.transitions) for _, state in states), initial=1))
     index = {states[at][1].id: firsts[at] for at in reversed(range(len(states)))}
 
-    sketches = [FINAL]
+    sketches = [_implied(FINAL)]
     successors: list[Sequence[int]] = [()]
     for (_, state), first, end in zip(states, firsts, firsts[1:], strict=False):
         ways = range(first + 1, end)
@@ -130,13 +134,17 @@ def _read_state(element: xml.Node) -> _State | None:
         return None
     transitions = tuple(
         _Transition(
-            intern(each.get("operationid")), _span_of(each, "operationid"), each.get("stateid")
+            shared(each.get("operationid")),
+            _span_of(each, "operationid"),
+            shared(each.get("stateid")),
         )
         for each in element.children("transition")
     )
-    return _State(element.get("id"), _span_of(element, "id"), element.flag("final"), transitions)
+    return _State(
+        shared(element.get("id")), _span_of(element, "id"), element.flag("final"), transitions
+    )
 
 
 def _span_of(element: xml.Node, attribute: str) -> Span:
     value = element.attribute(attribute)
-    return value.span if value else element.name_span
+    return shared(value.span if value else element.name_span)

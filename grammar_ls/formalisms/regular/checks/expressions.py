@@ -2,26 +2,66 @@
 
 from collections.abc import Iterator
 from importlib.util import find_spec
+from typing import NamedTuple
 
-from grammar_ls.formalisms.regular.checks.definitions import called
+from grammar_ls.automata.reachability import reachable
 from grammar_ls.formalisms.regular.checks.imports import check_import
 from grammar_ls.formalisms.regular.checks.types import check_token
 from grammar_ls.formalisms.regular.model.characters import BUILT_IN
 from grammar_ls.formalisms.regular.model.expressions import (
     NEEDS_EXTRA,
     TRANSDUCING,
+    Definition,
     Expression,
     whole_number,
 )
-from grammar_ls.formalisms.regular.model.source import Placed, RegularSource, Scope
+from grammar_ls.formalisms.regular.model.reading import read_any_definition
+from grammar_ls.formalisms.regular.model.source import RegularSource, Scope
 from grammar_ls.language.document import Files
 from grammar_ls.language.references import MOST_SUGGESTIONS
-from grammar_ls.text.diagnostics import Diagnostic, counted, error
-from grammar_ls.text.spans import Span
+from grammar_ls.markup.nodes import Node
+from grammar_ls.text.diagnostics import Diagnostic, counted, error, warning
+from grammar_ls.text.spans import Edit, Span
 
 _OVER_CHARACTERS = TRANSDUCING | {"CHAR-SET", "REVERSE", "COMPILED"}
-_JOINING = {"CONCAT", "UNION", "STAR", "PLUS", "ZERO-ONE"}
 _OVER_LANGUAGES = ("INTERSECTION", "DIFFERENCE", "COMPLEMENT", "CROSS", "REWRITE")
+_IMPORTS = ("FILE", "COMPILED", "DATABASE_ENTRY")
+
+
+class _Survey(NamedTuple):
+    """What can be said of a definition without a look at anything else."""
+
+    faults: list[Diagnostic]
+    open_questions: list[Expression]
+    """The expressions that can be wrong even in default settings, and with every macro defined."""
+
+
+def _survey(node: Node) -> _Survey | None:
+    definition = read_any_definition(node)
+    if definition is None or definition.element == "TYPE":
+        return None
+    expressions = list(definition.body.walk())
+    faults = [fault for each in expressions for fault in _own_faults(each, definition, node)]
+    open_questions = [
+        each
+        for each in expressions
+        if each.operator in ("FUNCTION", "TOKEN", *_IMPORTS) or (each.callee and each.operands)
+    ]
+    return _Survey(faults, open_questions) if faults or open_questions else None
+
+
+def _own_faults(expression: Expression, definition: Definition, node: Node) -> Iterator[Diagnostic]:
+    operator = expression.operator
+    if operator in TRANSDUCING and find_spec("pynini") is None:
+        yield error("missing-extra", expression.span, NEEDS_EXTRA)
+    if operator in _OVER_LANGUAGES:
+        yield from _check_operands(expression)
+    elif operator == "ARG":
+        yield from _check_argument(expression, definition)
+    elif operator in ("RANGE", "CHAR-SET"):
+        yield from _check_bounds(expression)
+    elif operator == "STRING" and not expression.text():
+        yield from _check_trimmed(expression.span, node)
 
 
 class ExpressionChecker:
@@ -31,49 +71,49 @@ class ExpressionChecker:
         self._files = files
         self._reads_tokens = source.settings.input_type == "tokens"
         self._unknown_names = 0
-        self._faultless = _JOINING | ({"STRING"} if source.settings.unicode else set())
 
     def check(self) -> Iterator[Diagnostic]:
-        for home in self._source.definitions:
-            for expression in (
-                home.definition.expressions if home.definition.element != "TYPE" else ()
-            ):
-                if expression.operator not in self._faultless:
-                    yield from (
-                        each.shifted(home.offset) for each in self._faults(expression, home)
-                    )
+        root = self._source.root
+        surveys = root.read_children(_survey) if root else []
+        questions = {offset: survey.open_questions for offset, survey in surveys}
+        questions |= {offset: list(each.body.walk()) for offset, each in self._suspects()}
+        for offset, survey in surveys:
+            yield from (fault.shifted(offset) for fault in survey.faults)
+        for offset in sorted(questions):
+            for expression in questions[offset]:
+                yield from (fault.shifted(offset) for fault in self._faults(expression))
 
-    def _faults(self, expression: Expression, home: Placed) -> Iterator[Diagnostic]:
+    def _suspects(self) -> list[tuple[int, Definition]]:
+        """The definitions in which any expression may be wrong."""
+        readings = self._source.readings
+        if self._reads_tokens or not self._source.settings.unicode:
+            return [each for each in readings if each[1].element != "TYPE"]
+        unknown = {key for _, each in readings for key in each.called}.difference(
+            (("MACRO", name) for name in BUILT_IN), *(each.named for each in self._scope.sources)
+        )
+        return [each for each in readings if unknown and not unknown.isdisjoint(each[1].called)]
+
+    def _faults(self, expression: Expression) -> Iterator[Diagnostic]:
         operator = expression.operator
         if self._reads_tokens and operator in _OVER_CHARACTERS:
             yield error("wrong-input-type", expression.span, f"<{operator}> cannot read tokens")
-        if operator in TRANSDUCING and find_spec("pynini") is None:
-            yield error("missing-extra", expression.span, NEEDS_EXTRA)
-        if operator in _OVER_LANGUAGES:
-            yield from self._check_operands(expression)
-        match operator:
-            case "PRE-DEF" | "FUNCTION":
-                yield from self._check_call(expression)
-            case "ARG":
-                yield from _check_argument(expression, home)
-            case "RANGE" | "CHAR-SET":
-                yield from _check_bounds(expression)
-            case "TOKEN":
-                yield from check_token(expression, self._scope, self._source.settings)
-            case "FILE" | "COMPILED" | "DATABASE_ENTRY":
-                yield from check_import(expression, self._source, self._files)
-        if not self._source.settings.unicode and operator in ("STRING", "CHAR-SET"):
+        if expression.callee:
+            yield from self._check_call(expression, *expression.callee)
+        elif operator == "TOKEN":
+            yield from check_token(expression, self._scope, self._source.settings)
+        elif operator in _IMPORTS:
+            yield from check_import(expression, self._source, self._files)
+        elif operator in ("STRING", "CHAR-SET") and not self._source.settings.unicode:
             yield from _check_ascii(expression)
 
-    def _check_call(self, call: Expression) -> Iterator[Diagnostic]:
-        is_macro = call.operator == "PRE-DEF"
-        key, noun = ("", "macro") if is_macro else ("NAME", "function")
-        name, span, callee = call.text(key), call.place(key), called(call, self._scope)
+    def _check_call(self, call: Expression, element: str, name: str) -> Iterator[Diagnostic]:
+        is_macro = element == "MACRO"
+        span, callee = call.place("" if is_macro else "NAME"), self._scope.get(element, name)
         if callee is None and is_macro and name in BUILT_IN:
             if self._reads_tokens:
                 yield error("wrong-input-type", span, f"'{name}' reads characters, not tokens")
         elif callee is None:
-            message = f"there is no {noun} '{name}'"
+            message = f"there is no {element.lower()} '{name}'"
             fault = (
                 error("unknown-macro", span, message)
                 if is_macro
@@ -81,31 +121,38 @@ class ExpressionChecker:
             )
             self._unknown_names += 1
             if name and self._unknown_names <= MOST_SUGGESTIONS:
-                fault = fault.suggesting(
-                    name, [*self._scope.names(noun.upper()), *(BUILT_IN if is_macro else ())]
-                )
+                known = [*self._scope.names(element), *(BUILT_IN if is_macro else ())]
+                fault = fault.suggesting(name, known)
             yield fault
         elif (wanted := callee.definition.parameter_count) != len(call.operands):
             message = f"'{name}' takes {counted(wanted, 'argument')}, not {len(call.operands)}"
             yield error("argument-count", span, message)
 
-    def _check_operands(self, expression: Expression) -> Iterator[Diagnostic]:
-        """Those that come through a macro or a function are found in compiling."""
-        for inner in (each for operand in expression.operands for each in operand.walk()):
-            if inner.operator in TRANSDUCING or inner.operator == "SLOT":
-                message = (
-                    f"<{expression.operator}> takes plain languages, without <{inner.operator}>"
-                )
-                yield error("not-a-language", inner.span, message)
-                return
+
+def _check_operands(expression: Expression) -> Iterator[Diagnostic]:
+    """Those that come through a macro or a function are found in compiling."""
+    for inner in (each for operand in expression.operands for each in operand.walk()):
+        if inner.operator in TRANSDUCING or inner.operator == "SLOT":
+            message = f"<{expression.operator}> takes plain languages, without <{inner.operator}>"
+            yield error("not-a-language", inner.span, message)
+            return
 
 
-def _check_argument(argument: Expression, home: Placed) -> Iterator[Diagnostic]:
-    count, number = home.definition.parameter_count, whole_number(argument.text("id"))
-    if home.definition.element != "FUNCTION":
+def _check_trimmed(span: Span, definition: Node) -> Iterator[Diagnostic]:
+    elements = reachable([definition], lambda each: each.children_near(span))
+    if any(each.name_span == span and each.text().text for each in elements):
+        doubt = warning("trimmed-string", span, "white space is trimmed, so this is the empty word")
+        yield doubt.with_fix("Keep it", Edit(Span(span.end, span.end), ' xml:space="preserve"'))
+
+
+def _check_argument(argument: Expression, definition: Definition) -> Iterator[Diagnostic]:
+    count, number = definition.parameter_count, whole_number(argument.text("id"))
+    if definition.element != "FUNCTION":
         yield error("argument-out-of-range", argument.span, "only a function has arguments")
     elif number is not None and not 1 <= number <= count:
-        message = f"there is no argument {number}: '{home.name}' has {count}, counted from 1"
+        message = (
+            f"there is no argument {number}: '{definition.name.text}' has {count}, counted from 1"
+        )
         yield error("argument-out-of-range", argument.place("id"), message)
 
 

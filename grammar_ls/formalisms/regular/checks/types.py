@@ -31,7 +31,7 @@ def declared_features(type_name: str, scope: Scope) -> dict[str, list[str]] | No
 
 def check_token(token: Expression, scope: Scope, settings: Settings) -> Iterator[Diagnostic]:
     type_name, types = token.text("type"), list(scope.names("TYPE"))
-    if settings.input_type != "tokens" and scope.sources[0].patterns:
+    if settings.input_type != "tokens" and scope.sources[0].pattern_count:
         yield error("wrong-input-type", token.span, "<TOKEN> needs the <INPUT_TYPE> tokens")
     if type_name and types and type_name not in types:
         fault = error("unknown-type", token.place("type"), f"there is no type '{type_name}'")

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from grammar_ls.lazy import lazy
 from grammar_ls.markup.values import Value
 from grammar_ls.text.spans import Span
 
@@ -19,6 +18,9 @@ OPERATORS = TRANSDUCING | {
     *("EPSILON", "EMPTY", "PRE-DEF", "FUNCTION", "ARG", "INCLUDE", "TOKEN", "SLOT"),
 }
 
+Key = tuple[str, str]
+"""The element and the name of a definition."""
+
 
 class Query(NamedTuple):
     """An import from a database."""
@@ -30,7 +32,7 @@ class Query(NamedTuple):
     """The pieces of each word: whether it is a field, and its name or else its literal text."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, slots=True)
 class Expression:
     operator: str
     """Its element's name. An import has that of its source: FILE, COMPILED or DATABASE_ENTRY."""
@@ -52,13 +54,19 @@ class Expression:
     def place(self, key: str = "") -> Span:
         return self.values[key].span if self.text(key) else self.span
 
+    @property
+    def callee(self) -> Key | None:
+        if self.operator == "FUNCTION":
+            return "FUNCTION", self.text("NAME")
+        return ("MACRO", self.text()) if self.operator == "PRE-DEF" else None
+
     def walk(self) -> Iterator["Expression"]:
         yield self
         for operand in self.operands:
             yield from operand.walk()
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, slots=True)
 class Definition:
     """A macro, a function, a pattern or a type."""
 
@@ -66,16 +74,11 @@ class Definition:
     name: Value
     body: Expression
     """A type's is a token with the features that it declares."""
-    parameter_count: int = 0
-    id: Value | None = None
-
-    @lazy
-    def expressions(self) -> list[Expression]:
-        return list(self.body.walk())
-
-    @lazy
-    def calls(self) -> list[Expression]:
-        return [each for each in self.expressions if each.operator in ("PRE-DEF", "FUNCTION")]
+    parameter_count: int
+    id: Value | None
+    key: Key
+    called: tuple[Key, ...]
+    """The macros and the functions that it names."""
 
 
 @dataclass(frozen=True)

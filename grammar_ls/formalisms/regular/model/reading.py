@@ -1,5 +1,6 @@
 """From elements to the model. What is missing or misplaced is the schema's to report."""
 
+from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
@@ -14,6 +15,7 @@ from grammar_ls.formalisms.regular.model.expressions import (
 )
 from grammar_ls.markup.nodes import Node
 from grammar_ls.markup.values import Value
+from grammar_ls.sharing import shared
 from grammar_ls.text.accents import compose
 
 DEFINITIONS = ("MACRO", "FUNCTION", "PATTERN", "TYPE")
@@ -21,6 +23,7 @@ DEFINITIONS = ("MACRO", "FUNCTION", "PATTERN", "TYPE")
 _WRAPPERS = ("REG-EXP", "ARGS")
 _REWRITE_PARTS = ("FROM", "TO", "LEFT", "RIGHT")
 _LITERALS = ("STRING", "FIRST", "LAST", "SEPARATOR", "FEATURE")
+_NO_VALUES: Mapping[str, Value] = {}
 _SHORTEST_REFERENCE = len("&#9;")
 
 
@@ -45,7 +48,13 @@ def read_definition(node: Node) -> Definition:
         arguments = (each.number("id") for each in body.walk() if each.operator == "ARG")
         count = max(arguments, default=0) if node.name == "FUNCTION" else 0
     identifier = _child_text(node, "ID") if node.child("ID") else None
-    return Definition(node.name, _child_text(node, "NAME"), body, count, identifier)
+    name = _child_text(node, "NAME")
+    called = tuple({shared(each.callee): None for each in body.walk() if each.callee})
+    return Definition(node.name, name, body, count, identifier, (node.name, name.text), called)
+
+
+def read_any_definition(node: Node) -> Definition | None:
+    return node.read(read_definition) if node.name in DEFINITIONS else None
 
 
 def read_expression(node: Node) -> Expression:
@@ -68,7 +77,7 @@ def read_expression(node: Node) -> Expression:
             values[child.name] = _text(child)
     if node.name in ("STRING", "PRE-DEF"):
         values[""] = _text(node)
-    return Expression(node.name, node.name_span, tuple(operands), values)
+    return Expression(node.name, shared(node.name_span), tuple(operands), values or _NO_VALUES)
 
 
 def is_space_preserved(node: Node) -> bool:
@@ -127,6 +136,7 @@ def _child_text(node: Node, name: str) -> Value:
 
 def _text(node: Node) -> Value:
     whole = node.text()
+    whole = Value(shared(whole.text), shared(whole.span), whole.offsets)
     if node.name not in _LITERALS:
         return whole.trimmed()
     value = whole if is_space_preserved(node) else _trimmed(whole)

@@ -1,12 +1,12 @@
 """A grammar's file, as the compiler and the checks see it, and the names that it can use."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from grammar_ls.formalisms.regular.model.expressions import Definition, Settings
+from grammar_ls.formalisms.regular.model.expressions import Definition, Key, Settings
 from grammar_ls.formalisms.regular.model.kinds import BINDINGS, FILE
-from grammar_ls.formalisms.regular.model.reading import DEFINITIONS, read_definition, read_settings
+from grammar_ls.formalisms.regular.model.reading import read_any_definition, read_settings
 from grammar_ls.language.document import Files
 from grammar_ls.language.inclusion import with_included
 from grammar_ls.language.symbols import Occurrence
@@ -49,22 +49,33 @@ class RegularSource(MarkupDocument):
     def settings(self) -> Settings:
         return read_settings(self.root)
 
+    # None of these keeps a `Placed`, whose link back here would keep an outdated text in memory.
+
     @lazy
+    def readings(self) -> list[tuple[int, Definition]]:
+        """The definitions, each with its offset."""
+        return self.root.read_children(read_any_definition) if self.root else []
+
+    @lazy
+    def named(self) -> dict[Key, tuple[int, Definition]]:
+        """The first definition of each name."""
+        return {reading[1].key: reading for reading in reversed(self.readings)}
+
+    @lazy
+    def _patterns(self) -> list[tuple[int, Definition]]:
+        return [reading for reading in self.readings if reading[1].element == "PATTERN"]
+
+    @property
     def definitions(self) -> list[Placed]:
-        nodes = self.root.children(*DEFINITIONS) if self.root else ()
-        return [Placed(self, node.start, node.read(read_definition)) for node in nodes]
+        return [Placed(self, *reading) for reading in self.readings]
 
-    @lazy
-    def named(self) -> dict[tuple[str, str], Placed]:
-        """By element and name, the first definition."""
-        named: dict[tuple[str, str], Placed] = {}
-        for each in self.definitions:
-            named.setdefault((each.definition.element, each.definition.name.text), each)
-        return named
-
-    @lazy
+    @property
     def patterns(self) -> list[Placed]:
-        return [each for each in self.definitions if each.definition.element == "PATTERN"]
+        return [Placed(self, *reading) for reading in self._patterns]
+
+    @property
+    def pattern_count(self) -> int:
+        return len(self._patterns)
 
     def file_named(self, name: str) -> Path:
         return self.resolve(Occurrence(FILE, name, NOWHERE))
@@ -79,12 +90,13 @@ class Scope:
 
     def __init__(self, source: RegularSource, files: Files) -> None:
         self.sources = source.library(files)
-        self._named = source.named
-        for included in self.sources[1:]:
-            self._named = self._named | included.named | self._named
 
     def get(self, element: str, name: str) -> Placed | None:
-        return self._named.get((element, name))
+        key = (element, name)
+        return next(
+            (Placed(each, *each.named[key]) for each in self.sources if key in each.named), None
+        )
 
-    def names(self, element: str) -> Iterator[str]:
-        return (name for kind, name in self._named if kind == element)
+    def names(self, element: str) -> Iterable[str]:
+        keys = (key for source in self.sources for key in reversed(source.named))
+        return dict.fromkeys(name for kind, name in keys if kind == element)

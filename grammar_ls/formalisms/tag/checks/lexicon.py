@@ -2,10 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Container, Iterator
-from functools import cache
 
-from grammar_ls.formalisms.tag.model.anchoring import Clash, anchor_forms, values_of
-from grammar_ls.formalisms.tag.model.inventory import Inventory
+from grammar_ls.formalisms.tag.checks.trials import Trials
+from grammar_ls.formalisms.tag.model.anchoring import anchor_forms
 from grammar_ls.formalisms.tag.model.trees import Elementary
 from grammar_ls.formalisms.tag.model.words import Anchoring, Word
 from grammar_ls.text.diagnostics import Diagnostic, counted, warning
@@ -13,47 +12,54 @@ from grammar_ls.text.spans import Location
 
 
 class Fitting:
-    def __init__(self, inventory: Inventory, faulty: Container[Elementary] = ()) -> None:
+    def __init__(self, trials: Trials, faulty: Container[Elementary] = ()) -> None:
         self._faulty = faulty
-        self._inventory = inventory
-        self._clash = cache(self._find_clash)
+        self._trials = trials
+        self._inventory = trials.inventory
+        # Words that differ only in spelling fit the same trees.
+        alike: dict[tuple[int, Anchoring], list[Word]] = defaultdict(list)
+        for word in self._inventory.words:
+            alike[word.form.count(" "), word.anchoring].append(word)
+        self._classes = [
+            (words, self._inventory.named(anchoring.trees))
+            for (_, anchoring), words in alike.items()
+        ]
 
     def unanchored_trees(self) -> Iterator[Diagnostic]:
-        # Words that differ only in spelling fit the same trees.
-        distinct = {(len(w.form.split()), w.anchoring): w for w in self._inventory.words}
         naming: dict[Elementary, list[Word]] = defaultdict(list)
-        for word in distinct.values():
-            for elementary in self._inventory.named(word.anchoring.trees):
-                naming[elementary].append(word)
+        for words, elementaries in self._classes:
+            for elementary in elementaries:
+                naming[elementary].append(words[-1])
 
         for each in self._inventory.elementaries:
-            words = naming[each]
-            if (
-                each in self._faulty
-                or not each.anchors
-                or not all(self._misfit(word, each) for word in words)
-            ):
+            if each in self._faulty or not any(tree.anchors for tree in each.trees):
                 continue
-            message = f"no word anchors '{each.name}'"
-            if words:
-                message += f"; as for '{words[0].form}', {self._misfit(words[0], each)}"
-            yield warning("unanchored-tree", each.location.span, message)
+            words = naming[each]
+            if all(self._misfit(word, each) for word in words):
+                message = f"no word anchors '{each.name}'"
+                if words:
+                    message += f"; as for '{words[0].form}', {self._misfit(words[0], each)}"
+                yield warning("unanchored-tree", each.location.span, message)
 
     def unfit_words(self) -> Iterator[Diagnostic]:
-        entries: dict[Location, list[Word]] = defaultdict(list)
-        for word in self._inventory.words:
-            entries[word.location].append(word)
+        """An entry may stand for several words, and one that fits is enough."""
+        fitting: list[Word] = []
+        unfit: dict[Location, tuple[Word, Elementary]] = {}
+        for words, elementaries in self._classes:
+            if not all(self._misfit(words[0], each) for each in elementaries):
+                fitting += words
+            elif elementaries:
+                for word in words:
+                    unfit.setdefault(word.location, (word, elementaries[0]))
+        for word in fitting if unfit else ():
+            unfit.pop(word.location, None)
 
-        named = cache(self._inventory.named)
-        for location, words in entries.items():
-            tries = [(word, each) for word in words for each in named(word.anchoring.trees)]
-            if tries and all(self._misfit(*each) for each in tries):
-                word, first = tries[0]
-                message = (
-                    f"'{word.form}' fits none of its trees; "
-                    f"as for '{first.name}', {self._misfit(word, first)}"
-                )
-                yield warning("unfit-word", location.span, message)
+        for location, (word, first) in unfit.items():
+            message = (
+                f"'{word.form}' fits none of its trees; "
+                f"as for '{first.name}', {self._misfit(word, first)}"
+            )
+            yield warning("unfit-word", location.span, message)
 
     def _misfit(self, word: Word, elementary: Elementary) -> str | None:
         if elementary in self._faulty:
@@ -62,11 +68,4 @@ class Fitting:
             return "it has no anchor"
         if anchor_forms(elementary, word.form) is None:
             return f"it needs a form of {counted(len(elementary.anchors), 'word')}"
-        return self._clash(elementary, word.anchoring)
-
-    def _find_clash(self, elementary: Elementary, anchoring: Anchoring) -> str | None:
-        """A tree that clashes with itself has a warning of its own, and no word is to blame."""
-        found = values_of(elementary, self._inventory, anchoring)
-        if isinstance(found, Clash) and found != values_of(elementary, self._inventory):
-            return found.cause
-        return None
+        return self._trials.clash_with(elementary, word.anchoring)

@@ -3,28 +3,29 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 
-from grammar_ls.formalisms.tag.model.kinds import FEATURE, VALUE
+from grammar_ls.formalisms.tag.model.kinds import FEATURE
+from grammar_ls.formalisms.tag.reading import Placed
 from grammar_ls.language.references import MOST_SUGGESTIONS
-from grammar_ls.language.symbols import Kind, Occurrence
+from grammar_ls.language.symbols import Kind
 from grammar_ls.text.diagnostics import Diagnostic, error, nearest, warning
 from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import Span
 
-Placed = tuple[int, Sequence[Occurrence]]
-"""The names in an element, and where their spans count from."""
-
 _NUMBER = re.compile(r"\d+")
 
 
-def duplicates(noun: str, names: Iterable[tuple[str, Span]], text: Text) -> Iterator[Diagnostic]:
-    first: dict[str, Span] = {}
-    for name, span in names:
-        if name and first.setdefault(name, span) != span:
-            line = text.position(first[name].start).line + 1
+def duplicates(
+    noun: str, names: Iterable[tuple[int, tuple[str, Span]]], text: Text
+) -> Iterator[Diagnostic]:
+    """Each name comes with its span, and with where that counts from."""
+    first: dict[str, int] = {}
+    for start, (name, span) in names:
+        if name and first.setdefault(name, start + span.start) != start + span.start:
+            line = text.position(first[name]).line + 1
             message = f"there is already a {noun} '{name}', on line {line}"
-            yield error("duplicate-name", span, message)
+            yield error("duplicate-name", span.shifted(start), message)
 
 
 def suggest(faults: Iterable[tuple[Diagnostic, str]], known: Collection[str]) -> list[Diagnostic]:
@@ -36,21 +37,19 @@ def suggest(faults: Iterable[tuple[Diagnostic, str]], known: Collection[str]) ->
 
 def rare_names(own: Sequence[Placed], others: Iterable[Placed] = ()) -> Iterator[Diagnostic]:
     """The features, and the values of a feature, that occur once and are near a common one."""
-    counts = Counter(
-        (each.kind, each.role, each.name) for _, names in (*own, *others) for each in names
-    )
+    counts = Counter(chain.from_iterable(reading.usages for _, reading in (*own, *others)))
     common: dict[tuple[Kind, str], list[str]] = defaultdict(list)
     for (kind, feature, name), count in counts.most_common():
-        if kind in (FEATURE, VALUE) and count > 1:
+        if count > 1:
             common[kind, feature].append(name)
 
-    for start, names in own:
-        for kind, name, span, _, feature in names:
-            if counts[kind, feature, name] == 1 and (near := common.get((kind, feature))):
-                # `arg3` is no slip for `arg2`.
-                meant = nearest(name, near)
-                if meant and _NUMBER.sub("0", meant) != _NUMBER.sub("0", name):
-                    yield _rare(kind, name, feature, span.shifted(start)).correcting_to(meant)
+    rare = {usage for usage, count in counts.items() if count == 1 and usage[:2] in common}
+    for start, reading in (each for each in own if not rare.isdisjoint(each[1].usages)):
+        for kind, name, span, _, feature in reading.occurrences:
+            meant = (kind, feature, name) in rare and nearest(name, common[kind, feature])
+            # `arg3` is no slip for `arg2`.
+            if meant and _NUMBER.sub("0", meant) != _NUMBER.sub("0", name):
+                yield _rare(kind, name, feature, span.shifted(start)).correcting_to(meant)
 
 
 def _rare(kind: Kind, name: str, feature: str, span: Span) -> Diagnostic:

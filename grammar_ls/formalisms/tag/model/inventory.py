@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from grammar_ls.formalisms.tag.model.features import Atoms, may_agree
-from grammar_ls.formalisms.tag.model.trees import Elementary, Node, Tree
+from grammar_ls.formalisms.tag.model.trees import Elementary, Node, Site, Tree
 from grammar_ls.formalisms.tag.model.words import Word
 from grammar_ls.language.options import Options
 from grammar_ls.text.accents import compose
@@ -27,7 +27,8 @@ class Inventory:
                 if tree.foot is not None:
                     self._auxiliaries[tree.category].append(tree)
         self._named.pop("", None)
-        self._adjoining: dict[tuple[Atoms, tuple[str, ...]], frozenset[Tree]] = {}
+        self._adjoining: dict[Site, frozenset[Tree]] = {}
+        self._open: dict[tuple[Site, ...], tuple[bool, ...]] = {}
 
     def named(self, names: Iterable[str]) -> list[Elementary]:
         """Each once. A name means a family if it can, and otherwise a tree."""
@@ -46,20 +47,27 @@ class Inventory:
 
     def adjoining_at(self, node: Node) -> frozenset[Tree]:
         """The auxiliary trees that a node's category and constraints allow."""
-        if not node.takes_adjunction:
-            return frozenset()
-        key = (node.label.atoms, node.select)
-        if key not in self._adjoining:
+        return self.adjoining(node.site) if node.takes_adjunction else frozenset()
+
+    def adjoining(self, site: Site) -> frozenset[Tree]:
+        if site not in self._adjoining:
+            wanted, selected = site
             fitting = frozenset(
                 tree
                 for category, trees in self._auxiliaries.items()
-                if may_agree(category, node.label.atoms)
+                if may_agree(category, wanted)
                 for tree in trees
             )
-            if node.select:
-                fitting &= {tree for name in node.select for tree in self._trees_named(name)}
-            self._adjoining[key] = fitting
-        return self._adjoining[key]
+            if selected:
+                fitting &= {tree for name in selected for tree in self._trees_named(name)}
+            self._adjoining[site] = fitting
+        return self._adjoining[site]
+
+    def open_sites(self, tree: Tree) -> tuple[bool, ...]:
+        """For each of a tree's sites, whether anything can adjoin there."""
+        if tree.sites not in self._open:
+            self._open[tree.sites] = tuple(bool(self.adjoining(site)) for site in tree.sites)
+        return self._open[tree.sites]
 
     @property
     def first_trees(self) -> list[Tree]:

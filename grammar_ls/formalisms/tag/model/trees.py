@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from grammar_ls.formalisms.tag.model.features import ANYTHING, Atoms, Description
 from grammar_ls.lazy import lazy
+from grammar_ls.sharing import shared
 from grammar_ls.text.spans import NOWHERE, Location, Span
 
 
@@ -31,6 +32,9 @@ class Adjunction(StrEnum):
 
 _NO_ADJUNCTION = (NodeType.SUBSTITUTE, NodeType.FOOT, NodeType.LEX)
 
+Site = tuple[Atoms, tuple[str, ...]]
+"""What decides which trees can adjoin at a node: its category, and the trees that it selects."""
+
 
 class Node(NamedTuple):
     type: NodeType
@@ -48,6 +52,10 @@ class Node(NamedTuple):
     @property
     def takes_adjunction(self) -> bool:
         return self.adjoin is not Adjunction.NONE and self.type not in _NO_ADJUNCTION
+
+    @property
+    def site(self) -> Site:
+        return self.label.atoms, self.select
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +90,15 @@ class Tree:
         return found
 
     @lazy
+    def sites(self) -> tuple[Site, ...]:
+        """Where it takes adjunction, each kind of place once."""
+        return shared(tuple({node.site: None for node in self.nodes if node.takes_adjunction}))
+
+    @lazy
+    def anchors(self) -> tuple[Node, ...]:
+        return tuple(node for node in self.nodes if node.type is NodeType.ANCHOR)
+
+    @lazy
     def foot(self) -> int | None:
         return next((at for at, node in enumerate(self.nodes) if node.type is NodeType.FOOT), None)
 
@@ -108,7 +125,7 @@ class Elementary:
 
     @lazy
     def anchors(self) -> list[Node]:
-        return [node for tree in self.trees for node in tree.nodes if node.type is NodeType.ANCHOR]
+        return [node for tree in self.trees for node in tree.anchors]
 
     def locate(self, tree: Tree, span: Span) -> Span:
         return span.shifted(self.starts[self.trees.index(tree)])

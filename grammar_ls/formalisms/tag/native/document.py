@@ -1,22 +1,20 @@
 """A grammar in the `<tag>` markup."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from grammar_ls.formalisms.tag.checks.lexicon import Fitting
-from grammar_ls.formalisms.tag.checks.names import Placed, duplicates, rare_names, suggest
+from grammar_ls.formalisms.tag.checks.names import duplicates, rare_names, suggest
 from grammar_ls.formalisms.tag.checks.usage import check_usage
 from grammar_ls.formalisms.tag.document import TagMarkupDocument, enclosing
 from grammar_ls.formalisms.tag.model import kinds
-from grammar_ls.formalisms.tag.model.inventory import Inventory, start_categories
+from grammar_ls.formalisms.tag.model.inventory import start_categories
 from grammar_ls.formalisms.tag.model.kinds import FAMILY, LINK, TREE
 from grammar_ls.formalisms.tag.model.trees import Elementary, NodeType, Tree
-from grammar_ls.formalisms.tag.model.words import Word
-from grammar_ls.formalisms.tag.native.reading import CATEGORY_LINK, read_tree, read_word, type_of
+from grammar_ls.formalisms.tag.native.contents import Contents
+from grammar_ls.formalisms.tag.native.reading import read_tree, read_word, type_of
 from grammar_ls.formalisms.tag.native.spelling import SGML, respell
-from grammar_ls.formalisms.tag.reading import names_in, span_of
+from grammar_ls.formalisms.tag.reading import names_in
 from grammar_ls.language.document import Files
 from grammar_ls.language.grammar import Export, Grammar, GrammarDocument
 from grammar_ls.language.pictures import Gesture, Picture
@@ -27,9 +25,8 @@ from grammar_ls.markup import nodes as xml
 from grammar_ls.markup.bindings import TEXT, Binding
 from grammar_ls.markup.completion import ValueSlot
 from grammar_ls.markup.schema import Schema
-from grammar_ls.text.accents import compose
-from grammar_ls.text.diagnostics import Diagnostic, Severity, error, warning
-from grammar_ls.text.spans import Edit, Location, Span
+from grammar_ls.text.diagnostics import Diagnostic, Severity, error
+from grammar_ls.text.spans import Edit, Span
 
 _SLOTS = {
     ("n", "select"): (FAMILY, TREE),
@@ -45,15 +42,6 @@ _SLOTS = {
 }
 
 
-class _Member(NamedTuple):
-    """An `<et>`, or a `<t>` that stands directly in a family."""
-
-    element: xml.Node
-    trees: list[xml.Node]
-    family: str
-    name: str
-
-
 class TagDocument(TagMarkupDocument, GrammarDocument):
     noun = "tree-adjoining grammar"
     schema = Schema("tag.xsd")
@@ -66,49 +54,9 @@ class TagDocument(TagMarkupDocument, GrammarDocument):
     link_scopes = ("et", "t", "word")
     outlined = (TREE, FAMILY, kinds.WORD)
 
-    # What the file holds
-
-    def _top_level(self, *names: str) -> Iterator[xml.Node]:
-        for each in self.root.children("ts", *names) if self.root else ():
-            yield from each.children(*names) if each.name == "ts" else [each]
-
     @lazy
-    def _members(self) -> list[_Member]:
-        found: list[_Member] = []
-        for holder in self._top_level("tf", "et"):
-            family = _name_of(holder) if holder.name == "tf" else ""
-            members = holder.children("t", "et") if holder.name == "tf" else [holder]
-            for number, each in enumerate(members, 1):
-                trees = list(each.children("t")) if each.name == "et" else [each]
-                names = [_name_of(each), *map(_name_of, trees), each.get("id")]
-                made_up = f"{family}#{number}" if family else f"#{len(found) + 1}"
-                found.append(_Member(each, trees, family, next(filter(None, names), made_up)))
-        return found
-
-    @lazy
-    def _words(self) -> list[xml.Node]:
-        return [word for each in self._top_level("lexicon") for word in each.children("word")]
-
-    @lazy
-    def _inventory(self) -> Inventory:
-        elementaries = []
-        for element, elements, family, name in self._members:
-            trees = tuple(filter(None, (each.read(read_tree).content for each in elements)))
-            if trees and len(trees) == len(elements):
-                location = Location(self.path, span_of(element, "name"))
-                starts = tuple(each.start for each in elements)
-                elementaries.append(Elementary(name, family, location, element.span, trees, starts))
-        words = [
-            Word(*each.read(read_word).content, Location(self.path, span_of(each, "form")))
-            for each in self._words
-        ]
-        return Inventory(elementaries, words)
-
-    @lazy
-    def _names(self) -> list[list[Placed]]:
-        """For each stretch that has links of its own."""
-        trees = [[(t.start, t.read(read_tree).occurrences) for t in m.trees] for m in self._members]
-        return trees + [[(each.start, each.read(read_word).occurrences)] for each in self._words]
+    def _contents(self) -> Contents:
+        return Contents(self.path, self.root)
 
     # Checks
 
@@ -117,38 +65,35 @@ class TagDocument(TagMarkupDocument, GrammarDocument):
 
     @lazy
     def _own_findings(self) -> list[Diagnostic]:
-        trees = [tree for member in self._members for tree in member.trees]
-        found = [each.shifted(t.start) for t in trees for each in t.read(read_tree).diagnostics]
-
-        families = [(_name_of(each), span_of(each, "name")) for each in self._top_level("tf")]
-        names = [each for member in self._members for each in _tree_names(member)]
-        found += duplicates("family", families, self.text)
-        found += duplicates("tree", names, self.text)
-
-        known = dict(families + names)
+        families, trees = self._contents.family_names(), self._contents.tree_names()
+        known = {name: None for _, (name, _) in families + trees}
         references = (
             each.shifted(start)
-            for scope in self._names
-            for start, occurrences in scope
-            for each in occurrences
+            for start, reading in self._contents.readings
+            if reading.trees_named and not all(name in known for name in reading.trees_named)
+            for each in reading.occurrences
             if each.kind is TREE and each.name not in known
         )
         faults = (
             (error("unknown-tree", span, f"there is no tree or family '{name}'"), name)
             for _, name, span, _, _ in references
         )
-        return found + suggest(faults, known)
+        return [
+            *self._contents.diagnostics(),
+            *duplicates("family", families, self.text),
+            *duplicates("tree", trees, self.text),
+            *suggest(faults, known),
+        ]
 
     def advise(self, files: Files) -> Iterator[Diagnostic]:
-        for scope in self._names:
-            yield from _single_links(scope)
-        yield from rare_names([each for scope in self._names for each in scope])
+        yield from rare_names(self._contents.readings)
 
-        faulty = self._faulty(files)
-        fitting = Fitting(self._inventory, faulty)
-        yield from check_usage(self._inventory, start_categories(files.options), faulty)
-        yield from fitting.unanchored_trees()
-        yield from fitting.unfit_words()
+        inventory, faulty = self._contents.inventory, self._faulty(files)
+        with self.history.trials(inventory) as trials:
+            fitting = Fitting(trials, faulty)
+            yield from check_usage(trials, start_categories(files.options), faulty)
+            yield from fitting.unanchored_trees()
+            yield from fitting.unfit_words()
 
     def _faulty(self, files: Files) -> set[Elementary]:
         """Those with an error in them, which says all that there is to say of them."""
@@ -156,7 +101,8 @@ class TagDocument(TagMarkupDocument, GrammarDocument):
         elements = (self.node_at(each.span.start) for each in errors)
         holders = (enclosing(each, "t", "et") for each in elements if each)
         starts = {t.start for each in holders if each for t in (each, *each.children("t"))}
-        return {each for each in self._inventory.elementaries if not starts.isdisjoint(each.starts)}
+        elementaries = self._contents.inventory.elementaries
+        return {each for each in elementaries if not starts.isdisjoint(each.starts)}
 
     # Names. A reference is read as one to a tree, until a family turns out to have its name.
 
@@ -196,21 +142,21 @@ class TagDocument(TagMarkupDocument, GrammarDocument):
     def compile(self, files: Files) -> Grammar:
         from grammar_ls.formalisms.tag.grammar import TreeAdjoiningGrammar
 
-        return TreeAdjoiningGrammar(self.path, self._inventory, files.options)
+        return TreeAdjoiningGrammar(self.path, self._contents.inventory, files.options)
 
     def picture(self, files: Files) -> Picture:
         from grammar_ls.formalisms.tag.pictures import grammar_picture
 
-        return grammar_picture(self._inventory.elementaries, is_editable=True)
+        return grammar_picture(self._contents.inventory.elementaries, is_editable=True)
 
     def gesture(self, gesture: Gesture, files: Files) -> Sequence[Edit]:
         from grammar_ls.formalisms.tag.native.gestures import edits_for
 
-        elements = {each.start: each for member in self._members for each in member.trees}
         trees = [
-            (tree, elements[start])
-            for each in self._inventory.elementaries
+            (tree, element)
+            for each in self._contents.inventory.elementaries
             for tree, start in zip(each.trees, each.starts, strict=True)
+            if (element := self.node_at(start))
         ]
         return edits_for(gesture, trees, self.text)
 
@@ -235,26 +181,3 @@ class SgmlDocument(TagDocument):
         start, end = span = super().name_around(slot, offset)
         typed = self.text[span]
         return Span(start + 1, end - typed.endswith(";")) if typed.startswith("&") else span
-
-
-def _name_of(element: xml.Node) -> str:
-    return compose(element.get("name"))
-
-
-def _tree_names(member: _Member) -> Iterator[tuple[str, Span]]:
-    """An `<et>` may repeat the name of its only tree."""
-    named = [(_name_of(each), span_of(each, "name")) for each in member.trees]
-    own = _name_of(member.element)
-    if member.element.name == "et" and [own] != [name for name, _ in named]:
-        yield own, span_of(member.element, "name")
-    yield from named
-
-
-def _single_links(scope: Sequence[Placed]) -> Iterator[Diagnostic]:
-    links = [each.shifted(start) for start, names in scope for each in names if each.kind is LINK]
-    counts = Counter(each.name for each in links)
-    for each in links:
-        # In place of a category, a link that leads nowhere stands for any.
-        if counts[each.name] == 1 and each.role != CATEGORY_LINK:
-            message = f"the link '{each.name}' has no other end, so it shares nothing"
-            yield warning("single-link", each.span, message).suggesting(each.name, counts)

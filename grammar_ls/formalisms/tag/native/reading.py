@@ -11,6 +11,7 @@ from grammar_ls.formalisms.tag.reading import Reader, Reading, span_of, start_ta
 from grammar_ls.language.symbols import Kind
 from grammar_ls.markup import nodes as xml
 from grammar_ls.markup.values import Value
+from grammar_ls.sharing import shared
 from grammar_ls.text.accents import compose
 from grammar_ls.text.diagnostics import error, warning
 from grammar_ls.text.spans import Edit, Span
@@ -29,7 +30,7 @@ def read_tree(element: xml.Node) -> Reading[Tree | None]:
 def read_word(element: xml.Node) -> Reading[tuple[str, Anchoring]]:
     reader = _Reader()
     form = reader.define(WORD, element.attribute("form"), extent=element.span)
-    return reader.done((" ".join(form.split()), reader.anchoring(element)))
+    return reader.done((" ".join(form.split()), shared(reader.anchoring(element))))
 
 
 class _Reader(Reader):
@@ -64,10 +65,13 @@ class _Reader(Reader):
 
     def _node(self, element: xml.Node) -> Node:
         node_type = type_of(element)
+        label = self._label(element.child("val"), node_type)
+        top, bottom = self._sides(list(element.children("fs")))
         node = Node(
             node_type,
-            self._label(element.child("val"), node_type),
-            *self._sides(list(element.children("fs"))),
+            shared(label),
+            shared(top),
+            shared(bottom),
             id=self.node_id(element, "id"),
             adjoin=_choice(element.get("adjoin"), Adjunction.OPTIONAL),
             select=self._trees(element.attribute("select")),

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from grammar_ls.errors import GrammarLsError
-from grammar_ls.formalisms.tag.checks.names import Placed, rare_names
+from grammar_ls.formalisms.tag.checks.names import rare_names
 from grammar_ls.formalisms.tag.document import TagMarkupDocument, enclosing
 from grammar_ls.formalisms.tag.model import kinds
 from grammar_ls.formalisms.tag.model.trees import Elementary
@@ -79,10 +79,6 @@ class XmgDocument(TagMarkupDocument):
     def elementaries(self) -> Sequence[Elementary]:
         return ()
 
-    @property
-    def names(self) -> list[Placed]:
-        return [(start, reading.occurrences) for start, reading in self.readings]
-
     def listed(self, holder: str, name: str) -> list[xml.Node]:
         holders = self.root.children(holder) if self.root else ()
         return [element for each in holders for element in each.children(name)]
@@ -95,7 +91,7 @@ class XmgDocument(TagMarkupDocument):
 
     def rare_names(self, files: Files) -> Iterator[Diagnostic]:
         others = (each for each in self.linked(kinds.FEATURE, files) if each.path != self.path)
-        return rare_names(self.names, (placed for each in others for placed in each.names))
+        return rare_names(self.readings, (placed for each in others for placed in each.readings))
 
     def candidates(self, role: Role, files: Files) -> list[Path]:
         """The files with a role that the options name, or else those beside this one."""

@@ -117,16 +117,16 @@ class TreesDocument(XmgDocument, GrammarDocument):
 
     def advise(self, files: Files) -> Iterator[Diagnostic]:
         entries = (each for _, entries in self._members for each in entries)
-        names = ((each.get("name"), span_of(each, "name")) for each in entries)
+        names = ((0, (each.get("name"), span_of(each, "name"))) for each in entries)
         yield from as_warnings(duplicates("tree", names, self.text))
         yield from self._notes(files)
         yield from self.rare_names(files)
 
         if all(each.severity is not Severity.ERROR for each in self.validate(files)):
-            inventory = self._inventory(files)
-            yield from check_usage(inventory, start_categories(files.options))
-            if not any(self._shortages(files)):
-                yield from Fitting(inventory).unanchored_trees()
+            with self.history.trials(self._inventory(files)) as trials:
+                yield from check_usage(trials, start_categories(files.options))
+                if not any(self._shortages(files)):
+                    yield from Fitting(trials).unanchored_trees()
 
     def compile(self, files: Files) -> Grammar:
         from grammar_ls.formalisms.tag.grammar import TreeAdjoiningGrammar

@@ -33,8 +33,8 @@ class LemmaDocument(XmgDocument):
             known = {read.content.family for each in grammars for _, read in each.readings}
             faults = (
                 (warning("unknown-tree", span.shifted(start), f"there is no family '{name}'"), name)
-                for start, names in self.names
-                for kind, name, span, _, _ in names
+                for start, reading in self.readings
+                for kind, name, span, _, _ in reading.occurrences
                 if kind is FAMILY and name not in known
             )
             yield from suggest(faults, known)
@@ -63,7 +63,8 @@ class MorphDocument(XmgDocument):
 
         grammars = self.companions(Role.TREES, files)
         elementaries = [each for grammar in grammars for each in grammar.elementaries]
-        yield from Fitting(inventory_of(elementaries, lemmas, [self])).unfit_words()
+        with self.history.trials(inventory_of(elementaries, lemmas, [self])) as trials:
+            yield from Fitting(trials).unfit_words()
 
 
 def inventory_of(
@@ -76,7 +77,7 @@ def inventory_of(
 def _anchorings(lemmas: Iterable[XmgDocument]) -> dict[tuple[str, str], list[Anchoring]]:
     found: dict[tuple[str, str], list[Anchoring]] = defaultdict(list)
     for document in lemmas:
-        for _, (lemma, _, _) in document.readings:
+        for lemma in (reading.content for _, reading in document.readings):
             found[lemma.name, lemma.category] += lemma.anchorings
     return dict(found)
 
