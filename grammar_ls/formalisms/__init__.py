@@ -33,6 +33,8 @@ REGISTRY = (
     Registration("rules", (".rules.xml",), ("LANGUAGE",)),
 )
 
+_ENDINGS = (".xml", *(ending for registration in REGISTRY for ending in registration.endings))
+
 
 def recognise(path: Path, head: str) -> type[Document] | None:
     """The format of a file, from its path and its first lines; `None` for somebody else's."""
@@ -56,8 +58,7 @@ def open_compiled(path: Path, files: Files) -> Grammar | None:
 
 def may_be_ours(path: Path) -> bool:
     """Whether a file's name makes it worth a look, in a search through many."""
-    endings = (ending for registration in REGISTRY for ending in registration.endings)
-    return path.name.lower().endswith((".xml", *endings))
+    return path.name.lower().endswith(_ENDINGS)
 
 
 def starter_kinds() -> dict[str, list[Starter]]:

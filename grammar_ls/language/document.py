@@ -79,6 +79,8 @@ class Document(ABC):
     """What messages call such a file."""
     language: ClassVar[str] = ""
     """The name of its syntax, for code in Markdown."""
+    has_named_parts: ClassVar[bool] = True
+    """Whether its outline has names that someone may search for, and not only numbers."""
 
     def __init__(self, path: Path, text: Text) -> None:
         self.path = path

@@ -100,16 +100,20 @@ class Node:
 
     def text(self) -> Value:
         """The element's own text, as it stands."""
-        values = []
+        return join_values(list(self.texts()) or [read_value("", self.content_span.start)])
+
+    def texts(self, *, blank: bool = True) -> Iterator[Value]:
+        """The pieces of its text, between its children and its comments."""
         for start, part in self.parts():
-            if isinstance(part, Token) and part.kind is TokenKind.TEXT:
-                values.append(read_value(part.text, start, part.entities))
-            elif isinstance(part, Token) and part.kind is TokenKind.RAW:
-                values += _raw_values(part, start)
-            elif isinstance(part, Token) and part.kind is TokenKind.CDATA:
+            if not isinstance(part, Token):
+                continue
+            if part.kind is TokenKind.TEXT and (blank or not part.is_blank):
+                yield read_value(part.text, start, part.entities)
+            elif part.kind is TokenKind.RAW:
+                yield from _raw_values(part, start)
+            elif part.kind is TokenKind.CDATA:
                 content = part.text.removeprefix("<![CDATA[").removesuffix("]]>")
-                values.append(read_value(content, start + len("<![CDATA["), is_cdata=True))
-        return join_values(values or [read_value("", self.content_span.start)])
+                yield read_value(content, start + len("<![CDATA["), is_cdata=True)
 
     @property
     def holds_raw_text(self) -> bool:

@@ -20,7 +20,7 @@ MOST_ROUNDS = 25
 MOST_ERRORS = 500
 
 # After one of these, more faults of its parent's content go unreported.
-_MASKING = ("misplaced-element", "unknown-element", "unexpected-text")
+_MASKING = ("misplaced-element", "unknown-element")
 
 _ATTRIBUTE = re.compile(r"attribute '([^']+)'")
 _EXPECTED = re.compile(r"Expected is (?:one of )?\( (.*?) \)")
@@ -52,6 +52,7 @@ class _Validation:
         self._nodes = {top: root}
         self._mended: list[tuple[etree._Element, str | None]] = []
         self._emptied: set[etree._Element] = set()
+        self._explained: set[etree._Element] = set()
 
     def run(self) -> list[Diagnostic]:
         validator = self._schema.validator()
@@ -107,7 +108,9 @@ class _Validation:
         elif attribute:
             yield _attribute_error(node, declaration, attribute[1], entry.message)
         elif "Missing child" not in entry.message:
-            yield from _content_errors(node, declaration)
+            if element not in self._explained:  # One look finds every fault of its content.
+                self._explained.add(element)
+                yield from _content_errors(node, declaration)
         elif element not in self._emptied and not node.element.flags & UNBALANCED:
             message = f"<{node.name}> lacks {_expected(entry.message)}"
             yield error("missing-element", node.name_span, message)
@@ -175,21 +178,22 @@ def _unknown_attribute(node: Node, declaration: Declaration, written: Attribute)
 
 
 def _content_errors(node: Node, declaration: Declaration) -> Iterator[Diagnostic]:
-    text = node.text()
     holds_elements = declaration.is_open or bool(declaration.children)
-    if text.text and not declaration.holds_text:
-        words = list(text.words())
-        if words or not holds_elements:
-            span = words[0].span if words else text.span
-            holds = "only elements" if holds_elements else "nothing"
-            yield error("unexpected-text", span, f"<{node.name}> holds {holds}, not text")
+    if not declaration.holds_text:
+        message = (
+            f"<{node.name}> holds {'only elements' if holds_elements else 'nothing'}, not text"
+        )
+        spans = [word.span for text in node.texts(blank=False) for word in islice(text.words(), 1)]
+        if not spans and not holds_elements and node.text().text:
+            spans = [node.text().span]
+        yield from (error("unexpected-text", span, message) for span in spans)
     if not holds_elements:
         holds = "only text" if declaration.holds_text else "nothing"
         for child in node.children():
             message = f"<{node.name}> cannot hold <{child.name}>; it holds {holds}"
             yield error("unknown-element", child.name_span, message)
     if declaration.holds_text and not any(node.children()):
-        value = text.trimmed()
+        value = node.text().trimmed()
         message = f"<{node.name}> cannot hold '{value.text}'"
         if declaration.expectation:
             message = f"<{node.name}> must hold {declaration.expectation}, not '{value.text}'"

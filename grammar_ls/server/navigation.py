@@ -1,6 +1,5 @@
 """Definitions, references, highlights, links, workspace symbols and the call hierarchy."""
 
-from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
@@ -8,9 +7,9 @@ from lsprotocol import types
 
 from grammar_ls.analysis import calls, navigation
 from grammar_ls.analysis.calls import Routine
+from grammar_ls.analysis.search import find_symbols
 from grammar_ls.language.document import Document
 from grammar_ls.language.features import Heading
-from grammar_ls.language.grammar import GrammarDocument
 from grammar_ls.language.symbols import Style
 from grammar_ls.server.session import Query, Session
 from grammar_ls.server.translation import LOOKS
@@ -42,11 +41,10 @@ def register(session: Session) -> None:
     async def workspace_symbols(
         params: types.WorkspaceSymbolParams,
     ) -> list[types.SymbolInformation]:
-        documents = session.files.snapshot(Path.cwd()).all_documents()
-        found = (
-            each for document in documents for each in _symbols(session, document, params.query)
+        found = find_symbols(params.query, session.files.snapshot(Path.cwd()))
+        return await session.in_thread(
+            lambda: [_symbol(session, *each) for each in islice(found, MOST_SYMBOLS)]
         )
-        return await session.in_thread(lambda: list(islice(found, MOST_SYMBOLS)))
 
 
 def _location(query: Query, location: Location) -> types.Location:
@@ -105,24 +103,14 @@ def _links(query: Query, params: types.DocumentLinkParams) -> list[types.Documen
     ]
 
 
-def _symbols(
-    session: Session, document: Document, wanted: str
-) -> Iterator[types.SymbolInformation]:
-    """A grammar's file and its named parts, where the letters of `wanted` occur in order."""
-    if not isinstance(document, GrammarDocument):
-        return
-    for heading in (
-        Heading(document.path.name, "", Style.FILE, NOWHERE, NOWHERE),
-        *document.outline(),
-    ):
-        letters = iter(heading.name.casefold())
-        if not heading.name.isdecimal() and all(letter in letters for letter in wanted.casefold()):
-            range_ = session.translate.range(document.text, heading.span)
-            location = types.Location(session.translate.uri(document.path), range_)
-            kind = session.translate.symbol_kind(heading.style, "workspace.symbol")
-            yield types.SymbolInformation(
-                location, heading.name, kind, container_name=document.path.name
-            )
+def _symbol(session: Session, document: Document, heading: Heading) -> types.SymbolInformation:
+    translate = session.translate
+    return types.SymbolInformation(
+        types.Location(translate.uri(document.path), translate.range(document.text, heading.span)),
+        heading.name,
+        translate.symbol_kind(heading.style, "workspace.symbol"),
+        container_name=document.path.name,
+    )
 
 
 def _call_item(query: Query, routine: Routine) -> types.CallHierarchyItem:

@@ -27,8 +27,11 @@ def relative(path: Path, folder: Path) -> str:
 
 def shown(path: Path) -> str:
     """A path as a message gives it: short if it is below the working folder."""
-    here = Path.cwd()
-    return str(path.relative_to(here) if path.is_relative_to(here) else path)
+    # It is asked of every file that is read, and `pathlib` takes longer over it than the reading.
+    here = os.path.join(os.getcwd(), "")  # noqa: PTH109, PTH118
+    whole = str(path)
+    is_below = os.path.normcase(whole + os.sep).startswith(os.path.normcase(here))
+    return (whole[len(here) :] or ".") if is_below else whole
 
 
 def read_head(path: Path, size: int) -> bytes:

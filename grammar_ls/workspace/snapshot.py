@@ -1,5 +1,6 @@
 """A view of the workspace with the options of one grammar: the `Files` that documents are given."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -116,15 +117,17 @@ class Snapshot:
     def document_as(self, path: Path, form: type[D]) -> D:
         return self.view.source(path, self.options).document(form)
 
-    def all_documents(self) -> Iterator[Document]:
-        return self._documents(self.view.search().texts(self.options))
+    def all_texts(self) -> Mapping[Path, str]:
+        """Those of our files, in the buffers and below the workspace's roots."""
+        return self.view.search().texts(self.options)
 
     def mentioning(self, path: Path) -> list[Document]:
         """Only files that hold the name are parsed. Those near it count, wherever it is."""
         name = path.name.partition(".")[0].partition("&")[0]
-        return list(
-            self._documents({each: None for each, text in self._near(path) if name in text})
-        )
+        # The look behind comes second, since a pattern that begins with plain text is found faster.
+        word = re.compile(rf"{re.escape(name)}(?<!\w{re.escape(name)})(?!\w)")
+        holders = {each: None for each, text in self._near(path) if word.search(text)}
+        return list(self.documents(holders))
 
     def suites_near(self, path: Path) -> list[SuiteDocument]:
         paths = {
@@ -138,7 +141,8 @@ class Snapshot:
         for folder in dict.fromkeys((None, *path.parents[:2], self.path.parent)):
             yield from search.texts(self.options, folder).items()
 
-    def _documents(self, paths: Iterable[Path]) -> Iterator[Document]:
+    def documents(self, paths: Iterable[Path]) -> Iterator[Document]:
+        """Those that are ours, and can be read."""
         for path in paths:
             with suppress(GrammarLsError):
                 if document := self.document(path):

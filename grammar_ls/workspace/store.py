@@ -3,6 +3,7 @@
 import os
 import stat
 from pathlib import Path
+from threading import Lock
 from typing import NamedTuple
 
 from grammar_ls.errors import FileError
@@ -46,19 +47,22 @@ def stamp_of(path: Path) -> Stamp | None:
 
 class Store:
     def __init__(self) -> None:
+        self.searching = Lock()
+        """Two searches at once would each read every file, and keep interrupting each other."""
         self._forms: dict[Path, tuple[Stamp, type[Document] | None]] = {}
         self._sources: dict[Path, tuple[tuple[Stamp, str | None], Source]] = {}
         self._listings: dict[Path, tuple[Stamp | None, Listing]] = {}
+        self._last_head: tuple[Path | None, Stamp | None, bytes] = (None, None, b"")
+        """Most grammars end within their head, and are read right after it."""
 
     def form(self, path: Path, stamp: Stamp | None) -> type[Document] | None:
         """Somebody else's file is read no further than its head."""
         stamp = self.regular(path, stamp)
         known = self._forms.get(path)
         if known is None or known[0] != stamp:
-            known = self._forms[path] = (
-                stamp,
-                recognise(path, glimpse(read_head(path, HEAD_SIZE))),
-            )
+            head = read_head(path, HEAD_SIZE)
+            known = self._forms[path] = (stamp, recognise(path, glimpse(head)))
+            self._last_head = (path, stamp, head)
         return known[1]
 
     def source(self, path: Path, stamp: Stamp | None, options: Options) -> Source:
@@ -68,7 +72,9 @@ class Store:
         if earlier and fits and version in ((stamp, None), (stamp, options.encoding)):
             return earlier
 
-        data = read_bytes(path, options.max_file_size)
+        head_path, head_stamp, data = self._last_head
+        if not (fits and (head_path, head_stamp) == (path, stamp) and len(data) == stamp.size):
+            data = read_bytes(path, options.max_file_size)
         string, encoding = decode(data, shown(path), options.encoding)
         text = earlier.text.replaced(string) if earlier else Text.of(string)
         source = Source(path, text, encoding, earlier)

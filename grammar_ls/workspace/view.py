@@ -5,7 +5,7 @@ tracking there is: work done through a view is stale exactly when one of those p
 """
 
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from itertools import islice
 from pathlib import Path
 
@@ -158,13 +158,15 @@ class View:
         """Our files in one folder; by default, those in the buffers and below the roots."""
         if folder not in self._texts:
             paths = self._everything() if folder is None else self.listing(folder).files
-            texts = {}
-            for path in paths:
-                with suppress(GrammarLsError):
-                    if (may_be_ours(path) or path in self.buffers) and self.form(path):
-                        texts[path] = self.source(path, options).text.string
-            self._texts[folder] = texts
+            with self._store.searching if folder is None else nullcontext():
+                self._texts[folder] = dict(self._read_ours(paths, options))
         return self._texts[folder]
+
+    def _read_ours(self, paths: Iterable[Path], options: Options) -> Iterator[tuple[Path, str]]:
+        for path in paths:
+            with suppress(GrammarLsError):
+                if (may_be_ours(path) or path in self.buffers) and self.form(path):
+                    yield path, self.source(path, options).text.string
 
     def _everything(self) -> Iterator[Path]:
         yield from self.buffers

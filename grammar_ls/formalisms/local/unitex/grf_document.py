@@ -31,6 +31,7 @@ _ELAG_DELIMITER = re.compile(r'"<[!=]>"')
 
 class GrfDocument(LocalDocument):
     noun = "graph"
+    has_named_parts = False
 
     @lazy
     def _boxes(self) -> Boxes:

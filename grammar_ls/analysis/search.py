@@ -1,0 +1,34 @@
+"""Finding grammars, and their named parts, all over the workspace."""
+
+import re
+from collections.abc import Iterator
+
+from grammar_ls.language.document import Document
+from grammar_ls.language.features import Heading
+from grammar_ls.language.grammar import GrammarDocument
+from grammar_ls.language.symbols import Style
+from grammar_ls.text.spans import NOWHERE
+from grammar_ls.workspace.snapshot import Snapshot
+
+
+def find_symbols(wanted: str, files: Snapshot) -> Iterator[tuple[Document, Heading]]:
+    """Those whose names have the letters of `wanted` in order. Whole files come first."""
+    fits = _in_order(wanted).search
+    texts = files.all_texts()
+    forms = {path: files.view.search().form(path) for path in texts}
+    grammars = {p: form for p, form in forms.items() if form and issubclass(form, GrammarDocument)}
+
+    for document in files.documents(path for path in grammars if fits(path.name)):
+        yield document, Heading(document.path.name, "", Style.FILE, NOWHERE, NOWHERE)
+    # Only a file in which some word fits is parsed.
+    likely = (path for path, form in grammars.items() if form.has_named_parts and fits(texts[path]))
+    for document in files.documents(likely):
+        for heading in document.outline():
+            if not heading.name.isdecimal() and fits(heading.name):
+                yield document, heading
+
+
+def _in_order(letters: str) -> re.Pattern[str]:
+    """Between two letters may stand anything but what ends a name in every format."""
+    first, *rest = list(map(re.escape, letters)) or [""]
+    return re.compile(first + "".join(rf'[^{each}\r\n<>"]*+{each}' for each in rest), re.IGNORECASE)
