@@ -113,10 +113,13 @@ class Block:
         self.occurrences = tuple(occurrences)
         self.width = max((each.span.end for each in self.occurrences), default=0)
         self._names: dict[tuple[Kind, tuple[int, ...]], list[Names]] = {}
-        self.by_kind: dict[Kind, dict[str, list[Occurrence]]] = {}
-        for occurrence in self.occurrences:
-            by_name = self.by_kind.setdefault(occurrence.kind, {})
-            by_name.setdefault(occurrence.name, []).append(occurrence)
+        grouped: dict[Kind, dict[str, list[Occurrence]]] = {}
+        for each in self.occurrences:
+            grouped.setdefault(each.kind, {}).setdefault(each.name, []).append(each)
+        self.by_kind = {
+            kind: {name: tuple(group) for name, group in by_name.items()}
+            for kind, by_name in grouped.items()
+        }
 
     def find(self, kind: Kind, name: str | None = None) -> Iterable[Occurrence]:
         by_name = self.by_kind.get(kind, {})

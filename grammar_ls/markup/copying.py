@@ -12,12 +12,20 @@ NARROW = 16_384
 # No schema counts beyond two, so more neighbours of one name tell a content model nothing new.
 ENOUGH_ALIKE = 3
 
+# lxml's tree is ten times the size of its text, so a large file is validated in several copies.
+MOST_AT_ONCE = 500_000
+
 _Context = tuple[str, ...]
 
 
 class Copy:
-    def __init__(self, root: Node, source: str) -> None:
+    def __init__(self, root: Node, source: str, first: int = 0) -> None:
+        """What lies before the offset `first` has been validated in earlier copies."""
+        self.rest: int | None = None
+        """Where the next copy must begin, if this one leaves something to it."""
         self._source = source
+        self._first = first
+        self._room = MOST_AT_ONCE
         self._pieces: list[str] = []
         self._children: dict[int, list[Node]] = {}
         """By the offset of their parent, where that is not copied whole."""
@@ -34,8 +42,10 @@ class Copy:
 
     def note_valid(self, but: list[Span]) -> None:
         """All of the copy has been validated, and has faults only in these places."""
+        end = len(self._source) if self.rest is None else self.rest
         for span, group, context in self._unproven:
-            if not any(map(span.touches, but)):
+            is_copied_whole = self._first <= span.start and span.end <= end
+            if is_copied_whole and not any(map(span.touches, but)):
                 group.valid_within = context
 
     def _add_element(self, node: Node, context: _Context) -> None:
@@ -58,20 +68,32 @@ class Copy:
         start = node.content_span.start
         for part in node.element.children:
             is_valid = isinstance(part, Group) and part.valid_within == context
-            if isinstance(part, Group) and not is_valid and not part.flags & ~LAX:
-                self._unproven.append((Span(start, start + part.width), part, context))
-
-            if isinstance(part, Group) and is_valid and _adds_nothing(set(part.names), children):
-                pieces = []
-            else:
-                pieces = list(ungrouped([part], start))
-            for at, piece in pieces:
+            if isinstance(part, Group) and not self._takes(part, start, context, children):
+                start += part.width
+                continue
+            for at, piece in ungrouped([part], start):
                 if isinstance(piece, Token):
                     self._add_token(piece)
                 elif not (is_valid and _adds_nothing({piece.name}, children)):
                     children.append(Node(piece, at, node))
                     self._add_element(children[-1], context)
             start += part.width
+
+    def _takes(self, group: Group, start: int, context: _Context, before: list[Node]) -> bool:
+        is_needed = not _adds_nothing(set(group.names), before)
+        if group.valid_within == context:
+            return is_needed
+        if not is_needed and start + group.width <= self._first:
+            return False
+        if not is_needed and self._room <= 0:
+            self.rest = start if self.rest is None else self.rest
+            return False
+
+        if not is_needed and start >= self._first:
+            self._room -= group.width
+        if not group.flags & ~LAX:
+            self._unproven.append((Span(start, start + group.width), group, context))
+        return True
 
     def _add_token(self, token: Token) -> None:
         if not token.flags:

@@ -27,6 +27,16 @@ _EXPECTED = re.compile(r"Expected is (?:one of )?\( (.*?) \)")
 
 
 def schema_errors(root: Node, source: str, schema: Schema) -> list[Diagnostic]:
+    found: dict[Diagnostic, None] = {}
+    first: int | None = 0
+    while first is not None and len(found) < MOST_ERRORS:
+        copy = Copy(root, source, first)
+        found.update(dict.fromkeys(_errors_in(copy, root, schema)))
+        first = copy.rest
+    return sorted(found, key=lambda each: each.span)
+
+
+def _errors_in(copy: Copy, root: Node, schema: Schema) -> list[Diagnostic]:
     parser = etree.XMLParser(
         resolve_entities=False,
         no_network=True,
@@ -35,7 +45,6 @@ def schema_errors(root: Node, source: str, schema: Schema) -> list[Diagnostic]:
         huge_tree=True,
         collect_ids=False,
     )
-    copy = Copy(root, source)
     try:
         top = etree.fromstring(copy.take_text().encode(), parser)
     except etree.XMLSyntaxError as failure:

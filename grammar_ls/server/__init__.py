@@ -20,7 +20,7 @@ from grammar_ls.server import (
 )
 from grammar_ls.server.session import Session
 from grammar_ls.server.transport import BodyWriter, read_bodies
-from grammar_ls.tuning import tune_process
+from grammar_ls.tuning import tune_process, tune_threads
 
 _FEATURES = (
     sync,
@@ -54,10 +54,8 @@ def serve_on_stdio() -> None:
     session.protocol.set_writer(BodyWriter(sys.stdout.buffer), include_headers=False)
     sys.stdout = sys.stderr
 
-    # A request passes between threads several times, and by default waits 5 ms each time that a
-    # check is running.
-    sys.setswitchinterval(0.0005)
     tune_process()
+    tune_threads()
 
     try:
         asyncio.run(_serve(session))

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from lsprotocol import types
 from lsprotocol.types import CodeActionKind
-from pygls.exceptions import JsonRpcInvalidParams
 
 from grammar_ls.server.debugging import add_test_sentence
 from grammar_ls.server.findings import Findings
@@ -42,13 +41,8 @@ def register(session: Session) -> None:
 
     @session.command(APPLY)
     async def apply(params: types.ExecuteCommandParams) -> None:
-        match params.arguments:
-            case [{"changes": dict()} as edit]:
-                await session.protocol.send_request_async(
-                    types.WORKSPACE_APPLY_EDIT, {"edit": edit}
-                )
-            case _:
-                raise JsonRpcInvalidParams(f"{APPLY} takes one WorkspaceEdit")
+        (edit,) = session.protocol.decode(params.arguments, tuple[types.WorkspaceEdit])
+        await session.workspace_apply_edit_async(types.ApplyWorkspaceEditParams(edit))
 
 
 def _quick_fixes(

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from lsprotocol import types
 from pygls.exceptions import (
@@ -15,6 +15,8 @@ from pygls.exceptions import (
     JsonRpcServerNotInitialized,
 )
 from pygls.protocol import LanguageServerProtocol, lsp_method
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,12 @@ class Protocol(LanguageServerProtocol):
         error = {"code": refusal.code, "message": refusal.message}
         valid_id = message_id if isinstance(message_id, int | str) else None
         self._send_data({"jsonrpc": self.VERSION, "id": valid_id, "error": error})
+
+    def decode(self, arguments: object, shape: type[T]) -> T:
+        try:
+            return self._converter.structure(arguments, shape)
+        except Exception:  # What the converter raises depends on where it fails.
+            raise JsonRpcInvalidParams("the arguments of the command are malformed") from None
 
     # pygls writes a result's JSON in the main loop, where a long one would hold up all the others.
 

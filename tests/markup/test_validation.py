@@ -129,3 +129,11 @@ def test_every_element_and_attribute_is_documented():
 
 def test_an_element_whose_name_xpath_refuses_is_still_found(project):
     assert project.problems("g.xml", graph("<word/><𝄞x/>"))[-1] == ("unknown-element", "𝄞x")
+
+
+def test_each_stray_text_is_reported(project):
+    content = boxes("one more", box("0", WORD), "two")
+    assert project.problems("g.xml", content) == [
+        ("unexpected-text", "one"),
+        ("unexpected-text", "two"),
+    ]

@@ -1,47 +1,15 @@
-"""The base protocol, spoken by hand, since a well-behaved client cannot send these messages."""
+"""What the specification of LSP 3.17 asks of a server, whatever the client does."""
 
-import json
 import subprocess
+import sys
 
 import pytest
 
-from tests.support import COMMAND, graph
+from tests.server.wire import Wire
+from tests.support import box, boxes, call, chain, graph, grf
 
 PARSE_ERROR, INVALID_REQUEST, METHOD_NOT_FOUND, INVALID_PARAMS = -32700, -32600, -32601, -32602
-NOT_INITIALIZED = -32002
-INITIALIZE = {"processId": None, "rootUri": None, "capabilities": {}}
-
-
-class Wire:
-    def __init__(self):
-        pipe = subprocess.PIPE
-        self.process = subprocess.Popen([*COMMAND, "serve"], stdin=pipe, stdout=pipe, stderr=pipe)
-
-    def write(self, body):
-        self.process.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
-        self.process.stdin.flush()
-
-    def tell(self, method, params=None, **more):
-        self.write(
-            json.dumps({"jsonrpc": "2.0", "method": method, "params": params, **more}).encode()
-        )
-
-    def response(self):
-        stream = self.process.stdout
-        while True:
-            length = int(stream.readline().split()[1])
-            while stream.readline().strip():
-                pass
-            message = json.loads(stream.read(length))
-            if "method" not in message:
-                return message
-
-    def ask(self, method, params=None):
-        self.tell(method, params, id=1)
-        return self.response()
-
-    def error(self, method, params=None):
-        return self.ask(method, params)["error"]["code"]
+NOT_INITIALIZED, REQUEST_CANCELLED = -32002, -32800
 
 
 @pytest.fixture
@@ -54,13 +22,27 @@ def wire():
 
 def test_each_message_at_the_wrong_time_or_of_the_wrong_shape_gets_its_error(wire):
     assert wire.error("workspace/symbol", {"query": ""}) == NOT_INITIALIZED
-    assert "capabilities" in wire.ask("initialize", INITIALIZE)["result"]
-    assert wire.error("initialize", INITIALIZE) == INVALID_REQUEST
+    assert "capabilities" in wire.initialize()["result"]
+    assert wire.initialize()["error"]["code"] == INVALID_REQUEST
     assert wire.error("no/such", {}) == METHOD_NOT_FOUND
     assert wire.error("textDocument/hover", {"position": 3}) == INVALID_PARAMS
-    wire.write(b"{oops")
-    response = wire.response()
-    assert (response["id"], response["error"]["code"]) == (None, PARSE_ERROR)
+    assert wire.error("$/noSuch") == METHOD_NOT_FOUND
+    assert wire.error("textDocument/didClose", {"textDocument": {"uri": "x:"}}) == METHOD_NOT_FOUND
+    wire.tell("$/noSuch")
+    wire.tell("$/cancelRequest", {"id": 99})
+    wire.tell("textDocument/didChange", {"textDocument": 3})
+    for body, expected in [
+        (b"{oops", (None, PARSE_ERROR)),
+        (b"\xff", (None, PARSE_ERROR)),
+        (b"[]", (None, INVALID_REQUEST)),
+        (b'{"id": 7, "method": "shutdown"}', (7, INVALID_REQUEST)),
+        (b'{"jsonrpc": "2.0", "id": "a", "method": 3}', ("a", INVALID_REQUEST)),
+        (b'{"jsonrpc": "2.0", "id": [], "method": "shutdown"}', (None, INVALID_REQUEST)),
+        (b'{"jsonrpc": "2.0", "id": 0, "method": "no/such"}', (0, METHOD_NOT_FOUND)),
+    ]:
+        wire.write(body)
+        response = wire.receive()
+        assert (response["id"], response["error"]["code"]) == expected
 
     assert wire.ask("shutdown")["result"] is None
     assert wire.error("workspace/symbol", {"query": ""}) == INVALID_REQUEST
@@ -74,18 +56,16 @@ def test_an_exit_without_a_shutdown_is_a_failure(wire):
 
 
 def test_a_refused_command_leaves_no_traceback_in_the_log(wire):
-    wire.ask("initialize", INITIALIZE)
+    wire.initialize()
     command = {"command": "grammarLs.run", "arguments": [{}]}
     assert wire.error("workspace/executeCommand", command) == INVALID_PARAMS
     assert wire.process.communicate(timeout=20)[1] == b""
 
 
 def test_the_barest_client_gets_only_what_the_first_protocol_had(wire, project):
-    document = {"uri": (project.folder / "g.xml").as_uri()}
     text = graph('<word complement=""/>')
-    wire.ask("initialize", INITIALIZE)
-    item = {**document, "languageId": "xml", "version": 0, "text": text}
-    wire.tell("textDocument/didOpen", {"textDocument": item})
+    wire.initialize()
+    document = wire.open((project.folder / "g.xml").as_uri(), text)
 
     position = {"line": 2, "character": text.splitlines()[2].index('""') + 1}
     cursor = {"textDocument": document, "position": position}
@@ -95,3 +75,98 @@ def test_the_barest_client_gets_only_what_the_first_protocol_had(wire, project):
     assert [each["name"] for each in symbols] == ["0", "end"]
     assert max(each["kind"] for each in items + symbols) <= 18
     assert wire.ask("textDocument/hover", cursor)["result"]["contents"]["kind"] == "plaintext"
+
+
+def test_headers_may_come_in_any_case_and_order(wire):
+    body = '{"jsonrpc": "2.0", "id": "é", "method": "shutdown"}'.encode()
+    header = b"content-type: application/vscode-jsonrpc\r\ncontent-length: %d\r\n\r\n" % len(body)
+    wire.process.stdin.write(header + body)
+    wire.process.stdin.flush()
+    assert wire.receive()["id"] == "é"
+
+
+def test_the_server_ends_with_its_editor_although_its_input_stays_open(wire):
+    with subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as editor:
+        wire.initialize(processId=editor.pid)
+        assert wire.ask("workspace/symbol", {"query": ""})["result"] == []
+        editor.kill()
+    assert wire.process.wait(20) == 1
+
+
+def test_the_barest_client_gets_no_tags_and_no_actions_that_it_cannot_carry_out(wire, project):
+    wire.initialize()
+    document = wire.open((project.folder / "g.grf").as_uri(), grf(("<WORD>", 1), ("b", 1)) + "\n")
+    (faded,) = wire.diagnostics(document["uri"])
+    assert faded.keys() == {"range", "severity", "code", "source", "message"}
+
+    document = wire.open((project.folder / "g.xml").as_uri(), graph("<wrod>a</wrod>"))
+    (fault,) = wire.diagnostics(document["uri"])
+    params = {"textDocument": document, "range": fault["range"], "context": {"diagnostics": []}}
+    assert wire.ask("textDocument/codeAction", params)["result"] == []
+
+
+def test_a_client_without_action_literals_gets_commands_that_apply_the_edit(wire, project):
+    wire.initialize({"workspace": {"applyEdit": True}})
+    document = wire.open((project.folder / "g.xml").as_uri(), graph("<wrod>a</wrod>"))
+    (fault,) = wire.diagnostics(document["uri"])
+    params = {"textDocument": document, "range": fault["range"], "context": {"diagnostics": []}}
+    (command,) = wire.ask("textDocument/codeAction", params)["result"]
+    assert command.pop("title") == "Change to 'word'"
+
+    wire.tell("workspace/executeCommand", command, id=2)
+    request = wire.receive("workspace/applyEdit")
+    edits = request["params"]["edit"]["changes"][document["uri"]]
+    assert [each["newText"] for each in edits] == ["word", "word"]
+    wire.write(
+        b'{"jsonrpc": "2.0", "id": "%s", "result": {"applied": true}}' % request["id"].encode()
+    )
+    assert wire.receive() == {"jsonrpc": "2.0", "id": 2, "result": None}
+
+
+def test_a_limit_on_folds_keeps_the_longest(wire, project):
+    wire.initialize({"textDocument": {"foldingRange": {"rangeLimit": 2}}})
+    text = boxes(box("0", "\n<word>a</word>\n"))
+    document = wire.open((project.folder / "g.xml").as_uri(), text)
+    folds = wire.ask("textDocument/foldingRange", {"textDocument": document})["result"]
+    assert [each["startLine"] for each in folds] == [0, 1]
+
+
+@pytest.mark.parametrize(
+    "folder",
+    [
+        "file:///c%3A/Users/Zo%C3%A9/my%20graphs",
+        "file:///C:/Users/Zoé/my%20graphs",
+        "file://server/share/graphs",
+        "file://localhost/no/such/folder",
+        "file:/no/such/folder%23%3F",
+    ],
+)
+def test_a_uri_comes_back_as_the_client_spelt_it(wire, folder):
+    wire.initialize()
+    called = wire.open(f"{folder}/sous%20graphe%20%c3%a9.grf", chain("a"))
+    text = graph(call("sous graphe é.grf"))
+    caller = wire.open(f"{folder}/main.xml", text)
+    assert wire.diagnostics(caller["uri"]) == []
+
+    position = {"line": 2, "character": text.splitlines()[2].index("sous")}
+    found = wire.ask("textDocument/definition", {"textDocument": caller, "position": position})
+    assert [each["uri"] for each in found["result"]] == [called["uri"]]
+
+
+def test_a_large_file_delays_no_other_and_its_requests_can_be_cancelled(wire, project):
+    wire.initialize()
+    text = boxes(*(box(number, f"<word>w{number}</word>") for number in range(64_000)))
+    assert len(text) > 8_000_000
+    large = wire.open((project.folder / "large.xml").as_uri(), text)
+    wire.tell("textDocument/documentSymbol", {"textDocument": large}, id="large")
+
+    small = wire.open((project.folder / "small.grf").as_uri(), chain("<WORD>"))
+    cursor = {"textDocument": small, "position": {"line": 6, "character": 3}}
+    assert "word" in wire.ask("textDocument/hover", cursor)["result"]["contents"]["value"]
+
+    wire.tell("$/cancelRequest", {"id": "large"})
+    response = wire.receive()
+    assert (response["id"], response["error"]["code"]) == ("large", REQUEST_CANCELLED)
+    assert wire.ask("shutdown")["result"] is None
+    wire.tell("exit")
+    assert wire.process.wait(20) == 0

@@ -96,7 +96,7 @@ def _unpaired_marks(graph: Graph) -> Iterator[Diagnostic]:
         starts = [index for index, kind in marks.items() if kind in opening]
         stops = [index for index, kind in marks.items() if kind in closing]
         opened = set(reachable(starts, graph.successors.__getitem__))
-        closed = set(reachable(stops, graph.predecessors.__getitem__))
+        closed = set(graph.leading_to(stops))
         for indexes, paired, fate in ((starts, closed, "closed"), (stops, opened, "opened")):
             for index in (each for each in indexes if each not in paired):
                 message = f"this {name} is never {fate} in this graph"

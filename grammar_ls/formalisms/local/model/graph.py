@@ -68,13 +68,15 @@ class Graph:
         node = self.node_at(index)
         return [call._replace(span=call.span.shifted(node.offset)) for call in node.box.calls]
 
-    @lazy
-    def predecessors(self) -> list[list[int]]:
-        found: list[list[int]] = [[] for _ in self.sketches]
+    def leading_to(self, ends: Sequence[int]) -> list[int]:
+        """These nodes, and those from which one of them can be reached."""
+        if not ends:
+            return []
+        predecessors: list[list[int]] = [[] for _ in self.sketches]
         for source, targets in enumerate(self.successors):
             for target in targets:
-                found[target].append(source)
-        return found
+                predecessors[target].append(source)
+        return reachable(ends, predecessors.__getitem__)
 
     @lazy
     def reached(self) -> set[int]:
@@ -84,8 +86,9 @@ class Graph:
     @lazy
     def live(self) -> set[int]:
         """The nodes on a path from the initial one to a final one."""
-        leading_on = reachable(self.finals, self.predecessors.__getitem__)
-        return self.reached.intersection(leading_on)
+        leading_on = self.leading_to(self.finals)
+        is_all = len(leading_on) == len(self.sketches)
+        return self.reached if is_all else self.reached.intersection(leading_on)
 
     def entered(self, can_cross: Callable[[Sketch], bool]) -> list[int]:
         """The nodes that paths get to when they can cross only some boxes."""

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 from functools import cache
+from io import StringIO
+from itertools import chain
 
 from grammar_ls.formalisms.regular.checks.types import declared_features
 from grammar_ls.formalisms.regular.model.source import Scope
@@ -16,13 +18,16 @@ SHORTEST_NAME = 3
 MOST_CHARACTERS = 100
 
 _NAME_SO_FAR = re.compile(r"[A-Za-z][A-Za-z0-9 -]{0,90}\Z")
-_CONTROLS = {"CHARACTER TABULATION": "\t", "LINE FEED": "\n", "CARRIAGE RETURN": "\r"}
+_CONTROLS = ("CHARACTER TABULATION", "LINE FEED", "CARRIAGE RETURN")
 
 
 @cache
-def character_names() -> dict[str, str]:
-    named = ((unicodedata.name(each, ""), each) for each in map(chr, range(0xE01F0)))
-    return _CONTROLS | {name: character for name, character in named if name}
+def character_names() -> str:
+    """A line for each. As one string they take a tenth of the memory, and are searched faster."""
+    lines = StringIO()
+    names = filter(None, (unicodedata.name(chr(code), "") for code in range(0xE01F0)))
+    lines.writelines(f"\n{name}" for name in chain(_CONTROLS, names))
+    return lines.getvalue() + "\n"
 
 
 def complete_character(before: str, offset: int) -> Completions | None:
@@ -38,15 +43,16 @@ def complete_character(before: str, offset: int) -> Completions | None:
 
 
 def _names_with(words: list[str]) -> list[str]:
-    longest = max(words, key=len)
-    holding = (name for name in character_names() if longest in name)
+    names = character_names()
+    ends = re.finditer(re.escape(max(words, key=len)) + ".*", names)
+    holding = (names[names.rindex("\n", 0, each.start()) + 1 : each.end()] for each in ends)
     fitting = [name for name in holding if all(f" {word}" in f" {name}" for word in words)]
     whole = " ".join(words)
     return sorted(fitting, key=lambda name: (not name.startswith(whole), len(name)))
 
 
 def _completion(name: str) -> Completion:
-    character = character_names()[name]
+    character = unicodedata.lookup(name)
     is_plain = character.isprintable() and not character.isspace() and character not in "$}\\"
     written = escape(character) if is_plain else f"&#x{ord(character):X};"
     detail = f"{character if character.isprintable() else ''} U+{ord(character):04X}".lstrip()

@@ -1,0 +1,83 @@
+"""After an edit, lxml sees only a part of the tree. It must find what it would in the whole."""
+
+import random
+import re
+from pathlib import Path
+
+import pytest
+from lxml import etree
+
+from grammar_ls.formalisms.local.xml.graph_document import GraphDocument
+from grammar_ls.markup import copying, parser
+from grammar_ls.markup.copying import Copy
+from grammar_ls.markup.schema import SCHEMA_FOLDER
+from grammar_ls.markup.validation import schema_errors
+from grammar_ls.text.pages import Text
+from tests.support import box, boxes, mark
+
+SOURCE = boxes(
+    *(
+        box(n, "<word>a</word>" * (n % 7 + 1)) if n % 9 else mark("recordstart", n, "v", "end")
+        for n in range(40)
+    )
+)
+SLIPS = [
+    ("<word>", '<word case="lower">'),
+    ("<word>a</word>", "<wrod>a</wrod>"),
+    ("<word>a</word>", ""),
+    ("<transduction", "stray <transduction"),
+    ("</inputs>", "</inputs><inputs/>"),
+    ("<transitions>", "<output><var/></output><transitions>"),
+    ("<boxes", '<boxes xmlns="elsewhere"'),
+    ("<word>", '<word xmlns:x="y" x:z="">'),
+    (' varid="v"', ""),
+]
+
+
+def faults(document):
+    return schema_errors(document.root, document.text.string, document.schema)
+
+
+@pytest.fixture(autouse=True)
+def tiny_parts(monkeypatch):
+    monkeypatch.setattr(parser, "GROUP_SIZE", 4)
+    monkeypatch.setattr(copying, "NARROW", 60)
+    monkeypatch.setattr(copying, "MOST_AT_ONCE", 1500)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_faults_are_those_of_a_fresh_tree_and_of_the_whole_text(seed, monkeypatch):
+    chance, history = random.Random(seed), [SOURCE]
+    document = GraphDocument(Path("g.xml"), Text.of(SOURCE))
+    for _ in range(40):
+        if len(history) > 1 and chance.random() < 0.5:
+            history.pop()
+        else:
+            old, new = chance.choice(SLIPS)
+            at = chance.choice([found.start() for found in re.finditer(old, history[-1])] or [0])
+            history.append(history[-1][:at] + history[-1][at:].replace(old, new, 1))
+        document = document.revised(document.text.replaced(history[-1]))
+
+        found = faults(document)
+        with monkeypatch.context() as unlimited:
+            unlimited.setattr(copying, "MOST_AT_ONCE", len(history[-1]))
+            assert found == faults(GraphDocument(document.path, Text.of(history[-1])))
+        if history[-1].count("xmlns=") < 2:
+            is_valid = document.schema.validator().validate(etree.fromstring(history[-1]))
+            assert is_valid == (not found)
+
+
+def test_what_was_valid_is_left_out_of_the_next_copy():
+    source = boxes(*(box(number, "<word>a</word>") for number in range(100)))
+    document = GraphDocument(Path("g.xml"), Text.of(source))
+    assert faults(document) == []
+    later = document.revised(document.text.replaced(source.replace('id="50"', 'id="x"')))
+    copy = Copy(later.root, later.text.string).take_text()
+    assert 'id="x"' in copy
+    assert copy.count("<transduction") < 10
+
+
+def test_no_schema_counts_as_far_as_a_copy_leaves_out():
+    schemas = "".join(path.read_text(encoding="utf-8") for path in SCHEMA_FOLDER.glob("*.xsd"))
+    assert max(map(int, re.findall(r'Occurs="(\d+)"', schemas))) < copying.ENOUGH_ALIKE
+    assert not re.search(r"xs:(key|unique|ID)\b", schemas)
