@@ -50,7 +50,7 @@ def answers(files, offsets):
         found += [navigation.hover(document, offset, files), document.enclosing(offset)]
         if name := document.occurrence_at(offset):
             found += [sorted(each.location for each in navigation.mentions(document, name, files))]
-            found += [navigation.definitions(document, name, files)]
+            found += [navigation.definitions(document, offset, files)]
         if routine := calls.routine_at(document, offset, files):
             found += [
                 list(calls.incoming(routine, files).values()),

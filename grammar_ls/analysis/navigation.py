@@ -53,10 +53,11 @@ def links_to(path: Path, files: Files) -> list[Mention]:
     ]
 
 
-def definitions(document: Document, name: Occurrence, files: Files) -> list[Location]:
-    if name.kind.reach is Reach.PATH:
-        path = document.resolve(name)
-        return [Location(path, NOWHERE)] if files.exists(path) else []
+def definitions(document: Document, offset: int, files: Files) -> list[Location]:
+    name = document.occurrence_at(offset)
+    if name is None or name.kind.reach is Reach.PATH:
+        path = document.resolve(name) if name else document.file_sought_at(offset, files)
+        return [Location(path, NOWHERE)] if path and files.exists(path) else []
     found = islice(_defining(document, name, files), MOST_DEFINITIONS)
     return [mention.location for mention in found]
 

@@ -43,9 +43,9 @@ def rename(document: Document, name: Occurrence, new_name: str, files: Snapshot)
         homes = {
             linked for home in {home for home, _ in found} for linked in home.linked(kind, files)
         }
-        is_taken = any(each.defines for home in homes for each in home.find(kind, new_name))
+        is_taken = any(home.is_taken(kind, new_name) for home in homes)
     if is_taken:
-        raise UsageError(f"another {kind.noun} is already called '{new_name}'")
+        raise UsageError(f"the name '{new_name}' is already taken")
 
     renaming = Renaming()
     for home, occurrence in found:

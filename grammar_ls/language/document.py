@@ -136,6 +136,10 @@ class Document(ABC):
         """The file that a path names."""
         return absolute(self.path.parent / reference.name.replace("\\", "/"))
 
+    def file_sought_at(self, offset: int, files: Files) -> Path | None:
+        """The file that a name stands for, where finding it takes options or a search."""
+        return None
+
     def spell(self, kind: Kind, target: Path, folder: Path) -> str | None:
         """How a document of this format in `folder` names `target`; `None` if it cannot."""
         return relative(target, folder)
@@ -143,6 +147,10 @@ class Document(ABC):
     def quote(self, name: str) -> str:
         """A name as it must be written in this format."""
         return name
+
+    def is_taken(self, kind: Kind, name: str) -> bool:
+        """Whether this file leaves no room for another definition of a linked name."""
+        return any(each.defines for each in self.find(kind, name))
 
     def is_entry_point(self, definition: Occurrence) -> bool:
         """Whether a definition is in use although nothing refers to it."""

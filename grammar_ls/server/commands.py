@@ -29,6 +29,8 @@ class _Command(NamedTuple):
     """Its result, for a person."""
     payload: str | None = None
     """The part of the engine's answer that the client gets, if not all of it."""
+    shows_notes: bool = True
+    """Whether its notes become messages. A picture has them written in it."""
 
 
 _COMMANDS = {
@@ -47,7 +49,11 @@ _COMMANDS = {
     ),
     "explain": _Command("Explaining", ("sentence",), ("options", "live"), summaries.of_explanation),
     "draw": _Command(
-        "Drawing", (), ("sentence", "automaton", "text", "options", "live"), summaries.of_picture
+        "Drawing",
+        (),
+        ("sentence", "automaton", "text", "options", "live"),
+        summaries.of_picture,
+        shows_notes=False,
     ),
     "diff": _Command("Comparing", (), ("options",), summaries.of_comparison),
     "analyze": _Command("Analysing", ("words",), ("options",), summaries.of_words, "words"),
@@ -108,7 +114,7 @@ async def _execute(session: Session, job: str, params: types.ExecuteCommandParam
 
 def _tell(session: Session, command: _Command, result: Any, *, announces: bool) -> None:
     session.watches.changed()
-    for note in () if "svg" in result else result.get("notes", ()):
+    for note in result.get("notes", ()) if command.shows_notes else ():
         session.show(types.MessageType.Warning, note)
     if announces:
         lines = command.summarise(result)

@@ -56,8 +56,7 @@ def _location(query: Query, location: Location) -> types.Location:
 
 
 def _definition(query: Query, params: types.DefinitionParams) -> list[types.Location]:
-    name = query.document.occurrence_at(query.offset(params.position))
-    found = navigation.definitions(query.document, name, query.files) if name else []
+    found = navigation.definitions(query.document, query.offset(params.position), query.files)
     return [_location(query, each) for each in found]
 
 

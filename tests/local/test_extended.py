@@ -3,6 +3,7 @@
 import pytest
 
 import grammar_ls
+from grammar_ls.analysis.navigation import definitions
 from tests.support import chain, found, grf, outputs
 
 DICTIONARY = "done,do.V+t+aux=have:K:I\ndone,.A\ncat,.N:s\ntown hall,.N:s\n"
@@ -111,6 +112,12 @@ def test_a_graph_repository_is_named_or_found_above(project):
     main = project.write("en/Graphs/np/g.grf", chain("::Det:any", "cat"))
     assert found(main, "the cat a cat", repository="shelf") == ["the cat"]
     assert found(main, "the cat a cat") == ["a cat"]
+
+
+def test_a_call_into_the_repository_leads_to_its_graph(project):
+    called = project.write("Graphs/Det/any.grf", chain("a"))
+    document, files, cursor = project.open("Graphs/np/g.grf", chain("cat", "b+::Det:a$0ny"))
+    assert [each.path for each in definitions(document, cursor, files)] == [called]
 
 
 def test_a_graph_that_no_repository_has_is_named(project):

@@ -136,7 +136,7 @@ def test_a_value_is_renamed_across_files(project):
 def test_a_label_leads_to_the_chart_that_gives_it(project):
     text = HEADER + CHART + "n(.1) = 1" + OTHER.replace('"S"', '"$0S"')
     document, files, cursor = project.open("g.scsl", text)
-    (location,) = navigation.definitions(document, document.occurrence_at(cursor), files)
+    (location,) = navigation.definitions(document, cursor, files)
     assert location.span.start == text.index('"S"') + 1
 
 

@@ -2,6 +2,7 @@
 
 import pytest
 from lsprotocol import types
+from pygls.exceptions import JsonRpcException
 
 from tests.tag import xmg
 from tests.tag.support import anchor, et, foot, fs, lex, n, subst, tag, tf, word
@@ -107,6 +108,12 @@ async def test_renaming_changes_one_kind_of_name_and_no_other(opened):
         ('trees="verb', 8, GRAMMAR.replace("verb", "new").replace('et name="new', 'et name="verb')),
     ]:
         assert await renamed(opened, FILE, needle, skip, "new") == {FILE: expected}
+
+
+async def test_a_tree_cannot_take_the_name_of_a_family(opened):
+    opened.replace(FILE, 'tf name="verb', 'tf name="rival')
+    with pytest.raises(JsonRpcException, match="'rival' is already taken"):
+        await renamed(opened, FILE, 'et name="verb', 10, "rival")
 
 
 async def test_a_slip_gets_a_fix_and_tests_follow_the_typing(opened):

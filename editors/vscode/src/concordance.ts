@@ -22,11 +22,12 @@ export async function showConcordance(
   const panel = new Panel<ToConcordance, FromConcordance>(
     extension,
     "concordance",
-    title,
+    corpus,
     async (message) => {
       if (message.kind === "ready") panel.send(outcome as ToConcordance);
       else await panel.showFile(corpus, message.range).catch(showFailure);
     },
+    title,
   );
 }
 

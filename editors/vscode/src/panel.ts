@@ -1,18 +1,31 @@
 import { randomUUID } from "node:crypto";
+import { basename } from "node:path";
 import * as vscode from "vscode";
 import type { Position } from "./protocol";
 
+type Page = "playground" | "concordance" | "picture";
+
 /** A webview beside the editor. Its page is fixed: all that comes from a file arrives as data. */
 export class Panel<Sent, Received> {
+  private static readonly open = new Map<string, vscode.WebviewPanel>();
+
   private readonly panel: vscode.WebviewPanel;
   private isOpen = true;
   readonly onDidClose: vscode.Event<void>;
 
+  /** Brings a file's panel to the front, if it has one. */
+  static reveal(page: Page, subject: vscode.Uri): boolean {
+    const known = Panel.open.get(`${page} ${subject.fsPath}`);
+    known?.reveal();
+    return known !== undefined;
+  }
+
   constructor(
     extension: vscode.Uri,
-    page: "playground" | "concordance" | "picture",
-    title: string,
+    page: Page,
+    subject: vscode.Uri,
     receive: (message: Received) => unknown,
+    title = `${page.charAt(0).toUpperCase()}${page.slice(1)}: ${basename(subject.fsPath)}`,
   ) {
     const assets = vscode.Uri.joinPath(extension, "dist");
     this.panel = vscode.window.createWebviewPanel(
@@ -28,7 +41,12 @@ export class Panel<Sent, Received> {
       },
     );
     this.onDidClose = this.panel.onDidDispose;
-    this.onDidClose(() => (this.isOpen = false));
+    const key = `${page} ${subject.fsPath}`;
+    Panel.open.set(key, this.panel);
+    this.onDidClose(() => {
+      this.isOpen = false;
+      Panel.open.delete(key);
+    });
 
     const { webview } = this.panel;
     const address = (name: string) =>
@@ -73,9 +91,5 @@ export class Panel<Sent, Received> {
 
   send(message: Sent): void {
     if (this.isOpen) void this.panel.webview.postMessage(message);
-  }
-
-  reveal(): void {
-    this.panel.reveal();
   }
 }

@@ -1,6 +1,5 @@
 /** A live picture beside a grammar. A gesture in it edits the text, and the picture follows. */
 
-import { basename } from "node:path";
 import * as vscode from "vscode";
 import { Panel } from "./panel";
 import type { FromPicture, ToPicture, View } from "./protocol";
@@ -9,17 +8,13 @@ import type { Server } from "./server";
 import { messageOf } from "./wording";
 
 export class Picture {
-  private static readonly open = new Map<string, Picture>();
-
   private readonly panel: Panel<ToPicture, FromPicture>;
   private readonly draws = new Repeater(() => this.draw());
   private view: View | undefined;
   private edited: vscode.Uri;
 
   static show(extension: vscode.Uri, server: Server, grammar: vscode.Uri): void {
-    const known = Picture.open.get(grammar.fsPath);
-    if (known) known.panel.reveal();
-    else Picture.open.set(grammar.fsPath, new Picture(extension, server, grammar));
+    if (!Panel.reveal("picture", grammar)) new Picture(extension, server, grammar);
   }
 
   private constructor(
@@ -30,11 +25,8 @@ export class Picture {
     this.edited = grammar;
     const refuse = (failure: unknown) =>
       this.panel.send({ kind: "refused", message: messageOf(failure) });
-    this.panel = new Panel(
-      extension,
-      "picture",
-      `Picture: ${basename(grammar.fsPath)}`,
-      (message) => this.receive(message).catch(refuse),
+    this.panel = new Panel(extension, "picture", grammar, (message) =>
+      this.receive(message).catch(refuse),
     );
     const listeners = vscode.Disposable.from(
       this.draws,
@@ -48,10 +40,7 @@ export class Picture {
         if (kind === Keyboard || kind === Mouse) this.followCursor(textEditor).catch(refuse);
       }),
     );
-    this.panel.onDidClose(() => {
-      listeners.dispose();
-      Picture.open.delete(grammar.fsPath);
-    });
+    this.panel.onDidClose(() => void listeners.dispose());
   }
 
   private async receive(message: FromPicture): Promise<void> {

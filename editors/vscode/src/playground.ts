@@ -1,6 +1,5 @@
 /** The playground: a text beside a grammar, which is run again as either is typed. */
 
-import { basename } from "node:path";
 import * as vscode from "vscode";
 import { Panel } from "./panel";
 import type { Draft, FromPlayground, Match, ToPlayground } from "./protocol";
@@ -11,16 +10,12 @@ import { isMatch, messageOf } from "./wording";
 const FIRST_SENTENCES = 3;
 
 export class Playground {
-  private static readonly open = new Map<string, Playground>();
-
   private readonly panel: Panel<ToPlayground, FromPlayground>;
   private readonly runs = new Repeater(() => this.reporting(this.run()));
   private draft: Draft | undefined;
 
   static show(context: vscode.ExtensionContext, server: Server, grammar: vscode.Uri): void {
-    const known = Playground.open.get(grammar.fsPath);
-    if (known) known.panel.reveal();
-    else Playground.open.set(grammar.fsPath, new Playground(context, server, grammar));
+    if (!Panel.reveal("playground", grammar)) new Playground(context, server, grammar);
   }
 
   private constructor(
@@ -28,8 +23,7 @@ export class Playground {
     private readonly server: Server,
     private readonly grammar: vscode.Uri,
   ) {
-    const title = `Playground: ${basename(grammar.fsPath)}`;
-    this.panel = new Panel(context.extensionUri, "playground", title, (message) =>
+    this.panel = new Panel(context.extensionUri, "playground", grammar, (message) =>
       this.reporting(this.receive(message)),
     );
     const listeners = vscode.Disposable.from(
@@ -39,10 +33,7 @@ export class Playground {
         if (document.uri.scheme === "file") this.runs.request();
       }),
     );
-    this.panel.onDidClose(() => {
-      listeners.dispose();
-      Playground.open.delete(grammar.fsPath);
-    });
+    this.panel.onDidClose(() => void listeners.dispose());
   }
 
   private async receive(message: FromPlayground): Promise<void> {

@@ -43,6 +43,14 @@ class GraphSource(GrammarDocument):
             self._files[call.target] = absolute(self.path.parent / call.target)
         return self._files[call.target]
 
+    def file_sought_at(self, offset: int, files: Files) -> Path | None:
+        for graph in self.graphs.values():
+            sought = (i for i, calls in graph.calls.items() if any(c.in_repository for c in calls))
+            for call in (call for index in sought for call in graph.placed_calls(index)):
+                if call.span.holds(offset):
+                    return self.file_of(call, files)
+        return None
+
     def _in_repository(self, target: str, files: Files) -> Path:
         """If no repository is named, it is the nearest folder above that has the graph."""
         if files.options.repository:

@@ -90,6 +90,7 @@ class Scope:
 
     def __init__(self, source: RegularSource, files: Files) -> None:
         self.sources = source.library(files)
+        self._names: dict[str, dict[str, None]] = {}
 
     def get(self, element: str, name: str) -> Placed | None:
         key = (element, name)
@@ -98,5 +99,7 @@ class Scope:
         )
 
     def names(self, element: str) -> Iterable[str]:
-        keys = (key for source in self.sources for key in reversed(source.named))
-        return dict.fromkeys(name for kind, name in keys if kind == element)
+        if element not in self._names:
+            keys = (key for source in self.sources for key in reversed(source.named))
+            self._names[element] = {name: None for kind, name in keys if kind == element}
+        return self._names[element]

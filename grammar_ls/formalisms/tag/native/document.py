@@ -123,6 +123,10 @@ class TagDocument(TagMarkupDocument, GrammarDocument):
         both = [*super().find(FAMILY, name), *map(self._resolved, super().find(TREE, name))]
         return (each for each in both if each.kind is kind)
 
+    def is_taken(self, kind: Kind, name: str) -> bool:
+        rivals = (TREE, FAMILY) if kind in (TREE, FAMILY) else (kind,)
+        return any(each.defines for rival in rivals for each in self.find(rival, name))
+
     def kinds_in(self, slot: ValueSlot) -> Sequence[Kind]:
         parent = slot.node.parent
         place = (slot.node.name, slot.place)
