@@ -10,9 +10,10 @@ from itertools import chain
 from pathlib import Path
 from typing import ClassVar, NamedTuple, Protocol, Self, TypeVar
 
+from grammar_ls.language.blocks import Block
 from grammar_ls.language.features import Completions, Heading, Highlight, Hover, Inlay, Signature
 from grammar_ls.language.options import Options
-from grammar_ls.language.symbols import Block, Kind, Occurrence, Reach
+from grammar_ls.language.symbols import Kind, Occurrence, Reach
 from grammar_ls.lazy import lazy
 from grammar_ls.text.decoding import Encoding
 from grammar_ls.text.diagnostics import Diagnostic, Fix
@@ -159,10 +160,7 @@ class Document(ABC):
     def occurrences(self, span: Span | None = None) -> Iterator[Occurrence]:
         span = span or self.text.span
         for offset, block in self.blocks(span):
-            relative_span = span.shifted(-offset)
-            for occurrence in block.occurrences:
-                if occurrence.span.touches(relative_span):
-                    yield occurrence.shifted(offset)
+            yield from block.touching(span, offset)
 
     def find(self, kind: Kind, name: str | None = None) -> Iterator[Occurrence]:
         """The occurrences of one name, or of all the names of a kind.
@@ -170,15 +168,15 @@ class Document(ABC):
         A format may add definitions that are in no block, if it adds them to `defined` too.
         """
         for offset, block in self.blocks(self.text.span):
-            for occurrence in block.find(kind, name):
-                yield occurrence.shifted(offset)
+            if name is None or block.has(name):
+                yield from block.find(kind, name, offset)
 
     def find_within(self, kind: Kind, name: str, scope: Span) -> Iterator[Occurrence]:
         """The occurrences of a name in one of several scopes, without a look at the others."""
         for offset, block in self.blocks(scope):
-            for occurrence in block.find(kind, name):
-                if scope.holds(offset + occurrence.span.start):
-                    yield occurrence.shifted(offset)
+            yield from (
+                each for each in block.find(kind, name, offset) if scope.holds(each.span.start)
+            )
 
     def namesakes(self, name: Occurrence) -> Iterator[Occurrence]:
         """The occurrences in this file that mean the same thing."""
@@ -198,10 +196,9 @@ class Document(ABC):
             low, high = scope.shifted(-offset)
             if low <= 0 and block.width <= high:
                 yield from block.names(kind).defined
-                continue
-            for each in block.occurrences:
-                if each.kind is kind and each.defines and low <= each.span.start <= high:
-                    yield each.name
+            else:
+                found = block.find(kind, None, offset)
+                yield from (e.name for e in found if e.defines and scope.holds(e.span.start))
 
     def occurrence_at(self, offset: int) -> Occurrence | None:
         here = self.occurrences(Span(offset, offset))
@@ -215,12 +212,11 @@ class Document(ABC):
     def links(self) -> list[tuple[Occurrence, Path]]:
         """The references to files, each with the file that it names."""
         found = [
-            occurrence.shifted(offset)
+            occurrence
             for offset, block in self.blocks(self.text.span)
-            for kind, by_name in block.by_kind.items()
+            for kind in block.kinds
             if kind.reach is Reach.PATH
-            for group in by_name.values()
-            for occurrence in group
+            for occurrence in block.find(kind, None, offset)
         ]
         found.sort(key=lambda occurrence: occurrence.span)
         paths = {key: self.resolve(each) for key, each in {e[:2]: e for e in found}.items()}

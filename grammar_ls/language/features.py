@@ -1,7 +1,8 @@
 """The answers that a document gives to an editor, free of any protocol."""
 
 import re
-from collections.abc import Sequence
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -48,6 +49,23 @@ class Signature(NamedTuple):
 class Highlight(NamedTuple):
     span: Span
     style: Style
+
+
+class Palette:
+    """The highlights of a piece of a file. As objects they would be ten times the size."""
+
+    __slots__ = ("_numbers",)
+
+    def __init__(self, highlights: Iterable[Highlight]) -> None:
+        numbers = [each for span, style in highlights for each in (*span, style.value)]
+        self._numbers = array("i", numbers)
+
+    def touching(self, span: Span, offset: int) -> Iterator[Highlight]:
+        """Where the piece stands at `offset`."""
+        numbers = iter(self._numbers)
+        for start, end, style in zip(numbers, numbers, numbers, strict=True):
+            if offset + start <= span.end and span.start <= offset + end:
+                yield Highlight(Span(offset + start, offset + end), Style(style))
 
 
 class Inlay(NamedTuple):

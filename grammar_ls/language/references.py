@@ -8,9 +8,10 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
+from grammar_ls.language.blocks import Block, Names
 from grammar_ls.language.document import Document, Files
 from grammar_ls.language.features import Completion, Completions
-from grammar_ls.language.symbols import Block, Kind, Names, Occurrence, Reach
+from grammar_ls.language.symbols import Kind, Occurrence, Reach
 from grammar_ls.text.diagnostics import Diagnostic, error, hint, nearest
 from grammar_ls.text.spans import NOWHERE, Span
 
@@ -27,11 +28,10 @@ def check_names(document: Document, kind: Kind) -> Iterator[Diagnostic]:
         defined = list(chain.from_iterable(part.names.defined for part in parts))
         suspects = _suspects(kind, defined, parts)
         occurrences = [
-            each.shifted(offset)
+            each
             for offset, block, _ in (parts if suspects else ())
-            for name in block.by_kind[kind].keys() & suspects
-            for each in block.by_kind[kind][name]
-            if bisect_right(starts, offset + each.span.start) == scope
+            for each in block.find_any(kind, suspects, offset)
+            if bisect_right(starts, each.span.start) == scope
         ]
         occurrences.sort(key=lambda each: each.span)
         yield from _check_scope(document, kind, occurrences, defined)
@@ -48,7 +48,7 @@ class _Part(NamedTuple):
 def _by_scope(document: Document, kind: Kind, starts: list[int]) -> dict[int, list[_Part]]:
     found = defaultdict(list)
     for offset, block in document.blocks(document.text.span):
-        if kind in block.by_kind:
+        if kind in block.kinds:
             first, last = (bisect_right(starts, at) for at in (offset, offset + block.width))
             cuts = tuple(start - offset for start in starts[first:last])
             for scope, names in enumerate(block.names_between(kind, cuts), first):

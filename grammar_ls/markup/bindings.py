@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from grammar_ls.cancellation import checkpoint
-from grammar_ls.language.symbols import Block, Kind, Occurrence
+from grammar_ls.language.blocks import Block
+from grammar_ls.language.symbols import Kind, Occurrence
 from grammar_ls.markup.nodes import Node
 from grammar_ls.markup.tokens import Token
 from grammar_ls.markup.tree import Element, Group, Part
 from grammar_ls.markup.values import Value
-from grammar_ls.sharing import shared
 from grammar_ls.text.spans import Span
 
 TEXT = ""
@@ -104,7 +104,7 @@ def own_occurrences(node: Node, bindings: Mapping[str, Binding]) -> Iterator[Occ
         extent = node.span if binding.is_definition(node) else None
         for kind, name in binding.names(value):
             if name.text:
-                yield Occurrence(kind, shared(name.text), name.span, extent, node.name)
+                yield Occurrence(kind, name.text, name.span, extent, node.name)
 
 
 def _value(node: Node, place: str) -> Value | None:

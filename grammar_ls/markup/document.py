@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import ClassVar, Self
 
+from grammar_ls.language.blocks import Block
 from grammar_ls.language.document import Document, Files
 from grammar_ls.language.features import Completions, Hover, Parameter, Signature
 from grammar_ls.language.references import check_names, complete_reference
-from grammar_ls.language.symbols import Block, Reach
+from grammar_ls.language.symbols import Reach
 from grammar_ls.lazy import lazy
 from grammar_ls.markup.bindings import CHILD, TEXT, Bindings, blocks
 from grammar_ls.markup.completion import ValueSlot, complete_markup
@@ -65,7 +66,7 @@ class MarkupDocument(Document):
         if self.root:
             found += schema_errors(self.root, self.text.string, self.schema)
         indexed = self.blocks(self.text.span) if self.checks_names else ()
-        for kind in {kind: None for _, block in indexed for kind in block.by_kind}:
+        for kind in {kind: None for _, block in indexed for kind in block.kinds}:
             if kind.reach is Reach.SCOPE:
                 found += check_names(self, kind)
         return found

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar, cast
 
 from grammar_ls.cancellation import checkpoint
-from grammar_ls.language.symbols import Block
+from grammar_ls.language.blocks import Block
 from grammar_ls.markup.tokens import FAULTY, LAX, UNBALANCED, Token, TokenKind
 
 T = TypeVar("T")

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from grammar_ls.errors import GrammarLsError, UsageError
+from grammar_ls.language.blocks import Block
 from grammar_ls.language.document import Document, Files
 from grammar_ls.language.features import (
     Completion,
@@ -19,7 +20,7 @@ from grammar_ls.language.grammar import GrammarDocument
 from grammar_ls.language.inclusion import missing_files
 from grammar_ls.language.options import OPTIONS, read_option
 from grammar_ls.language.references import complete_reference
-from grammar_ls.language.symbols import Block, Kind, Occurrence, Reach, Style
+from grammar_ls.language.symbols import Kind, Occurrence, Reach, Style
 from grammar_ls.lazy import lazy
 from grammar_ls.suites.syntax import (
     ARROW,

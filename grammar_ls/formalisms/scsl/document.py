@@ -11,16 +11,18 @@ from grammar_ls.formalisms.scsl.checks import advice, errors
 from grammar_ls.formalisms.scsl.editor import explanations, formatting, names
 from grammar_ls.formalisms.scsl.editor.calls import calls_of
 from grammar_ls.formalisms.scsl.editor.completion import Completer
+from grammar_ls.formalisms.scsl.editor.layout import constructs, layout_of
 from grammar_ls.formalisms.scsl.model.specification import Specification
 from grammar_ls.formalisms.scsl.source import SUFFIX, Source
 from grammar_ls.formalisms.scsl.syntax.tokens import escape
+from grammar_ls.language.blocks import Block
 from grammar_ls.language.document import Call, Document, Files
 from grammar_ls.language.features import Completions, Heading, Highlight, Hover, Signature
 from grammar_ls.language.grammar import Export, Grammar
 from grammar_ls.language.pictures import Picture
 from grammar_ls.language.problems import Problem
 from grammar_ls.language.references import MOST_COMPLETIONS, complete_reference
-from grammar_ls.language.symbols import Block, Kind, Occurrence, Reach, Style
+from grammar_ls.language.symbols import Kind, Occurrence, Reach, Style
 from grammar_ls.text.diagnostics import Diagnostic, Severity
 from grammar_ls.text.disk import shown
 from grammar_ls.text.spans import Span
@@ -40,7 +42,6 @@ class ScslDocument(Source):
     def advise(self, files: Files) -> Iterator[Diagnostic]:
         first, *others = self._specifications(files)
         specification = self._best_reading(files)[0] if others else first
-        yield from advice.check_constraints(self, specification)
         yield from advice.check_loops(self, specification)
         if any(advice.check_attributes(self, [specification])):
             yield from advice.check_attributes(self, [specification, *self._wholes(files)])
@@ -61,12 +62,21 @@ class ScslDocument(Source):
 
     def _best_reading(self, files: Files) -> tuple[Specification, list[Diagnostic]]:
         readings = ((e, list(errors.check_sections(self, e))) for e in self._specifications(files))
-        return min(readings, key=lambda reading: len(reading[1]))
+        return min(
+            readings, key=lambda reading: sum(e.severity is Severity.ERROR for e in reading[1])
+        )
 
     # Names
 
     def blocks(self, span: Span) -> Iterable[tuple[int, Block]]:
         return ((at, section.derive(names.block)) for at, section in self.sections.touching(span))
+
+    def find(self, kind: Kind, name: str | None = None) -> Iterator[Occurrence]:
+        """A section is read only if it may hold the name, in some spelling."""
+        longest = max((name or "").split("_"), key=len)
+        for offset, section in self.sections:
+            if section.may_spell(longest):
+                yield from section.derive(names.block).find(kind, name, offset)
 
     def scopes(self, kind: Kind) -> Sequence[Span]:
         if kind.reach is not Reach.SCOPE:
@@ -109,6 +119,11 @@ class ScslDocument(Source):
 
     # Editing
 
+    def prepare(self) -> None:
+        for section in self.sections.all:
+            section.derive(names.block)
+            section.derive(layout_of)
+
     def complete(self, offset: int, files: Files) -> Completions | None:
         for reference, _ in self.links:
             if reference.span.holds(offset):
@@ -144,13 +159,11 @@ class ScslDocument(Source):
 
     def highlights(self, span: Span) -> Iterator[Highlight]:
         for offset, section in self.sections.touching(span):
-            for own, style in section.derive(names.highlights):
-                if (shifted := own.shifted(offset)).touches(span):
-                    yield Highlight(shifted, style)
+            yield from section.derive(layout_of).palette.touching(span, offset)
 
     def outline(self) -> Iterator[Heading]:
         for offset, section in self.sections:
-            for each in names.headings(section):
+            for each in section.derive(layout_of).headings:
                 yield each._replace(
                     span=each.span.shifted(offset), extent=each.extent.shifted(offset)
                 )
@@ -160,7 +173,7 @@ class ScslDocument(Source):
 
     def folds(self) -> Iterator[Span]:
         for offset, section in self.sections:
-            yield from (span.shifted(offset) for span in names.folds(section))
+            yield from (span.shifted(offset) for span in section.derive(layout_of).folds)
         yield from self._lexicons()
 
     def _lexicons(self) -> list[Span]:
@@ -171,13 +184,13 @@ class ScslDocument(Source):
             if section.keyword == "LEXICON":
                 extents.append(Span(offset, offset + len("LEXICON")))
             is_open = section.keyword == "LEXICON" or (is_open and section.is_lexicon)
-            if is_open and (entries := section.syntax.statements):
-                extents[-1] = Span(extents[-1].start, offset + entries[-1].span.end)
+            if is_open and (end := section.derive(layout_of).end):
+                extents[-1] = Span(extents[-1].start, offset + end)
         return extents
 
     def enclosing(self, offset: int) -> Sequence[Span]:
         start, section = self.sections.at(offset)
-        spans = {span.shifted(start) for span in names.constructs(section)}
+        spans = {span.shifted(start) for span in constructs(section)}
         return sorted((s for s in spans if s.holds(offset)), key=lambda span: (span.width, span))
 
     def twins(self, offset: int) -> Sequence[Span]:

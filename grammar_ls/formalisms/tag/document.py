@@ -138,8 +138,7 @@ class TagMarkupDocument(MarkupDocument):
             value
             for home in self.linked(VALUE, files)
             for _, block in home.blocks(home.text.span)
-            for value, uses in block.by_kind.get(VALUE, {}).items()
-            if any(each.role == name for each in uses)
+            for value in block.names_in_role(VALUE, name)
         }
 
 

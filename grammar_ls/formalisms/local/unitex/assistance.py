@@ -1,7 +1,6 @@
 """Completion, hover, signatures and colours within one line of a `.grf`."""
 
 import re
-from array import array
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -17,6 +16,7 @@ from grammar_ls.language.features import (
     Completions,
     Highlight,
     Hover,
+    Palette,
     Parameter,
     Signature,
 )
@@ -25,8 +25,6 @@ from grammar_ls.language.symbols import Style
 from grammar_ls.text.diagnostics import either
 from grammar_ls.text.pages import Line, Page
 from grammar_ls.text.spans import Span
-
-_STYLES = list(Style)
 
 _BOX_PARAMETERS = (
     Parameter('"inputs/output"', "Alternatives joined by `+`; `:name` calls a graph."),
@@ -130,20 +128,14 @@ def signature(line: BoxLine, column: int) -> Signature:
     return Signature(label, _BOX_PARAMETERS, active)
 
 
-def page_highlights(page: Page) -> Iterator[Highlight]:
-    packed = iter(page.derive(_packed_highlights))
-    for start, end, style in zip(packed, packed, packed, strict=True):
-        yield Highlight(Span(start, end), _STYLES[style])
-
-
-def _packed_highlights(page: Page) -> "array[int]":
-    """As objects, a page's colours would be ten times the size."""
-    packed = array("I")
-    for start, content in page.lines():
-        line = read_box_line(content)
-        for span, style in _highlights(line) if line else ():
-            packed.extend((*span.shifted(start), _STYLES.index(style)))
-    return packed
+def palette(page: Page) -> Palette:
+    lines = ((start, read_box_line(content)) for start, content in page.lines())
+    return Palette(
+        Highlight(span.shifted(start), style)
+        for start, line in lines
+        if line
+        for span, style in _highlights(line)
+    )
 
 
 def _highlights(line: BoxLine) -> Iterator[Highlight]:

@@ -20,10 +20,11 @@ from grammar_ls.formalisms.local.unitex.dela import (
     parse_entries,
     split_line,
 )
+from grammar_ls.language.blocks import Block
 from grammar_ls.language.document import Document, Files
 from grammar_ls.language.features import Completions, Highlight, Hover, Parameter, Signature
 from grammar_ls.language.references import complete_reference
-from grammar_ls.language.symbols import Block, Kind, Occurrence, Style
+from grammar_ls.language.symbols import Kind, Occurrence, Style
 from grammar_ls.lazy import lazy
 from grammar_ls.text.diagnostics import Diagnostic, error, first_of_many, warning
 from grammar_ls.text.pages import Line, Page
@@ -96,7 +97,7 @@ class DictionaryDocument(Document):
         """A page's block is made only if the page may hold the name."""
         for offset, page in self.text.pages_in(self.text.span):
             if name is None or name in page.string:
-                yield from (each.shifted(offset) for each in page.derive(_block).find(kind, name))
+                yield from page.derive(_block).find(kind, name, offset)
 
     @lazy
     def links(self) -> list[tuple[Occurrence, Path]]:

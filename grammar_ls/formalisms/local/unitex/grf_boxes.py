@@ -20,7 +20,8 @@ from grammar_ls.formalisms.local.unitex.grf import (
     read_frame,
     read_header,
 )
-from grammar_ls.language.symbols import Block, Occurrence
+from grammar_ls.language.blocks import Block
+from grammar_ls.language.symbols import Occurrence
 from grammar_ls.lazy import lazy
 from grammar_ls.text.diagnostics import Diagnostic
 from grammar_ls.text.pages import Line, Page, Text

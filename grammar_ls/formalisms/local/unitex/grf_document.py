@@ -16,11 +16,12 @@ from grammar_ls.formalisms.local.unitex.grf import BoxLine, read_box_line, read_
 from grammar_ls.formalisms.local.unitex.grf_boxes import Boxes, graph_of, number_of
 from grammar_ls.formalisms.local.unitex.grf_checks import check_boxes
 from grammar_ls.formalisms.local.unitex.spelling import spell_target
+from grammar_ls.language.blocks import Block
 from grammar_ls.language.document import Files
 from grammar_ls.language.features import Completions, Heading, Highlight, Hover, Inlay, Signature
 from grammar_ls.language.pictures import Gesture
 from grammar_ls.language.references import complete_reference
-from grammar_ls.language.symbols import Block, Kind, Occurrence, Style
+from grammar_ls.language.symbols import Kind, Occurrence, Style
 from grammar_ls.lazy import lazy
 from grammar_ls.text.diagnostics import Diagnostic, info
 from grammar_ls.text.disk import absolute, relative, shown
@@ -164,9 +165,7 @@ class GrfDocument(LocalDocument):
         for line in self.text.lines(Span(span.start, min(span.end, header.end - 1))):
             yield Highlight(line.span, Style.COMMENT)
         for offset, page in self.text.pages_in(span):
-            for where, style in assistance.page_highlights(page):
-                if where.shifted(offset).touches(span):
-                    yield Highlight(where.shifted(offset), style)
+            yield from page.derive(assistance.palette).touching(span, offset)
 
     def inlays(self, span: Span) -> Iterator[Inlay]:
         """The numbers by which transitions refer to the boxes."""

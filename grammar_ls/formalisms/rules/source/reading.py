@@ -3,7 +3,6 @@
 import math
 from bisect import bisect_left
 from collections.abc import Iterator
-from functools import lru_cache
 from typing import NamedTuple
 
 from grammar_ls.formalisms.rules.model import (
@@ -25,6 +24,7 @@ from grammar_ls.formalisms.rules.source.shapes import Sketch
 from grammar_ls.language.document import Document
 from grammar_ls.markup.nodes import Node
 from grammar_ls.markup.values import Value
+from grammar_ls.sharing import shared
 from grammar_ls.text.accents import ComposedText, compose
 from grammar_ls.text.diagnostics import Diagnostic, error
 from grammar_ls.text.spans import Edit, Span
@@ -59,17 +59,21 @@ class Written(NamedTuple):
         return min(bisect_left(offsets, offset - node.start), len(self.value.text))
 
 
+class WrittenEntry(NamedTuple):
+    """Its spans count from its element's start."""
+
+    entry: Entry
+    span: Span
+    text_span: Span
+    faults: tuple[Diagnostic, ...]
+
+
 class Section(NamedTuple):
     """A `LEXICON` or `SUFFIXES`. Places count from its start."""
 
-    entries: list[tuple[Node, Entry]]
+    entries: list[tuple[int, WrittenEntry]]
     kinds: set[tuple[Tag, str]]
     """The distinct tags, each with its paradigm."""
-    faults: list[Diagnostic]
-
-
-class _ReadEntry(NamedTuple):
-    entry: Entry
     faults: list[Diagnostic]
 
 
@@ -99,8 +103,8 @@ def own_tag(paradigm: Node) -> Tag | None:
     """What a paradigm says that its words are."""
     attributes = _attributes(paradigm)
     category = attributes.get("category")
-    shared = tuple(each for each in attributes.items() if each[0] not in (*PARADIGM_OWN, *RESERVED))
-    return Tag(category, shared) if category else None
+    common = tuple(each for each in attributes.items() if each[0] not in (*PARADIGM_OWN, *RESERVED))
+    return Tag(category, common) if category else None
 
 
 def operator_faults(node: Node) -> Iterator[Diagnostic]:
@@ -151,8 +155,8 @@ def read_language(nodes: Iterator[Node], document: Document) -> Language:
         elif node.name in SECTIONS:
             entries = language.entries if node.name == "LEXICON" else language.suffixes
             entries += [
-                Entry(*entry[:-1], Place(document, child.span.shifted(node.start)))
-                for child, entry in read_section(node).entries
+                Entry(*each.entry[:-1], Place(document, each.span.shifted(node.start + start)))
+                for start, each in read_section(node).entries
             ]
         elif node.name == "PARADIGM":
             paradigm = read_paradigm(node, document)
@@ -201,18 +205,23 @@ def _number(text: str, default: float) -> float:
     return number if math.isfinite(number) else math.nan
 
 
-def _entry(node: Node) -> _ReadEntry:
+def _entry(node: Node) -> WrittenEntry:
     attributes = _attributes(node)
     cf, lemma, paradigm = (attributes.pop(name, "") for name in RESERVED)
-    tag = _shared(Tag(compose(node.name), tuple(attributes.items())))
-    entry = Entry(compose(" ".join(node.text().text.split())), tag, lemma, paradigm, _number(cf, 1))
-    return _ReadEntry(entry, list(_entry_faults(node, entry)))
+    tag, text = shared(Tag(compose(node.name), tuple(attributes.items()))), node.text()
+    entry = Entry(
+        compose(" ".join(text.text.split())), tag, lemma, shared(paradigm), _number(cf, 1)
+    )
+    faults = tuple(_entry_faults(node, entry))
+    return WrittenEntry(entry, shared(node.span), shared(text.trimmed().span), faults)
 
 
-@lru_cache(10_000)
-def _shared(tag: Tag) -> Tag:
-    """Thousands of entries have one tag, and need not each have a copy."""
-    return tag
+def _suffix(node: Node) -> WrittenEntry:
+    entry, span, text_span, faults = node.read(_entry)
+    if entry.text and not entry.text.startswith("+"):
+        fault = error("bad-entry", text_span, "a suffix is written with '+' before it")
+        faults += (fault.with_fix("Add '+'", Edit(Span(text_span.start, text_span.start), "+")),)
+    return WrittenEntry(entry._replace(text=entry.text.removeprefix("+")), span, text_span, faults)
 
 
 def _entry_faults(node: Node, entry: Entry) -> Iterator[Diagnostic]:
@@ -228,23 +237,12 @@ def _entry_faults(node: Node, entry: Entry) -> Iterator[Diagnostic]:
 
 
 def _section(section: Node) -> Section:
-    entries, faults = [], list[Diagnostic]()
-    for node in section.children():
-        entry, own_faults = node.read(_entry)
-        if own_faults:
-            faults += (each.shifted(node.start) for each in own_faults)
-        if section.name == "SUFFIXES":
-            faults += _suffix_faults(node, entry)
-            entry = Entry(entry.text.removeprefix("+"), *entry[1:])
-        entries.append((node, entry))
-    return Section(entries, {(entry.tag, entry.paradigm) for _, entry in entries}, faults)
-
-
-def _suffix_faults(node: Node, entry: Entry) -> Iterator[Diagnostic]:
-    if entry.text and not entry.text.startswith("+"):
-        span = node.text().trimmed().span
-        fault = error("bad-entry", span, "a suffix is written with '+' before it")
-        yield fault.with_fix("Add '+'", Edit(Span(span.start, span.start), "+"))
+    entries = section.read_children(_suffix if section.name == "SUFFIXES" else _entry)
+    return Section(
+        entries,
+        {(each.entry.tag, each.entry.paradigm) for _, each in entries},
+        [fault.shifted(start) for start, each in entries if each.faults for fault in each.faults],
+    )
 
 
 def _usage(word: Node) -> tuple[str, Usage]:

@@ -1,5 +1,6 @@
 """Warnings about entries, suffixes and paradigms."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 
 from grammar_ls.errors import LimitError
@@ -22,21 +23,28 @@ from grammar_ls.text.spans import Edit, Span
 def check_duplicates(family: Sequence[MarkupDocument]) -> Iterator[Diagnostic]:
     """In the first document: what it repeats of itself, or of those that it includes."""
     document = family[0]
-    firsts: dict[Hashable, tuple[MarkupDocument, Node, int]] = {}
+    firsts: dict[Hashable, tuple[MarkupDocument, int]] = {}
+    repeated = _repeated_words(family)
     for home in (*family[1:], document):
-        for key, noun, node, offset in _statements(home.root) if home.root else ():
-            first_home, first, first_offset = firsts.setdefault(key, (home, node, offset))
-            if home is document and first is not node:
-                span = node.span.shifted(offset)
-                message = (
-                    f"this {noun} is already at {first_home.place(first.start + first_offset)}"
-                )
+        for key, noun, span in _statements(home.root, repeated) if home.root else ():
+            first_home, first = firsts.setdefault(key, (home, span.start))
+            if home is document and (first_home, first) != (home, span.start):
+                message = f"this {noun} is already at {first_home.place(first)}"
                 fault = warning("duplicate-entry", span, message, faded=True)
                 yield fault.with_fix(f"Remove this {noun}", Edit(_with_line(document, span), ""))
 
 
-def _statements(root: Node) -> Iterator[tuple[Hashable, str, Node, int]]:
-    """What each says and what messages call it; its element, and what that counts from.
+def _repeated_words(family: Sequence[MarkupDocument]) -> set[str]:
+    """Only their entries need be compared."""
+    sections = (node for home in family if home.root for node in home.root.children(*SECTIONS))
+    counts = Counter(
+        [each.entry.text for node in sections for _, each in read_section(node).entries]
+    )
+    return {word for word, count in counts.items() if count > 1}
+
+
+def _statements(root: Node, words: set[str]) -> Iterator[tuple[Hashable, str, Span]]:
+    """What each says, what messages call it, and where it is. Of entries, only those of `words`.
 
     What is said with `root` in it may be said again in another file.
     """
@@ -45,20 +53,22 @@ def _statements(root: Node) -> Iterator[tuple[Hashable, str, Node, int]]:
             section = read_section(node)
             essences = {tag: str(tag.essence) for tag, _ in section.kinds}
             noun = "entry" if node.name == "LEXICON" else "suffix"
-            for child, (text, tag, lemma, paradigm, _, _) in section.entries:
-                yield (noun, text, essences[tag], lemma or text, paradigm), noun, child, node.start
+            for start, written in (each for each in section.entries if each[1].entry.text in words):
+                text, tag, lemma, paradigm, _, _ = written.entry
+                span = written.span.shifted(node.start + start)
+                yield (noun, text, essences[tag], lemma or text, paradigm), noun, span
         elif node.name == "CATEGORY":
-            yield (root, node.name, compose(node.get("name"))), "category", node, 0
+            yield (root, node.name, compose(node.get("name"))), "category", node.span
         elif node.name == "PARADIGM":
-            yield (node.name, compose(node.get("name"))), "paradigm", node, 0
+            yield (node.name, compose(node.get("name"))), "paradigm", node.span
             for form in node.children("FORM"):
                 cell = Tag("", attributes_of(form)).essence
-                yield (node, cell, _expression(form)), "form", form, 0
+                yield (node, cell, _expression(form)), "form", form.span
         elif node.name in ("RULE", "INCORRECT"):
-            yield (node.name, _expression(node)), "rule", node, 0
+            yield (node.name, _expression(node)), "rule", node.span
         elif node.name == "STATISTICS" and not node.get("learnt"):
             for word in node.children("WORD"):
-                yield (root, word.name, word.text().text.strip()), "word", word, 0
+                yield (root, word.name, word.text().text.strip()), "word", word.span
 
 
 def _expression(node: Node) -> Hashable:
@@ -79,13 +89,13 @@ def _with_line(document: MarkupDocument, span: Span) -> Span:
 def check_fit(lexicon: Node, paradigms: Mapping[str, Paradigm]) -> Iterator[Diagnostic]:
     """Base forms on which some rule of their paradigm does not match."""
     usable = dict(paradigms)
-    for node, entry in read_section(lexicon).entries:
+    for start, (entry, _, text_span, _) in read_section(lexicon).entries:
         paradigm = usable.get(entry.paradigm) if entry.paradigm and entry.text else None
         if paradigm is None or (
             paradigm.ending is not None and entry.text.endswith(paradigm.ending)
         ):
             continue
-        span = node.text().trimmed().span.shifted(lexicon.start)
+        span = text_span.shifted(lexicon.start + start)
         try:
             yield from _misfits(entry, paradigm, span)
         except LimitError as failure:

@@ -1,64 +1,53 @@
-"""Charts that feed themselves, constraints that never hold, and names that nothing uses."""
+"""Charts that feed themselves, and names that nothing uses."""
 
 from collections.abc import Iterator, Sequence
 
 from grammar_ls.automata.reachability import cycles
 from grammar_ls.formalisms.scsl.checks.feeding import Feeding, lone_elements
-from grammar_ls.formalisms.scsl.checks.satisfiability import contradiction
+from grammar_ls.formalisms.scsl.checks.summaries import placed_summaries, summaries_of
 from grammar_ls.formalisms.scsl.model.charts import Chart
 from grammar_ls.formalisms.scsl.model.declarations import Attribute
 from grammar_ls.formalisms.scsl.model.specification import Specification
 from grammar_ls.formalisms.scsl.source import Source
 from grammar_ls.formalisms.scsl.syntax.nodes import Member
-from grammar_ls.formalisms.scsl.syntax.sections import Section
 from grammar_ls.text.diagnostics import Diagnostic, warning
 
 MOST_NAMED = 3
 
 
 def check_loops(source: Source, specification: Specification) -> Iterator[Diagnostic]:
-    lone = {chart: elements for chart in specification.charts if (elements := lone_elements(chart))}
+    lone = {
+        summary.lone_chart: (home, offset)
+        for home in specification.sources
+        for (offset, _), summary in placed_summaries(home, specification)
+        if summary.lone_chart
+    }
     feeding = Feeding(list(lone))
 
     def feeders(chart: Chart) -> Iterator[Chart]:
-        return (each for element in lone[chart] for each in feeding.feeders(chart, element))
+        return (
+            each for element in lone_elements(chart) for each in feeding.feeders(chart, element)
+        )
 
     for cycle in cycles(lone, feeders):
         for chart in cycle:
-            placed = specification.charts[chart]
-            if placed.source is source:
+            home, offset = lone[chart]
+            if home is source:
                 others = [f"'{each.name}'" for each in cycle[: MOST_NAMED + 1] if each is not chart]
                 through = f", through {', '.join(others[:MOST_NAMED])}" * bool(others)
                 message = (
                     f"'{chart.name}' can feed itself over the same words{through}; "
                     "it is applied only once there"
                 )
-                yield warning("self-feeding-chart", chart.name_span.shifted(placed.offset), message)
-
-
-def check_constraints(source: Source, specification: Specification) -> Iterator[Diagnostic]:
-    for chart, placed in specification.charts.items():
-        if placed.source is source:
-            yield from (
-                each.shifted(placed.offset) for each in placed.section.derive(_never, chart)
-            )
-
-
-def _never(section: Section, chart: Chart) -> list[Diagnostic]:
-    clash = contradiction(chart.conjuncts)
-    if not clash:
-        return []
-    *earlier, last = sorted({each.span for each in clash})
-    together = f" together with {' & '.join(map(chart.quote, earlier))}" * bool(earlier)
-    return [warning("never-holds", last, f"this can never hold{together}")]
+                yield warning("self-feeding-chart", chart.name_span.shifted(offset), message)
 
 
 def check_attributes(source: Source, users: Sequence[Specification]) -> Iterator[Diagnostic]:
     """An attribute is in use if any grammar with these declarations uses it, or one under it."""
     used = set()
     for specification in users:
-        meanings = (specification.meaning(each.section) for each in specification.sections())
-        attributes = set[Attribute]().union(*(each.used for each in meanings))
+        summaries = (e for home in specification.sources for e in summaries_of(home, specification))
+        attributes = set[Attribute]().union(*{each.used for each in summaries})
         used |= {above.branch for each in attributes for above in each.lineage}
 
     def unused(member: Member, above: tuple[str, ...]) -> Iterator[Member]:

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
-from functools import lru_cache
+from weakref import WeakKeyDictionary
 
+from grammar_ls.cancellation import checkpoint
 from grammar_ls.formalisms.scsl.checks.satisfiability import contradiction
 from grammar_ls.formalisms.scsl.model import formulas
 from grammar_ls.formalisms.scsl.model.charts import Chart, Conjunct, Element, Pattern
@@ -13,6 +14,9 @@ from grammar_ls.formalisms.scsl.model.values import EMPTY, Value, cut, read
 from grammar_ls.formalisms.scsl.syntax.nodes import Part
 
 _TAKER = "taker's "
+
+_verdicts: WeakKeyDictionary[Pattern, WeakKeyDictionary[Chart, bool]] = WeakKeyDictionary()
+"""Whether a chart feeds a pattern. Each is kept until one of the two is edited."""
 
 
 def lone_elements(chart: Chart) -> list[Element]:
@@ -32,7 +36,13 @@ class Feeding:
     def feeders(self, taker: Chart, element: Element) -> Iterator[Chart]:
         """The charts whose trees an element may match."""
         for pattern in element.patterns[:1]:
-            yield from (each for each in self._shortlist(pattern) if _feeds(each, taker, pattern))
+            known = _verdicts.setdefault(pattern, WeakKeyDictionary())
+            for chart in self._shortlist(pattern):
+                if chart not in known:
+                    checkpoint()
+                    known[chart] = _feeds(chart, taker, pattern)
+                if known[chart]:
+                    yield chart
 
     def _shortlist(self, pattern: Pattern) -> list[Chart]:
         """Quick tests, made once for all the patterns that are alike, rule out most pairs."""
@@ -54,7 +64,6 @@ def _may_have(chart: Chart, attribute: Attribute, value: Value) -> bool:
     return all(cut(each, 1) == cut(value, 1) for each in given)
 
 
-@lru_cache(maxsize=1 << 16)
 def _feeds(chart: Chart, taker: Chart, pattern: Pattern) -> bool:
     def meaning(reading: Reading) -> Term:
         if (reading.part, reading.designator) == (Part.FOREST, pattern.designator):

@@ -1,4 +1,4 @@
-"""The names in a section, its headings, and its constructs."""
+"""The names in a section."""
 
 from collections.abc import Iterator
 
@@ -21,18 +21,9 @@ from grammar_ls.formalisms.scsl.syntax.nodes import (
     String,
 )
 from grammar_ls.formalisms.scsl.syntax.sections import Section
-from grammar_ls.formalisms.scsl.syntax.tokens import Lexeme
-from grammar_ls.language.features import Heading, Highlight
-from grammar_ls.language.symbols import Block, Occurrence, Style
+from grammar_ls.language.blocks import Block
+from grammar_ls.language.symbols import Occurrence
 from grammar_ls.text.spans import Span
-
-_STYLES = {
-    Lexeme.COMMENT: Style.COMMENT,
-    Lexeme.STRING: Style.STRING,
-    Lexeme.DESIGNATOR: Style.VARIABLE,
-    Lexeme.INTEGER: Style.NUMBER,
-    Lexeme.KEYWORD: Style.KEYWORD,
-}
 
 
 def block(section: Section) -> Block:
@@ -104,57 +95,3 @@ def _label(string: String, extent: Span | None) -> Occurrence:
 def _designator(designator: Designator, extent: Span | None) -> Occurrence:
     kind = kinds.DESIGNATORS[designator.name[0]]
     return Occurrence(kind, designator.name[1:], designator.digits, extent)
-
-
-def highlights(section: Section) -> list[Highlight]:
-    styles = section.syntax.notes.styles
-    styled = ((t, styles.get(t.start) or _STYLES.get(t.lexeme)) for t in section.tokens())
-    return [Highlight(token.span, style) for token, style in styled if style]
-
-
-def headings(section: Section) -> Iterator[Heading]:
-    for statement in () if section.is_lexicon else section.syntax.statements:
-        if isinstance(statement, Chart) and statement.name:
-            forest = statement.clauses.get("FOREST", Span(0, 0))
-            detail = " ".join(section.source[forest.start : forest.end].split()[1:])
-            yield Heading(
-                statement.name.text, detail, Style.ROUTINE, statement.name.span, statement.span
-            )
-        elif isinstance(statement, Label):
-            name = statement.name
-            yield Heading(name.text, "LABEL", Style.ATTRIBUTE, name.span, statement.span)
-        elif isinstance(statement, Member):
-            for each in statement.walk():
-                if each.sort:
-                    yield Heading(
-                        each.name.text, each.sort, Style.ATTRIBUTE, each.name.span, each.span
-                    )
-
-
-def constructs(section: Section) -> Iterator[Span]:
-    """All that can be selected as a whole."""
-    for statement in section.syntax.statements:
-        yield statement.span
-        expressions: list[Expression | None] = []
-        if isinstance(statement, Chart):
-            yield from statement.clauses.values()
-            for pattern in statement.patterns:
-                yield from (pattern.span, pattern.designator.span)
-            expressions = [statement.constraints]
-        elif isinstance(statement, Member):
-            yield from (each.span for each in statement.walk())
-        elif isinstance(statement, Entry):
-            expressions = [statement.word, statement.label, *statement.decoration]
-        elif isinstance(statement, Label):
-            expressions = [statement.labels]
-        for expression in (each for each in expressions if each):
-            yield from (each.span for each in nodes.descendants(expression))
-
-
-def folds(section: Section) -> Iterator[Span]:
-    for statement in () if section.is_lexicon else section.syntax.statements:
-        if isinstance(statement, Member):
-            yield from (each.span for each in statement.walk() if each.members)
-            continue
-        yield statement.span
-        yield from statement.clauses.values() if isinstance(statement, Chart) else ()

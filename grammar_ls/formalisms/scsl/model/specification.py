@@ -56,7 +56,8 @@ class Specification:
             yield from (Placed(source, offset, section) for offset, section in source.sections)
 
     def meaning(self, section: Section) -> Meaning:
-        return section.derive(_meaning, self.declarations)
+        """It is kept, for the next run."""
+        return section.derive(meaning_of, self.declarations)
 
     @lazy
     def charts(self) -> dict[Chart, Placed]:
@@ -78,6 +79,10 @@ class Specification:
 def _declarations(sections: tuple[Section, ...]) -> Declarations:
     """They stay the same object while other sections are edited, and so do those meanings."""
     return Declarations([each for section in sections for each in section.syntax.statements])
+
+
+def meaning_of(section: Section, declarations: Declarations) -> Meaning:
+    return section.detail(_meaning, declarations)
 
 
 def _meaning(section: Section, declarations: Declarations) -> Meaning:

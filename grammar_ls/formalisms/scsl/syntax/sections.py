@@ -6,11 +6,15 @@ on its lines read again, and the others keep all that was worked out from them.
 
 import re
 from bisect import bisect_left, bisect_right
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, pairwise
 from operator import attrgetter
+from threading import Lock
 from typing import Any, NamedTuple, TypeVar, cast
+from weakref import ref
 
+from grammar_ls.cancellation import checkpoint
 from grammar_ls.formalisms.scsl.syntax.nodes import Chart, Statement
 from grammar_ls.formalisms.scsl.syntax.reader import Notes
 from grammar_ls.formalisms.scsl.syntax.statements import read_statements
@@ -23,7 +27,8 @@ from grammar_ls.formalisms.scsl.syntax.tokens import (
     Token,
     tokenize,
 )
-from grammar_ls.lazy import lazy
+from grammar_ls.sharing import shared
+from grammar_ls.text.accents import compose
 from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import Span
 
@@ -33,6 +38,9 @@ ENTRIES = "entries"
 """Stands for the keyword of a section that goes on with a lexicon."""
 
 ENTRIES_WIDTH = 2000
+
+DETAILED_WIDTH = 100_000
+"""How much text keeps its syntax trees, which are a hundred times its size."""
 
 _BEGINNING = re.compile(
     rf'(?P<entry>(?<![^\r\n])[ \t]*{OPEN_STRING}"[ \t]*:)'
@@ -46,27 +54,34 @@ class Syntax(NamedTuple):
     notes: Notes
 
 
+_Results = dict[Callable[..., Any], tuple[tuple[object, ...], Any]]
+
+
 class Section:
+    __slots__ = ("__weakref__", "_details", "_is_plain", "_kept", "keyword", "source", "width")
+
     def __init__(self, keyword: str, source: str) -> None:
-        self.keyword = keyword
+        self.keyword = shared(keyword)
         """It is empty for whatever stands before the first one."""
         self.source = source
         self.width = len(source)
-        self._derived: dict[Callable[..., Any], tuple[tuple[object, ...], Any]] = {}
+        self._is_plain = "\\" not in source and compose(source) == source
+        self._kept: _Results = {}
+        self._details: _Results | None = None
 
     @property
     def is_lexicon(self) -> bool:
         return self.keyword in ("LEXICON", ENTRIES)
 
+    def may_spell(self, word: str) -> bool:
+        return word in self.source or not self._is_plain
+
     def tokens(self) -> list[Token]:
-        """They are not kept, since they would take more memory than all the rest."""
         return tokenize(self.source)
 
-    @lazy
+    @property
     def syntax(self) -> Syntax:
-        notes = Notes()
-        tokens = [token for token in self.tokens() if token.lexeme is not Lexeme.COMMENT]
-        return Syntax(read_statements(tokens, notes), notes)
+        return self.detail(_read)
 
     @property
     def chart(self) -> Chart | None:
@@ -75,16 +90,60 @@ class Section:
 
     def derive(self, compute: Callable[..., T], *given: object) -> T:
         """`compute(self, *given)`, worked out again only when `given` has changed."""
-        kept = self._derived.get(compute)
-        if kept is None or kept[0] != given:
-            kept = self._derived[compute] = (given, compute(self, *given))
-        return cast(T, kept[1])
+        return self._result(self._kept, compute, given)
+
+    def detail(self, compute: Callable[..., T], *given: object) -> T:
+        """The same for a large result. Only the sections that were last asked keep theirs."""
+        details = self._details
+        if details is None:
+            details = self._details = {}
+            _detailed.add(self)
+        return self._result(details, compute, given)
+
+    def forget_details(self) -> None:
+        self._details = None
+
+    def _result(self, results: _Results, compute: Callable[..., T], given: tuple[object, ...]) -> T:
+        known = results.get(compute)
+        if known is None or known[0] != given:
+            checkpoint()
+            known = results[compute] = (given, compute(self, *given))
+        return cast(T, known[1])
+
+
+class _Detailed:
+    """The sections that keep their details, the earliest first."""
+
+    def __init__(self) -> None:
+        self._sections: deque[tuple[ref[Section], int]] = deque()
+        self._width = 0
+        self._changing = Lock()
+
+    def add(self, section: Section) -> None:
+        with self._changing:
+            while self._sections and self._width + section.width > DETAILED_WIDTH:
+                reference, width = self._sections.popleft()
+                self._width -= width
+                if earliest := reference():
+                    earliest.forget_details()
+            self._sections.append((ref(section), section.width))
+            self._width += section.width
+
+
+_detailed = _Detailed()
+
+
+def _read(section: Section) -> Syntax:
+    notes = Notes()
+    tokens = [token for token in section.tokens() if token.lexeme is not Lexeme.COMMENT]
+    return Syntax(read_statements(tokens, notes), notes)
 
 
 class Sections:
     def __init__(self, sections: Sequence[Section]) -> None:
         self.all = list(sections) or [Section("", "")]
         self._offsets = list(accumulate(map(attrgetter("width"), self.all), initial=0))
+        self._derived: dict[tuple[object, ...], list[Any]] = {}
 
     @classmethod
     def of(cls, source: str) -> "Sections":
@@ -107,6 +166,12 @@ class Sections:
     def __iter__(self) -> Iterator[tuple[int, Section]]:
         """Each with its offset."""
         return zip(self._offsets, self.all, strict=False)
+
+    def derive(self, compute: Callable[..., T], *given: object) -> list[T]:
+        """What `Section.derive` gives for each."""
+        if (compute, given) not in self._derived:
+            self._derived[compute, given] = [each.derive(compute, *given) for each in self.all]
+        return self._derived[compute, given]
 
     def touching(self, span: Span) -> Iterator[tuple[int, Section]]:
         first = max(bisect_left(self._offsets, span.start) - 1, 0)
