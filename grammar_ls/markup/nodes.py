@@ -104,7 +104,7 @@ class Node:
 
     def texts(self, *, blank: bool = True) -> Iterator[Value]:
         """The pieces of its text, between its children and its comments."""
-        for start, part in self.parts():
+        for start, part in self.parts() if blank else self._parts_with_text():
             if not isinstance(part, Token):
                 continue
             if part.kind is TokenKind.TEXT and (blank or not part.is_blank):
@@ -114,6 +114,13 @@ class Node:
             elif part.kind is TokenKind.CDATA:
                 content = part.text.removeprefix("<![CDATA[").removesuffix("]]>")
                 yield read_value(content, start + len("<![CDATA["), is_cdata=True)
+
+    def _parts_with_text(self) -> Iterator[tuple[int, Token | Element]]:
+        start = self.content_span.start
+        for part in self.element.children:
+            if not isinstance(part, Group) or part.keep(_has_text, partial(_has_text, part)):
+                yield from ungrouped([part], start)
+            start += part.width
 
     @property
     def holds_raw_text(self) -> bool:
@@ -146,6 +153,10 @@ class Node:
                         (before if at < gap.start else after).append(child.name)
             start += part.width
         return before, after
+
+
+def _has_text(group: Group) -> bool:
+    return any(isinstance(part, Token) and not part.is_blank for part in group.children)
 
 
 def _read(element: Element, reader: Callable[[Node], T]) -> T:

@@ -8,7 +8,6 @@ from grammar_ls.analysis import navigation, renaming
 from grammar_ls.formalisms.rules.learning.store import Store
 from grammar_ls.language.symbols import Style
 from grammar_ls.text.spans import Span, apply_edits
-from tests import test_half_typed
 from tests.rules.support import AGREEMENT, NAME, WORDS, ZENA, language
 
 LEFT = r'<RULE>s{<ADJ (case="\d") (gender="\w")>(\r*)</ADJ> '
@@ -127,19 +126,6 @@ def test_raw_text_and_cdata_turn_into_each_other(project, content):
     raw = language(f"<RULE>{content}</RULE>")
     assert etree.fromstring(respelt(raw)).findtext("RULE") == content
     assert respelt(respelt(raw)) == raw
-
-
-@pytest.mark.parametrize(("seed", "is_raw"), [(0, True), (1, False)])
-def test_half_typed_text(project, monkeypatch, seed, is_raw):
-    agreement = (
-        AGREEMENT if is_raw else AGREEMENT.replace("s{", "<![CDATA[s{").replace("}</", "}]]></")
-    )
-    suffixes = '<SUFFIXES><NOUN cf="2">+t</NOUN></SUFFIXES><INCORRECT>m{b[qw]}</INCORRECT>'
-    project.write(NAME, language(agreement, WORDS, suffixes, agreement.replace("NP", "ADJ")))
-    monkeypatch.setattr(test_half_typed, "EXAMPLES", project.folder)
-    test_half_typed.test_nothing_fails_and_incremental_answers_equal_fresh_ones(
-        monkeypatch, NAME, seed
-    )
 
 
 async def test_a_text_is_proofread_live_and_gathered_when_it_is_saved(project, start):

@@ -1,5 +1,3 @@
-import random
-
 import pytest
 
 import grammar_ls
@@ -7,12 +5,7 @@ from grammar_ls.analysis import calls, navigation
 from grammar_ls.analysis.diagnosis import diagnose
 from grammar_ls.analysis.renaming import rename
 from grammar_ls.errors import UsageError
-from grammar_ls.formalisms.scsl.syntax import sections
-from grammar_ls.formalisms.scsl.syntax.tokens import tokenize
-from grammar_ls.text import pages
-from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import Edit, Span, apply_edits
-from grammar_ls.workspace.workspace import Workspace
 from tests.scsl.support import EXAMPLE, HEADER
 
 CHART = 'CHART c TREE .0(.1, $3) FOREST .1, .2($3) RCTX @4 CONSTRAINTS lbl(.0) = "S" & '
@@ -177,48 +170,6 @@ def test_formatting(project):
         "    & (c(.1) =2 V V ^(n(.2) = 2))",
         "",
     ]
-
-
-SMALL = HEADER + CHART + "(cat(.1) =2 N V n(.2) - 1 > 0)" + OTHER + 'LEXICON\n"x" : (n(3))\n'
-KEYS = [*'.@$à()",:^=&*?+{}- \n\r1V𝄞\\', "--", "CHART ", "LEXICON", "TREE", '\n"w" : ', "\r\n"]
-
-
-def answers(files, offsets):
-    document = files.document(files.path)
-    whole = document.text.span
-    formatted = document.formatted("  ")
-    if formatted is not None:
-        before, after = tokenize(document.text.string), tokenize(formatted)
-        assert [each.text.rstrip() for each in before] == [each.text for each in after]
-    found = [diagnose(files).diagnostics, formatted, list(document.occurrences())]
-    found += [list(document.outline()), list(document.folds()), list(document.highlights(whole))]
-    assert all(whole.holds(each.span.start) and whole.holds(each.span.end) for each in found[0])
-    for offset in offsets:
-        found += [navigation.hover(document, offset, files), document.twins(offset)]
-        found += [document.complete(offset, files), document.signature(offset, files)]
-        found.append(document.enclosing(offset))
-    return found
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_incremental_parsing_equals_a_fresh_parse(project, monkeypatch, seed):
-    monkeypatch.setattr(pages, "PAGE_SIZE", 60)
-    monkeypatch.setattr(sections, "ENTRIES_WIDTH", 90)
-    chance, path = random.Random(seed), project.write("g.scsl", SMALL)
-    text, typed = Text.of(SMALL), Workspace()
-    for step in range(40):
-        if step % 5 == 0:
-            text = text.replaced(SMALL)
-        start, source = chance.randint(0, text.length), chance.randint(0, len(SMALL))
-        new = chance.choice(["", chance.choice(KEYS), chance.choice(KEYS), SMALL[source:][:30]])
-        end = min(start + chance.choice([0, 0, 1, 9, 80]), text.length)
-        text = text.edited(Edit(Span(start, end), new))
-
-        fresh = Workspace()
-        fresh.set_buffer(path, Text.of(text.string))
-        typed.set_buffer(path, text)
-        offsets = [0, start + len(new), text.length, *chance.choices(range(text.length + 1), k=3)]
-        assert answers(typed.snapshot(path), offsets) == answers(fresh.snapshot(path), offsets)
 
 
 def test_an_edit_reads_only_its_own_chart_again(project):

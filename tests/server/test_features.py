@@ -4,7 +4,7 @@ import pytest
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
-from tests.support import ROOT, chain, graph
+from tests.support import ROOT, chain
 
 DATE, MONTH, RTN = "date.graph.xml", "month.graph.xml", "purpose.rtn.xml"
 GRF = "noun-phrase.grf"
@@ -231,27 +231,3 @@ async def test_a_grf_is_coloured_and_numbered(editor):
         types.InlayHintParams(editor.document("g.grf"), editor.whole("g.grf"))
     )
     assert [(each.position.line, each.label) for each in hints] == [(4, "0:"), (5, "1:"), (6, "2:")]
-
-
-async def test_no_request_fails_on_half_typed_text(start):
-    editor = await start(types.ClientCapabilities())
-    client = editor.client
-    for name, text in [
-        ("h.xml", graph('<word case="a">b</word>')),
-        ("h.grf", chain('<N:s><<a>>+\\"b\\"+:c/$d$')),
-    ]:
-        editor.open(name, "<graph" if name == "h.xml" else "#")
-        for end in range(8, len(text), 5):
-            editor.replace(name, editor.buffers[name], text[:end])
-            document = editor.document(name)
-            cursor = {"text_document": document, "position": editor.whole(name).end}
-            completions = await client.text_document_completion_async(
-                types.CompletionParams(**cursor)
-            )
-            assert isinstance(completions, types.CompletionList)
-            await client.text_document_hover_async(types.HoverParams(**cursor))
-            await client.text_document_prepare_rename_async(types.PrepareRenameParams(**cursor))
-            await client.text_document_document_symbol_async(types.DocumentSymbolParams(document))
-            await client.text_document_semantic_tokens_full_async(
-                types.SemanticTokensParams(document)
-            )

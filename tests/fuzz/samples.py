@@ -1,0 +1,76 @@
+"""A small file in each format, in a folder with all that it needs."""
+
+import os
+import shutil
+
+import grammar_ls
+from tests.rules import support as rules
+from tests.scsl.support import HEADER
+from tests.support import ROOT, chain
+from tests.tag import test_editor, test_xmg, xmg
+
+SEEDS = range(int(os.environ.get("GRAMMAR_LS_FUZZ", "1")))
+"""One seed takes a few seconds for each format."""
+
+_EXAMPLES = ("dates", "purpose", "appointments", "entities", "succession")
+
+_SCSL = (
+    HEADER
+    + """
+CHART c TREE .0(.1, $3) FOREST .1, .2($3) RCTX @4
+  CONSTRAINTS lbl(.0) = "S" & (cat(.1) =2 N V n(.2) - 1 > 0)
+CHART d TREE .7(@8) FOREST @8, "!" CONSTRAINTS lbl(.7) = "T" & lbl(@8) = "S"
+CHART e TREE .0(.1, .2?) FOREST .1, .2? LCTX ^"x" -- lone
+  CONSTRAINTS lbl(.0) = "S" & cat(.1) = N & CORRES(.0, .1)
+LEXICON
+"x" : (n(3))
+"the cat" : "NP" (cat(N))
+"""
+)
+
+_RULES = rules.language(
+    rules.AGREEMENT,
+    rules.WORDS,
+    '<SUFFIXES><NOUN cf="2">+t</NOUN></SUFFIXES><INCORRECT>m{b[qw]}</INCORRECT>',
+    rules.AGREEMENT.replace("NP", "ADJ").replace("s{", "<![CDATA[s{").replace("}</", "}]]></"),
+)
+
+_EXTENDED = chain(
+    "$[", '<N:s><<^c>>_f_+\\"a b\\"', "$]", "$v(", "<WORD>+:day/$[1,2]$x", "$v)", "$<", "<V>/$e$",
+    "$>", "<E>/$v.EQUAL=#a$${1}$$e.LEMMA$",
+)  # fmt: skip
+
+SENTENCES = {
+    "date.graph.xml": "3 May 2021",
+    "date.gtest": "3 May",
+    "purpose.rtn.xml": "in order to win",
+    "appointment.grf": "on Monday at 3 pm",
+    "extended.grf": "the cat sleeps",
+    "english.dic": "",
+    "Alphabet.txt": "",
+    "entities.regular.xml": "Mr Smith paid 3 euros",
+    "succession.regular.xml": "Successor of Peter Smith",
+    "g.scsl": "the cat x !",
+    "g.tag.xml": "the cats slept",
+    "g.sgml": "the cats slept",
+    "grammar.xml": "John sleeps",
+    "lemma.xml": "",
+    "morph.xml": "",
+    "g.rules.xml": "malá cesta",
+}
+"""By the name of each sample, something to run."""
+
+
+def write_samples(project):
+    for example in _EXAMPLES:
+        shutil.copytree(ROOT / "examples" / example, project.folder, dirs_exist_ok=True)
+    project.write("grammar-ls.toml", "timeout = 5\n")
+    project.write("extended.grf", _EXTENDED)
+    project.write(
+        "Alphabet.txt",
+        "".join(f"{c.upper()}{c}\n" for c in "abcdefghijklmnopqrstuvwxyzé") + "#가힣\n",
+    )
+    project.write("g.scsl", _SCSL)
+    project.write("g.rules.xml", _RULES)
+    grammar_ls.convert(project.write("g.tag.xml", test_editor.GRAMMAR), "g.sgml")
+    xmg.write(project, *test_xmg.SLEEPS, *test_xmg.SLIPS)

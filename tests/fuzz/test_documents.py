@@ -1,0 +1,114 @@
+"""Random edits to every format, and every question at random places."""
+
+import random
+from contextlib import suppress
+
+import pytest
+
+from grammar_ls.analysis import calls, navigation, renaming
+from grammar_ls.analysis.diagnosis import diagnose
+from grammar_ls.engine.loading import load
+from grammar_ls.errors import GrammarLsError
+from grammar_ls.formalisms.scsl.syntax import sections
+from grammar_ls.markup import bindings, copying, parser
+from grammar_ls.text import pages
+from grammar_ls.text.pages import Text
+from grammar_ls.text.spans import Span
+from grammar_ls.workspace.workspace import Workspace
+from tests.fuzz.samples import SEEDS, SENTENCES, write_samples
+from tests.fuzz.typist import edit_of
+
+EDITS = 48
+EDITS_IN_A_ROW = 4
+
+
+@pytest.fixture(autouse=True)
+def tiny_parts(monkeypatch):
+    """So that a small file is cut up as a large one would be."""
+    monkeypatch.setattr(pages, "PAGE_SIZE", 60)
+    monkeypatch.setattr(parser, "GROUP_SIZE", 4)
+    monkeypatch.setattr(bindings, "BLOCK_WIDTH", 300)
+    monkeypatch.setattr(copying, "NARROW", 100)
+    monkeypatch.setattr(sections, "ENTRIES_WIDTH", 20)
+    monkeypatch.setattr(sections, "DETAILED_WIDTH", 400)
+
+
+def about_the_whole(document, files):
+    whole, diagnostics = document.text.span, diagnose(files).diagnostics
+    edits = [edit for each in diagnostics for fix in each.fixes for edit in fix.edits]
+    headings, colours = list(document.outline()), list(document.highlights(whole))
+    for span in (each.span for each in (*diagnostics, *edits, *headings, *colours)):
+        assert 0 <= span.start <= span.end <= whole.end
+
+    formatted = document.formatted("  ")
+    if formatted is not None:
+        assert "".join(formatted.split()) == "".join(document.text.string.split())
+    found = [diagnostics, formatted, headings, colours, list(document.folds())]
+    return [
+        *found,
+        list(document.inlays(whole)),
+        sorted(each[1:3] for each in document.occurrences()),
+    ]
+
+
+def about_a_place(document, offset, files):
+    selection = Span(offset, min(offset + 30, document.text.length))
+    found = [
+        document.complete(offset, files),
+        document.signature(offset, files),
+        list(document.refactorings(selection, files)),
+        document.twins(offset),
+        document.enclosing(offset),
+        navigation.hover(document, offset, files),
+        navigation.definitions(document, offset, files),
+    ]
+    if name := document.occurrence_at(offset):
+        found += [sorted(each.location for each in navigation.mentions(document, name, files))]
+        with suppress(GrammarLsError):
+            found += sorted(
+                map(sorted, renaming.rename(document, name, "x9", files).edits.values())
+            )
+    if routine := calls.routine_at(document, offset, files):
+        for follow in (calls.incoming, calls.outgoing):
+            found += sorted(map(sorted, follow(routine, files).values()))
+    return found
+
+
+def answers(files, offsets):
+    document = files.document(files.path)
+    if document is None:
+        return None
+    found = about_the_whole(document, files)
+    for offset in offsets:
+        # A file that it names may have become unreadable, and the server then has no answer.
+        with suppress(GrammarLsError):
+            found += about_a_place(document, offset, files)
+    try:
+        found.append(load(files).run(SENTENCES[files.path.name]))
+    except GrammarLsError as refusal:
+        found.append(str(refusal))
+    return found
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("name", SENTENCES)
+def test_nothing_fails_and_incremental_answers_equal_fresh_ones(project, name, seed):
+    write_samples(project)
+    chance, path, original = (
+        random.Random(f"{name} {seed}"),
+        project.folder / name,
+        project.read(name),
+    )
+    text, typed = Text.of(original), Workspace()
+    for step in range(EDITS):
+        if step % EDITS_IN_A_ROW == 0:
+            text = text.replaced(original)
+        edit = edit_of(text.string, chance)
+        text = text.edited(edit)
+
+        fresh = Workspace()
+        fresh.set_buffer(path, Text.of(text.string))
+        typed.set_buffer(path, text)
+        cursor = edit.span.start + len(edit.replacement)
+        offsets = [0, cursor, text.length, *chance.choices(range(text.length + 1), k=3)]
+        assert answers(typed.snapshot(path), offsets) == answers(fresh.snapshot(path), offsets)
