@@ -4,8 +4,9 @@ import gc
 import os
 import sys
 from contextlib import suppress
+from threading import Thread
 
-_M_ARENA_MAX = -8
+_M_ARENA_MAX, _PR_SET_PDEATHSIG, _SIGKILL = -8, 1, 9
 
 
 def tune_process() -> None:
@@ -22,8 +23,27 @@ def tune_threads() -> None:
     # check is running.
     sys.setswitchinterval(0.0005)
     # glibc gives each thread a heap of its own, and each would keep a few copies of a large text.
+    _call_libc("mallopt", _M_ARENA_MAX, 1)
+
+
+def end_with_parent() -> None:
+    """For a process that works for another, and would be left behind if that were killed."""
+    # Only the kernel can end a process that is stuck in a library's own code.
+    _call_libc("prctl", _PR_SET_PDEATHSIG, _SIGKILL)
+    from multiprocessing import parent_process
+
+    if parent := parent_process():
+
+        def wait() -> None:
+            parent.join()
+            os._exit(1)
+
+        Thread(target=wait, daemon=True).start()
+
+
+def _call_libc(function: str, *arguments: int) -> None:
     if sys.platform == "linux":
         import ctypes
 
         with suppress(AttributeError, OSError):
-            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+            getattr(ctypes.CDLL(None), function)(*arguments)

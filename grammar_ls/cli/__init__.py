@@ -2,6 +2,7 @@
 
 import io
 import os
+import signal
 import sys
 from importlib import import_module
 from typing import Any
@@ -64,6 +65,8 @@ class _Commands(click.Group):
 def main() -> None:
     """Check, run and test grammars of natural language."""
     tune_process()
+    # Being told to end is like Ctrl-C: drafts are removed, and other processes stopped.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

@@ -1,6 +1,5 @@
 """The job `draw`."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -14,7 +13,7 @@ from grammar_ls.language.abilities import Automatic, Illustrating
 from grammar_ls.language.debugging import Account, Debuggable
 from grammar_ls.language.grammar import GrammarDocument, Outcome
 from grammar_ls.language.pictures import Branch, Diagram, Grove, Picture
-from grammar_ls.language.problems import errors_in, refuse_errors
+from grammar_ls.language.problems import errors_in, refuse
 from grammar_ls.language.trees import Analysis, Tree, read_tree
 from grammar_ls.pictures.canvas import Item
 from grammar_ls.pictures.diagrams import within_limits
@@ -26,9 +25,6 @@ from grammar_ls.text.spans import Location
 from grammar_ls.workspace.snapshot import Snapshot
 
 MOST_ANALYSES = 6
-
-# With these, a file's shapes cannot be told. With any other error, they are worth seeing.
-_BREAKING = re.compile(r".*syntax.*|unmatched-tag|too-deep|unknown-entity")
 
 
 @dataclass(frozen=True)
@@ -104,13 +100,9 @@ def write_drawing(drawing: Drawing, output: Path) -> Written:
 
 
 def sound_document(files: Snapshot) -> GrammarDocument:
-    """Raises if the grammar is too broken for its shapes to be told."""
+    """Raises if its shapes cannot be told. With any other error, they are worth seeing."""
     document = grammar_document(files)
-    codes = {each.code for each in errors_in([document], files)}
-    if any(map(_BREAKING.fullmatch, codes)):
-        refuse_errors(
-            [document], files, but={each for each in codes if not _BREAKING.fullmatch(each)}
-        )
+    refuse(each for each in errors_in([document], files) if each.code in document.syntax_codes)
     return document
 
 

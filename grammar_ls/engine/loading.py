@@ -23,6 +23,8 @@ def grammar_document(files: Snapshot) -> GrammarDocument:
     if isinstance(document, GrammarDocument):
         return document
     found = f"a {document.noun}" if document else "in no format that grammar-ls knows"
+    if files.path not in files.view.buffers and not files.data(files.path, 1):
+        found = "empty"
     raise UsageError(f"{shown(files.path)}: this is not a grammar; it is {found}")
 
 

@@ -1,5 +1,6 @@
 """Running many inputs in other processes, on this machine or on a Dask cluster."""
 
+import signal
 import threading
 import uuid
 from collections import deque
@@ -7,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import contextmanager
 from functools import lru_cache
-from multiprocessing import get_context
+from multiprocessing import active_children, get_context
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol, TypeVar
 
@@ -15,7 +16,7 @@ from grammar_ls.engine.loading import load
 from grammar_ls.errors import LimitError
 from grammar_ls.language.grammar import Grammar, Outcome
 from grammar_ls.language.options import read_options
-from grammar_ls.tuning import tune_process
+from grammar_ls.tuning import end_with_parent, tune_process
 from grammar_ls.workspace.workspace import on_disk
 
 Item = TypeVar("Item")
@@ -69,14 +70,24 @@ class Workers(NamedTuple):
 
 @contextmanager
 def processes(recipe: Recipe, jobs: int) -> Iterator[Workers]:
-    pool = ProcessPoolExecutor(jobs, get_context("spawn"), initializer=tune_process)
+    pool = ProcessPoolExecutor(jobs, get_context("spawn"), initializer=_begin_work)
     try:
         yield Workers(recipe, pool.submit, jobs)
     except BrokenExecutor:
         message = "one of the processes was ended, perhaps for lack of memory; try fewer --jobs"
         raise LimitError(message) from None
+    except BaseException:
+        for process in active_children():  # Otherwise each would first finish its inputs.
+            process.kill()
+        raise
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _begin_work() -> None:
+    tune_process()
+    end_with_parent()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches them all, and the parent answers.
 
 
 def _perform(recipe: Recipe, task: Callable[[Grammar, Item], Answer], item: Item) -> Answer:

@@ -36,7 +36,7 @@ from grammar_ls.language.options import read_options
 from grammar_ls.pictures.lines import to_lines
 from grammar_ls.suites.document import SuiteDocument
 from grammar_ls.text.pages import Text
-from grammar_ls.tuning import tune_process
+from grammar_ls.tuning import end_with_parent, tune_process
 from grammar_ls.workspace.history import as_committed
 from grammar_ls.workspace.snapshot import Snapshot
 from grammar_ls.workspace.workspace import Workspace
@@ -200,6 +200,7 @@ class Worker:
 
 def main() -> None:
     tune_process()
+    end_with_parent()
     answers, sys.stdout = sys.stdout, sys.stderr
     requests: SimpleQueue[bytes] = SimpleQueue()
 

@@ -80,6 +80,8 @@ class Document(ABC):
     """What messages call such a file."""
     language: ClassVar[str] = ""
     """The name of its syntax, for code in Markdown."""
+    syntax_codes: ClassVar[tuple[str, ...]] = ()
+    """Those of the errors with which its structure cannot be told."""
     has_named_parts: ClassVar[bool] = True
     """Whether its outline has names that someone may search for, and not only numbers."""
 

@@ -1,6 +1,6 @@
 """Diagnostics with their files and lines, and the refusal to work on a file that has errors."""
 
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -54,9 +54,13 @@ def errors_in(documents: Iterable[Document], files: Files) -> Iterator[Problem]:
             yield Problem.of(fault, document.path, document.text)
 
 
-def refuse_errors(documents: Iterable[Document], files: Files, but: Container[str] = ()) -> None:
-    """Raise if there are errors, other than those with the codes in `but`."""
-    if problems := [each for each in errors_in(documents, files) if each.code not in but]:
+def refuse_errors(documents: Iterable[Document], files: Files) -> None:
+    refuse(errors_in(documents, files))
+
+
+def refuse(errors: Iterable[Problem]) -> None:
+    """Raise if there are any."""
+    if problems := list(errors):
         lines = [f"  {problem}" for problem in problems[:MOST_LISTED]]
         lines += [f"  and {len(problems) - MOST_LISTED} more"] * (len(problems) > MOST_LISTED)
         summary = f"{counted(len(problems), 'error')} must be mended first:"

@@ -31,6 +31,7 @@ DEEPEST = 200
 
 class MarkupDocument(Document):
     language = "xml"
+    syntax_codes = ("xml-syntax", "unmatched-tag", "unknown-entity", "too-deep")
     schema: ClassVar[Schema]
     bindings: ClassVar[Bindings]
     dialect: ClassVar[Dialect] = XML

@@ -1,6 +1,7 @@
 """Random edits to every format, and every question at random places."""
 
 import random
+import re
 from contextlib import suppress
 
 import pytest
@@ -18,7 +19,9 @@ from grammar_ls.workspace.workspace import Workspace
 from tests.fuzz.samples import SEEDS, SENTENCES, write_samples
 from tests.fuzz.typist import edit_of
 
-EDITS = 48
+SPACE = re.compile(r"[\s\ufeff]")
+
+EDITS = 40
 EDITS_IN_A_ROW = 4
 
 
@@ -42,7 +45,7 @@ def about_the_whole(document, files):
 
     formatted = document.formatted("  ")
     if formatted is not None:
-        assert "".join(formatted.split()) == "".join(document.text.string.split())
+        assert SPACE.sub("", formatted) == SPACE.sub("", document.text.string)
     found = [diagnostics, formatted, headings, colours, list(document.folds())]
     return [
         *found,

@@ -19,7 +19,7 @@ from grammar_ls.formalisms.local.unitex.spelling import UnspeakableError
 from grammar_ls.formalisms.local.xml.graph_writer import write_graph
 from grammar_ls.language.document import Files
 from grammar_ls.language.grammar import Export
-from grammar_ls.language.problems import refuse_errors
+from grammar_ls.language.problems import errors_in, refuse
 from grammar_ls.text.disk import relative, shown
 
 _SUFFIX = re.compile(r"\.grf$|(?:\.graph|\.rtn)?\.xml$", re.IGNORECASE)
@@ -41,7 +41,7 @@ class _Conversion:
         self._members = reachable([main], self._callees)
         # A call that leads nowhere converts as it is. Any other error would lose something.
         sources = dict.fromkeys(member.source for member in self._members)
-        refuse_errors(sources, files, but=("unknown-subgraph",))
+        refuse(each for each in errors_in(sources, files) if each.code != "unknown-subgraph")
         self._paths = {main: output}
         self._inputs = {member.source.path for member in self._members}
         if output in self._inputs:

@@ -33,6 +33,7 @@ _SIGIL = re.compile(r"^[.@$à](?=[0-9]\w*$)")
 class ScslDocument(Source):
     noun = "SCSL grammar"
     language = "scsl"
+    syntax_codes = ("syntax", "too-deep")
 
     # Checks
 

@@ -32,6 +32,7 @@ _ELAG_DELIMITER = re.compile(r'"<[!=]>"')
 
 class GrfDocument(LocalDocument):
     noun = "graph"
+    syntax_codes = ("grf-syntax",)
     has_named_parts = False
 
     @lazy

@@ -75,7 +75,11 @@ class Expander:
                 return self._named(expression, operands, arguments)
             case "UNION" | "CONCAT" | "INTERSECTION" | "DIFFERENCE" | "REVERSE":
                 pass
-            case _ if not operands:
+            case "CROSS" | "COMPOSE" | "WEIGHT":
+                # A hover expands what is half typed too.
+                if len(operands) != (1 if operator == "WEIGHT" else 2):
+                    raise InvalidGrammarError(f"<{operator}> has the wrong number of operands")
+            case _:
                 return self._atom(expression, home)
         weight = (
             float(expression.text("VALUE")) if _NUMBER.fullmatch(expression.text("VALUE")) else 0.0

@@ -3,11 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from hashlib import sha256
-from html.parser import HTMLParser
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 import regex
+from lxml import etree
 
 from grammar_ls.text.accents import compose
 from grammar_ls.text.decoding import decode
@@ -38,8 +39,9 @@ def page_of(source: str, text: str, is_html: bool = False) -> Page:
     links: list[str] = []
     if is_html or source.lower().endswith((".html", ".htm", ".xhtml")) or _HTML.match(text):
         reader = _Reader()
-        reader.feed(text)
-        reader.close()
+        parser = etree.HTMLParser(target=cast(Any, reader), encoding="utf-8", huge_tree=True)
+        with suppress(etree.XMLSyntaxError):  # It is empty.
+            etree.fromstring(text.encode(errors="replace"), parser)
         text, links = "".join(reader.texts), reader.links
     words = _WORD.findall(compose(_ADDRESS.sub(" ", text.replace("\xad", ""))).lower())
     return Page(source, digest, Counter(each for each in words if len(each) <= LONGEST_WORD), links)
@@ -56,16 +58,16 @@ def decode_page(data: bytes, name: str, encoding: str | None) -> str:
     return decode(data, name, encoding)[0]
 
 
-class _Reader(HTMLParser):
+class _Reader:
+    """A target for lxml's parser."""
+
     def __init__(self) -> None:
-        super().__init__()
         self.texts: list[str] = []
         self.links: list[str] = []
         self._unseen: str | None = None
         self._may_follow = True
 
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        values = {name: value or "" for name, value in attrs}
+    def start(self, tag: str, values: Mapping[str, str]) -> None:
         if tag == "meta" and values.get("name", "").lower() == "robots":
             self._may_follow &= "nofollow" not in values.get("content", "").lower()
         elif tag == "a" and self._may_follow and "nofollow" not in values.get("rel", "").lower():
@@ -74,14 +76,17 @@ class _Reader(HTMLParser):
             self._unseen = self._unseen or tag
         self._separate(tag)
 
-    def handle_endtag(self, tag: str) -> None:
+    def end(self, tag: str) -> None:
         if tag == self._unseen:
             self._unseen = None
         self._separate(tag)
 
-    def handle_data(self, data: str) -> None:
+    def data(self, data: str) -> None:
         if not self._unseen:
             self.texts.append(data)
+
+    def close(self) -> None:
+        pass
 
     def _separate(self, tag: str) -> None:
         if tag not in _INLINE:

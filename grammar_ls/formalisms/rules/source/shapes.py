@@ -201,7 +201,7 @@ class Sketch:
                 place = Span(0, copy.span.width).shifted(part.start())
                 attributes += [Attribute(each.name, place, None) for each in copied]
                 # What follows a group may make it optional, and then its copy is so too.
-                marks |= copied_marks | ({_ODD} if self.text[group.end] == _ODD else set())
+                marks |= copied_marks | ({_ODD} if self.text.startswith(_ODD, group.end) else set())
             else:
                 marks.add(part.group())
         return attributes, marks

@@ -34,8 +34,6 @@ from grammar_ls.text.spans import Span
 
 _HEAD = Span(0, 16_384)
 
-_FATAL = ("xml-syntax", "unmatched-tag", "unknown-entity", "too-deep")
-
 _LINK = Binding.one(kinds.LINK, defines=True)
 
 _SLOTS = {
@@ -54,7 +52,9 @@ _SLOTS = {
 def as_warnings(diagnostics: Iterable[Diagnostic]) -> Iterator[Diagnostic]:
     """Nobody can mend a generated file, so only broken XML stops it from running."""
     for each in diagnostics:
-        is_slip = each.severity is Severity.ERROR and each.code not in _FATAL
+        is_slip = (
+            each.severity is Severity.ERROR and each.code not in TagMarkupDocument.syntax_codes
+        )
         yield replace(each, severity=Severity.WARNING) if is_slip else each
 
 

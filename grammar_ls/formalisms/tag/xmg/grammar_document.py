@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 from pathlib import Path
 
-from grammar_ls.errors import UsageError
+from grammar_ls.errors import UnsupportedError, UsageError
 from grammar_ls.formalisms.tag.checks.lexicon import Fitting
 from grammar_ls.formalisms.tag.checks.names import duplicates
 from grammar_ls.formalisms.tag.checks.usage import check_usage
@@ -12,6 +12,7 @@ from grammar_ls.formalisms.tag.document import enclosing
 from grammar_ls.formalisms.tag.model.inventory import Inventory, start_categories
 from grammar_ls.formalisms.tag.model.kinds import TREE
 from grammar_ls.formalisms.tag.model.trees import Elementary, Tree
+from grammar_ls.formalisms.tag.native.document import TagDocument
 from grammar_ls.formalisms.tag.native.spelling import respell
 from grammar_ls.formalisms.tag.reading import Reading, span_of
 from grammar_ls.formalisms.tag.xmg.document import XmgDocument, as_warnings
@@ -21,12 +22,12 @@ from grammar_ls.formalisms.tag.xmg.roles import Role
 from grammar_ls.language.document import Files
 from grammar_ls.language.grammar import Export, Grammar, GrammarDocument
 from grammar_ls.language.pictures import Picture
-from grammar_ls.language.problems import refuse_errors
+from grammar_ls.language.problems import errors_in, refuse_errors
 from grammar_ls.lazy import lazy
 from grammar_ls.markup import nodes as xml
-from grammar_ls.markup.parser import parse
 from grammar_ls.text.diagnostics import Diagnostic, Severity, counted, either, info
 from grammar_ls.text.disk import shown
+from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import Location
 
 _LEXICON = (Role.LEMMAS, Role.MORPHS)
@@ -152,8 +153,11 @@ class TreesDocument(XmgDocument, GrammarDocument):
             left_out = counted(lost, "entry is", "entries are")
             notes.append(f"{shown(self.path)}: {left_out} left out for lack of a sound tree")
         written = write_grammar(self._inventory(files), shown(self.path))
-        contents = respell(parse(written.decode(), self.schema.vocabulary), "\n", output)
-        return Export({output: contents}, notes=notes)
+        converted = TagDocument(output, Text.of(written.decode()))
+        if problem := next(errors_in([converted], files), None):
+            cause = f"a slip in it has no spelling as <tag>: {problem.message}"
+            raise UnsupportedError(f"{shown(self.path)}: {cause}, in {problem.excerpt.strip()}")
+        return Export({output: respell(converted.tree, "\n", output)}, notes=notes)
 
 
 def _free(name: str, taken: dict[str, Elementary]) -> str:
