@@ -119,3 +119,8 @@ def found(grammar, text, **options):
 
 def outputs(grammar, text, **options):
     return [each.output for each in grammar_ls.load(grammar, **options).run(text).results]
+
+
+RUNAWAY = chain("<<^(a|aa|a?a)+\\1b$>>")
+ENDLESS = "a" * 5000 + "cb"
+"""The filter of that graph backtracks for ever on this word."""

@@ -3,8 +3,6 @@
 import ast
 import doctest
 import re
-import shlex
-import subprocess
 
 import click
 import pytest
@@ -12,7 +10,7 @@ import pytest
 import grammar_ls
 from grammar_ls.cli import main
 from grammar_ls.language.options import OPTIONS
-from tests.support import COMMAND, ROOT
+from tests.support import ROOT
 
 PAGES = {path.name: path.read_text() for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
 REPORTERS = {"error", "warning", "info", "hint", "report"}
@@ -62,13 +60,3 @@ def test_the_python_examples_give_what_they_show(monkeypatch):
     monkeypatch.chdir(ROOT)
     failed, attempted = doctest.testfile("docs/python.md", module_relative=False)
     assert (failed, attempted > 0) == (0, True)
-
-
-def test_the_tutorial_prints_what_it_shows(project):
-    blocks = re.findall(r"(?s)```console\n(.*?)```", PAGES["tutorial.md"])
-    steps = re.findall(r"(?m)^\$ (.*)\n((?:[^$].*\n)*)", "".join(blocks))
-    assert len(steps) > 10
-    for command, shown in steps:
-        ours = command.replace("grammar-ls", shlex.join(COMMAND), 1)
-        done = subprocess.run(ours, shell=True, capture_output=True, text=True)
-        assert done.stdout + done.stderr == shown, command

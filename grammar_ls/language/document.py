@@ -17,7 +17,7 @@ from grammar_ls.language.symbols import Kind, Occurrence, Reach
 from grammar_ls.lazy import lazy
 from grammar_ls.text.decoding import Encoding
 from grammar_ls.text.diagnostics import Diagnostic, Fix
-from grammar_ls.text.disk import absolute, relative, shown
+from grammar_ls.text.disk import referenced, relative, shown
 from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import Span
 
@@ -137,7 +137,7 @@ class Document(ABC):
 
     def resolve(self, reference: Occurrence) -> Path:
         """The file that a path names."""
-        return absolute(self.path.parent / reference.name.replace("\\", "/"))
+        return referenced(self.path.parent, reference.name)
 
     def file_sought_at(self, offset: int, files: Files) -> Path | None:
         """The file that a name stands for, where finding it takes options or a search."""

@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from grammar_ls.errors import UsageError
 from grammar_ls.text.diagnostics import did_you_mean, either
-from grammar_ls.text.disk import absolute
+from grammar_ls.text.disk import referenced
 
 MatchPolicy = Literal["longest", "shortest", "all"]
 OutputPolicy = Literal["merge", "replace", "ignore"]
@@ -134,7 +134,7 @@ def read_option(name: str, value: object, folder: Path) -> object:
             parsed = option.parse(single)
         except ValueError as expected:
             raise UsageError(f"'{name}' must be {expected}, not {single!r}") from None
-        return absolute(folder / str(parsed).replace("\\", "/")) if option.is_path else parsed
+        return referenced(folder, str(parsed)) if option.is_path else parsed
 
     if not option.repeatable:
         return read(value)

@@ -27,6 +27,8 @@ PROLOGUE = 4
 LAX = 8
 """A flag: there is something in here that its dialect allows, and XML may not."""
 
+MOST_ATTRIBUTES = 256
+
 _TOKEN = re.compile(
     r"""
       [^<]+
@@ -244,6 +246,10 @@ def _start_tag(text: str, name: re.Match[str], dialect: Dialect) -> Token:
     attributes: dict[str, Attribute] = {}
     fault = None
     for match in _ATTRIBUTE.finditer(inside.rstrip(SPACE), name.end()):
+        if len(attributes) == MOST_ATTRIBUTES:
+            message = f"a tag may have at most {MOST_ATTRIBUTES} attributes"
+            fault = fault or error("xml-syntax", Span(*match.span("name")), message)
+            break
         value = match.lastgroup or "name"
         value_span = None if value == "name" else Span(*match.span(value))
         key = _normal(match["name"], dialect)

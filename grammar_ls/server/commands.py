@@ -16,7 +16,7 @@ from grammar_ls.server.concordance import add_contexts
 from grammar_ls.server.gestures import carry_out_gesture
 from grammar_ls.server.session import Session, refusal
 from grammar_ls.text.diagnostics import did_you_mean
-from grammar_ls.text.disk import absolute
+from grammar_ls.text.disk import referenced
 
 MOST_ANNOUNCED = 10
 
@@ -152,7 +152,7 @@ def _with_paths(session: Session, given: Mapping[str, Any]) -> dict[str, Any]:
         return str(
             session.translate.path(name)
             if name.startswith("file:")
-            else absolute(path.parent / name)
+            else referenced(path.parent, name)
         )
 
     ours = ("uri", "announce", "concordance")

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
+from unicodedata import normalize
 
 from grammar_ls.errors import FileError, LimitError
 
@@ -15,6 +16,21 @@ MEGABYTE = 1024 * 1024
 def absolute(path: str | os.PathLike[str]) -> Path:
     """The one spelling of a path. Links stay, so that it is also the editor's spelling."""
     return Path(os.path.abspath(path))  # noqa: PTH100 - `resolve` would follow links
+
+
+def referenced(folder: Path, name: str) -> Path:
+    """The file that a user's file names, with slashes of either kind.
+
+    Copies from macOS have decomposed accents in their names, so only the disk can tell the form.
+    """
+    path = absolute(folder / name.replace("\\", "/"))
+    if name.isascii() or os.path.lexists(path):
+        return path
+    found = Path(path.anchor)
+    for part in path.parts[1:]:
+        forms = (found / each for each in (part, normalize("NFC", part), normalize("NFD", part)))
+        found = next(filter(os.path.lexists, forms), found / part)
+    return found
 
 
 def relative(path: Path, folder: Path) -> str:

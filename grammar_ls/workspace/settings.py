@@ -13,7 +13,7 @@ from grammar_ls.databases import SQLITE
 from grammar_ls.errors import UsageError
 from grammar_ls.language.options import read_options
 from grammar_ls.text.diagnostics import did_you_mean
-from grammar_ls.text.disk import absolute, relative, shown
+from grammar_ls.text.disk import referenced, relative, shown
 from grammar_ls.text.pages import LINE_END, Text
 
 FILE_NAME = "grammar-ls.toml"
@@ -80,7 +80,7 @@ def _anchored(url: str, folder: Path) -> str:
     """A SQLite file is relative to the settings, and may be named without a URL."""
     if "://" in url and not url.startswith(SQLITE):
         return url
-    return SQLITE + str(absolute(folder / url.removeprefix(SQLITE).replace("\\", "/")))
+    return SQLITE + str(referenced(folder, url.removeprefix(SQLITE)))
 
 
 def _ties(tables: Any, folder: Path, databases: Mapping[str, str]) -> list[Tie]:
@@ -96,6 +96,6 @@ def _ties(tables: Any, folder: Path, databases: Mapping[str, str]) -> list[Tie]:
         if not all(isinstance(each, str) for each in [*patterns, language, store or ""]):
             raise UsageError("[[texts]] needs 'files' and 'language', in quotes")
         url = store and (databases.get(store) or _anchored(store, folder))
-        *patterns, language = (str(each).replace("\\", "/") for each in (*patterns, language))
-        ties.append(Tie(folder, tuple(patterns), absolute(folder / language), url or None))
+        patterns = [each.replace("\\", "/") for each in patterns]
+        ties.append(Tie(folder, tuple(patterns), referenced(folder, str(language)), url or None))
     return ties

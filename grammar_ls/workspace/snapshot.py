@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
+from unicodedata import normalize
 
 from grammar_ls.errors import GrammarLsError
 from grammar_ls.language.document import Document
@@ -54,7 +55,8 @@ class Snapshot:
         """Those of the nearest settings file. Raises if it is faulty."""
         candidates = (folder / FILE_NAME for folder in self.path.parents)
         path = next(filter(self.view.exists, candidates), None)
-        return read_settings(path, self.view.source(path, Options()).text) if path else Settings()
+        given = Options().updated({"encoding": self._overrides.get("encoding")})
+        return read_settings(path, self.view.source(path, given).text) if path else Settings()
 
     @lazy
     def settings(self) -> Settings:
@@ -125,7 +127,8 @@ class Snapshot:
         """Only files that hold the name are parsed. Those near it count, wherever it is."""
         name = path.name.partition(".")[0].partition("&")[0]
         # The look behind comes second, since a pattern that begins with plain text is found faster.
-        word = re.compile(rf"{re.escape(name)}(?<!\w{re.escape(name)})(?!\w)")
+        forms = {re.escape(normalize(form, name)) for form in ("NFC", "NFD")}
+        word = re.compile("|".join(rf"{each}(?<!\w{each})(?!\w)" for each in forms))
         holders = {each: None for each, text in self._near(path) if word.search(text)}
         return list(self.documents(holders))
 

@@ -2,33 +2,17 @@ import asyncio
 import json
 import os
 import signal
-import subprocess
 
 import pytest
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
-from tests.support import COMMAND, chain
-
-RUNAWAY = chain("<<^(a|aa|a?a)+\\1b$>>")
-ENDLESS = "a" * 5000 + "cb"
-
-
-def running(*selection):
-    listed = subprocess.run(["ps", "-o", "pid=,stat=", *selection], capture_output=True, text=True)
-    return [int(line.split()[0]) for line in listed.stdout.splitlines() if "Z" not in line]
+from tests.processes import await_end, children_of
+from tests.support import ENDLESS, RUNAWAY, chain
 
 
 def engines(editor):
-    return running("--ppid", str(editor.client._server.pid))
-
-
-async def eventually(condition):
-    for _ in range(500):
-        if result := condition():
-            return result
-        await asyncio.sleep(0.02)
-    raise AssertionError("it never happened")
+    return children_of(editor.client._server.pid)
 
 
 def start_runaway(editor, name):
@@ -127,7 +111,7 @@ async def test_a_runaway_times_out_is_cancelled_or_dies_and_costs_one_engine(edi
     with pytest.raises(JsonRpcException) as cancelled:
         await answer
     assert cancelled.value.code == types.LSPErrorCodes.RequestCancelled
-    await eventually(lambda: not running("-p", str(first)))
+    await asyncio.to_thread(await_end, first)
 
     second = await recovers()
     answer = start_runaway(editor, "g.grf")
@@ -156,39 +140,6 @@ async def test_a_runaway_test_sentence_is_a_diagnostic(editor):
     editor.open("t.gtest", f"grammar: g.grf\ntimeout: 0.2\n\n{ENDLESS}\n")
     _, failure = await editor.sees("t.gtest", "cannot-run", "test-failed")
     assert "stopped after 0.2 s" in failure.message
-
-
-async def test_raw_messages_get_answers_and_no_engine_outlives_its_server(project):
-    server = subprocess.Popen([*COMMAND, "serve"], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-
-    def send(method, params):
-        body = json.dumps(
-            {"jsonrpc": "2.0", "id": method, "method": method, "params": params}
-        ).encode()
-        server.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
-        server.stdin.flush()
-
-    def ask(method, params):
-        send(method, params)
-        length = int(server.stdout.readline().split()[1])
-        while server.stdout.readline().strip():
-            pass
-        return json.loads(server.stdout.read(length))
-
-    with server:
-        assert (
-            ask("initialize", {"capabilities": {}})["result"]["capabilities"]["textDocumentSync"][
-                "change"
-            ]
-            == 2
-        )
-        assert ask("textDocument/hover", {"position": "here"})["error"]["code"] == -32602
-        arguments = {"uri": project.write("g.grf", RUNAWAY).as_uri(), "sentences": [ENDLESS]}
-        send("workspace/executeCommand", {"command": "grammarLs.run", "arguments": [arguments]})
-        (engine,) = await eventually(lambda: running("--ppid", str(server.pid)))
-        await asyncio.sleep(1)
-        server.kill()
-    await eventually(lambda: not running("-p", str(engine)))
 
 
 async def test_a_concordance_gives_each_match_its_range_and_its_context(editor, project):

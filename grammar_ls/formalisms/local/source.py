@@ -8,7 +8,7 @@ from grammar_ls.formalisms.local.model.graph import Graph
 from grammar_ls.language.document import Files
 from grammar_ls.language.grammar import GrammarDocument
 from grammar_ls.lazy import lazy
-from grammar_ls.text.disk import absolute, shown
+from grammar_ls.text.disk import referenced, shown
 
 
 class GraphSource(GrammarDocument):
@@ -40,7 +40,7 @@ class GraphSource(GrammarDocument):
         if call.in_repository:
             return self._in_repository(call.target.lstrip("/"), files)
         if call.target not in self._files:
-            self._files[call.target] = absolute(self.path.parent / call.target)
+            self._files[call.target] = referenced(self.path.parent, call.target)
         return self._files[call.target]
 
     def file_sought_at(self, offset: int, files: Files) -> Path | None:
@@ -54,10 +54,10 @@ class GraphSource(GrammarDocument):
     def _in_repository(self, target: str, files: Files) -> Path:
         """If no repository is named, it is the nearest folder above that has the graph."""
         if files.options.repository:
-            return absolute(files.options.repository / target)
+            return referenced(files.options.repository, target)
         folders = (each for above in self.path.parents for each in (above, above / "Graphs"))
-        candidates = (absolute(folder / target) for folder in folders)
-        return next(filter(files.exists, candidates), absolute(self.path.parent / target))
+        candidates = (referenced(folder, target) for folder in folders)
+        return next(filter(files.exists, candidates), referenced(self.path.parent, target))
 
     @lazy
     def _files(self) -> dict[str, Path]:

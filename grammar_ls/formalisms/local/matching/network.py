@@ -170,6 +170,8 @@ class _Builder:
         if node.box.repetition is None:
             return self._add_box(member, node, entry, source)
         least, most = node.box.repetition
+        if max(least, most or 0) > self._max_states:
+            raise _too_many_states(self._network.name, self._max_states)
         leaving, state = self._state(), entry
         for count in range(least if most is None else most):
             if count >= least:

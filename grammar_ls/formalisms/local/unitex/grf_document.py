@@ -24,7 +24,7 @@ from grammar_ls.language.references import complete_reference
 from grammar_ls.language.symbols import Kind, Occurrence, Style
 from grammar_ls.lazy import lazy
 from grammar_ls.text.diagnostics import Diagnostic, info
-from grammar_ls.text.disk import absolute, relative, shown
+from grammar_ls.text.disk import referenced, relative, shown
 from grammar_ls.text.spans import Edit, Span, apply_edits
 
 _ELAG_DELIMITER = re.compile(r'"<[!=]>"')
@@ -115,7 +115,7 @@ class GrfDocument(LocalDocument):
         )
 
     def resolve(self, reference: Occurrence) -> Path:
-        return absolute(self.path.parent / call_target(reference.name))
+        return referenced(self.path.parent, call_target(reference.name))
 
     def spell(self, kind: Kind, target: Path, folder: Path) -> str | None:
         is_graph = kind is SUBGRAPH and target.suffix == ".grf"

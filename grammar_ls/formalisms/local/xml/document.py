@@ -13,7 +13,7 @@ from grammar_ls.markup.bindings import TEXT, Binding, Bindings
 from grammar_ls.markup.document import MarkupDocument
 from grammar_ls.markup.values import Value
 from grammar_ls.text.diagnostics import Diagnostic
-from grammar_ls.text.disk import absolute, relative
+from grammar_ls.text.disk import referenced, relative
 
 
 def _codes(value: Value) -> Iterator[tuple[Kind, Value]]:
@@ -46,7 +46,7 @@ class LocalMarkupDocument(LocalDocument, MarkupDocument):
 
     def own_alphabet(self, files: Files) -> Path | None:
         named = self.root.get("alphabet") if self.root else ""
-        return absolute(self.path.parent / named) if named else None
+        return referenced(self.path.parent, named) if named else None
 
     def spell(self, kind: Kind, target: Path, folder: Path) -> str | None:
         suffixes = (".txt",) if kind is ALPHABET else (".xml", ".grf")

@@ -68,6 +68,7 @@ class Compilation:
     def build(self, home: Placed, id_: int, term: Term) -> tuple[Pattern, Dfa[str]]:
         """A pattern, and what it reads."""
         with self.working_on(home):
+            self.budget.allow(terms.least_length(term, {}))
             machine = self._builder.machine(term)
             if not rewrites(term) and not _fills_slots(term):
                 return Pattern(home.name, id_), cast(Dfa[str], machine)

@@ -82,3 +82,21 @@ def is_rational(term: Term) -> bool:
     """Whether its automaton is made by joining those of its operands."""
     is_joint = isinstance(term, Operation) and term.operator in ("UNION", "CONCAT")
     return is_joint or isinstance(term, Repeat | Slot)
+
+
+def least_length(term: Term, known: dict[Term, int]) -> int:
+    """No word of it is shorter. Macros that double each other reach any length in a few lines."""
+    if term not in known:
+        lengths = [least_length(each, known) for each in term.operands]
+        match term:
+            case OneOf() | AnyOne() | Token():
+                known[term] = 1
+            case Words(words):
+                known[term] = min(map(len, words), default=0)
+            case Repeat(least):
+                known[term] = least * sum(lengths)
+            case Shared() | Slot() | Operation("CONCAT"):
+                known[term] = sum(lengths)
+            case _:
+                known[term] = min(lengths, default=0)
+    return known[term]

@@ -13,7 +13,7 @@ from grammar_ls.formalisms.regular.model.expressions import Settings
 from grammar_ls.formalisms.regular.storage import formats
 from grammar_ls.language.document import Files
 from grammar_ls.language.grammar import Export
-from grammar_ls.text.disk import absolute, shown
+from grammar_ls.text.disk import referenced, shown
 
 _UNSAFE = re.compile(r"[^\w-]+")
 
@@ -31,7 +31,7 @@ def export(
         if url and not url.startswith(SQLITE):
             _store(url, settings.db_name, entries)
             return Export({}, notes=[f"stored {', '.join(entries)} in {settings.db_name}"])
-        output = absolute(grammar.parent / (url or settings.db_name).removeprefix(SQLITE))
+        output = referenced(grammar.parent, (url or settings.db_name).removeprefix(SQLITE))
         settings = replace(settings, file_format="database")
     if output is None and not settings.output_dir:
         return Export({})
@@ -41,7 +41,7 @@ def export(
         )
 
     is_folder = output is None or output.is_dir() or (settings.separated_fsm and not output.suffix)
-    output = output or absolute(grammar.parent / settings.output_dir.replace("\\", "/"))
+    output = output or referenced(grammar.parent, settings.output_dir)
     file_format = settings.file_format or ("xml" if is_folder else formats.format_by_name(output))
     if is_folder:
         # Not plain `.xml`, which the grammar's own file may have.

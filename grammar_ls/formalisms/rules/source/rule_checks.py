@@ -1,6 +1,7 @@
 """Warnings about rules that can never apply, or that apply to their own result."""
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from grammar_ls.automata.reachability import cycles
@@ -42,13 +43,10 @@ def _unknown_categories(rule: Node, shape: Shape, inventory: Inventory) -> Itera
         span = written.locate(name.span, rule)
         fault = warning("unknown-category", span, f"nothing produces the category '{name.text}'")
         end_tags = written.sketch.end_tags if written.sketch else ()
-        twins = [
-            written.locate(each.span, rule)
-            for each in end_tags
-            if each.text == name.text and each.span > name.span
-        ]
+        later = (each for each in end_tags if each.text == name.text and each.span > name.span)
+        twins = (written.locate(each.span, rule) for each in islice(later, 1))
         meant = nearest(name.text, inventory.categories)
-        yield fault.correcting_to(meant, *twins[:1]) if meant else fault
+        yield fault.correcting_to(meant, *twins) if meant else fault
 
 
 def _unmatchable(
