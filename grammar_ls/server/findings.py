@@ -65,7 +65,10 @@ async def examine(session: "Session", files: Snapshot) -> AsyncIterator[Findings
 
     findings = Findings(report.text, report.diagnostics)
     yield findings
-    if form and issubclass(form, GrammarDocument) and files.path in session.files.buffers:
+    if files.path not in session.files.buffers:
+        return
+    await session.in_thread(lambda: [each.prepare() for each in files.documents([files.path])])
+    if form and issubclass(form, GrammarDocument):
         await asyncio.sleep(COVERAGE_DELAY_SECONDS)
         with suppress(GrammarLsError):  # The test files say why they cannot be run.
             suites = await session.watches.suites_using(files.path)

@@ -41,7 +41,6 @@ class Watches:
         if path.suffix.lower() == SUFFIX:
             self._suites.clear()
         self.edited(path, version)
-        self.start(self._prepare(path))
 
     def edited(self, path: Path, version: int) -> None:
         self._watches[path].outdate(version)
@@ -104,13 +103,6 @@ class Watches:
         self._errands.add(task)
         task.add_done_callback(self._errands.discard)
         return task
-
-    async def _prepare(self, path: Path) -> None:
-        """Once the diagnostics are there, load what the first completion would wait for."""
-        await self.findings(path)
-        await self._session.query(
-            self._session.translate.uri(path), lambda query: query.document.prepare()
-        )
 
     async def _follow_save(self, files: Snapshot) -> None:
         session = self._session
