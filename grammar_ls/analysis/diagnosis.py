@@ -26,6 +26,8 @@ class Report:
     diagnostics: list[Diagnostic]
     elsewhere: list[Problem]
     """The errors in the files that this one needs."""
+    document: Document | None = None
+    """`None` if it could not be read."""
 
     @property
     def blocks_running(self) -> bool:
@@ -63,7 +65,7 @@ def diagnose(files: Snapshot, known: KnownErrors | None = None) -> Report | None
             found.append(error("unreadable-file", document.text.line(0).span, str(failure)))
     if elsewhere:
         found += _broken_links(document, elsewhere)
-    return Report(document.text, _digest(found), elsewhere)
+    return Report(document.text, _digest(found), elsewhere, document)
 
 
 def _digest(found: Iterable[Diagnostic]) -> list[Diagnostic]:

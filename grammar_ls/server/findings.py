@@ -67,7 +67,8 @@ async def examine(session: "Session", files: Snapshot) -> AsyncIterator[Findings
     yield findings
     if files.path not in session.files.buffers:
         return
-    await session.in_thread(lambda: [each.prepare() for each in files.documents([files.path])])
+    if report.document:
+        await session.in_thread(report.document.prepare)
     if form and issubclass(form, GrammarDocument):
         await asyncio.sleep(COVERAGE_DELAY_SECONDS)
         with suppress(GrammarLsError):  # The test files say why they cannot be run.
