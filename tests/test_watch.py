@@ -9,7 +9,12 @@ from tests.support import COMMAND, chain
 @contextmanager
 def watching(*arguments):
     """Gives a function that waits for the next round, and returns what it printed."""
-    process = subprocess.Popen([*COMMAND, *arguments, "--watch", "--json"], stdout=subprocess.PIPE)
+    process = subprocess.Popen(
+        [*COMMAND, *arguments, "--watch", "--json"],
+        stdout=subprocess.PIPE,
+        # Whatever a shell starts in the background ignores Ctrl-C, and so do its children.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
     try:
         yield lambda: json.loads(process.stdout.readline())
         process.send_signal(signal.SIGINT)
