@@ -2,7 +2,8 @@
 
     python benchmarks/live_results.py
 
-The grammars are those of `examples/`. A test file's cases are repeated until there are 100.
+The grammars are those of `examples/`. A test file with fewer sentences is filled up with random
+ones of its grammar, so that no two are the same.
 """
 
 import re
@@ -11,11 +12,11 @@ import statistics
 import sys
 import tempfile
 import time
-from itertools import cycle, islice
 from pathlib import Path
 
 from client import Client
 
+import grammar_ls
 from grammar_ls.server.watch import DEBOUNCE_SECONDS
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
@@ -32,15 +33,22 @@ SUITES = (
 )
 
 
-def lengthened(suite: str) -> str:
-    header, _, body = suite.partition("\n\n")
+def filled(path: Path) -> tuple[Path, str]:
+    """A test file's grammar, and the file's text with exactly so many sentences."""
+    header, _, body = path.read_text().partition("\n\n")
+    options = dict(re.findall(r"(?m)^([\w-]+): *(.+)", header))
+    grammar = path.parent / options.pop("grammar")
     cases = re.findall(r"(?m)^[^#\s].*\n(?:\s+=>.*\n)*", body)
-    return header + "\n\n" + "".join(islice(cycle(cases), SENTENCES))
+    own = {verdict.sentence for verdict in grammar_ls.test(path)[0].verdicts}
+    drawn = grammar_ls.generate(grammar, seed=0, limit=2 * SENTENCES, start=options.get("start"))
+    cases += [f"\\{each}\n" for each in drawn.sentences if each not in own]
+    if len(cases) < SENTENCES:
+        sys.exit(f"{path.name}: its grammar has too few sentences")
+    return grammar, header + "\n\n" + "".join(cases[:SENTENCES])
 
 
 def measure(path: Path) -> list[float]:
-    suite = lengthened(path.read_text())
-    grammar = path.parent / re.search(r"(?m)^grammar: *(.+)", suite)[1]
+    grammar, suite = filled(path)
     text, times = grammar.read_text(), []
     with Client(root=path.parent) as client:
         client.open(grammar, text)
