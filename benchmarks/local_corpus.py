@@ -12,7 +12,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from local_peer import UNITEX, Cost, Job, median, ours, unitex
+from local_peer import UNITEX, Job, ours, unitex
+from measuring import Cost, median
 
 from grammar_ls.engine.worker import Json, Worker
 from grammar_ls.text.decoding import decode
@@ -30,10 +31,6 @@ def job_for(english: Path, graph: str, copies: int, scratch: Path) -> Job:
     return Job(english / graph, text, english / "Alphabet.txt", english / "Dela/dela-en-public.bin")
 
 
-def spell(cost: Cost) -> str:
-    return f"{cost.seconds:.2f} s, {cost.cpu_seconds:.2f} s of CPU, {cost.megabytes:.0f} MB"
-
-
 def peer(english: Path, graph: str, scratch: Path) -> bool:
     job = job_for(english, graph, 10, scratch)
     stated = Cost(STATED_SECONDS[graph], STATED_SECONDS[graph], 17)
@@ -43,8 +40,8 @@ def peer(english: Path, graph: str, scratch: Path) -> bool:
     ]
     own, theirs = map(median, zip(*rounds, strict=True))
     ratio = own.seconds / theirs.seconds
-    print(f"  ten copies: {spell(own)}")
-    print(f"  Unitex{'' if UNITEX else ', as stated and not measured here'}: {spell(theirs)}")
+    print(f"  ten copies: {own}")
+    print(f"  Unitex{'' if UNITEX else ', as stated and not measured here'}: {theirs}")
     print(f"  ratio: {ratio:.2f}, in CPU time {own.cpu_seconds / theirs.cpu_seconds:.2f}")
     return ratio <= MOST_RATIO and own.megabytes < MOST_MEGABYTES
 
@@ -52,7 +49,7 @@ def peer(english: Path, graph: str, scratch: Path) -> bool:
 def scale(english: Path, graph: str, scratch: Path) -> bool:
     short, long = (ours(job_for(english, graph, n, scratch), scratch / "out") for n in (10, 100))
     growth = long.cpu_seconds / short.cpu_seconds
-    print(f"  a hundred copies: {spell(long)}")
+    print(f"  a hundred copies: {long}")
     print(
         f"  against ten: {growth:.1f} times the CPU, {long.megabytes / short.megabytes:.2f} the MB"
     )

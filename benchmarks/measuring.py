@@ -1,30 +1,42 @@
 """Timing a function, or a whole process."""
 
 import os
+import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 
-class Figures(NamedTuple):
+class Cost(NamedTuple):
     seconds: float
+    cpu_seconds: float
     megabytes: float
     """At the peak."""
-    output: bytes
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.2f} s ({self.cpu_seconds:.2f} s of CPU), {self.megabytes:.0f} MB"
 
 
-def run_process(command: Sequence[object], *, exit_codes: Sequence[int] = (0,)) -> Figures:
-    start = time.perf_counter()
-    with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE) as process:
-        output = process.stdout.read()
+def median(costs: Iterable[Cost]) -> Cost:
+    return Cost(*map(statistics.median, zip(*costs, strict=True)))
+
+
+def run_process(
+    command: Sequence[object], output: Path = Path(os.devnull), exit_codes: Sequence[int] = (0,)
+) -> Cost:
+    words = list(map(str, command))
+    with output.open("wb") as file:
+        start = time.perf_counter()
+        process = subprocess.Popen(words, stdout=file, stderr=subprocess.DEVNULL)
         _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
     seconds = time.perf_counter() - start
-    if process.returncode not in exit_codes:
-        sys.exit(f"failed: {command}")
-    return Figures(seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3), output)
+    if os.waitstatus_to_exitcode(status) not in exit_codes:
+        sys.exit(f"failed: {' '.join(words)}")
+    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return Cost(seconds, usage.ru_utime + usage.ru_stime, megabytes)
 
 
 def best_of(rounds: int, work: Callable[[], object]) -> float:

@@ -7,6 +7,7 @@ The list has a word on each line; by default it is that of Debian's wamerican-hu
 
 import random
 import re
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
@@ -112,12 +113,12 @@ def word_list(words: list[str], folder: Path) -> bool:
     }
     figures = {name: min(run_process(each) for _ in range(5)) for name, each in commands.items()}
     states = grammar_ls.compile(source).statistics["states"]
-    if states != int(figures["pynini"].output):
+    if states != int(subprocess.check_output(commands["pynini"])):
         sys.exit("the automaton is not the minimal one")
 
     fastest = min(figures["pynini"].seconds, figures["foma"].seconds)
     print(f"{len(words):,} words, {states:,} states; whole processes, from the list to a file")
-    for name, (seconds, megabytes, _) in figures.items():
+    for name, (seconds, _, megabytes) in figures.items():
         print(f"  {name:12} {seconds:6.2f} s {megabytes:5.0f} MB {seconds / fastest:5.1f} ×")
     return figures["grammar-ls"].seconds <= 3 * fastest and figures["grammar-ls"].megabytes < 500
 

@@ -7,7 +7,6 @@ Times are CPU times. The peer is the `conllu` library, which only reads the same
 
 import gc
 import resource
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -15,6 +14,7 @@ from statistics import median
 from time import process_time
 
 import conllu
+from measuring import run_process
 from rules_accuracy import AGREEMENT, TREEBANK
 
 import grammar_ls
@@ -42,10 +42,8 @@ def cpu(work, *arguments):
 
 def learn(treebank, output):
     """As a whole process. Gives its time, and its memory in MB."""
-    command = [sys.executable, "-m", "grammar_ls", "learn", treebank, "-o", output]
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+    cost = run_process([sys.executable, "-m", "grammar_ls", "learn", treebank, "-o", output])
+    return cost.cpu_seconds, cost.megabytes
 
 
 def with_rules(folder, rules):

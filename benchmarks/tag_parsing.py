@@ -9,13 +9,12 @@ beside lxml, which only reads the same file.
 import csv
 import gc
 import math
-import os
 import statistics
-import subprocess
 import sys
 import time
 from pathlib import Path
-from typing import NamedTuple
+
+from measuring import Cost, median, run_process
 
 import grammar_ls
 
@@ -27,29 +26,8 @@ PHRASES = 12
 STACKED = "the old black cat sees books" + " near cats" * PHRASES
 
 
-class Cost(NamedTuple):
-    seconds: float
-    cpu_seconds: float
-    megabytes: float
-
-    def __str__(self) -> str:
-        return f"{self.seconds:.2f} s ({self.cpu_seconds:.2f} s of CPU), {self.megabytes:.0f} MB"
-
-
 def measure(*command: object) -> Cost:
-    """The median of some runs of a whole process."""
-    costs = []
-    for _ in range(ROUNDS):
-        start = time.perf_counter()
-        process = subprocess.Popen(
-            list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-        )
-        _, status, usage = os.wait4(process.pid, 0)
-        if status:
-            sys.exit(f"failed: {command}")
-        cpu_seconds = usage.ru_utime + usage.ru_stime
-        costs.append(Cost(time.perf_counter() - start, cpu_seconds, usage.ru_maxrss / 1024))
-    return Cost(*map(statistics.median, zip(*costs, strict=True)))
+    return median(run_process(command) for _ in range(ROUNDS))
 
 
 def sentence_times(folder: Path) -> list[float]:

@@ -11,7 +11,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from local_peer import UNITEX, Job, median, ours, unitex
+from local_peer import UNITEX, Job, ours, unitex
+from measuring import median
 
 ROUNDS = 3
 MOST_SECONDS, MOST_MEGABYTES = 3, 300
