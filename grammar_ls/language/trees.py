@@ -1,12 +1,14 @@
 """The trees that parsers give, and their spelling in Penn brackets."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from grammar_ls.errors import UsageError
 from grammar_ls.text.accents import compose
+
+N = TypeVar("N")
 
 DEEPEST = 200
 
@@ -72,6 +74,17 @@ class Analysis:
 
     def spellings(self, sentence: str) -> Sequence[str]:
         return [self.tree, self.annotated]
+
+
+def outline(root: N, children: Callable[[N], Sequence[N]]) -> Iterator[tuple[str, N]]:
+    """Any tree's nodes, one for each line of text, with the branches that are drawn before it."""
+    pending = [(root, "", "")]
+    while pending:
+        node, own, below = pending.pop()
+        yield own, node
+        for younger, child in enumerate(reversed(children(node))):
+            branch, trunk = ("├─ ", "│  ") if younger else ("└─ ", "   ")
+            pending.append((child, below + branch, below + trunk))
 
 
 def read_tree(written: str) -> Tree:

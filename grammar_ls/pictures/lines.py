@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from grammar_ls.language.pictures import Branch, Diagram, Form, Picture
+from grammar_ls.language.trees import outline
 from grammar_ls.pictures.canvas import shortened
 
 WIDEST = 200
@@ -22,14 +23,8 @@ def to_lines(picture: Picture) -> list[str]:
 
 
 def _tree(root: Branch) -> Iterator[str]:
-    pending = [(root, "", "")]
-    while pending:
-        branch, own, below = pending.pop()
-        yield f"{own}{branch.label}  {' '.join(branch.notes)}".rstrip()
-        for index, child in enumerate(reversed(branch.children)):
-            pending.append(
-                (child, below + ("├─ " if index else "└─ "), below + ("│  " if index else "   "))
-            )
+    for margin, branch in outline(root, lambda each: each.children):
+        yield f"{margin}{branch.label}  {' '.join(branch.notes)}".rstrip()
 
 
 def _diagram(diagram: Diagram) -> Iterator[str]:

@@ -1,11 +1,12 @@
 """Elementary trees drawn in text, with their features."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from grammar_ls.formalisms.tag.model.features import ANYTHING
 from grammar_ls.formalisms.tag.model.notation import spell_features, spell_value
 from grammar_ls.formalisms.tag.model.trees import Adjunction, Node, NodeType, Tree
 from grammar_ls.language.features import fenced
+from grammar_ls.language.trees import outline
 
 MOST_DRAWN = 6
 
@@ -27,17 +28,10 @@ def as_markdown(trees: Sequence[Tree]) -> str:
 
 def draw(tree: Tree) -> str:
     """One node a line, with the features in a column of their own."""
-    rows = list(_rows(tree.root, "", ""))
+    nodes = outline(tree.root, lambda node: node.children)
+    rows = [(margin + head(node), _features(node)) for margin, node in nodes]
     width = max(len(branch) for branch, _ in rows)
     return "\n".join(f"{branch:{width}}  {features}".rstrip() for branch, features in rows)
-
-
-def _rows(node: Node, own_margin: str, margin: str) -> Iterator[tuple[str, str]]:
-    yield own_margin + head(node), _features(node)
-    for child in node.children[:-1]:
-        yield from _rows(child, margin + "├─ ", margin + "│  ")
-    for child in node.children[-1:]:
-        yield from _rows(child, margin + "└─ ", margin + "   ")
 
 
 def head(node: Node) -> str:
