@@ -35,7 +35,7 @@ class Trial(NamedTuple):
 
 
 def lines_of_rule(module, grammar: Path, file: Path, text: str, slip: Span) -> range:
-    rules = grammar_ls.load(grammar, **getattr(module, "OPTIONS", {})).rules
+    rules = grammar_ls.load(grammar, **getattr(module, "OPTIONS", {})).debugger.rules
     extents = [rule.extent for rule in rules if rule.location.path == file]
     extents += (
         Span(*each.span()) for each in re.finditer(getattr(module, "DEFINITION", "$^"), text)

@@ -8,12 +8,11 @@ from random import Random
 from typing import NamedTuple
 
 from grammar_ls.analysis.dependents import dependents
-from grammar_ls.engine.explaining import debuggable
 from grammar_ls.engine.generating import PATIENCE_SECONDS, accepted
 from grammar_ls.engine.loading import load
 from grammar_ls.errors import LimitError
 from grammar_ls.language.deadline import Deadline
-from grammar_ls.language.debugging import Debuggable, Rule
+from grammar_ls.language.debugging import Rule
 from grammar_ls.language.grammar import Grammar, Outcome, Progress
 from grammar_ls.language.options import Options
 from grammar_ls.suites.document import SuiteDocument
@@ -70,9 +69,9 @@ def compare(old: Snapshot, new: Snapshot, progress: Progress | None = None) -> C
     before, after = load(old.overriding(enough)), load(new.overriding(enough))
     whole = Deadline(new.options.timeout, shown(new.path))
     witnesses = None
-    if isinstance(before, Debuggable) and isinstance(after, Debuggable):
-        with suppress(LimitError):
-            witnesses = before.witnesses(after, Deadline(new.options.timeout / 2, shown(new.path)))
+    with suppress(LimitError):
+        half = Deadline(new.options.timeout / 2, shown(new.path))
+        witnesses = before.debugger.witnesses(after.debugger, half)
 
     def candidates() -> Iterator[str]:
         yield from witnesses or ()
@@ -123,33 +122,31 @@ def _generated(
 ) -> Iterator[str]:
     """The rules that were edited come first, since the time may not last for all."""
     texts = [
-        {rule: _text(rule, files) for rule in debuggable(g, files).rules} for g, files in versions
+        {rule: _text(rule, files) for rule in grammar.debugger.rules} for grammar, files in versions
     ]
     edited, general, others = [], [], []
-    for (grammar, files), own, theirs in zip(versions, texts, reversed(texts), strict=True):
+    for (grammar, _), own, theirs in zip(versions, texts, reversed(texts), strict=True):
         kept = set(theirs.values())
-        general += [(grammar, files, None, False, SHORTEST), (grammar, files, None, True, RANDOM)]
+        general += [(grammar, None, False, SHORTEST), (grammar, None, True, RANDOM)]
         for rule, text in own.items():
             if text in kept:
-                others.append((grammar, files, rule, True, FOR_A_RULE))
+                others.append((grammar, rule, True, FOR_A_RULE))
             else:
-                edited += [(grammar, files, rule, r, FOR_AN_EDITED_RULE) for r in (False, True)]
+                edited += [(grammar, rule, r, FOR_AN_EDITED_RULE) for r in (False, True)]
 
     # A generator may study the whole grammar before its first sentence, which no search can afford.
-    for grammar, files in versions:
+    for grammar, _ in versions:
         patience = Deadline(PATIENCE_SECONDS, "")
-        yield from _until_given_up(islice(accepted(grammar, files, patience), 1))
+        yield from _until_given_up(islice(accepted(grammar, patience), 1))
 
     searches = [*edited, *general, *others]
-    for number, (grammar, files, through, is_random, count) in enumerate(searches):
+    for number, (grammar, through, is_random, count) in enumerate(searches):
         whole.check()
         if progress:
             progress(number / len(searches))
         deadline = Deadline(SECONDS_FOR_EACH * min(count / FOR_AN_EDITED_RULE + 0.05, 1), "")
         chance = Random(number) if is_random else None
-        yield from _until_given_up(
-            islice(accepted(grammar, files, deadline, chance, through), count)
-        )
+        yield from _until_given_up(islice(accepted(grammar, deadline, chance, through), count))
 
 
 def _until_given_up(sentences: Iterable[str]) -> list[str]:

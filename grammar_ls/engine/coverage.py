@@ -9,7 +9,7 @@ from typing import NamedTuple
 from grammar_ls.engine.loading import Loader
 from grammar_ls.engine.testing import subject_of
 from grammar_ls.errors import GrammarLsError
-from grammar_ls.language.debugging import Debuggable, Rule
+from grammar_ls.language.debugging import Rule
 from grammar_ls.language.grammar import Progress
 from grammar_ls.suites.document import SuiteDocument
 from grammar_ls.workspace.snapshot import Snapshot
@@ -40,19 +40,16 @@ def measure_coverage(
         with suppress(GrammarLsError):
             suite = files.about(path).document_as(path, SuiteDocument)
             subject = subject_of(suite, files.about(path))
-            grammar = loader.load(subject)
-            if not isinstance(grammar, Debuggable):
-                continue
+            debugger = loader.load(subject).debugger
             used = {}
             for done, case in enumerate(suite.cases):
                 if not case.is_starred:
                     line = suite.text.position(case.sentence.span.start).line + 1
-                    used[Use(str(path), line, case.sentence.text)] = grammar.rules_used(
-                        case.sentence.text
-                    )
+                    sentence = case.sentence.text
+                    used[Use(str(path), line, sentence)] = debugger.rules_used(sentence)
                 if progress:
                     progress(done / len(suite.cases))
-            for rule in grammar.rules:
+            for rule in debugger.rules:
                 line = subject.line_of(rule.location)
                 uses.setdefault(rule, RuleUse(rule.name, rule.location.path, line))
             for use, rules in used.items():

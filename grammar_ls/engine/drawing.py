@@ -10,7 +10,7 @@ from grammar_ls.engine.testing import grammar_under_test
 from grammar_ls.engine.writing import Written
 from grammar_ls.errors import UnsupportedError, UsageError
 from grammar_ls.language.abilities import Automatic, Illustrating
-from grammar_ls.language.debugging import Account, Debuggable
+from grammar_ls.language.debugging import Account
 from grammar_ls.language.grammar import GrammarDocument, Outcome
 from grammar_ls.language.pictures import Branch, Diagram, Grove, Picture
 from grammar_ls.language.problems import errors_in, refuse
@@ -114,8 +114,8 @@ def _of_sentence(files: Snapshot, loader: Loader, sentence: str) -> tuple[Pictur
     if analyses := [each for each in outcome.results if isinstance(each, Analysis)]:
         return _trees(outcome, analyses), None
 
-    account = grammar.explain(sentence) if isinstance(grammar, Debuggable) else None
-    causes = [each.message for each in account.reasons[:1]] if account else []
+    account = grammar.debugger.explain(sentence)
+    causes = [each.message for each in account.reasons[:1]]
     notes = [] if outcome.accepted else [": ".join([f"“{sentence}” is rejected", *causes])]
     try:
         picture = sound_document(files).picture(files)

@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
-from grammar_ls.engine.loading import Loader, able
-from grammar_ls.language.debugging import Debuggable
-from grammar_ls.language.grammar import Grammar
+from grammar_ls.engine.loading import Loader
+from grammar_ls.language.debugging import Debugger
 from grammar_ls.suites.verdicts import Cause
 from grammar_ls.workspace.snapshot import Snapshot
 
@@ -31,16 +30,12 @@ class Explanation:
         }
 
 
-def debuggable(grammar: Grammar, files: Snapshot) -> Debuggable:
-    return able(grammar, Debuggable, "be debugged", files)
-
-
 def explain(files: Snapshot, loader: Loader, sentence: str) -> Explanation:
-    return explanation(debuggable(loader.load(files), files), sentence, files)
+    return explanation(loader.load(files).debugger, sentence, files)
 
 
-def explanation(grammar: Debuggable, sentence: str, files: Snapshot) -> Explanation:
-    account = grammar.explain(sentence)
+def explanation(debugger: Debugger, sentence: str, files: Snapshot) -> Explanation:
+    account = debugger.explain(sentence)
     reasons = [
         Cause(message, str(location.path), files.line_of(location))
         for message, location in account.reasons

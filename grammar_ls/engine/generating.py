@@ -6,7 +6,6 @@ from itertools import islice
 from pathlib import Path
 from random import Random
 
-from grammar_ls.engine.explaining import debuggable
 from grammar_ls.engine.loading import Loader, able
 from grammar_ls.errors import LimitError
 from grammar_ls.language.abilities import Generated, Generating
@@ -38,7 +37,7 @@ def generate(
     patience = Deadline(min(timeout or PATIENCE_SECONDS, PATIENCE_SECONDS), shown(files.path))
     found: list[str] = []
     try:
-        for sentence in accepted(grammar, files, patience, None if seed is None else Random(seed)):
+        for sentence in accepted(grammar, patience, None if seed is None else Random(seed)):
             if len(found) == (files.options.limit or MOST_SENTENCES):
                 return Generated(found, True)
             found.append(sentence)
@@ -53,7 +52,6 @@ def generate(
 
 def accepted(
     grammar: Grammar,
-    files: Snapshot,
     deadline: Deadline,
     chance: Random | None = None,
     through: Rule | None = None,
@@ -61,7 +59,7 @@ def accepted(
     """Distinct sentences that a plain run accepts. Raises `LimitError` if the search gives up."""
     seen: set[str] = set()
     repeats = 0
-    for candidate in debuggable(grammar, files).sentences(deadline, chance, through):
+    for candidate in grammar.debugger.sentences(deadline, chance, through):
         deadline.check()
         repeats = repeats + 1 if candidate in seen else 0
         if chance and repeats > MOST_REPEATS:
@@ -75,12 +73,12 @@ def accepted(
 def sentence_using(files: Snapshot, loader: Loader, path: Path, offset: int) -> str | None:
     """A short sentence that uses the rule at an offset of one of the grammar's files."""
     grammar = loader.load(files)
-    rule = _rule_at(grammar, files, path, offset)
+    rule = _rule_at(grammar, path, offset)
     deadline = Deadline(files.options.timeout / 2, shown(files.path))
     with suppress(LimitError):
-        for sentence in accepted(grammar, files, deadline, through=rule) if rule else ():
+        for sentence in accepted(grammar, deadline, through=rule) if rule else ():
             is_one_line = len(sentence.splitlines()) == 1
-            if is_one_line and rule in debuggable(grammar, files).rules_used(sentence):
+            if is_one_line and rule in grammar.debugger.rules_used(sentence):
                 return sentence
     return None
 
@@ -89,8 +87,8 @@ def phrases(files: Snapshot, loader: Loader, offset: int) -> list[str]:
     """A few that the rule at an offset of the file accepts."""
     grammar = loader.load(files)
     found: dict[str, None] = {}
-    if rule := _rule_at(grammar, files, files.path, offset):
-        every = debuggable(grammar, files).phrases(rule, Deadline(1, shown(files.path)))
+    if rule := _rule_at(grammar, files.path, offset):
+        every = grammar.debugger.phrases(rule, Deadline(1, shown(files.path)))
         with suppress(LimitError):
             for phrase in islice(every, 20 * MOST_PHRASES):
                 found[phrase] = None
@@ -99,10 +97,10 @@ def phrases(files: Snapshot, loader: Loader, offset: int) -> list[str]:
     return list(found)
 
 
-def _rule_at(grammar: Grammar, files: Snapshot, path: Path, offset: int) -> Rule | None:
+def _rule_at(grammar: Grammar, path: Path, offset: int) -> Rule | None:
     here = (
         rule
-        for rule in debuggable(grammar, files).rules
+        for rule in grammar.debugger.rules
         if rule.location.path == path and rule.extent.holds(offset)
     )
     return min(here, key=lambda rule: rule.extent.width, default=None)

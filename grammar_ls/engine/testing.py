@@ -9,7 +9,7 @@ from grammar_ls.engine.explaining import explanation
 from grammar_ls.engine.loading import Loader
 from grammar_ls.engine.writing import rewrite
 from grammar_ls.errors import GrammarLsError, LimitError, UnsupportedError, UsageError
-from grammar_ls.language.debugging import Debuggable
+from grammar_ls.language.debugging import Debugger
 from grammar_ls.language.grammar import Progress
 from grammar_ls.language.problems import refuse_errors
 from grammar_ls.suites.document import SuiteDocument
@@ -94,22 +94,22 @@ def run_suite(files: Snapshot, loader: Loader, progress: Progress | None = None)
             error = f"{shown(files.path)}:{line}: the run stopped at this sentence"
             return SuiteReport(files.path, verdicts, grammar.notes, error)
         failures += verdict.failure is not None
-        if verdict.failure and failures <= MOST_EXPLAINED and isinstance(grammar, Debuggable):
-            verdict = _with_reasons(verdict, grammar, subject)
+        if verdict.failure and failures <= MOST_EXPLAINED:
+            verdict = _with_reasons(verdict, grammar.debugger, subject)
         verdicts.append(verdict)
         if progress:
             progress(len(verdicts) / len(suite.cases))
     return SuiteReport(files.path, verdicts, grammar.notes)
 
 
-def _with_reasons(verdict: Verdict, grammar: Debuggable, files: Snapshot) -> Verdict:
+def _with_reasons(verdict: Verdict, debugger: Debugger, files: Snapshot) -> Verdict:
     """The best reason joins the failure, if that is about being accepted or not."""
     try:
-        reasons = explanation(grammar, verdict.sentence, files).reasons
+        reasons = explanation(debugger, verdict.sentence, files).reasons
         failure = verdict.failure
         if verdict.starred and verdict.accepted:
-            used = grammar.rules_used(verdict.sentence)
-            names = list(dict.fromkeys(rule.name for rule in grammar.rules if rule in used))
+            used = debugger.rules_used(verdict.sentence)
+            names = list(dict.fromkeys(rule.name for rule in debugger.rules if rule in used))
             failure = f"{failure}; it goes through {quoted(names)}" if names else failure
         elif reasons and not verdict.accepted and (verdict.expected is None or not verdict.results):
             failure = f"{failure}: {reasons[0].message}"

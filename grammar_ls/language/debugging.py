@@ -1,4 +1,4 @@
-"""What a compiled grammar tells the debugger: why, through which rules, and what else it accepts.
+"""A compiled grammar's debugger: why, through which rules, and what else it accepts.
 
 A formalism answers with the code of its plain runs, so that the two never disagree.
 """
@@ -42,7 +42,7 @@ class Account:
     """What would have fitted there."""
 
 
-class Debuggable(ABC):
+class Debugger(ABC):
     @property
     @abstractmethod
     def rules(self) -> Sequence[Rule]:
@@ -69,7 +69,7 @@ class Debuggable(ABC):
     def phrases(self, rule: Rule, deadline: Deadline) -> Iterator[str]:
         """What the rule itself accepts, shortest first."""
 
-    def witnesses(self, other: "Debuggable", deadline: Deadline) -> Sequence[str] | None:
+    def witnesses(self, other: "Debugger", deadline: Deadline) -> Sequence[str] | None:
         """Inputs that the two treat differently, shortest first; `None` if that is not decidable.
 
         With none, the two are equivalent.

@@ -3,11 +3,15 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Protocol
 
 from grammar_ls.errors import UnsupportedError, UsageError
+from grammar_ls.language.deadline import Deadline
+from grammar_ls.language.debugging import Debugger
 from grammar_ls.language.document import Document, Files
+from grammar_ls.language.options import Options
 from grammar_ls.language.pictures import Gesture, Picture
 from grammar_ls.text.disk import shown
 from grammar_ls.text.spans import Edit
@@ -78,7 +82,14 @@ class Export:
 
 
 class Grammar(ABC):
-    """A compiled grammar, ready to run."""
+    """A compiled grammar, ready to run. `notes` and `run` are public, and the rest is internal."""
+
+    def __init__(self, path: Path, options: Options) -> None:
+        self._path = path
+        self._name = shown(path)
+        self._options = options
+        self._deadline: Callable[[], Deadline] = partial(Deadline, options.timeout, self._name)
+        """Starts the clock of one run."""
 
     @property
     @abstractmethod
@@ -88,6 +99,10 @@ class Grammar(ABC):
     @abstractmethod
     def run(self, sentence: str, progress: Progress | None = None) -> Outcome:
         """Run one input, which may be a whole corpus."""
+
+    @property
+    @abstractmethod
+    def debugger(self) -> Debugger: ...
 
     @abstractmethod
     def export(self, output: Path | None) -> Export:

@@ -48,7 +48,7 @@ def first(count, sentences):
     ],
 )
 def test_a_rejection_names_the_place_and_the_box(sentence, stop, reason):
-    account = compiled(APPOINTMENT).explain(sentence)
+    account = compiled(APPOINTMENT).debugger.explain(sentence)
     assert (account.accepted, account.stopped_at) == (False, stop)
     assert account.reasons[0].message.startswith(reason)
 
@@ -64,7 +64,7 @@ def test_a_rejection_names_the_place_and_the_box(sentence, stop, reason):
     ],
 )
 def test_what_stopped_a_path_comes_first(project, contents, sentence, reason):
-    account = compiled(project.write("g.grf", chain(*contents))).explain(sentence)
+    account = compiled(project.write("g.grf", chain(*contents))).debugger.explain(sentence)
     assert reason in account.reasons[0].message
 
 
@@ -78,18 +78,18 @@ def test_an_accepted_sentence_has_its_boxes_in_order(project):
         ),
     )
     grammar = compiled(path)
-    assert [each.message for each in grammar.explain("a b c").reasons] == [
+    assert [each.message for each in grammar.debugger.explain("a b c").reasons] == [
         "box '0' of g reads 'a', and writes 'x'",
         "box 2 of sub reads 'b c'",
         "box '1' of g has read 'b c' through sub",
     ]
-    assert grammar.explain("a d").expected == ["b"]
+    assert grammar.debugger.explain("a d").expected == ["b"]
 
 
 def test_only_the_boxes_of_the_matches_are_used(project):
     grammar = compiled(project.write("g.grf", grf(("a", 3, 4, 5), ("b", 1), ("b c", 1), ("d", 1))))
-    assert names(grammar.rules_used("x a b c")) == ["box 2 of g", "box 4 of g"]
-    assert len(grammar.rules) == 4
+    assert names(grammar.debugger.rules_used("x a b c")) == ["box 2 of g", "box 4 of g"]
+    assert len(grammar.debugger.rules) == 4
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -101,9 +101,9 @@ def test_generation_and_explanation_agree_with_runs(project, seed):
     grammar = compiled(project.write("g.grf", grf(*lines)), max_outputs=3)
     every = [" ".join(words) for n in range(1, 5) for words in itertools.product("ab", repeat=n)]
     accepted = [each for each in every if grammar.run(each).accepted]
-    assert [each for each in every if grammar.explain(each).accepted] == accepted
+    assert [each for each in every if grammar.debugger.explain(each).accepted] == accepted
 
-    generated, short = grammar.sentences(Deadline(20, "g")), {}
+    generated, short = grammar.debugger.sentences(Deadline(20, "g")), {}
     while len(short) < len(accepted):
         short[next(generated)] = None
     assert (set(short), list(short)) == (set(accepted), sorted(short, key=len))
@@ -111,22 +111,22 @@ def test_generation_and_explanation_agree_with_runs(project, seed):
 
 def test_sentences_go_through_a_box_and_draw_on_filters_and_dictionaries():
     grammar, deadline = compiled(APPOINTMENT), Deadline(20, "g")
-    for rule in grammar.rules:
+    for rule in grammar.debugger.rules:
         for chance in (None, random.Random(0)):
-            (sentence,) = first(1, grammar.sentences(deadline, chance, rule))
+            (sentence,) = first(1, grammar.debugger.sentences(deadline, chance, rule))
             assert grammar.run(sentence).accepted, sentence
-            assert rule in grammar.rules_used(sentence), sentence
-    (place,) = (rule for rule in grammar.rules if rule.name == "box 6 of place")
-    assert list(grammar.phrases(place, deadline)) == ["library", "town hall"]
+            assert rule in grammar.debugger.rules_used(sentence), sentence
+    (place,) = (rule for rule in grammar.debugger.rules if rule.name == "box 6 of place")
+    assert list(grammar.debugger.phrases(place, deadline)) == ["library", "town hall"]
 
 
 def test_an_empty_language_ends_and_an_endless_one_goes_on(project):
     empty = compiled(project.write("e.grf", chain("a", ":e")))
     endless = compiled(project.write("g.grf", grf(("a", 2, 1))))
-    assert list(empty.sentences(Deadline(5, "g"))) == []
-    assert first(3, endless.sentences(Deadline(5, "g"))) == ["a", "a a", "a a a"]
+    assert list(empty.debugger.sentences(Deadline(5, "g"))) == []
+    assert first(3, endless.debugger.sentences(Deadline(5, "g"))) == ["a", "a a", "a a a"]
 
 
 def test_a_sampled_class_is_never_called_complete(project):
     with pytest.raises(grammar_ls.GrammarLsError, match="only some words"):
-        list(compiled(project.write("g.grf", chain("<NB>"))).sentences(Deadline(5, "g")))
+        list(compiled(project.write("g.grf", chain("<NB>"))).debugger.sentences(Deadline(5, "g")))

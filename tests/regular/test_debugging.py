@@ -51,7 +51,7 @@ def test_the_debugger_agrees_with_sets_of_strings(project, seed):
         project.write("old.xml", only(old.markup))
         compiled = grammar_ls.load(project.write("new.xml", only(new.markup)))
         for word in chance.sample(sorted(UNIVERSE), 30):
-            assert compiled.explain(word).accepted == (word in new.words)
+            assert compiled.debugger.explain(word).accepted == (word in new.words)
 
         comparison = grammar_ls.diff("old.xml", "new.xml")
         shortest = min(map(len, old.words ^ new.words), default=None)

@@ -57,21 +57,25 @@ def test_a_failed_agreement_is_told_with_the_lines_to_mend(project):
     ],
 )
 def test_other_misses(project, old, new, message):
-    reasons = load(project, WORDS, AGREEMENT.replace(old, new)).explain("malá cesta").reasons
+    reasons = (
+        load(project, WORDS, AGREEMENT.replace(old, new)).debugger.explain("malá cesta").reasons
+    )
     assert reasons[0].message.endswith(message)
 
 
 def test_an_accepted_sentence_has_its_steps_and_its_rules(project):
     rules = [rewrite("P", "A"), rewrite("S", "P", "A"), rewrite("Q", "A")]
     grammar = load(project, lexicon(A="a b"), *rules)
-    steps = [each.message for each in grammar.explain("a b").reasons]
+    steps = [each.message for each in grammar.debugger.explain("a b").reasons]
     assert steps == ["A → P: makes P 'a'", "P A → S: makes S 'a b'"]
-    assert set(grammar.rules) - set(grammar.rules_used("a b")) == {grammar.rules[2]}
+    assert set(grammar.debugger.rules) - set(grammar.debugger.rules_used("a b")) == {
+        grammar.debugger.rules[2]
+    }
 
 
 def test_explain_agrees_with_run(slovak):
     for verdict in grammar_ls.test(SLOVAK.with_name("slovak.gtest"))[0].verdicts:
-        account = slovak.explain(verdict.sentence)
+        account = slovak.debugger.explain(verdict.sentence)
         assert (account.accepted, bool(account.reasons)) == (verdict.accepted, True)
 
 
@@ -80,34 +84,40 @@ def test_generation_gives_all_that_a_run_accepts_shortest_first(project):
     grammar = load(project, lexicon(A="a c", B="b"), *rules, start="S")
     every = (" ".join(words) for length in range(1, 6) for words in product("abc", repeat=length))
     expected = [each for each in every if grammar.run(each).accepted]
-    found = list(islice(grammar.sentences(no_hurry()), len(expected)))
+    found = list(islice(grammar.debugger.sentences(no_hurry()), len(expected)))
     assert sorted(found) == sorted(expected)
     assert list(map(len, found)) == list(map(len, expected))
 
 
 def test_a_finite_language_ends_and_an_empty_one_gives_nothing(project):
     finite = load(project, WORDS, AGREEMENT, start="NP")
-    assert sorted(finite.sentences(no_hurry())) == ["malá cesta", "malú cestu"]
+    assert sorted(finite.debugger.sentences(no_hurry())) == ["malá cesta", "malú cestu"]
     assert (
-        list(load(project, lexicon(A="a"), rewrite("S", "A", "S"), start="S").sentences(no_hurry()))
+        list(
+            load(project, lexicon(A="a"), rewrite("S", "A", "S"), start="S").debugger.sentences(
+                no_hurry()
+            )
+        )
         == []
     )
 
 
 def test_a_rule_may_ask_for_a_word_or_repeat_a_node(project):
     listing = rule(r"(?:<A>a</A> )+ <B>\r*</B>", "<S>$&</S>")
-    sentences = load(project, lexicon(A="a c", B="b"), listing, start="S").sentences(no_hurry())
+    sentences = load(project, lexicon(A="a c", B="b"), listing, start="S").debugger.sentences(
+        no_hurry()
+    )
     assert list(islice(sentences, 3)) == ["a b", "a a b", "a a a b"]
     with pytest.raises(LimitError, match="there may be more"):
         next(sentences)
 
 
 def test_random_sentences_use_the_rule_that_is_asked_for(slovak):
-    for each in slovak.rules[::4]:
-        for sentence in islice(slovak.sentences(no_hurry(), Random(0), each), 3):
-            assert each in slovak.rules_used(sentence)
+    for each in slovak.debugger.rules[::4]:
+        for sentence in islice(slovak.debugger.sentences(no_hurry(), Random(0), each), 3):
+            assert each in slovak.debugger.rules_used(sentence)
 
 
 def test_the_phrases_of_a_rule(project):
     grammar = load(project, lexicon(A="a", B="b"), rewrite("P", "A", "B"), rewrite("P", "B"))
-    assert list(grammar.phrases(grammar.rules[0], no_hurry())) == ["a b"]
+    assert list(grammar.debugger.phrases(grammar.debugger.rules[0], no_hurry())) == ["a b"]

@@ -26,7 +26,7 @@ def reasons(account):
 
 
 def test_a_failed_agreement_is_told_in_the_authors_terms(project):
-    account = load(project, CHARTS).explain("a miles")
+    account = load(project, CHARTS).debugger.explain("a miles")
     message, place = reasons(account)[0]
     assert message.startswith("np: num(.3) is {pl} on 'miles', but num(.1) is {sg} on 'a'")
     assert place == "num(.3) SUBSET num(.1)"
@@ -34,7 +34,9 @@ def test_a_failed_agreement_is_told_in_the_authors_terms(project):
 
 
 def test_the_first_reason_is_followed_by_where_its_values_came_from(project):
-    places = [place for _, place in reasons(load(project, CHARTS).explain("the miles runs"))]
+    places = [
+        place for _, place in reasons(load(project, CHARTS).debugger.explain("the miles runs"))
+    ]
     assert places[0] == "num(@1) = num(.2)"
     assert [each.split()[0] for each in places[1:3]] == ['"miles"', '"runs"']
 
@@ -44,28 +46,28 @@ def test_the_first_reason_is_followed_by_where_its_values_came_from(project):
     [("a cat old", "cat(.2) = V", 6), ("a dog", "LEXICON", 2), ("a cat runs a", "@3", 6)],
 )
 def test_other_misses(project, sentence, place, stopped_at):
-    account = load(project, CHARTS).explain(sentence)
+    account = load(project, CHARTS).debugger.explain(sentence)
     assert place in [each for _, each in reasons(account)]
     assert account.stopped_at == stopped_at
 
 
 def test_an_accepted_sentence_is_told_step_by_step(project):
     grammar = load(project, CHARTS)
-    assert reasons(grammar.explain("a cat runs")) == [
+    assert reasons(grammar.debugger.explain("a cat runs")) == [
         ("np: 'a cat' is (NP a cat)", "np"),
         ("s: 'a cat runs' is (S (NP a cat) run)", "s"),
     ]
-    assert {each.name for each in grammar.rules_used("a cat runs")} == {"np", "s"}
-    assert not grammar.rules_used("a cat old")
+    assert {each.name for each in grammar.debugger.rules_used("a cat runs")} == {"np", "s"}
+    assert not grammar.debugger.rules_used("a cat old")
 
 
 def test_explaining_agrees_with_running_and_the_example_is_covered():
     grammar = grammar_ls.load(EXAMPLE / "english.scsl")
     (report,) = grammar_ls.test(EXAMPLE)
     for verdict in report.verdicts:
-        assert grammar.explain(verdict.sentence).accepted == verdict.accepted
-    used = {rule for each in report.verdicts for rule in grammar.rules_used(each.sentence)}
-    assert used == set(grammar.rules)
+        assert grammar.debugger.explain(verdict.sentence).accepted == verdict.accepted
+    used = {rule for each in report.verdicts for rule in grammar.debugger.rules_used(each.sentence)}
+    assert used == set(grammar.debugger.rules)
 
 
 def test_an_endless_language_is_listed_shortest_first(project):
@@ -73,23 +75,23 @@ def test_an_endless_language_is_listed_shortest_first(project):
     words = ["the", "a", "old", "runs", "cat", "miles", "one", "two", "+"]
     rows = (" ".join(each) for length in (1, 2, 3) for each in product(words, repeat=length))
     accepted = {each for each in rows if grammar.run(each).accepted}
-    listed = list(islice(grammar.sentences(ENOUGH), len(accepted) + 1))
+    listed = list(islice(grammar.debugger.sentences(ENOUGH), len(accepted) + 1))
     assert set(listed[:-1]) == accepted
     assert len(listed[-1].split()) == 4
 
 
 def test_an_empty_language_ends(project):
     grammar = load(project, 'CHART c TREE @1 FOREST @1, "!" CONSTRAINTS lbl(@1) = "S"')
-    assert list(grammar.sentences(ENOUGH)) == []
+    assert list(grammar.debugger.sentences(ENOUGH)) == []
     with pytest.raises(LimitError):
-        next(grammar.sentences(ENOUGH, Random(0)))
+        next(grammar.debugger.sentences(ENOUGH, Random(0)))
 
 
 def test_random_sentences_are_accepted_and_go_through_their_rule(project):
     grammar = load(project, CHARTS)
-    for rule in grammar.rules:
-        for sentence in islice(grammar.sentences(ENOUGH, Random(1), rule), 4):
-            assert rule in grammar.rules_used(sentence)
-    phrases = set(islice(grammar.phrases(grammar.rules[2], ENOUGH), 4))
+    for rule in grammar.debugger.rules:
+        for sentence in islice(grammar.debugger.sentences(ENOUGH, Random(1), rule), 4):
+            assert rule in grammar.debugger.rules_used(sentence)
+    phrases = set(islice(grammar.debugger.phrases(grammar.debugger.rules[2], ENOUGH), 4))
     assert len(phrases) == 4
     assert all(" + " in each for each in phrases)

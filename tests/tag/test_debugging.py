@@ -32,7 +32,7 @@ def reasons(project, account):
 
 
 def test_a_clash_names_both_words_and_the_tree_that_joins_them(project):
-    account = load(project, *PARTS).explain("Kim often sleep")
+    account = load(project, *PARTS).debugger.explain("Kim often sleep")
     assert reasons(project, account) == [
         ("n0V: num is sg on 'Kim' and pl on 'sleep'", 2),
         ("num is sg on 'Kim'", 7),
@@ -43,7 +43,7 @@ def test_a_clash_names_both_words_and_the_tree_that_joins_them(project):
 
 def test_a_word_that_clashes_with_its_own_tree(project):
     tree = et("t", anchor("S", fs(form="fin")))
-    account = load(project, tree, word("go", "t", fs(form="inf"))).explain("go")
+    account = load(project, tree, word("go", "t", fs(form="inf"))).debugger.explain("go")
     assert reasons(project, account)[0] == ("t: form is fin on its S and inf on 'go'", 2)
 
 
@@ -51,13 +51,13 @@ def test_a_word_that_needs_the_trees_of_a_similar_one(project):
     transitive = et("n0Vn1", n("S", subst("NP"), anchor("V"), subst("NP")))
     grammar = load(project, *PARTS, transitive, word("sees", "n0Vn1", fs(num="sg")))
     assert ("'sees' anchors n0Vn1, but here it would need n0V", 13) in reasons(
-        project, grammar.explain("Kim often sees")
+        project, grammar.debugger.explain("Kim often sees")
     )[:2]
 
 
 def test_a_wrong_category_is_a_clash(project):
     parts = et("s", n("S", lex("a"), subst("NP"))), et("np", n("N", lex("b")))
-    assert reasons(project, load(project, *parts).explain("a b")) == [
+    assert reasons(project, load(project, *parts).debugger.explain("a b")) == [
         ("s: the category is NP on its NP and N on the N of np", 2),
         ("the category is N on the N of np", 3),
     ]
@@ -78,20 +78,20 @@ def test_a_wrong_category_is_a_clash(project):
     ],
 )
 def test_trees_that_do_not_fit_together(project, sentence, stop, expected, first):
-    account = load(project, *PARTS).explain(sentence)
+    account = load(project, *PARTS).debugger.explain(sentence)
     assert (account.stopped_at, account.expected) == (stop, expected)
     assert account.reasons[0].message == first
 
 
 def test_an_accepted_sentence_has_its_steps_and_its_rules(project):
     grammar = load(project, *PARTS)
-    assert reasons(project, grammar.explain("Kim often sleeps")) == [
+    assert reasons(project, grammar.debugger.explain("Kim often sleeps")) == [
         ("n0V ('sleeps') is the root", 2),
         ("noun ('Kim') substitutes at NP (1) of n0V ('sleeps')", 3),
         ("adverb adjoins at VP (2) of n0V ('sleeps')", 4),
     ]
-    assert {rule.name for rule in grammar.rules_used("Kim is Kim")} == {"bare", "noun"}
-    assert grammar.rules_used("Kim sleep") == set()
+    assert {rule.name for rule in grammar.debugger.rules_used("Kim is Kim")} == {"bare", "noun"}
+    assert grammar.debugger.rules_used("Kim sleep") == set()
 
 
 def test_a_finite_language_is_listed_to_its_end(project):
@@ -99,18 +99,20 @@ def test_a_finite_language_is_listed_to_its_end(project):
     clauses = {f"Kim {a}{v}" for a in ("", "often ") for v in ("sleeps", "runs")}
     clauses |= {"birds sleep", "birds often sleep"}
     equations = {f"{a} is {b}" for a in ("Kim", "birds") for b in ("Kim", "birds")}
-    assert set(grammar.sentences(NO_END)) == clauses | equations
+    assert set(grammar.debugger.sentences(NO_END)) == clauses | equations
 
-    adverb = grammar.rules[2]
-    assert set(grammar.sentences(NO_END, through=adverb)) <= {c for c in clauses if "often" in c}
-    assert "often" in next(grammar.sentences(NO_END, random.Random(0), adverb))
-    assert list(grammar.phrases(adverb, NO_END)) == ["often …"]
+    adverb = grammar.debugger.rules[2]
+    assert set(grammar.debugger.sentences(NO_END, through=adverb)) <= {
+        c for c in clauses if "often" in c
+    }
+    assert "often" in next(grammar.debugger.sentences(NO_END, random.Random(0), adverb))
+    assert list(grammar.debugger.phrases(adverb, NO_END)) == ["often …"]
 
 
 def test_a_language_that_features_leave_empty(project):
     again = et("again", n("S", lex("a"), subst("S")))
     parts = (again, et("end", n("S", subst("A", fs(x="1")))), et("a", n("A", fs(x="2"), lex("a"))))
-    assert list(load(project, *parts).sentences(NO_END)) == []
+    assert list(load(project, *parts).debugger.sentences(NO_END)) == []
     assert grammar_ls.generate("g.tag.xml").truncated is False
 
 
@@ -119,7 +121,7 @@ def test_an_endless_language_ends_at_a_stated_limit(project):
     grammar = load(
         project, et("more", n("S", lex("a"), subst("S"))), et("end", n("S", lex("b"))), idle
     )
-    sentences = grammar.sentences(NO_END)
+    sentences = grammar.debugger.sentences(NO_END)
     assert next(sentences) == "b"
     with pytest.raises(LimitError, match="24 words"):
         list(sentences)
@@ -130,8 +132,8 @@ def test_generating_and_explaining_agree_with_the_naive_generator(project, seed)
     units = random_units(random.Random(seed))
     grammar, language = load(project, *written(units)), naive.language(units, PATHS, WORDS, 3)
 
-    short = list(takewhile(lambda each: len(each.split()) <= 3, grammar.sentences(NO_END)))
+    short = list(takewhile(lambda each: len(each.split()) <= 3, grammar.debugger.sentences(NO_END)))
     assert set(short) == {sentence for sentence, trees in language.items() if trees}
     assert short == sorted(short, key=len)
     for sentence, trees in language.items():
-        assert grammar.explain(sentence).accepted == bool(trees)
+        assert grammar.debugger.explain(sentence).accepted == bool(trees)

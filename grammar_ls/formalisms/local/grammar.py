@@ -1,28 +1,22 @@
 """A compiled local grammar."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from random import Random
 
 from grammar_ls.errors import FileError, UsageError
 from grammar_ls.formalisms.local.checks.lookups import first_lookup
-from grammar_ls.formalisms.local.debugging.explaining import Explainer
-from grammar_ls.formalisms.local.debugging.samples import Samples
-from grammar_ls.formalisms.local.debugging.sentences import Sentences
+from grammar_ls.formalisms.local.debugging.debugger import LocalDebugger
 from grammar_ls.formalisms.local.family import Family, Member, members_of
 from grammar_ls.formalisms.local.matching.dictionaries import Dictionary, listed_dictionary
 from grammar_ls.formalisms.local.matching.lexicon import lexicon_of
 from grammar_ls.formalisms.local.matching.machine import Machine
 from grammar_ls.formalisms.local.matching.matcher import Matcher
 from grammar_ls.formalisms.local.matching.network import build_network
-from grammar_ls.formalisms.local.matching.tables import is_stop
 from grammar_ls.formalisms.local.matching.windows import Windows
 from grammar_ls.formalisms.local.resources import alphabet_path, resources_of
 from grammar_ls.formalisms.local.source import GraphSource
 from grammar_ls.formalisms.local.unitex.compressed import compressed_dictionary
 from grammar_ls.formalisms.local.xml.rtn_writer import write_rtn
-from grammar_ls.language.deadline import Deadline
-from grammar_ls.language.debugging import Account, Debuggable, Rule
 from grammar_ls.language.document import Files
 from grammar_ls.language.grammar import Export, Grammar, Outcome, Progress
 from grammar_ls.language.streaming import Passage, Reader, Streaming
@@ -31,10 +25,9 @@ from grammar_ls.text.diagnostics import did_you_mean
 from grammar_ls.text.disk import shown
 
 
-class LocalGrammar(Grammar, Streaming, Debuggable):
+class LocalGrammar(Grammar, Streaming):
     def __init__(self, source: GraphSource, files: Files) -> None:
-        self._name = shown(source.path)
-        self._options = files.options
+        super().__init__(source.path, files.options)
         self._resources = resources_of(source, files)
         self._alphabet_path = alphabet_path(source, files)
         family = Family([_start(source, self._options.start, files)], files)
@@ -64,40 +57,15 @@ class LocalGrammar(Grammar, Streaming, Debuggable):
             dictionaries = (*listed, *self._compressed)
         return Matcher(Machine(self._network, lexicon_of(dictionaries, alphabet), self._options))
 
-    def _deadline(self) -> Deadline:
-        return Deadline(self._options.timeout, self._name)
-
     def run(self, sentence: str, progress: Progress | None = None) -> Outcome:
         return self._matcher.run(sentence, self._deadline(), progress)
 
     def stream(self, read: Reader) -> Iterator[Passage]:
         return Windows(self._matcher, self._deadline).passages(read)
 
-    @property
-    def rules(self) -> Sequence[Rule]:
-        """The boxes that do something. A closing mark goes with its opening one."""
-        network = self._network
-        arcs = (arc for each in network.arcs for arc in each if arc.operation and not is_stop(arc))
-        used = {network.owners[arc.target] for arc in arcs}
-        return [rule for rule in network.boxes if rule in used]
-
-    def rules_used(self, sentence: str) -> Collection[Rule]:
-        return Explainer(self._matcher, sentence, self._deadline()).rules_used()
-
-    def explain(self, sentence: str) -> Account:
-        return Explainer(self._matcher, sentence, self._deadline()).account()
-
     @lazy
-    def _samples(self) -> Samples:
-        return Samples(self._matcher.machine)
-
-    def sentences(
-        self, deadline: Deadline, chance: Random | None = None, through: Rule | None = None
-    ) -> Iterator[str]:
-        return Sentences(self._matcher.machine, self._samples, through, deadline).of_grammar(chance)
-
-    def phrases(self, rule: Rule, deadline: Deadline) -> Iterator[str]:
-        return Sentences(self._matcher.machine, self._samples, rule, deadline).of_box()
+    def debugger(self) -> LocalDebugger:
+        return LocalDebugger(self._network, self._matcher, self._deadline)
 
     def export(self, output: Path | None) -> Export:
         if output and output.suffix.lower() != ".xml":

@@ -187,5 +187,5 @@ class RegularDocument(RegularSource, GrammarDocument):
         from grammar_ls.formalisms.regular.grammar import compile_source
 
         refuse_errors([self, *self.requirements(files)], files)
-        grammar = compile_source(self, files, None)
-        return replace(grammar, settings=replace(grammar.settings, file_format="")).export(output)
+        settings = replace(self.settings, file_format="")
+        return compile_source(self, files, None).export_with(settings, output)

@@ -1,12 +1,11 @@
 """A compiled language."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
-from random import Random
 
 from grammar_ls.errors import InvalidGrammarError, UsageError
-from grammar_ls.formalisms.rules.debugging.debugger import Debugger
+from grammar_ls.formalisms.rules.debugging.debugger import RulesDebugger
 from grammar_ls.formalisms.rules.model import Language
 from grammar_ls.formalisms.rules.parsing.forest import Forest
 from grammar_ls.formalisms.rules.parsing.graph import Parser, tokens_of
@@ -16,8 +15,6 @@ from grammar_ls.formalisms.rules.source.shapes import Sketch
 from grammar_ls.formalisms.rules.words import database
 from grammar_ls.formalisms.rules.words.morphology import Morphology
 from grammar_ls.language.abilities import Proofreading
-from grammar_ls.language.deadline import Deadline
-from grammar_ls.language.debugging import Account, Debuggable, Rule
 from grammar_ls.language.grammar import Export, Grammar, Outcome, Progress
 from grammar_ls.language.options import Options
 from grammar_ls.language.trees import Analysis
@@ -28,20 +25,18 @@ from grammar_ls.text.disk import shown
 from grammar_ls.text.spans import Location
 
 
-class RulesGrammar(Grammar, Proofreading, Debuggable):
+class RulesGrammar(Grammar, Proofreading):
     def __init__(self, language: Language, home: Location, options: Options) -> None:
-        name = shown(home.path)
+        super().__init__(home.path, options)
         for entry in language.entries:
             # The checks allow it, if a file that includes this one has the paradigm.
             if entry.paradigm and entry.paradigm not in language.paradigms:
                 raise InvalidGrammarError(
-                    f"{entry.place}: there is no paradigm '{entry.paradigm}' in {name}, "
+                    f"{entry.place}: there is no paradigm '{entry.paradigm}' in {self._name}, "
                     "or in the files that it includes"
                 )
         self._language = language
         self._home = home
-        self._name = name
-        self._options = options
         self._start = options.start and compose(options.start)
         self._morphology = Morphology(language)
         self._parser = Parser(language.rules, language.categories, options.max_states)
@@ -61,9 +56,6 @@ class RulesGrammar(Grammar, Proofreading, Debuggable):
         if start is None or start in known:
             return ()
         return [f"{self._name}: nothing produces '{start}'{did_you_mean(start, sorted(known))}"]
-
-    def _deadline(self) -> Deadline:
-        return Deadline(self._options.timeout, self._name)
 
     def run(self, sentence: str, progress: Progress | None = None) -> Outcome:
         tokens = tokens_of(self._morphology.split(sentence), self._morphology)
@@ -98,26 +90,10 @@ class RulesGrammar(Grammar, Proofreading, Debuggable):
         Store(store).add(page_of(source, text))
 
     @lazy
-    def _debugger(self) -> Debugger:
-        return Debugger(self._morphology, self._parser, self._start, self._home, self._deadline)
-
-    @property
-    def rules(self) -> Sequence[Rule]:
-        return list(self._debugger.rules.values())
-
-    def rules_used(self, sentence: str) -> Collection[Rule]:
-        return self._debugger.rules_used(sentence)
-
-    def explain(self, sentence: str) -> Account:
-        return self._debugger.explain(sentence)
-
-    def sentences(
-        self, deadline: Deadline, chance: Random | None = None, through: Rule | None = None
-    ) -> Iterator[str]:
-        return self._debugger.sentences(deadline, chance, through)
-
-    def phrases(self, rule: Rule, deadline: Deadline) -> Iterator[str]:
-        return self._debugger.phrases(rule, deadline)
+    def debugger(self) -> RulesDebugger:
+        return RulesDebugger(
+            self._morphology, self._parser, self._start, self._home, self._deadline
+        )
 
     def export(self, output: Path | None) -> Export:
         if output and output.suffix.lower() not in database.SUFFIXES:

@@ -1,14 +1,14 @@
 """A compiled SCSL grammar."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from copy import copy
+from functools import partial
 from itertools import islice
 from pathlib import Path
-from random import Random
 from typing import Self
 
 from grammar_ls.errors import LimitError, UnsupportedError, UsageError
-from grammar_ls.formalisms.scsl.debugger.debugger import Debugger
+from grammar_ls.formalisms.scsl.debugging.debugger import ScslDebugger
 from grammar_ls.formalisms.scsl.interpreter.analysis import analyse
 from grammar_ls.formalisms.scsl.interpreter.generation import Candidates
 from grammar_ls.formalisms.scsl.interpreter.goals import Goal, goal_of
@@ -22,7 +22,6 @@ from grammar_ls.formalisms.scsl.interpreter.unpacking import Derivation, Unpacke
 from grammar_ls.formalisms.scsl.model.specification import Specification
 from grammar_ls.language.abilities import Generated, Generating, Illustrating
 from grammar_ls.language.deadline import Deadline
-from grammar_ls.language.debugging import Account, Debuggable, Rule
 from grammar_ls.language.grammar import Export, Grammar, Outcome, Progress
 from grammar_ls.language.options import Options
 from grammar_ls.language.pictures import Picture
@@ -31,7 +30,6 @@ from grammar_ls.language.trees import Tree
 from grammar_ls.lazy import lazy
 from grammar_ls.text.accents import compose
 from grammar_ls.text.diagnostics import did_you_mean
-from grammar_ls.text.disk import shown
 
 # Where contexts reject every one of endlessly many candidates, generation must still end.
 MOST_REJECTED = 1000
@@ -39,14 +37,13 @@ MOST_REJECTED = 1000
 MOST_DRAWN = 6
 
 
-class ScslGrammar(Grammar, Generating, Debuggable, Illustrating):
+class ScslGrammar(Grammar, Generating, Illustrating):
     def __init__(self, specification: Specification, options: Options) -> None:
-        self._name = shown(specification.sources[-1].path)
+        super().__init__(specification.sources[-1].path, options)
         self._declarations = specification.declarations
         self._tables = Tables(specification)
         self.chart_names = [chart.name for chart in self._tables.charts]
         self._limit = options.limit or None
-        self._timeout = options.timeout
         self._start = options.start and self.chart_named(options.start, "start in")
         self._watcher: Watcher | None = None
 
@@ -65,7 +62,8 @@ class ScslGrammar(Grammar, Generating, Debuggable, Illustrating):
         """The same grammar, telling of its runs. One that waits for a person has no time limit."""
         grammar = copy(self)
         grammar._watcher = watcher
-        grammar._timeout = 0 if waits else self._timeout
+        if waits:
+            grammar._deadline = partial(Deadline, 0, self._name)
         return grammar
 
     def run(self, sentence: str, progress: Progress | None = None) -> Outcome:
@@ -124,26 +122,8 @@ class ScslGrammar(Grammar, Generating, Debuggable, Illustrating):
                 return
 
     @lazy
-    def _debugger(self) -> Debugger:
-        return Debugger(self._tables, self._start)
-
-    @property
-    def rules(self) -> Sequence[Rule]:
-        return list(self._debugger.rules.values())
-
-    def rules_used(self, sentence: str) -> Collection[Rule]:
-        return self._debugger.rules_used(sentence, self._deadline())
-
-    def explain(self, sentence: str) -> Account:
-        return self._debugger.explain(sentence, self._deadline())
-
-    def sentences(
-        self, deadline: Deadline, chance: Random | None = None, through: Rule | None = None
-    ) -> Iterator[str]:
-        return self._debugger.sentences(deadline, chance, through)
-
-    def phrases(self, rule: Rule, deadline: Deadline) -> Iterator[str]:
-        return self._debugger.phrases(rule, deadline)
+    def debugger(self) -> ScslDebugger:
+        return ScslDebugger(self._tables, self._start, self._deadline)
 
     def export(self, output: Path | None) -> Export:
         if output:
@@ -156,9 +136,6 @@ class ScslGrammar(Grammar, Generating, Debuggable, Illustrating):
             "attributes": sum(map(len, self._declarations.attributes.values())),
         }
         return Export({}, statistics)
-
-    def _deadline(self) -> Deadline:
-        return Deadline(self._timeout, self._name)
 
     def _has(self, sentence: str, goal: Goal, planner: Planner, deadline: Deadline) -> bool:
         derivations = self._derivations(self._tables.split(sentence), deadline, planner.may_use)

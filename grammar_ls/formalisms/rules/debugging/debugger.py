@@ -1,6 +1,6 @@
-"""What a language tells the debugger. Its rules are the `RULE` elements."""
+"""The debugger of a language. A rule is a `RULE` element."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from random import Random
 
 from grammar_ls.automata.reachability import reachable
@@ -13,12 +13,12 @@ from grammar_ls.formalisms.rules.parsing.forest import Forest
 from grammar_ls.formalisms.rules.parsing.graph import OpenGraph, Parser, tokens_of
 from grammar_ls.formalisms.rules.words.morphology import Morphology
 from grammar_ls.language.deadline import Deadline
-from grammar_ls.language.debugging import Account, Rule
+from grammar_ls.language.debugging import Account, Debugger, Rule
 from grammar_ls.lazy import lazy
 from grammar_ls.text.spans import Location, Span
 
 
-class Debugger:
+class RulesDebugger(Debugger):
     def __init__(
         self,
         morphology: Morphology,
@@ -34,18 +34,22 @@ class Debugger:
         self._deadline = deadline
         self._demands = {rule: Demands(rule) for rule in parser.rules}
         self._lengths: dict[Goal, Lengths] = {}
-        self.rules = {rule: self._named(rule) for rule in parser.rules}
+        self._rules = {rule: self._named(rule) for rule in parser.rules}
 
     def _named(self, rule: model.Rule) -> Rule:
         path, extent = location_of(rule.expression.place, self._home)
         name = Span(extent.start + len("<"), extent.start + len("<RULE"))
         return Rule(self._demands[rule].sketch.title, Location(path, name), extent)
 
+    @property
+    def rules(self) -> Sequence[Rule]:
+        return list(self._rules.values())
+
     def rules_used(self, sentence: str) -> Collection[Rule]:
         tokens = tokens_of(self._morphology.split(sentence), self._morphology)
         tops = self._parser.parse(tokens, self._deadline()).spanning(self._start)
         nodes = reachable(tops, lambda node: (c for way in node.derivations for c in way.children))
-        return {self.rules[way.rule] for node in nodes for way in node.derivations}
+        return {self._rules[way.rule] for node in nodes for way in node.derivations}
 
     def explain(self, sentence: str) -> Account:
         words, deadline = self._morphology.split(sentence), self._deadline()
@@ -65,7 +69,7 @@ class Debugger:
         return Closure(self._parser, list(self._demands.values()), forms, self._deadline())
 
     def sentences(
-        self, deadline: Deadline, chance: Random | None, through: Rule | None
+        self, deadline: Deadline, chance: Random | None = None, through: Rule | None = None
     ) -> Iterator[str]:
         nodes = [node for node in self._closure.nodes if self._start in (None, node.tag.category)]
         rule = self._own(through) if through else None
@@ -82,4 +86,4 @@ class Debugger:
         yield from Generator(self._closure, tops, self._lengths, deadline).shortest_first()
 
     def _own(self, rule: Rule) -> model.Rule:
-        return next(own for own, named in self.rules.items() if named == rule)
+        return next(own for own, named in self._rules.items() if named == rule)

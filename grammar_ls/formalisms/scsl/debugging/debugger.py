@@ -1,15 +1,15 @@
-"""The answers to the debugger's questions. A rule is a chart."""
+"""The debugger of an SCSL grammar. A rule is a chart."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from random import Random
 
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.errors import LimitError
-from grammar_ls.formalisms.scsl.debugger.prefixes import Predictor
-from grammar_ls.formalisms.scsl.debugger.reasons import Narrator
-from grammar_ls.formalisms.scsl.debugger.sampling import Phrase, Sampler
-from grammar_ls.formalisms.scsl.debugger.tolerance import TolerantPass
+from grammar_ls.formalisms.scsl.debugging.prefixes import Predictor
+from grammar_ls.formalisms.scsl.debugging.reasons import Narrator
+from grammar_ls.formalisms.scsl.debugging.sampling import Phrase, Sampler
+from grammar_ls.formalisms.scsl.debugging.tolerance import TolerantPass
 from grammar_ls.formalisms.scsl.interpreter.analysis import analyse
 from grammar_ls.formalisms.scsl.interpreter.generation import Candidates
 from grammar_ls.formalisms.scsl.interpreter.goals import ANY
@@ -19,18 +19,19 @@ from grammar_ls.formalisms.scsl.interpreter.tables import Tables
 from grammar_ls.formalisms.scsl.interpreter.unpacking import Unpacker
 from grammar_ls.formalisms.scsl.model.charts import Chart
 from grammar_ls.language.deadline import Deadline
-from grammar_ls.language.debugging import Account, Rule
+from grammar_ls.language.debugging import Account, Debugger, Rule
 from grammar_ls.lazy import lazy
 
 BATCH = 50
 """So many random phrases are sorted at a time, where the short ones are wanted first."""
 
 
-class Debugger:
-    def __init__(self, tables: Tables, start: str | None) -> None:
+class ScslDebugger(Debugger):
+    def __init__(self, tables: Tables, start: str | None, deadline: Callable[[], Deadline]) -> None:
         self._tables = tables
         self._start = start
-        self.rules = {
+        self._deadline = deadline
+        self._rules = {
             chart: Rule(
                 chart.name, placed.location(chart.name_span), placed.location(chart.span).span
             )
@@ -41,13 +42,17 @@ class Debugger:
     def _predictor(self) -> Predictor:
         return Predictor(self._tables)
 
-    def rules_used(self, sentence: str, deadline: Deadline) -> set[Rule]:
-        wholes = analyse(self._tables, self._tables.split(sentence), deadline).wholes(self._start)
-        used: list[Packed] = reachable(wholes, parts_of)
-        return {self.rules[each.chart] for each in used if each.chart}
+    @property
+    def rules(self) -> Sequence[Rule]:
+        return list(self._rules.values())
 
-    def explain(self, sentence: str, deadline: Deadline) -> Account:
-        words = self._tables.split(sentence)
+    def rules_used(self, sentence: str) -> set[Rule]:
+        analysis = analyse(self._tables, self._tables.split(sentence), self._deadline())
+        used: list[Packed] = reachable(analysis.wholes(self._start), parts_of)
+        return {self._rules[each.chart] for each in used if each.chart}
+
+    def explain(self, sentence: str) -> Account:
+        words, deadline = self._tables.split(sentence), self._deadline()
         narrator = Narrator(self._tables, words)
         analysis = analyse(self._tables, words, deadline)
         if derivation := next(Unpacker(deadline).derivations(analysis.wholes(self._start)), None):
@@ -63,7 +68,7 @@ class Debugger:
         return Account(False, reasons, words[far].span.start, others)
 
     def sentences(
-        self, deadline: Deadline, chance: Random | None, through: Rule | None
+        self, deadline: Deadline, chance: Random | None = None, through: Rule | None = None
     ) -> Iterator[str]:
         if chance is None and through is None:
             return self._shortest(deadline)
@@ -79,7 +84,7 @@ class Debugger:
         return _shorter_first(each for each in sampled if each.chart is chart)
 
     def _chart(self, rule: Rule) -> Chart:
-        return next(chart for chart, own in self.rules.items() if own == rule)
+        return next(chart for chart, own in self._rules.items() if own == rule)
 
     def _shortest(self, deadline: Deadline) -> Iterator[str]:
         candidates = Candidates(self._tables, Planner(self._tables, ANY, deadline), deadline)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from grammar_ls.formalisms.scsl.debugger.tolerance import Miss
+from grammar_ls.formalisms.scsl.debugging.tolerance import Miss
 from grammar_ls.formalisms.scsl.interpreter.packing import Constituent
 from grammar_ls.formalisms.scsl.interpreter.spelling import spelt
 from grammar_ls.formalisms.scsl.interpreter.tables import Tables

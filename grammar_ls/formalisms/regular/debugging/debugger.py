@@ -1,0 +1,86 @@
+"""The debugger of a regular grammar. A rule is a pattern."""
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from pathlib import Path
+from random import Random
+from typing import cast
+
+from grammar_ls.errors import UnsupportedError
+from grammar_ls.formalisms.regular.compiler.budget import Budget
+from grammar_ls.formalisms.regular.compiler.compiled import Compiled
+from grammar_ls.formalisms.regular.compiler.origin import Origin
+from grammar_ls.formalisms.regular.debugging.comparing import witnesses
+from grammar_ls.formalisms.regular.debugging.explaining import Explainer
+from grammar_ls.formalisms.regular.debugging.generating import Language
+from grammar_ls.formalisms.regular.running.driver import Driver
+from grammar_ls.formalisms.regular.running.matches import PatternMatch
+from grammar_ls.language.deadline import Deadline
+from grammar_ls.language.debugging import Account, Debugger, Rule
+from grammar_ls.language.options import Options
+from grammar_ls.lazy import lazy
+from grammar_ls.text.disk import shown
+from grammar_ls.text.spans import NOWHERE, Location
+
+
+class RegularDebugger(Debugger):
+    def __init__(
+        self,
+        path: Path,
+        compiled: Compiled,
+        origin: Origin | None,
+        driver: Driver,
+        options: Options,
+        deadline: Callable[[], Deadline],
+    ) -> None:
+        self._path = path
+        self._compiled = compiled
+        self._origin = origin
+        self._driver = driver
+        self._options = options
+        self._deadline = deadline
+
+    @lazy
+    def rules(self) -> Sequence[Rule]:
+        if self._origin is None:
+            place = Location(self._path, NOWHERE)
+            return [Rule(each.name, place, NOWHERE) for each in self._compiled.patterns]
+        return [
+            Rule(home.name, Location(home.source.path, home.name_span), home.extent)
+            for home, _ in self._origin.patterns
+        ]
+
+    def rules_used(self, sentence: str) -> Collection[Rule]:
+        by_id = {p.id: rule for p, rule in zip(self._compiled.patterns, self.rules, strict=True)}
+        results = self._driver.run(sentence, self._deadline(), None).results
+        return {by_id[each.id] for each in cast(Sequence[PatternMatch], results)}
+
+    @lazy
+    def _explainer(self) -> Explainer:
+        if self._origin is None:
+            raise UnsupportedError(
+                f"{shown(self._path)}: a compiled file has no source lines to explain by"
+            )
+        terms = [term for _, term in self._origin.patterns]
+        return Explainer(self.rules, terms, self._origin.compilation)
+
+    def explain(self, sentence: str) -> Account:
+        return self._explainer.explain(self._driver.read(sentence, self._deadline()))
+
+    def sentences(
+        self, deadline: Deadline, chance: Random | None = None, through: Rule | None = None
+    ) -> Iterator[str]:
+        language = self._language(through)
+        return language.at_random(chance) if chance else language.shortest(deadline)
+
+    def phrases(self, rule: Rule, deadline: Deadline) -> Iterator[str]:
+        return self._language(rule).varied()
+
+    def _language(self, rule: Rule | None) -> Language:
+        pattern = self.rules.index(rule) if rule else None
+        budget = Budget(self._options, shown(self._path))
+        return Language(self._compiled, pattern, self._driver, budget)
+
+    def witnesses(self, other: Debugger, deadline: Deadline) -> Sequence[str] | None:
+        if not isinstance(other, RegularDebugger):
+            return None
+        return witnesses(self._compiled, other._compiled, deadline)
