@@ -25,6 +25,9 @@ _IN_WHEEL, _IN_CHECKOUT = _PACKAGE / "schemas", _PACKAGE.parent / "schemas"
 
 SCHEMA_FOLDER = _IN_WHEEL if _IN_WHEEL.is_dir() else _IN_CHECKOUT
 
+# With its first schema, libxml2 sets up the built-in types. Two threads at once ruin them for good.
+_compiling = Lock()
+
 _EXPECTATIONS = {
     "integer": "a whole number",
     "nonNegativeInteger": "a whole number, 0 or more",
@@ -96,7 +99,8 @@ class Schema:
         from lxml import etree
 
         if not hasattr(self._of_thread, "validator"):
-            self._of_thread.validator = etree.XMLSchema(file=str(self.path))
+            with _compiling:
+                self._of_thread.validator = etree.XMLSchema(file=str(self.path))
         return cast(etree.XMLSchema, self._of_thread.validator)
 
     @property
