@@ -17,7 +17,7 @@ def compile_on(core, moment):
 
 schema, compiled, failures = Schema("regular.xsd"), [], 0
 cores = min(os.sched_getaffinity(0)), max(os.sched_getaffinity(0))
-for _ in range(60):
+for _ in range(300):
     if not os.fork():
         moment = time.perf_counter() + 0.004
         threads = [threading.Thread(target=compile_on, args=(core, moment)) for core in cores]
