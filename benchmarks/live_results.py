@@ -24,7 +24,7 @@ SENTENCES = 100
 MOST_MILLISECONDS = 100
 
 SUITES = (
-    "dates/date.gtest",
+    "noun-phrases/noun-phrase.gtest",
     "appointments/appointment.gtest",
     "entities/entities.gtest",
     "english-scsl/english.gtest",

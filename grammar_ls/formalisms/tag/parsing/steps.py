@@ -1,13 +1,22 @@
 """What each step of the parser does to features. None of it depends on where the words stand."""
 
 from collections.abc import Iterator, Sequence
-from itertools import product
+from functools import lru_cache, reduce
+from itertools import chain, count, product
+from typing import Self
 
 from grammar_ls.formalisms.tag.model.features import Cell, Graph, unify, unify_all
 from grammar_ls.formalisms.tag.parsing.plans import Component, Point, Stage
 
+MOST_REMEMBERED = 10_000
+
 Grouping = tuple[tuple[int, ...], ...]
 """Which of the components that attached to a tree make one use of a set, by their order."""
+
+_Meeting = tuple[tuple[int, ...], Graph]
+"""Cells, and the values to unify them with. Any further values become new cells."""
+
+_Tie = tuple[int, int]
 
 
 class State:
@@ -30,36 +39,67 @@ class State:
 
 
 class Draft:
-    """The features of an instance, while a step towards a point is taken."""
+    """What a step towards a point unifies.
+
+    Cells go by their numbers: those of the instance's graph, and then those that guests share.
+    """
 
     def __init__(self, point: Point) -> None:
         self.point = point
-        self.cells = point.site.component.instance.graph.thawed_cells()
+        self.graph = point.site.component.instance.graph
         self.guests: list[Component] = []
-        self.shared: list[Cell] = []
         self.faults = 0
+        self.meetings: list[_Meeting] = []
+        self.ties: list[_Tie] = []
 
-    def resume(self, own: State) -> bool:
+    def resume(self, own: State) -> Self:
         """Take over what is known of a part of the same tree."""
-        return self._meet(own, own.point.kept)
+        return self._meet(own, own.point.kept, own.values)
 
-    def admit(self, guest: State, *cells: int) -> bool:
+    def admit(self, guest: State, *cells: int) -> Self:
         """Unify what a whole tree shows of itself with these cells."""
-        return self._meet(guest, cells)
+        return self._meet(guest, cells, guest.values)
 
-    def pass_over(self, part: State) -> None:
+    def pass_over(self, part: State) -> Self:
         """Take a part in, but none of its values."""
-        guests = _guests_in(part)
-        self.guests += guests
-        self.shared += (Cell() for guest in guests for _ in guest.instance.shared)
-        self.faults += part.faults
+        free = (Cell() for guest in _guests_in(part) for _ in guest.instance.shared)
+        return self._meet(part, (), Graph.of(free))
 
-    def _meet(self, part: State, cells: Sequence[int]) -> bool:
-        values = part.values.thawed()
+    def tie(self, one: int, other: int) -> Self:
+        self.ties.append((one, other))
+        return self
+
+    def shared(self) -> list[list[int]]:
+        """For each guest, the cells that it shares with its set."""
+        numbers = count(len(self.graph.cells))
+        return [[next(numbers) for _ in guest.instance.shared] for guest in self.guests]
+
+    def values(self) -> Graph | None:
+        """Those that the point keeps. `None` if unification fails."""
+        kept = (*self.point.kept, *chain(*self.shared())) if self.guests else self.point.kept
+        return unified(self.graph, tuple(self.meetings), tuple(self.ties), kept)
+
+    def _meet(self, part: State, cells: tuple[int, ...], values: Graph) -> Self:
+        self.meetings.append((cells, values))
         self.guests += _guests_in(part)
-        self.shared += values[len(cells) :]
         self.faults += part.faults
-        return unify_all((self.cells[cell] for cell in cells), values)
+        return self
+
+
+# It takes values alone, so words with like features share the work, and so do a grammar's versions.
+@lru_cache(MOST_REMEMBERED)
+def unified(
+    graph: Graph, meetings: Sequence[_Meeting], ties: Sequence[_Tie], kept: Sequence[int]
+) -> Graph | None:
+    cells = graph.thawed_cells()
+    for own, frozen in meetings:
+        values = frozen.thawed()
+        cells += values[len(own) :]
+        if not unify_all((cells[cell] for cell in own), values):
+            return None
+    if not all(unify(cells[one], cells[other]) for one, other in ties):
+        return None
+    return Graph.of(cells[cell] for cell in kept)
 
 
 def _guests_in(part: State) -> Sequence[Component]:
@@ -83,52 +123,54 @@ class Steps:
 
     def join(self, point: Point, *parts: State) -> State | None:
         """Children are put side by side."""
-        draft = Draft(point)
-        return self.state(draft) if all(map(draft.resume, parts)) else self.failed(point, parts)
+        return self._taken(reduce(Draft.resume, parts, Draft(point)), *parts)
 
     def close(self, top: Point, bottom: State) -> State | None:
         """Nothing adjoins, so top and bottom are one."""
-        draft, site = Draft(top), top.site
-        fits = draft.resume(bottom) and unify(draft.cells[site.top], draft.cells[site.bottom])
-        return self.state(draft) if fits else self.failed(top, [bottom])
+        return self._taken(Draft(top).resume(bottom).tie(top.site.top, top.site.bottom), bottom)
 
     def substitute(self, top: Point, initial: State) -> State | None:
-        draft, site = Draft(top), top.site
-        fits = unify(draft.cells[site.top], draft.cells[site.bottom])
-        fits = fits and draft.admit(initial, site.label, site.top)
-        return self.state(draft) if fits else self.failed(top, [initial])
+        site = top.site
+        draft = Draft(top).tie(site.top, site.bottom).admit(initial, site.label, site.top)
+        return self._taken(draft, initial)
 
     def adjoin(self, top: Point, bottom: State, auxiliary: State) -> State | None:
-        draft, site = Draft(top), top.site
-        fits = draft.resume(bottom) and draft.admit(auxiliary, site.label, site.top, site.bottom)
-        return self.state(draft) if fits else self.failed(top, [bottom, auxiliary])
+        site = top.site
+        draft = Draft(top).resume(bottom).admit(auxiliary, site.label, site.top, site.bottom)
+        return self._taken(draft, bottom, auxiliary)
 
     def finish(self, root: State) -> list[tuple[State | None, Grouping]]:
         """Sets are tree-local, so here every one that has begun to attach must be complete."""
         component = root.point.site.component
         found = []
         for grouping in _groupings(root.guests, tuple(range(len(root.guests)))):
-            draft = Draft(component.whole)
-            fits = draft.resume(root)
-            cells = iter(draft.shared)
-            shared = [[next(cells) for _ in guest.instance.shared] for guest in root.guests]
-            pairs = ((first, other) for first, *others in grouping for other in others)
-            if not (fits and all(unify_all(shared[one], shared[other]) for one, other in pairs)):
+            draft = Draft(component.whole).resume(root)
+            shared, draft.guests = draft.shared(), []
+            for first, *others in grouping:
+                for other in others:
+                    draft.ties += zip(shared[first], shared[other], strict=True)
+            if draft.values() is None:
                 draft = Draft(component.whole)
                 draft.faults = root.faults + 1
-            draft.guests, draft.shared = [], []
             draft.faults += component.instance.faults
             found.append((self.state(draft), grouping))
         return found
+
+    def _taken(self, draft: Draft, *parts: State) -> State | None:
+        values = draft.values()
+        return self.failed(draft.point, parts) if values is None else self._state(draft, values)
 
     def failed(self, point: Point, parts: Sequence[State]) -> State | None:
         """What comes of a step whose parts do not unify."""
         return None
 
     def state(self, draft: Draft) -> State | None:
+        values = draft.values()
+        return None if values is None else self._state(draft, values)
+
+    def _state(self, draft: Draft, values: Graph) -> State | None:
         if draft.faults > self.most_faults:
             return None
-        values = Graph.of([*(draft.cells[cell] for cell in draft.point.kept), *draft.shared])
         key = (draft.point, values, tuple(draft.guests), draft.faults)
         state = self._states.setdefault(key, State(*key))
         if draft.point.stage is Stage.WHOLE and not draft.point.site.component.instance.is_set:
