@@ -1,7 +1,7 @@
 """The job `test`."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from grammar_ls.analysis.dependents import dependents
@@ -153,7 +153,7 @@ def reports_to_json(reports: Iterable[SuiteReport]) -> dict[str, object]:
         "errors": [report.error for report in reports if report.error],
         "notes": list(dict.fromkeys(note for report in reports for note in report.notes)),
         "sentences": [
-            {"path": str(report.path), **asdict(verdict)}
+            {"path": str(report.path), **verdict.to_json()}
             for report in reports
             for verdict in report.verdicts
         ],

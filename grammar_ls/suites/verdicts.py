@@ -1,7 +1,7 @@
 """Comparing what a sentence did with what its test file expects."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from grammar_ls.language.grammar import Outcome
@@ -40,9 +40,12 @@ class Verdict:
     reasons: Sequence[Cause] = ()
     """For a failure: the nearest misses, or the steps by which the sentence is accepted."""
 
+    def to_json(self) -> dict[str, object]:
+        return vars(self) | {"reasons": [asdict(each) for each in self.reasons]}
+
     @classmethod
     def from_json(cls, fields: Mapping[str, Any]) -> "Verdict":
-        """The inverse of `dataclasses.asdict`. Other keys are ignored."""
+        """The inverse of `to_json`. Other keys are ignored."""
         own = {key: fields[key] for key in cls.__dataclass_fields__}
         return cls(**own | {"reasons": [Cause(**each) for each in fields["reasons"]]})
 

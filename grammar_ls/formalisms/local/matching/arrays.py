@@ -1,4 +1,4 @@
-"""Doing Python's work once for each distinct value of a long array."""
+"""Equal values in a long array: their runs, and doing Python's work only once for them."""
 
 from collections.abc import Callable
 
@@ -10,9 +10,16 @@ Numbers = NDArray[np.int64]
 # Up to this many slots for each key, a table is quicker than sorting the keys.
 _TABLE_SLOTS = 16
 
+# For the tokens of one sentence, calling numpy takes longer than the work.
+_FEW = 50
+
 
 def map_distinct(function: Callable[[int], int], keys: Numbers) -> Numbers:
-    size = int(keys.max(initial=0)) + 1
+    if len(keys) <= _FEW:
+        listed = keys.tolist()
+        values = {key: function(key) for key in sorted(set(listed))}
+        return np.array([values[key] for key in listed], np.int64)
+    size = int(keys.max()) + 1
     if size > _TABLE_SLOTS * len(keys) + 1000:
         distinct, inverse = np.unique(keys, return_inverse=True)
         return np.fromiter(map(function, distinct.tolist()), np.int64)[inverse]
@@ -27,3 +34,15 @@ def map_distinct(function: Callable[[int], int], keys: Numbers) -> Numbers:
 def map_pairs(function: Callable[[int, int], int], left: Numbers, right: Numbers) -> Numbers:
     width = int(right.max(initial=0)) + 1
     return map_distinct(lambda key: function(key // width, key % width), left * width + right)
+
+
+def run_starts(values: Numbers) -> NDArray[np.bool_]:
+    """Which values differ from the one before."""
+    is_new = np.ones(len(values), bool)
+    np.not_equal(values[1:], values[:-1], out=is_new[1:])
+    return is_new
+
+
+def run_ends(values: Numbers) -> NDArray[np.bool_]:
+    """Which values differ from the one after."""
+    return run_starts(values[::-1])[::-1]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from grammar_ls.formalisms.local.matching.arrays import Numbers, map_distinct
+from grammar_ls.formalisms.local.matching.arrays import Numbers, map_distinct, run_ends, run_starts
 from grammar_ls.formalisms.local.matching.machine import Machine
 from grammar_ls.formalisms.local.matching.recogniser import Recogniser
 from grammar_ls.formalisms.local.matching.scanning import scan
@@ -171,8 +171,7 @@ class Matcher:
 
 def _distinct_spans(found: Candidates) -> tuple[NDArray[np.bool_], Numbers]:
     """Which candidates are the first of their spans, and the number of each one's span."""
-    is_new = np.ones(len(found.starts), bool)
-    is_new[1:] = (found.starts[1:] != found.starts[:-1]) | (found.ends[1:] != found.ends[:-1])
+    is_new = run_starts(found.starts) | run_starts(found.ends)
     return is_new, np.cumsum(is_new) - 1
 
 
@@ -180,10 +179,10 @@ def _in_order(spans: Numbers, outputs: list[str]) -> tuple[Numbers, list[str]]:
     """By span and then by output, with none twice."""
     order = np.argsort(spans)
     spans, outputs = spans[order], list(map(outputs.__getitem__, order.tolist()))
-    edges = np.flatnonzero(np.diff(spans, prepend=-1, append=-1))
+    is_first, is_last = run_starts(spans), run_ends(spans)
+    firsts, lasts = np.flatnonzero(is_first & ~is_last), np.flatnonzero(is_last & ~is_first)
     is_kept = np.ones(len(spans), bool)
-    is_ambiguous = np.diff(edges) > 1
-    for start, end in np.column_stack([edges[:-1], edges[1:]])[is_ambiguous].tolist():
+    for start, end in zip(firsts.tolist(), (lasts + 1).tolist(), strict=True):
         distinct = sorted(set(outputs[start:end]))
         outputs[start : start + len(distinct)] = distinct
         is_kept[start + len(distinct) : end] = False
@@ -195,11 +194,11 @@ def _select(starts: Numbers, ends: Numbers, policy: MatchPolicy) -> NDArray[np.b
     if policy == "all" or not len(ends):
         return np.ones(len(ends), bool)
     if policy == "longest":
-        is_best: NDArray[np.bool_] = np.diff(starts, append=-1) != 0
+        is_best = run_ends(starts)
         reach = np.maximum.accumulate(np.where(is_best, ends, 0))
         is_best[1:] &= ends[1:] > reach[:-1]
         return is_best
-    is_best = np.diff(starts, prepend=-1) != 0
+    is_best = run_starts(starts)
     nearest = np.minimum.accumulate(np.where(is_best, ends, ends.max() + 1)[::-1])[::-1]
     is_best[:-1] &= ends[:-1] < nearest[1:]
     return is_best

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grammar_ls.formalisms.local.matching.arrays import Numbers, map_pairs
+from grammar_ls.formalisms.local.matching.arrays import Numbers, map_pairs, run_ends, run_starts
 from grammar_ls.formalisms.local.matching.recogniser import Kernel, Recogniser
 from grammar_ls.language.deadline import Deadline
 from grammar_ls.language.options import MatchPolicy
@@ -40,8 +40,8 @@ def scan(
     firsts, ends = firsts[order], ends[order]
     if policy == "all":
         return Spans(firsts, ends, more.frontier)
-    is_best = np.diff(firsts, append=-1) if policy == "longest" else np.diff(firsts, prepend=-1)
-    return Spans(firsts[is_best != 0], ends[is_best != 0], more.frontier)
+    is_best = run_ends(firsts) if policy == "longest" else run_starts(firsts)
+    return Spans(firsts[is_best], ends[is_best], more.frontier)
 
 
 def _together(

@@ -39,7 +39,7 @@ class Tokens:
         self._offsets[-1] = len(codes)
         self._offsets[0] = self._offsets[1]
 
-        widths = np.diff(self._offsets, prepend=self._offsets[0])
+        widths = np.concatenate([[0], self._offsets[1:] - self._offsets[:-1]])
         np.minimum(widths[1::2], 1, out=widths[1::2])
         self.bounds = np.cumsum(widths).data
         """Where each place is in `flat`."""
