@@ -2,6 +2,7 @@
 
 import sqlite3
 
+import pytest
 from lsprotocol import types
 
 import grammar_ls
@@ -40,6 +41,23 @@ async def test_a_hover_shows_the_notation_and_some_strings(editor):
     )
     assert 'Bit{1,2} ("x" | "`y")?' in hover.contents.value
     assert '"0"  "00"  "0x"' in hover.contents.value
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        op("CROSS", string("a")),
+        op("COMPOSE", string("a"), string("b"), string("c")),
+        op("WEIGHT"),
+        op("STRING", string("a")),
+    ],
+)
+async def test_a_half_typed_expression_is_still_explained(editor, body):
+    editor.open("g.xml", only(op("REVERSE", body)))
+    hover = await editor.client.text_document_hover_async(
+        types.HoverParams(**editor.at("g.xml", "REVERSE", 1))
+    )
+    assert "REVERSE" in hover.contents.value
 
 
 async def test_names_come_from_included_files_and_are_renamed_in_all(editor, project):

@@ -101,6 +101,11 @@ def test_sound_rules_get_no_diagnostic(project, part):
     assert project.problems(NAME, language(WORDS, part)) == []
 
 
+def test_a_rule_may_end_inside_a_group_that_it_copies(project):
+    found = project.problems(NAME, language(WORDS, r"<RULE>s{<ADJ \1>x</ADJ>(case</RULE>"))
+    assert ("bad-operator", "{") in found
+
+
 def test_rules_that_feed_each_other_are_both_named(project):
     rules = [rule(NOUN, NEW), rule(r"<NP>(\r*)</NP>", '<NOUN case="1" gender="f">$1</NOUN>')]
     assert project.problems(NAME, language(WORDS, *rules)) == [("self-feeding-rule", "RULE")] * 2

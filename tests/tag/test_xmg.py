@@ -3,7 +3,7 @@
 import pytest
 
 import grammar_ls
-from grammar_ls.errors import UsageError
+from grammar_ls.errors import UnsupportedError, UsageError
 from tests.tag.support import trees
 from tests.tag.xmg import entry, fs, lemma, morph, node, write
 
@@ -185,6 +185,13 @@ def test_of_several_lexicons_the_options_must_name_one(project):
     ]
     with pytest.raises(UsageError, match="neither"):
         grammar_ls.load(path, dictionary=path)
+
+
+def test_a_slip_that_cannot_be_converted_is_refused(project):
+    nameless = entry("t", "f", sentence(lex("a"), **{"": "x"}))
+    with pytest.raises(UnsupportedError, match=r"grammar\.xml: a slip in it has no spelling"):
+        grammar_ls.convert(write(project, nameless), "out.tag.xml")
+    assert not (project.folder / "out.tag.xml").exists()
 
 
 def test_converting_never_overwrites_the_lexicon(project):
