@@ -4,6 +4,7 @@ from grammar_ls.markup.nodes import Node
 from grammar_ls.markup.tokens import LAX, NAME, Token, TokenKind
 from grammar_ls.markup.tree import Group, ungrouped
 from grammar_ls.markup.values import FORBIDDEN, escape
+from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import Span
 
 # A narrower element is quicker to validate whole than to look into.
@@ -19,7 +20,7 @@ _Context = tuple[str, ...]
 
 
 class Copy:
-    def __init__(self, root: Node, source: str, first: int = 0) -> None:
+    def __init__(self, root: Node, source: Text, first: int = 0) -> None:
         """What lies before the offset `first` has been validated in earlier copies."""
         self.rest: int | None = None
         """Where the next copy must begin, if this one leaves something to it."""
@@ -42,7 +43,7 @@ class Copy:
 
     def note_valid(self, but: list[Span]) -> None:
         """All of the copy has been validated, and has faults only in these places."""
-        end = len(self._source) if self.rest is None else self.rest
+        end = self._source.length if self.rest is None else self.rest
         for span, group, context in self._unproven:
             is_copied_whole = self._first <= span.start and span.end <= end
             if is_copied_whole and not any(map(span.touches, but)):
@@ -51,7 +52,7 @@ class Copy:
     def _add_element(self, node: Node, context: _Context) -> None:
         element = node.element
         if not element.flags and element.width <= NARROW:
-            self._pieces.append(self._source[node.start : node.start + element.width])
+            self._pieces.append(self._source[node.span])
             return
 
         attributes = "".join(

@@ -40,13 +40,13 @@ class MarkupDocument(Document):
 
     def __init__(self, path: Path, text: Text, parsed: Group | None = None) -> None:
         super().__init__(path, text)
-        self._parsed = parsed or parse(text.string, self.schema.vocabulary, self.dialect)
+        self._parsed = parsed or parse(text.joined(), self.schema.vocabulary, self.dialect)
         self.tree = self._parsed if self._parsed.height <= DEEPEST else Group(())
         self.root = root_of(self.tree)
 
     def revised(self, text: Text) -> Self:
         change = text.change_from(self.text)
-        parsed = reparse(self._parsed, text.string, change, self.schema.vocabulary, self.dialect)
+        parsed = reparse(self._parsed, text.joined(), change, self.schema.vocabulary, self.dialect)
         return type(self)(self.path, text, parsed)
 
     def validate(self, files: Files) -> Iterable[Diagnostic]:
@@ -65,7 +65,7 @@ class MarkupDocument(Document):
 
         found = list(syntax_errors(self.tree))
         if self.root:
-            found += schema_errors(self.root, self.text.string, self.schema)
+            found += schema_errors(self.root, self.text, self.schema)
         indexed = self.blocks(self.text.span) if self.checks_names else ()
         for kind in {kind: None for _, block in indexed for kind in block.kinds}:
             if kind.reach is Reach.SCOPE:

@@ -12,6 +12,7 @@ from grammar_ls.markup.nodes import Node
 from grammar_ls.markup.schema import Declaration, Schema, as_written
 from grammar_ls.markup.tokens import UNBALANCED, Attribute
 from grammar_ls.text.diagnostics import Diagnostic, either, error, nearest
+from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import Edit, Span
 
 # libxml2 skips the rest of a parent after a child that it did not expect. So each such child is
@@ -26,7 +27,7 @@ _ATTRIBUTE = re.compile(r"attribute '([^']+)'")
 _EXPECTED = re.compile(r"Expected is (?:one of )?\( (.*?) \)")
 
 
-def schema_errors(root: Node, source: str, schema: Schema) -> list[Diagnostic]:
+def schema_errors(root: Node, source: Text, schema: Schema) -> list[Diagnostic]:
     found: dict[Diagnostic, None] = {}
     first: int | None = 0
     while first is not None and len(found) < MOST_ERRORS:

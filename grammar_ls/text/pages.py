@@ -95,6 +95,10 @@ class Text:
 
     @lazy
     def string(self) -> str:
+        return self.joined()
+
+    def joined(self) -> str:
+        """Like `string`, but the copy is not kept: each version of a large text would hold one."""
         return "".join(map(attrgetter("string"), self.pages))
 
     @property

@@ -9,6 +9,7 @@ from grammar_ls.markup.dialect import Dialect
 from grammar_ls.markup.nodes import root_of
 from grammar_ls.markup.values import xml_entity
 from grammar_ls.markup.wellformed import syntax_errors
+from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import difference
 from tests.markup.test_parser import FRAGMENTS, VOCABULARY, shape, text_of
 
@@ -42,7 +43,7 @@ def test_an_incremental_parse_equals_a_fresh_one(dialect, seed, monkeypatch):
         assert text_of(tree.children) == source
         assert shape(tree.children) == shape(parser.parse(source, VOCABULARY, dialect).children)
         if root := root_of(tree):
-            assert etree.fromstring(Copy(root, source).take_text()).tag == root.name
+            assert etree.fromstring(Copy(root, Text.of(source)).take_text()).tag == root.name
 
 
 @pytest.mark.parametrize(
@@ -70,5 +71,5 @@ def test_sgml_is_read_as_the_xml_that_it_stands_for():
     first, second = root.children("b")
     assert (root.get("lang"), first.get("k"), first.text().text) == ("fr", "s.np(v)", "NP&")
     assert (first.child("c").get("id"), len(list(second.children("c")))) == ("f1", 1)
-    names = [each.tag for each in etree.fromstring(Copy(root, source).take_text()).iter()]
+    names = [each.tag for each in etree.fromstring(Copy(root, Text.of(source)).take_text()).iter()]
     assert names == ["a", "b", "c", "b", "c"]

@@ -11,6 +11,7 @@ from grammar_ls.markup.nodes import root_of
 from grammar_ls.markup.tokens import NAME, Token
 from grammar_ls.markup.tree import pieces, ungrouped
 from grammar_ls.markup.wellformed import syntax_errors
+from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import difference
 
 VOCABULARY = {"a": {"b", "c"}, "b": {"c"}, "c": set()}.get
@@ -54,7 +55,7 @@ def test_an_incremental_parse_equals_a_fresh_one(seed):
         assert text_of(tree.children) == source
         assert shape(tree.children) == shape(parser.parse(source, VOCABULARY).children)
         if root := root_of(tree):
-            mended = etree.fromstring(Copy(root, source).take_text())
+            mended = etree.fromstring(Copy(root, Text.of(source)).take_text())
             assert [each.tag for each in mended.iterchildren("*")] == [
                 n.name for n in root.children()
             ]

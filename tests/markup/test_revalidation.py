@@ -35,7 +35,7 @@ SLIPS = [
 
 
 def faults(document):
-    return schema_errors(document.root, document.text.string, document.schema)
+    return schema_errors(document.root, document.text, document.schema)
 
 
 @pytest.fixture(autouse=True)
@@ -72,7 +72,7 @@ def test_what_was_valid_is_left_out_of_the_next_copy():
     document = GraphDocument(Path("g.xml"), Text.of(source))
     assert faults(document) == []
     later = document.revised(document.text.replaced(source.replace('id="50"', 'id="x"')))
-    copy = Copy(later.root, later.text.string).take_text()
+    copy = Copy(later.root, later.text).take_text()
     assert 'id="x"' in copy
     assert copy.count("<transduction") < 10
 
