@@ -12,6 +12,9 @@ from typing import NamedTuple
 from grammar_ls.language.deadline import Deadline
 from grammar_ls.text.spans import Location, Span
 
+MOST_REASONS = 10
+"""For a rejected sentence."""
+
 
 class Rule(NamedTuple):
     """A box, a pattern, a chart, a tree or a rule."""

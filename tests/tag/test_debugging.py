@@ -123,7 +123,7 @@ def test_an_endless_language_ends_at_a_stated_limit(project):
     )
     sentences = grammar.debugger.sentences(NO_END)
     assert next(sentences) == "b"
-    with pytest.raises(LimitError, match="24 words"):
+    with pytest.raises(LimitError, match="30 words"):
         list(sentences)
 
 

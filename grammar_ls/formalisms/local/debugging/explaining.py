@@ -19,10 +19,9 @@ from grammar_ls.formalisms.local.model.outputs import Test
 from grammar_ls.formalisms.local.model.terms import Literal, Lookup, Meta, Term
 from grammar_ls.formalisms.local.unitex.spelling import UnspeakableError, spell_box
 from grammar_ls.language.deadline import Deadline
-from grammar_ls.language.debugging import Account, Reason, Rule
+from grammar_ls.language.debugging import MOST_REASONS, Account, Reason, Rule
 from grammar_ls.text.diagnostics import either
 
-MOST_REASONS = 10
 MOST_TERMS_NAMED = 5
 
 # From this likeness on, a word of the grammar is taken for a misspelling of the text's.

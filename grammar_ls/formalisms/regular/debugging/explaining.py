@@ -12,11 +12,10 @@ from grammar_ls.formalisms.regular.model.expressions import Expression
 from grammar_ls.formalisms.regular.model.notation import notation, quoted
 from grammar_ls.formalisms.regular.model.source import Placed
 from grammar_ls.formalisms.regular.running.driver import Reading
-from grammar_ls.language.debugging import Account, Reason, Rule
+from grammar_ls.language.debugging import MOST_REASONS, Account, Reason, Rule
 from grammar_ls.text.diagnostics import either
 from grammar_ls.text.spans import Location
 
-MOST_REASONS = 10
 MOST_ALTERNATIVES = 6
 MOST_QUOTED = 40
 

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Collection, Iterator, Sequence
 from random import Random
 
+from grammar_ls.automata.lengths import Lengths
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.formalisms.rules import model
 from grammar_ls.formalisms.rules.debugging.closure import Closure
 from grammar_ls.formalisms.rules.debugging.demands import Demands
 from grammar_ls.formalisms.rules.debugging.explaining import Explainer, location_of, progress
-from grammar_ls.formalisms.rules.debugging.generating import Generator, Goal, Lengths, Way
+from grammar_ls.formalisms.rules.debugging.generating import Generator, Goal, Way
 from grammar_ls.formalisms.rules.parsing.forest import Forest
 from grammar_ls.formalisms.rules.parsing.graph import OpenGraph, Parser, tokens_of
 from grammar_ls.formalisms.rules.words.morphology import Morphology

@@ -12,12 +12,11 @@ from grammar_ls.formalisms.rules.parsing.nodes import Node
 from grammar_ls.formalisms.rules.words.morphology import Morphology
 from grammar_ls.formalisms.rules.words.readings import Reading
 from grammar_ls.language.deadline import Deadline
-from grammar_ls.language.debugging import Reason
+from grammar_ls.language.debugging import MOST_REASONS, Reason
 from grammar_ls.language.sentences import Word
 from grammar_ls.text.diagnostics import either
 from grammar_ls.text.spans import Location
 
-MOST_REASONS = 8
 RULES_BEFORE_ENTRIES = 3
 
 

@@ -6,6 +6,7 @@ from functools import cache, reduce
 from random import Random
 from typing import NamedTuple
 
+from grammar_ls.automata.lengths import BEYOND, LONGEST, Lengths, members, only, sums
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.errors import LimitError
 from grammar_ls.formalisms.rules.debugging.closure import Closure
@@ -13,15 +14,8 @@ from grammar_ls.formalisms.rules.model import Rule
 from grammar_ls.formalisms.rules.parsing.nodes import Node
 from grammar_ls.language.deadline import Deadline
 
-LONGEST = 30
-
 # A random sentence is at most this many words longer than the shortest.
 RANDOM_SPREAD = 5
-
-Lengths = int
-"""A set of numbers of words, as bits. The bit above `LONGEST` stands for all greater ones."""
-
-_BEYOND: Lengths = 1 << LONGEST + 1
 
 
 class Goal(NamedTuple):
@@ -56,7 +50,7 @@ class Generator:
         self._possible = reduce(int.__or__, (self._sum(way.parts) for way in tops), 0)
 
     def shortest_first(self) -> Iterator[str]:
-        for length in _members(self._possible):
+        for length in members(self._possible):
             found = (words for way in self._tops for words in self._all(way.parts, length, ()))
             seen = set()
             for sentence in map(" ".join, found):
@@ -66,14 +60,14 @@ class Generator:
         self._finish()
 
     def at_random(self, chance: Random) -> Iterator[str]:
-        lengths = _members(self._possible)
+        lengths = members(self._possible)
         while lengths:
             length = chance.choice([each for each in lengths if each <= lengths[0] + RANDOM_SPREAD])
             yield " ".join(self._one(self._tops, (), length, chance))
         self._finish()
 
     def _finish(self) -> None:
-        if self._possible & _BEYOND:
+        if self._possible & BEYOND:
             raise LimitError(f"no sentence of more than {LONGEST} words is generated")
         if not self._closure.is_whole:
             raise LimitError("a rule repeats a node or reads a phrase's text, so there may be more")
@@ -94,7 +88,7 @@ class Generator:
             self._deadline.check()
             goal = pending.popleft()
             queued.remove(goal)
-            lengths = 1 << 1 if self._words(goal) else 0
+            lengths = only(1) if self._words(goal) else 0
             for way in self._ways(goal):
                 lengths |= self._sum(way.parts)
             if lengths != self._lengths[goal]:
@@ -106,15 +100,15 @@ class Generator:
         return () if goal.through or not goal.node.word else self._closure.words_of(goal.node)
 
     def _sum(self, parts: Sequence[Goal]) -> Lengths:
-        total = 1
+        total = only(0)
         for part in parts:
-            total = _added(total, self._lengths[part])
+            total = sums(total, self._lengths[part])
         return total
 
     def _splits(self, parts: Sequence[Goal], length: int) -> list[int]:
         """How many of the words the first part can take."""
         rest = self._sum(parts[1:])
-        own = _members(self._lengths[parts[0]])
+        own = members(self._lengths[parts[0]])
         return [each for each in own if each <= length and rest >> length - each & 1]
 
     def _all(
@@ -170,17 +164,3 @@ def _ways_to(goal: Goal) -> list[Way]:
         for at, child in enumerate(children):
             ways.append(Way(rule, (*free[:at], Goal(child, goal.through), *free[at + 1 :])))
     return ways
-
-
-@cache
-def _members(lengths: Lengths) -> list[int]:
-    return [each for each in range(LONGEST + 1) if lengths >> each & 1]
-
-
-@cache
-def _added(first: Lengths, second: Lengths) -> Lengths:
-    """All the sums of one of each."""
-    total = 0
-    for each in range(first.bit_length()):
-        total |= second << each if first >> each & 1 else 0
-    return total if total < _BEYOND else total % _BEYOND | _BEYOND

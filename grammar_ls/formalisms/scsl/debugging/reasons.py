@@ -13,12 +13,10 @@ from grammar_ls.formalisms.scsl.model.charts import Chart, Conjunct
 from grammar_ls.formalisms.scsl.model.declarations import Attribute
 from grammar_ls.formalisms.scsl.model.formulas import Comparison, Reading
 from grammar_ls.formalisms.scsl.syntax.nodes import Part, Sort
-from grammar_ls.language.debugging import Reason
+from grammar_ls.language.debugging import MOST_REASONS, Reason
 from grammar_ls.language.sentences import Word
 from grammar_ls.text.diagnostics import did_you_mean
 from grammar_ls.text.spans import NOWHERE, Location, Span
-
-MOST_REASONS = 8
 
 
 class _Fact(NamedTuple):

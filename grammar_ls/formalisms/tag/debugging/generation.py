@@ -6,12 +6,12 @@ states that any sentence can reach, and their ways a grammar without features, w
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
 from heapq import heappop, heappush
 from itertools import count
 from random import Random
 from typing import NamedTuple, TypeVar
 
+from grammar_ls.automata.lengths import BEYOND, LONGEST, Lengths, members, only, sums
 from grammar_ls.errors import LimitError
 from grammar_ls.formalisms.tag.model.features import Atoms
 from grammar_ls.formalisms.tag.model.trees import Elementary, NodeType
@@ -26,7 +26,6 @@ from grammar_ls.language.deadline import Deadline
 
 T = TypeVar("T")
 
-MOST_WORDS = 24
 MOST_EXTRA_WORDS = 6
 """By which a random sentence may be longer than the shortest."""
 
@@ -34,11 +33,6 @@ FOOT = " "
 """It stands among the words of an auxiliary tree, and is no word itself."""
 
 Words = tuple[str, ...]
-
-Lengths = int
-"""A set of numbers of words, as bits. The highest stands for all beyond `MOST_WORDS`."""
-
-_BEYOND = 1 << MOST_WORDS + 1
 
 
 class _Context(NamedTuple):
@@ -124,7 +118,7 @@ class Generator:
         """Items with a length of theirs, by the length of the whole or at random."""
         by_total: dict[int, list[tuple[Item, int]]] = defaultdict(list)
         for item, outside in around.items():
-            for length in _members(self._lengths[item]):
+            for length in members(self._lengths[item]):
                 by_total[outside + length].append((item, length))
         totals = sorted(by_total)
         while chance and totals:
@@ -134,8 +128,8 @@ class Generator:
 
         if self._chart.is_cut:
             raise LimitError(f"{self._subject}: the features take too many values to try them all")
-        if any(self._lengths[item] & _BEYOND for item in around):
-            raise LimitError(f"{self._subject}: only {MOST_WORDS} words at most are generated")
+        if any(self._lengths[item] & BEYOND for item in around):
+            raise LimitError(f"{self._subject}: only {LONGEST} words at most are generated")
 
     def _in_context(self, item: Item, words: Words, speller: "_Speller") -> Words:
         _, parent, way, place = self._contexts[item]
@@ -167,10 +161,10 @@ class Generator:
 
     def _way_lengths(self, item: Item, way: Way, lengths: dict[Item, Lengths]) -> Lengths:
         if len(way.parts) == 2:
-            return _sums(lengths[way.parts[0]], lengths[way.parts[1]])
+            return sums(lengths[way.parts[0]], lengths[way.parts[1]])
         if way.parts:
             return lengths[way.parts[0]]
-        return sum({min(1 << _size(form), _BEYOND) for form in self.forms(item.state.point.site)})
+        return sum({only(_size(form)) for form in self.forms(item.state.point.site)})
 
 
 class _Speller:
@@ -181,7 +175,7 @@ class _Speller:
         self._finished: dict[tuple[Item, int, tuple[Item, ...]], list[Words]] = {}
 
     def shortest(self, item: Item) -> Words:
-        return next(self.spell(item, _members(self._generator.lengths(item))[0]))
+        return next(self.spell(item, members(self._generator.lengths(item))[0]))
 
     def spell(self, item: Item, length: int, above: tuple[Item, ...] = ()) -> Iterator[Words]:
         """`above` are the items over the same words, to which a way must not lead back."""
@@ -210,7 +204,7 @@ class _Speller:
             yield from self.spell(way.parts[0], length, above)
         else:
             first, second = way.parts
-            for own in self._ordered(_members(self._generator.lengths(first))):
+            for own in self._ordered(members(self._generator.lengths(first))):
                 rest = length - own
                 if rest >= 0 and self._generator.lengths(second) >> rest & 1:
                     for left in self.spell(first, own, () if rest else above):
@@ -240,7 +234,7 @@ def _contexts(goals: Sequence[Item], lengths: dict[Item, Lengths]) -> dict[Item,
             continue
         found[item] = context
         for way in item.ways:
-            sizes = [_members(lengths[part])[:1] for part in way.parts]
+            sizes = [members(lengths[part])[:1] for part in way.parts]
             for place, part in enumerate(way.parts):
                 if part not in found and all(sizes):
                     around = outside + sum(size[0] for size in sizes) - sizes[place][0]
@@ -250,16 +244,3 @@ def _contexts(goals: Sequence[Item], lengths: dict[Item, Lengths]) -> dict[Item,
 
 def _size(form: Form) -> int:
     return len(form) - form.count(FOOT)
-
-
-@lru_cache(1024)
-def _members(lengths: Lengths) -> tuple[int, ...]:
-    return tuple(each for each in range(MOST_WORDS + 1) if lengths >> each & 1)
-
-
-@lru_cache(4096)
-def _sums(first: Lengths, second: Lengths) -> Lengths:
-    found = 0
-    for length in range(first.bit_length()):
-        found |= (second << length) * (first >> length & 1)
-    return found % _BEYOND | (_BEYOND if found >= _BEYOND else 0)

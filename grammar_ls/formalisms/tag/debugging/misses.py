@@ -16,13 +16,12 @@ from grammar_ls.formalisms.tag.parsing.forest import Derivation, Forest
 from grammar_ls.formalisms.tag.parsing.plans import Instance, Point
 from grammar_ls.formalisms.tag.parsing.windows import Window, matches
 from grammar_ls.language.deadline import Deadline
-from grammar_ls.language.debugging import Account, Reason
+from grammar_ls.language.debugging import MOST_REASONS, Account, Reason
 from grammar_ls.language.sentences import Word
 from grammar_ls.text.spans import Location
 
 MOST_FAULTS = 3
 MOST_DERIVATIONS = 16
-MOST_REASONS = 10
 
 
 class _Miss(NamedTuple):
