@@ -99,4 +99,5 @@ def _quote(document: Document, span: Span) -> str:
     written = document.text[Span(span.start, min(span.end, span.start + MOST_QUOTED_CHARACTERS))]
     lines = textwrap.dedent("\n".join((indent + written).splitlines())).splitlines()
     is_cut = len(lines) > MOST_QUOTED_LINES or len(written) < span.width
-    return fenced("\n".join(lines[:MOST_QUOTED_LINES] + ["…"] * is_cut), document.language)
+    quoted = [*lines[:MOST_QUOTED_LINES], "…"] if is_cut else lines
+    return fenced("\n".join(quoted), document.language)

@@ -84,7 +84,7 @@ def _print(problem: Problem) -> None:
     left = max(start - EXCERPT_WIDTH // 2, 0) if end > EXCERPT_WIDTH else 0
     right = left + EXCERPT_WIDTH
     if line.strip():
-        before = "…" * (left > 0) + line[left:start]
+        before = ("…" if left > 0 else "") + line[left:start]
         marks = "^" * max(cell_len(line[start : min(end, right)]), 1)
-        click.echo(f"  {before}{line[start:right]}{'…' * (len(line) > right)}")
+        click.echo(f"  {before}{line[start:right]}{'…' if len(line) > right else ''}")
         click.echo(f"  {' ' * cell_len(before)}{styled(marks, colour)}")

@@ -42,7 +42,7 @@ def _summary(comparison: Comparison) -> str:
     else:
         tried = counted(comparison.searched, "sentence")
         line = f"{found} among {tried} of up to {counted(comparison.longest, 'word')}"
-    return line + " (truncated; see --limit and --timeout)" * comparison.truncated
+    return line + (" (truncated; see --limit and --timeout)" if comparison.truncated else "")
 
 
 def _print(difference: Difference) -> None:

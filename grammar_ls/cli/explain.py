@@ -12,7 +12,7 @@ from grammar_ls.engine.explaining import Explanation
 from grammar_ls.engine.loading import Loader
 from grammar_ls.engine.testing import grammar_under_test
 from grammar_ls.suites.verdicts import Cause
-from grammar_ls.text.diagnostics import either
+from grammar_ls.text.diagnostics import abridged, either
 from grammar_ls.text.disk import shown
 from grammar_ls.workspace.workspace import on_disk
 
@@ -50,7 +50,7 @@ def _print(explanation: Explanation, sentence: str) -> None:
     expected = list(explanation.expected)
     if not explanation.accepted and (explanation.stopped_at is not None or expected):
         at = len(line) if explanation.stopped_at is None else explanation.stopped_at
-        listed = expected[:MOST_EXPECTED] + ["others"] * (len(expected) > MOST_EXPECTED)
+        listed = abridged(expected, MOST_EXPECTED, "others")
         remark = f"{either(listed)} would fit here" if expected else "no attempt gets past here"
         margin = " " * cell_len(f"rejected  {line[:at]}")
         click.echo(f"{margin}{styled('^', 'red', bold=True)} {plain(remark)}")

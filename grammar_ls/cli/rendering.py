@@ -57,7 +57,7 @@ class Rendering(NamedTuple):
                 truncated |= passage.truncated
                 count += len(passage.results)
                 for rows in _as_json(passage.results) if self.as_json else ():
-                    spool.write(", " * bool(spool.tell()) + rows)
+                    spool.write((", " if spool.tell() else "") + rows)
                 for batch in _batches(lines.lines(passage) if to_terminal or self.has_page else ()):
                     if self.has_page:
                         yield Channel.PAGE, concordance.table_rows(batch)
@@ -71,10 +71,11 @@ class Rendering(NamedTuple):
 
         total = f"{counted(count, 'match', 'matches')} in {plain(text.name)}"
         if self.has_page:
-            yield Channel.PAGE, concordance.table_end([total, *[TRUNCATED] * truncated])
+            yield Channel.PAGE, concordance.table_end([total, TRUNCATED] if truncated else [total])
         if not self.as_json:
-            yield Channel.CONSOLE, f"{total}\n" + styled(f"  {TRUNCATED}", "yellow") * truncated
-            yield Channel.CONSOLE, "\n" * truncated
+            yield Channel.CONSOLE, f"{total}\n"
+            if truncated:
+                yield Channel.CONSOLE, styled(f"  {TRUNCATED}", "yellow") + "\n"
 
     def packed(self, grammar: Grammar, text: TextFile) -> list[tuple[Channel, bytes]]:
         """The chunks, small enough to be sent from another process."""

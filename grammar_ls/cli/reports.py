@@ -112,4 +112,4 @@ def as_junit(reports: Sequence[SuiteReport]) -> bytes:
 
 
 def _case_name(verdict: Verdict) -> str:
-    return "* " * verdict.starred + verdict.sentence
+    return ("* " if verdict.starred else "") + verdict.sentence

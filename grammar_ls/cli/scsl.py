@@ -107,7 +107,8 @@ def _objection(grammar: "ScslGrammar", pair: _Pair, name: str) -> str | None:
         return "the specification gives this sentence no tree"
     spelling = -1 if "[" in pair.tree else 0
     trees = dict.fromkeys(each.spellings(pair.sentence)[spelling] for each in outcome.results)
-    return f"the specification gives it {'among others ' * outcome.truncated}{quoted(list(trees))}"
+    among = "among others " if outcome.truncated else ""
+    return f"the specification gives it {among}{quoted(list(trees))}"
 
 
 def traced(grammar: Grammar, charts: Sequence[str], step: bool) -> Grammar:

@@ -87,7 +87,8 @@ def compare(old: Snapshot, new: Snapshot, progress: Progress | None = None) -> C
         for sentence in (each for each in candidates() if each not in tried):
             tried.add(sentence)
             pair = Difference(before.run(sentence), after.run(sentence))
-            found += [pair] * _differs(pair)
+            if _differs(pair):
+                found.append(pair)
             if is_cut := witnesses is None and 0 < most <= len(found):
                 break
     except LimitError:

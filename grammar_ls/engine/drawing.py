@@ -12,7 +12,7 @@ from grammar_ls.errors import UnsupportedError, UsageError
 from grammar_ls.language.abilities import Automatic, Illustrating
 from grammar_ls.language.debugging import Account
 from grammar_ls.language.grammar import GrammarDocument, Outcome
-from grammar_ls.language.pictures import Branch, Diagram, Grove, Picture
+from grammar_ls.language.pictures import MOST_ANALYSES, Branch, Diagram, Grove, Picture
 from grammar_ls.language.problems import errors_in, refuse
 from grammar_ls.language.trees import Analysis, Tree, read_tree
 from grammar_ls.pictures.canvas import Item
@@ -23,8 +23,6 @@ from grammar_ls.text.disk import shown, write_atomically
 from grammar_ls.text.pages import Unit
 from grammar_ls.text.spans import Location
 from grammar_ls.workspace.snapshot import Snapshot
-
-MOST_ANALYSES = 6
 
 
 @dataclass(frozen=True)
@@ -130,7 +128,7 @@ def _trees(outcome: Outcome, analyses: Sequence[Analysis]) -> Picture:
         for number, each in enumerate(analyses[:MOST_ANALYSES], 1)
     ]
     is_cut = outcome.truncated or len(analyses) > MOST_ANALYSES
-    return Picture(figures, [f"truncated: these are the first {len(figures)} analyses"] * is_cut)
+    return Picture.of_analyses(figures, is_cut)
 
 
 def _branch(tree: Tree) -> Branch:

@@ -13,6 +13,9 @@ from grammar_ls.errors import UsageError
 from grammar_ls.text.diagnostics import either
 from grammar_ls.text.spans import Location
 
+MOST_ANALYSES = 6
+"""Of a sentence, only so many are drawn."""
+
 
 class Form(StrEnum):
     BOX = "box"
@@ -103,6 +106,11 @@ class Picture:
     """Which gestures it takes: those of a `graph`, of a `tree` or of an `expression`."""
     operators: Sequence[str] = ()
     """For an expression: those that a gesture can put in."""
+
+    @classmethod
+    def of_analyses(cls, figures: Sequence[Grove], is_cut: bool) -> "Picture":
+        note = f"truncated: these are the first {len(figures)} analyses"
+        return cls(figures, [note] if is_cut else [])
 
 
 class Gesture:

@@ -62,6 +62,7 @@ def refuse(errors: Iterable[Problem]) -> None:
     """Raise if there are any."""
     if problems := list(errors):
         lines = [f"  {problem}" for problem in problems[:MOST_LISTED]]
-        lines += [f"  and {len(problems) - MOST_LISTED} more"] * (len(problems) > MOST_LISTED)
+        if len(problems) > MOST_LISTED:
+            lines.append(f"  and {len(problems) - MOST_LISTED} more")
         summary = f"{counted(len(problems), 'error')} must be mended first:"
         raise InvalidGrammarError("\n".join([summary, *lines]))

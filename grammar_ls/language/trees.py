@@ -35,7 +35,7 @@ class Tree(NamedTuple):
     def annotated(self) -> str:
         return self._spelt(
             lambda node: (
-                node.label.translate(_ESCAPING) + f"[{node.features}]" * bool(node.features)
+                node.label.translate(_ESCAPING) + (f"[{node.features}]" if node.features else "")
             )
         )
 

@@ -118,7 +118,7 @@ def circle(role: str, x: float, y: float, radius: float) -> Outline:
 
 
 def polyline(role: str, points: Sequence[Point], *, is_closed: bool = False) -> Outline:
-    return Outline(role, "M" + _spelt(points) + "Z" * is_closed, _around(points))
+    return Outline(role, "M" + _spelt(points) + ("Z" if is_closed else ""), _around(points))
 
 
 def curve(role: str, points: Sequence[Point]) -> Outline:

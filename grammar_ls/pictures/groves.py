@@ -74,12 +74,15 @@ def place_grove(grove: Grove) -> Placed:
         )
         for n, note in enumerate(grove.notes)
     ]
-    return Placed(grove.title, [*ties, *items, *[Item("notes", labels=notes)] * bool(notes)])
+    if notes:
+        items.append(Item("notes", labels=notes))
+    return Placed(grove.title, [*ties, *items])
 
 
 def _spot(branch: Branch, depth: int) -> _Spot:
     notes = [shortened(each, 40) for each in branch.notes[:MOST_NOTES]]
-    notes += ["…"] * (len(branch.notes) > MOST_NOTES)
+    if len(branch.notes) > MOST_NOTES:
+        notes.append("…")
     children = [_spot(child, depth + 1) for child in branch.children]
     return _Spot(branch, depth, shortened(branch.label, 40), notes, children)
 
@@ -116,7 +119,7 @@ def _draw_row(
         boxes[branch.id] = bounds
         fork = (spot.x, y + spot.height + 1)
         # Beside a taller neighbour a line first goes straight down, so as not to cross its notes.
-        bend = [(spot.x, y + heights[spot.depth])] * (spot.height < heights[spot.depth])
+        bend = [(spot.x, y + heights[spot.depth])] if spot.height < heights[spot.depth] else []
         wires = [polyline("wire", [fork, *bend, (c.x, tops[c.depth] - 1)]) for c in spot.children]
         role = "word" if branch.is_word else "label"
         labels = [Label(spot.label, spot.x, y + LINE_HEIGHT / 2, role, is_centred=True)]
@@ -131,7 +134,8 @@ def _draw_row(
             )
             for n, note in enumerate(spot.notes)
         ]
-        items += [Item("branches", wires)] * bool(wires)
+        if wires:
+            items.append(Item("branches", wires))
         data = {**({"id": branch.id} if branch.id else {}), **(branch.data or {})}
         items.append(
             Item("shape node", [rectangle("target", bounds)], labels, branch.location, data)

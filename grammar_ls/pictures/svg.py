@@ -76,7 +76,8 @@ def to_svg(picture: Picture, describe: Describe, light: Light) -> str:
         if left > MARGIN and left + width > PAGE_WIDTH:
             left, top = MARGIN, bottom + 2 * MARGIN
         heading = 1.6 * LINE_HEIGHT if title else 0
-        parts += [_text(Label(title, left, top + LINE_HEIGHT / 2, "title"))] * bool(title)
+        if title:
+            parts.append(_text(Label(title, left, top + LINE_HEIGHT / 2, "title")))
         parts += _figure(placed, left - bounds.left, top + heading - bounds.top, describe)
         right, bottom = (
             max(right, left + width),
@@ -141,8 +142,9 @@ def _path(outline: Outline, glow: tuple[_Paint, _Paint] | None) -> str:
 
 def _text(label: Label) -> str:
     text, x, y, role, is_centred, size = label
-    extras = _EXTRAS.get(role, "") + ' text-anchor="middle"' * is_centred
-    extras += f' font-size="{size}"' * (size != FONT_SIZE)
+    extras = _EXTRAS.get(role, "") + (' text-anchor="middle"' if is_centred else "")
+    if size != FONT_SIZE:
+        extras += f' font-size="{size}"'
     place = f'x="{x:.1f}" y="{y + 0.35 * size:.1f}"'
     return (
         f'<text class="{role}" {place} fill="{_FILLS[role].light}"{extras} '

@@ -15,7 +15,7 @@ from grammar_ls.server import summaries
 from grammar_ls.server.concordance import add_contexts
 from grammar_ls.server.gestures import carry_out_gesture
 from grammar_ls.server.session import Session, refusal
-from grammar_ls.text.diagnostics import did_you_mean
+from grammar_ls.text.diagnostics import abridged, did_you_mean
 from grammar_ls.text.disk import referenced
 
 MOST_ANNOUNCED = 10
@@ -118,7 +118,7 @@ def _tell(session: Session, command: _Command, result: Any, *, announces: bool) 
         session.show(types.MessageType.Warning, note)
     if announces:
         lines = command.summarise(result)
-        message = "\n".join(lines[:MOST_ANNOUNCED] + ["…"] * (len(lines) > MOST_ANNOUNCED))
+        message = "\n".join(abridged(lines, MOST_ANNOUNCED))
         session.show(types.MessageType.Info, message)
 
 

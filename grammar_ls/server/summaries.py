@@ -16,7 +16,7 @@ def of_run(result: Mapping[str, Any]) -> list[str]:
     return [
         f"{each['input']}: {'accepted' if each['accepted'] else 'rejected'}, "
         + counted(len(each["results"]), "result")
-        + " (truncated)" * each["truncated"]
+        + (" (truncated)" if each["truncated"] else "")
         for each in result["outcomes"]
     ] or ["there are no sentences to run"]
 
@@ -29,7 +29,10 @@ def of_test(result: Mapping[str, Any]) -> list[str]:
 
 
 def of_sentences(result: Mapping[str, Any]) -> list[str]:
-    return [*result["sentences"], *["(truncated)"] * result["truncated"]] or ["no sentences"]
+    sentences = list(result["sentences"])
+    if result["truncated"]:
+        sentences.append("(truncated)")
+    return sentences or ["no sentences"]
 
 
 def of_words(result: Mapping[str, Any]) -> list[str]:
@@ -44,7 +47,9 @@ def of_explanation(result: Mapping[str, Any]) -> list[str]:
 
 
 def of_comparison(result: Mapping[str, Any]) -> list[str]:
-    found = counted(len(result["differences"]), "difference") + " (truncated)" * result["truncated"]
+    found = counted(len(result["differences"]), "difference")
+    if result["truncated"]:
+        found += " (truncated)"
     return [found, *(each["input"] for each in result["differences"])]
 
 

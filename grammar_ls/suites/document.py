@@ -225,7 +225,7 @@ class SuiteDocument(Document):
 
     def outline(self) -> Iterator[Heading]:
         for case in self.cases:
-            name = "* " * case.is_starred + case.sentence.text
+            name = ("* " if case.is_starred else "") + case.sentence.text
             if name.strip():
                 yield Heading(name, "", Style.STRING, case.sentence.span, case.extent)
 

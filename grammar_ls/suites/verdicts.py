@@ -136,10 +136,9 @@ def _is_written_as(row: Row, spellings: Sequence[str]) -> bool:
 
 
 def quoted(results: Sequence[str]) -> str:
+    listed = ", ".join(f"“{each}”" for each in results[:MOST_QUOTED])
     more = len(results) - MOST_QUOTED
-    return ", ".join(f"“{each}”" for each in results[:MOST_QUOTED]) + f" and {more} more" * (
-        more > 0
-    )
+    return f"{listed} and {more} more" if more > 0 else listed
 
 
 def corrections(text: Text, case: Case, verdict: Verdict) -> Iterator[Edit]:

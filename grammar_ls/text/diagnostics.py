@@ -138,3 +138,9 @@ def either(choices: Sequence[str]) -> str:
 def counted(number: int, noun: str, plural: str = "") -> str:
     """`1 match`, `2 matches`."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def abridged(items: Sequence[str], most: int, rest: str = "…") -> list[str]:
+    """The first few. If there are others, `rest` stands for them, with their number at any `{}`."""
+    others = len(items) - most
+    return [*items[:most], rest.format(others)] if others > 0 else list(items)

@@ -24,7 +24,7 @@ from grammar_ls.language.abilities import Generated, Generating, Illustrating
 from grammar_ls.language.deadline import Deadline
 from grammar_ls.language.grammar import Export, Grammar, Outcome, Progress
 from grammar_ls.language.options import Options
-from grammar_ls.language.pictures import Picture
+from grammar_ls.language.pictures import MOST_ANALYSES, Picture
 from grammar_ls.language.sentences import Word
 from grammar_ls.language.trees import Tree
 from grammar_ls.lazy import lazy
@@ -33,8 +33,6 @@ from grammar_ls.text.diagnostics import did_you_mean
 
 # Where contexts reject every one of endlessly many candidates, generation must still end.
 MOST_REJECTED = 1000
-
-MOST_DRAWN = 6
 
 
 class ScslGrammar(Grammar, Generating, Illustrating):
@@ -80,10 +78,10 @@ class ScslGrammar(Grammar, Generating, Illustrating):
     def illustrate(self, sentence: str) -> Picture:
         words = self._tables.split(sentence)
         derivations = self._derivations(words, self._deadline())
-        drawn = enumerate(islice(derivations, MOST_DRAWN), 1)
+        drawn = enumerate(islice(derivations, MOST_ANALYSES), 1)
         groves = [grove(number, each.tree, words, self._declarations) for number, each in drawn]
         is_cut = next(derivations, None) is not None
-        return Picture(groves, [f"truncated: these are the first {MOST_DRAWN} analyses"] * is_cut)
+        return Picture.of_analyses(groves, is_cut)
 
     def relates(self, sentence: str, tree: Tree) -> bool:
         """Whether a sentence has a tree, however many others it has."""

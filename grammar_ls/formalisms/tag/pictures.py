@@ -7,11 +7,10 @@ from grammar_ls.formalisms.tag.model.notation import alternatives, spell_feature
 from grammar_ls.formalisms.tag.model.trees import Elementary, NodeType, Tree
 from grammar_ls.formalisms.tag.parsing.derived import DerivationNode, DerivedNode, Parse, nested
 from grammar_ls.language.grammar import Outcome
-from grammar_ls.language.pictures import Branch, Grove, Picture
+from grammar_ls.language.pictures import MOST_ANALYSES, Branch, Grove, Picture
 from grammar_ls.text.spans import Location
 
 MOST_TREES = 60
-MOST_PARSES = 6
 
 
 def grammar_picture(elementaries: Sequence[Elementary], *, is_editable: bool) -> Picture:
@@ -22,7 +21,8 @@ def grammar_picture(elementaries: Sequence[Elementary], *, is_editable: bool) ->
         groves.append(Grove(": ".join(filter(None, [each.family, each.name])), [roots]))
         number += len(roots)
     note = f"truncated: these are the first {MOST_TREES} of {len(elementaries):,} trees"
-    return Picture(groves, [note] * (len(elementaries) > MOST_TREES), "tree" * is_editable)
+    notes = [note] if len(elementaries) > MOST_TREES else []
+    return Picture(groves, notes, "tree" if is_editable else "")
 
 
 def _root(elementary: Elementary, tree: Tree, number: int) -> Branch:
@@ -60,10 +60,10 @@ def parse_picture(outcome: Outcome) -> Picture:
             f"{number}. {outcome.input}",
             [[nested(each.derived, _derived), nested(each.derivation, _derivation)]],
         )
-        for number, each in enumerate(parses[:MOST_PARSES], 1)
+        for number, each in enumerate(parses[:MOST_ANALYSES], 1)
     ]
-    is_cut = outcome.truncated or len(parses) > MOST_PARSES
-    return Picture(groves, [f"truncated: these are the first {len(groves)} parses"] * is_cut)
+    is_cut = outcome.truncated or len(parses) > MOST_ANALYSES
+    return Picture.of_analyses(groves, is_cut)
 
 
 def _derived(node: DerivedNode, children: list[Branch]) -> Branch:

@@ -20,7 +20,7 @@ from grammar_ls.formalisms.local.model.terms import Literal, Lookup, Meta, Term
 from grammar_ls.formalisms.local.unitex.spelling import UnspeakableError, spell_box
 from grammar_ls.language.deadline import Deadline
 from grammar_ls.language.debugging import MOST_REASONS, Account, Reason, Rule
-from grammar_ls.text.diagnostics import either
+from grammar_ls.text.diagnostics import abridged, either
 
 MOST_TERMS_NAMED = 5
 
@@ -177,9 +177,7 @@ class Explainer:
         return [(bool(likeness[arcs[0]]) or arcs[0] in saving, arcs) for arcs in by_box.values()]
 
     def _mismatch(self, arcs: list[Arc], stop: int, here: str) -> Reason:
-        terms = _spellings(arcs)
-        more = len(terms) - MOST_TERMS_NAMED
-        named = either([*terms[:MOST_TERMS_NAMED], *[f"{more} more"] * (more > 0)])
+        named = either(abridged(_spellings(arcs), MOST_TERMS_NAMED, "{} more"))
         message = f"reads {named}, and not {here}"
         if stop == self._last:
             message = f"still needs {named} when the sentence ends"
@@ -218,10 +216,9 @@ class Explainer:
         for rule, (entry, _) in network.boxes.items():
             if network.automaton_of(entry) == automaton and terms & set(self._first_terms(entry)):
                 return True, f"{rule.name}, which reads '{token}'"
-        lost = network.unreached.get(automaton)
-        return bool(lost), f"a box that reads '{token}'" + f"; {lost} cannot be reached" * bool(
-            lost
-        )
+        if lost := network.unreached.get(automaton):
+            return True, f"a box that reads '{token}'; {lost} cannot be reached"
+        return False, f"a box that reads '{token}'"
 
     def _first_terms(self, entry: int) -> Iterator[int]:
         tables = self._machine.tables
@@ -264,7 +261,7 @@ def _spelling(term: Term) -> str:
     if isinstance(term, Meta | Lookup):
         return spelt or f"<{term if isinstance(term, Meta) else term.mask.text}>"
     # Unitex has no name for some classes, and spells them as long filters.
-    return spelt if 0 < len(spelt) < 60 else f"<{'!' * term.complement}{term.category}>"
+    return spelt if 0 < len(spelt) < 60 else f"<{'!' if term.complement else ''}{term.category}>"
 
 
 def _likeness(term: Term, token: str) -> float:
@@ -282,4 +279,6 @@ def _refusal(arc: Arc) -> str:
     assert isinstance(operation, Read)
     tests = tuple(part for part in operation.output if isinstance(part, Test))
     causes = [_REFUSALS[operation.term]] if operation.term in _REFUSALS else []
-    return either([*causes, *[f"the test {spell_box(Box(output=tests))[1:]} fails"] * bool(tests)])
+    if tests:
+        causes.append(f"the test {spell_box(Box(output=tests))[1:]} fails")
+    return either(causes)

@@ -146,7 +146,9 @@ def _positioned(element: xml.Node, x: int, y: int) -> list[Edit]:
             added += f' {name}="{number}"'
     end = max((value.span.end + 1 for *_, value in element.attributes()), default=0)
     end = end or element.name_span.end
-    return sorted(edits + [Edit(Span(end, end), added)] * bool(added), key=lambda e: e.span)
+    if added:
+        edits.append(Edit(Span(end, end), added))
+    return sorted(edits, key=lambda each: each.span)
 
 
 def _unlinked(element: xml.Node, target: str) -> Iterator[Edit]:

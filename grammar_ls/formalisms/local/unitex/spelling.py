@@ -137,7 +137,7 @@ def _filter(filter_: Filter | None) -> str:
         return ""
     if ">" in re.sub(r"\\.", "", filter_.pattern):
         raise UnspeakableError(f"the filter '{filter_.pattern}' holds '>'")
-    options = "f" * filter_.case_sensitive + "b" * filter_.is_basic
+    options = ("f" if filter_.case_sensitive else "") + ("b" if filter_.is_basic else "")
     pattern = _escape_once(filter_.pattern, '/"')
     return f"<<{pattern}>>" + (options and f"_{options}_")
 

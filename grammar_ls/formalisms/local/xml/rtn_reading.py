@@ -117,7 +117,9 @@ def _node_at(
     offset, state = states[place]
     if index == firsts[place]:
         ways = tuple(map(state.way, range(len(state.transitions))))
-        box = Box((EMPTY_WORD,), targets=ways + (_FINAL_ID,) * state.is_final, span=state.span)
+        if state.is_final:
+            ways += (_FINAL_ID,)
+        box = Box((EMPTY_WORD,), targets=ways, span=state.span)
         return Node(state.id, offset, box, f"state '{state.id}'")
 
     number = index - firsts[place] - 1

@@ -65,7 +65,7 @@ def _circles(source: RegularSource, scope: Scope) -> Iterator[Diagnostic]:
             offset, definition = source.named[key]
             call = next(each for each in definition.body.walk() if each.callee in members)
             others = ", ".join(f"'{each[1]}'" for each in cycle[:6] if each != key)
-            message = f"'{key[1]}' is defined by itself" + f", through {others}" * bool(others)
+            message = f"'{key[1]}' is defined by itself" + (f", through {others}" if others else "")
             span = call.place("NAME" if call.operator == "FUNCTION" else "").shifted(offset)
             yield error("circular-definition", span, message)
 

@@ -27,7 +27,8 @@ def check_languages(source: RegularSource, files: Files) -> Iterator[Diagnostic]
             if not rewrites(term := compilation.expand(home)):
                 terms[home] = term
         except GrammarLsError as failure:
-            skipped += [home] * isinstance(failure, LimitError)
+            if isinstance(failure, LimitError):
+                skipped.append(home)
     compilation.prepare(list(terms.values()))
 
     acceptors: dict[Placed, Dfa[str]] = {}
@@ -35,7 +36,8 @@ def check_languages(source: RegularSource, files: Files) -> Iterator[Diagnostic]
         try:
             _, acceptor = compilation.build(home, 0, term)
         except GrammarLsError as failure:
-            skipped += [home] * isinstance(failure, LimitError)
+            if isinstance(failure, LimitError):
+                skipped.append(home)
             continue
         acceptors[home] = acceptor
         if not acceptor.finals:
@@ -79,7 +81,7 @@ def _overlaps(
         for higher, state in list(others.items())[:MOST_OVERLAPS]:
             other, example = homes[higher].name, quoted(compilation.example(path_to(state)))
             if lower not in winners and not keeps_both:
-                by = f"'{other}'" + " and others" * (len(others) > 1)
+                by = f"'{other}'" + (" and others" if len(others) > 1 else "")
                 message = (
                     f"'{home.name}' is wholly hidden by {by}, of higher priority, as on {example}"
                 )

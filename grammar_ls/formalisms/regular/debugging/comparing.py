@@ -49,4 +49,6 @@ def witnesses(old: Compiled, new: Compiled, deadline: Deadline) -> list[str] | N
     ]
     path_to = access_paths(transitions)
     found = [classes.example(path_to(state)) for state in differing[:MOST_WITNESSES]]
-    return sorted({*found, *[""] * (0 in differing)}, key=lambda each: (len(each), each))
+    if 0 in differing:
+        found.append("")
+    return sorted(set(found), key=lambda each: (len(each), each))

@@ -13,7 +13,7 @@ from grammar_ls.formalisms.regular.model.notation import notation, quoted
 from grammar_ls.formalisms.regular.model.source import Placed
 from grammar_ls.formalisms.regular.running.driver import Reading
 from grammar_ls.language.debugging import MOST_REASONS, Account, Reason, Rule
-from grammar_ls.text.diagnostics import either
+from grammar_ls.text.diagnostics import abridged, either
 from grammar_ls.text.spans import Location
 
 MOST_ALTERNATIVES = 6
@@ -95,9 +95,7 @@ class Explainer:
             for home, expressions in _by_definition(atoms).items():
                 described = [self._describe(home, each) for each in expressions]
                 texts = list(dict.fromkeys(text for text, _ in described))
-                written = either(
-                    texts[:MOST_ALTERNATIVES] + ["others"] * (len(texts) > MOST_ALTERNATIVES)
-                )
+                written = either(abridged(texts, MOST_ALTERNATIVES, "others"))
                 within = "" if home.definition.element == "PATTERN" else f", in {home.name}"
                 needs.setdefault(home, _Need(within, written, described[0][1], is_finished))
         return list(needs.values())

@@ -15,7 +15,7 @@ MOST_CHARACTERS = 600
 
 def describe(expression: Expression, home: Placed, files: Files) -> str:
     written = notation(expression)
-    markdown = fenced(written[:MOST_CHARACTERS] + "…" * (len(written) > MOST_CHARACTERS))
+    markdown = fenced(written[:MOST_CHARACTERS] + ("…" if len(written) > MOST_CHARACTERS else ""))
     try:
         examples = _examples(expression, home, files)
     except GrammarLsError:  # It is half typed, or has a parameter.

@@ -36,7 +36,7 @@ def expressions(source: RegularSource, files: Files) -> Picture:
         node = source.node_at(home.offset)
         trees = [_branch(each, source) for each in parts_of(node)] if node else []
         figures.append(Grove(f"{home.definition.element.lower()} {home.name}", [trees]))
-    notes = [f"these are the first {len(figures)} definitions"] * (len(homes) > len(figures))
+    notes = [f"these are the first {len(figures)} definitions"] if len(homes) > len(figures) else []
     return Picture(figures, notes, "expression", operators(source, files))
 
 
@@ -44,7 +44,8 @@ def _branch(node: Node, source: RegularSource) -> Branch:
     expression, parts = read_expression(node), parts_of(node)
     values = [value.text for key, value in expression.values.items() if key != "xml:space"]
     children = [_branch(each, source) for each in parts[:MOST_OPERANDS]]
-    children += [Branch(f"… {len(parts) - MOST_OPERANDS} more")] * (len(parts) > MOST_OPERANDS)
+    if len(parts) > MOST_OPERANDS:
+        children.append(Branch(f"… {len(parts) - MOST_OPERANDS} more"))
     is_operator = bool(parts) or node.name in ("UNION", "CONCAT", "REWRITE")
     label = node.name if is_operator else notation(expression)
     notes = [" – ".join(values)] if is_operator and values else []
@@ -114,5 +115,7 @@ def _ranges(members: Characters) -> Iterator[str]:
         )
 
     for start, end in members[:MOST_RANGES]:
-        yield spelt(start) + "-" * (end - start > 2) + (spelt(end - 1) if end - start > 1 else "")
-    yield "…" * (len(members) > MOST_RANGES)
+        dash = "-" if end - start > 2 else ""
+        yield spelt(start) + (dash + spelt(end - 1) if end - start > 1 else "")
+    if len(members) > MOST_RANGES:
+        yield "…"

@@ -70,7 +70,7 @@ def write_table(table: Table, epsilon: str, *, is_acceptor: bool = False) -> byt
     lines += [(state, [], weight) for state, weight in table.finals.items()]
     lines.sort(key=lambda line: (line[0] != table.initial, not line[1]))
     return "".join(
-        "\t".join(map(str, [state, *fields, *[f"{weight:.7g}"] * bool(weight)])) + "\n"
+        "\t".join(map(str, [state, *fields, *([f"{weight:.7g}"] if weight else [])])) + "\n"
         for state, fields, weight in lines
     ).encode()
 

@@ -66,7 +66,8 @@ def _table(compiled: Compiled) -> att.Table:
     for owner, machine in zip(owners, machines, strict=True):
         if owner is None and not machine.finals:
             continue
-        arcs += [att.Arc(0, first, "", "")] * bool(first)
+        if first:
+            arcs.append(att.Arc(0, first, "", ""))
         for source, row in enumerate(machine.transitions, first):
             for label, target in row.items():
                 step = as_step(label)

@@ -146,7 +146,8 @@ class Explainer:
         return dict(node.tag.attributes).get(name) or "empty"
 
     def _described(self, node: Node) -> str:
-        return f"{node.tag.category}{f'[{node.features}]' * bool(node.features)} {self._text(node)}"
+        features = f"[{node.features}]" if node.features else ""
+        return f"{node.tag.category}{features} {self._text(node)}"
 
 
 def progress(

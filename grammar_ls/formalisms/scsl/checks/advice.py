@@ -34,7 +34,7 @@ def check_loops(source: Source, specification: Specification) -> Iterator[Diagno
             home, offset = lone[chart]
             if home is source:
                 others = [f"'{each.name}'" for each in cycle[: MOST_NAMED + 1] if each is not chart]
-                through = f", through {', '.join(others[:MOST_NAMED])}" * bool(others)
+                through = f", through {', '.join(others[:MOST_NAMED])}" if others else ""
                 message = (
                     f"'{chart.name}' can feed itself over the same words{through}; "
                     "it is applied only once there"

@@ -110,4 +110,4 @@ class _Search:
         elif attribute.sort is Sort.INTEGER:
             numbers = [0, *(each for each in self._atoms if isinstance(each, int))]
             atoms = sorted({each + sign * n for each in numbers for n in spare for sign in (1, -1)})
-        return chain(map(values.single, atoms), [EMPTY] * (not attribute.is_label))
+        return chain(map(values.single, atoms), [] if attribute.is_label else [EMPTY])

@@ -64,5 +64,5 @@ def _repeated_members(statements: Sequence[nodes.Statement]) -> Iterator[Diagnos
 def _never_holding(chart: Chart | None) -> Iterator[Diagnostic]:
     if chart and (clash := contradiction(chart.conjuncts)):
         *earlier, last = sorted({each.span for each in clash})
-        together = f" together with {' & '.join(map(chart.quote, earlier))}" * bool(earlier)
+        together = f" together with {' & '.join(map(chart.quote, earlier))}" if earlier else ""
         yield warning("never-holds", last, f"this can never hold{together}")

@@ -16,7 +16,8 @@ class Predictor:
         self._openers: dict[Chart, list[Element]] = defaultdict(list)
         self._owners = {slot.element: slot.chart for slot in tables.slots}
         for slot in tables.slots:
-            self._openers[slot.chart] += [slot.element] * slot.may_begin
+            if slot.may_begin:
+                self._openers[slot.chart].append(slot.element)
 
         self._feeders: dict[Element, list[Chart]] = {}
         self._words: dict[Element, list[str]] = defaultdict(list)

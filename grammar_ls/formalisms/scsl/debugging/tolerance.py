@@ -117,7 +117,8 @@ class TolerantPass(Pass):
         for solution, _, tree in self.packing.results(progress, verdict.solutions):
             constituent, is_new = self._record(start, progress, solution, tree, is_flawed)
             if is_new:
-                self._flawed.update([constituent] * is_flawed)
+                if is_flawed:
+                    self._flawed.add(constituent)
                 self._spread(constituent)
 
 

@@ -19,7 +19,7 @@ def picture(source: Source) -> Picture:
     placed = [Placed(source, *each) for each in source.sections if each[1].keyword == "CHART"]
     groves = [_grove(chart, e) for e in placed[:MOST_CHARTS] if (chart := e.section.chart)]
     rest = len(placed) - len(groves)
-    notes = [f"truncated: {counted(rest, 'more chart')} left out"] * bool(rest)
+    notes = [f"truncated: {counted(rest, 'more chart')} left out"] if rest else []
     return Picture(groves, notes if groves else ["this file has no charts"])
 
 

@@ -103,7 +103,8 @@ def _designator(token: Token, chart: Chart, source: str) -> str | None:
     ]
     lines = [f"`{name}`, {whereabouts(name, chart)}. {glossary.SIGILS[name[0]]}", ""]
     lines += (f"- `{each}`" for each in quotations[:MOST_DESCRIBED])
-    lines += ["- …"] * (len(quotations) > MOST_DESCRIBED)
+    if len(quotations) > MOST_DESCRIBED:
+        lines.append("- …")
     return "\n".join(lines).rstrip()
 
 

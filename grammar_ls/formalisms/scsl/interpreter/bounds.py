@@ -17,7 +17,8 @@ class Bounds:
         productions: Productions = {}
         for need in reversed(needs):
             productions[need] = [_required(plan) or (_A_WORD,) for plan in need.plans]
-            productions[need] += [(_A_WORD,)] * bool(need.entries)
+            if need.entries:
+                productions[need].append((_A_WORD,))
         self._inside = least_lengths(needs, productions, deadline)
 
         self._outside: dict[Need, float] = {}

@@ -232,10 +232,13 @@ class _Search:
             return
         offers: list[tuple[Term, Value]] = []
         if giver.operator == "=":
-            offers += [(giver.left, right)] * self._may_give(giver.right, right, instance)
-            offers += [(giver.right, left)] * self._may_give(giver.left, left, instance)
+            if self._may_give(giver.right, right, instance):
+                offers.append((giver.left, right))
+            if self._may_give(giver.left, left, instance):
+                offers.append((giver.right, left))
         elif giver.operator == "IN":
-            offers += [(giver.right, values.union(right, left, giver.level))] * bool(left)
+            if left:
+                offers.append((giver.right, values.union(right, left, giver.level)))
             offers += [(giver.left, member) for member in values.trees(right)]
         else:
             offers.append((giver.right, values.union(right, left, giver.level)))

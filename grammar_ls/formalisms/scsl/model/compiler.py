@@ -259,7 +259,7 @@ class _Compiler:
         return Template(name, loops, children, is_new and pattern.mark == "?")
 
     def _groups_of_copy(self, designator: str) -> Groups:
-        models = [designator] * (designator[0] != ".") + self._models(designator)
+        models = ([designator] if designator[0] != "." else []) + self._models(designator)
         return tuple(dict.fromkeys(g for each in models for g in self._groups[Part.FOREST, each]))
 
     def _driver(self, pattern: nodes.Pattern, entered: Groups) -> Groups:
@@ -276,7 +276,7 @@ class _Compiler:
                 self._literals.fail("undecided-count", span, message)
             return
         marks = {_mark(self._forest[group[:-1]]) for group in loops}
-        meant = marks.pop() if len(marks) == 1 else "*" * bool(marks)
+        meant = marks.pop() if len(marks) == 1 else ("*" if marks else "")
         if _mark(pattern) != meant and name[0] != "$" and pattern is not self._syntax.tree:
             message = f"{name} is there as often as in the forest, whatever its mark is here"
             doubt = warning(

@@ -144,7 +144,7 @@ class Constraints:
             are_sets = operator.text in (*ON_SETS, "SUBSET")
             wanted, checked = (
                 Sort.SET,
-                [left, right] if are_sets else [right] * (operator.text == "IN"),
+                [left, right] if are_sets else ([right] if operator.text == "IN" else []),
             )
 
         message = None

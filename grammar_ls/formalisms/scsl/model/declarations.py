@@ -127,7 +127,7 @@ class Declarations:
 
         self.attributes: dict[str, list[Attribute]] = defaultdict(list)
         """By name, all that can be read from a node."""
-        tops = [*[self.label] * self.declares_label, *self.decorations.values()]
+        tops = [*([self.label] if self.declares_label else []), *self.decorations.values()]
         for attribute in (each for top in tops for each in top.walk() if each.sort):
             self.attributes[attribute.name].append(attribute)
 

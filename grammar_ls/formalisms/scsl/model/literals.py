@@ -14,7 +14,7 @@ from grammar_ls.formalisms.scsl.syntax.nodes import (
     String,
 )
 from grammar_ls.formalisms.scsl.syntax.tokens import quote
-from grammar_ls.text.diagnostics import Diagnostic, either, error
+from grammar_ls.text.diagnostics import Diagnostic, abridged, either, error
 from grammar_ls.text.spans import Span
 
 MOST_LISTED = 12
@@ -132,7 +132,7 @@ def _crowded(attribute: Attribute, value: Value) -> Attribute | None:
 
 def _choices(attribute: Attribute) -> str:
     names = list(attribute.members)
-    return either(names[:MOST_LISTED] + ["another"] * (len(names) > MOST_LISTED)) or "nothing"
+    return either(abridged(names, MOST_LISTED, "another")) or "nothing"
 
 
 def _unknown_member(written: Call, attribute: Attribute) -> Diagnostic:

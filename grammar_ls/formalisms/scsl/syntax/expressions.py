@@ -49,7 +49,7 @@ def read_constraints(reader: Reader) -> Expression:
     pieces = [_expression(reader)]
     while not reader.is_done:
         is_operand = _starts_operand(reader.next)
-        reader.fail("an operator", insertion=" &" * is_operand, meant=_WORDS)
+        reader.fail("an operator", insertion=" &" if is_operand else "", meant=_WORDS)
         reader.skip_to("&")
         if reader.accept("&", Style.OPERATOR):
             pieces.append(_expression(reader))

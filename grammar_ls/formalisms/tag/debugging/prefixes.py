@@ -115,13 +115,14 @@ class Outline:
             head, body = self._rules[number]
             if dot == len(body):
                 new = [(r, found + 1, start) for r, found, start in waiting[since].get(head, ())]
-                empty.update([head] * (since == at))
+                if since == at:
+                    empty.add(head)
             else:
                 symbol = body[dot]
                 rules = () if symbol in waiting[at] else self._by_head.get(symbol, ())
-                new = [(each, 0, at) for each in rules] + [(number, dot + 1, since)] * (
-                    symbol in empty
-                )
+                new = [(each, 0, at) for each in rules]
+                if symbol in empty:
+                    new.append((number, dot + 1, since))
                 waiting[at][symbol].append(item)
             for each in new:
                 if each not in items:

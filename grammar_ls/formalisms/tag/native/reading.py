@@ -148,7 +148,7 @@ def _alternatives(text: Value) -> list[Value]:
         if piece.strip():
             parts.append(text.part(start, start + len(piece)))
         start += len(piece) + 1
-    return parts or [text] * bool(text.text.strip())
+    return parts or ([text] if text.text.strip() else [])
 
 
 def _words(text: Value) -> Atoms:

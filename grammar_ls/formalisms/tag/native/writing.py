@@ -25,7 +25,9 @@ def write_grammar(inventory: Inventory, subject: str) -> bytes:
     alone = (each for each in inventory.elementaries if not each.family)
     holders += (_member(each, has_filters, subject) for each in alone)
     words = [_word(word, inventory, subject) for word in inventory.words]
-    content = [Tag("ts", content=holders), *[Tag("lexicon", content=words)] * bool(words)]
+    content = [Tag("ts", content=holders)]
+    if words:
+        content.append(Tag("lexicon", content=words))
     return write_markup(Tag("tag", content=content), _INLINE, subject)
 
 

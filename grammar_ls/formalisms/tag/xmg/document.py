@@ -120,7 +120,7 @@ class XmgDocument(TagMarkupDocument):
         kind = _SLOTS.get((slot.node.name, slot.place))
         feature = enclosing(slot.node, "f")
         if kind is kinds.VALUE and feature and feature.get("name") in ("cat", *SIDES):
-            return [kinds.CATEGORY] * (feature.get("name") == "cat")
+            return [kinds.CATEGORY] if feature.get("name") == "cat" else []
         return [kind] if kind else []
 
     def name_around(self, slot: ValueSlot, offset: int) -> Span:
