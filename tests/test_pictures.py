@@ -99,6 +99,13 @@ def test_an_automaton_names_its_classes_and_a_large_one_is_cut(project):
     assert f"the first {len(shapes('g.svg'))} states" in note
 
 
+def test_an_automaton_of_several_patterns_says_which_one_a_state_accepts(project):
+    project.write("g.xml", grammar(pattern("Yes", 1, string("y")), pattern("No", 2, string("n"))))
+    grammar_ls.draw("g.xml", "g.svg", automaton=True)
+    assert {texts(each)[-1] for each in shapes("g.svg", "accepting")} == {"Yes", "No"}
+    assert ": accepts Yes\n" in project.cli("draw", "g.xml", "--automaton").stdout
+
+
 def test_without_a_file_the_trees_are_drawn_in_text(project):
     project.write("g.xml", only(op("CONCAT", op("STAR", string("a")), ref("Digit"))))
     assert (

@@ -95,7 +95,7 @@ class Body:
                     Label(row.text, middle, y, vertex.form, True, BRACKET_SIZE) for row in self.rows
                 ]
         if self.caption:
-            role = "output" if vertex.form in (Form.BOX, Form.COMMENT) else vertex.form
+            role = vertex.form if vertex.form in (Form.VARIABLE, Form.MARK) else "output"
             below = top + self.height + LINE_HEIGHT / 2
             item.labels.append(Label(self.caption, x, below, role, size=self._caption_size))
         if vertex.is_initial:

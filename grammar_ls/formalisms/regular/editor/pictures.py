@@ -73,11 +73,8 @@ def automaton(compiled: Compiled, title: str) -> Picture:
         )
         form = Form.FINAL_STATE if names else Form.STATE
         name = str(numbers[state])
-        vertices.append(
-            Vertex(
-                name, form, [Row(name)], names * (len(compiled.patterns) > 1), is_initial=not state
-            )
-        )
+        caption = names if len(compiled.patterns) > 1 else ""
+        vertices.append(Vertex(name, form, [Row(name)], caption, is_initial=not state))
         alike: dict[int, list[tuple[int, int]]] = defaultdict(list)
         for symbol, target in compiled.transitions[state].items():
             alike[target] += compiled.classes.sets[ord(symbol)]
