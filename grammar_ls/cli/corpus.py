@@ -108,7 +108,7 @@ def gather(
 def _refuse_losses(corpus: Corpus, files: Snapshot) -> None:
     taken = {os.path.realpath(text.path) for text in corpus.texts}
     for path in filter(None, [corpus.page, *corpus.annotated]):
-        if os.path.realpath(path) in taken or files.view.has_read(path):
+        if os.path.realpath(path) in taken or path in files.view.read:
             raise UsageError(f"{shown(path)}: this run reads or writes that file already")
         taken.add(os.path.realpath(path))
 

@@ -14,7 +14,7 @@ from grammar_ls.engine.coverage import RuleUse, measure_coverage
 from grammar_ls.engine.loading import Loader
 from grammar_ls.engine.testing import SuiteReport, reports_to_json, run_suites
 from grammar_ls.text.diagnostics import counted
-from grammar_ls.text.disk import absolute, shown, write_atomically
+from grammar_ls.text.disk import absolute, refuse_overwriting, shown, write_atomically
 from grammar_ls.workspace.snapshot import Snapshot
 from grammar_ls.workspace.workspace import on_disk
 
@@ -64,6 +64,7 @@ def _test(
             complain(report.error)
 
     if junit:
+        refuse_overwriting(absolute(junit), files.view.read)
         write_atomically(absolute(junit), as_junit(reports))
     summary = reports_to_json(reports)
     if coverage:

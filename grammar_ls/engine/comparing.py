@@ -158,4 +158,6 @@ def _until_given_up(sentences: Iterable[str]) -> list[str]:
 
 
 def _text(rule: Rule, files: Snapshot) -> str:
+    if not rule.extent.width:  # It is from a compiled file, which has no text.
+        return rule.name
     return " ".join(files.text(rule.location.path)[rule.extent].split())

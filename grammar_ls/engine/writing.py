@@ -1,20 +1,22 @@
 """The jobs that write files: `compile`, `convert`, `format` and `new`."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 
+from grammar_ls.automata.reachability import reachable
 from grammar_ls.engine.loading import grammar_document, load
-from grammar_ls.errors import FileError, UsageError
+from grammar_ls.errors import FileError, GrammarLsError, UsageError
 from grammar_ls.formalisms import starter_kinds
 from grammar_ls.language.grammar import Export
 from grammar_ls.language.problems import refuse_errors
 from grammar_ls.markup.values import escape
 from grammar_ls.suites.syntax import SUFFIX
 from grammar_ls.text.diagnostics import did_you_mean, either
-from grammar_ls.text.disk import read_bytes, shown, write_atomically
+from grammar_ls.text.disk import read_bytes, refuse_overwriting, shown, write_atomically
 from grammar_ls.workspace.snapshot import Snapshot
 
 INDENT = "  "
@@ -34,17 +36,25 @@ class Written:
 
 def compile_grammar(files: Snapshot, output: Path | None) -> Written:
     grammar = load(files)
-    if output and files.view.has_read(output):
-        raise UsageError(f"{shown(files.path)}: compiling would overwrite a file that it reads")
+    if output:
+        refuse_overwriting(output, files.view.read)
     return write_export(grammar.export(output), output)
 
 
 def convert_grammar(files: Snapshot, output: Path) -> Written:
     files.read_settings()
+    if files.view.form(files.path) is None:  # It may be a compiled grammar.
+        return compile_grammar(files, output)
     document = grammar_document(files)
-    if output == document.path:
-        raise UsageError(f"{shown(output)}: converting would overwrite the file itself")
+    refuse_overwriting(output, reachable([document.path], lambda each: _needed_by(each, files)))
     return write_export(document.convert(output, files), output)
+
+
+def _needed_by(path: Path, files: Snapshot) -> Iterator[Path]:
+    with suppress(GrammarLsError):
+        if document := files.document(path):
+            yield from (target for _, target in document.links)
+            yield from (each.path for each in document.requirements(files))
 
 
 def write_export(export: Export, named: Path | None) -> Written:
@@ -100,7 +110,7 @@ def new_grammar(kind: str, path: Path) -> Written:
     if not path.suffix:
         path = path.with_name(path.name + starter.suffix)
     if path.suffix != Path(f"_{starter.suffix}").suffix:
-        raise UsageError(f"{shown(path)}: the name of a new {kind} must end in {starter.suffix}")
+        raise UsageError(f"{shown(path)}: for the kind '{kind}', it must end in {starter.suffix}")
 
     stem = (
         path.name.removesuffix(starter.suffix) if path.name.endswith(starter.suffix) else path.stem

@@ -2,13 +2,13 @@
 
 import os
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 from unicodedata import normalize
 
-from grammar_ls.errors import FileError, LimitError
+from grammar_ls.errors import FileError, LimitError, UsageError
 
 MEGABYTE = 1024 * 1024
 
@@ -111,6 +111,14 @@ def drafted(path: Path) -> Iterator[BinaryIO]:
             draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def refuse_overwriting(output: Path, inputs: Iterable[Path]) -> None:
+    """Links and a file system that ignores case can give one file several names."""
+    for path in inputs if output.exists() else ():
+        with suppress(OSError):
+            if output.samefile(path):
+                raise UsageError(f"{shown(output)}: this would overwrite a file that it reads")
 
 
 def write_atomically(path: Path, data: bytes) -> None:

@@ -4,7 +4,7 @@ A view remembers every path that it was asked about, missing ones too. That is a
 tracking there is: work done through a view is stale exactly when one of those paths has changed.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import nullcontext, suppress
 from itertools import islice
 from pathlib import Path
@@ -95,8 +95,10 @@ class View:
             self._read.add(path)
             self._stamp(path)
 
-    def has_read(self, path: Path) -> bool:
-        return path in self._read
+    @property
+    def read(self) -> Collection[Path]:
+        """The files whose content has been asked for."""
+        return self._read
 
     def exists(self, path: Path) -> bool:
         return self._version(path) is not None

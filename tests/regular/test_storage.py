@@ -179,3 +179,17 @@ def test_another_tools_automaton_runs(project):
         "0\t1\ta\tb\t0.5\n1\t1\t@_IDENTITY_SYMBOL_@\t@_IDENTITY_SYMBOL_@\n1\t2\t@0@\tc\n2\n",
     )
     assert written(grammar_ls.load("other.att"), "xa語") == ["other(a語) -> b語c"]
+
+
+@pytest.mark.parametrize("name", ["c.fsa", "c.db"])
+def test_a_compiled_file_is_compared_and_converted(project, name):
+    rewriting = only(op("CROSS", string("a"), string("b")))
+    grammar_ls.compile(project.write("g.xml", rewriting), name)
+    assert grammar_ls.diff("g.xml", name).differences == []
+    grammar_ls.convert(name, "c.att")
+    assert grammar_ls.load("c.att").run("a").accepted
+
+
+def test_converting_to_another_formalisms_extension_is_refused(project):
+    with pytest.raises(grammar_ls.GrammarLsError, match=r"g\.grf: a regular grammar converts to"):
+        grammar_ls.convert(project.write("g.xml", only(string("a"))), "g.grf")

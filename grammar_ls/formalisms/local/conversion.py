@@ -44,8 +44,6 @@ class _Conversion:
         refuse(each for each in errors_in(sources, files) if each.code != "unknown-subgraph")
         self._paths = {main: output}
         self._inputs = {member.source.path for member in self._members}
-        if output in self._inputs:
-            raise UsageError(f"{shown(output)}: converting would overwrite a file that it reads")
         self._taken = {str(output).lower()}
         for member in self._members[1:]:
             self._paths[member] = self._place(member, main.source.path.parent, output.parent)

@@ -7,7 +7,7 @@ from pathlib import Path
 from weakref import WeakKeyDictionary
 
 from grammar_ls.automata.reachability import reachable
-from grammar_ls.errors import GrammarLsError
+from grammar_ls.errors import GrammarLsError, UsageError
 from grammar_ls.formalisms.regular.checks.definitions import check_definitions
 from grammar_ls.formalisms.regular.checks.expressions import ExpressionChecker
 from grammar_ls.formalisms.regular.editor import completion
@@ -32,7 +32,8 @@ from grammar_ls.language.symbols import Kind, Occurrence, Style
 from grammar_ls.lazy import lazy
 from grammar_ls.markup.bindings import TEXT
 from grammar_ls.markup.completion import ValueSlot
-from grammar_ls.text.diagnostics import Diagnostic, Fix, error
+from grammar_ls.text.diagnostics import Diagnostic, Fix, either, error
+from grammar_ls.text.disk import shown
 from grammar_ls.text.spans import Edit, Span
 
 MOST_COMPARED = 300
@@ -185,7 +186,11 @@ class RegularDocument(RegularSource, GrammarDocument):
     def convert(self, output: Path, files: Files) -> Export:
         """To a compiled form, in the format of the extension, whatever the settings say."""
         from grammar_ls.formalisms.regular.grammar import compile_source
+        from grammar_ls.formalisms.regular.storage.formats import SUFFIXES
 
+        suffixes = [suffix for each in SUFFIXES.values() for suffix in each]
+        if output.suffix.lower() not in suffixes:
+            raise UsageError(f"{shown(output)}: a regular grammar converts to {either(suffixes)}")
         refuse_errors([self, *self.requirements(files)], files)
         settings = replace(self.settings, file_format="")
         return compile_source(self, files, None).export_with(settings, output)

@@ -15,7 +15,7 @@ SUFFIXES = {
     "xml": (".xml",),
     "text": (".att", ".txt"),
     "database": (".sqlite", ".sqlite3", ".db"),
-    "binary": (".fsa",),
+    "binary": (".fsa", ".bin"),
 }
 
 _HEAD_SIZE = 4096

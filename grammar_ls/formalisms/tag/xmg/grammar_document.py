@@ -143,10 +143,7 @@ class TreesDocument(XmgDocument, GrammarDocument):
     def convert(self, output: Path, files: Files) -> Export:
         from grammar_ls.formalisms.tag.native.writing import write_grammar
 
-        needed = list(self.requirements(files))
-        if any(each.path == output for each in needed):
-            raise UsageError(f"{shown(output)}: converting would overwrite a file that it reads")
-        refuse_errors([self, *needed], files)
+        refuse_errors([self, *self.requirements(files)], files)
 
         notes = self._said(self._notes(files))
         if lost := len(self._members) - len(self.elementaries):
