@@ -33,6 +33,8 @@ ERRORS = [
     ("wrong-type", f"{PAIR} & «cat(.1)»"),
     ("wrong-type", f"CHART c TREE .0($1) FOREST .2, $1 {S} & cat(«$1») = N"),
     ("unknown-designator", f"{PAIR} & cat(«.7») = N"),
+    ("unknown-designator", f"{PAIR} & cat(«1») = N"),
+    ("unknown-value", f"{PAIR} & cat(«nonsense») = N"),
     ("unknown-designator", f"{PAIR} & cat(«F.0») = N"),
     ("duplicate-designator", f"CHART c TREE .0(.1) FOREST .1, «.1» {S}"),
     ("duplicate-designator", f"CHART c TREE .0(.1, «.1») FOREST .1 {S}"),

@@ -95,3 +95,10 @@ def test_random_sentences_are_accepted_and_go_through_their_rule(project):
     phrases = set(islice(grammar.debugger.phrases(grammar.debugger.rules[2], ENOUGH), 4))
     assert len(phrases) == 4
     assert all(" + " in each for each in phrases)
+
+
+def test_a_failure_on_the_new_node_is_told_by_where_its_value_comes_from(project):
+    chart = """CHART np TREE .0(.1, .2) FOREST .1, .2
+      CONSTRAINTS lbl(.0) = "NP" & num(.0) = num(.1) INTER num(.2) & num(.0) ^= {}"""
+    (first, *_) = load(project, chart).debugger.explain("a miles").reasons
+    assert first.message.startswith("np: num(.1) is {sg} on 'a', but num(.2) is {pl} on 'miles'")

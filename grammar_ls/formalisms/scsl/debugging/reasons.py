@@ -112,9 +112,14 @@ def _conjunct(miss: Miss) -> Conjunct | None:
 def _facts(miss: Miss) -> list[_Fact]:
     conjunct = _conjunct(miss)
     taken = [(s.element.patterns[0].designator, s.taken) for s in miss.steps if s.taken]
+    readings = list(conjunct.readings) if conjunct else []
+    if readings and all(each.part is Part.TREE for each in readings):
+        # It is about the new node alone, so what matters is where that node's values come from.
+        givers = [each for each in miss.chart.constraints if set(readings) & set(each.readings)]
+        readings += (each for giver in givers for each in giver.readings)
     facts = {
         (reading.attribute, constituent): _Fact(reading, constituent)
-        for reading in (conjunct.readings if conjunct else ())
+        for reading in readings
         for designator, constituent in taken
         if designator == reading.designator
     }

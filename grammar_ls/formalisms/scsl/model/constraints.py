@@ -22,6 +22,7 @@ from grammar_ls.formalisms.scsl.syntax.nodes import (
     Call,
     Designator,
     Expression,
+    Integer,
     Missing,
     Name,
     Operation,
@@ -29,7 +30,7 @@ from grammar_ls.formalisms.scsl.syntax.nodes import (
     SetOf,
     Sort,
 )
-from grammar_ls.text.diagnostics import either, error, nearest
+from grammar_ls.text.diagnostics import Diagnostic, either, error, nearest
 from grammar_ls.text.spans import Edit, Span
 
 ON_SETS = ("UNION", "INTER", "MINUS")
@@ -125,6 +126,8 @@ class Constraints:
         if isinstance(expression, Designator):
             message = f"a node cannot be compared, but its attributes can: name({expression.name})"
             self._fail("wrong-type", expression.span, message)
+        elif fault := self._bare_number(expression, expected):
+            self._literals.faults.append(fault)
         elif not isinstance(expression, Operation):
             return Constant(self._literals.one(expression, expected))
         elif expression.operator.text in CALCULATIONS:
@@ -134,6 +137,20 @@ class Constraints:
             message = "this is a condition, and a value must stand here"
             self._fail("wrong-type", expression.span, message)
         return Constant(EMPTY)
+
+    def _bare_number(self, expression: Expression, expected: Attribute | None) -> Diagnostic | None:
+        """`gen(1)` would be a value, where `gen(.1)` was meant."""
+        if not isinstance(expression, Call) or len(expression.arguments) != 1:
+            return None
+        name, (number,) = expression.name.text, expression.arguments
+        is_value = expected is not None and name in expected.members
+        if is_value or name not in self._declarations.attributes or not isinstance(number, Integer):
+            return None
+        for designator in (*self._tree, *self._outside):
+            if designator[1:] == str(number.number):
+                message = f"a designator begins with '{designator[0]}'"
+                return error("unknown-designator", number.span, message).correcting_to(designator)
+        return None
 
     def _check_types(self, operation: Operation) -> bool:
         operator = operation.operator

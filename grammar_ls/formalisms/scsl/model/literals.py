@@ -100,7 +100,7 @@ class Literals:
 
     def _member(self, written: Call, attribute: Attribute | None) -> Value:
         name = written.name.text
-        member = attribute.members.get(name) if attribute else None
+        member = attribute.members.get(name) if attribute else self._declared(written)
         if attribute and member is None:
             self.faults.append(_unknown_member(written, attribute))
             return EMPTY
@@ -110,6 +110,11 @@ class Literals:
         if member:
             self.used.add(member)
         return values.single(name) | values.beneath((name,), self.many(written.arguments, member))
+
+    def _declared(self, written: Call) -> Attribute | None:
+        """Where nothing else says what a value's type is, its own name may."""
+        found = self.declarations.attributes.get(written.name.text, ()) if written.arguments else ()
+        return found[0] if len(found) == 1 else None
 
 
 def _is_member(written: Expression, decoration: Attribute) -> bool:
