@@ -31,6 +31,7 @@ ERRORS = [
     ("not-one-node", rule(NOUN, "«<A><B>$1</B></A>»")),
     ("not-one-node", rule(NOUN, "<NP «$1»>x</NP>")),
     ("not-one-node", rule(r'<ADJ case="(\d)"[^>]*>.</ADJ>', "<NP «$1»>x</NP>")),
+    ("not-one-node", rule(r'<ADJ (case="\d")[^>]*>.</ADJ>', '<NP case="«$1»">x</NP>')),
     ("perl-code", rule(NOUN, "system('ls')", flags="«e»")),
     ("perl-code", rule(NOUN + "«(?{» 1 })", NEW)),
     ("perl-code", rule(NOUN + "«(??{» 1 })", NEW)),
@@ -55,6 +56,8 @@ ERRORS = [
 ]
 
 WARNINGS = [
+    ("never-matches", rule(r"<NOUN [^>]*>(\r*)</«ADJ»>", NEW)),
+    ("never-matches", rule(r"""<NOUN case=«'1'» gender="f">(\r*)</NOUN>""", NEW)),
     ("unknown-category", rule(r"<«NOUM» [^>]*>(\r*)</NOUM>", NEW)),
     ("unknown-category", rule(r"<(?:ADJ|«VERB») [^>]*>(\r*)</\w+>", NEW)),
     ("unproduced-attribute", rule(r'<NOUN «kase»="1" gender="f">(\r*)</NOUN>', NEW)),
@@ -73,6 +76,7 @@ WARNINGS = [
 ]
 
 SOUND = [
+    rule(r"<ADJ [^>]*>(.*)</NOUN>", "<NP>x</NP>"),
     rule(r'<NOUN case="4" gender="f">(\r*)</NOUN>', '<NOUN case="1" gender="f">$1</NOUN>'),
     rule(r'<NOUN[^>]*gender="f">(\r*)</NOUN>', NEW),
     rule(r'<NOUN (?=[^>]*gender="f")(?=[^>]*case="1")[^>]*>(\r*)</NOUN>', NEW),

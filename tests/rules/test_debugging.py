@@ -121,3 +121,9 @@ def test_random_sentences_use_the_rule_that_is_asked_for(slovak):
 def test_the_phrases_of_a_rule(project):
     grammar = load(project, lexicon(A="a", B="b"), rewrite("P", "A", "B"), rewrite("P", "B"))
     assert list(grammar.debugger.phrases(grammar.debugger.rules[0], no_hurry())) == ["a b"]
+
+
+def test_a_category_of_words_is_expected_although_a_rule_makes_it_too(project):
+    rules = rewrite("N", "A", "N"), rewrite("S", "V", "N")
+    grammar = load(project, lexicon(A="a", N="n", V="v"), *rules, start="S")
+    assert grammar.debugger.explain("v v").expected == ["A", "N"]

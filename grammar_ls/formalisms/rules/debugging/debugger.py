@@ -59,7 +59,7 @@ class RulesDebugger(Debugger):
         if tops := graph.spanning(self._start):
             best = next(Forest(self._parser.rules, deadline).parses(tops))
             return Account(True, explainer.steps(best))
-        reached, expected = progress(graph, self._demands, self._start)
+        reached, expected = progress(graph, self._demands, self._start, self._morphology.categories)
         stopped_at = words[reached].span.start if reached < len(words) else None
         return Account(False, explainer.reasons(graph, self._start, deadline), stopped_at, expected)
 

@@ -1,6 +1,6 @@
 """A graph of nodes, put into words: the steps of a tree, or the reasons that there is none."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.formalisms.rules.debugging.demands import Breach, Demands, spelt
@@ -151,9 +151,12 @@ class Explainer:
 
 
 def progress(
-    graph: OpenGraph, rules: Mapping[Rule, Demands], start: str | None
+    graph: OpenGraph, rules: Mapping[Rule, Demands], start: str | None, of_words: Collection[str]
 ) -> tuple[int, list[str]]:
-    """How many words some attempt from the beginning gets past, and what could follow them."""
+    """How many words some attempt from the beginning gets past, and what could follow them.
+
+    Of the categories that could, those `of_words` are named in preference to phrases.
+    """
     made = {rule: each.sketch.made for rule, each in rules.items()}
     categories = sorted(
         {n.text for each in rules.values() for s in each.parts for n in s.categories}
@@ -175,6 +178,6 @@ def progress(
             reached = max(reached, end)
             following = [each for each in categories if run.takes(each)]
             wanted.setdefault(end, set()).update(reachable(following, beginnings))
-    phrases = set(made.values())
+    phrases = set(made.values()).difference(of_words)
     expected = wanted.get(reached, set())
     return reached, sorted(expected - phrases or expected)

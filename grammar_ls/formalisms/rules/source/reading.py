@@ -120,6 +120,11 @@ def operator_faults(node: Node) -> Iterator[Diagnostic]:
     for span in sketch.stray_copies() if sketch and not faults else ():
         message = f'{operator.source[slice(*span)]} stands for no name="value", so this is no node'
         faults.append(error("not-one-node", span, message))
+    for span in sketch.quoted_copies() if sketch and not faults else ():
+        message = (
+            f'{operator.source[slice(*span)]} is a whole name="value", so it cannot be a value'
+        )
+        faults.append(error("not-one-node", span, message))
     for fault in faults:
         moved = fault.moved_to(written.locate(fault.span, node))
         if not operator.source.strip():

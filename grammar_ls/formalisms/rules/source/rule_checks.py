@@ -7,7 +7,7 @@ from typing import NamedTuple
 from grammar_ls.automata.reachability import cycles
 from grammar_ls.formalisms.rules.source.inventory import Inventory, Layout
 from grammar_ls.formalisms.rules.source.reading import Written, operator_faults, read_operator
-from grammar_ls.formalisms.rules.source.shapes import Shape, admits
+from grammar_ls.formalisms.rules.source.shapes import Shape, Sketch, admits
 from grammar_ls.markup.nodes import Node
 from grammar_ls.text.diagnostics import Diagnostic, counted, either, nearest, warning
 from grammar_ls.text.spans import Span
@@ -22,6 +22,7 @@ def check_patterns(rule: Node, inventory: Inventory) -> Iterator[Diagnostic]:
         yield from _unknown_categories(rule, shape, inventory)
         if categories := inventory.matching(shape):
             yield from _unmatchable(rule, shape, categories, inventory)
+    yield from _misspelt_markup(rule, sketch)
 
     made = sketch.makes
     if made and made.categories and (category := made.categories[0].text) in inventory.declared:
@@ -47,6 +48,20 @@ def _unknown_categories(rule: Node, shape: Shape, inventory: Inventory) -> Itera
         twins = (written.locate(each.span, rule) for each in islice(later, 1))
         meant = nearest(name.text, inventory.categories)
         yield fault.correcting_to(meant, *twins) if meant else fault
+
+
+def _misspelt_markup(rule: Node, sketch: Sketch) -> Iterator[Diagnostic]:
+    written = read_operator(rule)
+    for name, category in sketch.unmatched_end_tags():
+        message = f"this can never match: <{category}> ends with </{category}>"
+        yield warning("never-matches", written.locate(name.span, rule), message).correcting_to(
+            category
+        )
+    for value in (each.value for shape in sketch.takes for each in shape.attributes):
+        if value and sketch.text[value.start - 1] == "'":
+            span = written.locate(Span(value.start - 1, value.end + 1), rule)
+            message = "this can never match: rules see values in double quotation marks"
+            yield warning("never-matches", span, message)
 
 
 def _unmatchable(

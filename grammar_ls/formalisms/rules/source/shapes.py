@@ -34,6 +34,7 @@ _ONE_NODE = re.compile(
     re.VERBOSE,
 )
 _BROAD = re.compile(r"""\.|\\[rSWDN]|\[\^(?:[^"\\]|\\[^W])*\]""")
+_MAY_LEAVE_NODE = re.compile(r"[.|]|\\[^rwds]|\[(?!\^[<>]\])")
 
 
 class Name(NamedTuple):
@@ -136,6 +137,32 @@ class Sketch:
                 may_hold = is_in_tag and any(mark in held for mark in ("=", _ANY, _COPY))
                 if held and self.takes and not may_hold:
                     yield Span(0, copy.span.width).shifted(part.start())
+
+    def quoted_copies(self) -> Iterator[Span]:
+        """Each `$n` that stands in a value of the new node, and holds a whole attribute."""
+        values = [each.value for each in self.makes.attributes if each.value] if self.makes else []
+        for at, copy in self._copies.items():
+            group = self._copied(copy)
+            is_quoted = any(each.start <= at < each.end for each in values)
+            if (
+                is_quoted
+                and group
+                and self.text[at - 1] == '"'
+                and '="' in self.text[slice(*group)]
+            ):
+                yield Span(at, at + copy.span.width)
+
+    def unmatched_end_tags(self) -> Iterator[tuple[Name, str]]:
+        """Those on the left that must close a node of another category, each with that category."""
+        for shape in self.takes:
+            end = next((each for each in self.end_tags if each.span > shape.span), None)
+            if end is None or len(shape.categories) != 1 or shape.is_prefix:
+                continue
+            between = slice(shape.span.start + len("<"), end.span.start - len("</"))
+            is_next = self.text[between].count("<") == 0 and self.text[end.span.end :][:1] == ">"
+            stays_in_node = not _MAY_LEAVE_NODE.search(self._operator.source[between])
+            if is_next and stays_in_node and end.text != shape.categories[0].text:
+                yield end, shape.categories[0].text
 
     def before(self, side: Span, index: int) -> str:
         """A side up to a cursor, without the brackets of groups, and with `|` as it was."""

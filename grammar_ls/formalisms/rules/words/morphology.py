@@ -33,6 +33,11 @@ class Morphology:
         seen = [word for word, usage in self._language.statistics if usage.occurrences]
         return Guesser(self._language.suffixes, self.tables, self.lexicon, seen)
 
+    @lazy
+    def categories(self) -> set[str]:
+        """Those that a word can have."""
+        return {each.tag.category for each in (*self.lexicon.sample(), *self._language.suffixes)}
+
     def is_listed(self, word: str) -> bool:
         return bool(self.lexicon.lookup(word))
 
