@@ -57,6 +57,7 @@ ERRORS = [
 WARNINGS = [
     ("unused", only(A, macro("«M»", A))),
     ("trimmed-string", only(op("CONCAT", A, "<«STRING»> </STRING>"))),
+    ("trimmed-string", only(op("CONCAT", "<«STRING»>Mr. </STRING>", A))),
     ("matches-nothing", grammar(pattern("«P»", 1, op("INTERSECTION", A, string("b"))))),
     ("matches-empty", grammar(pattern("«P»", 1, op("STAR", A)))),
 ]

@@ -201,3 +201,9 @@ def test_an_explosion_is_refused_with_the_pattern_and_the_limit(project):
     assert [each.code for each in grammar_ls.check(path)] == ["not-compared"]
     with pytest.raises(grammar_ls.GrammarLsError, match=r"'P' needs more than 1,000,000 states"):
         grammar_ls.load(project.write("g.xml", only(times(10**12, letter))))
+
+
+def test_marks_complete_the_words_of_any_script(project):
+    word = op("PLUS", op("UNION", ref("Letter"), ref("Mark")))
+    compiled = grammar_ls.load(project.write("g.xml", only(word)))
+    assert all(compiled.run(each).accepted for each in ("हिन्दी", "ẹ́kọ́", "за́мок"))

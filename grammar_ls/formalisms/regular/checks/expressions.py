@@ -20,6 +20,7 @@ from grammar_ls.formalisms.regular.model.source import RegularSource, Scope
 from grammar_ls.language.document import Files
 from grammar_ls.language.references import MOST_SUGGESTIONS
 from grammar_ls.markup.nodes import Node
+from grammar_ls.text.accents import compose
 from grammar_ls.text.diagnostics import Diagnostic, counted, error, warning
 from grammar_ls.text.spans import Edit, Span
 
@@ -60,8 +61,8 @@ def _own_faults(expression: Expression, definition: Definition, node: Node) -> I
         yield from _check_argument(expression, definition)
     elif operator in ("RANGE", "CHAR-SET"):
         yield from _check_bounds(expression)
-    elif operator == "STRING" and not expression.text():
-        yield from _check_trimmed(expression.span, node)
+    elif operator == "STRING":
+        yield from _check_trimmed(expression, node)
 
 
 class ExpressionChecker:
@@ -138,11 +139,19 @@ def _check_operands(expression: Expression) -> Iterator[Diagnostic]:
             return
 
 
-def _check_trimmed(span: Span, definition: Node) -> Iterator[Diagnostic]:
+def _check_trimmed(string: Expression, definition: Node) -> Iterator[Diagnostic]:
+    """White space on both sides of a text, or with a line end, is taken for layout."""
+    span, kept = string.span, string.text()
     elements = reachable([definition], lambda each: each.children_near(span))
-    if any(each.name_span == span and each.text().text for each in elements):
-        doubt = warning("trimmed-string", span, "white space is trimmed, so this is the empty word")
-        yield doubt.with_fix("Keep it", Edit(Span(span.end, span.end), ' xml:space="preserve"'))
+    written = next((each.text().text for each in elements if each.name_span == span), "")
+    if written and not kept:
+        message = "white space is trimmed, so this is the empty word"
+    elif compose(written) in (f"{kept} ", f" {kept}"):
+        message = f"white space is trimmed, so this is '{kept}' with no space"
+    else:
+        return
+    doubt = warning("trimmed-string", span, message)
+    yield doubt.with_fix("Keep it", Edit(Span(span.end, span.end), ' xml:space="preserve"'))
 
 
 def _check_argument(argument: Expression, definition: Definition) -> Iterator[Diagnostic]:

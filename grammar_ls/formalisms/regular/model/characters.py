@@ -15,7 +15,8 @@ ASCII: Characters = ((0, 0x80),)
 
 BUILT_IN = {
     "Digit": (r"\p{Nd}", "A decimal digit of any script."),
-    "Letter": (r"\p{L}", "A letter of any script."),
+    "Letter": (r"\p{L}", "A letter of any script, without the marks that `Mark` matches."),
+    "Mark": (r"\p{M}", "A vowel sign, a tone mark or an accent that is a character of its own."),
     "UpperCase": (r"\p{Lu}", "A capital letter."),
     "LowerCase": (r"\p{Ll}", "A small letter."),
     "WhiteSpace": (r"\p{White_Space}", "A space, a tab or a line end."),
