@@ -17,6 +17,8 @@ _MARKS = {
 }
 
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
+_CODE_PAGE = re.compile(r"iso[-_]?8859|latin|windows-?125|cp125", re.IGNORECASE)
+_HIGH_BYTES = re.compile(rb"[\x01-\x06]{2,}")
 
 
 class Encoding(NamedTuple):
@@ -42,15 +44,38 @@ def detect(data: bytes) -> Encoding:
         if data.startswith(mark):
             return Encoding(codec, byte_order_mark=True)
 
-    # No text holds NUL, but UTF-16 has one in every space, digit and Latin letter.
-    even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
-    if max(even, odd) * 100 > min(len(data), 4096):
-        return Encoding("utf-16-be" if even > odd else "utf-16-le")
+    if codec_of_pairs := _unmarked_utf16(data[:4096]):
+        return Encoding(codec_of_pairs)
 
     declaration = _DECLARATION.match(data)
     declared = declaration[1].decode() if declaration else "utf-8"
     # The declaration was readable as ASCII, so a claim of UTF-16 is left over from another save.
-    return Encoding("utf-8" if declared.lower().startswith(("utf-16", "utf-32")) else declared)
+    if declared.lower().startswith(("utf-16", "utf-32")):
+        return Encoding()
+    # So is that of a code page, whose letters do not happen to form the sequences of UTF-8.
+    return (
+        Encoding()
+        if _CODE_PAGE.match(declared) and _is_beyond_ascii_utf8(data)
+        else Encoding(declared)
+    )
+
+
+def _unmarked_utf16(head: bytes) -> str | None:
+    even, odd = head[::2], head[1::2]
+    for codec, high, low in (("utf-16-le", odd, even), ("utf-16-be", even, odd)):
+        # No text holds NUL, but UTF-16 has one in every space, digit and Latin letter.
+        has_nuls = high.count(0) * 100 > len(head) and high.count(0) >= low.count(0)
+        # A lone word of another alphabet has a control character in each letter.
+        if has_nuls or _HIGH_BYTES.fullmatch(high):
+            return codec
+    return None
+
+
+def _is_beyond_ascii_utf8(data: bytes) -> bool:
+    try:
+        return not data.decode().isascii()
+    except UnicodeDecodeError:
+        return False
 
 
 def decode(data: bytes, name: str, fallback: str | None = None) -> tuple[str, Encoding]:

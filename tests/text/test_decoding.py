@@ -66,3 +66,16 @@ def test_a_rewrite_keeps_the_mode_and_the_link_and_leaves_no_draft(tmp_path):
     assert (target.read_bytes(), target.stat().st_mode & 0o777) == (b"new", 0o640)
     assert link.is_symlink()
     assert sorted(each.name for each in tmp_path.iterdir()) == ["link", "target"]
+
+
+@pytest.mark.parametrize("codec", ["utf-8", "iso-8859-1"])
+def test_a_declared_code_page_gives_way_to_utf8_bytes(codec):
+    written = '<?xml version="1.0" encoding="ISO-8859-1"?><a>bébé</a>'
+    text, encoding = decode(written.encode(codec), "f")
+    assert (text, encoding.encode(text)) == (written, written.encode(codec))
+
+
+@pytest.mark.parametrize("codec", ["utf-16-le", "utf-16-be"])
+@pytest.mark.parametrize("word", ["книга", "βιβλίο", "كتاب"])
+def test_utf16_is_known_by_one_word(word, codec):
+    assert decode(word.encode(codec), "f")[0] == word
