@@ -202,7 +202,12 @@ def test_check_does_not_pay_for_what_it_does_not_use(project):
 
 @pytest.mark.parametrize(
     ("typed", "offered"),
-    [("ex", ["plain,explain"]), ("run g --match s", ["plain,shortest"]), ("check g", ["file,g"])],
+    [
+        ("ex", ["plain,explain"]),
+        ("run g --match s", ["plain,shortest"]),
+        ("check g", ["file,g"]),
+        ("new sc", ["plain,scsl"]),
+    ],
 )
 def test_a_shell_gets_completions(typed, offered):
     words = {"COMP_WORDS": f"grammar-ls {typed}", "COMP_CWORD": str(len(typed.split()))}
@@ -219,3 +224,9 @@ def test_a_sentence_is_read_as_utf8_under_an_ascii_locale(project, monkeypatch, 
     for name, value in {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}.items():
         monkeypatch.setenv(name, value)
     assert rows(project.cli("run", tmp_path / "g.grf", "été", "--json"))[0]["accepted"]
+
+
+def test_check_says_that_it_passes_over_a_file_that_was_named(project):
+    project.write("g.xml", "<REGULAR-GRAMMAR/>")
+    done = project.cli("check", "g.xml")
+    assert (done.returncode, "g.xml is passed over" in done.stdout) == (0, True)

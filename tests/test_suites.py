@@ -18,7 +18,7 @@ STARRED = "accepted, but it is starred; it goes through “box 2 of g”"
     ("body", "failure"),
     [
         ("12", None),
-        ("x", "not accepted: box 2 of g reads <NB>, * or #, and not 'x'"),
+        ("x", "not accepted: box 2 of g reads <NB>, “*” or “#”, and not 'x'"),
         ("* x", None),
         ("*12", STARRED),
         ("\\*", None),
@@ -98,3 +98,16 @@ def test_the_examples_are_clean_and_pass():
     reports = grammar_ls.test(ROOT / "examples")
     assert len(reports) == len(list(ROOT.glob("examples/**/*.gtest"))) > 0
     assert all(each.verdicts and not each.failures and not each.error for each in reports)
+
+
+def test_a_wrong_output_is_not_explained_as_a_rejection(project):
+    project.write("g.grf", chain("cat/CAT"))
+    (report,) = grammar_ls.test(project.write("t.gtest", "grammar: g.grf\n\na cat\n  => DOG\n"))
+    (verdict,) = report.failures
+    assert (verdict.failure, verdict.reasons) == ("missing “DOG”; unexpected “CATcat”", ())
+
+
+def test_spaces_inside_a_trees_brackets_do_not_count(project):
+    project.write("g.scsl", 'LABEL l = STRING CHART c TREE .0 FOREST "a" CONSTRAINTS l(.0) = "S"')
+    (report,) = grammar_ls.test(project.write("t.gtest", "grammar: g.scsl\n\na\n  => ( S )\n"))
+    assert (len(report.verdicts), report.failures) == (1, [])

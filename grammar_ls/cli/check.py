@@ -62,6 +62,9 @@ def _check(paths: tuple[str, ...], form: str, files: Snapshot) -> int:
     else:
         for problem in problems:
             _print(problem)
+        others = (each for each in map(absolute, paths) if each not in ours and not each.is_dir())
+        for path in others:
+            click.echo(plain(f"{shown(path)} is passed over: it is in no format of grammar-ls"))
         errors = counted(counts[Severity.ERROR], "error")
         warnings = counted(counts[Severity.WARNING], "warning")
         click.echo(f"{counted(len(ours), 'file')} checked: {errors}, {warnings}")

@@ -60,7 +60,8 @@ def find(
                         continue
                 found.append(shown(path))
             except GrammarLsError as failure:
-                notes.append(f"{shown(path)} is passed over: {str(failure).splitlines()[0]}")
+                cause = " ".join(each.strip() for each in str(failure).splitlines()[:2])
+                notes.append(f"{shown(path)} is passed over: {cause}")
 
     warn(dict.fromkeys(notes))
     if as_json:

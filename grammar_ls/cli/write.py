@@ -9,6 +9,7 @@ from grammar_ls.cli.terminal import CANNOT, FINDINGS, complain, plain, print_jso
 from grammar_ls.engine import writing
 from grammar_ls.engine.checking import our_files
 from grammar_ls.errors import GrammarLsError
+from grammar_ls.formalisms import starter_kinds
 from grammar_ls.text.diagnostics import counted
 from grammar_ls.text.disk import absolute, shown
 from grammar_ls.workspace.workspace import on_disk
@@ -35,8 +36,12 @@ def convert(source: str, out: str, as_json: bool, **options: object) -> None:
     report_written(writing.convert_grammar(on_disk([source], options), absolute(out)), as_json)
 
 
+def _kinds_beginning(context: click.Context, parameter: click.Parameter, typed: str) -> list[str]:
+    return [kind for kind in starter_kinds() if kind.startswith(typed)]
+
+
 @click.command()
-@click.argument("kind")
+@click.argument("kind", shell_complete=_kinds_beginning)
 @click.argument("path")
 @json_flag
 def new(kind: str, path: str, as_json: bool) -> None:

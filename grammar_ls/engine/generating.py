@@ -43,7 +43,9 @@ def generate(
             found.append(sentence)
             patience.renew()
             whole.check()
-    except LimitError:
+    except LimitError as failure:
+        if patience.remaining and whole.remaining != 0:  # The formalism gave up, and says why.
+            return Generated(found, True, str(failure))
         if found:
             return Generated(found, True, "the search was stopped; the language may be endless")
         return Generated([], True, "no sentence was found in time; the language may be empty")

@@ -104,6 +104,8 @@ def run_suite(files: Snapshot, loader: Loader, progress: Progress | None = None)
 
 def _with_reasons(verdict: Verdict, debugger: Debugger, files: Snapshot) -> Verdict:
     """The best reason joins the failure, if that is about being accepted or not."""
+    if verdict.results and verdict.expected is not None and not verdict.accepted:
+        return verdict  # It has other matches than it should, and need not be accepted whole.
     try:
         reasons = explanation(debugger, verdict.sentence, files).reasons
         failure = verdict.failure
@@ -111,7 +113,7 @@ def _with_reasons(verdict: Verdict, debugger: Debugger, files: Snapshot) -> Verd
             used = debugger.rules_used(verdict.sentence)
             names = list(dict.fromkeys(rule.name for rule in debugger.rules if rule in used))
             failure = f"{failure}; it goes through {quoted(names)}" if names else failure
-        elif reasons and not verdict.accepted and (verdict.expected is None or not verdict.results):
+        elif reasons and not verdict.accepted:
             failure = f"{failure}: {reasons[0].message}"
     except (LimitError, UnsupportedError):
         return verdict

@@ -104,11 +104,15 @@ def _different_analyses(
     expected: Sequence[Row], spellings: Sequence[Sequence[str]]
 ) -> tuple[list[str], list[str]]:
     """Analyses that are written alike count once."""
-    rows = {" ".join(compose(row.text).split()): row for row in expected}
+    rows = {_evenly_spaced(compose(row.text)): row for row in expected}
     actual = {compose(spelling) for each in spellings for spelling in each}
     missing = [row.text for written, row in rows.items() if written not in actual]
     unmet = (each for each in spellings if rows.keys().isdisjoint(map(compose, each)))
     return missing, list(dict.fromkeys(_as_written(expected, each) for each in unmet))
+
+
+def _evenly_spaced(tree: str) -> str:
+    return " ".join(tree.split()).replace("( ", "(").replace(" )", ")")
 
 
 def _as_written(expected: Sequence[Row], spellings: Sequence[str]) -> str:

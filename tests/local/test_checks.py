@@ -166,6 +166,12 @@ def test_codes_that_no_entry_has_are_warnings(project):
     ]
 
 
+def test_a_hyphen_that_once_excluded_a_code_is_corrected(project):
+    dictionary = project.write("d.dic", "cats,cat.N+Hum:p\n")
+    (problem,) = grammar_ls.check(project.write("g.grf", chain("<N-Hum>")), dictionary=dictionary)
+    assert problem.message.endswith("did you mean 'N~Hum'?")
+
+
 def test_an_elag_grammar_is_no_error_and_says_that_it_cannot_run(project):
     path = project.write("g.grf", chain("<!>", "<,.PNC>", "<!>"))
     assert [(each.code, each.severity) for each in grammar_ls.check(path)] == [

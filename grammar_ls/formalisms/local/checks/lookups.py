@@ -62,7 +62,11 @@ def _unknown_codes(source: GraphSource, resources: Resources) -> Iterator[Diagno
             "unknown-code", code.span, f"no dictionary entry has the {what} '{code.name}'"
         )
         count += 1
-        yield doubt.suggesting(code.name, codes) if count < MOST_SUGGESTIONS else doubt
+        if "-" in code.name and codes.issuperset(code.name.split("-")):
+            # Old versions of Unitex excluded a code with a hyphen.
+            yield doubt.correcting_to(code.name.replace("-", "~"))
+        else:
+            yield doubt.suggesting(code.name, codes) if count < MOST_SUGGESTIONS else doubt
 
     verdicts: dict[str, bool] = {}
     for code in source.find(INFLECTION):

@@ -177,7 +177,10 @@ class Explainer:
         return [(bool(likeness[arcs[0]]) or arcs[0] in saving, arcs) for arcs in by_box.values()]
 
     def _mismatch(self, arcs: list[Arc], stop: int, here: str) -> Reason:
-        named = either(abridged(_spellings(arcs), MOST_TERMS_NAMED, "{} more"))
+        terms = [
+            each if len(each) > 1 or each.isalnum() else f"“{each}”" for each in _spellings(arcs)
+        ]
+        named = either(abridged(terms, MOST_TERMS_NAMED, "{} more"))
         message = f"reads {named}, and not {here}"
         if stop == self._last:
             message = f"still needs {named} when the sentence ends"

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterator
+from copy import copy
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, islice, tee
 from typing import NamedTuple
 
 from grammar_ls.formalisms.local.matching.lexicon import is_digits
@@ -36,6 +37,8 @@ class Samples:
     def __init__(self, machine: Machine) -> None:
         self._machine = machine
         self._known: dict[int, Sample] = {}
+        # Each copy starts at the first entry, and none is read from the dictionaries twice.
+        (self._entries,) = tee(islice(machine.lexicon.entries_from(""), MOST_ENTRIES_TRIED), 1)
 
     def of(self, number: int, deadline: Deadline) -> Sample:
         if number not in self._known:
@@ -53,7 +56,7 @@ class Samples:
         guesses = list(_guesses(term.filter.pattern)) if term.filter else []
         if isinstance(term, Lookup) and not term.mask.negated:
             forms = list(islice(self._forms(number, term, deadline), MOST_OF_A_MASK + 1))
-            count = sum(1 for _ in islice(self._machine.lexicon.entries_from(""), _SMALL + 1))
+            count = sum(1 for _ in islice(copy(self._entries), _SMALL + 1))
             return Sample(forms[:MOST_OF_A_MASK], count <= _SMALL and len(forms) <= MOST_OF_A_MASK)
         is_number = isinstance(term, AnyToken) and term.category is Category.NUMBER
         pool = chain(map(str, _NUMBERS) if is_number else (), guesses, _TOKENS)
@@ -65,11 +68,17 @@ class Samples:
         name = term.mask.lemma or (min(term.mask.required) if term.mask.is_bare else "")
         # In a large dictionary, the forms of a lemma are found near it.
         near = machine.lexicon.entries_from(name[: max(len(name) - 2, 2)]) if name else ()
-        everywhere = machine.lexicon.entries_from("")
-        for entry in chain(islice(near, 2000), islice(everywhere, MOST_ENTRIES_TRIED)):
+        mask = term.mask
+        by_codes_alone = not (mask.form or mask.lemma or mask.is_bare or mask.entries)
+        misfits: set[object] = set()
+        for entry in chain(islice(near, 2000), copy(self._entries)):
+            if entry.codes in misfits or entry.form in seen:
+                continue
             deadline.check()
-            is_new = entry.form not in seen and machine.classifier.fitting(number, [entry])
-            if is_new and machine.classifier.passes(number, entry.form, deadline):
+            if not machine.classifier.fitting(number, [entry]):
+                if by_codes_alone:
+                    misfits.add(entry.codes)
+            elif machine.classifier.passes(number, entry.form, deadline):
                 seen.add(entry.form)
                 yield entry.form
 
