@@ -2,17 +2,19 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from grammar_ls.analysis.navigation import mentions
+from grammar_ls.analysis.navigation import definitions, mentions
 from grammar_ls.errors import GrammarLsError, UsageError
 from grammar_ls.language.document import Document
 from grammar_ls.language.symbols import Occurrence, Reach
 from grammar_ls.text.disk import shown
 from grammar_ls.text.spans import Edit
+from grammar_ls.workspace.settings import FILE_NAME
+from grammar_ls.workspace.settings_document import SettingsDocument
 from grammar_ls.workspace.snapshot import Snapshot
 
 
@@ -23,7 +25,9 @@ class Renaming:
     """The files to move once the edits are made."""
 
 
-def can_rename(name: Occurrence) -> bool:
+def can_rename(document: Document, name: Occurrence, files: Snapshot) -> bool:
+    if name.kind.is_defined_once and not definitions(document, name.span.start, files):
+        return False  # It is built in, or else misspelt.
     return name.kind.reach is Reach.PATH or name.kind.spelling is not None
 
 
@@ -35,6 +39,8 @@ def rename(document: Document, name: Occurrence, new_name: str, files: Snapshot)
         return _rename_file(document.resolve(name), document.resolve(renamed), files)
     if kind.spelling is None or not re.fullmatch(kind.spelling, new_name):
         raise UsageError(f"'{new_name}' cannot be the name of this {kind.noun}")
+    if not can_rename(document, name, files):
+        raise UsageError(f"'{name.name}' is defined in no file, so it cannot be renamed")
 
     found = mentions(document, name, files)
     if kind.reach is Reach.SCOPE:
@@ -65,6 +71,7 @@ def follow_moves(moves: Mapping[Path, Path], files: Snapshot) -> Renaming:
     for path in paths:
         with suppress(GrammarLsError):
             documents.update(dict.fromkeys(filter(None, [files.document(path)])))
+    documents.update(dict.fromkeys(_settings_above(moves, files)))
 
     renaming = Renaming()
     for document in documents:
@@ -74,6 +81,13 @@ def follow_moves(moves: Mapping[Path, Path], files: Snapshot) -> Renaming:
             if spelling and spelling != document.spell(reference.kind, target, old_folder):
                 renaming.edits[document].append(Edit(reference.span, document.quote(spelling)))
     return renaming
+
+
+def _settings_above(paths: Iterable[Path], files: Snapshot) -> Iterator[Document]:
+    for path in {folder / FILE_NAME for each in paths for folder in each.parents}:
+        with suppress(GrammarLsError):
+            if files.exists(path):
+                yield files.document_as(path, SettingsDocument)
 
 
 def _rename_file(old: Path, new: Path, files: Snapshot) -> Renaming:

@@ -32,7 +32,9 @@ def register(session: Session) -> None:
 
 def _prepare_rename(query: Query, params: types.PrepareRenameParams) -> types.Range | None:
     name = query.document.occurrence_at(query.offset(params.position))
-    return query.range(name.span) if name and renaming.can_rename(name) else None
+    if name is None or not renaming.can_rename(query.document, name, query.files):
+        return None
+    return query.range(name.span)
 
 
 def _rename(query: Query, params: types.RenameParams) -> types.WorkspaceEdit | None:

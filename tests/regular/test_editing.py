@@ -4,6 +4,7 @@ import sqlite3
 
 import pytest
 from lsprotocol import types
+from pygls.exceptions import JsonRpcException
 
 import grammar_ls
 from tests.regular.markup import (
@@ -131,3 +132,14 @@ async def test_test_sentences_follow_a_word_list(editor, project):
     await editor.sees("t.gtest")
     project.write("words.txt", "dog\n")
     await editor.sees("t.gtest", "test-failed")
+
+
+async def test_a_built_in_macro_is_not_renamed(editor):
+    editor.open("g.xml", only(ref("Digit")))
+    place = editor.at("g.xml", "Digit", 1)
+    client = editor.client
+    assert (
+        await client.text_document_prepare_rename_async(types.PrepareRenameParams(**place)) is None
+    )
+    with pytest.raises(JsonRpcException, match="defined in no file"):
+        await client.text_document_rename_async(types.RenameParams(**place, new_name="Figure"))

@@ -231,3 +231,17 @@ async def test_a_grf_is_coloured_and_numbered(editor):
         types.InlayHintParams(editor.document("g.grf"), editor.whole("g.grf"))
     )
     assert [(each.position.line, each.label) for each in hints] == [(4, "0:"), (5, "1:"), (6, "2:")]
+
+
+async def test_the_settings_follow_a_file_that_moves(editor, project):
+    project.write("words.dic", "cat,.N\n")
+    project.write(
+        "grammar-ls.toml", "start = 'words.dic'\ndictionary = [\n 'a.dic', \"words.dic\"]"
+    )
+    move = types.FileRename(editor.uri("words.dic"), editor.uri("dela/en.dic"))
+    edit = await editor.client.workspace_will_rename_files_async(types.RenameFilesParams([move]))
+    ((uri, edits),) = edit.changes.items()
+    assert (
+        editor.applied(uri, edits)
+        == "start = 'words.dic'\ndictionary = [\n 'a.dic', \"dela/en.dic\"]"
+    )

@@ -1,0 +1,43 @@
+"""The files that `grammar-ls.toml` names, so that it can follow them when they move."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from grammar_ls.language.document import Document, Files
+from grammar_ls.language.symbols import Kind, Occurrence, Reach, Style
+from grammar_ls.lazy import lazy
+from grammar_ls.text.diagnostics import Diagnostic
+from grammar_ls.text.disk import relative
+from grammar_ls.text.spans import Span
+
+FILE = Kind("file", Reach.PATH, Style.FILE)
+
+# tomllib gives no places.
+_STRING = re.compile(r""""[^"\n]+"|'[^'\n]+'""")
+_PATHS = re.compile(
+    r"^[ \t]*(?:run\.)?(?:dictionary|alphabet|repository|language)[ \t]*=[ \t]*"
+    rf"(\[[^\]]*\]|{_STRING.pattern})",
+    re.MULTILINE,
+)
+
+
+class SettingsDocument(Document):
+    noun = "settings file"
+
+    def validate(self, files: Files) -> Iterable[Diagnostic]:
+        """Its faults are reported with the grammars that it is for."""
+        return ()
+
+    @lazy
+    def links(self) -> list[tuple[Occurrence, Path]]:
+        source = self.text.string
+        strings = (
+            s for each in _PATHS.finditer(source) for s in _STRING.finditer(source, *each.span(1))
+        )
+        spans = (Span(each.start() + 1, each.end() - 1) for each in strings)
+        found = (Occurrence(FILE, self.text[span], span) for span in spans)
+        return [(each, self.resolve(each)) for each in found]
+
+    def spell(self, kind: Kind, target: Path, folder: Path) -> str | None:
+        return relative(target, folder)
