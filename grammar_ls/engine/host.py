@@ -27,6 +27,10 @@ _START = "import sys; sys.path.append(sys.argv[1]); import grammar_ls.engine.wor
 _COMMAND = (sys.executable, "-P", "-c", _START, str(Path(__file__).parents[2]))
 
 
+class CrashError(GrammarLsError):
+    """The engine ended in the middle of a job."""
+
+
 class Engine:
     def __init__(self, workspace: Workspace, reprieve: float = 0) -> None:
         """A cancelled job has `reprieve` seconds to end by itself, which spares the process."""
@@ -82,7 +86,7 @@ class Engine:
             await self._ask(process, job, arguments, buffers)
             return await self._answer(process, progress)
         except (OSError, EOFError):
-            raise GrammarLsError("the engine ended unexpectedly, and will be restarted") from None
+            raise CrashError("the engine ended unexpectedly, and will be restarted") from None
 
     async def _started(self) -> asyncio.subprocess.Process:
         if self._process is None or self._process.returncode is not None:

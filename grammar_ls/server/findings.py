@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from grammar_ls.analysis.diagnosis import Report, diagnose
+from grammar_ls.engine.host import CrashError
 from grammar_ls.errors import GrammarLsError
 from grammar_ls.language.grammar import GrammarDocument
 from grammar_ls.suites.document import SuiteDocument
@@ -81,6 +82,9 @@ async def examine(session: "Session", files: Snapshot) -> AsyncIterator[Findings
 
 async def _run(session: "Session", files: Snapshot, job: str, **more: object) -> Any:
     arguments = {"path": str(files.path), "live": True, **more}
+    # Nobody asked for this run, so nobody would ask for it again.
+    with suppress(CrashError):
+        return await session.live_engine.do(job, arguments, view=files.view)
     return await session.live_engine.do(job, arguments, view=files.view)
 
 

@@ -135,6 +135,16 @@ async def test_a_stuck_engine_is_killed(editor):
         await answer
 
 
+async def test_a_live_run_whose_engine_dies_is_tried_again(editor):
+    editor.open("g.grf", RUNAWAY)
+    editor.open("t.gtest", f"grammar: g.grf\ntimeout: 2\n\n{ENDLESS}\n")
+    while not engines(editor):
+        await asyncio.sleep(0.01)
+    os.kill(engines(editor)[0], signal.SIGKILL)
+    _, failure = await editor.sees("t.gtest", "cannot-run", "test-failed")
+    assert "stopped after 2 s" in failure.message
+
+
 async def test_a_runaway_test_sentence_is_a_diagnostic(editor):
     editor.open("g.grf", RUNAWAY)
     editor.open("t.gtest", f"grammar: g.grf\ntimeout: 0.2\n\n{ENDLESS}\n")
