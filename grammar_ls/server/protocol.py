@@ -3,8 +3,10 @@
 import json
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import Enum, EnumType
 from typing import Any, TypeVar
 
+from cattrs import Converter
 from lsprotocol import types
 from pygls.exceptions import (
     JsonRpcException,
@@ -14,7 +16,7 @@ from pygls.exceptions import (
     JsonRpcParseError,
     JsonRpcServerNotInitialized,
 )
-from pygls.protocol import LanguageServerProtocol, lsp_method
+from pygls.protocol import LanguageServerProtocol, default_converter, lsp_method
 
 T = TypeVar("T")
 
@@ -24,6 +26,22 @@ class Encoded:
     """A result that is ready to be sent."""
 
     json: str
+
+
+def lenient_converter() -> Converter:
+    """A value that a later protocol adds to an enumeration is kept as it came, and not refused."""
+
+    def structure(value: object, enumeration: type[Enum]) -> object:
+        try:
+            return enumeration(value)
+        except ValueError:
+            return value
+
+    converter: Converter = default_converter()  # type: ignore[no-untyped-call]
+    for each in vars(types).values():
+        if isinstance(each, EnumType):
+            converter.register_structure_hook(each, structure)
+    return converter
 
 
 class Protocol(LanguageServerProtocol):

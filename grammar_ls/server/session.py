@@ -17,7 +17,7 @@ from grammar_ls.cancellation import until_set
 from grammar_ls.engine.host import Engine
 from grammar_ls.errors import GrammarLsError, UsageError
 from grammar_ls.language.document import Document
-from grammar_ls.server.protocol import Protocol
+from grammar_ls.server.protocol import Protocol, lenient_converter
 from grammar_ls.server.translation import Translator
 from grammar_ls.server.watches import Watches
 from grammar_ls.text.spans import Span
@@ -59,7 +59,9 @@ class Session(LanguageServer):
     protocol: Protocol
 
     def __init__(self) -> None:
-        super().__init__("grammar-ls", __version__, protocol_cls=Protocol)
+        super().__init__(
+            "grammar-ls", __version__, protocol_cls=Protocol, converter_factory=lenient_converter
+        )
         self.files = Workspace()
         self.translate = Translator(self.supports)
         self.engine = Engine(self.files)

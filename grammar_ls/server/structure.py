@@ -87,7 +87,8 @@ def _selection(query: Query, offset: int) -> types.SelectionRange:
     outer = query.document.text.span
     selection = types.SelectionRange(query.range(outer))
     for span in reversed([*([name.span] if name else []), *query.document.enclosing(offset)]):
-        if span != outer and outer.holds(span.start) and outer.holds(span.end):
+        is_inside = span != outer and outer.holds(span.start) and outer.holds(span.end)
+        if is_inside and span.holds(offset):
             outer, selection = span, types.SelectionRange(query.range(span), selection)
     return selection
 

@@ -54,9 +54,9 @@ def _register_lifecycle(session: Session) -> None:
         session.watches.changed()
 
     @session.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)
-    def did_change_disk(params: object) -> None:
+    def did_change_disk(params: types.DidChangeWatchedFilesParams) -> None:
         session.files.note_change()
-        session.watches.changed()
+        session.watches.changed(session.translate.path(each.uri) for each in params.changes)
 
     @session.feature(types.TEXT_DOCUMENT_DID_SAVE)
     def did_save(params: types.DidSaveTextDocumentParams) -> None:
@@ -108,8 +108,7 @@ def _register_buffers(session: Session) -> None:
     @session.feature(types.TEXT_DOCUMENT_DID_OPEN)
     def did_open(params: types.DidOpenTextDocumentParams) -> None:
         item = params.text_document
-        path = translate.path(item.uri)
-        translate.open_uris[path] = item.uri
+        path = translate.open(item.uri, item.language_id)
         session.files.set_buffer(path, Text.of(item.text))
         session.watches.opened(path, item.version)
 
@@ -132,4 +131,4 @@ def _register_buffers(session: Session) -> None:
         path = translate.path(params.text_document.uri)
         session.files.close_buffer(path)
         session.watches.closed(path)
-        translate.open_uris.pop(path, None)
+        translate.close(params.text_document.uri)

@@ -60,6 +60,8 @@ _SEVERITIES = {
 }
 
 
+_SUFFIXES = {"scsl": ".scsl", "gtest": ".gtest", "grf": ".grf", "dela": ".dic", "sgml": ".sgml"}
+
 _FIRST_KINDS = range(1, 19)
 """A client that lists no kinds knows only those of the protocol's first version."""
 
@@ -68,18 +70,32 @@ class Translator:
     def __init__(self, supports: Callable[[str], Any]) -> None:
         self._supports = supports
         self.unit = Unit.UTF16
-        self.open_uris: dict[Path, str] = {}
+        self._open_uris: dict[Path, str] = {}
         """As the editor spells them, which is not always as we would."""
+        self._suffixes: dict[str, str] = {}
+
+    def open(self, uri: str, language: str) -> Path:
+        """A buffer that has no name yet is known by the language that the editor gives it."""
+        if uri.startswith("untitled:") and language in _SUFFIXES:
+            self._suffixes[uri] = _SUFFIXES[language]
+        path = self.path(uri)
+        self._open_uris[path] = uri
+        return path
+
+    def close(self, uri: str) -> None:
+        self._open_uris.pop(self.path(uri), None)
+        self._suffixes.pop(uri, None)
 
     def path(self, uri: str) -> Path:
         """A buffer that is no file gets a path in a folder that does not exist."""
-        found = None
         with suppress(ValueError):
-            found = uris.to_fs_path(uri.replace("file://localhost/", "file:///", 1))
-        return absolute(found or f"/.grammar-ls-buffers/{quote(uri, safe='')}")
+            if found := uris.to_fs_path(uri.replace("file://localhost/", "file:///", 1)):
+                return absolute(found)
+        suffix = self._suffixes.get(uri, "")
+        return absolute(f"/.grammar-ls-buffers/{quote(uri, safe='')}{suffix}")
 
     def uri(self, path: Path) -> str:
-        return self.open_uris.get(path) or path.as_uri()
+        return self._open_uris.get(path) or path.as_uri()
 
     def offset(self, text: Text, position: types.Position) -> int:
         return text.offset(Position(position.line, position.character), self.unit)

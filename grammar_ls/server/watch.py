@@ -41,6 +41,11 @@ class Watch:
         self._has_published = False
         self._was_woken_in_check = False
 
+        self._uri: str | None = None
+        """That under which the findings were last published."""
+
+        self.is_lasting = False
+        """The file has had findings while it was closed, and so is followed even when it is."""
         self.findings: Findings | None = None
         self.settled = asyncio.Event()
         """Set while `findings` are up to date."""
@@ -48,12 +53,12 @@ class Watch:
         self.task.add_done_callback(lambda _: self._cancel_check())
 
     @property
-    def _is_open(self) -> bool:
+    def is_open(self) -> bool:
         return self._path in self._session.files.buffers
 
     @property
     def follows_typing(self) -> bool:
-        return self._is_open and self._session.checks_on_type
+        return self.is_open and self._session.checks_on_type
 
     def wake(self, *, heeds_buffers: bool = False) -> None:
         """With `heeds_buffers`, unsaved edits count although this file does not follow typing."""
@@ -62,26 +67,31 @@ class Watch:
         self.settled.clear()
         self._woken.set()
 
-    def outdate(self, version: int) -> None:
+    def has_read(self, path: Path) -> bool:
+        return self._view is not None and path in self._view.paths
+
+    def forget(self) -> None:
+        """The next look checks the file again, whatever has changed."""
+        self._view = None
+
+    def outdate(self, version: int | None) -> None:
         """The file itself was edited, which makes every range of a check under way wrong."""
         self._version = version
         if self._cancel_check() and not self._has_published:
-            self._view = None
+            self.forget()
             self.wake()
 
     def _cancel_check(self) -> bool:
         return self._check is not None and self._check.cancel()
 
     async def _keep_up(self) -> None:
-        while (
-            self._is_open or self._woken.is_set() or (self.findings and self.findings.diagnostics)
-        ):
+        while self.is_open or self.is_lasting or self._woken.is_set():
             await self._wait(POLL_SECONDS)
             while self._woken.is_set():
                 self._woken.clear()
                 await self._wait(DEBOUNCE_SECONDS)
 
-            if self._is_open:
+            if self.is_open:
                 await self._begin_check_if_stale()
             else:
                 async with self._background:
@@ -144,7 +154,11 @@ class Watch:
             if findings
             else []
         )
+        self.is_lasting |= bool(diagnostics) and not self.is_open
         uri = session.translate.uri(self._path)
+        if self._uri and self._uri != uri:  # An editor may take two spellings for two files.
+            session.text_document_publish_diagnostics(types.PublishDiagnosticsParams(self._uri, []))
+        self._uri = uri
         session.text_document_publish_diagnostics(
             types.PublishDiagnosticsParams(uri, diagnostics, self._version)
         )

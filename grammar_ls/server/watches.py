@@ -1,11 +1,11 @@
 """Which files are kept up to date, and what wakes their watches.
 
 Each open file has a watch. A save gives one to the closed files that depend on it too, which keep
-it for as long as they have findings.
+it once they have had findings.
 """
 
 import asyncio
-from collections.abc import Coroutine
+from collections.abc import Coroutine, Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -48,21 +48,32 @@ class Watches:
             if watch.follows_typing:
                 watch.wake()
 
-    def changed(self, *, heeds_buffers: bool = False) -> None:
-        """Something on disk may have changed."""
+    def changed(self, paths: Iterable[Path] = (), *, heeds_buffers: bool = False) -> None:
+        """Something on disk may have changed, and these files have."""
         self._suites.clear()
-        for watch in self._watches.values():
+        # No check has read a test file that is new, and yet it changes a grammar's coverage.
+        is_about_tests = any(path.suffix.lower() == SUFFIX for path in paths)
+        for path, watch in self._watches.items():
+            if is_about_tests and watch.is_open and path.suffix.lower() != SUFFIX:
+                watch.forget()
             watch.wake(heeds_buffers=heeds_buffers)
 
     def saved(self, path: Path) -> None:
-        self.changed(heeds_buffers=True)
+        self.changed([path], heeds_buffers=True)
         self.start(self._follow_save(self._session.files.snapshot(path)))
 
     def closed(self, path: Path) -> None:
-        if watch := self._watches.pop(path, None):
+        watch = self._watches.get(path)
+        if watch and watch.is_lasting:
+            watch.outdate(None)
+            watch.forget()
+        elif watch:
+            del self._watches[path]
             watch.task.cancel()
             watch.publish(None)
-        self.changed(heeds_buffers=True)
+        self._suites.clear()
+        for each in self._watches.values():
+            each.wake(heeds_buffers=each.has_read(path))
 
     def stop(self) -> None:
         for task in (*self._errands, *(watch.task for watch in self._watches.values())):

@@ -22,6 +22,8 @@ def as_committed(files: Snapshot) -> Snapshot:
     could otherwise make git run a program.
     """
     path = files.path
+    if not path.parent.is_dir():
+        raise UsageError(f"{shown(path)}: it has never been saved, so it has no old version")
     up = _git(path, "rev-parse", "--show-cdup").decode().strip()
     top = absolute(path.parent / up)
     workspace = Workspace()

@@ -170,3 +170,47 @@ def test_a_large_file_delays_no_other_and_its_requests_can_be_cancelled(wire, pr
     assert wire.ask("shutdown")["result"] is None
     wire.tell("exit")
     assert wire.process.wait(20) == 0
+
+
+def test_values_of_a_later_protocol_are_no_obstacle(wire):
+    document = {
+        "documentSymbol": {"symbolKind": {"valueSet": [1, 27]}},
+        "hover": {"contentFormat": ["html", "markdown"]},
+        "publishDiagnostics": {"tagSupport": {"valueSet": [1, 2, 3]}},
+    }
+    assert "result" in wire.initialize({"textDocument": document})
+
+
+def test_an_untitled_buffer_is_known_by_its_language(wire):
+    wire.initialize()
+    wire.open("untitled:Untitled-1", chain("<N"), "grf")
+    assert [each["severity"] for each in wire.diagnostics("untitled:Untitled-1")] == [1]
+
+
+def test_findings_under_another_spelling_of_a_uri_are_withdrawn(wire, project):
+    grammar = project.write("(old)/g.grf", chain("dog"))
+    suite = project.write("(old)/t.gtest", "grammar: g.grf\n\ncat\n")
+    wire.initialize(rootUri=project.folder.as_uri())
+    wire.tell("textDocument/didSave", {"textDocument": wire.open(grammar.as_uri(), chain("dog"))})
+    assert len(wire.diagnostics(suite.as_uri())) == 1
+    wire.open(f"file://{suite}", suite.read_text())
+    assert wire.diagnostics(suite.as_uri()) == []
+
+
+def test_every_notification_is_taken_without_a_complaint(wire, project):
+    folder = {"uri": project.folder.as_uri(), "name": "g"}
+    wire.initialize()
+    wire.tell("initialized", {})
+    document = wire.open(project.write("g.grf", chain("a")).as_uri(), chain("a"))
+    for method, params in {
+        "$/setTrace": {"value": "off"},
+        "workspace/didChangeConfiguration": {"settings": None},
+        "workspace/didChangeWorkspaceFolders": {"event": {"added": [folder], "removed": []}},
+        "workspace/didChangeWatchedFiles": {"changes": [{**document, "type": 2}]},
+        "textDocument/didSave": {"textDocument": document},
+        "textDocument/didClose": {"textDocument": document},
+    }.items():
+        wire.tell(method, params)
+    wire.ask("shutdown")
+    wire.tell("exit")
+    assert wire.process.stderr.read() == b""

@@ -59,3 +59,40 @@ async def test_a_setting_makes_checks_wait_for_the_save(start, project):
     editor.client.workspace_did_change_configuration(types.DidChangeConfigurationParams(settings))
     editor.replace("g.grf", ":cat", "dog")
     await editor.sees("t.gtest", "test-failed")
+
+
+async def failing_closed_test(editor, project):
+    project.write("g.grf", chain("cat"))
+    project.write("t.gtest", "grammar: g.grf\n\ncat\n")
+    editor.open("g.grf")
+    editor.replace("g.grf", "cat", "dog")
+    editor.save("g.grf")
+    await editor.sees("t.gtest", "test-failed")
+
+
+async def test_a_closed_files_failure_comes_back_with_its_cause(editor, project):
+    await failing_closed_test(editor, project)
+    editor.close("g.grf")
+    project.write("g.grf", chain("cat+cow"))
+    await editor.sees("t.gtest")
+    project.write("g.grf", chain("dog"))
+    await editor.sees("t.gtest", "test-failed")
+
+
+async def test_a_look_at_a_failing_test_file_does_not_lose_its_failure(editor, project):
+    await failing_closed_test(editor, project)
+    editor.open("t.gtest", "grammar: g.grf\n\ndog\n")
+    await editor.sees("t.gtest")
+    editor.close("t.gtest")
+    await editor.sees("t.gtest", "test-failed")
+
+
+async def test_a_grammars_first_test_file_gives_it_coverage(editor, project):
+    project.write("g.grf", chain("cat", "sat"))
+    editor.open("g.grf")
+    await editor.sees("g.grf")
+    await asyncio.sleep(0.6)  # By now it has looked for test files, and found none.
+    project.write("t.gtest", "grammar: g.grf\n\n* dog\n")
+    created = types.FileEvent(editor.uri("t.gtest"), types.FileChangeType.Created)
+    editor.client.workspace_did_change_watched_files(types.DidChangeWatchedFilesParams([created]))
+    await editor.sees("g.grf", "untested", "untested")

@@ -35,8 +35,8 @@ class Wire:
         params = {"processId": None, "rootUri": None, "capabilities": capabilities or {}, **more}
         return self.ask("initialize", params)
 
-    def open(self, uri, text):
-        item = {"uri": uri, "languageId": "", "version": 0, "text": text}
+    def open(self, uri, text, language=""):
+        item = {"uri": uri, "languageId": language, "version": 0, "text": text}
         self.tell("textDocument/didOpen", {"textDocument": item})
         return {"uri": uri}
 
