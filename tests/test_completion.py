@@ -42,6 +42,10 @@ def inside(content):
         (inside("<inputs><su$0</inputs>"), {"sequence", "subgraph"}),
         (inside(f"<inputs><sequence>{WORD}</$0</inputs>"), {"sequence"}),
         ("<graph><$0</graph>", {"format", "boxes"}),
+        ("<graph>\n<bo$0", {"format", "boxes", "/graph"}),
+        ("<graph><boxes><transduction><inputs><s$0", {"sequence", "subgraph", "/inputs"}),
+        ("<graph><boxes><transduction><inputs><s$0\n</graph>", {"sequence", "subgraph", "/inputs"}),
+        ('<LANGUAGE><PARADIGM name="p"/><LEXICON><N paradigm="$0">a</N>', {"p"}),
         (
             graph('<word complement="true" filter="a" case="$0"/>'),
             {"lowercase", "uppercase", "firstupper"},
@@ -121,3 +125,9 @@ def test_a_test_file_offers_its_keys_and_their_values(project):
     assert "grammar" not in keys
     assert labels(project, "t.gtest", "grammar: g.xml\nmatch: $0") == {"longest", "shortest", "all"}
     assert labels(project, "t.gtest", "grammar: g.xml\n\nm$0") == set()
+
+
+def test_only_graphs_are_offered_as_subgraphs(project):
+    project.write("sub.xml", graph(WORD))
+    project.write("other.xml", "<REGULAR_GRAMMAR/>")
+    assert labels(project, "g.xml", graph('<subgraph pathname="$0"/>')) == {"g.xml", "sub.xml"}

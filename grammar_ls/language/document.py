@@ -147,6 +147,10 @@ class Document(ABC):
         """How a document of this format in `folder` names `target`; `None` if it cannot."""
         return relative(target, folder)
 
+    def offers(self, kind: Kind, target: Path, files: Files) -> bool:
+        """Whether a file that it can spell is worth completing."""
+        return True
+
     def quote(self, name: str) -> str:
         """A name as it must be written in this format."""
         return name

@@ -141,7 +141,7 @@ def _visible_names(
         # The files in the folder typed so far, and in the folders just below it.
         folder = document.resolve(Occurrence(kind, f"{typed}_", NOWHERE)).parent
         for place in (folder, *files.subfolders(folder)):
-            spellings = (
-                document.spell(kind, path, document.path.parent) for path in files.listing(place)
-            )
-            yield from filter(None, spellings)
+            for path in files.listing(place):
+                spelling = document.spell(kind, path, document.path.parent)
+                if spelling and document.offers(kind, path, files):
+                    yield spelling

@@ -6,7 +6,7 @@ give the same tree.
 """
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from itertools import groupby
 
 from grammar_ls.markup.dialect import XML, Dialect
@@ -18,7 +18,7 @@ GROUP_SIZE = 64
 LONGEST_SHARED = 4096
 MOST_SHARED = 20_000
 
-Vocabulary = Callable[[str], Collection[str] | None]
+Vocabulary = Callable[[str], Container[str] | None]
 """The elements that an element may hold; `None` for an unknown one. Used only on broken text."""
 
 
@@ -163,7 +163,7 @@ class _Builder:
         element = Element(start_tag, _grouped(self._parts[index + 1 : end]), end_tag)
         self._parts[index : end + (end_tag is not None)] = [element]
 
-    def _reach(self, index: int, allowed: Collection[str] | None) -> int:
+    def _reach(self, index: int, allowed: Container[str] | None) -> int:
         """The index of the first end tag, or of the first element that does not belong."""
         parts = self._parts
         while index < len(parts):
@@ -175,13 +175,19 @@ class _Builder:
                 if part.flags & UNBALANCED:
                     break
             elif isinstance(part, Element):
-                if part.name not in allowed:
+                if part.name not in allowed and not self._is_being_typed(part):
                     break
-            elif not set(part.names).issubset(allowed):
+            elif not all(name in allowed for name in part.names):
                 parts[index : index + 1] = part.children
                 continue
             index += 1
         return index
+
+    def _is_being_typed(self, element: Element) -> bool:
+        """Its name may be only the beginning of one that belongs."""
+        tag = element.start_tag
+        is_unclosed = tag.kind is TokenKind.START and element.end_tag is None
+        return is_unclosed and (not tag.text.endswith(">") or self._vocabulary(tag.name) is None)
 
 
 def _grouped(parts: list[Part]) -> tuple[Part, ...]:

@@ -5,7 +5,7 @@ needs xmlschema.
 """
 
 import inspect
-from collections.abc import Collection, Iterable
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from threading import Lock, local
@@ -126,20 +126,32 @@ class Schema:
     def declaration_of(self, node: Node | None) -> Declaration | None:
         return self.declaration(each.name for each in node.lineage()) if node else None
 
-    def vocabulary(self, name: str) -> Collection[str] | None:
+    def vocabulary(self, name: str) -> Container[str] | None:
         """The elements that one of this name may hold, anywhere in the schema."""
         return self._vocabulary.get(name)
 
     @lazy
-    def _vocabulary(self) -> dict[str, set[str]]:
+    def _vocabulary(self) -> Mapping[str, Container[str]]:
         vocabulary: dict[str, set[str]] = {}
         components = reachable((each._component for each in self.roots.values()), _named_children)
         for component in components:
             names = (child.name for child in _named_children(component))
             vocabulary.setdefault(component.name, set()).update(names)
-        for component in filter(_is_open, components):
-            vocabulary.pop(component.name, None)
-        return vocabulary
+        open_names = (each.name for each in components if _is_open(each))
+        return {
+            **vocabulary,
+            **{name: _AllBut(vocabulary.keys() - vocabulary[name]) for name in open_names},
+        }
+
+
+@dataclass(frozen=True)
+class _AllBut:
+    """An element that holds any names is still taken to end before one of the schema's own."""
+
+    names: Container[str]
+
+    def __contains__(self, name: object) -> bool:
+        return name not in self.names
 
 
 def _named_children(component: Any) -> list[Any]:

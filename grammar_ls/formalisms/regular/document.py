@@ -16,7 +16,14 @@ from grammar_ls.formalisms.regular.editor.refactoring import refactorings
 from grammar_ls.formalisms.regular.editor.signatures import call_signature
 from grammar_ls.formalisms.regular.model.characters import BUILT_IN
 from grammar_ls.formalisms.regular.model.expressions import OPERATORS
-from grammar_ls.formalisms.regular.model.kinds import FILE, FUNCTION, MACRO, PATTERN, SCANNER
+from grammar_ls.formalisms.regular.model.kinds import (
+    COMPILED,
+    FILE,
+    FUNCTION,
+    MACRO,
+    PATTERN,
+    SCANNER,
+)
 from grammar_ls.formalisms.regular.model.reading import (
     read_definition,
     read_expression,
@@ -99,6 +106,13 @@ class RegularDocument(RegularSource, GrammarDocument):
 
     def includers(self, kind: Kind, files: Files) -> Iterable[Document]:
         return () if kind is PATTERN else including(self, FILE, files)
+
+    def offers(self, kind: Kind, target: Path, files: Files) -> bool:
+        from grammar_ls.formalisms.regular.storage.formats import format_of
+
+        with suppress(GrammarLsError):
+            return kind is not COMPILED or format_of(target, files) is not None
+        return False
 
     def routines(self) -> Iterable[Occurrence]:
         return [

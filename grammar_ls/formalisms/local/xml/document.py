@@ -1,8 +1,10 @@
 """What the XML graph and the XML RTN have in common as documents."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 
+from grammar_ls.errors import GrammarLsError
 from grammar_ls.formalisms.local.document import LocalDocument
 from grammar_ls.formalisms.local.model.kinds import ALPHABET, CODE, INFLECTION, VARIABLE
 from grammar_ls.formalisms.local.model.masks import codes_in
@@ -11,7 +13,9 @@ from grammar_ls.language.document import Files
 from grammar_ls.language.symbols import Kind
 from grammar_ls.markup.bindings import TEXT, Binding, Bindings
 from grammar_ls.markup.document import MarkupDocument
+from grammar_ls.markup.outset import read_outset
 from grammar_ls.markup.values import Value
+from grammar_ls.text.decoding import glimpse
 from grammar_ls.text.diagnostics import Diagnostic
 from grammar_ls.text.disk import referenced, relative
 
@@ -39,6 +43,8 @@ SHARED_BINDINGS: Bindings = {
     "capture": {"varid": Binding.one(VARIABLE, defines=True)},
 }
 
+_HEAD_SIZE = 4096
+
 
 class LocalMarkupDocument(LocalDocument, MarkupDocument):
     def validate(self, files: Files) -> Iterable[Diagnostic]:
@@ -51,3 +57,9 @@ class LocalMarkupDocument(LocalDocument, MarkupDocument):
     def spell(self, kind: Kind, target: Path, folder: Path) -> str | None:
         suffixes = (".txt",) if kind is ALPHABET else (".xml", ".grf")
         return relative(target, folder) if target.suffix.lower() in suffixes else None
+
+    def offers(self, kind: Kind, target: Path, files: Files) -> bool:
+        outset = None
+        with suppress(GrammarLsError):
+            outset = read_outset(glimpse(files.data(target, _HEAD_SIZE)))
+        return outset is None or outset.root in ("graph", "rtn")
