@@ -34,9 +34,13 @@ def appended(parent: Node, markup: str, text: Text) -> Edit:
     *_, last = None, *parent.children()
     if last is None:
         return _filled(parent, text[parent.content_span] + markup)
-    margin = text[Span(text.line_at(last.start).start, last.start)]
-    gap = "" if margin.strip() else text.newline + margin
-    return Edit(Span(last.span.end, last.span.end), gap + markup)
+    return Edit(Span(last.span.end, last.span.end), gap_before(last, text) + markup)
+
+
+def gap_before(node: Node, text: Text) -> str:
+    """What parts an element from a new neighbour: a line end, if it has a line of its own."""
+    margin = text[Span(text.line_at(node.start).start, node.start)]
+    return "" if margin.strip() else text.newline + margin
 
 
 def _filled(node: Node, content: str) -> Edit:

@@ -70,3 +70,26 @@ def test_random_gestures_keep_the_file_valid_and_stay_within_their_node(project,
         is_valid = schema.validate(etree.fromstring(changed.encode()))
         assert is_valid or action == "type"
         text = changed if is_valid else text
+
+
+@pytest.mark.parametrize(
+    ("old", "operator", "new"),
+    [
+        ("<PLUS><SIGMA/></PLUS>", "STAR", "<STAR><SIGMA/></STAR>"),
+        (
+            "<UNION><SIGMA/><!-- or --><EMPTY/></UNION>",
+            "CONCAT",
+            "<CONCAT><SIGMA/><!-- or --><EMPTY/></CONCAT>",
+        ),
+        (
+            "<N-TIMES><END>3</END><REG-EXP><SIGMA/></REG-EXP></N-TIMES>",
+            "PLUS",
+            "<PLUS><SIGMA/></PLUS>",
+        ),
+        ("<UNION><SIGMA/><EMPTY/></UNION>", "STAR", "<STAR><EPSILON/></STAR>"),
+    ],
+)
+def test_a_new_operator_keeps_the_operands_that_fit_it(project, old, operator, new):
+    document, files, _ = project.open("g.xml", only(old))
+    gesture = Gesture("replace", {"id": only(old).index(old), "operator": operator})
+    assert apply_edits(only(old), document.gesture(gesture, files)) == only(new)

@@ -14,10 +14,10 @@ from grammar_ls.formalisms.local.matching.network import Arc, Automaton, Enter, 
 from grammar_ls.formalisms.local.matching.tokens import tokenize
 from grammar_ls.formalisms.local.matching.traces import Step
 from grammar_ls.formalisms.local.matching.view import FIRST_POINT, PLACE, TOKEN, View
-from grammar_ls.formalisms.local.model.boxes import Box, Mark, MarkKind, Phrase
+from grammar_ls.formalisms.local.model.boxes import Box, Mark, MarkKind
 from grammar_ls.formalisms.local.model.outputs import Test
 from grammar_ls.formalisms.local.model.terms import Literal, Lookup, Meta, Term
-from grammar_ls.formalisms.local.unitex.spelling import UnspeakableError, spell_box
+from grammar_ls.formalisms.local.unitex.spelling import describe_term, spell_box
 from grammar_ls.language.deadline import Deadline
 from grammar_ls.language.debugging import MOST_REASONS, Account, Reason, Rule
 from grammar_ls.text.diagnostics import abridged, either
@@ -251,20 +251,7 @@ def _term(arc: Arc) -> Term:
 
 
 def _spellings(arcs: Iterable[Arc]) -> list[str]:
-    return list(dict.fromkeys(_spelling(_term(arc)) for arc in arcs))
-
-
-def _spelling(term: Term) -> str:
-    if isinstance(term, Literal):
-        return f"anything but {term.text}" if term.complement else term.text
-    try:
-        spelt = spell_box(Box((Phrase((term,)),)))
-    except UnspeakableError:
-        spelt = ""
-    if isinstance(term, Meta | Lookup):
-        return spelt or f"<{term if isinstance(term, Meta) else term.mask.text}>"
-    # Unitex has no name for some classes, and spells them as long filters.
-    return spelt if 0 < len(spelt) < 60 else f"<{'!' if term.complement else ''}{term.category}>"
+    return list(dict.fromkeys(describe_term(_term(arc)) for arc in arcs))
 
 
 def _likeness(term: Term, token: str) -> float:

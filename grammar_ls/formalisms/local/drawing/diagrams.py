@@ -6,7 +6,7 @@ from grammar_ls.formalisms.local.drawing.content import as_typed
 from grammar_ls.formalisms.local.model.boxes import EMPTY_WORD, Box, Call, MarkKind, Node, Phrase
 from grammar_ls.formalisms.local.model.graph import Graph
 from grammar_ls.formalisms.local.source import GraphSource
-from grammar_ls.formalisms.local.unitex.spelling import UnspeakableError, spell_box
+from grammar_ls.formalisms.local.unitex.spelling import UnspeakableError, describe_term, spell_box
 from grammar_ls.language.document import Files
 from grammar_ls.language.pictures import Diagram, Edge, Form, Picture, Row, Vertex
 from grammar_ls.text.spans import Location
@@ -23,6 +23,7 @@ _SIGNS = {
     MarkKind.MORPHOLOGY_START: "<",
     MarkKind.MORPHOLOGY_STOP: ">",
 }
+_UNSPEAKABLE = "…"
 _RECORDS = (MarkKind.RECORD_START, MarkKind.RECORD_STOP)
 
 
@@ -77,6 +78,8 @@ def _row(alternative: Phrase | Call, written: str | None, source: GraphSource, f
     spelt = _spelt(Box((alternative,)))
     if isinstance(alternative, Call):
         return Row(spelt.removeprefix(":"), source.file_of(alternative, files))
+    if spelt == _UNSPEAKABLE:
+        return Row(" ".join(map(describe_term, alternative.terms)))
     return Row(as_typed((written or "")[slice(*alternative.span)] or spelt))
 
 
@@ -105,4 +108,4 @@ def _spelt(box: Box) -> str:
     try:
         return spell_box(box)
     except UnspeakableError:
-        return "…"
+        return _UNSPEAKABLE

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from difflib import SequenceMatcher
 from itertools import count
 
 from grammar_ls.errors import UsageError
@@ -9,13 +10,16 @@ from grammar_ls.formalisms.local.drawing.content import as_stored
 from grammar_ls.formalisms.local.drawing.diagrams import vertex_id
 from grammar_ls.formalisms.local.drawing.grf_gestures import ACTIONS
 from grammar_ls.formalisms.local.model.boxes import Box, Call, Node, Phrase
+from grammar_ls.formalisms.local.model.terms import Term
 from grammar_ls.formalisms.local.source import GraphSource
 from grammar_ls.formalisms.local.unitex.content import read_content
-from grammar_ls.formalisms.local.xml.graph_writer import INLINE, box_tag
+from grammar_ls.formalisms.local.unitex.spelling import UnspeakableError, spell_box
+from grammar_ls.formalisms.local.xml.graph_writer import INLINE, box_tag, input_tag
+from grammar_ls.formalisms.local.xml.writing import output_tags
 from grammar_ls.language.document import Files
 from grammar_ls.language.pictures import Gesture
 from grammar_ls.markup import nodes as xml
-from grammar_ls.markup.editing import appended, kept_text, removed, with_text
+from grammar_ls.markup.editing import appended, gap_before, kept_text, removed, with_text
 from grammar_ls.markup.writing import Tag, write_markup
 from grammar_ls.text.diagnostics import Severity
 from grammar_ls.text.disk import shown
@@ -95,15 +99,50 @@ class XmlGestures:
         old = node.box
         if old.comment is not None:
             return [with_text(element, typed)]
+        try:
+            spell_box(old)
+        except UnspeakableError as failure:
+            raise UsageError(f"edit this box in the text, since {failure}") from None
+
         new = replace(self._read(typed, old), targets=old.targets, position=old.position)
         tag, inputs = box_tag(node._replace(box=new)), element.child("inputs")
-        if tag.name != element.name or new.repetition != old.repetition or inputs is None:
+        if new.mark and tag.name == element.name:
+            name = element.attribute("varid")
+            return [Edit(name.span, new.mark.variable)] if name and new.mark != old.mark else []
+        written = list(inputs.children()) if inputs else []
+        is_alike = tag.name == element.name and new.repetition == old.repetition
+        if not (is_alike and inputs and new.inputs and 0 < len(written) == len(old.inputs)):
             return [Edit(element.span, self._markup([tag], element))]
-        parts = [
-            each for each in tag.content if isinstance(each, Tag) and each.name != "transitions"
-        ]
-        span = Span(inputs.start, (element.child("output") or inputs).span.end)
-        return [Edit(span, self._markup(parts, inputs))]
+
+        edits = list(self._retyped_inputs(written, old, new))
+        if spell_box(Box(output=new.output)) != spell_box(Box(output=old.output)):
+            edits.append(self._retyped_output(inputs, element.child("output"), new))
+        return edits
+
+    def _retyped_inputs(self, written: list[xml.Node], old: Box, new: Box) -> Iterator[Edit]:
+        """The alternatives that read as they did keep their markup."""
+        before, after = ([spell_box(Box((each,))) for each in box.inputs] for box in (old, new))
+        for change, start, end, first, last in SequenceMatcher(None, before, after).get_opcodes():
+            if change == "equal":
+                continue
+            beside = written[min(start, len(written) - 1)]
+            gap = gap_before(beside, self._text)
+            markup = gap.join(self._markup([input_tag(e)], beside) for e in new.inputs[first:last])
+            if change == "replace":
+                yield Edit(beside.span, markup)
+            elif change == "insert" and start < len(written):
+                yield Edit(Span(beside.start, beside.start), markup + gap)
+            elif change == "insert":
+                yield Edit(Span(beside.span.end, beside.span.end), gap + markup)
+            spare = written[start + 1 : end] if change == "replace" else written[start:end]
+            yield from (removed(each, self._text) for each in spare)
+
+    def _retyped_output(self, inputs: xml.Node, output: xml.Node | None, new: Box) -> Edit:
+        markup = self._markup(list(output_tags(new.output)), output or inputs)
+        if output is None:
+            end = inputs.span.end
+            return Edit(Span(end, end), gap_before(inputs, self._text) + markup)
+        return Edit(output.span, markup) if markup else removed(output, self._text)
 
     def _read(self, typed: str, old: Box) -> Box:
         """XML has no place for what cannot be read, so that is refused."""
@@ -112,8 +151,11 @@ class XmlGestures:
             if fault.severity is Severity.ERROR:
                 raise UsageError(f"'{typed}': {fault.message}")
         is_silent = any(call.is_silent for call in old.calls)
+        own = dict(_as_read_back(old))
         inputs = (
-            each if isinstance(each, Phrase) else self._call(each)._replace(is_silent=is_silent)
+            each._replace(terms=tuple(own.get(term, term) for term in each.terms))
+            if isinstance(each, Phrase)
+            else self._call(each)._replace(is_silent=is_silent)
             for each in content.box.inputs
         )
         return replace(content.box, inputs=tuple(inputs))
@@ -135,6 +177,15 @@ class XmlGestures:
         if margin.strip():
             return "".join(line.lstrip(" ") for line in lines)
         return (self._text.newline + margin).join(lines)
+
+
+def _as_read_back(box: Box) -> Iterator[tuple[Term, Term]]:
+    """Unitex's notation only comes near to some terms. Typed again, they must stay the same."""
+    for term in (term for phrase in box.phrases() for term in phrase.terms):
+        spelt = spell_box(Box((Phrase((term,)),)))
+        match [each.terms for each in read_content(spelt).box.phrases()]:
+            case [(read,)]:
+                yield read, term
 
 
 def _positioned(element: xml.Node, x: int, y: int) -> list[Edit]:

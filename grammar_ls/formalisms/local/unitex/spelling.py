@@ -161,3 +161,17 @@ def _output(part: OutputPart) -> str:
     if isinstance(part, Test):
         return f"${part.variable}.{_protect(part.condition)}$"
     return f"$:{part.variable}$" if isinstance(part, Capture) else f"${{{part.value}}}$"
+
+
+def describe_term(term: Term) -> str:
+    """For a reader, also where Unitex has no way to say it."""
+    if isinstance(term, Literal):
+        return f"anything but {term.text}" if term.complement else term.text
+    try:
+        spelt = spell_box(Box((Phrase((term,)),)))
+    except UnspeakableError:
+        spelt = ""
+    if isinstance(term, Meta | Lookup):
+        return spelt or f"<{term if isinstance(term, Meta) else term.mask.text}>"
+    # Unitex has no name for some classes, and spells them as long filters.
+    return spelt if 0 < len(spelt) < 60 else f"<{'!' if term.complement else ''}{term.category}>"

@@ -74,7 +74,7 @@ def box_tag(node: Node, ids: Mapping[str, str] | None = None) -> Tag:
 
     if box.repetition:
         common |= {"min": box.repetition.least, "max": box.repetition.most or "unbounded"}
-    inputs = Tag("inputs", content=[_input(each) for each in box.inputs or [_NOTHING]])
+    inputs = Tag("inputs", content=[input_tag(each) for each in box.inputs or [_NOTHING]])
     content = [inputs, *output_tags(box.output), *transitions]
     return Tag("transduction", {"id": ids[node.id], **common}, content)
 
@@ -87,7 +87,7 @@ def _odd_spelling(box: Box) -> str | None:
         return None
 
 
-def _input(alternative: Phrase | Call) -> Tag:
+def input_tag(alternative: Phrase | Call) -> Tag:
     if isinstance(alternative, Phrase):
         return Tag("sequence", content=list(term_tags(alternative.terms)))
     attributes: dict[str, AttributeValue] = {

@@ -20,6 +20,7 @@ HOLE = "<EPSILON/>"
 MOST_ARGUMENTS = 20
 
 _UNARY = ("STAR", "PLUS", "ZERO-ONE", "COMPLEMENT", "REVERSE", "PREFIX", "SUFFIX", "INFIX")
+_BINARY = ("INTERSECTION", "DIFFERENCE", "CROSS", "COMPOSE")
 VARIADIC = ("CONCAT", "UNION")
 _WRAPPERS = ("REG-EXP", "ARGS", "FROM", "TO", "LEFT", "RIGHT")
 
@@ -28,10 +29,7 @@ FRAMES = {
     **{name: (f"<{name}>", f"</{name}>") for name in (*_UNARY, *VARIADIC)},
     "N-TIMES": ("<N-TIMES><END>2</END><REG-EXP>", "</REG-EXP></N-TIMES>"),
     "RANGE": ("<RANGE><START>1</START><END>2</END><REG-EXP>", "</REG-EXP></RANGE>"),
-    **{
-        name: (f"<{name}>", f"{HOLE}</{name}>")
-        for name in ("INTERSECTION", "DIFFERENCE", "CROSS", "COMPOSE")
-    },
+    **{name: (f"<{name}>", f"{HOLE}</{name}>") for name in _BINARY},
     "WEIGHT": ("<WEIGHT><VALUE>1</VALUE><REG-EXP>", "</REG-EXP></WEIGHT>"),
     "REWRITE": ("<REWRITE><FROM>", f"</FROM><TO>{HOLE}</TO></REWRITE>"),
     "SLOT": ('<SLOT name="slot">', "</SLOT>"),
@@ -96,12 +94,26 @@ def carry_out(source: RegularSource, gesture: Gesture, files: Files) -> Sequence
         if not after:
             raise UsageError(f"'{gesture.text('operator')}' has no operand, so it cannot wrap one")
         return [Edit(Span(start, start), before), Edit(Span(end, end), after)]
-    fresh = before + HOLE * bool(after) + after
+    fresh = before + HOLE + after if after else before
     if gesture.action == "replace":
-        return [Edit(node.span, fresh)]
+        kept = _keeping_operands(node, gesture.text("operator"), before, after) if after else []
+        return kept or [Edit(node.span, fresh)]
     if node.name in VARIADIC:
         return [appended(node, fresh, source.text)]
     return [Edit(Span(start, start), "<CONCAT>"), Edit(Span(end, end), f"{fresh}</CONCAT>")]
+
+
+def _keeping_operands(node: Node, operator: str, before: str, after: str) -> list[Edit]:
+    """The edits that put another operator around the same operands; none if they do not fit it."""
+    count = len(parts_of(node))
+    is_plain = count and all(each.name in OPERATORS for each in node.children())
+    fits = operator in VARIADIC or (operator in _BINARY and count == 2)
+    if is_plain and fits and node.end_name_span:
+        return [Edit(node.name_span, operator), Edit(node.end_name_span, operator)]
+    if count != 1:
+        return []
+    start, end = node.content_span if is_plain else parts_of(node)[0].span
+    return [Edit(Span(node.start, start), before), Edit(Span(end, node.span.end), after)]
 
 
 def _frame(name: str, scope: Scope) -> tuple[str, str]:
