@@ -43,7 +43,7 @@ def test_the_first_reason_is_followed_by_where_its_values_came_from(project):
 
 @pytest.mark.parametrize(
     ("sentence", "place", "stopped_at"),
-    [("a cat old", "cat(.2) = V", 6), ("a dog", "LEXICON", 2), ("a cat runs a", "@3", 6)],
+    [("a cat old", "cat(.2) = V", 6), ("a dog", "LEXICON", 2), ("a cat runs a", "^@3", 6)],
 )
 def test_other_misses(project, sentence, place, stopped_at):
     account = load(project, CHARTS).debugger.explain(sentence)
@@ -102,3 +102,10 @@ def test_a_failure_on_the_new_node_is_told_by_where_its_value_comes_from(project
       CONSTRAINTS lbl(.0) = "NP" & num(.0) = num(.1) INTER num(.2) & num(.0) ^= {}"""
     (first, *_) = load(project, chart).debugger.explain("a miles").reasons
     assert first.message.startswith("np: num(.1) is {sg} on 'a', but num(.2) is {pl} on 'miles'")
+
+
+def test_a_negated_context_is_quoted_with_its_negation(project):
+    chart = """CHART a TREE .0(.1) FOREST .1 RCTX ^@5
+      CONSTRAINTS lbl(.0) = "A" & cat(.1) = D & cat(@5) = N"""
+    reasons = load(project, chart).debugger.explain("a cat").reasons
+    assert "a: the context ^@5 fails" in [each.message for each in reasons]

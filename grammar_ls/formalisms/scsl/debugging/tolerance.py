@@ -61,7 +61,14 @@ class TolerantPass(Pass):
             for step in progress.steps:
                 if span := self._misses.get(step):
                     found.append(Miss(progress.chart, span, [step], True))
-        return found or self._refusals()
+        return found or self._refusals() or self._any_miss()
+
+    def _any_miss(self) -> list[Miss]:
+        return [
+            Miss(progress.chart, span, progress.first_steps(), False)
+            for progress, span in self._misses.items()
+            if isinstance(progress, Progress)
+        ]
 
     def _refusals(self) -> list[Miss]:
         """Where one forgiven constraint builds nothing, the conditions that stopped an attempt."""

@@ -224,13 +224,14 @@ class _Compiler:
         compiled = []
         for element in elements:
             body = element.body
+            span = element.negation or body.span
             if isinstance(body, nodes.String):
-                compiled += [Element(w, body.span, element.is_negated) for w in body.text.split()]
+                compiled += [Element(w, span, element.is_negated) for w in body.text.split()]
             elif element.is_negated:
                 pattern = replace(self._pattern(body), mark="")
-                compiled.append(Element(pattern, body.span, True, self._forbidden(body)))
+                compiled.append(Element(pattern, span, True, self._forbidden(body)))
             else:
-                compiled.append(Element(self._pattern(body), body.span))
+                compiled.append(Element(self._pattern(body), span))
         return compiled
 
     def _forbidden(self, pattern: nodes.Pattern) -> list[Conjunct]:

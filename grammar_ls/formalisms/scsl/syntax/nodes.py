@@ -135,7 +135,12 @@ class Element:
     """A member of a forest or of a context."""
 
     body: Pattern | String
-    is_negated: bool = False
+    negation: Span | None = None
+    """If it is negated, all of it with its `^`."""
+
+    @property
+    def is_negated(self) -> bool:
+        return self.negation is not None
 
 
 @dataclass(slots=True)

@@ -117,9 +117,10 @@ def _clause(reader: Reader, chart: Chart) -> None:
 
 
 def _context(reader: Reader) -> Element | None:
+    start = reader.next.start
     is_negated = reader.accept("^", Style.OPERATOR)
     element = _element(reader)
-    return element and Element(element.body, is_negated)
+    return element and Element(element.body, reader.since(start) if is_negated else None)
 
 
 def _element(reader: Reader) -> Element | None:
