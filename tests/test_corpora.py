@@ -126,3 +126,12 @@ def test_a_cluster_gives_the_same_results_when_a_worker_is_killed(project):
         workers[busy[0]].kill()
         assert run.communicate(timeout=100)[0].decode() == expected
         assert (run.returncode, len(cluster.scheduler.workers)) == (0, 1)
+
+
+def test_a_parser_gives_a_file_its_trees_or_its_unknown_words(project):
+    project.write("g.scsl", 'LABEL l = STRING CHART c TREE .0 FOREST "a" CONSTRAINTS l(.0) = "S"')
+    project.write("good.txt", "a\n")
+    project.write("bad.txt", "zork\n")
+    done = project.cli("run", "g.scsl", "--file", "good.txt", "--file", "bad.txt")
+    assert done.stdout == "accepted  good.txt\n  => (S)\nrejected  bad.txt\n  unknown word “zork”\n"
+    assert project.cli("run", "g.scsl", "--file", "good.txt", "--html", "p.html").returncode == 2

@@ -11,9 +11,10 @@ from typing import NamedTuple, TypeVar
 from grammar_ls.cli import concordance
 from grammar_ls.cli.terminal import plain, styled
 from grammar_ls.engine.corpus import TextFile, passages
-from grammar_ls.language.grammar import Grammar, Match, Progress, Result
+from grammar_ls.language.grammar import Grammar, Match, Outcome, Progress, Result
 from grammar_ls.language.options import Options
 from grammar_ls.language.streaming import MatchColumns, Passage
+from grammar_ls.suites.verdicts import unknown_words
 from grammar_ls.text.diagnostics import counted
 from grammar_ls.text.disk import MEGABYTE
 
@@ -44,6 +45,14 @@ class Rendering(NamedTuple):
     columns: int
 
     def chunks(self, grammar: Grammar, text: TextFile, progress: Progress) -> Iterator[Chunk]:
+        if grammar.is_parser and not self.as_json:
+            (whole,) = passages(grammar, text, self.options, progress)
+            outcome = Outcome(
+                text.name, whole.accepted, whole.truncated, whole.results, whole.unknown
+            )
+            yield Channel.CONSOLE, described(outcome)
+            return
+
         to_terminal = not (self.as_json or self.has_page or self.annotates)
         lines = concordance.Concordance(concordance.PAGE_CONTEXT if self.has_page else self.columns)
         annotator = _Annotator()
@@ -81,6 +90,18 @@ class Rendering(NamedTuple):
         """The chunks, small enough to be sent from another process."""
         chunks = self.chunks(grammar, text, lambda share: None)
         return [(channel, zlib.compress(chunk.encode(*_CODEC), 1)) for channel, chunk in chunks]
+
+
+def described(outcome: Outcome) -> str:
+    verdict = styled("accepted", "green") if outcome.accepted else styled("rejected", "red")
+    lines = [f"{verdict}  {plain(outcome.input)}"]
+    if outcome.unknown:
+        lines.append(f"  {styled(unknown_words(outcome.unknown), 'yellow')}")
+    for result in outcome.results:
+        lines.append(f"  {styled('=>', dim=True)} {plain(result.spellings(outcome.input)[0])}")
+    if outcome.truncated:
+        lines.append(styled(f"  {TRUNCATED}", "yellow"))
+    return "\n".join(lines) + "\n"
 
 
 def unpacked(packed: Iterable[tuple[Channel, bytes]]) -> Iterator[Chunk]:

@@ -8,10 +8,9 @@ import click
 
 from grammar_ls.cli.flags import RUNNING, json_flag, option_flags
 from grammar_ls.cli.inputs import STANDARD_INPUT, lines_of, read_input
-from grammar_ls.cli.terminal import plain, print_json, styled, warn
+from grammar_ls.cli.terminal import print_json, warn
 from grammar_ls.engine.loading import load
 from grammar_ls.language.grammar import Outcome
-from grammar_ls.suites.verdicts import unknown_words
 from grammar_ls.workspace.snapshot import Snapshot
 from grammar_ls.workspace.workspace import on_disk
 
@@ -63,8 +62,12 @@ def run(
         )
     if (html or annotated) and (pt or not corpora):
         raise click.UsageError("--html and --annotated write the matches in a --file")
+    if pt and as_json:
+        raise click.UsageError("--pt prints XML, and does not go with --json")
     files = on_disk([grammar], options)
     compiled = load(files)
+    if (html or annotated) and compiled.is_parser:
+        raise click.UsageError("--html and --annotated write matches, and a parser gives trees")
     if annotated and files.options.output == "ignore":
         raise click.UsageError("--annotated needs outputs; use --output merge or replace")
     warn(compiled.notes)
@@ -118,17 +121,10 @@ def _workers(
 
 
 def _print_outcomes(outcomes: Iterable[Outcome], as_json: bool) -> None:
-    from grammar_ls.cli.rendering import TRUNCATED
+    from grammar_ls.cli.rendering import described
 
     for outcome in outcomes:
         if as_json:
             print_json(outcome.to_json())
-            continue
-        verdict = styled("accepted", "green") if outcome.accepted else styled("rejected", "red")
-        click.echo(f"{verdict}  {plain(outcome.input)}")
-        if outcome.unknown:
-            click.echo(f"  {styled(unknown_words(outcome.unknown), 'yellow')}")
-        for result in outcome.results:
-            click.echo(f"  {styled('=>', dim=True)} {plain(result.spellings(outcome.input)[0])}")
-        if outcome.truncated:
-            click.echo(styled(f"  {TRUNCATED}", "yellow"))
+        else:
+            click.echo(described(outcome), nl=False)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import Protocol
+from typing import ClassVar, Protocol
 
 from grammar_ls.errors import UnsupportedError, UsageError
 from grammar_ls.language.deadline import Deadline
@@ -83,6 +83,9 @@ class Export:
 
 class Grammar(ABC):
     """A compiled grammar, ready to run. `notes` and `run` are public, and the rest is internal."""
+
+    is_parser: ClassVar[bool] = False
+    """Its results are analyses of the whole input, and not matches in it."""
 
     def __init__(self, path: Path, options: Options) -> None:
         self._path = path

@@ -26,6 +26,8 @@ from grammar_ls.text.spans import Location
 
 
 class RulesGrammar(Grammar, Proofreading):
+    is_parser = True
+
     def __init__(self, language: Language, home: Location, options: Options) -> None:
         super().__init__(home.path, options)
         for entry in language.entries:

@@ -36,6 +36,8 @@ MOST_REJECTED = 1000
 
 
 class ScslGrammar(Grammar, Generating, Illustrating):
+    is_parser = True
+
     def __init__(self, specification: Specification, options: Options) -> None:
         super().__init__(specification.sources[-1].path, options)
         self._declarations = specification.declarations

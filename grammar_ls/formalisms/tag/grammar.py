@@ -19,6 +19,8 @@ from grammar_ls.text.diagnostics import did_you_mean
 
 
 class TreeAdjoiningGrammar(Grammar, Illustrating):
+    is_parser = True
+
     def __init__(
         self, path: Path, inventory: Inventory, options: Options, notes: Sequence[str] = ()
     ) -> None:
