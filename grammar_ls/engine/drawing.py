@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import islice, pairwise
 from pathlib import Path
 
 from grammar_ls.engine.loading import Loader, able, grammar_document
@@ -46,8 +46,8 @@ class Drawing:
         """The shapes of the steps, and the edges between them; or the shape of the nearest miss."""
         if self.account is None:
             return
-        reasons = self.account.reasons if self.account.accepted else self.account.reasons[:1]
-        shapes = [each for each in (_innermost(items, r.location) for r in reasons) if each]
+        found = filter(None, (_innermost(items, each.location) for each in self.account.reasons))
+        shapes = list(found if self.account.accepted else islice(found, 1))
         ids = [shape.data.get("id") for shape in shapes]
         walked = set(pairwise(ids))
         edges = [e for e in items if (e.data.get("source"), e.data.get("target")) in walked]
@@ -74,6 +74,8 @@ def draw(
     account, files = None, grammar_under_test(files)
     if automaton or not isinstance(files.document(files.path), GrammarDocument):
         picture = able(loader.load(files), Automatic, "be drawn as an automaton", files).automaton()
+        if sentence is not None:
+            picture = replace(picture, notes=["an automaton does not show a sentence's path"])
     elif sentence is None:
         picture = sound_document(files).picture(files)
     else:

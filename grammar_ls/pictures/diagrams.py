@@ -30,9 +30,10 @@ _POINTS_PER_INCH = 72
 _LOOP_MARGIN = 12
 # An empty cell keeps room for a label, without Graphviz looking for fonts.
 _SPACER = '<<TABLE BORDER="0" CELLPADDING="0"><TR><TD WIDTH="{}" HEIGHT="{}"></TD></TR></TABLE>>'
-_BOX_ENDS = {
-    False: {"tailport": "e", "headport": "w", "arrowhead": "none"},
-    True: {"tailport": "w", "headport": "e", "arrowhead": "none"},
+_BOX_TAILS = {False: {"tailport": "e"}, True: {"tailport": "w"}}
+_BOX_HEADS = {
+    False: {"headport": "w", "arrowhead": "none"},
+    True: {"headport": "e", "arrowhead": "none"},
 }
 
 
@@ -148,7 +149,8 @@ def _laid_out(diagram: Diagram, bodies: Mapping[str, Body], edges: Sequence[Edge
         )
     labels = [shortened(edge.label, 40) for edge in edges]
     for key, (edge, label) in enumerate(zip(edges, labels, strict=True)):
-        ends = {} if bodies[edge.source].vertex.form in rounds else _BOX_ENDS[is_mirrored]
+        tail, head = (bodies[each].vertex.form not in rounds for each in (edge.source, edge.target))
+        ends = (_BOX_TAILS[is_mirrored] if tail else {}) | (_BOX_HEADS[is_mirrored] if head else {})
         room = math.ceil(text_width(label, SMALL_FONT_SIZE))
         spacer = _SPACER.format(room, SMALL_LINE_HEIGHT) if label else ""
         graph.add_edge(numbers[edge.source], numbers[edge.target], key=key, label=spacer, **ends)
@@ -165,6 +167,7 @@ def _laid_out(diagram: Diagram, bodies: Mapping[str, Body], edges: Sequence[Edge
         source, target = bodies[edge.source], bodies[edge.target]
         if source.vertex.form not in rounds:  # A caption may be wider than its box.
             points[0] = (at[edge.source][0] + source.width * (not is_mirrored), at[edge.source][1])
+        if target.vertex.form not in rounds:
             points[-1] = (at[edge.target][0] + target.width * is_mirrored, at[edge.target][1])
         item = _edge_item(edge, points)
         if written[0].startswith("e,"):

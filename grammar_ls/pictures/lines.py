@@ -32,7 +32,8 @@ def _diagram(diagram: Diagram) -> Iterator[str]:
     for edge in diagram.edges:
         following.setdefault(edge.source, []).append(f"{edge.label} → {edge.target}".lstrip())
     for vertex in diagram.vertices:
-        content = vertex.content or ("" if vertex.form is Form.STATE else vertex.form)
+        rows = " ".join(row.text for row in vertex.rows) if vertex.form is Form.BOX else ""
+        content = vertex.content or rows or ("" if vertex.form is Form.STATE else vertex.form)
         if vertex.form is Form.FINAL_STATE and vertex.caption:
             content = f"accepts {vertex.caption}"
         yield f"{vertex.id}: {content}  {', '.join(following.get(vertex.id, ()))}".rstrip()

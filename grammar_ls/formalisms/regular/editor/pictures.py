@@ -1,10 +1,11 @@
 """Definitions as trees of their operators, and a compiled grammar as its automaton."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
+from typing import cast
 
-from grammar_ls.formalisms.regular.compiler.compiled import Compiled
+from grammar_ls.formalisms.regular.compiler.compiled import Compiled, Label, Step, as_step
 from grammar_ls.formalisms.regular.editor.gestures import operators, parts_of, takes_text
 from grammar_ls.formalisms.regular.model.characters import (
     BUILT_IN,
@@ -22,6 +23,8 @@ from grammar_ls.language.document import Files
 from grammar_ls.language.pictures import Branch, Diagram, Edge, Form, Grove, Picture, Row, Vertex
 from grammar_ls.markup.nodes import Node
 from grammar_ls.text.spans import Location
+
+Rows = Sequence[Mapping[Label, int]]
 
 MOST_DEFINITIONS = 100
 MOST_OPERANDS = 40
@@ -63,27 +66,56 @@ def _branch(node: Node, source: RegularSource) -> Branch:
 
 
 def automaton(compiled: Compiled, title: str) -> Picture:
+    """That of all the patterns' inputs, and then the transducer of each that rewrites."""
+    names = {
+        state: ", ".join(compiled.patterns[each].name for each in members)
+        for state, members in compiled.accepting.items()
+    }
+    finals = names if len(compiled.patterns) > 1 else dict.fromkeys(names, "")
+    figures = [_diagram(title, cast(Rows, compiled.transitions), finals, compiled)]
+    for name, _, transducer, rewrites in compiled.patterns:
+        if transducer and rewrites:
+            finals = dict.fromkeys(transducer.finals, "")
+            figures.append(
+                _diagram(f"{name}, as a transducer", transducer.transitions, finals, compiled)
+            )
+    return Picture(figures)
+
+
+def _diagram(title: str, rows: Rows, finals: Mapping[int, str], compiled: Compiled) -> Diagram:
     """States are numbered as they are reached, so the first ones are those near the beginning."""
     numbers = {0: 0}
     order = [0]
     vertices, edges = [], []
     for state in islice(order, MOST_STATES):
-        names = ", ".join(
-            compiled.patterns[each].name for each in compiled.accepting.get(state, ())
-        )
-        form = Form.FINAL_STATE if names else Form.STATE
+        form = Form.FINAL_STATE if state in finals else Form.STATE
         name = str(numbers[state])
-        caption = names if len(compiled.patterns) > 1 else ""
-        vertices.append(Vertex(name, form, [Row(name)], caption, is_initial=not state))
-        alike: dict[int, list[tuple[int, int]]] = defaultdict(list)
-        for symbol, target in compiled.transitions[state].items():
-            alike[target] += compiled.classes.sets[ord(symbol)]
-        for target, ranges in alike.items():
+        vertices.append(
+            Vertex(name, form, [Row(name)], finals.get(state, ""), is_initial=not state)
+        )
+        alike: dict[tuple[int, str], list[tuple[int, int]]] = defaultdict(list)
+        for label, target in rows[state].items():
+            step = as_step(label)
+            alike[target, _effect(step, compiled)] += _members(step.input, compiled)
+        for (target, effect), ranges in alike.items():
             if target not in numbers:
                 numbers[target] = len(order)
                 order.append(target)
-            edges.append(Edge(name, str(numbers[target]), _label(united(ranges), compiled)))
-    return Picture([Diagram(title, vertices, edges)])
+            read = _label(united(ranges), compiled) if ranges else "ε"
+            edges.append(Edge(name, str(numbers[target]), read + effect))
+    return Diagram(title, vertices, edges)
+
+
+def _members(symbol: str, compiled: Compiled) -> Characters:
+    return compiled.classes.sets[ord(symbol)] if symbol else ()
+
+
+def _effect(step: Step, compiled: Compiled) -> str:
+    """`:output/weight`, without an output that copies the input or a weight of 0."""
+    weight = f"/{step.weight:g}" if step.weight else ""
+    if step.output == step.input:
+        return weight
+    return f":{_label(_members(step.output, compiled), compiled) if step.output else 'ε'}{weight}"
 
 
 def _label(members: Characters, compiled: Compiled) -> str:

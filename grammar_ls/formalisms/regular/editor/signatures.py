@@ -9,7 +9,7 @@ MOST_PARAMETERS = 50
 
 
 def call_signature(source: RegularSource, offset: int, files: Files) -> Signature | None:
-    node = source.node_at(offset)
+    node = source.node_at(min(offset, source.text.length - 1))
     calls = [each for each in node.lineage()[2:] if each.name == "FUNCTION"] if node else []
     call = next((each for each in reversed(calls) if each.start < offset), None)
     name = call and call.child("NAME")
