@@ -6,7 +6,7 @@ from grammar_ls.cli.flags import json_flag, option_flags
 from grammar_ls.cli.write import report_written
 from grammar_ls.engine.writing import Written
 from grammar_ls.language.deadline import Deadline
-from grammar_ls.text.disk import absolute, shown, write_atomically
+from grammar_ls.text.disk import absolute, shown, write_atomically, writing
 from grammar_ls.workspace.workspace import on_disk
 
 # How many files each takes. The second of complement and local-extension only adds its labels.
@@ -42,18 +42,25 @@ def fsm(
     complement or local-extension.
     """
     from grammar_ls.formalisms.regular import toolkit
-    from grammar_ls.formalisms.regular.storage import att
+    from grammar_ls.formalisms.regular.storage.operands import Operands
+    from grammar_ls.formalisms.regular.storage.text import header_path
 
     if len(paths) not in _OPERANDS[operation]:
         raise click.UsageError(
             f"{operation} takes {('one file', 'two files')[min(_OPERANDS[operation]) - 1]}"
         )
     files = on_disk(paths, options)
-    given = [att.read_foreign(absolute(path), files, epsilon, acceptor) for path in paths]
+    operands = Operands(list(map(absolute, paths)), files, epsilon, acceptor)
+    tables = operands.as_given() if _OPERANDS[operation] == (1,) else operands.to_combine()
     deadline = Deadline(files.options.timeout, shown(files.path))
-    result = toolkit.apply(operation, [each.table for each in given], semiring, deadline)
+    result = toolkit.apply(operation, tables, semiring, deadline)
 
-    written = att.write_like(result, given, absolute(out))
+    written = operands.files_for(result, absolute(out))
+    if (header := header_path(absolute(out))) not in written:
+        with writing(
+            header
+        ):  # It would give this automaton the names and classes of an earlier one.
+            header.unlink(missing_ok=True)
     for path, data in written.items():
         write_atomically(path, data)
     states = {state for arc in result.arcs for state in arc[:2]}.union(result.finals)

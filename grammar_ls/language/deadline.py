@@ -11,7 +11,7 @@ class Deadline:
 
     def __init__(self, seconds: float, subject: str) -> None:
         self._seconds = seconds
-        self._subject = subject
+        self.subject = subject
         self.renew()
 
     def renew(self) -> None:
@@ -29,5 +29,5 @@ class Deadline:
 
     def missed(self, cause: str = "the grammar may be a runaway") -> LimitError:
         return LimitError(
-            f"{self._subject}: stopped after {self._seconds:g} s; {cause}, or else raise --timeout"
+            f"{self.subject}: stopped after {self._seconds:g} s; {cause}, or else raise --timeout"
         )

@@ -24,6 +24,7 @@ NOUN = '<TYPE><NAME>NOUN</NAME><FEATURE name="Case">Nom|Acc</FEATURE></TYPE>'
 OVER_TOKENS = {"input_type": "tokens"}
 
 ERRORS = [
+    ("invalid-value", only(f"<N-TIMES><END>«{'9' * 22}»</END><REG-EXP>{A}</REG-EXP></N-TIMES>")),
     ("unknown-macro", only(ref("«Digti»"))),
     ("unknown-function", only(call("«Thrice»", A))),
     ("circular-definition", only(ref("M"), macro("M", op("STAR", ref("«M»"))))),

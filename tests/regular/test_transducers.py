@@ -8,7 +8,20 @@ import sys
 import pytest
 
 import grammar_ls
-from tests.regular.markup import chars, macro, only, op, ref, slot, string, weight, written
+from tests.regular.markup import (
+    chars,
+    grammar,
+    macro,
+    only,
+    op,
+    pattern,
+    ref,
+    slot,
+    string,
+    times,
+    weight,
+    written,
+)
 
 pynini = pytest.importorskip("pynini")
 
@@ -160,3 +173,62 @@ def test_a_malformed_line_is_named(project):
     project.write("a.att", "0 1 a a\nx 1 a a\n")
     done = project.cli("fsm", "trim", "a.att", "-o", "out.att")
     assert (done.returncode, done.stderr[:15]) == (2, "error: a.att:2:")
+
+
+def compiled_as_text(project, name, source):
+    grammar_ls.compile(project.write(f"{name}.xml", source), f"{name}.att")
+    return f"{name}.att"
+
+
+@pytest.mark.parametrize(
+    ("operation", "accepted"),
+    [
+        ("intersect", ["жук", "cat"]),
+        ("difference", ["a b"]),
+        ("union", ["жук", "cat", "a b", "да"]),
+    ],
+)
+def test_compiled_grammars_are_combined_by_their_characters(project, operation, accepted):
+    patterns = (pattern(f"P{n}", n, string(word)) for n, word in enumerate(["жук", "cat", "a b"]))
+    words = compiled_as_text(project, "words", grammar(*patterns))
+    letters = compiled_as_text(project, "letters", only(op("PLUS", ref("Letter"))))
+    assert project.cli("fsm", operation, words, letters, "-o", "out.att").returncode == 0
+    result = grammar_ls.load("out.att")
+    assert [w for w in ("жук", "cat", "a b", "да", "1") if result.run(w).accepted] == accepted
+
+
+def test_a_result_has_the_names_of_its_operand_and_never_those_of_an_old_file(project):
+    pets = grammar(pattern("Cat", 1, string("cat")), pattern("Dog", 2, string("dog")))
+    project.cli("fsm", "minimize", compiled_as_text(project, "pets", pets), "-o", "out.att")
+    assert [each.output for each in grammar_ls.load("out.att").run("dog").results] == ["Dog"]
+    fsm(project, "trim", A_OR_B)
+    assert [each.output for each in grammar_ls.load("out.att").run("b").results] == ["out"]
+
+
+def test_a_character_may_also_be_the_code_of_the_empty_word(project):
+    source = grammar(pattern("Year", 1, string("2001")), epsilon_code="0")
+    result = grammar_ls.load(compiled_as_text(project, "year", source))
+    assert (result.run("2001").accepted, result.run("21").accepted) == (True, False)
+
+
+def test_a_loop_of_negative_weight_is_named(project):
+    loop = op("STAR", weight(-1, op("CROSS", op("EPSILON"), string("q"))))
+    compiled = grammar_ls.load(project.write("g.xml", only(op("CONCAT", string("c"), loop))))
+    with pytest.raises(grammar_ls.GrammarLsError, match=r"g\.xml: a loop .* negative weight"):
+        compiled.run("c")
+
+
+@pytest.mark.parametrize("side", ["LEFT", "RIGHT"])
+def test_a_context_that_explodes_is_refused(project, side):
+    far = [string("a"), times(26, op("SIGMA"))]
+    context = op(side, op("CONCAT", *(far if side == "LEFT" else reversed(far))))
+    rule = op("REWRITE", op("FROM", string("a")), op("TO", string("b")), context)
+    with pytest.raises(grammar_ls.GrammarLsError, match="--max-growth"):
+        grammar_ls.load(project.write("g.xml", only(rule)), max_growth=1000)
+
+
+def test_a_transducer_is_drawn_with_its_outputs_and_weights(project):
+    project.write("g.xml", only(op("CROSS", string("a"), string("b"))))
+    assert "0:   a:b → 1" in project.cli("draw", "g.xml", "--automaton").stdout
+    project.write("w.att", "0 1 a b 0.5\n1\n")
+    assert "a:b/0.5 → 1" in project.cli("draw", "w.att").stdout

@@ -175,7 +175,8 @@ class _Translation:
         if least > most:
             raise self._fail("the bounds are the wrong way round", start)
         if most > MOST_REPEATS or self._repeats > MOST_NESTED_REPEATS:
-            raise self._fail(f"too many repetitions; a bound is {MOST_REPEATS} at most", start)
+            limits = f"{MOST_REPEATS} at most, and nested ones {MOST_NESTED_REPEATS:,} together"
+            raise self._fail(f"too many repetitions; a bound is {limits}", start)
         return match.group()
 
     def _bracket(self, start: int) -> str:

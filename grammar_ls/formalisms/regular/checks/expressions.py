@@ -55,6 +55,9 @@ def _own_faults(expression: Expression, definition: Definition, node: Node) -> I
     operator = expression.operator
     if operator in TRANSDUCING and find_spec("pynini") is None:
         yield error("missing-extra", expression.span, NEEDS_EXTRA)
+    for key in ("START", "END"):
+        if expression.text(key).isdecimal() and whole_number(expression.text(key)) is None:
+            yield error("invalid-value", expression.place(key), f"<{key}> is too large a number")
     if operator in _OVER_LANGUAGES:
         yield from _check_operands(expression)
     elif operator == "ARG":
@@ -63,6 +66,9 @@ def _own_faults(expression: Expression, definition: Definition, node: Node) -> I
         yield from _check_bounds(expression)
     elif operator == "STRING":
         yield from _check_trimmed(expression, node)
+    elif expression.query and any(not (is_field or p.text) for is_field, p in expression.query.row):
+        message = 'a <SEPARATOR> is empty; white space needs xml:space="preserve"'
+        yield warning("trimmed-string", expression.span, message)
 
 
 class ExpressionChecker:

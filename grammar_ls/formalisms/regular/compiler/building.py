@@ -128,9 +128,21 @@ class Builder:
 
         from grammar_ls.formalisms.regular.compiler.transducers import transduce
 
+        if term.operator == "REWRITE":
+            source, _, left, right, anything = operands
+            for sought, backwards in ((left, False), (right, True), (source, True)):
+                self._try_search(sought, anything, backwards=backwards)
         nfa = Nfa(self._budget)
         transduce(term, operands, nfa.state, nfa.link)
         return nfa.minimal()
+
+    def _try_search(self, sought: Machine, anything: Machine, *, backwards: bool) -> None:
+        """OpenFst makes this search deterministic, where no limit could stop it if it explodes."""
+        nfa = Nfa(self._budget)
+        middle = nfa.state()
+        nfa.embed(0, anything, middle)
+        nfa.embed(middle, sought, 1, backwards=backwards)
+        nfa.minimal()
 
     def _add(self, nfa: Nfa, start: int, term: Term, end: int) -> None:
         """No arc that this adds leads into `start` or out of `end`."""

@@ -89,10 +89,14 @@ def _words(query: Query, rows: Any, place: str, files: Files, deadline: Deadline
         deadline.check()
         values = [row[piece] if isinstance(piece, int) else piece for piece in pieces]
         if None not in values:
-            word = compose("".join(map(str, values)))
+            word = compose("".join(map(_as_text, values)))
             if (room := room - len(word) - 8) < 0:
                 raise LimitError(f"{place}: the query gives too much; raise --max-file-size")
             yield word
+
+
+def _as_text(value: object) -> str:
+    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
 
 
 def _column(field: str, columns: list[str], place: str) -> int:

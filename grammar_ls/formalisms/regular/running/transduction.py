@@ -3,9 +3,12 @@
 from collections import deque
 from typing import NamedTuple
 
+from grammar_ls.errors import InvalidGrammarError
 from grammar_ls.formalisms.regular.compiler.compiled import OPEN, Machine, Step, as_step
 from grammar_ls.formalisms.regular.model.characters import Classes
 from grammar_ls.language.deadline import Deadline
+
+_NO_BEST_PATH = "a loop that reads nothing has a negative weight, so no path is the lightest"
 
 
 class Transduction(NamedTuple):
@@ -48,12 +51,16 @@ class Transducer:
 
     def _closed(self, paths: dict[int, _Path], at: int, deadline: Deadline) -> dict[int, _Path]:
         pending = deque(paths)
+        lengths: dict[int, int] = {}
         while pending:
-            deadline.check()  # A loop of negative weight has no best path.
+            deadline.check()
             path = paths[state := pending.popleft()]
             for step, target in self._arcs[state].get("", ()):
                 if _extend(paths, target, path, step, at):
                     pending.append(target)
+                    lengths[target] = lengths.get(state, 0) + 1
+                    if lengths[target] > len(self._arcs):
+                        raise InvalidGrammarError(f"{deadline.subject}: {_NO_BEST_PATH}")
         return paths
 
     def _read_off(self, best: _Path, text: str) -> Transduction:

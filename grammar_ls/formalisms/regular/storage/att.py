@@ -46,9 +46,25 @@ class Table(NamedTuple):
 
 def spell(character: str) -> str:
     """A character as a label, which may hold no white space."""
-    return _NAMES.get(
-        character, character if character.isprintable() else f"@U+{ord(character):04X}@"
-    )
+    return _NAMES.get(character, character if character.isprintable() else _by_code(character))
+
+
+def _by_code(character: str) -> str:
+    return f"@U+{ord(character):04X}@"
+
+
+def without_label(table: Table, label: str) -> Table:
+    """A character that would be taken for the empty word is spelt by its code."""
+    if len(label) != 1:
+        return table
+    other = {label: _by_code(label)}
+    arcs = [
+        arc._replace(
+            input=other.get(arc.input, arc.input), output=other.get(arc.output, arc.output)
+        )
+        for arc in table.arcs
+    ]
+    return table._replace(arcs=arcs)
 
 
 def character_of(label: str) -> str | None:
@@ -131,14 +147,20 @@ def read_foreign(path: Path, files: Files, epsilon: str | None, is_acceptor: boo
     return Foreign(read_table(text, name, [epsilon], is_acceptor=is_acceptor), epsilon, is_numeric)
 
 
-def write_like(table: Table, models: Sequence[Foreign], path: Path) -> dict[Path, bytes]:
-    """In the manner of the files that it was made from."""
+def epsilon_like(table: Table, models: Sequence[Foreign]) -> str:
     used = (each.epsilon for each in models if each.epsilon != EPSILON)
     is_numeric = all(each.is_numeric for each in models)
-    epsilon = next((each for each in used if is_numeric or each not in table.labels), EPSILON)
+    return next((each for each in used if is_numeric or each not in table.labels), EPSILON)
+
+
+def write_like(table: Table, models: Sequence[Foreign], path: Path) -> dict[Path, bytes]:
+    """In the manner of the files that it was made from."""
+    epsilon = epsilon_like(table, models)
     is_acceptor = all(each.table.has_one_label for each in models)
-    symbols = {} if is_numeric else {symbols_path(path): write_symbols(table.labels, epsilon)}
-    return {path: write_table(table, epsilon, is_acceptor=is_acceptor), **symbols}
+    written = {path: write_table(table, epsilon, is_acceptor=is_acceptor)}
+    if not all(each.is_numeric for each in models):
+        written[symbols_path(path)] = write_symbols(table.labels, epsilon)
+    return written
 
 
 def _state(field: str) -> int:

@@ -38,17 +38,30 @@ def header_path(path: Path) -> Path:
 
 
 def to_text(compiled: Compiled, path: Path, epsilon: str) -> dict[Path, bytes]:
-    table = _table(compiled)
-    bare = [each._replace(transducer=None) for each in compiled.patterns]
-    header = records.to_record(replace(compiled, patterns=bare, transitions=[{}], accepting={}))
+    table = att.without_label(_table(compiled), epsilon)
     return {
         path: att.write_table(table, epsilon),
         att.symbols_path(path): att.write_symbols(table.labels, epsilon),
-        header_path(path): json.dumps({**header, "epsilon": epsilon}).encode() + b"\n",
+        header_path(path): write_header(compiled, epsilon),
     }
 
 
-def _labels(number: int, members: Characters) -> list[str]:
+def write_header(compiled: Compiled, epsilon: str) -> bytes:
+    bare = [each._replace(transducer=None) for each in compiled.patterns]
+    header = records.to_record(replace(compiled, patterns=bare, transitions=[{}], accepting={}))
+    return json.dumps({**header, "epsilon": epsilon}).encode() + b"\n"
+
+
+def read_header(path: Path, files: Files) -> tuple[Compiled, str] | None:
+    """The grammar without its automaton, and the label of the empty word."""
+    if not files.exists(header_path(path)):
+        return None
+    with records.refusing_damage(shown(header_path(path))):
+        header = json.loads(files.data(header_path(path)))
+        return records.from_record(header, shown(path)), str(header["epsilon"])
+
+
+def labels_of(number: int, members: Characters) -> list[str]:
     if characters.size(members) <= MOST_SPELT:
         return list(map(att.spell, characters.members(members)))
     is_the_rest = members[-1][1] == characters.UNICODE[0][1]
@@ -57,7 +70,9 @@ def _labels(number: int, members: Characters) -> list[str]:
 
 
 def _table(compiled: Compiled) -> att.Table:
-    labels = {chr(n): _labels(n, each) for n, each in enumerate(compiled.classes.sets)} | {"": [""]}
+    labels = {chr(n): labels_of(n, each) for n, each in enumerate(compiled.classes.sets)} | {
+        "": [""]
+    }
     arcs: list[att.Arc] = []
     endings: list[tuple[int, Pattern]] = []
     machines = list(compiled.machines())
@@ -97,20 +112,18 @@ def _table(compiled: Compiled) -> att.Table:
 def from_text(path: Path, files: Files) -> Compiled:
     """A file without a header is one pattern, which is named after it."""
     name, text = shown(path), files.text(path).string
-    if files.exists(header_path(path)):
-        with records.refusing_damage(shown(header_path(path))):
-            header = json.loads(files.data(header_path(path)))
-            bare = records.from_record(header, name)
-            table = att.read_table(text, name, [header["epsilon"]])
+    if header := read_header(path, files):
+        bare, epsilon = header
+        table = att.read_table(text, name, [epsilon])
     else:
         table = att.read_table(text, name, att.EPSILONS)
-        bare = _assumed_header(table, path)
+        bare = assumed_header(table, path)
 
     budget = Budget(files.options, f"{name}: the automaton")
     symbols = {"": ""} | {
         label: chr(number)
         for number, members in enumerate(bare.classes.sets)
-        for label in _labels(number, members)
+        for label in labels_of(number, members)
     }
     patterns, acceptors = [], []
     for pattern in bare.patterns:
@@ -125,7 +138,7 @@ def from_text(path: Path, files: Files) -> Compiled:
     return replace(bare, patterns=patterns).merging(acceptors, budget.growing_from(given))
 
 
-def _assumed_header(table: att.Table, path: Path) -> Compiled:
+def assumed_header(table: att.Table, path: Path) -> Compiled:
     named = [characters.single(each) for each in filter(None, map(att.character_of, table.labels))]
     classes = Classes.separating([*named, characters.UNICODE])
     rewrites = any(arc.input != arc.output or arc.weight for arc in table.arcs)
