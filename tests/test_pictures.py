@@ -12,7 +12,7 @@ from grammar_ls.language.pictures import Branch, Diagram, Edge, Form, Grove, Row
 from grammar_ls.pictures.diagrams import place_diagram
 from grammar_ls.pictures.groves import place_grove
 from tests.regular.markup import chars, grammar, only, op, pattern, ref, string, times
-from tests.support import ROOT
+from tests.support import ROOT, chain
 
 HOSTILE = '</text><script>"\\N&amp;'
 
@@ -128,3 +128,9 @@ def test_every_example_draws_a_sentence(project, suite):
     sentence = next(line for line in body.splitlines() if line[:1].isalnum())
     grammar_ls.draw(suite, "sentence.svg", sentence)
     assert shapes("sentence.svg")
+
+
+def test_a_stop_inside_a_subgraph_is_marked_at_its_call(project):
+    project.write("sub.grf", chain("cat"))
+    grammar_ls.draw(project.write("g.grf", chain("a", ":sub")), "g.svg", "a dog")
+    assert list(map(texts, shapes("g.svg", "stopped"))) == [["sub"]]

@@ -46,8 +46,12 @@ class Drawing:
         """The shapes of the steps, and the edges between them; or the shape of the nearest miss."""
         if self.account is None:
             return
-        found = filter(None, (_innermost(items, each.location) for each in self.account.reasons))
-        shapes = list(found if self.account.accepted else islice(found, 1))
+        places = [each.location for each in self.account.reasons]
+        if self.account.accepted:
+            shapes = list(filter(None, (_innermost(items, each) for each in places)))
+        else:
+            found = (_innermost(items, each) or _caller(items, each) for each in places)
+            shapes = list(islice(filter(None, found), 1))
         ids = [shape.data.get("id") for shape in shapes]
         walked = set(pairwise(ids))
         edges = [e for e in items if (e.data.get("source"), e.data.get("target")) in walked]
@@ -65,6 +69,10 @@ def _innermost(items: Sequence[Item], place: Location) -> Item | None:
     )
     found = min(around, default=None)
     return items[found[1]] if found else None
+
+
+def _caller(items: Sequence[Item], place: Location) -> Item | None:
+    return next((item for item in items if any(e.link == place.path for e in item.outlines)), None)
 
 
 def draw(

@@ -28,6 +28,7 @@ MOST_EDGES_LAID_OUT = 400
 _SCALES = [(x, y) for y in (1, 1.25, 1.5, 2) for x in (1, 1.25, 1.5, 1.75, 2, 2.5)]
 _POINTS_PER_INCH = 72
 _LOOP_MARGIN = 12
+_ARROW_LENGTH = 8
 # An empty cell keeps room for a label, without Graphviz looking for fonts.
 _SPACER = '<<TABLE BORDER="0" CELLPADDING="0"><TR><TD WIDTH="{}" HEIGHT="{}"></TD></TR></TABLE>>'
 _BOX_TAILS = {False: {"tailport": "e"}, True: {"tailport": "w"}}
@@ -165,20 +166,32 @@ def _laid_out(diagram: Diagram, bodies: Mapping[str, Body], edges: Sequence[Edge
         written = drawn["pos"].split()
         points = [_point(each) for each in written if not each.startswith("e,")]
         source, target = bodies[edge.source], bodies[edge.target]
-        if source.vertex.form not in rounds:  # A caption may be wider than its box.
+        # Graphviz ends an edge at the room that it was given, which a caption makes larger.
+        if source.vertex.form in rounds:
+            points[0] = _on_rim(source, at[edge.source], points[0])
+        else:
             points[0] = (at[edge.source][0] + source.width * (not is_mirrored), at[edge.source][1])
-        if target.vertex.form not in rounds:
+        heads = []
+        if target.vertex.form in rounds:
+            tip = _on_rim(target, at[edge.target], _point(written[0].removeprefix("e,")))
+            points[-1] = _on_rim(target, at[edge.target], points[-1], _ARROW_LENGTH)
+            heads.append(polyline("head", _head(points[-1], tip), is_closed=True))
+        else:
             points[-1] = (at[edge.target][0] + target.width * is_mirrored, at[edge.target][1])
         item = _edge_item(edge, points)
-        if written[0].startswith("e,"):
-            item.outlines.append(
-                polyline("head", _head(points[-1], _point(written[0][2:])), is_closed=True)
-            )
+        item.outlines += heads
         if label:
             item.labels.append(Label(label, *_point(drawn["lp"]), "note", True, SMALL_FONT_SIZE))
         items.append(item)
     items += [body.draw(*at[id_], is_mirrored=is_mirrored) for id_, body in bodies.items()]
     return Placed(diagram.title, items, (-1 if is_mirrored else 1, 1))
+
+
+def _on_rim(state: Body, place: Point, towards: Point, distance: float = 0) -> Point:
+    """The point of a circle that faces another, or one at some distance from it."""
+    x, y = place[0] + state.width / 2, place[1]
+    share = (state.width / 2 + distance) / (math.dist((x, y), towards) or 1)
+    return x + (towards[0] - x) * share, y + (towards[1] - y) * share
 
 
 def _point(written: str) -> Point:
