@@ -90,7 +90,7 @@ def cost_of_explaining(module) -> float:
     sentences = [verdict.sentence for verdict in grammar_ls.test(suite)[0].verdicts]
     grammar = grammar_ls.load(suite.with_name(module.GRAMMAR), **getattr(module, "OPTIONS", {}))
     plain = best_of(5, lambda: list(map(grammar.run, sentences)))
-    return best_of(5, lambda: list(map(grammar.explain, sentences))) / plain
+    return best_of(5, lambda: list(map(grammar.debugger.explain, sentences))) / plain
 
 
 def main(names: list[str]) -> int:
