@@ -50,16 +50,18 @@ def fsm(
             f"{operation} takes {('one file', 'two files')[min(_OPERANDS[operation]) - 1]}"
         )
     files = on_disk(paths, options)
-    operands = Operands(list(map(absolute, paths)), files, epsilon, acceptor)
-    tables = operands.as_given() if _OPERANDS[operation] == (1,) else operands.to_combine()
+    combines = _OPERANDS[operation] != (1,)
+    operands = Operands(
+        list(map(absolute, paths)), files, epsilon, is_acceptor=acceptor, to_combine=combines
+    )
+    tables = operands.tables()
     deadline = Deadline(files.options.timeout, shown(files.path))
     result = toolkit.apply(operation, tables, semiring, deadline)
 
     written = operands.files_for(result, absolute(out))
     if (header := header_path(absolute(out))) not in written:
-        with writing(
-            header
-        ):  # It would give this automaton the names and classes of an earlier one.
+        # It would give this automaton the names and classes of an earlier one.
+        with writing(header):
             header.unlink(missing_ok=True)
     for path, data in written.items():
         write_atomically(path, data)

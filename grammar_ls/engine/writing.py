@@ -46,7 +46,8 @@ def convert_grammar(files: Snapshot, output: Path) -> Written:
     if files.view.form(files.path) is None:  # It may be a compiled grammar.
         return compile_grammar(files, output)
     document = grammar_document(files)
-    refuse_overwriting(output, reachable([document.path], lambda each: _needed_by(each, files)))
+    if output.exists():  # Only then is it worth reading all that the grammar needs.
+        refuse_overwriting(output, reachable([document.path], lambda each: _needed_by(each, files)))
     return write_export(document.convert(output, files), output)
 
 

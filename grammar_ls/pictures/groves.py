@@ -18,6 +18,7 @@ from grammar_ls.pictures.canvas import (
     shortened,
     text_width,
 )
+from grammar_ls.text.diagnostics import abridged
 
 GAP = 14
 LEVEL_GAP = 22
@@ -80,9 +81,7 @@ def place_grove(grove: Grove) -> Placed:
 
 
 def _spot(branch: Branch, depth: int) -> _Spot:
-    notes = [shortened(each, 40) for each in branch.notes[:MOST_NOTES]]
-    if len(branch.notes) > MOST_NOTES:
-        notes.append("…")
+    notes = [shortened(each, 40) for each in abridged(branch.notes, MOST_NOTES)]
     children = [_spot(child, depth + 1) for child in branch.children]
     return _Spot(branch, depth, shortened(branch.label, 40), notes, children)
 

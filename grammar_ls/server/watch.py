@@ -67,7 +67,7 @@ class Watch:
         self.settled.clear()
         self._woken.set()
 
-    def has_read(self, path: Path) -> bool:
+    def depends_on(self, path: Path) -> bool:
         return self._view is not None and path in self._view.paths
 
     def forget(self) -> None:

@@ -73,7 +73,7 @@ class Watches:
             watch.publish(None)
         self._suites.clear()
         for each in self._watches.values():
-            each.wake(heeds_buffers=each.has_read(path))
+            each.wake(heeds_buffers=each.depends_on(path))
 
     def stop(self) -> None:
         for task in (*self._errands, *(watch.task for watch in self._watches.values())):

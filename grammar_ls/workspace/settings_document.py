@@ -8,7 +8,6 @@ from grammar_ls.language.document import Document, Files
 from grammar_ls.language.symbols import Kind, Occurrence, Reach, Style
 from grammar_ls.lazy import lazy
 from grammar_ls.text.diagnostics import Diagnostic
-from grammar_ls.text.disk import relative
 from grammar_ls.text.spans import Span
 
 FILE = Kind("file", Reach.PATH, Style.FILE)
@@ -38,6 +37,3 @@ class SettingsDocument(Document):
         spans = (Span(each.start() + 1, each.end() - 1) for each in strings)
         found = (Occurrence(FILE, self.text[span], span) for span in spans)
         return [(each, self.resolve(each)) for each in found]
-
-    def spell(self, kind: Kind, target: Path, folder: Path) -> str | None:
-        return relative(target, folder)

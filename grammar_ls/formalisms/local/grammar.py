@@ -65,7 +65,7 @@ class LocalGrammar(Grammar, Streaming):
 
     @lazy
     def debugger(self) -> LocalDebugger:
-        return LocalDebugger(self._network, self._matcher, self._deadline)
+        return LocalDebugger(self._matcher, self._deadline)
 
     def export(self, output: Path | None) -> Export:
         if output and output.suffix.lower() != ".xml":

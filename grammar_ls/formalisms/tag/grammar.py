@@ -25,13 +25,11 @@ class TreeAdjoiningGrammar(Grammar, Illustrating):
         self, path: Path, inventory: Inventory, options: Options, notes: Sequence[str] = ()
     ) -> None:
         super().__init__(path, options)
-        self._inventory = inventory
         self._notes = list(notes)
-        self._start = start_categories(options)
-        self._parser = Parser(inventory, self._start)
+        self._parser = Parser(inventory, start_categories(options))
 
         roots = {tree.category for tree in inventory.first_trees}
-        if not any(may_agree(root, self._start) for root in roots):
+        if not any(may_agree(root, self._parser.start) for root in roots):
             lack = f"{self._name}: no initial tree has the root"
             if options.start:
                 hint = did_you_mean(options.start, sorted(frozenset[str]().union(*roots)))
@@ -50,7 +48,7 @@ class TreeAdjoiningGrammar(Grammar, Illustrating):
         parses = []
         for derivation in derivations:
             deadline.check()
-            parses.append(parse_of(derivation, words, self._start))
+            parses.append(parse_of(derivation, words, self._parser.start))
         parses.sort(key=lambda parse: (len(parse.derivation), parse.tree, parse.derivation))
         return Outcome(sentence, bool(parses), is_cut, parses, unknown)
 
@@ -67,14 +65,15 @@ class TreeAdjoiningGrammar(Grammar, Illustrating):
                 f"{self._name}: a tree-adjoining grammar has no compiled form; "
                 "leave out -o, or write one file with convert"
             )
-        elementaries = self._inventory.elementaries
+        inventory = self._parser.inventory
+        elementaries = inventory.elementaries
         trees = [tree for elementary in elementaries for tree in elementary.trees]
         statistics = {
             "trees": len(trees),
             "auxiliary": sum(tree.foot is not None for tree in trees),
             "sets": sum(len(elementary.trees) > 1 for elementary in elementaries),
-            "families": len(self._inventory.families),
+            "families": len(inventory.families),
             "nodes": sum(len(tree.nodes) for tree in trees),
-            "words": len({word.form for word in self._inventory.words}),
+            "words": len({word.form for word in inventory.words}),
         }
         return Export({}, statistics)

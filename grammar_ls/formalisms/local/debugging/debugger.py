@@ -7,7 +7,6 @@ from grammar_ls.formalisms.local.debugging.explaining import Explainer
 from grammar_ls.formalisms.local.debugging.samples import Samples
 from grammar_ls.formalisms.local.debugging.sentences import Sentences
 from grammar_ls.formalisms.local.matching.matcher import Matcher
-from grammar_ls.formalisms.local.matching.network import Network
 from grammar_ls.formalisms.local.matching.tables import is_stop
 from grammar_ls.language.deadline import Deadline
 from grammar_ls.language.debugging import Account, Debugger, Rule
@@ -15,17 +14,14 @@ from grammar_ls.lazy import lazy
 
 
 class LocalDebugger(Debugger):
-    def __init__(
-        self, network: Network, matcher: Matcher, deadline: Callable[[], Deadline]
-    ) -> None:
-        self._network = network
+    def __init__(self, matcher: Matcher, deadline: Callable[[], Deadline]) -> None:
         self._matcher = matcher
         self._deadline = deadline
 
     @lazy
     def rules(self) -> Sequence[Rule]:
         """The boxes that do something. A closing mark goes with its opening one."""
-        network = self._network
+        network = self._matcher.machine.network
         arcs = (arc for each in network.arcs for arc in each if arc.operation and not is_stop(arc))
         used = {network.owners[arc.target] for arc in arcs}
         return [rule for rule in network.boxes if rule in used]

@@ -171,12 +171,11 @@ class XmlGestures:
 
     def _markup(self, tags: Sequence[Tag], beside: xml.Node) -> str:
         """Laid out to stand where an element stands."""
-        margin = self._text[Span(self._text.line_at(beside.start).start, beside.start)]
         written = (write_markup(tag, INLINE, shown(self._source.path)).decode() for tag in tags)
         lines = [line for each in written for line in each.split("\n")[1:-1]]
-        if margin.strip():
-            return "".join(line.lstrip(" ") for line in lines)
-        return (self._text.newline + margin).join(lines)
+        if gap := gap_before(beside, self._text):
+            return gap.join(lines)
+        return "".join(line.lstrip(" ") for line in lines)
 
 
 def _as_read_back(box: Box) -> Iterator[tuple[Term, Term]]:

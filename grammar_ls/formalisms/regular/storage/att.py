@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -71,6 +71,15 @@ def character_of(label: str) -> str | None:
     if found := _CODE_POINT.fullmatch(label):
         return chr(int(found[1], 16))
     return label if len(label) == 1 else _CHARACTERS.get(label)
+
+
+def usual_spelling(label: str) -> str:
+    """A character can be spelt in several ways. Any other label stays as it is."""
+    return spell(character) if (character := character_of(label)) else label
+
+
+def characters_named(labels: Iterable[str]) -> Iterator[str]:
+    return filter(None, map(character_of, labels))
 
 
 def write_table(table: Table, epsilon: str, *, is_acceptor: bool = False) -> bytes:

@@ -19,24 +19,34 @@ from grammar_ls.text.disk import shown
 
 class Operands:
     def __init__(
-        self, paths: Sequence[Path], files: Files, epsilon: str | None, is_acceptor: bool
+        self,
+        paths: Sequence[Path],
+        files: Files,
+        epsilon: str | None,
+        *,
+        is_acceptor: bool,
+        to_combine: bool,
     ) -> None:
-        self._paths = paths
         self._given = [att.read_foreign(path, files, epsilon, is_acceptor) for path in paths]
         self._headers = [
             header and header[0] for header in (text.read_header(p, files) for p in paths)
         ]
-        self._classes: Classes | None = None
+        self._classes = self._common_classes(paths) if to_combine and any(self._headers) else None
 
-    def as_given(self) -> list[att.Table]:
-        return [each.table for each in self._given]
+    def tables(self) -> list[att.Table]:
+        """Those to combine have common classes, and are without the names of patterns."""
+        given = [each.table for each in self._given]
+        if self._classes is None:
+            return given
+        return [
+            table._replace(arcs=list(_respelt(table, header, self._classes)))
+            for table, header in zip(given, self._headers, strict=True)
+        ]
 
-    def to_combine(self) -> list[att.Table]:
-        """With common classes, and without the names of patterns."""
-        if not any(self._headers):
-            return self.as_given()
+    def _common_classes(self, paths: Sequence[Path]) -> Classes:
         sets = [characters.UNICODE]
-        for path, table, header in zip(self._paths, self.as_given(), self._headers, strict=True):
+        for path, given, header in zip(paths, self._given, self._headers, strict=True):
+            table = given.table
             if header and header.features:
                 raise UnsupportedError(f"{shown(path)}: it reads tokens, and cannot be combined")
             named = (
@@ -44,13 +54,9 @@ class Operands:
                 if header
                 else table.labels
             )
-            sets += map(characters.single, filter(None, map(att.character_of, named)))
+            sets += map(characters.single, att.characters_named(named))
             sets += header.classes.sets if header else ()
-        classes = self._classes = Classes.separating(list(dict.fromkeys(sets)))
-        return [
-            table._replace(arcs=list(_respelt(table, header, classes)))
-            for table, header in zip(self.as_given(), self._headers, strict=True)
-        ]
+        return Classes.separating(list(dict.fromkeys(sets)))
 
     def files_for(self, result: att.Table, path: Path) -> dict[Path, bytes]:
         """With a header, if the operands had any."""
@@ -68,7 +74,8 @@ def _respelt(table: att.Table, header: Compiled | None, classes: Classes) -> Ite
     common = _common_labels(header, classes) if header else {}
     endings = {f"#{each.id}" for each in header.patterns} if header else set()
     for arc in table.arcs:
-        read, written = map(_usual, (arc.input, "" if arc.output in endings else arc.output))
+        read = att.usual_spelling(arc.input)
+        written = att.usual_spelling("" if arc.output in endings else arc.output)
         for label in common.get(read, [read]):
             yield arc._replace(input=label, output=label if written == read else written)
 
@@ -88,7 +95,3 @@ def _common_labels(header: Compiled, classes: Classes) -> dict[str, list[str]]:
                 {label for pair in parts for label in text.labels_of(*pair)} - set(spelt)
             )
     return found
-
-
-def _usual(label: str) -> str:
-    return att.spell(character) if (character := att.character_of(label)) else label

@@ -139,7 +139,7 @@ def from_text(path: Path, files: Files) -> Compiled:
 
 
 def assumed_header(table: att.Table, path: Path) -> Compiled:
-    named = [characters.single(each) for each in filter(None, map(att.character_of, table.labels))]
+    named = map(characters.single, att.characters_named(table.labels))
     classes = Classes.separating([*named, characters.UNICODE])
     rewrites = any(arc.input != arc.output or arc.weight for arc in table.arcs)
     pattern = Pattern(path.stem, 1, rewrites=rewrites or any(table.finals.values()))
@@ -159,7 +159,7 @@ def _nfa(
         return states[number]
 
     def symbol(label: str) -> str:
-        spelt = att.spell(character) if (character := att.character_of(label)) else label
+        spelt = att.usual_spelling(label)
         if spelt not in symbols:
             raise FileError(f"{name}: the label '{label}' is not a character that it can read")
         return symbols[spelt]

@@ -14,6 +14,7 @@ from grammar_ls.formalisms.scsl.syntax.tokens import CLAUSES, Lexeme, Token
 from grammar_ls.language.features import Hover, Parameter, Signature
 from grammar_ls.language.symbols import Style
 from grammar_ls.text.accents import compose
+from grammar_ls.text.diagnostics import abridged
 
 MOST_DESCRIBED = 8
 
@@ -102,9 +103,7 @@ def _designator(token: Token, chart: Chart, source: str) -> str | None:
         if any(isinstance(e, Designator) and e.name == name for e in nodes.descendants(conjunct))
     ]
     lines = [f"`{name}`, {whereabouts(name, chart)}. {glossary.SIGILS[name[0]]}", ""]
-    lines += (f"- `{each}`" for each in quotations[:MOST_DESCRIBED])
-    if len(quotations) > MOST_DESCRIBED:
-        lines.append("- …")
+    lines += abridged([f"- `{each}`" for each in quotations], MOST_DESCRIBED, "- …")
     return "\n".join(lines).rstrip()
 
 
