@@ -21,6 +21,7 @@ from grammar_ls.formalisms.regular.model.expressions import SqlQuery
 from grammar_ls.text.disk import MEGABYTE, write_atomically
 from grammar_ls.text.messages import did_you_mean
 from grammar_ls.text.normalization import to_nfc
+from grammar_ls.user_cache import cache_folder
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection
@@ -67,11 +68,9 @@ def fetch_words(
 
 
 def _cache_path(query: SqlQuery, url: str) -> Path:
-    from platformdirs import user_cache_path
-
     row_structure = [(part.is_field, part.value.text) for part in query.row_structure]
     key = hashlib.sha256(json.dumps([url, query.user, query.sql.text, row_structure]).encode())
-    return user_cache_path("grammar-ls") / f"rows-{CACHE_VERSION}" / f"{key.hexdigest()}.json"
+    return cache_folder() / f"rows-{CACHE_VERSION}" / f"{key.hexdigest()}.json"
 
 
 def _execute_read_only(
