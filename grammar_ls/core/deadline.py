@@ -28,6 +28,16 @@ class Deadline:
         """The number of seconds left, or `None` if there is no limit."""
         return max(self._end - monotonic(), 0) if self._seconds else None
 
+    def portion(self, fraction: float) -> "Deadline":
+        """Return a deadline that allows a fraction of the time that is left of this one.
+
+        A search that is given a portion leaves time in which to report what it has found.
+        """
+        shorter = Deadline(self._seconds, self.subject)
+        if (remaining := self.remaining) is not None:
+            shorter._end = monotonic() + fraction * remaining
+        return shorter
+
     def check(self) -> None:
         """Raise `LimitError` if the time has run out."""
         if monotonic() > self._end:

@@ -54,6 +54,8 @@ class DebugReport:
     """The offset of the first token that no attempt from the start of the sentence got past."""
     expected: Sequence[str] = ()
     """What the grammar would have accepted at that offset."""
+    truncated: bool = False
+    """Whether a limit cut the search for reasons short, so that better ones may be missing."""
 
 
 class Debugger(ABC):
@@ -70,7 +72,11 @@ class Debugger(ABC):
 
     @abstractmethod
     def explain(self, sentence: str) -> DebugReport:
-        """Explain why the grammar accepts or rejects a sentence."""
+        """Explain why the grammar accepts or rejects a sentence.
+
+        A debugger that reaches a limit after it knows the verdict returns the reasons that it has
+        so far, as a `truncated` report. Without a verdict it raises `LimitError`.
+        """
 
     @abstractmethod
     def generate_sentences(

@@ -25,11 +25,13 @@ def explain(grammar: str, sentence: str, as_json: bool, **options: object) -> No
     """Explain why a grammar accepts or rejects a sentence."""
     context = job_context([grammar], options)
     print_warnings(context.load().grammar.notes)
-    explanation = ExplainJob(sentence).run(context)
+    job = ExplainJob(sentence)
+    explanation = job.run(context)
     if as_json:
         print_json(explanation.to_json())
     else:
         _print_explanation(explanation, sentence)
+        print_warnings(job.notes(explanation))
 
 
 def print_reasons(reasons: Iterable[Cause], indent: str) -> None:

@@ -6,6 +6,8 @@ from dataclasses import asdict, dataclass
 from grammar_ls.engine.job import CommandJob, JobContext, LoadedGrammar
 from grammar_ls.suites.verdicts import Cause
 
+TRUNCATION_NOTE = "truncated: the search for reasons was cut short, so better ones may be missing"
+
 
 @dataclass(frozen=True)
 class Explanation:
@@ -22,6 +24,8 @@ class Explanation:
     For a rejected sentence they describe the rules that came nearest to applying, best first. For
     an accepted sentence they are the steps of its derivation, in order.
     """
+    truncated: bool = False
+    """Whether a limit cut the search for reasons short, so that better ones may be missing."""
 
     def to_json(self) -> dict[str, object]:
         return {
@@ -29,6 +33,7 @@ class Explanation:
             "stoppedAt": self.stopped_at,
             "expected": list(self.expected),
             "reasons": list(map(asdict, self.reasons)),
+            "truncated": self.truncated,
         }
 
 
@@ -52,6 +57,9 @@ class ExplainJob(CommandJob[Explanation]):
         verdict = "accepted" if result.accepted else "rejected"
         return [verdict, *(reason.message for reason in result.reasons)]
 
+    def notes(self, result: Explanation) -> Sequence[str]:
+        return [TRUNCATION_NOTE] if result.truncated else []
+
 
 def explain_sentence(loaded: LoadedGrammar, sentence: str) -> Explanation:
     """Return the debugger's report on a sentence, with its locations as lines of files."""
@@ -60,4 +68,6 @@ def explain_sentence(loaded: LoadedGrammar, sentence: str) -> Explanation:
         Cause(message, str(location.path), loaded.files.line_number(location))
         for message, location in report.reasons
     ]
-    return Explanation(report.accepted, report.stopped_at, report.expected, reasons)
+    return Explanation(
+        report.accepted, report.stopped_at, report.expected, reasons, report.truncated
+    )
