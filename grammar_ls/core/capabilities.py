@@ -6,11 +6,14 @@ command) that needs a capability checks for its class, and tells the user if the
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
+from grammar_ls.core.grammar import Outcome
 from grammar_ls.core.pictures import Picture
 from grammar_ls.core.trees import Tree
 from grammar_ls.text.diagnostics import Diagnostic
+
+D = TypeVar("D")
 
 
 class Generated(NamedTuple):
@@ -77,3 +80,30 @@ class HasOptionalOutputs(ABC):
     @abstractmethod
     def require_outputs(self) -> None:
         """Raise `UsageError` if the outputs are switched off, since `--annotated` needs them."""
+
+
+class TracksDependencies(ABC, Generic[D]):
+    """A grammar that can tell whether an edit has affected the outcome of a sentence.
+
+    A run records its dependencies, of the type `D`: what it looked up in the grammar, and what it
+    found or failed to find. A later version of the grammar, compiled with the same options, checks
+    them instead of running the sentence again. Build systems call this a verifying trace.
+
+    Dependencies describe content and never positions, so that moving a rule affects nothing. They
+    outlive their grammar, so they should not keep all of it in memory.
+    """
+
+    @abstractmethod
+    def run_with_dependencies(self, sentence: str) -> tuple[Outcome, D | None]:
+        """Return what `run` returns, and the dependencies of that outcome.
+
+        The dependencies are `None` if the outcome must not be reused, as when time ran out.
+        """
+
+    @abstractmethod
+    def is_up_to_date(self, dependencies: D) -> bool:
+        """Return whether a run by an earlier version of the grammar still holds for this one.
+
+        True guarantees an equal outcome that uses the same rules. False costs only a new run, so
+        it is the answer in any doubt.
+        """
