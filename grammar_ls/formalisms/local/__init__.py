@@ -19,7 +19,7 @@ from pathlib import Path
 from grammar_ls.core.document import Document
 from grammar_ls.core.formalism import Formalism, Starter
 from grammar_ls.core.options import DICTIONARY, MATCH, MAX_DEPTH, MAX_STATES, START
-from grammar_ls.formalisms.local.options import ALPHABET, MAX_OUTPUTS, OUTPUT, REPOSITORY
+from grammar_ls.formalisms.local.options import ALPHABET, LANGUAGE, MAX_OUTPUTS, OUTPUT, REPOSITORY
 
 
 def _recognize(path: Path, head: str) -> type[Document] | None:
@@ -49,6 +49,7 @@ FORMALISM = Formalism(
         MATCH,
         OUTPUT,
         DICTIONARY,
+        LANGUAGE,
         ALPHABET,
         REPOSITORY,
         START,
@@ -57,5 +58,5 @@ FORMALISM = Formalism(
         MAX_OUTPUTS,
     ),
     load_starters=_load_starters,
-    commands={"find": f"{__name__}.commands:find"},
+    commands={"find": f"{__name__}.commands.find:find"},
 )

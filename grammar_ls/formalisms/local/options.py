@@ -12,6 +12,13 @@ OUTPUT = Option[Literal["merge", "replace", "ignore"]](
     stage=Stage.RUN,
     help="What to do with a grammar's outputs.",
 )
+LANGUAGE = Option[Path | None](
+    "language",
+    FOLDER,
+    default=None,
+    stage=Stage.CHECK,
+    help="The Unitex language folder, if it is not the nearest one with an Alphabet.txt.",
+)
 ALPHABET = Option[Path | None](
     "alphabet",
     FILE,

@@ -43,6 +43,7 @@ from grammar_ls.formalisms.local.formats.grf.box_table import (
 from grammar_ls.formalisms.local.formats.grf.content_reader import call_target
 from grammar_ls.formalisms.local.formats.grf.content_writer import format_call_target
 from grammar_ls.formalisms.local.formats.grf.reader import box_line_at
+from grammar_ls.formalisms.local.formats.language_folder import find_language_folder
 from grammar_ls.formalisms.local.model.boxes import GrfProperties
 from grammar_ls.formalisms.local.model.graph import Graph
 from grammar_ls.formalisms.local.model.symbols import BOX_NUMBER, SUBGRAPH
@@ -90,8 +91,8 @@ class GrfDocument(
         return GrfProperties(self._boxes.header.lines, files.encoding(self.path), self.text.newline)
 
     def default_alphabet_path(self, files: Files) -> Path | None:
-        candidates = (folder / "Alphabet.txt" for folder in self.path.parents)
-        return next(filter(files.exists, candidates), None)
+        language = find_language_folder(self.path, files)
+        return language.alphabet_path if language else None
 
     @lazy
     def file_diagnostics(self) -> list[Diagnostic]:
