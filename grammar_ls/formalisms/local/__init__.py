@@ -19,7 +19,14 @@ from pathlib import Path
 from grammar_ls.core.document import Document
 from grammar_ls.core.formalism import Formalism, Starter
 from grammar_ls.core.options import DICTIONARY, MATCH, MAX_DEPTH, MAX_STATES, START
-from grammar_ls.formalisms.local.options import ALPHABET, LANGUAGE, MAX_OUTPUTS, OUTPUT, REPOSITORY
+from grammar_ls.formalisms.local.options import (
+    ALPHABET,
+    LANGUAGE,
+    MAX_OUTPUTS,
+    OUTPUT,
+    REPOSITORY,
+    ROLE,
+)
 
 
 def _recognize(path: Path, head: str) -> type[Document] | None:
@@ -52,6 +59,7 @@ FORMALISM = Formalism(
         LANGUAGE,
         ALPHABET,
         REPOSITORY,
+        ROLE,
         START,
         MAX_DEPTH,
         MAX_STATES,

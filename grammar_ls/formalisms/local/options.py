@@ -33,6 +33,13 @@ REPOSITORY = Option[Path | None](
     stage=Stage.CHECK,
     help="The folder of the graphs that are called with ::.",
 )
+ROLE = Option[Literal["search", "preprocessing", "dictionary", "inflection"] | None](
+    "role",
+    one_of("search", "preprocessing", "dictionary", "inflection"),
+    default=None,
+    stage=Stage.CHECK,
+    help="What a graph is for, if that does not follow from its folder or its callers.",
+)
 MAX_OUTPUTS = Option(
     "max-outputs",
     number(int, 1),

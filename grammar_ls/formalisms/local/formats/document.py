@@ -13,17 +13,22 @@ from grammar_ls.core.indexed_document import IndexedDocument
 from grammar_ls.core.pictures import Picture
 from grammar_ls.core.problems import raise_on_errors
 from grammar_ls.core.symbols import SymbolKind
+from grammar_ls.errors import UnsupportedError
 from grammar_ls.formalisms.local.checks.alphabet import check_alphabet_exists
 from grammar_ls.formalisms.local.checks.calls import check_calls
 from grammar_ls.formalisms.local.checks.lookups import check_lookups
 from grammar_ls.formalisms.local.checks.paths import check_paths
 from grammar_ls.formalisms.local.checks.variables import check_variables, related_graphs
 from grammar_ls.formalisms.local.formats.resources import load_resources
+from grammar_ls.formalisms.local.formats.roles import find_placed_role
 from grammar_ls.formalisms.local.model.call_graph import CallGraph, graph_refs
+from grammar_ls.formalisms.local.model.roles import Role
 from grammar_ls.formalisms.local.model.source import GraphSource
 from grammar_ls.formalisms.local.model.symbols import VARIABLE
+from grammar_ls.formalisms.local.options import ROLE
 from grammar_ls.lazy import lazy
 from grammar_ls.text.diagnostics import Diagnostic
+from grammar_ls.text.disk import display_path
 
 
 class LocalDocument(GraphSource):
@@ -55,8 +60,19 @@ class LocalDocument(GraphSource):
             return related_graphs(self, files).sources or [self]
         return [self, *load_resources(self, files).dictionaries]
 
+    def running_role(self, files: Files) -> Role:
+        """Return the role in which the graph runs.
+
+        Unless the option `role` is given, preprocessing and dictionary graphs run as searches.
+        """
+        role = find_placed_role(self.path, files)
+        return role if role and (files.options[ROLE] or role is Role.INFLECTION) else Role.SEARCH
+
     def compile(self, files: Files) -> Grammar:
-        # The runtime is slow to import, and checking a file does not need it.
+        # The runtimes are slow to import, and checking a file needs none of them.
+        role = self.running_role(files)
+        if role is not Role.SEARCH:
+            raise UnsupportedError(f"{display_path(self.path)}: {role} graphs cannot be run yet")
         from grammar_ls.formalisms.local.runtime.grammar import LocalGrammar
 
         return LocalGrammar(self, files)
