@@ -26,6 +26,8 @@ from grammar_ls.errors import UsageError
 from grammar_ls.text.disk import (
     MEGABYTE,
     absolute_path,
+    check_output_is_not_input,
+    check_writable,
     display_path,
     open_atomically,
     read_bytes,
@@ -127,12 +129,19 @@ def plan_corpus_run(
 
 
 def _check_no_overwrites(corpus: CorpusRun, files: Snapshot) -> None:
-    """Raise `UsageError` if an output file is also an input, or another output."""
+    """Raise `UsageError` if an output file is also an input, or another output.
+
+    Raise `FileError` if one is read-only, before any time is spent on the run.
+    """
     taken = {os.path.realpath(text.path) for text in corpus.texts}
     for path in filter(None, [corpus.page, *corpus.annotated]):
         if os.path.realpath(path) in taken or path in files.view.read_paths:
             raise UsageError(f"{display_path(path)}: this run reads or writes that file already")
         taken.add(os.path.realpath(path))
+        check_writable(path)
+        check_output_is_not_input(path, files.view.read_paths)
+        if path.exists() and path.stat().st_nlink > 1:  # A hard link has a real path of its own.
+            check_output_is_not_input(path, (text.path for text in corpus.texts))
 
 
 def _rereadable_path(name: str, files: Snapshot, stack: ExitStack) -> Path:

@@ -55,6 +55,12 @@ class Files(Protocol):
     def read_bytes(self, path: Path, size: int | None = None) -> bytes:
         """Return the bytes of a file on disk, or only the first `size` of them."""
 
+    def local_path(self, path: Path) -> Path:
+        """Return the path to give to a library that must open a file itself, as SQLite must.
+
+        It is a temporary copy if these files are those of an earlier revision.
+        """
+
     def database(self, name: str) -> str | None:
         """Return the SQLAlchemy URL that the settings give for a database's name."""
 

@@ -17,7 +17,7 @@ from grammar_ls.pictures.canvas import CanvasItem
 from grammar_ls.pictures.dot import to_dot
 from grammar_ls.pictures.plain_text import to_lines
 from grammar_ls.pictures.svg import to_svg
-from grammar_ls.text.disk import display_path, write_atomically
+from grammar_ls.text.disk import check_output_is_not_input, display_path, write_atomically
 from grammar_ls.text.pages import PositionEncoding
 from grammar_ls.text.spans import Location
 from grammar_ls.workspace.snapshot import Snapshot
@@ -44,6 +44,7 @@ class Drawing:
         if suffix not in (".svg", ".dot", ".gv"):
             raise UsageError(f"{display_path(output)}: a picture's name must end in .svg or .dot")
         content = self.to_svg() if suffix == ".svg" else to_dot(self.picture)
+        check_output_is_not_input(output, self.files.view.read_paths)
         write_atomically(output, content.encode())
         return Written([output], notes=self.picture.notes)
 

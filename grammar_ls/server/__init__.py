@@ -6,6 +6,7 @@ Each part depends only on the parts that are listed before it:
 - `translation` converts between the protocol's types and ours.
 - `session` holds the state of a connection: the workspace, the background tasks, and the
   engines, which are the subprocesses that run grammars.
+- `workspace_edits` gives edits the versions of their texts.
 - `document_request` runs the handler of a request about a document in a worker thread.
 - `diagnostics` checks files as they change, and publishes the results.
 - `features` has a module for each request of the protocol.

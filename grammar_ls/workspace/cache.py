@@ -15,25 +15,16 @@ from grammar_ls.core.document import Document
 from grammar_ls.core.options import Options
 from grammar_ls.errors import FileError
 from grammar_ls.text.decoding import decode, decode_head
-from grammar_ls.text.disk import MEGABYTE, display_path, read_bytes, read_head
+from grammar_ls.text.disk import (
+    MEGABYTE,
+    FileStamp,
+    display_path,
+    read_bytes,
+    read_head,
+    read_stamp,
+)
 from grammar_ls.text.pages import Text
 from grammar_ls.workspace.source_file import HEAD_SIZE, SourceFile, recognize
-
-
-class FileStamp(NamedTuple):
-    """The metadata from `stat` that tells one version of a file or folder from another."""
-
-    mode: int
-    size: int
-    inode: int
-    modified: int
-    """The modification time, in nanoseconds."""
-    changed: int
-    """The time of the last change to the metadata (`ctime`), in nanoseconds."""
-
-    @property
-    def is_file(self) -> bool:
-        return stat.S_ISREG(self.mode)
 
 
 class FolderListing(NamedTuple):
@@ -44,15 +35,6 @@ class FolderListing(NamedTuple):
 
 
 _SKIPPED_FOLDERS = ("node_modules", "__pycache__", "site-packages")
-
-
-def read_stamp(path: Path) -> FileStamp | None:
-    """Return the current stamp of a path, or `None` if it is missing or inaccessible."""
-    try:
-        info = path.stat()
-    except (OSError, ValueError):
-        return None
-    return FileStamp(info.st_mode, info.st_size, info.st_ino, info.st_mtime_ns, info.st_ctime_ns)
 
 
 class FileCache:
@@ -74,12 +56,24 @@ class FileCache:
         self._last_head: tuple[Path | None, FileStamp | None, bytes] = (None, None, b"")
         """The head that was read last. It is often the whole file, which `source` then reuses."""
 
+    def locate(self, path: Path) -> Path | None:
+        """Return where on disk a path's content is, or `None` if it is known not to exist.
+
+        That is the path itself, except in a subclass that serves another revision of the files.
+        """
+        return path
+
+    def stamp(self, path: Path) -> FileStamp | None:
+        """Return the current stamp of a path, or `None` if it is missing or inaccessible."""
+        location = self.locate(path)
+        return read_stamp(location) if location else None
+
     def document_type(self, path: Path, stamp: FileStamp | None) -> type[Document] | None:
         """Return a file's format, or `None` if it has no known one. Only its head is read."""
         stamp = self.require_regular_file(path, stamp)
         cached = self._document_types.get(path)
         if cached is None or cached[0] != stamp:
-            head = read_head(path, HEAD_SIZE)
+            head = read_head(self.locate(path) or path, HEAD_SIZE)
             cached = self._document_types[path] = (stamp, recognize(path, decode_head(head)))
             self._last_head = (path, stamp, head)
         return cached[1]
@@ -96,7 +90,7 @@ class FileCache:
         if not (
             is_within_limit and (head_path, head_stamp) == (path, stamp) and len(data) == stamp.size
         ):
-            data = read_bytes(path, options.max_file_size)
+            data = read_bytes(self.locate(path) or path, options.max_file_size)
         string, encoding = decode(data, display_path(path), options.encoding)
         text = previous.text.replaced(string) if previous else Text.of(string)
         source = SourceFile(path, text, encoding, previous)

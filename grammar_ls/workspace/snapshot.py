@@ -70,12 +70,12 @@ class Snapshot:
         """Return a snapshot of another view, for the same file and options."""
         return Snapshot(view, self.path, self.overrides, self.header_options)
 
-    def refreshed(self) -> "Snapshot":
+    def refreshed(self, *, as_live: bool = False) -> "Snapshot":
         """Return a snapshot that sees the disk as it is now, as is needed after writing files.
 
-        The new snapshot is always live, so it runs no SQL and `LIVE_TIMEOUT` applies to it.
+        With `as_live`, the new snapshot runs no SQL and `LIVE_TIMEOUT` applies to it.
         """
-        return self.with_view(self.view.refreshed())
+        return self.with_view(self.view.refreshed(as_live=as_live))
 
     def read_settings(self) -> Settings:
         """Read the nearest settings file above `path`. Raises if that file is invalid."""
@@ -137,6 +137,9 @@ class Snapshot:
 
     def read_bytes(self, path: Path, size: int | None = None) -> bytes:
         return self.view.read_bytes(path, size, self.options)
+
+    def local_path(self, path: Path) -> Path:
+        return self.view.local_path(path)
 
     def encoding(self, path: Path) -> Encoding:
         try:

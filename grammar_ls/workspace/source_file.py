@@ -39,10 +39,13 @@ class SourceFile:
         text: Text,
         encoding: Encoding = _UTF8,
         previous: "SourceFile | None" = None,
+        version: int | None = None,
     ) -> None:
         self.path = path
         self.text = text
         self.encoding = encoding
+        self.version = version
+        """The editor's number for this version of a buffer; `None` for a file on disk."""
         self._parse_lock = Lock()
         self._documents: dict[type[Document], Document] = {}
         self._previous = previous and previous._latest_parsed()

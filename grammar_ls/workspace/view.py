@@ -17,10 +17,10 @@ from grammar_ls.automata.reachability import reachable
 from grammar_ls.cancellation import checkpoint
 from grammar_ls.core.document import Document
 from grammar_ls.core.options import Options
-from grammar_ls.errors import GrammarLsError
+from grammar_ls.errors import FileError, GrammarLsError
 from grammar_ls.lazy import lazy
-from grammar_ls.text.disk import check_size, display_path, read_bytes, read_head
-from grammar_ls.workspace.cache import FileCache, FileStamp, FolderListing, read_stamp
+from grammar_ls.text.disk import FileStamp, check_size, display_path, read_bytes, read_head
+from grammar_ls.workspace.cache import FileCache, FolderListing
 from grammar_ls.workspace.source_file import SourceFile, has_known_suffix
 
 # A search stops after this many folders, because an editor may be opened on a whole home folder.
@@ -78,7 +78,7 @@ class View:
         return any(self._differs(path, later) for path in list(self._stamps))
 
     def _differs(self, path: Path, later: "View") -> bool:
-        if later._stamp(path) == self._stamp(path):
+        if later.stamp(path) == self.stamp(path):
             return False
         # Compare only what was used, or else writing a report or a log would count as a change.
         if path in self._listings:
@@ -88,14 +88,15 @@ class View:
                 return self._document_types[path] != later.document_type(path)
         return True
 
-    def _stamp(self, path: Path) -> FileStamp | None:
+    def stamp(self, path: Path) -> FileStamp | None:
+        """Return the stamp that a path had when this view first looked at it."""
         if path not in self._stamps:
             checkpoint()
-            self._stamps[path] = read_stamp(path)
+            self._stamps[path] = self._cache.stamp(path)
         return self._stamps[path]
 
     def _version(self, path: Path) -> Version:
-        stamp = self._stamp(path)
+        stamp = self.stamp(path)
         return self.buffers.get(path) or stamp
 
     @property
@@ -107,7 +108,7 @@ class View:
         """Record as dependencies the files that another process read for this work."""
         for path in paths:
             self._read_paths.add(path)
-            self._stamp(path)
+            self.stamp(path)
 
     @property
     def read_paths(self) -> Collection[Path]:
@@ -139,13 +140,21 @@ class View:
 
     def source_on_disk(self, path: Path, options: Options) -> SourceFile:
         """Return a file's content on disk, even if it has a buffer."""
-        return self._cache.source(path, self._stamp(path), options)
+        return self._cache.source(path, self.stamp(path), options)
 
     def read_bytes(self, path: Path, size: int | None, options: Options) -> bytes:
         """Return the bytes of a file on disk, or only the first `size` of them."""
         self._read_paths.add(path)
-        self._cache.require_regular_file(path, self._stamp(path))
+        self._cache.require_regular_file(path, self.stamp(path))
+        path = self.local_path(path)
         return read_bytes(path, options.max_file_size) if size is None else read_head(path, size)
+
+    def local_path(self, path: Path) -> Path:
+        """Return the path at which a library can open a file, and record the file as read."""
+        self.depend_on([path])
+        if (location := self._cache.locate(path)) is None:
+            raise FileError(f"{display_path(path)}: there is no such file")
+        return location
 
     def listing(self, folder: Path) -> FolderListing:
         """Return a folder's entries, including the buffers that have not been saved yet."""
@@ -174,9 +183,12 @@ class View:
     def _untracked_view(self) -> "View":
         return self.refreshed()
 
-    def refreshed(self) -> "View":
-        """Return a view, always a live one, with the same buffers and a new look at the disk."""
-        return View(self._cache, self.buffers, self._roots, self._epoch, is_live=True)
+    def refreshed(self, *, as_live: bool = False) -> "View":
+        """Return a view with the same buffers and a new look at the disk.
+
+        It is live if this view is, or if `as_live` asks for that.
+        """
+        return View(self._cache, self.buffers, self._roots, self._epoch, self.is_live or as_live)
 
     def texts(self, options: Options, folder: Path | None = None) -> Mapping[Path, str]:
         """Return the texts of the files of known formats in a folder.

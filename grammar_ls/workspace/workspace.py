@@ -30,11 +30,11 @@ class Workspace:
         self._epoch = 0
         """A count of the changes, by which a view knows that its searches are outdated."""
 
-    def set_buffer(self, path: Path, text: Text) -> None:
+    def set_buffer(self, path: Path, text: Text, version: int | None = None) -> None:
         """Open a buffer, or replace its text. It hides the file on disk."""
         self.buffers = {
             **self.buffers,
-            path: SourceFile(path, text, previous=self.buffers.get(path)),
+            path: SourceFile(path, text, previous=self.buffers.get(path), version=version),
         }
         self.note_change()
 
@@ -72,4 +72,4 @@ def disk_snapshot(paths: Iterable[str | PathLike[str]], options: Mapping[str, ob
     """
     first, *_ = absolute_paths = list(map(absolute_path, paths))
     workspace = Workspace(path for path in absolute_paths if path.is_dir())
-    return workspace.snapshot(first, parse_options(options, Path.cwd()), is_live=False)
+    return workspace.snapshot(first, parse_options(options, Path()), is_live=False)

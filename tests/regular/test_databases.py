@@ -69,7 +69,7 @@ def test_an_endless_query_ends_with_the_timeout(project, execute):
 
 def test_an_automatic_run_uses_the_cached_rows_of_the_last_explicit_run(project, execute):
     def live():
-        return load(disk_snapshot([path], {}).refreshed())
+        return load(disk_snapshot([path], {}).refreshed(as_live=True))
 
     path = project.write(
         "g.xml",

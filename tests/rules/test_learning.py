@@ -50,7 +50,7 @@ def learn(project, *sources, out="out.xml", store=None, max_pages=100, **options
     path = project.folder / out
     files = disk_snapshot([path], options)
     export = learner.learn(sources, path, files, store, max_pages, lambda share: None)
-    return write_export(export, path)
+    return write_export(export, path, files)
 
 
 def learnt_statistics(path="out.xml"):

@@ -3,7 +3,7 @@
 from lsprotocol import types
 
 from tests.scsl.support import HEADER
-from tests.server.conftest import editor, start  # noqa: F401 - they are fixtures
+from tests.server.conftest import editor, start, text_edits  # noqa: F401 - they are fixtures
 
 GRAMMAR = HEADER + 'CHART c TREE .0(.1, .2) FOREST .1, .2 CONSTRAINTS lbl(.0) = "𝄞" & cat(.1) = D\n'
 
@@ -28,7 +28,7 @@ async def test_a_keystroke_in_a_chart_reaches_its_tests(editor):  # noqa: F811
     assert generated["sentences"] == ["old cat"]
 
     params = types.RenameParams(**editor.at("g.scsl", ".1) = A"), new_name="5")
-    (edits,) = (await editor.client.text_document_rename_async(params)).changes.values()
+    (edits,) = text_edits(await editor.client.text_document_rename_async(params)).values()
     assert editor.applied(editor.uri("g.scsl"), edits) == editor.buffers["g.scsl"].replace(
         ".1", ".5"
     )

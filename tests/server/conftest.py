@@ -12,6 +12,11 @@ from tests.support import COMMAND, strip_markers
 TIMEOUT_SECONDS = 20
 
 
+def text_edits(workspace_edit):
+    """Return the text edits of a versioned `WorkspaceEdit`, by URI."""
+    return {change.text_document.uri: change.edits for change in workspace_edit.document_changes}
+
+
 class Editor:
     """A simulated editor, whose methods name files relative to the project's folder.
 

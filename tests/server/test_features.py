@@ -6,6 +6,7 @@ import pytest
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
+from tests.server.conftest import text_edits
 from tests.support import ROOT, chain
 
 DATE, MONTH, RTN = "date.graph.xml", "month.graph.xml", "purpose.rtn.xml"
@@ -155,7 +156,7 @@ async def test_renaming_a_box_and_a_variable(editor, project):
     async def rename(name, needle, new):
         params = types.RenameParams(new_name=new, **editor.at(name, needle))
         edit = await editor.client.text_document_rename_async(params)
-        return {uri: editor.applied(uri, edits) for uri, edits in edit.changes.items()}
+        return {uri: editor.applied(uri, edits) for uri, edits in text_edits(edit).items()}
 
     editor.open(DATE)
     assert await rename(DATE, 'close"', "shut") == {
@@ -185,7 +186,7 @@ async def test_renaming_a_file_updates_the_references_to_it_and_in_it(editor):
     params = types.RenameFilesParams([types.FileRename(editor.uri(DATE), editor.uri("sub/d.xml"))])
     result = await editor.client.workspace_will_rename_files_async(params)
     assert {
-        uri: [change.new_text for change in edits] for uri, edits in result.changes.items()
+        uri: [change.new_text for change in edits] for uri, edits in text_edits(result).items()
     } == {
         editor.uri(DATE): [f"../{MONTH}"],
         editor.uri("date.gtest"): ["sub/d.xml"],

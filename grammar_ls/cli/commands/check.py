@@ -55,8 +55,10 @@ def check(
     run_once = partial(_check, paths, "json" if as_json else output_format)
     context = job_context(paths, options)
     # `--watch` follows the files that are read through the context's view of the workspace.
-    # `CheckJob` replaces any view that may run SQL, so give it a refreshed one, which may not.
-    run_or_watch(run_once, replace(context, files=context.files.refreshed()), watch=watch)
+    # `CheckJob` replaces any view that may run SQL, so give it a live one, which may not.
+    run_or_watch(
+        run_once, replace(context, files=context.files.refreshed(as_live=True)), watch=watch
+    )
 
 
 def _check(paths: tuple[str, ...], output_format: str, context: JobContext) -> int:

@@ -31,6 +31,7 @@ from grammar_ls.text.disk import (
     absolute_path,
     check_output_is_not_input,
     display_path,
+    read_stamp,
     write_atomically,
 )
 from grammar_ls.text.messages import pluralize
@@ -80,6 +81,7 @@ def _test(
 ) -> int:
     """Run the tests, print and write the reports, and return the exit status."""
     reports, files = [], context.files
+    junit_stamp = read_stamp(absolute_path(junit)) if junit else None
     for report in job.reports(context):
         reports.append(report)
         print_warnings(report.notes)
@@ -90,7 +92,7 @@ def _test(
 
     if junit:
         check_output_is_not_input(absolute_path(junit), files.view.read_paths)
-        write_atomically(absolute_path(junit), reports_to_junit(reports))
+        write_atomically(absolute_path(junit), reports_to_junit(reports), junit_stamp)
     summary = job.to_json(reports)
     if coverage:
         if job.update:

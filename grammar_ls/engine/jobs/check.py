@@ -26,7 +26,9 @@ class CheckJob(Job[CheckReport]):
     def run(self, context: JobContext) -> CheckReport:
         # Checking must be safe on untrusted files, so it must not run a grammar's SQL. It therefore
         # reads the files through a live view: the kind used for automatic work, which forbids SQL.
-        files = context.files if context.files.view.is_live else context.files.refreshed()
+        files = (
+            context.files if context.files.view.is_live else context.files.refreshed(as_live=True)
+        )
         sources = find_sources(context.targets, files)
         known_errors: ErrorCache = {}
         problems: dict[Problem, None] = {}

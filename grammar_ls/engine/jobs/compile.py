@@ -25,11 +25,14 @@ class CompileJob(WritingJob):
     output: Path | None = None
 
     def run(self, context: JobContext) -> Written:
+        files = context.files
+        if self.output:
+            files.view.stamp(self.output)  # From now on, a change to it is noticed.
         # The cache is bypassed, because only a fresh compilation shows which files are inputs.
         grammar = LoadJob().run(context)
         if self.output:
-            check_output_is_not_input(self.output, context.files.view.read_paths)
-        return write_export(grammar.export(self.output), self.output)
+            check_output_is_not_input(self.output, files.view.read_paths)
+        return write_export(grammar.export(self.output), self.output, files)
 
 
 @dataclass(frozen=True)
@@ -47,10 +50,11 @@ class ConvertJob(WritingJob):
         if files.view.document_type(files.path) is None:  # It may be a compiled grammar.
             return CompileJob(self.output).run(context)
         document = grammar_document(files)
-        if self.output.exists():  # Only then is it worth reading all that the grammar needs.
+        # Only if the output exists is it worth reading all that the grammar needs.
+        if files.view.stamp(self.output):
             inputs = reachable([document.path], lambda path: _files_needed_by(path, files))
             check_output_is_not_input(self.output, inputs)
-        return write_export(document.convert(self.output, files), self.output)
+        return write_export(document.convert(self.output, files), self.output, files)
 
 
 def _files_needed_by(path: Path, files: Snapshot) -> Iterator[Path]:

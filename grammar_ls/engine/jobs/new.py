@@ -8,13 +8,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from grammar_ls.core.formalism import Starter
+from grammar_ls.core.grammar import Export
 from grammar_ls.engine.job import JobContext
-from grammar_ls.engine.writing import WritingJob, Written
+from grammar_ls.engine.writing import WritingJob, Written, write_export
 from grammar_ls.errors import UsageError
 from grammar_ls.formalisms import starter_kinds
 from grammar_ls.markup.values import escape
 from grammar_ls.suites.syntax import SUFFIX
-from grammar_ls.text.disk import display_path, write_atomically
+from grammar_ls.text.disk import display_path
 from grammar_ls.text.messages import did_you_mean, join_with_or
 
 DEFAULT_STEM = "greeting"
@@ -41,11 +42,10 @@ class NewJob(WritingJob):
             path.with_name(stem + SUFFIX): f"grammar: {path.name}\n\n{starter.sentences}",
         }
         for file in contents:
-            if file.is_file() and file.stat().st_size:
+            if (stamp := context.files.view.stamp(file)) and stamp.is_file and stamp.size:
                 raise UsageError(f"{display_path(file)}: it already exists")
-        for file, text in contents.items():
-            write_atomically(file, text.encode())
-        return Written(list(contents))
+        encoded = {file: text.encode() for file, text in contents.items()}
+        return write_export(Export(encoded, overwritable=encoded), path, context.files)
 
     def _choose_starter(self, target: Path) -> Starter:
         """Return the starter of this kind whose suffix the target has, or else the kind's first."""

@@ -5,13 +5,14 @@ import click
 from grammar_ls.cli.flags import json_flag, option_flags
 from grammar_ls.cli.terminal import print_written
 from grammar_ls.core.deadline import Deadline
+from grammar_ls.core.grammar import Export
 from grammar_ls.core.options import ENCODING, MAX_FILE_SIZE, TIMEOUT
-from grammar_ls.engine.writing import Written
+from grammar_ls.engine.writing import write_export
 from grammar_ls.text.disk import (
     absolute_path,
+    check_writable,
     display_path,
     reporting_write_errors,
-    write_atomically,
 )
 from grammar_ls.workspace.workspace import disk_snapshot
 
@@ -59,6 +60,8 @@ def fsm(
         expected = "one file" if 1 in file_counts else "two files"
         raise click.UsageError(f"{operation} takes {expected}")
     files = disk_snapshot(paths, options)
+    output = absolute_path(out)
+    files.view.stamp(output)  # From now on, a change to it is noticed.
     operands = Operands(
         list(map(absolute_path, paths)),
         files,
@@ -70,14 +73,15 @@ def fsm(
     deadline = Deadline(files.options.timeout, display_path(files.path))
     result = apply_operation(operation, machines, semiring, deadline)
 
-    contents = operands.write_result(result, absolute_path(out))
-    if (header := header_path(absolute_path(out))) not in contents:
+    contents = operands.write_result(result, output)
+    header = header_path(output)
+    check_writable(header)
+    states = {state for arc in result.arcs for state in (arc.source, arc.target)}
+    statistics = {"states": len(states.union(result.finals)), "transitions": len(result.arcs)}
+    written = write_export(Export(contents, statistics, overwritable=contents), output, files)
+    if header not in contents:
         # The header is a JSON file beside the AT&T file. Delete any old header, which would give
         # this result the pattern names and character classes of an earlier automaton.
         with reporting_write_errors(header):
             header.unlink(missing_ok=True)
-    for path, data in contents.items():
-        write_atomically(path, data)
-    states = {state for arc in result.arcs for state in (arc.source, arc.target)}
-    statistics = {"states": len(states.union(result.finals)), "transitions": len(result.arcs)}
-    print_written(Written(list(contents), statistics), as_json)
+    print_written(written, as_json)

@@ -140,4 +140,4 @@ def learn(
         store = files.database(store) or f"{SQLITE}{store}"
     with progress_bar("Learning") as progress:
         export = learner.learn(sources, output, files, store, max_pages, progress)
-    print_written(write_export(export, output), as_json)
+    print_written(write_export(export, output, files), as_json)

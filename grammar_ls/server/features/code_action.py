@@ -17,6 +17,7 @@ from grammar_ls.server.diagnostics.manager import DiagnosticsManager
 from grammar_ls.server.diagnostics.result import UNTESTED_CODE, CheckResult
 from grammar_ls.server.document_request import DocumentRequest, with_document
 from grammar_ls.server.session import Session
+from grammar_ls.server.workspace_edits import FileEdits, to_single_file_edit
 from grammar_ls.suites.syntax import format_sentence
 from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import Edit, Span
@@ -61,26 +62,25 @@ def register(session: Session, diagnostics: DiagnosticsManager) -> None:
 async def _quick_fixes(
     session: Session, diagnostics: DiagnosticsManager, params: types.CodeActionParams
 ) -> list[types.CodeAction]:
-    uri = params.text_document.uri
-    path = session.translator.to_path(uri)
+    path = session.translator.to_path(params.text_document.uri)
     result = await diagnostics.wait_for_result(path)
     if result is None:
         return []
     selection = session.translator.to_span(result.text, params.range)
-    actions = list(_diagnostic_fixes(session, uri, result, selection))
+    actions = list(_diagnostic_fixes(session, path, result, selection))
     if action := await _untested_rule_fix(session, diagnostics, path, result, selection):
         actions.append(action)
     return actions
 
 
 def _diagnostic_fixes(
-    session: Session, uri: str, result: CheckResult, selection: Span
+    session: Session, path: Path, result: CheckResult, selection: Span
 ) -> Iterator[types.CodeAction]:
     """Yield the fixes of the diagnostics that touch a selection.
 
     The first fix of each diagnostic is marked as preferred.
     """
-    translator, text = session.translator, result.text
+    translator, text, view = session.translator, result.text, session.files.view()
     supports_preferred = session.client_capability("text_document.code_action.is_preferred_support")
     for diagnostic in result.diagnostics:
         if not diagnostic.span.touches(selection):
@@ -91,7 +91,7 @@ def _diagnostic_fixes(
                 CodeActionKind.QuickFix,
                 [translator.to_diagnostic(text, diagnostic)],
                 is_preferred=index == 0 if supports_preferred else None,
-                edit=types.WorkspaceEdit({uri: translator.to_text_edits(text, fix.edits)}),
+                edit=to_single_file_edit(session, view, FileEdits(path, text, fix.edits)),
             )
 
 
@@ -111,13 +111,14 @@ async def _untested_rule_fix(
     job = ExampleSentenceJob(path, untested.span.start + 1)
     for suite_path in await diagnostics.suites_using(path):
         if sentence := await session.try_live_job(job, suite_path, EXAMPLE_TIMEOUT_SECONDS):
-            text = session.files.snapshot(suite_path).text(suite_path)
-            edits = translator.to_text_edits(text, [_append_line(text, format_sentence(sentence))])
+            files = session.files.snapshot(suite_path)
+            text = files.text(suite_path)
+            edits = FileEdits(suite_path, text, [_append_line(text, format_sentence(sentence))])
             return types.CodeAction(
                 f"Add the test sentence “{sentence}” to {suite_path.name}",
                 CodeActionKind.QuickFix,
                 [translator.to_diagnostic(result.text, untested)],
-                edit=types.WorkspaceEdit({translator.to_uri(suite_path): edits}),
+                edit=to_single_file_edit(session, files.view, edits),
             )
     return None
 
@@ -134,12 +135,14 @@ def _refactorings(
     document = request.document
     if not isinstance(document, RefactoringProvider):
         return []
-    translator, uri = request.session.translator, params.text_document.uri
+    session, view = request.session, request.files.view
     return [
         types.CodeAction(
             fix.title,
             CodeActionKind.Refactor,
-            edit=types.WorkspaceEdit({uri: translator.to_text_edits(document.text, fix.edits)}),
+            edit=to_single_file_edit(
+                session, view, FileEdits(document.path, document.text, fix.edits)
+            ),
         )
         for fix in document.refactorings(request.to_span(params.range), request.files)
     ]

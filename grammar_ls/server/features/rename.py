@@ -4,8 +4,6 @@ Renaming a reference to a file moves that file. When the editor is about to move
 server returns the edits that keep the references to and from them correct.
 """
 
-from pathlib import Path
-
 from lsprotocol import types
 
 from grammar_ls.analysis.occurrences import symbol_at
@@ -13,7 +11,8 @@ from grammar_ls.analysis.rename import RenameEdits, can_rename, edits_for_moves,
 from grammar_ls.errors import UsageError
 from grammar_ls.server.document_request import DocumentRequest, register_document_request
 from grammar_ls.server.session import Session
-from grammar_ls.server.translation import Translator
+from grammar_ls.server.workspace_edits import FileEdits, to_workspace_edit
+from grammar_ls.workspace.snapshot import Snapshot
 
 _ANY_FILE = types.FileOperationFilter(types.FileOperationPattern("**/*"), "file")
 
@@ -30,9 +29,11 @@ def register(session: Session) -> None:
     async def will_rename_files(params: types.RenameFilesParams) -> types.WorkspaceEdit | None:
         to_path = session.translator.to_path
         moves = {to_path(file.old_uri): to_path(file.new_uri) for file in params.files}
-        files = session.files.snapshot(next(iter(moves), Path.cwd()))
+        if not moves:
+            return None
+        files = session.files.snapshot(next(iter(moves)))
         changes = await session.run_in_thread(lambda: edits_for_moves(moves, files))
-        return _to_workspace_edit(session.translator, changes) if changes.edits else None
+        return _to_workspace_edit(session, files, changes) if changes.edits else None
 
 
 def _prepare_rename(
@@ -52,27 +53,11 @@ def _rename(request: DocumentRequest, params: types.RenameParams) -> types.Works
     operations = request.session.client_capability("workspace.workspace_edit.resource_operations")
     if changes.moves and types.ResourceOperationKind.Rename not in (operations or ()):
         raise UsageError("this editor does not let a server rename files")
-    return _to_workspace_edit(request.session.translator, changes)
+    return _to_workspace_edit(request.session, request.files, changes)
 
 
-def _to_workspace_edit(translator: Translator, changes: RenameEdits) -> types.WorkspaceEdit:
-    """Convert the edits and file moves of a rename to a `WorkspaceEdit`.
-
-    If no file moves, the result uses the field `changes`, which every client supports. Moves need
-    `documentChanges`.
-    """
-    edits_by_uri = {
-        translator.to_uri(document.path): translator.to_text_edits(document.text, edits)
-        for document, edits in changes.edits.items()
-    }
-    if not changes.moves:
-        return types.WorkspaceEdit(edits_by_uri)
-    document_edits = [
-        types.TextDocumentEdit(types.OptionalVersionedTextDocumentIdentifier(uri), edits)
-        for uri, edits in edits_by_uri.items()
-    ]
-    file_renames = [
-        types.RenameFile(translator.to_uri(old_path), translator.to_uri(new_path))
-        for old_path, new_path in changes.moves.items()
-    ]
-    return types.WorkspaceEdit(document_changes=[*document_edits, *file_renames])
+def _to_workspace_edit(
+    session: Session, files: Snapshot, changes: RenameEdits
+) -> types.WorkspaceEdit:
+    edited = (FileEdits(source.path, source.text, edits) for source, edits in changes.edits.items())
+    return to_workspace_edit(session, files.view, edited, changes.moves)

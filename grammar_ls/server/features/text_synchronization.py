@@ -18,7 +18,7 @@ def register(session: Session, diagnostics: DiagnosticsManager) -> None:
     def did_open(params: types.DidOpenTextDocumentParams) -> None:
         item = params.text_document
         path = translator.open_uri(item.uri, item.language_id)
-        session.files.set_buffer(path, Text.of(item.text))
+        session.files.set_buffer(path, Text.of(item.text), item.version)
         diagnostics.on_open(path, item.version)
 
     @session.feature(types.TEXT_DOCUMENT_DID_CHANGE)
@@ -32,7 +32,7 @@ def register(session: Session, diagnostics: DiagnosticsManager) -> None:
                 text = text.edited(Edit(translator.to_span(text, change.range), change.text))
             else:
                 text = text.replaced(change.text)
-        session.files.set_buffer(path, text)
+        session.files.set_buffer(path, text, params.text_document.version)
         diagnostics.on_edit(path, params.text_document.version)
 
     @session.feature(types.TEXT_DOCUMENT_DID_SAVE)

@@ -9,6 +9,7 @@ stored format, and a change to them needs a new `FORMAT_VERSION`.
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 import sqlalchemy as sql
 
@@ -16,6 +17,7 @@ from grammar_ls.databases import SQLITE, open_transaction
 from grammar_ls.errors import FileError
 from grammar_ls.formalisms.rules.learning.pages import Page
 from grammar_ls.formalisms.rules.model.grammar import WordFrequency
+from grammar_ls.text.disk import check_writable
 
 FORMAT_VERSION = 1
 
@@ -61,6 +63,8 @@ class WordStore:
 
         The same content counts only once, however many URLs have it.
         """
+        if self._url.startswith(SQLITE):
+            check_writable(Path(self._url.removeprefix(SQLITE)))
         # Two machines may have different files at the same path, so add the host name.
         url = page.url.replace("file:///", f"file://{socket.gethostname()}/", 1)
         with self._exclusive_transaction() as connection:
@@ -102,6 +106,9 @@ class WordStore:
             if not sql.inspect(connection).has_table(_VERSION.name):
                 _SCHEMA.create_all(connection)
                 connection.execute(sql.insert(_VERSION).values(version=FORMAT_VERSION))
-            if connection.scalar(sql.select(_VERSION.c.version)) != FORMAT_VERSION:
+            version = connection.scalar(sql.select(_VERSION.c.version))
+            if not isinstance(version, int):
+                raise FileError(f"{self._display_name}: this store is damaged: it has no version")
+            if version > FORMAT_VERSION:
                 raise FileError(f"{self._display_name}: this store needs a later grammar-ls")
             yield connection

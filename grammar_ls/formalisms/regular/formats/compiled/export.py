@@ -17,7 +17,7 @@ from grammar_ls.databases import SQLITE
 from grammar_ls.formalisms.regular.formats.compiled import dispatch
 from grammar_ls.formalisms.regular.model.expressions import Settings
 from grammar_ls.formalisms.regular.runtime.compiled import CompiledGrammar
-from grammar_ls.text.disk import display_path, resolve_relative
+from grammar_ls.text.disk import check_writable, display_path, resolve_relative
 
 _UNSAFE_IN_FILE_NAME = re.compile(r"[^\w-]+")
 
@@ -90,6 +90,7 @@ def _store_in_database(url: str, display_name: str, entries: Mapping[str, Compil
     from grammar_ls.formalisms.regular.formats.compiled.database import write_entries
 
     if url.startswith(SQLITE):
+        check_writable(Path(url.removeprefix(SQLITE)))
         with suppress(OSError):  # Opening the database will then report what is wrong.
             Path(url.removeprefix(SQLITE)).parent.mkdir(parents=True, exist_ok=True)
     write_entries(url, display_name, entries)

@@ -73,8 +73,8 @@ def reporting_damage(file_name: str) -> Iterator[None]:
 
 
 def check_version(version: object, file_name: str) -> None:
-    """Raise `UnsupportedError` unless a file has the version of the format that this code reads."""
-    if str(version) != str(VERSION):
+    """Raise `UnsupportedError` unless a file has this version of the format or an earlier one."""
+    if str(version) not in map(str, range(1, VERSION + 1)):
         raise UnsupportedError(f"{file_name}: it has format version {version}; update grammar-ls")
 
 
