@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import click
 
-from grammar_ls.core.options import JOBS, NAME, Option, Stage
+from grammar_ls.core.options import BOOLEAN, JOBS, NAME, Option, Stage
 from grammar_ls.formalisms import all_options
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -39,17 +39,23 @@ def option_flags(*options: Option[Any]) -> Callable[[F], F]:
 
     def decorate(command: F) -> F:
         for option in reversed(options):
-            default = f"{option.default:g}" if isinstance(option.default, float) else option.default
-            command = click.option(
-                f"--{option.name}",
-                metavar=option.value_type.placeholder,
-                multiple=option.repeatable,
-                callback=lambda context, parameter, value: None if value == () else value,
-                help=f"{option.help} [default: {default}]" if option.default else option.help,
-            )(command)
+            command = _option_flag(option)(command)
         return command
 
     return decorate
+
+
+def _option_flag(option: Option[Any]) -> Callable[[F], F]:
+    if option.value_type is BOOLEAN:
+        return click.option(f"--{option.name}/--no-{option.name}", default=None, help=option.help)
+    default = f"{option.default:g}" if isinstance(option.default, float) else option.default
+    return click.option(
+        f"--{option.name}",
+        metavar=option.value_type.placeholder,
+        multiple=option.repeatable,
+        callback=lambda context, parameter, value: None if value == () else value,
+        help=f"{option.help} [default: {default}]" if option.default else option.help,
+    )
 
 
 def parameter_type(name: str, *, for_completion: bool) -> click.ParamType[Any]:

@@ -115,6 +115,15 @@ def _parse_codec(value: object) -> str:
     return str(value)
 
 
+def _parse_boolean(value: object) -> bool:
+    # A test file's header gives every value as text.
+    if not isinstance(value, bool) and value not in ("true", "false"):
+        raise ValueError("true or false")
+    return value in (True, "true")
+
+
+BOOLEAN = ValueType("true|false", _parse_boolean, ("true", "false"))
+"""The type of a switch, which the command line gives as `--name` or `--no-name`."""
 NAME = ValueType("NAME", _parse_name)
 FILE = ValueType("FILE", _parse_name, is_path=True)
 FOLDER = ValueType("FOLDER", _parse_name, is_path=True)
