@@ -29,10 +29,8 @@ def find_definitions(document: Document, offset: int, files: Files) -> list[Loca
     if symbol and symbol.occurrence.kind.visibility is not Visibility.PATH:
         definitions = islice(defining_occurrences(*symbol, files), MAX_DEFINITIONS)
         return [definition.location for definition in definitions]
-    path = None
-    if symbol:
-        path = document.resolve_path(symbol.occurrence)
-    elif isinstance(document, DefinitionProvider):
+    path = document.resolve_path(symbol.occurrence) if symbol else None
+    if isinstance(document, DefinitionProvider) and not (path and files.exists(path)):
         path = document.implicit_link_at(offset, files)
     return [Location(path, EMPTY_SPAN)] if path and files.exists(path) else []
 

@@ -13,7 +13,7 @@ from grammar_ls.core.options import Options
 from grammar_ls.core.problems import Problem, find_errors
 from grammar_ls.errors import GrammarLsError, LimitError
 from grammar_ls.text.decoding import DecodingError
-from grammar_ls.text.diagnostics import Diagnostic, Severity, error, limit_repeated, warning
+from grammar_ls.text.diagnostics import Diagnostic, error, limit_repeated, warning
 from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import EMPTY_SPAN, Span
 from grammar_ls.workspace.snapshot import Snapshot
@@ -35,9 +35,9 @@ class FileReport:
 
     @property
     def blocks_running(self) -> bool:
-        """Whether the file or one of its dependencies has an error."""
+        """Whether the file or one of its dependencies has an error that cannot be skipped."""
         return bool(self.dependency_errors) or any(
-            diagnostic.severity is Severity.ERROR for diagnostic in self.diagnostics
+            diagnostic.blocks_running for diagnostic in self.diagnostics
         )
 
 

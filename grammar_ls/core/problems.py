@@ -57,12 +57,10 @@ class Problem:
 
 
 def find_errors(documents: Iterable[Document], files: Files) -> Iterator[Problem]:
-    """Validate documents, and yield the errors of each in the order of their positions."""
+    """Validate documents, and yield the errors that stop them from running, in order."""
     for document in documents:
         errors = (
-            diagnostic
-            for diagnostic in document.validate(files)
-            if diagnostic.severity is Severity.ERROR
+            diagnostic for diagnostic in document.validate(files) if diagnostic.blocks_running
         )
         for error in sorted(errors, key=lambda diagnostic: diagnostic.span):
             yield Problem.of(error, document.path, document.text)

@@ -58,6 +58,12 @@ class Diagnostic:
     is_unnecessary: bool = False
     """Whether the text in the span has no effect, so that an editor may grey it out."""
     related: tuple[RelatedInformation, ...] = ()
+    is_skippable: bool = False
+    """Whether a grammar runs despite this error, without the part at fault, and warns of that."""
+
+    @property
+    def blocks_running(self) -> bool:
+        return self.severity is Severity.ERROR and not self.is_skippable
 
     def shifted(self, by: int) -> "Diagnostic":
         """Return a copy in which the span and the edits of the fixes are moved by an offset."""

@@ -129,7 +129,7 @@ def test_a_missing_subgraph_in_an_unreachable_box_is_only_a_warning(project):
 
 def test_a_typo_in_a_file_name_gets_a_suggestion(project):
     project.write("lib/Month.grf", chain("May"))
-    (problem,) = grammar_ls.check(project.write("g.grf", chain(":lib:month")))
+    (problem,) = grammar_ls.check(project.write("g.grf", chain(":lib:Moonth")))
     assert problem.message.endswith("did you mean 'lib:Month'?")
 
 

@@ -80,7 +80,6 @@ def test_check_finds_the_real_errors_and_no_others(shared):
     assert {(problem.path.relative_to(UNITEX).as_posix(), problem.code) for problem in errors} == {
         ("de/Dela/num/num.grf", "unknown-subgraph"),
         ("de/Graphs/dict/num/2bis999.grf", "unknown-subgraph"),
-        ("pl/Graphs/Preprocessing/Sentence/MotsComposesAvecMaj.grf", "unknown-subgraph"),
     }
 
 

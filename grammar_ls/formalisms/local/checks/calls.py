@@ -1,4 +1,4 @@
-"""Reports a local grammar's calls to subgraphs that are missing or cannot be read.
+"""Reports a local grammar's calls to subgraphs that are missing, unreadable or in another case.
 
 Calls are made by boxes, the nodes of a graph. A box is live if it is on a path from the initial box
 to the final one. The graph repository is a folder of shared graphs, which are called with `::`.
@@ -7,23 +7,26 @@ to the final one. The graph repository is a folder of shared graphs, which are c
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 from grammar_ls.core.document import Files
 from grammar_ls.core.references import MAX_SUGGESTIONS, with_file_suggestion
 from grammar_ls.errors import FileError, LimitError
 from grammar_ls.formalisms.local.model.boxes import SubgraphCall
+from grammar_ls.formalisms.local.model.call_graph import CallGraph
 from grammar_ls.formalisms.local.model.source import GraphSource
 from grammar_ls.formalisms.local.model.symbols import SUBGRAPH
 from grammar_ls.formalisms.local.options import REPOSITORY
-from grammar_ls.text.diagnostics import Diagnostic, error, info, warning
+from grammar_ls.text.diagnostics import Diagnostic, error, warning
 from grammar_ls.text.disk import relative_path
+from grammar_ls.text.spans import Edit
 
 
 def check_calls(source: GraphSource, files: Files) -> Iterator[Diagnostic]:
     """Yield a diagnostic for each broken call.
 
-    A broken call is an error in a live box. In any other box it is a warning, since the grammar can
-    still run.
+    A broken call is an error in a live box, although a `.grf` runs without a missing subgraph. In
+    any other box it is a warning, since no path is lost.
     """
     missing_count = 0
     for call, is_live in _calls_to_check(source, files):
@@ -40,6 +43,22 @@ def check_calls(source: GraphSource, files: Files) -> Iterator[Diagnostic]:
             if missing_count < MAX_SUGGESTIONS:
                 diagnostic = with_file_suggestion(diagnostic, source, SUBGRAPH, path, files)
             yield diagnostic
+
+
+def describe_inexact_calls(call_graph: CallGraph, files: Files) -> Iterator[str]:
+    """Yield a warning for a run about each subgraph that is missing, or has another letter case."""
+    for source in call_graph.sources:
+        diagnostics: dict[str, Diagnostic] = {}
+        for call, is_live in _calls_to_check(source, files):
+            if is_live and (diagnostic := _check_call(source, call, files, is_live=True)):
+                if diagnostic.code == "unknown-subgraph":
+                    if call.in_repository:
+                        diagnostic = _not_in_repository(diagnostic, call, files)
+                    message = f"{diagnostic.message}; the paths through it are skipped"
+                    diagnostic = replace(diagnostic, message=message)
+                diagnostics.setdefault(diagnostic.message, diagnostic)
+        for message, diagnostic in diagnostics.items():
+            yield f"{source.format_position(diagnostic.span.start)}: {message}"
 
 
 def _calls_to_check(source: GraphSource, files: Files) -> Iterator[tuple[SubgraphCall, bool]]:
@@ -79,15 +98,34 @@ def _check_call(
     report = error if is_live else warning
     try:
         if isinstance(files.document(path), GraphSource):
-            return None
+            return _check_letter_case(source, call, path, files)
         cause = f"{path.name} is not a graph"
     except (FileError, LimitError) as failure:
         cause = str(failure)
 
     if files.exists(path):
         return report("unreadable-subgraph", span, cause)
-    if path.suffix == ".grf" and files.exists(path.with_suffix(".fst2")):
-        message = f"only the compiled {path.stem}.fst2 is there, which cannot be run"
-        return info("not-runnable", span, message)
     name = relative_path(path, source.path.parent)
-    return report("unknown-subgraph", span, f"the subgraph {name} does not exist")
+    diagnostic = report("unknown-subgraph", span, f"the subgraph {name} does not exist")
+    return replace(diagnostic, is_skippable=source.runs_without_missing_subgraphs)
+
+
+def _check_letter_case(
+    source: GraphSource, call: SubgraphCall, path: Path, files: Files
+) -> Diagnostic | None:
+    """Warn if a call leads to the file at `path` only because letter case is ignored."""
+    written = source.resolve_call_as_written(call, files)
+    if written is None or written == path:
+        return None
+    actual = path.with_suffix(written.suffix)
+    if actual == written:
+        return None  # The graph is there in its compiled form.
+    message = (
+        f"the subgraph {call.target} is taken to be {relative_path(path, source.path.parent)}, "
+        "which differs in letter case; Unitex finds it only on Windows and macOS"
+    )
+    diagnostic = warning("subgraph-case", call.span, message)
+    name = None if call.in_repository else source.format_path(SUBGRAPH, actual, source.path.parent)
+    if name is None:
+        return diagnostic
+    return diagnostic.with_fix(f"Change to '{name}'", Edit(call.span, source.escape_name(name)))

@@ -5,6 +5,7 @@ for each page, a block of consecutive lines, so an edit rechecks only the pages 
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache, partial
 from itertools import permutations
 from typing import NamedTuple
@@ -72,7 +73,8 @@ def check_page(page: Page) -> DictionaryPageSummary:
             try:
                 distinct.update(entry.codes for entry in parse_entries(content))
             except NotationError as failure:
-                errors.append(error("bad-entry", failure.span.shifted(start), str(failure)))
+                diagnostic = error("bad-entry", failure.span.shifted(start), str(failure))
+                errors.append(replace(diagnostic, is_skippable=True))
     codes_by_kind = {
         CODE: sorted({code for codes in distinct for code in codes.grammatical}),
         INFLECTION: sorted({code for codes in distinct for code in codes.inflections}),

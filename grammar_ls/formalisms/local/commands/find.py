@@ -1,10 +1,13 @@
 """The `grammar-ls find` command, which searches folders for local grammars by their contents."""
 
+from pathlib import Path
+
 import click
 
 from grammar_ls.cli.flags import COMPILE_OPTIONS, json_flag, option_flags
 from grammar_ls.cli.jobs import job_context
 from grammar_ls.cli.terminal import print_json, print_warnings, progress_bar, sanitize
+from grammar_ls.core.document import Files
 from grammar_ls.engine.loading import load
 from grammar_ls.engine.sources import find_sources
 from grammar_ls.errors import GrammarLsError
@@ -45,7 +48,7 @@ def find(
     paths = [
         path
         for path, document_type in document_types.items()
-        if issubclass(document_type, GraphSource)
+        if issubclass(document_type, GraphSource) and not _is_compiled_copy(path, all_files)
     ]
 
     matching_paths: list[str] = []
@@ -73,3 +76,8 @@ def find(
         print_json(matching_paths)
     elif matching_paths:
         click.echo("\n".join(map(sanitize, matching_paths)))
+
+
+def _is_compiled_copy(path: Path, files: Files) -> bool:
+    """Return whether a file is a `.fst2` whose source is there, and is searched in its place."""
+    return path.suffix.lower() == ".fst2" and files.exists(path.with_suffix(".grf"))

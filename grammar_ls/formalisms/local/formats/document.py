@@ -1,6 +1,6 @@
 """The base class of the documents that hold a local grammar's graphs.
 
-Its three formats are Unitex's `.grf`, the XML graph, and the XML recursive transition network
+Its formats are Unitex's `.grf` and `.fst2`, the XML graph, and the XML recursive transition network
 (RTN).
 """
 
@@ -19,6 +19,7 @@ from grammar_ls.formalisms.local.checks.calls import check_calls
 from grammar_ls.formalisms.local.checks.lookups import check_lookups
 from grammar_ls.formalisms.local.checks.paths import check_paths
 from grammar_ls.formalisms.local.checks.variables import check_variables, related_graphs
+from grammar_ls.formalisms.local.formats.language_folder import find_language_folder
 from grammar_ls.formalisms.local.formats.resources import load_resources
 from grammar_ls.formalisms.local.formats.roles import find_placed_role
 from grammar_ls.formalisms.local.model.call_graph import CallGraph, graph_refs
@@ -38,6 +39,10 @@ class LocalDocument(GraphSource):
     def file_diagnostics(self) -> list[Diagnostic]:
         """The diagnostics that parsing this file gives, without reading any other file."""
         raise NotImplementedError
+
+    def default_alphabet_path(self, files: Files) -> Path | None:
+        language = find_language_folder(self.path, files)
+        return language.alphabet_path if language else None
 
     def validate(self, files: Files) -> Iterable[Diagnostic]:
         return [*self.file_diagnostics, *check_calls(self, files)]

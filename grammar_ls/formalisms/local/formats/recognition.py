@@ -7,6 +7,7 @@ from grammar_ls.formalisms.local.formats.alphabet.document import AlphabetDocume
 from grammar_ls.formalisms.local.formats.alphabet.reader import is_alphabet
 from grammar_ls.formalisms.local.formats.dela.document import DictionaryDocument
 from grammar_ls.formalisms.local.formats.dela.reader import is_delaf
+from grammar_ls.formalisms.local.formats.fst2.document import Fst2Document
 from grammar_ls.formalisms.local.formats.grf.document import GrfDocument
 from grammar_ls.formalisms.local.formats.xml.graph_document import GraphDocument
 from grammar_ls.formalisms.local.formats.xml.rtn_document import RtnDocument
@@ -29,6 +30,8 @@ def recognize(path: Path, head: str) -> type[Document] | None:
             return document_type
     if name.endswith(".grf"):
         return GrfDocument if _is_grf(head) else None
+    if name.endswith(".fst2"):
+        return Fst2Document
     if name.endswith(".dic"):
         return DictionaryDocument if is_delaf(head) else None
     if name == "alphabet.txt":

@@ -12,6 +12,7 @@ from grammar_ls.core.grammar import Export, Grammar, Outcome, Progress
 from grammar_ls.core.options import DICTIONARY, MAX_STATES, START
 from grammar_ls.core.streaming import BlockReader, StreamingMatcher, TextSegment
 from grammar_ls.errors import FileError, UsageError
+from grammar_ls.formalisms.local.checks.calls import describe_inexact_calls
 from grammar_ls.formalisms.local.checks.lookups import find_first_lookup
 from grammar_ls.formalisms.local.debugging.debugger import LocalDebugger
 from grammar_ls.formalisms.local.formats.dela.compressed import load_compressed_dictionary
@@ -40,6 +41,7 @@ class LocalGrammar(Grammar, StreamingMatcher, HasOptionalOutputs):
         self._alphabet_path = find_alphabet_path(source, files)
         call_graph = CallGraph([_find_start_graph(source, self._options[START], files)], files)
         self._network = build_network(call_graph, resources.alphabet, self._options[MAX_STATES])
+        self._call_notes = list(describe_inexact_calls(call_graph, files))
         self._graph_with_lookup = next(filter(find_first_lookup, call_graph.refs), None)
         """The first graph that needs a dictionary, if any does."""
         if self._graph_with_lookup and resources.read_errors:
@@ -57,8 +59,8 @@ class LocalGrammar(Grammar, StreamingMatcher, HasOptionalOutputs):
         ref, problem = self._graph_with_lookup, self._resources.dictionary_problem
         span = find_first_lookup(ref) if ref else None
         if ref is None or span is None or problem is None:
-            return []
-        return [f"{ref.source.format_position(span.start)}: {problem}"]
+            return self._call_notes
+        return [*self._call_notes, f"{ref.source.format_position(span.start)}: {problem}"]
 
     @lazy
     def _matcher(self) -> Matcher:
@@ -99,7 +101,7 @@ class LocalGrammar(Grammar, StreamingMatcher, HasOptionalOutputs):
             "operations": len({label for row in rows for label in row}),
         }
         contents = {output: write_rtn(automata, output, self._alphabet_path)} if output else {}
-        return Export(contents, statistics)
+        return Export(contents, statistics, self._call_notes)
 
 
 def _find_start_graph(source: GraphSource, name: str | None, files: Files) -> GraphRef:

@@ -257,12 +257,15 @@ class _NetworkBuilder:
     def _call_operations(
         self, ref: GraphRef, call: SubgraphCall, output: Output, source: Location
     ) -> list[Operation | None]:
-        """Return the operations of a call, after an epsilon read that writes any output."""
+        """Return the operations of a call, after an epsilon read that writes any output.
+
+        A call to a missing subgraph has none, so that no path crosses it.
+        """
         called = self._call_graph.callee(ref, call)
         if called is None:
-            message = f"{call.target} is there only as a compiled .fst2, which cannot be run"
-            if call.in_repository:
-                message = f"{call.target} is not found; name its repository with --repository"
+            if ref.source.runs_without_missing_subgraphs:
+                return []
+            message = f"{call.target} is not found; name its repository with --repository"
             raise UnsupportedError(f"{ref.source.format_position(source.span.start)}: {message}")
         operation = CallOperation(self._automaton_indexes[called])
         if output and not call.is_silent:

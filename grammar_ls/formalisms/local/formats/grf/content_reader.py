@@ -74,7 +74,8 @@ _INPUT_LEXEME = re.compile(
     """,
     re.VERBOSE,
 )
-_MARK = re.compile(rf"\$(?:\|?(?P<variable>{VARIABLE_NAME})[()]|!?\[|[]*<>])")
+_MARK = re.compile(r"\$(?:\|?+(?P<variable>.+)[()]|!?\[|[]*<>])")
+"""Matches a mark. To Unitex, anything between a `$` and a closing `(` or `)` names a variable."""
 _REPETITION = re.compile(r"\$\[(?P<bounds>[^$]*)\$")
 _BOUNDS = re.compile(r"(?P<min>[0-9]{0,9})(?P<comma>,?)(?P<max>[0-9]{0,9})\]")
 _OUTPUT_LEXEME = re.compile(
@@ -142,12 +143,19 @@ class _ContentReader:
     def _read_mark(self, match: re.Match[str]) -> Box:
         whole_span = Span(*match.span())
         name = match["variable"] or ""
-        kind = syntax.MARKS[self._text.replace(name, "{}") if name else self._text]
+        template = f"{self._text[: match.start('variable')]}{{}}{self._text[-1]}"
+        kind = syntax.MARKS[template if name else self._text]
         self._highlight(whole_span, SemanticType.VARIABLE if name else SemanticType.KEYWORD)
         if name:
             extent = whole_span if kind in _VARIABLE_STARTS else None
             span = Span(*match.span("variable"))
             self._content.occurrences.append(Occurrence(VARIABLE, name, span, extent, kind))
+            if not re.fullmatch(VARIABLE_NAME, name):
+                message = (
+                    "as in Unitex, this box marks a variable, but an output can use it only if its "
+                    "name has just A to Z, digits and _; write \\$ for a dollar"
+                )
+                self._warn(whole_span, message)
         return Box(mark=Mark(kind, name))
 
     def _read_transduction(self) -> Box:

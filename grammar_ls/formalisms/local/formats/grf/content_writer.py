@@ -85,7 +85,7 @@ def _format_term(term: Term) -> list[str]:
     if isinstance(term, LiteralTerm):
         if term.complement or term.filter:
             raise InexpressibleError(f"the given word '{term.text}' has a complement or a filter")
-        return [_format_literal(term)]
+        return [format_literal(term)]
     if isinstance(term, DictionaryLookup):
         return [_format_mask(term) + _format_filter(term.filter)]
     if term.category is TokenCategory.PUNCTUATION:
@@ -129,7 +129,7 @@ def _format_punctuation(term: TokenClass) -> list[str]:
     if term.filter and not term.complement:
         pattern = term.filter.compile(UNICODE.capitals)
         return [
-            _format_literal(LiteralTerm(character))
+            format_literal(LiteralTerm(character))
             for character in _punctuation_characters()
             if pattern.search(character)
         ]
@@ -157,7 +157,8 @@ def _format_character_class(members: str, term: TokenClass) -> list[str]:
     return ["<TOKEN>" + _format_filter(MorphologicalFilter(f"^[{members}]", case_sensitive=True))]
 
 
-def _format_literal(literal: LiteralTerm) -> str:
+def format_literal(literal: LiteralTerm) -> str:
+    """Return a literal with the escapes and the quotes that it needs in a box."""
     if re.fullmatch(r'\{[^{}"/]+,[^{}"/]*\.[^{}"/]+\}', literal.text):
         return literal.text  # A tagged token.
     pieces = []

@@ -43,9 +43,9 @@ from grammar_ls.formalisms.local.formats.grf.box_table import (
 from grammar_ls.formalisms.local.formats.grf.content_reader import call_target
 from grammar_ls.formalisms.local.formats.grf.content_writer import format_call_target
 from grammar_ls.formalisms.local.formats.grf.reader import box_line_at
-from grammar_ls.formalisms.local.formats.language_folder import find_language_folder
 from grammar_ls.formalisms.local.model.boxes import GrfProperties
 from grammar_ls.formalisms.local.model.graph import Graph
+from grammar_ls.formalisms.local.model.source import ELAG_GRAMMAR
 from grammar_ls.formalisms.local.model.symbols import BOX_NUMBER, SUBGRAPH
 from grammar_ls.lazy import lazy
 from grammar_ls.text.diagnostics import Diagnostic, info
@@ -72,6 +72,7 @@ class GrfDocument(
     noun = "graph"
     syntax_error_codes = ("grf-syntax",)
     has_named_symbols = False
+    runs_without_missing_subgraphs = True
 
     @lazy
     def _boxes(self) -> BoxTable:
@@ -90,17 +91,13 @@ class GrfDocument(
     def grf_properties(self, files: Files) -> GrfProperties:
         return GrfProperties(self._boxes.header.lines, files.encoding(self.path), self.text.newline)
 
-    def default_alphabet_path(self, files: Files) -> Path | None:
-        language = find_language_folder(self.path, files)
-        return language.alphabet_path if language else None
-
     @lazy
     def file_diagnostics(self) -> list[Diagnostic]:
         diagnostics = list(check_boxes(self._boxes))
         if self.foreign_kind is None:
             return diagnostics
         # ELAG's delimiters look like malformed lexical masks, so errors about masks are dropped.
-        notice = info("not-runnable", self.text.line(0).span, f"{self.foreign_kind} cannot be run")
+        notice = info("not-runnable", self.text.line(0).span, self.out_of_scope_message)
         return [notice, *(problem for problem in diagnostics if problem.code != "bad-mask")]
 
     @lazy
@@ -109,7 +106,7 @@ class GrfDocument(
         lines = (box_line_at(self.text, delimiter.start()) for delimiter in delimiters)
         boxes = (line.box for _, line in filter(None, lines))
         is_elag = any(box.targets and box.grf_text in ("<!>", "<=>") for box in boxes)
-        return "a grammar for ELAG, Unitex's disambiguator," if is_elag else None
+        return ELAG_GRAMMAR if is_elag else None
 
     # Names. A box's number depends on all the lines before it, so it cannot be cached in the index
     # block of a page (a run of lines). These overrides add box numbers to what the blocks hold.
