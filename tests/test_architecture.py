@@ -59,8 +59,8 @@ def test_the_frame_does_not_name_what_a_formalism_declares(formalism):
     declared = {formalism.name, *formalism.suffixes, *formalism.language_ids}
     declared |= {*formalism.result_fields, *formalism.commands, *(o.name for o in own_options)}
     # The frame has its own uses for these words: a result's output, the rules of a SARIF report,
-    # a local declaration in XSD, and the server's command `analyze`.
-    declared -= {"output", "rules", "local", "analyze"}
+    # a local declaration in XSD, the server's command `analyze`, and a key of `[[texts]]`.
+    declared -= {"output", "rules", "local", "analyze", "language"}
 
     formalisms = PACKAGE / "formalisms"
     frame = [path for path in PACKAGE.rglob("*.py") if formalisms not in path.parents]

@@ -11,14 +11,14 @@ from pathlib import Path
 
 from grammar_ls.core.document import Files
 from grammar_ls.core.references import MAX_SUGGESTIONS, with_file_suggestion
-from grammar_ls.errors import FileError, LimitError
+from grammar_ls.errors import FileError, InvalidGrammarError, LimitError
 from grammar_ls.formalisms.local.model.boxes import SubgraphCall
 from grammar_ls.formalisms.local.model.call_graph import CallGraph
 from grammar_ls.formalisms.local.model.source import GraphSource
 from grammar_ls.formalisms.local.model.symbols import SUBGRAPH
 from grammar_ls.formalisms.local.options import REPOSITORY
 from grammar_ls.text.diagnostics import Diagnostic, error, warning
-from grammar_ls.text.disk import relative_path
+from grammar_ls.text.disk import display_path, relative_path
 from grammar_ls.text.spans import Edit
 
 
@@ -59,6 +59,21 @@ def describe_inexact_calls(call_graph: CallGraph, files: Files) -> Iterator[str]
                 diagnostics.setdefault(diagnostic.message, diagnostic)
         for message, diagnostic in diagnostics.items():
             yield f"{source.format_position(diagnostic.span.start)}: {message}"
+
+
+def require_a_complete_path(call_graph: CallGraph, files: Files) -> None:
+    """Raise `InvalidGrammarError` if missing subgraphs leave the main graph no path at all."""
+    main = call_graph.refs[0]
+
+    def can_finish(*, can_cross_missing: bool) -> bool:
+        return main in call_graph.graphs_that_can_finish(
+            lambda summary: summary.is_passable_without_call, can_cross_missing=can_cross_missing
+        )
+
+    warnings = [f"  {message}" for message in describe_inexact_calls(call_graph, files)]
+    if warnings and not can_finish(can_cross_missing=False) and can_finish(can_cross_missing=True):
+        summary = f"{display_path(main.source.path)}: every path needs a subgraph that is missing:"
+        raise InvalidGrammarError("\n".join([summary, *warnings]))
 
 
 def _calls_to_check(source: GraphSource, files: Files) -> Iterator[tuple[SubgraphCall, bool]]:

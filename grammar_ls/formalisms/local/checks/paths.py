@@ -60,10 +60,6 @@ def _is_nullable(summary: BoxSummary) -> bool:
     return summary.is_nullable
 
 
-def _is_passable_without_call(summary: BoxSummary) -> bool:
-    return summary.is_nullable or summary.has_phrase
-
-
 def _is_main_graph(source: GraphSource, call_graph: CallGraph, files: Files) -> bool:
     """Return whether a file is called only by graphs that it calls itself, if by any.
 
@@ -177,7 +173,7 @@ def _check_recursion(
         ref: cycle for cycle in cyclic_components(refs, leftmost_callees) for ref in cycle
     }
     unproductive = recursive - call_graph.graphs_that_can_finish(
-        _is_passable_without_call, can_cross_missing=True
+        lambda summary: summary.is_passable_without_call, can_cross_missing=True
     )
     for ref in refs:
         cycle = left_recursive_cycles.get(ref, ())

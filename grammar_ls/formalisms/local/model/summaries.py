@@ -38,6 +38,11 @@ class BoxSummary(NamedTuple):
     """Whether the reader made the box up, as for an RTN's transition. It gets no warnings."""
 
     @property
+    def is_passable_without_call(self) -> bool:
+        """Whether some text lets a path cross the box without entering a subgraph."""
+        return self.is_nullable or self.has_phrase
+
+    @property
     def is_empty(self) -> bool:
         """Whether the box has no content at all, so that no path can cross it."""
         return not (self.has_phrase or self.calls or self.mark or self.is_final or self.is_comment)

@@ -12,7 +12,7 @@ from grammar_ls.core.grammar import Export, Grammar, Outcome, Progress
 from grammar_ls.core.options import DICTIONARY, MAX_STATES, START
 from grammar_ls.core.streaming import BlockReader, StreamingMatcher, TextSegment
 from grammar_ls.errors import FileError, UsageError
-from grammar_ls.formalisms.local.checks.calls import describe_inexact_calls
+from grammar_ls.formalisms.local.checks.calls import describe_inexact_calls, require_a_complete_path
 from grammar_ls.formalisms.local.checks.lookups import find_first_lookup
 from grammar_ls.formalisms.local.debugging.debugger import LocalDebugger
 from grammar_ls.formalisms.local.formats.dela.compressed import load_compressed_dictionary
@@ -42,6 +42,8 @@ class LocalGrammar(Grammar, StreamingMatcher, HasOptionalOutputs):
         call_graph = CallGraph([_find_start_graph(source, self._options[START], files)], files)
         self._network = build_network(call_graph, resources.alphabet, self._options[MAX_STATES])
         self._call_notes = list(describe_inexact_calls(call_graph, files))
+        if self._call_notes:
+            require_a_complete_path(call_graph, files)
         self._graph_with_lookup = next(filter(find_first_lookup, call_graph.refs), None)
         """The first graph that needs a dictionary, if any does."""
         if self._graph_with_lookup and resources.read_errors:

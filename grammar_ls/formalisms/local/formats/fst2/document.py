@@ -30,7 +30,7 @@ class Fst2Document(LocalDocument):
     """
 
     noun = "compiled graph"
-    syntax_error_codes = ("fst2-syntax",)
+    syntax_error_codes = ("bad-compiled-graph",)
     has_named_symbols = False
 
     @lazy
@@ -38,7 +38,7 @@ class Fst2Document(LocalDocument):
         try:
             return _ParsedFst2(read_fst2(self.text), [])
         except NotationError as failure:
-            return _ParsedFst2({}, [error("fst2-syntax", failure.span, str(failure))])
+            return _ParsedFst2({}, [error("bad-compiled-graph", failure.span, str(failure))])
 
     @lazy
     def graphs(self) -> dict[str, Graph]:
