@@ -3,11 +3,14 @@
 They hold the word lists that grammars query, compiled automata, and words collected from texts.
 """
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from grammar_ls.errors import FileError, UnsupportedError
+from grammar_ls.errors import FileError, UnsupportedError, UsageError
+from grammar_ls.text.disk import resolve_relative
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection
@@ -18,6 +21,34 @@ SQLITE = "sqlite:///"
 TIMEOUT_SECONDS = 30
 """How long to wait for a database server to answer, or for another process to release a lock."""
 
+_SQLITE_URL = re.compile(r"sqlite(?:\+\w+)?://(?P<host>[^/?]*)/?(?P<file>[^?]*)", re.IGNORECASE)
+"""SQLAlchemy's URL of an SQLite file, with or without a driver, up to its parameters."""
+_FILE_URI = re.compile(r"file:(?://(?:localhost)?(?=/))?(?:/(?=[A-Za-z]:))?(?P<path>[^?#]*)")
+"""SQLite's own notation for a file. On Windows, a slash may precede the drive."""
+
+
+def resolve_database_url(location: str, folder: Path) -> str:
+    """Return the URL of a database that a user has named by a URL or by the path of a file.
+
+    An SQLite file, however it was written, comes out as `SQLITE` followed by its absolute path,
+    which is the only form that the rest of the program knows. A relative path starts at `folder`.
+    Raises `UsageError` for a URL of SQLite that names no file.
+    """
+    file = location
+    if url := _SQLITE_URL.match(location):
+        if url["host"]:
+            raise UsageError("a URL of SQLite has three slashes and no host: sqlite:///words.db")
+        file = url["file"]
+    elif "://" in location and not _FILE_URI.match(location):
+        return location
+    if uri := _FILE_URI.match(file):
+        from urllib.parse import unquote
+
+        file = unquote(uri["path"])
+    if file in ("", ":memory:"):
+        raise UsageError(f"'{location}' names no file, and a database in memory keeps nothing")
+    return SQLITE + str(resolve_relative(folder, file))
+
 
 @contextmanager
 def open_transaction(
@@ -25,12 +56,13 @@ def open_transaction(
 ) -> Iterator["Connection"]:
     """Connect to the database at `url`, and yield the connection inside one transaction.
 
+    `url` is in the form that `resolve_database_url` returns.
+
     The transaction is committed if the block ends normally, and rolled back otherwise. A database
     error is raised as a `FileError` whose message begins with `subject`. `user` is the PostgreSQL
     user name to use if the URL has none.
     """
     import sqlite3
-    from pathlib import Path
 
     import sqlalchemy
 
@@ -45,7 +77,7 @@ def open_transaction(
             )
         else:
             parsed = sqlalchemy.make_url(url)
-            if parsed.get_backend_name() != "postgresql":
+            if parsed.get_backend_name() not in ("postgresql", "postgres"):
                 raise UnsupportedError(f"{subject}: a database must be SQLite or PostgreSQL")
             engine = sqlalchemy.create_engine(
                 parsed.set(

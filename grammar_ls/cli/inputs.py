@@ -6,7 +6,7 @@ from pathlib import Path
 from grammar_ls.core.options import Options
 from grammar_ls.text.decoding import decode
 from grammar_ls.text.disk import read_bytes, read_stream
-from grammar_ls.text.pages import LINE_END
+from grammar_ls.text.pages import split_lines
 
 STANDARD_INPUT = "-"
 
@@ -24,4 +24,4 @@ def read_input(argument: str, options: Options) -> str:
 
 def read_nonblank_lines(argument: str, options: Options) -> list[str]:
     """Return the lines of an input, without those that are empty or only white space."""
-    return [line for line in LINE_END.split(read_input(argument, options)) if line.strip()]
+    return [line for line in split_lines(read_input(argument, options)) if line.strip()]

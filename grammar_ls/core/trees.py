@@ -16,7 +16,9 @@ MAX_TREE_DEPTH = 200
 _ESCAPES = {"(": "-LRB-", ")": "-RRB-", "[": "-LSB-", "]": "-RSB-"}
 _ESCAPING = str.maketrans(_ESCAPES)
 _LABEL = re.compile(r"[^\s()\[\]]+")
-_SPACE = re.compile(r"\s*")
+_SPACE = re.compile(r"[\s\ufeff]*")
+_OUTER_BRACKETS = re.compile(r"[\s\ufeff]*\(\s*(?=\()")
+"""The start of the brackets without a label that enclose each sentence in the Penn Treebank."""
 
 
 class Tree(NamedTuple):
@@ -102,13 +104,16 @@ def draw_branches(root: N, children: Callable[[N], Sequence[N]]) -> Iterator[tup
 def parse_penn(text: str) -> Tree:
     """Parse a tree in the notation of `Tree.penn` or `Tree.annotated`.
 
-    Raises `UsageError`, with the column, if the text is malformed.
+    It may stand in outer brackets without a label, as in `( (S …) )`. Raises `UsageError`, with the
+    column, if the text is malformed.
     """
-    reader = _PennReader(to_nfc(text))
-    tree = reader.read_tree(0)
-    if reader.peek():
-        raise reader.syntax_error("nothing more")
-    return tree
+    return _PennReader(to_nfc(text)).read_whole()
+
+
+def without_outer_brackets(tree: str) -> str:
+    """Return the text of a tree without the unlabelled brackets of `( (S …) )`, if it has them."""
+    opening = _OUTER_BRACKETS.match(tree)
+    return tree[opening.end() :].rstrip().removesuffix(")").rstrip() if opening else tree
 
 
 class _PennReader:
@@ -117,6 +122,18 @@ class _PennReader:
     def __init__(self, text: str) -> None:
         self._text = text
         self._offset = 0
+
+    def read_whole(self) -> Tree:
+        opening = _OUTER_BRACKETS.match(self._text)
+        self._offset = opening.end() if opening else 0
+        tree = self.read_tree(0)
+        if opening:
+            if self.peek() != ")":
+                raise self.syntax_error("')'")
+            self._offset += 1
+        if self.peek():
+            raise self.syntax_error("nothing more")
+        return tree
 
     def peek(self) -> str:
         """Skip white space, and return the next character, or `""` at the end of the text."""

@@ -12,9 +12,9 @@ from typing import NamedTuple
 from grammar_ls.core.grammar import Grammar, Progress
 from grammar_ls.core.options import Options
 from grammar_ls.core.streaming import StreamingMatcher, TextSegment
-from grammar_ls.errors import FileError
+from grammar_ls.errors import FileError, InputLineError
 from grammar_ls.formalisms import all_formalisms
-from grammar_ls.text.decoding import decode, detect_encoding
+from grammar_ls.text.decoding import Encoding, candidate_encodings, decode
 from grammar_ls.text.disk import MEGABYTE, read_bytes
 from grammar_ls.text.pages import LINE_END
 from grammar_ls.workspace.snapshot import Snapshot
@@ -79,7 +79,10 @@ def run_text(
         yield from grammar.stream(lambda: _read_text_blocks(text, options.encoding, progress))
         return
     whole, _ = decode(read_bytes(text.path, options.max_file_size), text.name, options.encoding)
-    outcome = grammar.run(whole, progress)
+    try:
+        outcome = grammar.run(whole, progress)
+    except InputLineError as failure:
+        raise failure.in_file(text.name) from None
     yield TextSegment(
         whole, 0, len(whole), outcome.results, outcome.truncated, outcome.accepted, outcome.unknown
     )
@@ -88,17 +91,21 @@ def run_text(
 def _read_text_blocks(text: CorpusText, fallback: str | None, progress: Progress) -> Iterator[str]:
     """Yield a file's decoded text in blocks, without any byte order mark.
 
-    The blocks add up to the text that `decode` would return. The encoding `fallback` is used only
-    if the detected encoding fails, which takes an extra pass to find out.
+    The blocks add up to the text that `decode` would return. If several encodings are possible,
+    ruling one out takes an extra pass.
     """
-    head = next(_read_byte_blocks(text, _no_progress), b"")
-    codec, has_bom = detect_encoding(head)
-    if fallback and not has_bom:
+
+    def is_decodable(encoding: Encoding) -> bool:
         try:
-            for _ in _decode_blocks(text, codec, _no_progress):
+            for _ in _decode_blocks(text, encoding.codec, _no_progress):
                 pass
         except FileError:
-            codec = fallback
+            return False
+        return True
+
+    head = next(_read_byte_blocks(text, _no_progress), b"")
+    *preferred, last = candidate_encodings(head, fallback)
+    codec, has_bom = next(filter(is_decodable, preferred), last)
     blocks = _decode_blocks(text, codec, progress)
     yield next(blocks)[has_bom:]
     yield from blocks

@@ -73,6 +73,9 @@ COMMENT_OR_CDATA = re.compile(r"<!--.*?-->|<!\[CDATA\[(.*?)\]\]>", re.DOTALL)
 
 WHITESPACE = " \t\r\n"
 
+XML_ATTRIBUTES = frozenset({"xml:lang", "xml:space"})
+"""The attributes that XML itself defines. Any element of any format may have them."""
+
 _LOWER_CASE = str.maketrans(ascii_uppercase, ascii_lowercase)
 
 

@@ -110,7 +110,7 @@ def read_header(text: Text) -> SuiteHeader:
     fields: list[HeaderField] = []
     errors: list[Diagnostic] = []
     for line in text.lines():
-        content = line.content.replace("\ufeff", " ")
+        content = line.content
         if match := _HEADER_FIELD.fullmatch(content):
             key, value = (Span(*match.span(name)).shifted(line.start) for name in ("key", "value"))
             fields.append(HeaderField(match["key"], key, match["value"], value))

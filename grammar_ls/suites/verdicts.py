@@ -6,18 +6,22 @@ outer spaces count. A result's spellings, or notations, are the ways in which a 
 it: the usual one first and, for a parse tree, the one with features last.
 """
 
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from grammar_ls.core.grammar import Outcome
-from grammar_ls.core.trees import Analysis
+from grammar_ls.core.trees import Analysis, without_outer_brackets
 from grammar_ls.suites.syntax import ESCAPE, BodyLine, SuiteCase, format_result
 from grammar_ls.text.normalization import to_nfc
 from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import Edit, Span
 
 MAX_QUOTED = 5
+
+_INVISIBLE_CATEGORIES = ("Cc", "Cf", "Zl", "Zp", "Zs")
+"""Unicode's categories of control characters, format characters and separators."""
 
 
 @dataclass(frozen=True)
@@ -90,6 +94,8 @@ def evaluate_case(case: SuiteCase, outcome: Outcome, line: int) -> Verdict:
 
     if failures and outcome.unknown:
         failures.append(format_unknown_words(outcome.unknown))
+    if failures:
+        failures[:0] = _describe_invisible_characters(case, spellings)
 
     results = [usual for usual, *_ in spellings]
     if are_analyses:
@@ -120,6 +126,27 @@ def _describe_differences(missing: Sequence[str], unexpected: Sequence[str]) -> 
         yield f"unexpected {quote_list(unexpected)}"
 
 
+def _describe_invisible_characters(
+    case: SuiteCase, spellings: Sequence[Sequence[str]]
+) -> Iterator[str]:
+    """Name the characters of a failed test that cannot be seen, or that pass for a space.
+
+    They make texts differ that look the same. Each is named once, where it first occurs.
+    """
+    places = {
+        "the sentence": case.sentence.text,
+        "an expected result": "".join(line.text for line in case.expected),
+        "an actual result": "".join(usual for usual, *_ in spellings),
+    }
+    named = {" "}
+    for place, text in places.items():
+        for character in dict.fromkeys(text):
+            if character not in named and unicodedata.category(character) in _INVISIBLE_CATEGORIES:
+                named.add(character)
+                name = f"U+{ord(character):04X} {unicodedata.name(character, '')}".rstrip()
+                yield f"{place} has the invisible character {name}"
+
+
 def _compare_analyses(
     expected: Sequence[BodyLine], spellings: Sequence[Sequence[str]]
 ) -> tuple[list[str], list[str]]:
@@ -136,7 +163,7 @@ def _compare_analyses(
 
 
 def _normalize_spacing(tree: str) -> str:
-    return " ".join(tree.split()).replace("( ", "(").replace(" )", ")")
+    return " ".join(without_outer_brackets(tree).split()).replace("( ", "(").replace(" )", ")")
 
 
 def _choose_notation(expected: Sequence[BodyLine], spellings: Sequence[str]) -> str:

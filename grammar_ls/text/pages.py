@@ -9,7 +9,7 @@ survive edits elsewhere in the file.
 import re
 from array import array
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import Enum
 from itertools import accumulate
 from operator import attrgetter
@@ -27,6 +27,22 @@ PAGE_SIZE = 4096
 # The line ends of the Language Server Protocol. `str.splitlines` cannot be used, because it also
 # splits at form feed, NEL and U+2028.
 LINE_END = re.compile(r"\r\n|\r|\n")
+
+BYTE_ORDER_MARK = "\ufeff"
+"""Files that are joined with `cat` or `copy` leave their marks at the starts of inner lines."""
+
+
+def split_lines(string: str) -> list[str]:
+    """Return the content of each line, without its line end or a byte-order mark before it.
+
+    The empty string after a final line end does not count as a line.
+    """
+    contents = LINE_END.split(string) if "\r" in string else string.split("\n")
+    if not contents[-1]:
+        contents.pop()
+    if BYTE_ORDER_MARK in string:
+        return [content.lstrip(BYTE_ORDER_MARK) for content in contents]
+    return contents
 
 
 class PositionEncoding(Enum):
@@ -78,12 +94,20 @@ class Page:
         return array("I", [0, *(match.end() for match in LINE_END.finditer(self.string))])
 
     def lines(self) -> Iterator[Line]:
-        return map(Line, self.line_starts, self.line_contents())
+        """Return the lines. One that has a byte-order mark before it starts after the mark."""
+        starts: Iterable[int] = self.line_starts
+        if BYTE_ORDER_MARK in self.string:
+            starts = map(self._skip_byte_order_marks, starts)
+        return map(Line, starts, self.line_contents())
+
+    def _skip_byte_order_marks(self, offset: int) -> int:
+        while self.string.startswith(BYTE_ORDER_MARK, offset):
+            offset += 1
+        return offset
 
     def line_contents(self) -> list[str]:
-        """Return the content of each line, without its line end."""
-        contents = LINE_END.split(self.string) if "\r" in self.string else self.string.split("\n")
-        return contents if contents[-1] else contents[:-1]
+        """Return the content of each line, as `split_lines` does."""
+        return split_lines(self.string)
 
     def cached(self, compute: Callable[["Page"], T]) -> T:
         """Return `compute(self)`, computing it only once for each function."""
@@ -148,7 +172,8 @@ class Text:
     def lines(self, span: Span | None = None) -> Iterator[Line]:
         """Yield the lines that a span touches, or all lines if no span is given.
 
-        The empty string after a final line end does not count as a line.
+        The empty string after a final line end does not count as a line, and a byte-order mark
+        before a line is not part of it.
         """
         span = span or self.span
         for offset, page in self.pages_in(span):

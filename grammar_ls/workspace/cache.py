@@ -1,12 +1,13 @@
 """A cache of the files and folders on disk, which reads each again only when it has changed.
 
 A change is detected by the file's stamp, which is its metadata from `stat`. A file's format is a
-subclass of `Document`, and is recognised from the file's head, which is its first `HEAD_SIZE`
-bytes.
+subclass of `Document`, and is recognised from the file's head, which is its first few
+kilobytes after any opening comments.
 """
 
 import os
 import stat
+from functools import partial
 from pathlib import Path
 from threading import Lock
 from typing import NamedTuple
@@ -14,7 +15,8 @@ from typing import NamedTuple
 from grammar_ls.core.document import Document
 from grammar_ls.core.options import Options
 from grammar_ls.errors import FileError
-from grammar_ls.text.decoding import decode, decode_head
+from grammar_ls.markup.root_info import file_head
+from grammar_ls.text.decoding import decode, detect_encoding
 from grammar_ls.text.disk import (
     MEGABYTE,
     FileStamp,
@@ -24,7 +26,7 @@ from grammar_ls.text.disk import (
     read_stamp,
 )
 from grammar_ls.text.pages import Text
-from grammar_ls.workspace.source_file import HEAD_SIZE, SourceFile, recognize
+from grammar_ls.workspace.source_file import SourceFile, recognize
 
 
 class FolderListing(NamedTuple):
@@ -73,10 +75,14 @@ class FileCache:
         stamp = self.require_regular_file(path, stamp)
         cached = self._document_types.get(path)
         if cached is None or cached[0] != stamp:
-            head = read_head(self.locate(path) or path, HEAD_SIZE)
-            cached = self._document_types[path] = (stamp, recognize(path, decode_head(head)))
-            self._last_head = (path, stamp, head)
+            head = file_head(partial(self._read_prefix, path, stamp))
+            cached = self._document_types[path] = (stamp, recognize(path, head))
         return cached[1]
+
+    def _read_prefix(self, path: Path, stamp: FileStamp, size: int) -> bytes:
+        data = read_head(self.locate(path) or path, size)
+        self._last_head = (path, stamp, data)
+        return data
 
     def source(self, path: Path, stamp: FileStamp | None, options: Options) -> SourceFile:
         """Return a file's decoded text, linked to its previous version for incremental parsing."""
@@ -94,8 +100,8 @@ class FileCache:
         string, encoding = decode(data, display_path(path), options.encoding)
         text = previous.text.replaced(string) if previous else Text.of(string)
         source = SourceFile(path, text, encoding, previous)
-        # The entry depends on the option `encoding` only if that was the codec used.
-        fallback = options.encoding if encoding.codec == options.encoding else None
+        # The entry depends on the option `encoding` only if the detected encoding was not used.
+        fallback = None if encoding == detect_encoding(data) else options.encoding
         self._sources[path] = ((stamp, fallback), source)
         return source
 

@@ -12,7 +12,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
-from grammar_ls.databases import SQLITE
+from grammar_ls.databases import resolve_database_url
 from grammar_ls.errors import UsageError
 from grammar_ls.formalisms import parse_options
 from grammar_ls.text.disk import display_path, relative_path, resolve_relative
@@ -87,17 +87,7 @@ def read_settings(path: Path, text: Text) -> Settings:
 def _parse_databases(table: Any, folder: Path) -> dict[str, str]:
     if not isinstance(table, dict) or not all(isinstance(url, str) for url in table.values()):
         raise UsageError("[databases] must give each name a URL, in quotes")
-    return {name: _resolve_database_url(url, folder) for name, url in table.items()}
-
-
-def _resolve_database_url(url: str, folder: Path) -> str:
-    """Return a database's URL, with the path of a SQLite file resolved against `folder`.
-
-    A bare path counts as a SQLite file.
-    """
-    if "://" in url and not url.startswith(SQLITE):
-        return url
-    return SQLITE + str(resolve_relative(folder, url.removeprefix(SQLITE)))
+    return {name: resolve_database_url(url, folder) for name, url in table.items()}
 
 
 def _parse_associations(
@@ -114,7 +104,7 @@ def _parse_associations(
         patterns: list[Any] = files if isinstance(files, list) else [files]
         if not all(isinstance(value, str) for value in [*patterns, language, store or ""]):
             raise UsageError("[[texts]] needs 'files' and 'language', in quotes")
-        url = store and (databases.get(store) or _resolve_database_url(store, folder))
+        url = store and (databases.get(store) or resolve_database_url(store, folder))
         patterns = [pattern.replace("\\", "/") for pattern in patterns]
         associations.append(
             FileAssociation(

@@ -6,16 +6,13 @@ from typing import TypeVar, cast
 
 from grammar_ls import formalisms
 from grammar_ls.core.document import Document
+from grammar_ls.markup.root_info import text_head
 from grammar_ls.suites.document import SuiteDocument
 from grammar_ls.suites.syntax import SUFFIX
 from grammar_ls.text.decoding import Encoding
 from grammar_ls.text.pages import Text
-from grammar_ls.text.spans import Span
 
 D = TypeVar("D", bound=Document)
-
-HEAD_SIZE = 16_384
-"""How much of the beginning of a file is read to recognise its format."""
 
 _UTF8 = Encoding()
 
@@ -53,7 +50,7 @@ class SourceFile:
 
     @property
     def document_type(self) -> type[Document] | None:
-        return recognize(self.path, self.text[Span(0, HEAD_SIZE)])
+        return recognize(self.path, text_head(self.text))
 
     def document(self, document_type: type[D]) -> D:
         """Return the text parsed in a format. It is parsed once, incrementally if possible."""

@@ -4,8 +4,12 @@ import codecs
 
 import pytest
 
+import grammar_ls
+from grammar_ls.core.options import Options
+from grammar_ls.engine import corpus
 from grammar_ls.errors import FileError
 from grammar_ls.text.decoding import decode
+from tests.support import grf
 
 TEXT = "été 𝄞 в лесу\r\nx\n"
 
@@ -56,3 +60,68 @@ def test_valid_utf8_overrides_a_declared_code_page(codec):
 @pytest.mark.parametrize("word", ["книга", "βιβλίο", "كتاب"])
 def test_utf16_is_detected_from_a_single_non_latin_word(word, codec):
     assert decode(word.encode(codec), "f")[0] == word
+
+
+@pytest.mark.parametrize("codec", ["utf-8", "cp1252"])
+@pytest.mark.parametrize(
+    "text",
+    ["We met on 3 May, and on 4 May.\n\0", "a\0b c d e f\n", "hello\0", "un café noir\0\0\0\0"],
+)
+def test_stray_nuls_do_not_make_a_text_utf16(text, codec):
+    assert decode(text.encode(codec), "f", "cp1252")[0] == text
+
+
+@pytest.mark.parametrize("codec", ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a\n",
+        "かなを よむ\n",
+        "我们在五月见面。\n他说好。\n",
+        "वह किताब पढ़ती है\n",
+        "한국어 문법 검사\n",
+    ],
+)
+def test_wide_encodings_are_detected_without_a_mark_in_any_script(text, codec):
+    assert decode(text.encode(codec), "f")[0] == text
+
+
+@pytest.mark.parametrize(
+    ("label", "actual", "word"),
+    [
+        ("ISO-8859-1", "cp1252", "“cœur”"),
+        ("latin1", "cp1252", "Škoda"),
+        ("US-ASCII", "cp1252", "café"),
+        ("ISO-8859-9", "cp1254", "ağaç’ı"),
+        ("GB2312", "gbk", "镕"),
+        ("ISO-8859-1", "latin-1", "é\x81"),
+    ],
+)
+def test_a_windows_encoding_is_read_under_the_label_of_its_standard(label, actual, word):
+    written = f'<?xml version="1.0" encoding="{label}"?><a>{word}</a>'
+    text, encoding = decode(written.encode(actual), "f")
+    assert (text, encoding.encode(text)) == (written, written.encode(actual))
+    assert decode(word.encode(actual), "f", label)[0] == word
+
+
+def test_a_file_that_is_really_latin1_is_not_written_back_as_windows_1252():
+    data = '<?xml version="1.0" encoding="ISO-8859-1"?><a>é</a>'.encode("latin-1")
+    with pytest.raises(UnicodeEncodeError):
+        decode(data, "f")[1].encode("œ")
+
+
+@pytest.mark.parametrize(
+    ("data", "fallback"),
+    [
+        ("un cœur".encode("cp1252"), "latin-1"),
+        ('<?xml version="1.0" encoding="latin1"?> ééééééééé un cœur'.encode(), None),
+        (b'<?xml version="1.0" encoding="latin1"?>' + b" " * 40 + "un cœur".encode(), None),
+    ],
+)
+def test_a_streamed_text_is_decoded_like_a_whole_one(project, monkeypatch, data, fallback):
+    monkeypatch.setattr(corpus, "BLOCK_SIZE", 41)
+    (path := project.folder / "c.txt").write_bytes(data)
+    grammar = grammar_ls.load(project.write("g.grf", grf(("cœur", 1))))
+    text = corpus.CorpusText("c.txt", path)
+    segments = corpus.run_text(grammar, text, Options({"encoding": fallback}), lambda share: None)
+    assert sum(len(segment.results) for segment in segments) == 1

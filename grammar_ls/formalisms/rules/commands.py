@@ -19,7 +19,7 @@ from grammar_ls.cli.terminal import (
     styled,
 )
 from grammar_ls.core.options import ENCODING, MAX_FILE_SIZE, MAX_STATES, START, TIMEOUT
-from grammar_ls.databases import SQLITE
+from grammar_ls.databases import resolve_database_url
 from grammar_ls.engine.jobs.load import LoadJob
 from grammar_ls.engine.jobs.words import AnalyzeJob, WordAnalysis
 from grammar_ls.engine.loading import require_capability
@@ -136,8 +136,8 @@ def learn(
         raise click.UsageError("give a SOURCE and -o OUT.xml; --store can stand in for either")
     output = absolute_path(out) if out else None
     files = disk_snapshot([out or "."], options)
-    if store and "://" not in store:
-        store = files.database(store) or f"{SQLITE}{store}"
+    if store:
+        store = files.database(store) or resolve_database_url(store, absolute_path("."))
     with progress_bar("Learning") as progress:
         export = learner.learn(sources, output, files, store, max_pages, progress)
     print_written(write_export(export, output, files), as_json)

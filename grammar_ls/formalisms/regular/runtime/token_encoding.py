@@ -62,6 +62,16 @@ class TokenEncoding:
             for feature, (other, codes) in self._codes.items()
         )
 
+    def encode_values(self, feature: str, listed: str) -> str:
+        """Return the distinct characters for a list of values of one feature, such as `Acc,Nom`.
+
+        If the grammar mentions the whole list as one value, its character comes first.
+        """
+        other, codes = self._codes[feature]
+        whole = [listed] if listed in codes else []
+        characters = (chr(codes.get(value, other)) for value in (*whole, *listed.split(",")))
+        return "".join(dict.fromkeys(characters))
+
     def describe_tokens(self, encoded: str) -> str:
         """Return encoded tokens in readable form.
 

@@ -53,5 +53,7 @@ def _keeps_operator(document: ParsedRulesDocument, xml_node: XmlNode, new_conten
     """
     source = f"<LANGUAGE><{xml_node.name}>{new_content}</{xml_node.name}></LANGUAGE>"
     trial = ParsedRulesDocument(document.path, Text.of(source))
-    operators = [read_operator(element).value.text for element in trial.top_level_elements()]
-    return operators == [read_operator(xml_node).value.text] and not any(syntax_errors(trial.tree))
+    elements = list(trial.top_level_elements())
+    if [element.name for element in elements] != [xml_node.name] or any(syntax_errors(trial.tree)):
+        return False
+    return read_operator(elements[0]).value.text == read_operator(xml_node).value.text

@@ -7,7 +7,7 @@ from pathlib import Path
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.core.document import Files
 from grammar_ls.core.grammar import Progress
-from grammar_ls.errors import UsageError
+from grammar_ls.errors import InputLineError, UsageError
 from grammar_ls.formalisms.rules.formats.parsed_document import ParsedRulesDocument
 from grammar_ls.formalisms.rules.learning.crawler import Crawler, is_url
 from grammar_ls.formalisms.rules.learning.pages import Page, decode_page, read_page
@@ -78,7 +78,10 @@ class SourceReader:
             raise UsageError(f"{name}: this is not CoNLL-U, text or HTML")
         if not is_treebank(name, text):
             return read_page(path.as_uri(), text)
-        words = list(read_treebank(name, text))
+        try:
+            words = list(read_treebank(text))
+        except InputLineError as failure:
+            raise failure.in_file(name) from None
         if not words:
             raise UsageError(f"{name}: no word in it has a category, in the column UPOS")
         self.treebank_words += words

@@ -13,12 +13,12 @@ from typing import NamedTuple
 from conllu.exceptions import ParseException
 from conllu.parser import DEFAULT_FIELDS, parse_line
 
-from grammar_ls.errors import FileError
+from grammar_ls.core.conllu import is_conllu, read_conllu_lines
+from grammar_ls.errors import InputLineError
 from grammar_ls.formalisms.rules.learning.paradigms import induce_paradigms
 from grammar_ls.formalisms.rules.model.grammar import LexicalEntry, RulesModel
 from grammar_ls.formalisms.rules.model.tags import NAME_PATTERN, RESERVED_ATTRIBUTES, Tag
 from grammar_ls.text.normalization import to_nfc
-from grammar_ls.text.pages import LINE_END
 
 MAX_SUFFIX_LENGTH = 3
 
@@ -31,8 +31,6 @@ MAX_RARE_WORD_COUNT = 10
 Unknown words are rare, so they behave like the treebank's rare words and not like its common ones.
 """
 
-_WORD_LINE = re.compile(r"^\d+(?:[-.]\d+)?(?:\t[^\t\n]*){9}$", re.MULTILINE)
-
 
 class TreebankWord(NamedTuple):
     """One occurrence of a word in a treebank, with its annotation."""
@@ -44,19 +42,19 @@ class TreebankWord(NamedTuple):
 
 def is_treebank(name: str, text: str) -> bool:
     """Return whether a file is in CoNLL-U, by its name or by a word's line near its start."""
-    return name.lower().endswith((".conllu", ".conll")) or bool(_WORD_LINE.search(text[:10_000]))
+    return name.lower().endswith((".conllu", ".conll")) or is_conllu(text)
 
 
-def read_treebank(name: str, text: str) -> Iterator[TreebankWord]:
-    """Yield the tagged words of a CoNLL-U file. Raises `FileError` for a malformed line.
+def read_treebank(text: str) -> Iterator[TreebankWord]:
+    """Yield the tagged words of a CoNLL-U file. Raises `InputLineError` for a malformed line.
 
     The first word of a sentence loses its initial capital, unless it is a proper name.
     """
     is_sentence_start = True
-    for number, line in enumerate(LINE_END.split(to_nfc(text)), 1):
-        if not line.strip():
+    for number, _, columns in read_conllu_lines(to_nfc(text)):
+        if not columns:
             is_sentence_start = True
-        elif not line.startswith("#") and (word := _parse_word(line, f"{name}:{number}")):
+        elif word := _parse_word(columns, number):
             is_proper_name = word.tag.category == "PROPN" or word.lemma[:1].isupper()
             if is_sentence_start and word.form.istitle() and not is_proper_name:
                 word = word._replace(form=word.form.lower())
@@ -65,20 +63,14 @@ def read_treebank(name: str, text: str) -> Iterator[TreebankWord]:
             yield word
 
 
-def _parse_word(line: str, position: str) -> TreebankWord | None:
+def _parse_word(columns: list[str], line_number: int) -> TreebankWord | None:
     """Parse a line. Return `None` for a multiword token, an empty node or an untagged word."""
-    columns = line.split("\t")
-    if len(columns) != len(DEFAULT_FIELDS):
-        raise FileError(
-            f"{position}: CoNLL-U has 10 columns with tabs between them, and this line has "
-            f"{len(columns)}"
-        )
     try:
         # The library would take two spaces within a column for a separator, so collapse them.
         normalized = "\t".join(" ".join(column.split()) for column in columns)
         token = parse_line(normalized, DEFAULT_FIELDS)
     except ParseException as failure:
-        raise FileError(f"{position}: {failure}") from None
+        raise InputLineError(line_number, str(failure)) from None
     if not isinstance(token["id"], int) or token["upos"] in ("_", "", None) or not token["form"]:
         return None
 
@@ -90,8 +82,8 @@ def _parse_word(line: str, position: str) -> TreebankWord | None:
     }
     for name in (token["upos"], *features):
         if not re.fullmatch(NAME_PATTERN, name) or ":" in name or name in RESERVED_ATTRIBUTES:
-            raise FileError(
-                f"{position}: '{name}' cannot be the name of a category or an attribute"
+            raise InputLineError(
+                line_number, f"'{name}' cannot be the name of a category or an attribute"
             )
     lemma = token["form"] if token["lemma"] == "_" else token["lemma"]
     return TreebankWord(token["form"], lemma, Tag(token["upos"], tuple(features.items())))

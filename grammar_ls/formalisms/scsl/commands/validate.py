@@ -22,7 +22,7 @@ from grammar_ls.suites.verdicts import format_unknown_words, quote_list
 from grammar_ls.text.decoding import decode
 from grammar_ls.text.disk import read_bytes, read_stream
 from grammar_ls.text.messages import pluralize
-from grammar_ls.text.pages import LINE_END
+from grammar_ls.text.pages import split_lines
 
 if TYPE_CHECKING:
     from grammar_ls.formalisms.scsl.runtime.grammar import ScslGrammar
@@ -78,7 +78,7 @@ def _read_pairs(file_name: str, options: Options) -> Iterator[_Pair]:
     else:
         data = read_bytes(Path(file_name), options.max_file_size)
     text, _ = decode(data, file_name, options.encoding)
-    for number, line in enumerate(LINE_END.split(text), 1):
+    for number, line in enumerate(split_lines(text), 1):
         if not line.strip():
             continue
         sentence, tab, rest = line.strip(" ").partition("\t")

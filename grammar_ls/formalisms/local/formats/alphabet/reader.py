@@ -7,12 +7,12 @@ the range of caseless letters from X to Y.
 from collections.abc import Iterator
 
 from grammar_ls.text.normalization import to_nfc
-from grammar_ls.text.pages import LINE_END
+from grammar_ls.text.pages import split_lines
 
 
 def is_alphabet(head: str) -> bool:
     """Return whether at least half of a file's first lines are those of an alphabet."""
-    lines = [line for line in LINE_END.split(head) if line.strip()][:50]
+    lines = [line for line in split_lines(head) if line.strip()][:50]
     return 2 * sum(read_letter_pairs(line) is not None for line in lines) >= len(lines)
 
 

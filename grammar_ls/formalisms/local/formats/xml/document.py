@@ -5,6 +5,7 @@ One format holds a graph, and the other a recursive transition network (RTN).
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from grammar_ls.core.document import Files
@@ -16,9 +17,8 @@ from grammar_ls.formalisms.local.model.outputs import CONDITION
 from grammar_ls.formalisms.local.model.symbols import ALPHABET, CODE, INFLECTION, VARIABLE
 from grammar_ls.markup.bindings import ELEMENT_TEXT, Binding, Bindings
 from grammar_ls.markup.document import MarkupDocument
-from grammar_ls.markup.root_info import read_root_info
+from grammar_ls.markup.root_info import file_head, read_root_info
 from grammar_ls.markup.values import XmlValue
-from grammar_ls.text.decoding import decode_head
 from grammar_ls.text.diagnostics import Diagnostic
 from grammar_ls.text.disk import relative_path, resolve_relative
 
@@ -52,9 +52,6 @@ SHARED_BINDINGS: Bindings = {
 }
 """The attributes and texts that define or refer to names in both formats."""
 
-_HEAD_SIZE = 4096
-"""How many bytes of a file are read to find its root element."""
-
 
 class LocalMarkupDocument(LocalDocument, MarkupDocument):
     """A local grammar in XML, which is validated against its schema and then as a graph."""
@@ -75,5 +72,5 @@ class LocalMarkupDocument(LocalDocument, MarkupDocument):
         """Return whether to offer a file as a completion. Only XML with another root is not."""
         root_info = None
         with suppress(GrammarLsError):
-            root_info = read_root_info(decode_head(files.read_bytes(target, _HEAD_SIZE)))
+            root_info = read_root_info(file_head(partial(files.read_bytes, target)))
         return root_info is None or root_info.root in ("graph", "rtn")

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from grammar_ls.errors import FileError
-from grammar_ls.text.pages import LINE_END
+from grammar_ls.text.pages import split_lines
 
 EPSILON = "@0@"
 IDENTITY = "@_IDENTITY_SYMBOL_@"
@@ -150,7 +150,7 @@ def read_machine(
     """
     lines = [
         (line_number, line.split("\t") if "\t" in line else line.split())
-        for line_number, line in enumerate(LINE_END.split(text), 1)
+        for line_number, line in enumerate(split_lines(text), 1)
         if line.strip()
     ]
     is_acceptor = as_acceptor or any(len(fields) == 3 for _, fields in lines)

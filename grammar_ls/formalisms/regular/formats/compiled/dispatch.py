@@ -5,13 +5,14 @@ use.
 """
 
 import re
+from functools import partial
 from pathlib import Path
 
 from grammar_ls.core.document import Files
 from grammar_ls.databases import SQLITE
 from grammar_ls.formalisms.regular.formats.compiled import binary_format, text_format
 from grammar_ls.formalisms.regular.runtime.compiled import CompiledGrammar
-from grammar_ls.markup.root_info import read_root_info
+from grammar_ls.markup.root_info import file_head, read_root_info
 from grammar_ls.text.decoding import decode_head
 from grammar_ls.text.disk import display_path
 
@@ -40,7 +41,8 @@ def detect_format(path: Path, files: Files) -> str | None:
         return "binary"
     if head.startswith(b"SQLite format 3\0"):
         return "database"
-    if (root_info := read_root_info(decode_head(head))) and root_info.root == "AUTOMATON":
+    root_info = read_root_info(file_head(partial(files.read_bytes, path)))
+    if root_info and root_info.root == "AUTOMATON":
         return "xml"
     is_text = files.exists(text_format.header_path(path)) or path.suffix == ".att"
     return "text" if is_text or _ATT_FIRST_LINE.match(decode_head(head)) else None

@@ -18,6 +18,7 @@ from grammar_ls.core.document import Files
 from grammar_ls.databases import SQLITE, open_transaction
 from grammar_ls.errors import GrammarLsError, InvalidGrammarError, LimitError
 from grammar_ls.formalisms.regular.model.expressions import SqlQuery
+from grammar_ls.text.decoding import DecodingError, decode
 from grammar_ls.text.disk import MEGABYTE, write_atomically
 from grammar_ls.text.messages import did_you_mean
 from grammar_ls.text.normalization import to_nfc
@@ -34,6 +35,18 @@ _READ_ONLY_ACTIONS = (
     sqlite3.SQLITE_FUNCTION,
     sqlite3.SQLITE_RECURSIVE,
 )
+_ROW_CHANGES = (sqlite3.SQLITE_INSERT, sqlite3.SQLITE_UPDATE, sqlite3.SQLITE_DELETE)
+_INFORMATION_PRAGMAS = (
+    "data_version",
+    "foreign_key_list",
+    "index_info",
+    "index_list",
+    "page_size",
+    "table_info",
+    "table_list",
+    "table_xinfo",
+)
+"""The pragmas that full-text search reads, and those that describe tables."""
 # Added to each word's length, so that endless empty words reach the size limit too.
 _WORD_OVERHEAD = 8
 _STEPS_PER_DEADLINE_CHECK = 10_000
@@ -89,8 +102,21 @@ def _execute_read_only(
     return connection.exec_driver_sql(query.sql.text, execution_options=options)
 
 
-def _authorize_reading(action: int, *_: object) -> int:
-    return sqlite3.SQLITE_OK if action in _READ_ONLY_ACTIONS else sqlite3.SQLITE_DENY
+def _authorize_reading(
+    action: int, name: str | None, _detail: str | None, database: str | None, _view: str | None
+) -> int:
+    """Tell SQLite whether a statement that it is preparing may contain an action.
+
+    A virtual table, such as `json_each` or a full-text index, prepares statements that would change
+    rows even when it is only read. Preparing those is harmless, because the main database is open
+    read-only, and so they cannot run.
+    """
+    is_allowed = (
+        action in _READ_ONLY_ACTIONS
+        or (action in _ROW_CHANGES and database == "main")
+        or (action == sqlite3.SQLITE_PRAGMA and name in _INFORMATION_PRAGMAS)
+    )
+    return sqlite3.SQLITE_OK if is_allowed else sqlite3.SQLITE_DENY
 
 
 def _rows_to_words(
@@ -111,7 +137,7 @@ def _rows_to_words(
         deadline.check()
         values = [row[part] if isinstance(part, int) else part for part in parts]
         if None not in values:
-            word = to_nfc("".join(map(_to_text, values)))
+            word = to_nfc("".join(_to_text(value, position, files) for value in values))
             remaining_size -= len(word) + _WORD_OVERHEAD
             if remaining_size < 0:
                 raise LimitError(
@@ -120,8 +146,15 @@ def _rows_to_words(
             yield word
 
 
-def _to_text(value: object) -> str:
-    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+def _to_text(value: object, position: str, files: Files) -> str:
+    """Return a field as text. A BLOB is decoded like a file."""
+    if not isinstance(value, bytes):
+        return str(value)
+    try:
+        return decode(value, position, files.options.encoding)[0]
+    except DecodingError as failure:
+        message = f"{position}: the query returns a BLOB that is not text: {failure.cause}"
+        raise InvalidGrammarError(message) from None
 
 
 def _column_index(field: str, columns: list[str], position: str) -> int:

@@ -25,6 +25,7 @@ from grammar_ls.formalisms.regular.runtime.matching.inputs import (
     EncodedInput,
     TokenInput,
 )
+from grammar_ls.formalisms.regular.runtime.matching.lattice import LatticeScanner, MatchedReadings
 from grammar_ls.formalisms.regular.runtime.matching.matches import LazyMatches, PatternMatch
 from grammar_ls.formalisms.regular.runtime.matching.scanner import MatchedSpan, Scanner, SpanColumns
 from grammar_ls.formalisms.regular.runtime.matching.transduction import Transducer, Transduction
@@ -99,6 +100,8 @@ class Driver:
     ) -> Recognition:
         """Decide whether the grammar accepts a text. The option `match` does not affect this."""
         encoded = self._encode(text, deadline)
+        if lattice := self._lattice(encoded, deadline):
+            encoded.string = lattice.best_reading()
         symbols = encoded.string.translate(self._compiled.classes)
         if self._compiled.input_type != "scanner":
             patterns = self._scanner.match_whole(symbols)
@@ -118,17 +121,29 @@ class Driver:
         """
         encoded, symbols, accepted, spans, _ = self.recognize(text, deadline, progress)
         policy, truncated = self._options[MATCH], False
-        if policy == "shortest":
+        lattice = self._lattice(encoded, deadline)
+        if lattice and policy != "all":
+            spans = SpanColumns.from_spans(lattice.find(policy))
+        elif policy == "shortest":
             shortest = self._scanner.find_leftmost(symbols, deadline, progress, longest=False)
             spans = SpanColumns.from_spans(shortest)
         elif policy == "all":
-            all_spans = self._scanner.find_all(symbols, deadline)
+            all_spans = (
+                lattice.find(policy) if lattice else self._scanner.find_all(symbols, deadline)
+            )
             max_matches = int(self._options.max_file_size * MEGABYTE / _BYTES_PER_MATCH)
             spans = SpanColumns.from_spans(islice(all_spans, max_matches))
             truncated = next(all_spans, None) is not None
         elif spans is None:
             spans = self._find_longest(symbols, deadline, progress)
-        return Outcome(text, accepted, truncated, self._build_matches(spans, encoded, deadline))
+        matches = self._build_matches(spans, encoded, lattice.readings if lattice else {}, deadline)
+        return Outcome(text, accepted, truncated, matches)
+
+    def _lattice(self, encoded: EncodedInput, deadline: Deadline) -> LatticeScanner | None:
+        """Return the scanner for an input that has several readings, and otherwise `None`."""
+        if isinstance(encoded, TokenInput) and encoded.alternatives:
+            return LatticeScanner(self._compiled, encoded.string, encoded.alternatives, deadline)
+        return None
 
     def _encode(self, text: str, deadline: Deadline) -> EncodedInput:
         encoding, tokenizer = self._compiled.token_encoding, self._tokenizer
@@ -150,7 +165,11 @@ class Driver:
         return SpanColumns.from_spans(longest)
 
     def _build_matches(
-        self, spans: SpanColumns, encoded: EncodedInput, deadline: Deadline
+        self,
+        spans: SpanColumns,
+        encoded: EncodedInput,
+        readings: MatchedReadings,
+        deadline: Deadline,
     ) -> LazyMatches:
         """Return a match for each pattern of each span, with offsets in the original text."""
         if self._compiled.keeps_ambiguities:
@@ -160,7 +179,7 @@ class Driver:
             )
         starts, ends, pattern_indices = spans
         patterns = self._compiled.patterns
-        transductions = self._transduce(spans, encoded, deadline)
+        transductions = self._transduce(spans, encoded, readings, deadline)
 
         def build_match(match_index: int) -> PatternMatch:
             start, end, (index,) = (
@@ -174,7 +193,8 @@ class Driver:
                 words = encoded.conllu_words(start, end)
                 return PatternMatch(text_start, text_end, name, pattern_id, words=words)
 
-            output, weight, slot_spans = transductions[index, encoded.string[start:end]]
+            matched = readings.get((start, end, index)) or encoded.string[start:end]
+            output, weight, slot_spans = transductions[index, matched]
             slots: dict[str, str] = {}
             for slot, slot_start, slot_end in slot_spans:
                 filler = encoded.text(start + slot_start, start + slot_end)
@@ -189,7 +209,11 @@ class Driver:
         return LazyMatches(len(starts), build_match)
 
     def _transduce(
-        self, spans: SpanColumns, encoded: EncodedInput, deadline: Deadline
+        self,
+        spans: SpanColumns,
+        encoded: EncodedInput,
+        readings: MatchedReadings,
+        deadline: Deadline,
     ) -> dict[tuple[int, str], Transduction]:
         """Run the transducers, once for each distinct pair of a pattern and a matched string.
 
@@ -199,7 +223,7 @@ class Driver:
         transductions: dict[tuple[int, str], Transduction] = {}
         if self._transducers:
             for start, end, (index,) in zip(*spans, strict=True):
-                matched = encoded.string[start:end]
+                matched = readings.get((start, end, index)) or encoded.string[start:end]
                 if index in self._transducers and (index, matched) not in transductions:
                     transductions[index, matched] = self._transducers[index].apply(
                         matched, deadline

@@ -7,6 +7,7 @@ that the grammar tests.
 from collections.abc import Callable, Sequence
 from typing import Protocol, cast
 
+from grammar_ls.core.conllu import is_conllu
 from grammar_ls.core.grammar import Result
 from grammar_ls.formalisms.regular.runtime.matching import tokenization
 from grammar_ls.formalisms.regular.runtime.matching.matches import PatternMatch
@@ -61,7 +62,7 @@ class TokenInput:
         the grammar's tokenizer, or else into words and punctuation marks.
         """
         self._original = text
-        self._is_conllu = tokenization.is_conllu(text)
+        self._is_conllu = is_conllu(text)
         if self._is_conllu:
             tokens = list(tokenization.tokens_from_conllu(text))
             while tokens and tokens[-1].features is None:  # Drop boundaries after the last word.
@@ -74,6 +75,14 @@ class TokenInput:
         self._tokens = tokens
         self._width = len(encoding.values)
         self.string = "".join(encoding.encode(token.features) for token in tokens)
+        self.alternatives: dict[int, str] = {}
+        """The possible characters at each position of `string` whose feature has several values."""
+        offsets = {feature: offset for offset, feature in enumerate(encoding.values)}
+        for index, (_, features, multivalued) in enumerate(tokens):
+            for feature in multivalued:
+                if features and feature in offsets:
+                    position = index * self._width + offsets[feature]
+                    self.alternatives[position] = encoding.encode_values(feature, features[feature])
 
     def original_span(self, start: int, end: int) -> tuple[int, int]:
         first, last = self._tokens[start // self._width], self._tokens[end // self._width - 1]

@@ -5,20 +5,17 @@ characters), or from splitting plain text into words.
 """
 
 import re
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
+from grammar_ls.core.conllu import read_conllu_lines
 from grammar_ls.core.tokenization import split_sentence
-from grammar_ls.errors import FileError
 from grammar_ls.formalisms.regular.runtime.matching.matches import PatternMatch
 from grammar_ls.formalisms.regular.runtime.token_encoding import FORM, LEMMA, TYPE
 from grammar_ls.text.normalization import to_nfc
-from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import Span
 
-_CONLLU_START = re.compile(r"\ufeff?(?:\s*#[^\r\n]*)*+\s*\d+(?:[-.]\d+)?(?:\t[^\t\r\n]*){9}")
-_CONLLU_COLUMNS = 10
-_WORD = re.compile(r"\S+")
+_WORD = re.compile(r"[^\s\ufeff]+")
 
 
 class InputToken(NamedTuple):
@@ -27,11 +24,8 @@ class InputToken(NamedTuple):
     span: Span
     features: Mapping[str, str] | None
     """The value of each feature; `None` if this marks the boundary between two sentences."""
-
-
-def is_conllu(text: str) -> bool:
-    """Return whether a text begins with a CoNLL-U word line, after any comment lines."""
-    return _CONLLU_START.match(text) is not None
+    multivalued: Collection[str] = ()
+    """The features whose value lists several values, with commas between them."""
 
 
 def tokens_from_conllu(text: str) -> Iterator[InputToken]:
@@ -42,24 +36,19 @@ def tokens_from_conllu(text: str) -> Iterator[InputToken]:
     """
     from conllu.parser import parse_dict_value
 
-    for line_number, (line_start, line) in enumerate(Text.of(text).lines(), 1):
-        columns = line.split("\t")
-        if not line.strip():
+    for _, line_start, columns in read_conllu_lines(text):
+        if not columns:
             yield InputToken(Span(line_start, line_start), None)
-        elif line.lstrip("\ufeff").startswith("#"):
-            continue
-        elif len(columns) != _CONLLU_COLUMNS:
-            raise FileError(
-                f"line {line_number} of the input has {len(columns)} columns; CoNLL-U has 10"
-            )
-        elif columns[0].lstrip("\ufeff").isdecimal():
+        elif columns[0].strip().isdecimal():
             _, form, lemma, upos, xpos, feats, _, deprel, *_ = map(to_nfc, columns)
             features = {TYPE: upos, FORM: form, LEMMA: lemma, "xpos": xpos, "deprel": deprel}
             morphology = {
                 key: value or "" for key, value in (parse_dict_value(feats) or {}).items()
             }
             form_start = line_start + len(columns[0]) + 1
-            yield InputToken(Span(form_start, form_start + len(columns[1])), morphology | features)
+            multivalued = [key for key, value in morphology.items() if "," in value]
+            span = Span(form_start, form_start + len(columns[1]))
+            yield InputToken(span, morphology | features, multivalued)
 
 
 def tokens_from_matches(text: str, matches: Iterable[PatternMatch]) -> Iterator[InputToken]:

@@ -26,12 +26,10 @@ from grammar_ls.lazy import lazy
 from grammar_ls.markup.bindings import Binding
 from grammar_ls.markup.completion import ValueContext
 from grammar_ls.markup.nodes import XmlNode
-from grammar_ls.markup.root_info import read_root_info
+from grammar_ls.markup.root_info import read_root_info, text_head
 from grammar_ls.markup.schema import Schema
 from grammar_ls.text.diagnostics import Diagnostic, Severity
-from grammar_ls.text.spans import Span
 
-_FILE_HEAD = Span(0, 16_384)
 """The part of a file that is read to detect its type."""
 
 _LINK_BINDING = Binding.single(LINK, defines=True)
@@ -122,4 +120,4 @@ def _file_type_of(path: Path, files: Files) -> XmgFileType | None:
     """Detect a file's type from its head alone, so that a large unrelated file is not parsed."""
     if path.suffix.lower() in (".dic", ".bin"):  # The dictionaries of other formalisms.
         return None
-    return detect_file_type(read_root_info(files.text(path)[_FILE_HEAD]))
+    return detect_file_type(read_root_info(text_head(files.text(path))))
