@@ -18,6 +18,11 @@ if TYPE_CHECKING:
 SQLITE = "sqlite:///"
 """The prefix that turns a file's path into the URL of an SQLite database."""
 
+TABLE_PREFIX = "grammar_ls_"
+"""How the names begin of the tables that grammar-ls adds to a database."""
+STORE_TABLE = f"{TABLE_PREFIX}store"
+"""The table that marks a database as a store of words, and holds the version of its format."""
+
 TIMEOUT_SECONDS = 30
 """How long to wait for a database server to answer, or for another process to release a lock."""
 
@@ -48,6 +53,12 @@ def resolve_database_url(location: str, folder: Path) -> str:
     if file in ("", ":memory:"):
         raise UsageError(f"'{location}' names no file, and a database in memory keeps nothing")
     return SQLITE + str(resolve_relative(folder, file))
+
+
+def redact_url(url: str) -> str:
+    """Return a server's URL without its user and its query, so that it shows no password."""
+    scheme, _, rest = url.partition("://")
+    return f"{scheme}://{rest.partition('?')[0].rpartition('@')[2]}"
 
 
 @contextmanager

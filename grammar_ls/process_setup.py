@@ -6,11 +6,16 @@ The Python API runs in its caller's process, and so applies none of these settin
 import gc
 import os
 import sys
+import time
 from contextlib import suppress
 from threading import Thread
+from typing import BinaryIO
 
 # Constants from the C headers of glibc and Linux.
 _M_ARENA_MAX, _PR_SET_PDEATHSIG, _SIGKILL = -8, 1, 9
+
+PARENT_POLL_SECONDS = 1.0
+"""How often a process looks whether the process that it serves is still running."""
 
 
 def tune_process() -> None:
@@ -36,20 +41,59 @@ def tune_threads() -> None:
     _call_libc("mallopt", _M_ARENA_MAX, 1)
 
 
-def exit_with_parent() -> None:
-    """Make this worker process exit when its parent does, even if the parent is killed."""
+def take_standard_streams() -> tuple[BinaryIO, BinaryIO]:
+    """Return private copies of standard input and output, for a protocol's messages.
+
+    Standard input then reads nothing, and standard output goes to standard error, so that no
+    library can disturb the messages. On Windows this also prevents a deadlock: loading a native
+    module such as numpy queries standard input, and so waits for any thread that is reading it.
+    """
+    reader, writer = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    with open(os.devnull, "rb") as null:  # noqa: PTH123 - it is a device
+        os.dup2(null.fileno(), 0)
+    os.dup2(2, 1)
+    sys.stdout = sys.stderr
+    return reader, writer
+
+
+def exit_with_parent(process_id: int | None = None) -> None:
+    """Make this worker process exit when the one that started it does, even if that is killed.
+
+    A process that `multiprocessing` did not start must be given its parent's id, because on Windows
+    a launcher may stand between the two.
+    """
     # On Linux, ask the kernel to kill this process when its parent dies, since nothing else can end
     # a process that is stuck in native code. The thread below covers the other systems.
     _call_libc("prctl", _PR_SET_PDEATHSIG, _SIGKILL)
-    from multiprocessing import parent_process
+    if process_id is None:
+        from multiprocessing import parent_process
 
-    if parent := parent_process():
+        parent = parent_process()
+        process_id = parent.pid if parent and parent.pid else os.getppid()
 
-        def wait_for_parent() -> None:
-            parent.join()
-            os._exit(1)
+    def wait_for_parent() -> None:
+        while is_running(process_id):
+            time.sleep(PARENT_POLL_SECONDS)
+        os._exit(1)
 
-        Thread(target=wait_for_parent, daemon=True).start()
+    Thread(target=wait_for_parent, daemon=True).start()
+
+
+def is_running(process_id: int) -> bool:
+    """Return whether a process with this id is running, and this user has access to it."""
+    try:
+        if sys.platform == "win32":  # There, `os.kill` with the signal 0 would send Ctrl-C.
+            import _winapi
+
+            handle = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, process_id)
+            try:
+                return _winapi.WaitForSingleObject(handle, 0) == _winapi.WAIT_TIMEOUT
+            finally:
+                _winapi.CloseHandle(handle)
+        os.kill(process_id, 0)
+    except (OSError, OverflowError):
+        return False
+    return True
 
 
 def _call_libc(function: str, *arguments: int) -> None:

@@ -8,21 +8,25 @@ The exit code is 0 if nothing is wrong, 1 if there are findings such as errors o
 and 2 if the command could not do its work.
 """
 
+import errno
 import io
 import os
 import signal
 import sys
 from collections import UserDict
+from contextlib import suppress
 from pkgutil import resolve_name
+from traceback import walk_tb
 from typing import Any
 
 import click
 
-from grammar_ls.cli.flags import parameter_type
+from grammar_ls.cli.flags import expand_wildcards, parameter_type
 from grammar_ls.cli.terminal import EXIT_ERROR, print_error
 from grammar_ls.errors import GrammarLsError
 from grammar_ls.formalisms import all_formalisms
 from grammar_ls.process_setup import tune_process
+from grammar_ls.text.disk import describe_system_error
 from grammar_ls.version import __version__
 
 EXIT_INTERRUPTED = 130
@@ -49,6 +53,10 @@ _COMMANDS = {
 """Where each subcommand is defined, as `module:name`, in the order in which the help lists them."""
 
 
+_PATH_LISTS = ("paths", "sources", "corpora")
+"""The parameters that take any number of files."""
+
+
 class _LazyCommands(UserDict[str, Any]):
     """The subcommands by name. Each is imported when it is looked up, which shortens start-up."""
 
@@ -69,13 +77,25 @@ class _CommandGroup(click.Group):
                 parameter.type = parameter_type(
                     parameter.name or "", for_completion=ctx.resilient_parsing
                 )
+            if sys.platform == "win32" and parameter.name in _PATH_LISTS:
+                parameter.callback = lambda context, parameter, names: expand_wildcards(names)
         return command
+
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        try:
+            # On Windows, click would expand `*`, `~` and `%NAME%` in sentences as well as in paths.
+            return super().main(*args, **{**kwargs, "windows_expand_args": False})
+        except OSError as error:
+            _report_system_error(error)
+            sys.exit(EXIT_ERROR)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
         except (click.ClickException, click.exceptions.Exit, BrokenPipeError):
             raise
+        except OSError as error:
+            _report_system_error(error)
         except KeyboardInterrupt:
             raise click.exceptions.Exit(EXIT_INTERRUPTED) from None
         except GrammarLsError as error:
@@ -87,6 +107,24 @@ class _CommandGroup(click.Group):
                 f"an internal error in grammar-ls: {error!r}; GRAMMAR_LS_DEBUG=1 shows where"
             )
         raise click.exceptions.Exit(EXIT_ERROR)
+
+
+def _report_system_error(error: OSError) -> None:
+    """Print a failure that is not ours, such as a full disk, if standard error still works."""
+    message = describe_system_error(error)
+    if error.filename is None and _was_raised_by_printing(error):
+        # What is still buffered is discarded, or else it would fail again when Python exits.
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if sys.platform == "win32" and error.errno == errno.EINVAL:
+            return  # This is how Windows says that the reader has closed the pipe.
+        message = f"standard output: cannot be written: {error.strerror}"
+    with suppress(OSError):
+        print_error(message)
+
+
+def _was_raised_by_printing(error: OSError) -> bool:
+    return any(frame.f_code is click.echo.__code__ for frame, _ in walk_tb(error.__traceback__))
 
 
 @click.group(

@@ -1,5 +1,6 @@
 """The flags that commands share, made from the declarations of the options."""
 
+import os
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -56,6 +57,17 @@ def _option_flag(option: Option[Any]) -> Callable[[F], F]:
         callback=lambda context, parameter, value: None if value == () else value,
         help=f"{option.help} [default: {default}]" if option.default else option.help,
     )
+
+
+def expand_wildcards(names: tuple[str, ...]) -> tuple[str, ...]:
+    """Replace each pattern with the paths that match it, which the shells of Windows do not do."""
+    from glob import glob
+
+    expanded: list[str] = []
+    for name in map(os.path.expanduser, names):
+        matches = [] if os.path.lexists(name) else glob(name, recursive=True)  # noqa: PTH207
+        expanded += sorted(matches) or [name]
+    return tuple(expanded)
 
 
 def parameter_type(name: str, *, for_completion: bool) -> click.ParamType[Any]:

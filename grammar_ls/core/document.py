@@ -20,7 +20,7 @@ from grammar_ls.text.decoding import Encoding
 from grammar_ls.text.diagnostics import Diagnostic
 from grammar_ls.text.disk import display_path, relative_path, resolve_relative
 from grammar_ls.text.pages import Text
-from grammar_ls.text.spans import Span
+from grammar_ls.text.spans import Edit, Span
 
 D = TypeVar("D", bound="Document")
 
@@ -147,3 +147,10 @@ class Document(ABC):
     def escape_name(self, name: str) -> str:
         """Return a name or a path with the escapes that this format needs."""
         return name
+
+    def replace_name(self, span: Span, name: str) -> Edit:
+        """Return the edit that writes a name or a path in place of the one at a span.
+
+        Raises `UsageError` if the format cannot write that name there.
+        """
+        return Edit(span, self.escape_name(name))

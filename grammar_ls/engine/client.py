@@ -7,6 +7,7 @@ starts another process.
 """
 
 import asyncio
+import os
 import sys
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -31,7 +32,10 @@ The margin lets the job notice its own deadline first, which gives a better mess
 STARTUP_TIMEOUT_SECONDS = 60.0
 
 # `-P` keeps the working folder, which may hold untrusted files, off the module search path.
-_START = "import sys; sys.path.append(sys.argv[1]); import grammar_ls.engine.worker as w; w.main()"
+_START = (
+    "import sys; sys.path.append(sys.argv[1]); "
+    "from grammar_ls.engine.worker import main; main(int(sys.argv[2]))"
+)
 _COMMAND = (sys.executable, "-P", "-c", _START, str(Path(__file__).parents[2]))
 
 
@@ -117,7 +121,9 @@ class Engine:
         if self._process is None or self._process.returncode is not None:
             self._sent_buffers = {}
             pipe = asyncio.subprocess.PIPE
-            self._process = await asyncio.create_subprocess_exec(*_COMMAND, stdin=pipe, stdout=pipe)
+            self._process = await asyncio.create_subprocess_exec(
+                *_COMMAND, str(os.getpid()), stdin=pipe, stdout=pipe
+            )
         return self._process
 
     def _buffers_to_send(self, buffers: dict[Path, Text]) -> dict[Path, str | None]:

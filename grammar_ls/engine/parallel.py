@@ -4,7 +4,9 @@ Compiled grammars are not sent between processes: each worker loads the grammar 
 `cluster` provides the same kind of pool on a Dask cluster.
 """
 
+import os
 import signal
+import sys
 import threading
 import uuid
 from collections import deque
@@ -20,6 +22,7 @@ from grammar_ls.core.grammar import Grammar, Outcome
 from grammar_ls.engine.loading import load
 from grammar_ls.errors import LimitError
 from grammar_ls.process_setup import exit_with_parent, tune_process
+from grammar_ls.text.disk import working_directory
 from grammar_ls.workspace.workspace import disk_snapshot
 
 Item = TypeVar("Item")
@@ -28,6 +31,9 @@ Output = TypeVar("Output")
 MAX_BATCH_SIZE = 2000
 BATCHES_PER_WORKER = 8
 """Each worker gets several batches of sentences, so that one slow batch delays the run less."""
+
+MAX_WINDOWS_WORKERS = 61
+"""The most processes that `ProcessPoolExecutor` can wait for on Windows."""
 
 # A Dask worker has several threads, and grammars are not thread-safe.
 _GRAMMAR_LOCK = threading.Lock()
@@ -83,6 +89,10 @@ class WorkerPool(NamedTuple):
 @contextmanager
 def process_pool(spec: GrammarSpec, jobs: int) -> Iterator[WorkerPool]:
     """Start a pool of `jobs` processes on this machine, and shut it down on exit."""
+    if sys.platform == "win32":
+        jobs = min(jobs, MAX_WINDOWS_WORKERS)
+    if working_directory() is None:
+        os.chdir(spec.path.anchor)  # `multiprocessing` needs one, although every path is absolute.
     pool = ProcessPoolExecutor(jobs, get_context("spawn"), initializer=_initialize_worker)
     try:
         yield WorkerPool(spec, pool.submit, jobs)

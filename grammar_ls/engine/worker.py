@@ -6,11 +6,8 @@ parsed files and compiled grammars from one job to the next.
 """
 
 import os
-import sys
-import threading
 import traceback
 from collections.abc import Callable
-from queue import SimpleQueue
 from time import monotonic
 from typing import Any
 
@@ -20,7 +17,8 @@ from grammar_ls.engine.loading import GrammarCache
 from grammar_ls.engine.messages import Failure, Heartbeat, Message, Request, Response
 from grammar_ls.errors import GrammarLsError, UsageError
 from grammar_ls.formalisms import parse_options
-from grammar_ls.process_setup import exit_with_parent, tune_process
+from grammar_ls.process_setup import exit_with_parent, take_standard_streams, tune_process
+from grammar_ls.text.disk import describe_system_error
 from grammar_ls.text.pages import Text
 from grammar_ls.workspace.workspace import Workspace
 
@@ -49,6 +47,8 @@ class Worker:
             respond(self._run(request, warnings.append))
         except GrammarLsError as error:
             respond(Failure(str(error), isinstance(error, UsageError)))
+        except OSError as error:
+            respond(Failure(describe_system_error(error)))
         except Exception as error:
             traceback.print_exc()
             respond(Failure(f"an internal error in grammar-ls: {error!r}"))
@@ -89,29 +89,19 @@ class Worker:
             self._send(Heartbeat(self._timeout, share))
 
 
-def main() -> None:
-    """Serve requests until the standard input is closed."""
+def main(server_process_id: int) -> None:
+    """Serve requests until the standard input is closed, or the server's process ends."""
+    requests, responses = take_standard_streams()
     tune_process()
-    exit_with_parent()
-    # Send `print` to standard error, so that stray output cannot end up among the messages.
-    output, sys.stdout = sys.stdout, sys.stderr
-    bodies: SimpleQueue[bytes] = SimpleQueue()
-
-    def read_requests() -> None:
-        while header := sys.stdin.buffer.read(messages.HEADER_SIZE):
-            bodies.put(sys.stdin.buffer.read(messages.body_size(header)))
-        os._exit(0)  # The server is gone, so nobody is waiting for the current job.
+    exit_with_parent(server_process_id)
 
     def send(message: Message) -> None:
-        # An unbuffered stream may take only a part of what it is given.
-        data = memoryview(messages.encode(message))
-        while data:
-            data = data[output.buffer.write(data) :]
-        output.buffer.flush()
+        responses.write(messages.encode(message))
+        responses.flush()
 
-    threading.Thread(target=read_requests, daemon=True).start()
     worker = Worker(send)
-    while True:
-        request = messages.decode(bodies.get())
+    while header := requests.read(messages.HEADER_SIZE):
+        request = messages.decode(requests.read(messages.body_size(header)))
         assert isinstance(request, Request)
         worker.handle(request)
+    os._exit(0)  # An orderly exit would first free every compiled grammar.

@@ -9,6 +9,7 @@ Each part depends only on the parts that are listed before it:
 - `workspace_edits` gives edits the versions of their texts.
 - `document_request` runs the handler of a request about a document in a worker thread.
 - `diagnostics` checks files as they change, and publishes the results.
+- `configuration` takes the editor's settings.
 - `features` has a module for each request of the protocol.
 
 This module puts them together, and runs the main loop.
@@ -16,12 +17,12 @@ This module puts them together, and runs the main loop.
 
 import asyncio
 import logging
-import sys
 from threading import Thread
+from typing import BinaryIO
 
 from pygls.exceptions import JsonRpcException
 
-from grammar_ls.process_setup import tune_process, tune_threads
+from grammar_ls.process_setup import take_standard_streams, tune_process, tune_threads
 from grammar_ls.server.diagnostics.manager import DiagnosticsManager
 from grammar_ls.server.features import (
     call_hierarchy,
@@ -65,7 +66,6 @@ def create_server() -> Session:
     document_symbol.register(session)
     folding_range.register(session)
     formatting.register(session)
-    lifecycle.register(session)
     linked_editing_range.register(session)
     references.register(session)
     rename.register(session)
@@ -81,6 +81,7 @@ def create_server() -> Session:
     hover.register(session, diagnostics)
     implementation.register(session, diagnostics)
     inlay_hint.register(session, diagnostics)
+    lifecycle.register(session, diagnostics)
     text_synchronization.register(session, diagnostics)
     workspace_changes.register(session, diagnostics)
     return session
@@ -88,17 +89,17 @@ def create_server() -> Session:
 
 def serve_on_stdio() -> None:
     """Serve one client over standard input and output, and then end the process."""
+    input_stream, output_stream = take_standard_streams()
     logging.basicConfig(level=logging.ERROR)
     logging.getLogger("pygls.protocol.json_rpc").addFilter(_should_log)
     session = create_server()
-    session.protocol.set_writer(MessageWriter(sys.stdout.buffer), include_headers=False)
-    sys.stdout = sys.stderr  # A stray `print` must not corrupt the stream of messages.
+    session.protocol.set_writer(MessageWriter(output_stream), include_headers=False)
 
     tune_process()
     tune_threads()
 
     try:
-        asyncio.run(_serve(session))
+        asyncio.run(_serve(session, input_stream))
     finally:
         session.exit_process()
 
@@ -108,13 +109,13 @@ def _should_log(record: logging.LogRecord) -> bool:
     return not (record.exc_info and isinstance(record.exc_info[1], JsonRpcException))
 
 
-async def _serve(session: Session) -> None:
-    """Handle the messages from standard input, which a thread reads, until that input ends."""
+async def _serve(session: Session, input_stream: BinaryIO) -> None:
+    """Handle the messages from a stream, which a thread reads, until the stream ends."""
     loop, input_ended = asyncio.get_running_loop(), asyncio.Event()
 
     def read_input() -> None:
         try:
-            for body in read_messages(sys.stdin.buffer):
+            for body in read_messages(input_stream):
                 loop.call_soon_threadsafe(session.protocol.receive, body)
         finally:
             loop.call_soon_threadsafe(input_ended.set)

@@ -62,6 +62,8 @@ class Session(LanguageServer):
         """The engine for live jobs. It is separate so that a long command cannot delay them."""
         self.checks_on_type = True
         """Whether the setting `checkOn` is "type", as opposed to "save"."""
+        self.allowed_stores: tuple[str, ...] = ()
+        """The setting `allowedStores`: the databases anywhere that a save may write to."""
         self.has_shut_down = False
         """Whether the client has sent `shutdown`, which decides the exit status."""
         self._threads = ThreadPoolExecutor(MAX_THREADS)

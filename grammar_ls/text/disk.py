@@ -4,6 +4,7 @@ A stamp is the metadata by which one version of a file is told from another. Eve
 user's file goes through `open_atomically`, which compares stamps so that no edit is overwritten.
 """
 
+import errno
 import filecmp
 import os
 import shutil
@@ -19,6 +20,8 @@ from unicodedata import normalize
 from grammar_ls.errors import FileError, LimitError, UsageError
 
 MEGABYTE = 1024 * 1024
+
+_DISK_FULL_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class FileStamp(NamedTuple):
@@ -156,6 +159,16 @@ def _open_for_reading(path: Path) -> Iterator[BinaryIO]:
         raise FileError(f"{display_path(path)}: cannot be read: {error.strerror}") from None
 
 
+def describe_system_error(error: OSError) -> str:
+    """Return the message for a failure of the system, such as a full disk, that nothing handled."""
+    cause = error.strerror or str(error)
+    if isinstance(error.filename, str):
+        return f"{display_path(Path(error.filename))}: {cause}"
+    if error.errno in _DISK_FULL_ERRORS:  # Every other writer names its file.
+        return f"a temporary file cannot be written: {cause}"
+    return f"the operating system reported an error: {cause}"
+
+
 @contextmanager
 def reporting_write_errors(path: Path) -> Iterator[None]:
     """Turn an `OSError` in the block into a `FileError` that says `path` cannot be written."""
@@ -222,10 +235,11 @@ def open_atomically(path: Path, expected: ExpectedStamp = Unread.UNREAD) -> Iter
     check_writable(path)
     target = Path(os.path.realpath(path))
     temporary = target.with_name(f".{target.name}.{os.getpid()}.tmp")
-    with reporting_write_errors(path):
-        target.parent.mkdir(parents=True, exist_ok=True)
-        file = temporary.open("wb")
+    file = None
     try:
+        with reporting_write_errors(path):
+            target.parent.mkdir(parents=True, exist_ok=True)
+            file = temporary.open("wb")
         # The permissions come first, so that a private file's content is never open to others.
         can_rename = not target.exists() or _copy_metadata(target, temporary)
         yield file
@@ -238,15 +252,17 @@ def open_atomically(path: Path, expected: ExpectedStamp = Unread.UNREAD) -> Iter
                 temporary.unlink()
                 return
         check_unchanged(path, expected)
+        if can_rename:
+            with suppress(OSError):  # A file that is a mount point, for one, cannot be replaced.
+                temporary.replace(target)
+                return
     except BaseException:
         with suppress(OSError):  # On a full disk, closing fails again.
-            file.close()
-        temporary.unlink(missing_ok=True)
+            if file:
+                file.close()
+        with suppress(OSError):
+            temporary.unlink()
         raise
-    if can_rename:
-        with suppress(OSError):  # A file that is a mount point, for one, cannot be replaced.
-            temporary.replace(target)
-            return
     _copy_in_place(temporary, path)
 
 

@@ -4,11 +4,12 @@ That file gives the options of the grammars in and below its folder, the URLs of
 plain texts to proofread.
 """
 
+import fnmatch
+import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,8 @@ from grammar_ls.text.messages import did_you_mean
 from grammar_ls.text.pages import LINE_END, Text
 
 SETTINGS_FILE_NAME = "grammar-ls.toml"
+
+_GLOB_PART = re.compile(r"(?P<folders>(?:\*\*/)+)|\*+|\[!?\]?[^\]]*\]|.", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,19 @@ class FileAssociation:
 
     def matches(self, path: Path) -> bool:
         name = relative_path(path, self.folder)
-        return any(fnmatchcase(name, pattern.replace("**/", "*")) for pattern in self.patterns)
+        return any(_compile_glob(pattern).fullmatch(name) for pattern in self.patterns)
+
+
+def _compile_glob(pattern: str) -> re.Pattern[str]:
+    """Translate a glob, in which `*` is any text and `**/` is any number of whole folders."""
+
+    def translate(part: re.Match[str]) -> str:
+        if part["folders"]:
+            return "(?:.*/)?"
+        return fnmatch.translate(part.group())[:-2]  # This drops the anchor at the end.
+
+    flags = re.IGNORECASE if os.name == "nt" else re.NOFLAG
+    return re.compile(_GLOB_PART.sub(translate, pattern.removeprefix("./")), flags)
 
 
 @dataclass(frozen=True)
@@ -67,8 +82,15 @@ def read_settings(path: Path, text: Text) -> Settings:
         try:
             yield
         except UsageError as error:
-            match = re.search(rf"(?m)^\W*{re.escape(key)}\b", text.string)
-            line = text.position(match.end() if match else 0).line + 1
+            from grammar_ls.workspace.toml_positions import locate_entries
+
+            entries = locate_entries(text.string)
+            starts = (
+                start
+                for keys, start, _ in entries
+                if keys[:1] == (key,) or keys[:2] == ("run", key)
+            )
+            line = text.position(next(starts, 0)).line + 1
             raise UsageError(f"{display_path(path)}:{line}: {error}") from None
 
     with locating_errors("databases"):

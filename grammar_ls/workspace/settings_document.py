@@ -1,30 +1,33 @@
 """`grammar-ls.toml` as a document, so that its paths are updated when files are moved."""
 
+import json
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from grammar_ls.core.document import Document, Files
 from grammar_ls.core.symbols import Occurrence, SemanticType, SymbolKind, Visibility
+from grammar_ls.databases import SQLITE, resolve_database_url
+from grammar_ls.errors import UsageError
 from grammar_ls.formalisms import all_options
 from grammar_ls.lazy import lazy
 from grammar_ls.text.diagnostics import Diagnostic
-from grammar_ls.text.spans import Span
+from grammar_ls.text.spans import Edit, Span
 
 FILE = SymbolKind("file", Visibility.PATH, SemanticType.FILE)
+SQLITE_URL = SymbolKind("database", Visibility.PATH, SemanticType.FILE)
+"""The kind of a path that is written as a URL, such as `sqlite:///words.db`."""
 
-# tomllib keeps no positions, so the paths are found with regular expressions.
-_STRING = re.compile(r""""[^"\n]+"|'[^'\n]+'""")
-_PATH_OPTIONS = [option.name for option in all_options().values() if option.value_type.is_path]
-_PATHS = re.compile(
-    rf"^[ \t]*(?:run\.)?(?:{'|'.join(_PATH_OPTIONS)}|language)[ \t]*=[ \t]*"
-    rf"(\[[^\]]*\]|{_STRING.pattern})",
-    re.MULTILINE,
-)
+_STORE = ("texts", "store")
+_WILDCARD = re.compile(r"[*?[]")
 
 
 class SettingsDocument(Document):
-    """A settings file, parsed only far enough to find its references to other files."""
+    """A settings file, parsed only far enough to find its references to other files.
+
+    The span of a reference is a whole string, with its quotes.
+    """
 
     noun = "settings file"
 
@@ -34,12 +37,45 @@ class SettingsDocument(Document):
 
     @lazy
     def links(self) -> list[tuple[Occurrence, Path]]:
-        source = self.text.string
-        strings = (
-            string
-            for setting in _PATHS.finditer(source)
-            for string in _STRING.finditer(source, *setting.span(1))
-        )
-        spans = (Span(string.start() + 1, string.end() - 1) for string in strings)
-        references = (Occurrence(FILE, self.text[span], span) for span in spans)
-        return [(reference, self.resolve_path(reference)) for reference in references]
+        from grammar_ls.workspace.toml_positions import locate_entries  # Only a rename needs it.
+
+        entries = list(locate_entries(self.text.string))
+        database_names = {keys[-1] for keys, _, _ in entries if keys[:-1] == ("databases",)}
+        links = []
+        for keys, _, string in entries:
+            if string is None or not string.value:
+                continue
+            name, span = string
+            if _is_path(keys, name):
+                reference = Occurrence(FILE, name, span)
+                links.append((reference, self.resolve_path(reference)))
+            elif keys[:-1] == ("databases",) or (keys == _STORE and name not in database_names):
+                with suppress(UsageError):
+                    url = resolve_database_url(name, self.path.parent)
+                    if url.startswith(SQLITE):
+                        reference = Occurrence(SQLITE_URL if "://" in name else FILE, name, span)
+                        links.append((reference, Path(url.removeprefix(SQLITE))))
+        return links
+
+    def format_path(self, kind: SymbolKind, target: Path, folder: Path) -> str | None:
+        name = super().format_path(kind, target, folder)
+        return f"{SQLITE}{name}" if kind is SQLITE_URL else name
+
+    def replace_name(self, span: Span, name: str) -> Edit:
+        """Return the edit that replaces a string, in the same quotes if they can hold the name."""
+        if self.text[span].startswith("'") and "'" not in name and name.isprintable():
+            return Edit(span, f"'{name}'")
+        return Edit(span, json.dumps(name, ensure_ascii=False))
+
+
+def _is_path(keys: tuple[str, ...], value: str) -> bool:
+    """Return whether the string under some keys is the plain path of one file or folder."""
+    match keys:
+        case ("texts", "language"):
+            return True
+        case ("texts", "files"):
+            return not _WILDCARD.search(value)
+        case (name,) | ("run", name):
+            option = all_options().get(name.replace("_", "-"))
+            return option is not None and option.value_type.is_path
+    return False

@@ -253,7 +253,7 @@ async def test_moving_a_file_updates_its_path_in_the_settings(editor, project):
     )
     move = types.FileRename(editor.uri("words.dic"), editor.uri("dela/en.dic"))
     edit = await editor.client.workspace_will_rename_files_async(types.RenameFilesParams([move]))
-    ((uri, edits),) = edit.changes.items()
+    ((uri, edits),) = text_edits(edit).items()
     assert (
         editor.applied(uri, edits)
         == "start = 'words.dic'\ndictionary = [\n 'a.dic', \"dela/en.dic\"]"

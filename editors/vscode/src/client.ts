@@ -26,9 +26,12 @@ interface ClientListener {
 
 const fileFilter = (language: string) => ({ scheme: "file", language });
 
-const readSettings = () => ({
-  grammarLs: { checkOn: vscode.workspace.getConfiguration("grammarLs").get("checkOn") },
-});
+const readSettings = () => {
+  const settings = vscode.workspace.getConfiguration("grammarLs");
+  return {
+    grammarLs: { checkOn: settings.get("checkOn"), allowedStores: settings.get("allowedStores") },
+  };
+};
 
 /**
  * A language client for grammar-ls. It redirects code lenses to the extension's own commands, and

@@ -84,7 +84,7 @@ export class ServerManager {
   async applyConfiguration(change: vscode.ConfigurationChangeEvent): Promise<void> {
     if (change.affectsConfiguration("grammarLs.serverPath")) {
       await this.restartIfStarted();
-    } else if (change.affectsConfiguration("grammarLs.checkOn")) {
+    } else if (change.affectsConfiguration("grammarLs")) {
       await (await this.client?.catch(() => undefined))?.sendSettings();
     }
   }

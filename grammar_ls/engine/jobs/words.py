@@ -19,6 +19,7 @@ from grammar_ls.text.disk import display_path
 from grammar_ls.text.messages import pluralize
 from grammar_ls.workspace.settings import FileAssociation
 from grammar_ls.workspace.snapshot import Snapshot
+from grammar_ls.workspace.store_consent import check_store_consent
 
 WordAnalysis = dict[str, Any]
 """The readings (morphological analyses) of one word, as `analyze --json` prints them."""
@@ -63,12 +64,17 @@ class AddToStoreJob(Job[None]):
     """Adds the words of a plain text to the store that the text's association names.
 
     It does nothing if the association names no store, and raises `UsageError` if the text has no
-    association.
+    association or the user has not consented to that store.
     """
+
+    allowed_stores: Sequence[str] = ()
+    """The paths and URLs of the stores that the editor's own settings allow."""
 
     def run(self, context: JobContext) -> None:
         files = context.files
-        if store := _association(files).store:
+        association = _association(files)
+        if store := association.store:
+            check_store_consent(store, association.folder, self.allowed_stores)
             proofreader = _proofreader_of_text(context)
             proofreader.add_to_store(files.text(files.path).string, files.path.as_uri(), store)
 

@@ -130,6 +130,7 @@ class DiagnosticsManager:
             for path in await session.run_in_thread(lambda: find_dependents(files.path, files)):
                 self._ensure_watcher(path).wake(include_unsaved=True)
             if files.association and files.association.store:
-                await session.command_engine.run(AddToStoreJob(), files.path, is_live=True)
+                job = AddToStoreJob(session.allowed_stores)
+                await session.command_engine.run(job, files.path, is_live=True)
         except GrammarLsError as error:
             session.show_message(types.MessageType.Warning, str(error))

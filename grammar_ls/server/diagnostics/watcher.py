@@ -220,4 +220,6 @@ class FileWatcher:
             # So clear those that were published under the old spelling.
             send(types.PublishDiagnosticsParams(self._published_uri, []))
         self._published_uri = uri
-        send(types.PublishDiagnosticsParams(uri, diagnostics, self._version))
+        capability = "text_document.publish_diagnostics.version_support"
+        version = self._version if self._session.client_capability(capability) else None
+        send(types.PublishDiagnosticsParams(uri, diagnostics, version))

@@ -53,6 +53,7 @@ def _to_completion_items(
         semantic_type: session.translator.to_completion_kind(semantic_type)
         for semantic_type in {item.semantic_type for item in items}
     }
+    sort_width = len(str(len(items)))
     for index, item in enumerate(items):
         new_text = item.snippet or item.label
         is_snippet = item.snippet is not None and supports_snippets
@@ -64,7 +65,7 @@ def _to_completion_items(
             detail=item.detail or None,
             documentation=_to_documentation(item.documentation, supports_markdown),
             filter_text=typed if _matches_word_prefixes(item.label, typed) else item.label,
-            sort_text=f"{index:03}",
+            sort_text=str(index).zfill(sort_width),
             insert_text_format=types.InsertTextFormat.Snippet if is_snippet else None,
             text_edit=types.TextEdit(range_, new_text),
         )

@@ -1,7 +1,6 @@
 """`workspace/symbol`: the definitions, in all files, whose names match a query."""
 
 from itertools import islice
-from pathlib import Path
 
 from lsprotocol import types
 
@@ -10,6 +9,7 @@ from grammar_ls.core.document import Document
 from grammar_ls.core.features import DocumentSymbol
 from grammar_ls.server.session import Session
 from grammar_ls.server.translation import Translator
+from grammar_ls.workspace.settings import SETTINGS_FILE_NAME
 
 MAX_SYMBOLS = 500
 
@@ -19,7 +19,11 @@ def register(session: Session) -> None:
     async def workspace_symbols(
         params: types.WorkspaceSymbolParams,
     ) -> list[types.SymbolInformation]:
-        files = session.files.snapshot(Path.cwd())
+        # The search belongs to no file, so it takes the settings of the first folder or buffer.
+        start = next(iter((*session.files.roots, *session.files.buffers)), None)
+        if start is None:
+            return []
+        files = session.files.snapshot(start / SETTINGS_FILE_NAME)
 
         def search() -> list[types.SymbolInformation]:
             matches = find_workspace_symbols(params.query, files)

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import sqlalchemy as sql
 
-from grammar_ls.databases import SQLITE, open_transaction
+from grammar_ls.databases import SQLITE, STORE_TABLE, open_transaction, redact_url
 from grammar_ls.errors import FileError
 from grammar_ls.formalisms.rules.learning.pages import Page
 from grammar_ls.formalisms.rules.model.grammar import WordFrequency
@@ -25,9 +25,7 @@ _ADVISORY_LOCK_ID = int.from_bytes(b"GLSS")
 """The key of the PostgreSQL lock that makes the transactions on a store run one at a time."""
 
 _SCHEMA = sql.MetaData()
-_VERSION = sql.Table(
-    "grammar_ls_store", _SCHEMA, sql.Column("version", sql.Integer, nullable=False)
-)
+_VERSION = sql.Table(STORE_TABLE, _SCHEMA, sql.Column("version", sql.Integer, nullable=False))
 # Each URL (the column `source`) has the digest of its latest content, and the words are counted for
 # each digest.
 _PAGES = sql.Table(
@@ -53,10 +51,7 @@ class WordStore:
         if url.startswith(SQLITE):
             self._display_name = url.removeprefix(SQLITE)
         else:
-            # The user and the query are left out, so that no message can show a password.
-            scheme, _, rest = url.partition("://")
-            host_and_path = rest.partition("?")[0].rpartition("@")[2]
-            self._display_name = f"{scheme}://{host_and_path}"
+            self._display_name = redact_url(url)
 
     def add(self, page: Page) -> None:
         """Add the counts of a page, in place of any earlier version at the same URL.

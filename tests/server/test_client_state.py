@@ -1,0 +1,106 @@
+"""Versions of edits and diagnostics, settings, workspace folders, and the server's own process."""
+
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from tests.server.raw_client import RawClient
+from tests.support import chain
+
+
+@pytest.fixture
+def connect():
+    """Return a function that starts a server with some capabilities, and returns its client."""
+    clients = []
+
+    def start_client(capabilities=None, **fields):
+        clients.append(RawClient())
+        clients[-1].initialize(capabilities, **fields)
+        clients[-1].send("initialized", {})
+        return clients[-1]
+
+    yield start_client
+    for client in clients:
+        client.process.communicate(timeout=20)
+
+
+@pytest.mark.parametrize("takes_versions", [True, False])
+def test_versions_go_only_to_a_client_that_takes_them(connect, project, takes_versions):
+    client = connect(
+        {
+            "workspace": {"workspaceEdit": {"documentChanges": takes_versions}},
+            "textDocument": {"publishDiagnostics": {"versionSupport": takes_versions}},
+        }
+    )
+    document = client.open((project.folder / "g.grf").as_uri(), "")
+    text = chain("$x(", "a", "$x)")
+    change = {"textDocument": {**document, "version": 7}, "contentChanges": [{"text": text}]}
+    client.send("textDocument/didChange", change)
+    while (published := client.receive("textDocument/publishDiagnostics")["params"]).get(
+        "version"
+    ) == 0:
+        pass
+    assert published.get("version") == (7 if takes_versions else None)
+
+    def move(version):
+        gesture = {**document, "action": "move", "id": "3", "x": 5, "y": 5, "version": version}
+        params = {"command": "grammarLs.edit", "arguments": [gesture]}
+        return client.request("workspace/executeCommand", params)
+
+    position = {"line": 6, "character": 2}
+    params = {"textDocument": document, "position": position, "newName": "y"}
+    for edit in (client.request("textDocument/rename", params)["result"], move(7)["result"]):
+        versions = [change["textDocument"]["version"] for change in edit.get("documentChanges", ())]
+        assert versions == ([7] if takes_versions else [])
+        assert takes_versions or list(edit["changes"]) == [document["uri"]]
+    assert "the text has changed since its picture was drawn" in move(6)["error"]["message"]
+
+
+def test_the_settings_are_pulled_at_the_start_and_after_a_change(connect):
+    client = connect({"workspace": {"configuration": True}})
+    for value in ("first", "second"):
+        request = client.receive("workspace/configuration")
+        assert request["params"]["items"] == [{"section": "grammarLs"}]
+        response = {"jsonrpc": "2.0", "id": request["id"], "result": [{"checkOn": value}]}
+        client.write(json.dumps(response).encode())
+        assert f"not '{value}'" in client.receive("window/showMessage")["params"]["message"]
+        client.send("workspace/didChangeConfiguration", {"settings": None})
+
+
+def test_the_last_workspace_folder_is_forgotten(connect, project):
+    project.write("g.grf", chain("a"))
+    folder = {"uri": project.folder.as_uri(), "name": "project"}
+    client = connect(rootUri=folder["uri"], workspaceFolders=[folder])
+    client.open("untitled:1", "")
+    assert client.request("workspace/symbol", {"query": "g"})["result"]
+    event = {"added": [], "removed": [folder]}
+    client.send("workspace/didChangeWorkspaceFolders", {"event": event})
+    assert client.request("workspace/symbol", {"query": "g"})["result"] == []
+
+
+@pytest.mark.needs("posix")
+def test_the_server_outlives_its_working_folder(connect, project):
+    uri = project.write("g.grf", chain("a")).as_uri()
+    (project.folder / "gone").mkdir()
+    os.chdir("gone")
+    client = connect(rootUri=project.folder.as_uri())
+    (project.folder / "gone").rmdir()
+    params = {"command": "grammarLs.run", "arguments": [{"uri": uri, "sentences": ["a"]}]}
+    assert client.request("workspace/executeCommand", params)["result"][0]["accepted"]
+    assert client.request("workspace/symbol", {"query": "g"})["result"]
+
+
+def test_the_messages_of_a_protocol_are_kept_off_the_standard_streams():
+    script = """if True:
+        import os
+        from grammar_ls.process_setup import take_standard_streams
+        reader, writer = take_standard_streams()
+        os.write(1, b"stray" + os.read(0, 100))
+        writer.write(reader.read())
+        writer.flush()
+    """
+    done = subprocess.run([sys.executable, "-c", script], input=b"message", capture_output=True)
+    assert (done.stdout, done.stderr) == (b"message", b"stray")
