@@ -5,12 +5,10 @@ A long text arrives in consecutive segments, each with the matches that start in
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from html import escape
 from typing import NamedTuple
 
 from grammar_ls.cli.terminal import sanitize, styled
-from grammar_ls.core.grammar import Match
 from grammar_ls.core.streaming import TextSegment
 from grammar_ls.engine.corpus import LineColumn
 
@@ -60,16 +58,6 @@ class ConcordanceLine(NamedTuple):
     after: str
 
 
-def local_matches(segment: TextSegment) -> Iterator[Match]:
-    """Yield a segment's matches, with offsets relative to the segment's own text."""
-    shift = segment.start
-    for match in segment.results:
-        if isinstance(match, Match):
-            yield (
-                replace(match, start=match.start - shift, end=match.end - shift) if shift else match
-            )
-
-
 class Concordance:
     """A builder of one text's concordance, which must be given the segments in order."""
 
@@ -82,7 +70,7 @@ class Concordance:
     def lines(self, segment: TextSegment) -> Iterator[ConcordanceLine]:
         """Yield a line for each match in the next segment."""
         text, width, counted_to = segment.text, self._context_width, 0
-        for match in local_matches(segment):
+        for match in segment.local_matches():
             start, end = match.start, match.end
             self._position = self._position.after(text[counted_to:start])
             counted_to = max(counted_to, start)

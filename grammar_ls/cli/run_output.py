@@ -9,15 +9,15 @@ import json
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import Enum, auto
-from itertools import groupby, islice
+from itertools import islice
 from tempfile import SpooledTemporaryFile
 from typing import NamedTuple, TypeVar
 
 from grammar_ls.cli import concordance
 from grammar_ls.cli.terminal import sanitize, styled
-from grammar_ls.core.grammar import Grammar, Match, Outcome, Progress, Result
+from grammar_ls.core.grammar import Grammar, Outcome, Progress, Result
 from grammar_ls.core.options import Options
-from grammar_ls.core.streaming import MatchColumns, TextSegment
+from grammar_ls.core.streaming import Annotator, MatchColumns, TextSegment
 from grammar_ls.engine.corpus import CorpusText, run_text
 from grammar_ls.formalisms import all_options
 from grammar_ls.suites.verdicts import format_unknown_words
@@ -71,7 +71,7 @@ class CorpusRenderer(NamedTuple):
         builder = concordance.Concordance(
             concordance.PAGE_CONTEXT_WIDTH if self.has_page else self.columns
         )
-        annotator = _Annotator()
+        annotator = Annotator()
         count, truncated = 0, False
         if self.has_page:
             yield Channel.PAGE, concordance.table_start(text.name)
@@ -154,29 +154,3 @@ def _format_json_batches(results: Sequence[Result]) -> Iterator[str]:
 def _batches(items: Iterable[T]) -> Iterator[list[T]]:
     rest = iter(items)
     return iter(lambda: list(islice(rest, _BATCH_SIZE)), [])
-
-
-class _Annotator:
-    """Replaces a text's matches with their outputs, one segment at a time.
-
-    Where matches overlap, the leftmost is used, and of those that start together the longest.
-    """
-
-    def __init__(self) -> None:
-        self._overhang = 0
-        """How far the last match reached into the next segment."""
-
-    def annotate(self, segment: TextSegment) -> str:
-        text, copied, pieces = segment.text, self._overhang, []
-        for start, candidates in groupby(
-            concordance.local_matches(segment), lambda match: match.start
-        ):
-            if start >= copied:
-                match = max(candidates, key=lambda candidate: candidate.end)
-                # A formalism's own kind of match may have an output that omits the matched text,
-                # so such a match is written as a test file writes it.
-                output = match.output if type(match) is Match else match.spellings(text)[0]
-                pieces += [text[copied:start], output]
-                copied = match.end
-        self._overhang = max(copied - segment.length, 0)
-        return "".join([*pieces, text[copied : segment.length]])

@@ -2,7 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import groupby
 from json.encoder import encode_basestring
 from typing import Any, NamedTuple
 
@@ -64,6 +65,46 @@ class TextSegment(NamedTuple):
     """Whether the whole text is accepted. Only the last segment can say so."""
     unknown: Sequence[str] = ()
     """The words that are not in a parser's lexicon."""
+    annotate: Callable[[], str] | None = None
+    """Returns the segment's part of the annotated text, if the grammar writes that text itself.
+
+    It must be called for every segment in turn, or for none.
+    """
+
+    def local_matches(self) -> Iterator[Match]:
+        """Yield the matches, with offsets relative to the segment's own text."""
+        shift = self.start
+        for match in self.results:
+            if isinstance(match, Match):
+                start, end = match.start - shift, match.end - shift
+                yield replace(match, start=start, end=end) if shift else match
+
+
+class Annotator:
+    """Replaces a text's matches with their outputs, one segment at a time.
+
+    Where matches overlap, the leftmost is used, and of those that start together the longest.
+    """
+
+    def __init__(self) -> None:
+        self._overhang = 0
+        """How far the last match reached into the next segment."""
+
+    def annotate(self, segment: TextSegment) -> str:
+        """Return the next segment's part of the annotated text."""
+        if segment.annotate:
+            return segment.annotate()
+        text, copied, pieces = segment.text, self._overhang, []
+        for start, candidates in groupby(segment.local_matches(), lambda match: match.start):
+            if start >= copied:
+                match = max(candidates, key=lambda candidate: candidate.end)
+                # A formalism's own kind of match may have an output that omits the matched text,
+                # so such a match is written as a test file writes it.
+                output = match.output if type(match) is Match else match.spellings(text)[0]
+                pieces += [text[copied:start], output]
+                copied = match.end
+        self._overhang = max(copied - segment.length, 0)
+        return "".join([*pieces, text[copied : segment.length]])
 
 
 class StreamingMatcher(ABC):

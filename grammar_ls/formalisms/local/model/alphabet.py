@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 # A tag: the sentence delimiter `{S}`, the barrier `{STOP}` that no match crosses, or a token with
 # its own dictionary entry, such as `{cats,cat.N:p}`.
-_TAG = r"\{(?:S|STOP|(?:[^{},\\\r\n]|\\.)++,(?:[^{}.\\\r\n]|\\.)*+\.(?:[^{}\\\r\n]|\\.)++)\}"
+TAG_PATTERN = r"\{(?:S|STOP|(?:[^{},\\\r\n]|\\.)++,(?:[^{}.\\\r\n]|\\.)*+\.(?:[^{}\\\r\n]|\\.)++)\}"
 
 _END_OF_CASED_SCRIPTS = 0x1F000
 """The search for lower-case letters stops at this code point, since no later letter has case."""
@@ -35,7 +35,7 @@ def _compile(pattern: str) -> "regex.Pattern[str]":
 
 def find_tags(text: str) -> Iterator[tuple[int, int]]:
     """Return the start and end offsets of each `{S}`, `{STOP}` and tagged token in a text."""
-    return (tag.span() for tag in re.finditer(_TAG, text)) if "{" in text else iter(())
+    return (tag.span() for tag in re.finditer(TAG_PATTERN, text)) if "{" in text else iter(())
 
 
 class Alphabet(ABC):
@@ -105,7 +105,7 @@ class Alphabet(ABC):
 
     @lazy
     def _token_pattern(self) -> "regex.Pattern[str]":
-        return _compile(rf"[\s\x1c-\x1f]*+(?:{self.letter_pattern}++|{_TAG}|.)")
+        return _compile(rf"[\s\x1c-\x1f]*+(?:{self.letter_pattern}++|{TAG_PATTERN}|.)")
 
 
 class UnicodeAlphabet(Alphabet):

@@ -55,7 +55,7 @@ class SymbolTable:
         """Start an empty table. Symbols ignore white space unless one of `gap_terms` tests it."""
         self._classifier = classifier
         self._lexicon = lexicon
-        self._spaces_matter = MetaSymbol.BLANK in gap_terms or MetaSymbol.NO_BLANK in gap_terms
+        self.spaces_matter = MetaSymbol.BLANK in gap_terms or MetaSymbol.NO_BLANK in gap_terms
         self.symbols: list[InputSymbol] = []
         """The symbols so far, indexed by their ids."""
         self._ids: dict[InputSymbol, int] = {}
@@ -107,7 +107,7 @@ class SymbolTable:
         if is_text_start:
             gap, reads = self.symbols[encoded[0]]
             start_gap = TokenGap(has_space=False, anchors=gap.anchors | {MetaSymbol.TEXT_START})
-            encoded[0] = self._intern(InputSymbol(start_gap, reads))
+            encoded[0] = self.intern(InputSymbol(start_gap, reads))
         return encoded
 
     def compound_parts(self, tokens: TokenizedText) -> set[str]:
@@ -124,10 +124,11 @@ class SymbolTable:
 
     def end_symbol(self, has_space: bool) -> int:
         """Return the id of the symbol for the end of the text, with or without trailing space."""
-        gap = TokenGap(has_space and self._spaces_matter, frozenset({MetaSymbol.TEXT_END}))
-        return self._intern(InputSymbol(gap, frozenset()))
+        gap = TokenGap(has_space and self.spaces_matter, frozenset({MetaSymbol.TEXT_END}))
+        return self.intern(InputSymbol(gap, frozenset()))
 
-    def _intern(self, symbol: InputSymbol) -> int:
+    def intern(self, symbol: InputSymbol) -> int:
+        """Return the id of a symbol, which is added if it is new."""
         if symbol not in self._ids:
             self._ids[symbol] = len(self.symbols)
             self.symbols.append(symbol)
@@ -138,22 +139,22 @@ class SymbolTable:
         token = token_with_space.lstrip()
         if not token:
             return self.end_symbol(has_space=bool(token_with_space))
-        has_space = self._spaces_matter and token != token_with_space
+        has_space = self.spaces_matter and token != token_with_space
         terms = self._classifier.terms_for_token(token, deadline)
         key = (has_space, terms)
         if key not in self._id_by_terms:
             reads = frozenset((term, 1) for term in terms)
-            self._id_by_terms[key] = self._intern(InputSymbol(TokenGap(has_space), reads))
+            self._id_by_terms[key] = self.intern(InputSymbol(TokenGap(has_space), reads))
         return self._id_by_terms[key]
 
     def _without_unknown_word_terms(self, symbol: int) -> int:
         gap, reads = self.symbols[symbol]
         unknown_word_reads = {(term, 1) for term in self._classifier.unknown_word_terms}
-        return self._intern(InputSymbol(gap, reads - unknown_word_reads))
+        return self.intern(InputSymbol(gap, reads - unknown_word_reads))
 
     def _with_reads(self, symbol: int, added: Iterable[tuple[int, int]]) -> int:
         gap, reads = self.symbols[symbol]
-        return self._intern(InputSymbol(gap, reads.union(added)))
+        return self.intern(InputSymbol(gap, reads.union(added)))
 
     def _add_numbers(self, encoded: IntArray, tokens: TokenizedText, deadline: Deadline) -> None:
         """Let `<NB>` read from each digit, which is a token of its own, to the number's end."""

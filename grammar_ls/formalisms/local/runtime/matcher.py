@@ -25,7 +25,7 @@ from grammar_ls.formalisms.local.runtime.machine import RtnMachine
 from grammar_ls.formalisms.local.runtime.recognizer import RtnRecognizer
 from grammar_ls.formalisms.local.runtime.scanner import scan
 from grammar_ls.formalisms.local.runtime.templates import SpanTransduction, fill_templates
-from grammar_ls.formalisms.local.runtime.tokenizer import TokenizedText, tokenize
+from grammar_ls.formalisms.local.runtime.tokenizer import TokenizedText, TokenSequence, tokenize
 from grammar_ls.formalisms.local.runtime.transducer import RtnTransducer
 from grammar_ls.text.disk import MEGABYTE
 
@@ -60,7 +60,7 @@ class Matcher:
     def __init__(self, machine: RtnMachine) -> None:
         self.machine = machine
         self._recognizer = RtnRecognizer(machine.tables, machine.symbol_table.symbols)
-        self._transducer = RtnTransducer(machine)
+        self.transducer = RtnTransducer(machine)
 
     def run(self, text: str, deadline: Deadline, progress: Progress | None) -> Outcome:
         """Return the matches in a text that is held in memory, and whether it is accepted."""
@@ -73,10 +73,10 @@ class Matcher:
         )
         return Outcome(text, self.accepts(tokens, symbols, deadline), truncated, list(matches))
 
-    def accepts(self, tokens: TokenizedText, symbols: IntArray, deadline: Deadline) -> bool:
+    def accepts(self, tokens: TokenSequence, symbols: IntArray, deadline: Deadline) -> bool:
         """Return whether one match spans the whole text, with or without its trailing space."""
         if not self.machine.is_recognizer_exact:
-            return self._transducer.matches_whole_text(tokens, symbols, deadline)
+            return self.transducer.matches_whole_text(tokens, symbols, deadline)
         without_trailing_space = symbols.copy()
         without_trailing_space[-1] = self.machine.symbol_table.end_symbol(has_space=False)
         return any(
@@ -86,7 +86,7 @@ class Matcher:
 
     def find_candidates(
         self,
-        tokens: TokenizedText,
+        tokens: TokenSequence,
         symbols: IntArray,
         horizon: int,
         deadline: Deadline,
@@ -104,7 +104,7 @@ class Matcher:
 
     def _search_candidates(
         self,
-        tokens: TokenizedText,
+        tokens: TokenSequence,
         symbols: IntArray,
         horizon: int,
         deadline: Deadline,
@@ -116,7 +116,7 @@ class Matcher:
         best_weights: dict[int, int] = {}
         truncated = False
         for origin in proposed.tolist():
-            results, last_read = self._transducer.transduce_from(tokens, symbols, origin, deadline)
+            results, last_read = self.transducer.transduce_from(tokens, symbols, origin, deadline)
             if last_read >= horizon:
                 frontier = origin
                 break
@@ -164,7 +164,7 @@ class Matcher:
             return MatchColumns(), candidates.truncated
 
         # The size of the results is estimated first, so that they are cut before they are built.
-        result_ids, results = self._transduce(tokens, symbols, candidates, kept, deadline)
+        result_ids, results = self.transduce(tokens, symbols, candidates, kept, deadline)
         offsets = np.asarray(tokens.boundary_offsets)
         widths = (offsets[ends[kept]] - offsets[starts[kept]])[: len(result_ids)]
         sizes = map_distinct(lambda index: results[index].fixed_size(), result_ids)
@@ -182,9 +182,9 @@ class Matcher:
         end_offsets = tokens.original_offsets(ends[is_first][match_span_ids], text_offset)
         return MatchColumns(start_offsets, end_offsets, outputs), truncated
 
-    def _transduce(
+    def transduce(
         self,
-        tokens: TokenizedText,
+        tokens: TokenSequence,
         symbols: IntArray,
         candidates: MatchCandidates,
         kept: IntArray,
@@ -203,7 +203,7 @@ class Matcher:
 
         # Equivalent spans have the same transduction, so only the first of each class is searched.
         origins, ends = candidates.origins[kept], candidates.ends[kept]
-        classes = self._transducer.equivalence_classes(symbols, origins, ends)
+        classes = self.transducer.equivalence_classes(symbols, origins, ends)
         representatives = np.sort(np.unique(classes, return_index=True)[1])
         result_id_by_class = np.empty(classes.max() + 1, np.int64)
         remaining_size = self.machine.options.max_file_size * MEGABYTE
@@ -212,7 +212,7 @@ class Matcher:
                 classes = classes[:row]
                 break
             origin, end = int(origins[row]), int(ends[row])
-            result = self._transducer.transduce_span(tokens, symbols, origin, end, deadline)
+            result = self.transducer.transduce_span(tokens, symbols, origin, end, deadline)
             result_id_by_class[classes[row]] = result_ids.setdefault(result, len(result_ids))
             remaining_size -= result.fixed_size()
         return result_id_by_class[classes], list(result_ids)

@@ -78,7 +78,7 @@ class PathSearch:
     ) -> list[PathItem]:
         """Return the paths from an item to the end of its graph, or to just past a mark `until`."""
         machine, view = self._machine, self._view
-        chart = PathChart(start, self._max_paths, self._end)
+        chart = self._new_chart(start)
         after_mark = []
         for frame, path in chart:
             self._deadline.check()
@@ -113,6 +113,9 @@ class PathSearch:
             for successor in successors:
                 chart.add(frame, successor)
         return after_mark if until else chart.root.completed
+
+    def _new_chart(self, start: PathItem) -> PathChart:
+        return PathChart(start, self._max_paths, self._end)
 
     def _on_item(self, path: PathItem) -> None:
         """Do nothing. The debugger overrides this to see how far the paths get."""

@@ -16,8 +16,10 @@ from typing import NamedTuple
 import numpy as np
 
 from grammar_ls.core.deadline import Deadline
+from grammar_ls.core.options import Options
 from grammar_ls.core.streaming import BlockReader, TextSegment
 from grammar_ls.errors import LimitError
+from grammar_ls.formalisms.local.runtime.machine import RtnMachine
 from grammar_ls.formalisms.local.runtime.matcher import MatchCandidates, Matcher
 from grammar_ls.formalisms.local.runtime.tokenizer import TokenizedText
 from grammar_ls.text.disk import MEGABYTE
@@ -51,8 +53,7 @@ class WindowedMatcher:
     def segments(self, read: BlockReader) -> Iterator[TextSegment]:
         """Yield consecutive segments of the text, each with the matches that start in it."""
         matcher, machine = self._matcher, self._machine
-        tests_unknown_words = machine.classifier.unknown_word_terms
-        compound_parts = self._find_compound_parts(read) if tests_unknown_words else set()
+        compound_parts = self.find_compound_parts(read)
         windows = self._slide(read())
         window = next(windows)
         window_start = 0  # The offset of the window in the whole text.
@@ -64,9 +65,9 @@ class WindowedMatcher:
             symbols = machine.symbol_table.encode(
                 tokens, compound_parts, deadline, is_text_start=not window_start
             )
-            horizon = len(tokens) if is_last else self._horizon(tokens)
+            horizon = len(tokens) if is_last else find_horizon(machine, tokens)
             candidates = matcher.find_candidates(tokens, symbols, horizon, deadline)
-            cut, restart = (len(tokens), 0) if is_last else _choose_cut(candidates, reported_tokens)
+            cut, restart = (len(tokens), 0) if is_last else choose_cut(candidates, reported_tokens)
 
             start_range = range(2 * reported_tokens, 2 * cut)
             matches, truncated = matcher.build_matches(
@@ -89,48 +90,56 @@ class WindowedMatcher:
             reported_tokens = cut - restart
             window = windows.send(dropped_length)
 
-    def _horizon(self, tokens: TokenizedText) -> int:
-        """Return the index of the first token of a window that matching must not use yet."""
-        machine = self._machine
-        if machine.classifier.has_lookups:
-            first_uncertain = machine.lexicon.compounds(tokens).horizon
-        else:
-            first_uncertain = len(tokens) - 1
-        return max(first_uncertain - CONTEXT_TOKENS, 0)
-
-    def _find_compound_parts(self, read: BlockReader) -> set[str]:
-        """Collect the words of all the text's compound words, in a first pass.
+    def find_compound_parts(self, read: BlockReader) -> set[str]:
+        """Collect the words of all the text's compound words in a first pass, if they matter.
 
         `<!DIC>`, which reads unknown words, must not read these anywhere in the text.
         """
         parts: set[str] = set()
+        if not self._machine.classifier.unknown_word_terms:
+            return parts
         windows = self._slide(read())
         _, tokens, is_last = next(windows)
         while True:
             parts |= self._machine.symbol_table.compound_parts(tokens)
             if is_last:
                 return parts
-            (dropped_length,) = tokens.original_offsets(np.array([2 * self._horizon(tokens) + 1]))
+            horizon = find_horizon(self._machine, tokens)
+            (dropped_length,) = tokens.original_offsets(np.array([2 * horizon + 1]))
             _, tokens, is_last = windows.send(dropped_length)
 
     def _slide(self, blocks: Iterable[str]) -> Generator[_Window, int, None]:
         """Yield windows over the blocks. The caller sends how many characters of each to drop."""
-        alphabet, limit = self._machine.lexicon.alphabet, self._machine.options.max_file_size
+        alphabet = self._machine.lexicon.alphabet
         buffer, min_length = "", 1
         for block in blocks:
-            if len(buffer) >= min_length and (text := buffer[: _whole_tokens_length(buffer)]):
+            if len(buffer) >= min_length and (text := buffer[: whole_tokens_length(buffer)]):
                 dropped_length = yield _Window(text, TokenizedText(text, alphabet), is_last=False)
                 buffer = buffer[dropped_length:]
                 # The rest is scanned again only when it has doubled, which keeps the time linear.
                 min_length = 2 * len(buffer)
-            if len(buffer) > limit * MEGABYTE:
-                cause = f"one attempt to match spans over {limit:g} MB of the text"
-                raise LimitError(f"{self._machine.network.name}: {cause}; raise --max-file-size")
+            check_window_size(buffer, self._machine.network.name, self._machine.options)
             buffer += block
         yield _Window(buffer, TokenizedText(buffer, alphabet), is_last=True)
 
 
-def _whole_tokens_length(text: str) -> int:
+def find_horizon(machine: RtnMachine, tokens: TokenizedText) -> int:
+    """Return the index of the first token of a window that matching must not use yet."""
+    if machine.classifier.has_lookups:
+        first_uncertain = machine.lexicon.compounds(tokens).horizon
+    else:
+        first_uncertain = len(tokens) - 1
+    return max(first_uncertain - CONTEXT_TOKENS, 0)
+
+
+def check_window_size(unsettled: str, name: str, options: Options) -> None:
+    """Raise `LimitError` if too much of the text is waiting for an attempt to match to end."""
+    if len(unsettled) > options.max_file_size * MEGABYTE:
+        cause = f"one attempt to match spans over {options.max_file_size:g} MB of the text"
+        raise LimitError(f"{name}: {cause}; raise --max-file-size")
+
+
+def whole_tokens_length(text: str) -> int:
     """Return the length of the longest prefix that ends in white space outside any tag."""
     line_start = max(text.rfind("\n"), text.rfind("\r")) + 1
     end = len(text)
@@ -142,7 +151,7 @@ def _whole_tokens_length(text: str) -> int:
     return line_start
 
 
-def _choose_cut(candidates: MatchCandidates, reported_tokens: int) -> tuple[int, int]:
+def choose_cut(candidates: MatchCandidates, reported_tokens: int) -> tuple[int, int]:
     """Return the cut, a token before which all matches are final, and the token to restart from.
 
     The frontier is the first token from which matching needs more text. A match that ends after the

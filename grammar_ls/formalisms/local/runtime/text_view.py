@@ -16,7 +16,7 @@ from bisect import bisect_left
 from collections.abc import Iterable
 
 from grammar_ls.formalisms.local.runtime.arrays import IntArray
-from grammar_ls.formalisms.local.runtime.tokenizer import TokenizedText
+from grammar_ls.formalisms.local.runtime.tokenizer import TokenSequence
 
 BOUNDARY_STEP = 1 << 32
 TOKEN_STEP = 2 * BOUNDARY_STEP
@@ -36,7 +36,7 @@ class TextView:
     tell apart from it.
     """
 
-    def __init__(self, tokens: TokenizedText, symbols: IntArray, origin: int) -> None:
+    def __init__(self, tokens: TokenSequence, symbols: IntArray, origin: int) -> None:
         self.text = tokens.collapsed_text
         """The whole text, with its white space collapsed. All offsets refer to it."""
         self._boundary_offsets = tokens.boundary_offsets

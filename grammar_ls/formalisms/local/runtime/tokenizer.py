@@ -25,11 +25,45 @@ _SPACE, _LETTER, _OTHER, _IN_TAG = range(4)
 _CodePoints = NDArray[np.uint8 | np.uint32]
 
 
-class TokenizedText:
-    """A text in Unicode's composed form (NFC), as a sequence of tokens.
+class TokenSequence:
+    """A text that has been split into tokens.
 
     An empty last token stands for the end of the text. Boundary 2i is before the white space that
     precedes token i, and boundary 2i + 1 is after it.
+    """
+
+    def __init__(
+        self,
+        collapsed_text: str,
+        boundary_offsets: IntArray,
+        token_ids: IntArray,
+        distinct_tokens: list[str],
+    ) -> None:
+        self.collapsed_text = collapsed_text
+        """The text, with at most one space before each token."""
+        self.boundary_offsets = boundary_offsets.data
+        """The offset of each boundary in `collapsed_text`."""
+        self.token_ids = token_ids
+        """For each token, its index in `distinct_tokens`."""
+        self.distinct_tokens = distinct_tokens
+        """The distinct tokens, each with the space before it if it has one."""
+
+    def __len__(self) -> int:
+        return len(self.token_ids)
+
+    def token_with_space(self, index: int) -> str:
+        """Return a token, with the space before it if it has one."""
+        return self.text_between(2 * index, min(2 * index + 2, len(self.boundary_offsets) - 1))
+
+    def text_between(self, start: int, end: int) -> str:
+        """Return the collapsed text between two boundaries."""
+        return self.collapsed_text[self.boundary_offsets[start] : self.boundary_offsets[end]]
+
+
+class TokenizedText(TokenSequence):
+    """A text in Unicode's composed form (NFC), with the tokens that a search reads.
+
+    Each run of white space collapses to one space, and any at the text's start is dropped.
     """
 
     def __init__(self, text: str, alphabet: Alphabet) -> None:
@@ -51,24 +85,16 @@ class TokenizedText:
         # The widths of white space and of tokens alternate. White space collapses to one character.
         widths = np.concatenate([[0], offsets[1:] - offsets[:-1]])
         np.minimum(widths[1::2], 1, out=widths[1::2])
-        self.boundary_offsets = np.cumsum(widths).data
-        """The offset of each boundary in `collapsed_text`."""
+        boundary_offsets = np.cumsum(widths)
 
         is_space = after[:-1] == _SPACE
         is_kept = ~is_space | (before[:-1] != _SPACE)
         collapsed = np.where(is_space, np.uint8(ord(" ")), code_points)[is_kept]
-        self.collapsed_text = _decode(collapsed)
-        """The text with one space for each run of white space, and none at its start."""
 
         ids: dict[str, int] = defaultdict(count().__next__)
-        tokens = _split_at(collapsed, np.asarray(self.boundary_offsets)[2::2])
-        self.token_ids: IntArray = np.fromiter(map(ids.__getitem__, tokens), np.int64, len(tokens))
-        """For each token, its index in `distinct_tokens`."""
-        self.distinct_tokens = list(ids)
-        """The distinct tokens, each with the space before it if it has one."""
-
-    def __len__(self) -> int:
-        return len(self.token_ids)
+        tokens = _split_at(collapsed, boundary_offsets[2::2])
+        token_ids = np.fromiter(map(ids.__getitem__, tokens), np.int64, len(tokens))
+        super().__init__(_decode(collapsed), boundary_offsets, token_ids, list(ids))
 
     def original_offsets(self, boundaries: IntArray, shift: int = 0) -> list[int]:
         """Return the offsets of some boundaries in the text as it was given, plus `shift`."""
@@ -76,14 +102,6 @@ class TokenizedText:
         if not self._is_already_normalized:
             offsets = np.fromiter(map(self._normalized.original_offset, offsets.tolist()), np.int64)
         return cast(list[int], (offsets + shift).tolist())
-
-    def token_with_space(self, index: int) -> str:
-        """Return a token, with the space before it if it has one."""
-        return self.text_between(2 * index, min(2 * index + 2, len(self.boundary_offsets) - 1))
-
-    def text_between(self, start: int, end: int) -> str:
-        """Return the collapsed text between two boundaries."""
-        return self.collapsed_text[self.boundary_offsets[start] : self.boundary_offsets[end]]
 
 
 def _encode(text: str) -> _CodePoints:

@@ -7,7 +7,7 @@ text.
 from typing import NamedTuple
 
 from grammar_ls.formalisms.local.runtime.network import Arc
-from grammar_ls.formalisms.local.runtime.text_view import OutputPiece
+from grammar_ls.formalisms.local.runtime.text_view import START_POSITION, OutputPiece
 
 
 class ArcStep(NamedTuple):
@@ -62,3 +62,12 @@ class TraceTable:
             trace, event = self._links[trace]
             events.append(event)
         return events[::-1]
+
+
+def drop_left_context(events: list[TraceEvent]) -> tuple[int, list[TraceEvent]]:
+    """Return the position where a match starts, after any left context, and the events after it."""
+    for index in reversed(range(len(events))):
+        position, pieces = events[index]
+        if pieces is None:
+            return position, events[index + 1 :]
+    return START_POSITION, events

@@ -32,8 +32,8 @@ from grammar_ls.formalisms.local.runtime.text_view import (
     OutputPiece,
     TextView,
 )
-from grammar_ls.formalisms.local.runtime.tokenizer import TokenizedText
-from grammar_ls.formalisms.local.runtime.traces import ArcStep, TraceEvent
+from grammar_ls.formalisms.local.runtime.tokenizer import TokenSequence
+from grammar_ls.formalisms.local.runtime.traces import ArcStep, TraceEvent, drop_left_context
 
 MAX_CACHE_SIZE = 1_000_000
 
@@ -86,7 +86,7 @@ class RtnTransducer:
         return classes
 
     def transduce_span(
-        self, tokens: TokenizedText, symbols: IntArray, origin: int, end: int, deadline: Deadline
+        self, tokens: TokenSequence, symbols: IntArray, origin: int, end: int, deadline: Deadline
     ) -> SpanTransduction:
         """Return the outputs of a known match from the token `origin` to the boundary `end`."""
         machine, next_token, width = self._machine, end >> 1, end - 2 * origin
@@ -108,7 +108,7 @@ class RtnTransducer:
                 paths = [path for path in self._run(search) if path.position == end_position]
                 (result,) = self._collect_transductions(search, paths)
             else:
-                template = self._build_template([], START_POSITION, end_position)
+                template = self.build_template([], START_POSITION, end_position)
                 result = SpanTransduction(
                     1, width, weight=0, templates=(template,), truncated=False
                 )
@@ -117,7 +117,7 @@ class RtnTransducer:
         return result
 
     def transduce_from(
-        self, tokens: TokenizedText, symbols: IntArray, origin: int, deadline: Deadline
+        self, tokens: TokenSequence, symbols: IntArray, origin: int, deadline: Deadline
     ) -> tuple[list[SpanTransduction], int]:
         """Return the matches of all paths from a token, and the last token that they examine."""
         symbol_ids, token_ids = symbols.data, tokens.token_ids.data
@@ -145,7 +145,7 @@ class RtnTransducer:
         return results, last
 
     def _search_from(
-        self, tokens: TokenizedText, symbols: IntArray, origin: int, deadline: Deadline
+        self, tokens: TokenSequence, symbols: IntArray, origin: int, deadline: Deadline
     ) -> tuple[list[SpanTransduction], int]:
         """Search from a token, and return the results and how many more tokens were examined.
 
@@ -167,12 +167,12 @@ class RtnTransducer:
         return results, view.last_examined_token
 
     def matches_whole_text(
-        self, tokens: TokenizedText, symbols: IntArray, deadline: Deadline
+        self, tokens: TokenSequence, symbols: IntArray, deadline: Deadline
     ) -> bool:
         """Return whether one match spans all the tokens, with none of them in a left context."""
         search = PathSearch(self._machine, TextView(tokens, symbols, 0), deadline)
         return any(
-            _drop_left_context(search.traces.events(path.trace))[0] == START_POSITION
+            drop_left_context(search.traces.events(path.trace))[0] == START_POSITION
             for path in self._run(search)
             if path.position // TOKEN_STEP == len(tokens) - 1 and path.bindings is not None
         )
@@ -206,16 +206,14 @@ class RtnTransducer:
                 overflowed_ends.add(path.position)
                 continue
             weight = path.weight  # The search has kept only paths of the same, highest weight.
-            start, events = _drop_left_context(search.traces.events(path.trace))
+            start, events = drop_left_context(search.traces.events(path.trace))
             if start < path.position:
                 traces_by_span.setdefault((start, path.position), []).append(events)
 
         limit = self._machine.options[MAX_OUTPUTS]
         results = []
         for start, end in self._prune_spans(traces_by_span):
-            built = (
-                self._build_template(trace, start, end) for trace in traces_by_span[start, end]
-            )
+            built = (self.build_template(trace, start, end) for trace in traces_by_span[start, end])
             templates = tuple(dict.fromkeys(built))
             truncated = end in overflowed_ends or len(templates) > limit
             boundaries = start // BOUNDARY_STEP, end // BOUNDARY_STEP
@@ -233,7 +231,7 @@ class RtnTransducer:
             return spans
         return dict(sorted(spans, reverse=policy == "shortest")).items()
 
-    def _build_template(self, events: list[TraceEvent], start: int, end: int) -> OutputTemplate:
+    def build_template(self, events: list[TraceEvent], start: int, end: int) -> OutputTemplate:
         """Return the template of one path's outputs, interleaved with the text if they merge."""
         pieces: list[OutputPiece] = []
         is_merged = self._machine.options[OUTPUT] == "merge"
@@ -242,15 +240,6 @@ class RtnTransducer:
             if is_merged and copied_until < position:
                 pieces.append((copied_until, position))
                 copied_until = position
-            assert not isinstance(output, ArcStep)
-            pieces += output or ()
+            if output and not isinstance(output, ArcStep):
+                pieces += output
         return tuple(pieces)
-
-
-def _drop_left_context(events: list[TraceEvent]) -> tuple[int, list[TraceEvent]]:
-    """Return the position where a match starts, after any left context, and the events after it."""
-    for index in reversed(range(len(events))):
-        position, pieces = events[index]
-        if pieces is None:
-            return position, events[index + 1 :]
-    return START_POSITION, events
