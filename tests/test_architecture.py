@@ -69,7 +69,9 @@ def test_the_frame_does_not_name_what_a_formalism_declares(formalism):
         for path, node in syntax_nodes([*frame, formalisms / "__init__.py"])
         if isinstance(node, ast.Constant) and node.value in declared
     ]
-    assert mentions == []
+    # The Python API has a function for each of a formalism's own jobs.
+    in_api = {(file, name) for file in ("api.py", "__init__.py") for name in formalism.jobs}
+    assert [mention for mention in mentions if mention not in in_api] == []
 
 
 @each_formalism

@@ -101,4 +101,9 @@ class Formalism:
     """Returns its starter grammars, by the name that the command `new` takes as its KIND."""
     commands: Mapping[str, str] = field(default_factory=dict)
     """Its own subcommands: for each name, the click command as `module:name`."""
+    jobs: Mapping[str, str] = field(default_factory=dict)
+    """Its own server commands: for each name, the class of its `CommandJob` as `module:name`.
+
+    The Python API reaches them by these names too. The server imports their modules at start-up.
+    """
     run_extension: RunExtension | None = None

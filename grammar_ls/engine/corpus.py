@@ -76,7 +76,7 @@ def run_text(
     A grammar that cannot stream is given the whole text, subject to the option `max-file-size`.
     """
     if isinstance(grammar, StreamingMatcher):
-        yield from grammar.stream(lambda: _read_text_blocks(text, options.encoding, progress))
+        yield from grammar.stream(lambda: read_text_blocks(text, options.encoding, progress))
         return
     whole, _ = decode(read_bytes(text.path, options.max_file_size), text.name, options.encoding)
     try:
@@ -88,7 +88,7 @@ def run_text(
     )
 
 
-def _read_text_blocks(text: CorpusText, fallback: str | None, progress: Progress) -> Iterator[str]:
+def read_text_blocks(text: CorpusText, fallback: str | None, progress: Progress) -> Iterator[str]:
     """Yield a file's decoded text in blocks, without any byte order mark.
 
     The blocks add up to the text that `decode` would return. If several encodings are possible,

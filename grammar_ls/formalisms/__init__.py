@@ -7,7 +7,7 @@ so adding one changes no other file.
 """
 
 import pkgutil
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -92,6 +92,21 @@ def starter_kinds() -> dict[str, list[Starter]]:
             kinds |= {kind: [starter] for kind, starter in starters.items()}
             kinds.setdefault(formalism.name, list(starters.values()))
     return kinds
+
+
+# Jobs
+
+
+def job_types() -> Iterator[Any]:
+    """Yield the classes of the formalisms' own jobs, which a higher layer defines the type of."""
+    for formalism in all_formalisms():
+        yield from map(pkgutil.resolve_name, formalism.jobs.values())
+
+
+def job_type(name: str) -> Any:
+    """Return the class of one of the formalisms' own jobs, without importing the others."""
+    (formalism,) = (formalism for formalism in all_formalisms() if name in formalism.jobs)
+    return pkgutil.resolve_name(formalism.jobs[name])
 
 
 # Options

@@ -29,6 +29,7 @@ from grammar_ls.engine.jobs.test import TestJob
 from grammar_ls.engine.jobs.words import AnalyzeJob
 from grammar_ls.engine.messages import CommandResult, ExecuteCommand
 from grammar_ls.errors import GrammarLsError, UsageError
+from grammar_ls.formalisms import job_types
 from grammar_ls.server.diagnostics.manager import DiagnosticsManager
 from grammar_ls.server.features.commands.arguments import Invocation, command_name, parse_invocation
 from grammar_ls.server.features.commands.concordance import add_contexts
@@ -54,7 +55,7 @@ _JOBS: tuple[type[CommandJob[Any]], ...] = (
 
 
 def register(session: Session, diagnostics: DiagnosticsManager) -> None:
-    for job_type in _JOBS:
+    for job_type in (*_JOBS, *job_types()):
 
         async def handle(
             params: types.ExecuteCommandParams, job_type: type[CommandJob[Any]] = job_type
