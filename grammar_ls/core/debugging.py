@@ -90,6 +90,11 @@ class Debugger(ABC):
         does.
         """
 
+    @property
+    def generation_note(self) -> str | None:
+        """What the user should know about the sentences so far, such as that some were skipped."""
+        return None
+
     @abstractmethod
     def generate_phrases(self, rule: Rule, deadline: Deadline) -> Iterator[str]:
         """Yield the phrases that one rule accepts by itself, shortest first."""

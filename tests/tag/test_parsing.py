@@ -7,7 +7,8 @@ import pytest
 
 import grammar_ls
 from grammar_ls.core.trees import parse_penn
-from grammar_ls.errors import LimitError, UsageError
+from grammar_ls.errors import UsageError
+from grammar_ls.formalisms.tag.runtime import parser
 from tests.support import ROOT, SAMPLES
 from tests.tag.support import anchor, et, foot, fs, lex, load, n, subst, tf, trees, word
 
@@ -182,6 +183,21 @@ def test_a_cycle_that_no_parse_uses_truncates_nothing(project):
     assert (len(outcome.results), outcome.truncated) == (1, False)
 
 
-def test_a_run_ends_at_its_timeout():
-    with pytest.raises(LimitError, match="--timeout"):
-        grammar_ls.load(EXAMPLE, limit=0, timeout=0.2).run("Kim sees cats" + " near books" * 20)
+def test_a_run_that_cannot_unpack_all_parses_in_time_keeps_those_that_it_has():
+    grammar = grammar_ls.load(EXAMPLE, limit=0, timeout=0.3)
+    outcome, dependencies = grammar.run_with_dependencies("Kim sees cats" + " near books" * 15)
+    assert (outcome.truncated, dependencies) == (True, None)
+    assert outcome.accepted == bool(outcome.results)
+
+
+def test_a_run_that_cannot_fill_its_chart_in_time_is_truncated():
+    grammar = grammar_ls.load(EXAMPLE, timeout=0.05)
+    outcome = grammar.run("Kim sees cats" + " near books" * 300)
+    assert (outcome.accepted, outcome.truncated, outcome.results) == (False, True, [])
+
+
+def test_a_chart_that_is_too_large_for_the_memory_is_truncated(monkeypatch):
+    monkeypatch.setattr(parser, "MAX_BACKPOINTERS", 500)
+    grammar = grammar_ls.load(EXAMPLE)
+    assert grammar.run("Kim sees cats" + " near books" * 10).truncated
+    assert not grammar.run("Kim sees cats").truncated

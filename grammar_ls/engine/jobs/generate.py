@@ -66,7 +66,7 @@ def _generate(grammar: Grammar, files: Snapshot, rng: Random | None) -> Generate
     try:
         for sentence in accepted_sentences(grammar, idle_deadline, rng):
             if len(sentences) == (files.options.limit or MAX_SENTENCES):
-                return Generated(sentences, True)
+                return Generated(sentences, True, grammar.debugger.generation_note)
             sentences.append(sentence)
             idle_deadline.restart()
             overall_deadline.check()

@@ -17,6 +17,7 @@ from grammar_ls.cancellation import checkpoint
 from grammar_ls.formalisms.tag.model.anchoring import (
     InstantiationFailure,
     NodeCells,
+    SetTemplate,
     cells_without_features,
     instantiate,
 )
@@ -74,7 +75,7 @@ class CachingUnifier:
         """
 
         def compute(tree_set: ElementarySet) -> str | None:
-            result = instantiate(tree_set, self.inventory, anchoring)
+            result = instantiate(SetTemplate.of(tree_set, self.inventory), anchoring)
             if not isinstance(result, InstantiationFailure):
                 return None
             return None if result == self.summarize(tree_set).failure else result.message
@@ -87,8 +88,7 @@ class CachingUnifier:
         anchoring: Anchoring | None,
         compute: Callable[[ElementarySet], T],
     ) -> T:
-        trees = tree_set.trees
-        key = (trees, anchoring, *map(self.inventory.open_sites, trees))
+        key = (SetTemplate.of(tree_set, self.inventory), anchoring)
         if key not in self._cache:
             checkpoint()
             self._cache[key] = compute(tree_set)
@@ -96,9 +96,9 @@ class CachingUnifier:
         return cast(T, result)
 
     def _compute_summary(self, tree_set: ElementarySet) -> SetSummary:
-        result = instantiate(tree_set, self.inventory)
+        result = instantiate(SetTemplate.of(tree_set, self.inventory))
         if isinstance(result, InstantiationFailure):
-            failure, set_cells = result, cells_without_features(tree_set)
+            failure, set_cells = result, cells_without_features(tree_set.trees)
         else:
             failure, set_cells = None, result
 

@@ -40,6 +40,8 @@ class Constraint(NamedTuple):
 
     The interface is a feature structure of the tree as a whole.
     """
+    outer_feature: str = ""
+    """The outermost feature on the path to the value, such as `agr` for `agr.num`."""
 
     def format_value(self) -> str:
         """Return the required value as messages show it."""
@@ -143,4 +145,5 @@ class _ConstraintCollector:
             unify(self._cells[origin.step, is_lexical, link], cell)
         for name, value in description.features:
             value_cell = cell.dereference().features.setdefault(name, FeatureCell())
-            self._add_description(value, value_cell, origin._replace(feature=name))
+            inner_origin = origin._replace(feature=name, outer_feature=origin.outer_feature or name)
+            self._add_description(value, value_cell, inner_origin)

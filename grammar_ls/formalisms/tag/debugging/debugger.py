@@ -10,6 +10,7 @@ from random import Random
 
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.core.debugging import Debugger, DebugReport, Reason, Rule
+from grammar_ls.errors import LimitError
 from grammar_ls.formalisms.tag.debugging.explanation import RejectionExplainer
 from grammar_ls.formalisms.tag.debugging.generation import SentenceGenerator
 from grammar_ls.formalisms.tag.debugging.messages import describe_derivation
@@ -19,6 +20,8 @@ from grammar_ls.lazy import lazy
 from grammar_ls.text.disk import display_path
 from grammar_ls.text.messages import closest_name, did_you_mean
 from grammar_ls.text.spans import EMPTY_SPAN, Location
+
+_TOO_AMBIGUOUS = "the sentence is too ambiguous"
 
 
 class TagDebugger(Debugger):
@@ -43,22 +46,28 @@ class TagDebugger(Debugger):
     def rules_used(self, sentence: str) -> Collection[Rule]:
         deadline = self._start_deadline()
         used: set[Rule] = set()
-        for root in self._parser.parse(sentence, self._limit, deadline).derivations:
-            deadline.check()
+        parsed = self._parser.parse(sentence, self._limit, deadline)
+        for root in parsed.derivations():
             used.update(self._rules[step.instance.tree_set] for step in root.walk())
+        if parsed.is_out_of_time:
+            raise deadline.timeout_error(_TOO_AMBIGUOUS)
         return used
 
     @lazy
     def _explainer(self) -> RejectionExplainer:
-        return RejectionExplainer(self._parser.inventory, self._parser.start)
+        return RejectionExplainer(self._parser)
 
     def explain(self, sentence: str) -> DebugReport:
         deadline = self._start_deadline()
         parsed = self._parser.parse(sentence, 1, deadline)
-        if root := next(parsed.derivations, None):
+        if root := next(parsed.derivations(), None):
             return DebugReport(accepted=True, reasons=list(describe_derivation(root)))
+        if parsed.is_out_of_time:
+            raise deadline.timeout_error(_TOO_AMBIGUOUS)
+        if parsed.is_cut_short:
+            raise LimitError(f"{deadline.subject}: {_TOO_AMBIGUOUS} for the memory")
         unknown_word_reasons = list(map(self._describe_unknown_word, parsed.unknown_words))
-        return self._explainer.explain(parsed.words, unknown_word_reasons, deadline)
+        return self._explainer.explain(parsed, unknown_word_reasons, deadline)
 
     def _describe_unknown_word(self, word: str) -> Reason:
         """Report an unknown word, at the lexical entry with the most similar form if any."""
@@ -69,8 +78,13 @@ class TagDebugger(Debugger):
 
     @lazy
     def _generator(self) -> SentenceGenerator:
-        parser = self._parser
-        return SentenceGenerator(parser.selector, parser.start, display_path(self._path))
+        return SentenceGenerator(self._parser, display_path(self._path))
+
+    @property
+    def generation_note(self) -> str | None:
+        if not self._generator.is_approximate:
+            return None
+        return "the grammar is too large to analyse in full, so some short sentences may be missing"
 
     def generate_sentences(
         self, deadline: Deadline, rng: Random | None = None, through: Rule | None = None

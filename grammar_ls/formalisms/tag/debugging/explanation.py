@@ -12,17 +12,13 @@ multi-component set combined with its word, and a component is one tree of an in
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from itertools import islice
 
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.core.debugging import MAX_REASONS, DebugReport, Reason
 from grammar_ls.core.tokenization import InputWord
-from grammar_ls.formalisms.tag.debugging.clashes import (
-    CATEGORY_FEATURE,
-    Clash,
-    Constraint,
-    find_clashes,
-)
+from grammar_ls.errors import LimitError
+from grammar_ls.formalisms.tag.debugging.clashes import Clash
 from grammar_ls.formalisms.tag.debugging.constraint_relaxation import (
     AnyCategoryChart,
     ClashTolerantRules,
@@ -37,131 +33,132 @@ from grammar_ls.formalisms.tag.debugging.messages import (
     describe_clash,
     format_instance,
     format_label,
-    locate_node,
+)
+from grammar_ls.formalisms.tag.debugging.near_misses import (
+    NearMiss,
+    clash_position,
+    constraint_position,
+    find_near_misses,
+    rank_near_miss,
 )
 from grammar_ls.formalisms.tag.debugging.relaxed_selection import ExtraTreeRules, ExtraTreeSelector
-from grammar_ls.formalisms.tag.model.features import Atoms
 from grammar_ls.formalisms.tag.model.inventory import Inventory
 from grammar_ls.formalisms.tag.model.trees import AdjunctionConstraint
-from grammar_ls.formalisms.tag.runtime.chart import Chart
-from grammar_ls.formalisms.tag.runtime.forest import DerivationStep, Forest
-from grammar_ls.formalisms.tag.runtime.instances import DotPosition, SetInstance
-from grammar_ls.formalisms.tag.runtime.span_bounds import SpanBounds, match_forms
+from grammar_ls.formalisms.tag.runtime.chart import MAX_BACKPOINTERS, Chart
+from grammar_ls.formalisms.tag.runtime.dots import DotPosition
+from grammar_ls.formalisms.tag.runtime.forest import Forest
+from grammar_ls.formalisms.tag.runtime.instances import SetInstance, TreeInstance
+from grammar_ls.formalisms.tag.runtime.parser import ParsedSentence, TagParser
+from grammar_ls.formalisms.tag.runtime.span_bounds import Scanner
+from grammar_ls.lazy import lazy
 from grammar_ls.text.spans import Location
+
+MAX_CONFLICTS = 3
+"""How many values may conflict in the one failure that the first relaxed parse tolerates.
+
+One wrong word form can conflict in several, such as both number and person.
+"""
 
 MAX_VIOLATIONS = 3
 """How many failures of unification are tolerated when tolerating one is not enough."""
 
 MAX_DERIVATIONS = 16
-"""How many derivations of each relaxed parse are examined."""
+"""How many derivations with an extra tree are examined."""
 
+MAX_CHEAP_EXTRA_TREES = 100
+"""With more extra trees than this, they are tried only if no clash explains the sentence."""
 
-class _NearMiss(NamedTuple):
-    """A derivation that would be valid but for some feature clashes."""
+# The relaxed charts of a sentence may together be this many times as large as its normal chart,
+# but they are never cut below the minimum. Unlike a timeout, this gives the same report every time.
+_MAX_GROWTH = 8
+_MIN_CHART_BUDGET = 60_000
 
-    root: DerivationStep
-    clashes: list[Clash]
+_CHART_SHARE = 0.5
+"""The share of the remaining time that filling one relaxed chart may take."""
 
-    @property
-    def failure_position(self) -> int:
-        """The index of the earliest word at which one of the clashes arises."""
-        return min(map(_clash_position, self.clashes))
+_Reached = set[tuple[TreeInstance, DotPosition]]
+"""The dot positions at which a chart has items."""
 
 
 class RejectionExplainer:
     """The relaxed parsers of one grammar, which find the reasons why it rejects a sentence."""
 
-    def __init__(self, inventory: Inventory, start: Atoms) -> None:
-        self._start = start
-        self._tolerant_selector = ClashTolerantSelector(inventory)
-        self._extra_tree_selector = ExtraTreeSelector(inventory)
-        self._approximation = ContextFreeApproximation(inventory, start)
+    def __init__(self, parser: TagParser) -> None:
+        self.parser = parser
+        self.tolerant_selector = ClashTolerantSelector(parser.index)
+        self.extra_tree_selector = ExtraTreeSelector(parser.index)
         self._set_of_tree = {
-            tree: tree_set for tree_set in inventory.tree_sets for tree in tree_set.trees
+            tree: tree_set for tree_set in parser.inventory.tree_sets for tree in tree_set.trees
         }
 
+    @lazy
+    def _approximation(self) -> ContextFreeApproximation:
+        return ContextFreeApproximation(self.parser.inventory, self.parser.start)
+
     def explain(
-        self, words: Sequence[InputWord], unknown_words: Sequence[Reason], deadline: Deadline
+        self, parsed: ParsedSentence, unknown_words: Sequence[Reason], deadline: Deadline
     ) -> DebugReport:
-        """Return the report on a rejected sentence.
+        """Return the report on a rejected sentence, with what was found before any limit.
 
         `unknown_words` holds a reason for each word that is not in the lexicon. These reasons come
         first in a report without feature clashes, and are left out of any other.
         """
-        selected = self._tolerant_selector.select(words)
-        missing_trees = list(self._find_missing_trees(words, deadline))
-        chart = AnyCategoryChart(words, selected, ClashTolerantRules(max_violations=1))
-        near_misses = self._find_near_misses(chart, deadline)
-        if not near_misses and not missing_trees:
-            # Retry with more violations, but with the ordinary chart, which checks categories.
-            # Tolerating several wrong categories would parse almost anything.
-            looser_chart = Chart(words, selected, ClashTolerantRules(MAX_VIOLATIONS))
-            near_misses = self._find_near_misses(looser_chart, deadline)
-        if near_misses:
-            return _report_clashes(near_misses, missing_trees, words)
+        words = parsed.words
+        search = _RelaxedSearch(self, parsed, deadline)
+        search.run()
+        if search.near_misses:
+            return _report_clashes(search, words, self.parser.inventory)
 
-        matches = _match_terminals(selected, words)
-        prefix = self._approximation.find_viable_prefix(matches, len(words), deadline)
-        structural = self._structural_reasons(prefix, chart, selected, words)
+        reasons = [*unknown_words, *search.missing_trees]
+        try:
+            deadline.check()
+            selected = self.tolerant_selector.select(words, partial=True)
+            matches = _match_terminals(selected, Scanner(words))
+            prefix = self._approximation.find_viable_prefix(matches, len(words), deadline)
+        except LimitError:
+            return DebugReport(accepted=False, reasons=_top_reasons(reasons), truncated=True)
+        reasons += self._structural_reasons(prefix, search.reached, selected, words)
         return DebugReport(
             accepted=False,
-            reasons=_top_reasons([*unknown_words, *missing_trees, *structural]),
+            reasons=_top_reasons(reasons),
             stopped_at=words[prefix.length].span.start if prefix.length < len(words) else None,
             expected=sorted(
                 {format_label(leaf) for leaf in prefix.expected_leaves if leaf.label.atoms}
             ),
+            truncated=search.is_truncated,
         )
-
-    def _parse(self, chart: Chart, deadline: Deadline) -> Iterator[DerivationStep]:
-        """Fill a chart, and return its first few derivations."""
-        chart.fill(deadline)
-        return Forest(list(chart.goal_items(self._start)), MAX_DERIVATIONS, deadline).derivations()
-
-    def _find_near_misses(self, chart: Chart, deadline: Deadline) -> list[_NearMiss]:
-        """Fill a clash-tolerant chart, and return the derivations in which a clash is found."""
-        candidates = (_NearMiss(root, find_clashes(root)) for root in self._parse(chart, deadline))
-        return [near_miss for near_miss in candidates if near_miss.clashes]
-
-    def _find_missing_trees(
-        self, words: Sequence[InputWord], deadline: Deadline
-    ) -> Iterator[Reason]:
-        """Yield a reason for each entry that would make the sentence parse with one more tree."""
-        chart = Chart(words, self._extra_tree_selector.select(words), ExtraTreeRules())
-        for root in self._parse(chart, deadline):
-            for instance in (step.instance for step in root.walk()):
-                if instance.violations and (entry := instance.entry):
-                    needed = instance.tree_set.family or instance.tree_set.name
-                    named = ", ".join(entry.anchoring.tree_names)
-                    message = f"'{entry.form}' anchors {named}, but here it would need {needed}"
-                    yield Reason(message, entry.location)
 
     def _structural_reasons(
         self,
         prefix: ViablePrefix,
-        chart: Chart,
+        reached: _Reached | None,
         selected: Sequence[SetInstance],
         words: Sequence[InputWord],
     ) -> Iterator[Reason]:
-        """Yield the reasons why the selected trees do not fit together, the likeliest first."""
-        reached = {item.state.dot for item in chart.items}
+        """Yield the reasons why the selected trees do not fit together, the likeliest first.
+
+        Without `reached`, nothing is known about the nodes at which trees failed.
+        """
         anchored = [(instance, instance.entry) for instance in selected if instance.entry]
 
         # The words for which not a single tree could be completed.
-        completed_forms = {
-            entry.form for instance, entry in anchored if _is_complete(instance, reached)
-        }
-        for instance, entry in anchored:
-            if entry.form not in completed_forms:
-                yield from _describe_first_failed_node(instance, reached)
+        if reached is not None:
+            completed_forms = {
+                entry.form for instance, entry in anchored if _is_complete(instance, reached)
+            }
+            for instance, entry in anchored:
+                if entry.form not in completed_forms:
+                    yield from _describe_first_failed_node(instance, reached)
 
         # The word at which a left-to-right parse stops, and the nodes that were expected there.
         where = "at the end"
         if prefix.length < len(words):
             word = words[prefix.length]
             where = f"at '{word.text}'"
+            problem = "follow the words before it" if prefix.length else "begin a sentence"
             for instance, entry in anchored:
                 if entry.form.split()[0] in word.lookup_forms:
-                    message = f"{format_instance(instance)} cannot follow the words before it"
+                    message = f"{format_instance(instance)} cannot {problem}"
                     yield Reason(message, instance.tree_set.location)
                     named = ", ".join(entry.anchoring.tree_names)
                     yield Reason(f"'{entry.form}' anchors {named}", entry.location)
@@ -171,52 +168,120 @@ class RejectionExplainer:
             yield Reason(message, tree_set.locate(tree, node))
 
         # Any other tree that could not be completed.
-        for instance, _ in anchored:
-            yield from _describe_first_failed_node(instance, reached)
+        if reached is not None:
+            for instance, _ in anchored:
+                yield from _describe_first_failed_node(instance, reached)
+
+
+class _RelaxedSearch:
+    """The relaxed parses of one sentence, which share its time and a budget for their charts."""
+
+    def __init__(
+        self, explainer: RejectionExplainer, parsed: ParsedSentence, deadline: Deadline
+    ) -> None:
+        self.near_misses: list[NearMiss] = []
+        self.missing_trees: list[Reason] = []
+        """A reason for each entry that would make the sentence parse with one more tree."""
+        self.reached: _Reached | None = None
+        """How far the trees got with one violation, if that parse was finished."""
+        self.is_truncated = False
+        self._explainer = explainer
+        self._parser = explainer.parser
+        self._words = parsed.words
+        self._scanner = Scanner(parsed.words)
+        self._deadline = deadline
+        budget = max(_MAX_GROWTH * parsed.chart.size, _MIN_CHART_BUDGET)
+        self._budget = min(budget, MAX_BACKPOINTERS)
+
+    def run(self) -> None:
+        """Relax the grammar further and further, until something explains the sentence."""
+        try:
+            selected = self._parser.selector.select(self._words)
+            self._tolerate(Chart, selected, ClashTolerantRules(1, MAX_CONFLICTS))
+            is_explained = any(near_miss.mistake_count == 1 for near_miss in self.near_misses)
+            extra_count = self._explainer.extra_tree_selector.count_extra_sets(self._words)
+            if not is_explained or extra_count <= MAX_CHEAP_EXTRA_TREES:
+                self._find_missing_trees()
+            if is_explained:
+                return
+
+            selected = self._explainer.tolerant_selector.select(self._words)
+            if chart := self._tolerate(AnyCategoryChart, selected, ClashTolerantRules(1)):
+                self.reached = {(item.component, item.dot) for item in chart.items}
+            if not self.near_misses and not self.missing_trees:
+                # This chart checks categories, since several wrong ones would parse anything.
+                self._tolerate(Chart, selected, ClashTolerantRules(MAX_VIOLATIONS))
+        except LimitError:
+            self.is_truncated = True
+
+    def _tolerate(
+        self, chart_type: type[Chart], selected: Sequence[SetInstance], rules: ClashTolerantRules
+    ) -> Chart | None:
+        """Collect the near misses of one relaxed parse, and return its chart if it is finished."""
+        chart = chart_type(self._scanner, selected, self._parser.inventory, rules)
+        is_finished = self._fill(chart)
+        for near_miss in find_near_misses(chart, rules, self._parser.start, self._deadline):
+            self.near_misses.append(near_miss)  # One by one, so that a timeout loses none.
+        return chart if is_finished else None
+
+    def _find_missing_trees(self) -> None:
+        selected = self._explainer.extra_tree_selector.select(self._words)
+        chart = Chart(self._scanner, selected, self._parser.inventory, ExtraTreeRules())
+        self._fill(chart)
+        forest = Forest(chart, self._parser.start, MAX_DERIVATIONS, self._deadline)
+        for root in islice(forest.derivations(), MAX_DERIVATIONS):
+            for instance in (step.instance for step in root.walk()):
+                if instance.violations and (entry := instance.entry):
+                    needed = instance.tree_set.family or instance.tree_set.name
+                    named = ", ".join(entry.anchoring.tree_names)
+                    message = f"'{entry.form}' anchors {named}, but here it would need {needed}"
+                    self.missing_trees.append(Reason(message, entry.location))
+
+    def _fill(self, chart: Chart) -> bool:
+        """Fill a chart as far as the limits allow, and return whether it is finished."""
+        self._deadline.check()
+        try:
+            is_finished = chart.fill(self._deadline.portion(_CHART_SHARE), self._budget)
+        except LimitError:
+            is_finished = False
+        self._budget -= chart.size
+        self.is_truncated |= not is_finished
+        return is_finished
 
 
 def _report_clashes(
-    near_misses: list[_NearMiss], missing_trees: Sequence[Reason], words: Sequence[InputWord]
+    search: _RelaxedSearch, words: Sequence[InputWord], inventory: Inventory
 ) -> DebugReport:
     """Return a report that lists the clashes of the near misses, the best-ranked near miss first.
 
     Parsing is taken to stop at the later of the two words that disagree, and to expect the value
     that the earlier word has.
     """
-    near_misses = sorted(near_misses, key=_rank_near_miss)
+    near_misses = sorted(search.near_misses, key=rank_near_miss)
+    missing_trees = search.missing_trees
     first_reason, *other_reasons = (
         reason
         for root, clashes in near_misses
         for clash in clashes
-        for reason in describe_clash(root, *sorted(clash, key=_constraint_position))
+        for reason in describe_clash(root, *_in_sentence_order(clash), inventory)
     )
-    earliest_clash = min(near_misses[0].clashes, key=_clash_position)
+    earliest_clash = min(near_misses[0].clashes, key=clash_position)
     expected = min(
         earliest_clash,
-        key=lambda constraint: (_constraint_position(constraint), constraint.node is None),
+        key=lambda constraint: (constraint_position(constraint), constraint.node is None),
     )
     return DebugReport(
         accepted=False,
         reasons=_top_reasons([first_reason, *missing_trees[:1], *other_reasons, *missing_trees]),
-        stopped_at=words[_clash_position(earliest_clash)].span.start if words else None,
+        stopped_at=words[clash_position(earliest_clash)].span.start if words else None,
         expected=[f"{expected.feature}={expected.format_value()}"],
+        truncated=search.is_truncated,
     )
 
 
-def _rank_near_miss(near_miss: _NearMiss) -> tuple[int, bool, int]:
-    """Return a sort key that prefers fewer clashes, then right categories, then a later failure."""
-    has_wrong_category = any(first.feature == CATEGORY_FEATURE for first, _ in near_miss.clashes)
-    return len(near_miss.clashes), has_wrong_category, -near_miss.failure_position
-
-
-def _constraint_position(constraint: Constraint) -> int:
-    """Return the index of the first word of the tree that a constraint comes from."""
-    return min((span.start for span in constraint.step.leaf_spans.values() if span), default=0)
-
-
-def _clash_position(clash: Clash) -> int:
-    """Return the word index of the later of two conflicting constraints."""
-    return max(map(_constraint_position, clash))
+def _in_sentence_order(clash: Clash) -> Clash:
+    first, second = sorted(clash, key=constraint_position)
+    return first, second
 
 
 def _top_reasons(reasons: Iterable[Reason]) -> list[Reason]:
@@ -228,45 +293,45 @@ def _top_reasons(reasons: Iterable[Reason]) -> list[Reason]:
 
 
 def _match_terminals(
-    selected: Sequence[SetInstance], words: Sequence[InputWord]
+    selected: Sequence[SetInstance], scanner: Scanner
 ) -> dict[tuple[Terminal, int], set[int]]:
     """Return, for each terminal and start position, the ends of its non-empty matches."""
     matches: dict[tuple[Terminal, int], set[int]] = {}
-    for node in (node for instance in selected for node in instance.nodes):
-        for start, end in match_forms(node.forms, words, SpanBounds(0, len(words))):
-            if end > start:
-                terminal = Terminal(node.component.tree, node.index)
-                matches.setdefault((terminal, start), set()).add(end)
+    for component in (component for instance in selected for component in instance.components):
+        for index, forms in enumerate(component.forms):
+            for start, end in scanner.match(forms):
+                if end > start:
+                    matches.setdefault((Terminal(component.tree, index), start), set()).add(end)
     return matches
 
 
-def _is_complete(instance: SetInstance, reached: set[DotPosition]) -> bool:
+def _is_complete(instance: SetInstance, reached: _Reached) -> bool:
     """Return whether the chart completed every tree of an instance, over any span."""
-    return all(component.complete_dot in reached for component in instance.components)
+    return all((component, component.dots.all[-1]) in reached for component in instance.components)
 
 
-def _describe_first_failed_node(
-    instance: SetInstance, reached: set[DotPosition]
-) -> Iterator[Reason]:
+def _describe_first_failed_node(instance: SetInstance, reached: _Reached) -> Iterator[Reason]:
     """Yield a reason for the first node, in postorder, whose top the chart never reached.
 
-    `reached` holds the dot positions of all the chart's items. A terminal leaf whose word is merely
-    missing from the sentence is skipped.
+    A terminal leaf whose word is merely missing from the sentence is skipped.
     """
-    for node in instance.nodes:
-        bottom, top = node.component.dots[node.index]
-        if top in reached:
-            continue
-        label = format_label(node.definition)
-        if node.takes_substitution:
-            problem = f"no {label} was found for its substitution node"
-        elif node is node.component.foot:
-            problem = f"there is no adjacent {label} at which it can adjoin"
-        elif bottom in reached and node.definition.adjoin is AdjunctionConstraint.OBLIGATORY:
-            problem = f"a tree must adjoin at its {label}, and none does"
-        elif node.definition.children:
-            problem = f"the children of its {label} are not adjacent in the sentence"
-        else:
-            continue
-        yield Reason(f"{format_instance(instance)}: {problem}", locate_node(node))
-        return
+    for component in instance.components:
+        _, bottoms, tops = component.dots
+        for index, node in enumerate(component.tree.nodes):
+            if (component, tops[index]) in reached:
+                continue
+            label = format_label(node)
+            has_bottom = (component, bottoms[index]) in reached
+            if index in component.substitution_indices:
+                problem = f"no {label} was found for its substitution node"
+            elif index == component.tree.foot_index:
+                problem = f"there is no adjacent {label} at which it can adjoin"
+            elif has_bottom and node.adjoin is AdjunctionConstraint.OBLIGATORY:
+                problem = f"a tree must adjoin at its {label}, and none does"
+            elif node.children:
+                problem = f"the children of its {label} are not adjacent in the sentence"
+            else:
+                continue
+            location = instance.tree_set.locate(component.tree, node)
+            yield Reason(f"{format_instance(instance)}: {problem}", location)
+            return

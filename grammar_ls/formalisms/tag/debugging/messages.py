@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from grammar_ls.core.debugging import Reason
 from grammar_ls.formalisms.tag.debugging.clashes import Constraint
+from grammar_ls.formalisms.tag.model.inventory import Inventory
 from grammar_ls.formalisms.tag.model.notation import format_atoms
 from grammar_ls.formalisms.tag.model.trees import ElementaryNode, NodeType
 from grammar_ls.formalisms.tag.runtime.forest import DerivationStep
@@ -48,7 +49,9 @@ def describe_derivation(root: DerivationStep) -> Iterator[Reason]:
             yield Reason(message, child.instance.tree_set.location)
 
 
-def describe_clash(root: DerivationStep, first: Constraint, second: Constraint) -> Iterator[Reason]:
+def describe_clash(
+    root: DerivationStep, first: Constraint, second: Constraint, inventory: Inventory
+) -> Iterator[Reason]:
     """Yield three messages about a clash: a summary, and then one at each constraint's origin.
 
     The summary points to the tree in which the two constraints meet, their lowest common ancestor
@@ -62,8 +65,8 @@ def describe_clash(root: DerivationStep, first: Constraint, second: Constraint) 
         second_value = f"{second.feature} is {second_value}"
     message = (
         f"{tree_set.name}: {first.feature} is {first.format_value()} "
-        f"on {_format_origin(first, ancestor)} "
-        f"and {second_value} on {_format_origin(second, ancestor)}"
+        f"on {_format_origin(first, ancestor, inventory)} "
+        f"and {second_value} on {_format_origin(second, ancestor, inventory)}"
     )
     ancestor_nodes = [
         constraint.node
@@ -73,7 +76,7 @@ def describe_clash(root: DerivationStep, first: Constraint, second: Constraint) 
     yield Reason(message, locate_node(ancestor_nodes[0]) if ancestor_nodes else tree_set.location)
 
     for constraint in (first, second):
-        origin = _format_origin(constraint, None)
+        origin = _format_origin(constraint, None, inventory)
         message = f"{constraint.feature} is {constraint.format_value()} on {origin}"
         if constraint.node:
             yield Reason(message, locate_node(constraint.node))
@@ -94,7 +97,9 @@ def _lowest_common_ancestor(
     return ancestor
 
 
-def _format_origin(constraint: Constraint, topic: DerivationStep | None) -> str:
+def _format_origin(
+    constraint: Constraint, topic: DerivationStep | None, inventory: Inventory
+) -> str:
     """Return a phrase that names the word or the node that a constraint comes from.
 
     A node of `topic`, the step that the message is about, is called "its NP" for short.
@@ -105,7 +110,9 @@ def _format_origin(constraint: Constraint, topic: DerivationStep | None) -> str:
     label = format_label(node.definition)
     is_topic = constraint.step is topic
     origin = f"its {label}" if is_topic else f"the {label} of {format_instance(instance)}"
-    top_and_bottom_can_differ = node.definition.top != node.definition.bottom and node.adjoinable
+    top_and_bottom_can_differ = (
+        node.definition.top != node.definition.bottom and inventory.adjoinable_at(node.definition)
+    )
     if top_and_bottom_can_differ and constraint.part in ("top", "bottom"):
         return f"the {constraint.part} of {origin}"
     return origin

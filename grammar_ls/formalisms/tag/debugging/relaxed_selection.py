@@ -6,14 +6,14 @@ elementary tree or a multi-component set.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from grammar_ls.formalisms.tag.model.inventory import Inventory
-from grammar_ls.formalisms.tag.model.lexicon import LexicalEntry
+from grammar_ls.core.tokenization import InputWord
+from grammar_ls.formalisms.tag.model.lexicon import Anchoring, LexicalEntry
 from grammar_ls.formalisms.tag.model.trees import ElementarySet
 from grammar_ls.formalisms.tag.runtime.deduction import DeductionRules
 from grammar_ls.formalisms.tag.runtime.instances import SetInstance
-from grammar_ls.formalisms.tag.runtime.lexical_selection import LexicalSelector
+from grammar_ls.formalisms.tag.runtime.lexical_selection import LexicalSelector, WordIndex
 
 MAX_EXTRA_SETS = 50
 """The maximum number of extra sets that are tried for one lexical entry.
@@ -28,25 +28,33 @@ class ExtraTreeSelector(LexicalSelector):
     Two entries are similar if they have the same feature names, whatever the values.
     """
 
-    def __init__(self, inventory: Inventory) -> None:
-        super().__init__(inventory)
+    def __init__(self, index: WordIndex) -> None:
+        super().__init__(index)
         self._tree_names_by_features: dict[frozenset[str], dict[str, None]] = defaultdict(dict)
-        for entry in inventory.lexicon:
-            tree_names = dict.fromkeys(entry.anchoring.tree_names)
-            self._tree_names_by_features[_feature_names(entry)].update(tree_names)
+        # Equal anchorings are nearly always one object, which is much faster to tell than equality.
+        anchorings = {id(entry.anchoring): entry.anchoring for entry in self.inventory.lexicon}
+        for anchoring in anchorings.values():
+            tree_names = dict.fromkeys(anchoring.tree_names)
+            self._tree_names_by_features[_feature_names(anchoring)].update(tree_names)
+
+    def count_extra_sets(self, words: Sequence[InputWord]) -> int:
+        """Return how many extra sets `select` would try for a sentence."""
+        lexicon = self.inventory.lexicon
+        return sum(len(self._extra_sets(lexicon[number])) for number in self.index.look_up(words))
 
     def instances_for_entry(self, entry: LexicalEntry) -> Iterator[SetInstance]:
         yield from super().instances_for_entry(entry)
-        for tree_set in self._extra_sets(entry)[:MAX_EXTRA_SETS]:
-            for instance in self.instantiate_set(tree_set, entry):
+        for tree_set in self._extra_sets(entry):
+            if instance := self.instantiate_set(tree_set, entry):
                 instance.violations = 1
                 yield instance
 
     def _extra_sets(self, entry: LexicalEntry) -> list[ElementarySet]:
-        """Return the sets that similar entries name, but this one does not."""
+        """Return the first sets that similar entries name, but this one does not."""
         named = set(self.inventory.resolve_sets(entry.anchoring.tree_names))
-        similar = self.inventory.resolve_sets(self._tree_names_by_features[_feature_names(entry)])
-        return [tree_set for tree_set in similar if tree_set not in named]
+        similar_names = self._tree_names_by_features[_feature_names(entry.anchoring)]
+        similar = self.inventory.resolve_sets(similar_names)
+        return [tree_set for tree_set in similar if tree_set not in named][:MAX_EXTRA_SETS]
 
 
 class ExtraTreeRules(DeductionRules):
@@ -55,5 +63,9 @@ class ExtraTreeRules(DeductionRules):
     max_violations = 1
 
 
-def _feature_names(entry: LexicalEntry) -> frozenset[str]:
-    return frozenset(name for name, _ in entry.anchoring.features.features)
+def _feature_names(anchoring: Anchoring) -> frozenset[str]:
+    """Return the names of a word's own features, or if it has none, those that it gives nodes."""
+    descriptions = [anchoring.features]
+    if not anchoring.features.features:
+        descriptions = [side for _, top, bottom in anchoring.equations for side in (top, bottom)]
+    return frozenset(name for description in descriptions for name, _ in description.features)

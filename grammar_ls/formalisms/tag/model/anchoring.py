@@ -7,17 +7,28 @@ which an entry's filter must unify.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import islice
 from typing import NamedTuple
 
 from grammar_ls.formalisms.tag.model.features import (
     Description,
     FeatureCell,
+    FeatureGraph,
     apply_description,
     unify,
 )
 from grammar_ls.formalisms.tag.model.inventory import Inventory
 from grammar_ls.formalisms.tag.model.lexicon import Anchoring
-from grammar_ls.formalisms.tag.model.trees import ElementaryNode, ElementarySet, NodeType
+from grammar_ls.formalisms.tag.model.trees import (
+    AdjunctionSite,
+    ElementaryNode,
+    ElementarySet,
+    ElementaryTree,
+    NodeType,
+)
+
+MAX_CACHED_TEMPLATES = 2048
 
 
 class NodeCells(NamedTuple):
@@ -45,52 +56,88 @@ class InstantiationFailure(NamedTuple):
     message: str
 
 
-def cells_without_features(tree_set: ElementarySet) -> SetCells:
-    """Return fresh cells for the nodes of a set, which hold only their categories."""
-    return [list(map(NodeCells.without_features, tree.nodes)) for tree in tree_set.trees]
+class SetTemplate(NamedTuple):
+    """All that the feature structures of a set depend on, apart from a lexical entry.
+
+    It refers to no position and no other tree. So what is cached under it serves every word, and
+    every later version of the grammar in which the set is unchanged.
+    """
+
+    trees: tuple[ElementaryTree, ...]
+    open_sites: tuple[tuple[bool, ...], ...]
+    """For each adjunction site of each tree, whether any tree of the grammar can adjoin there."""
+
+    @classmethod
+    def of(cls, tree_set: ElementarySet, inventory: Inventory) -> "SetTemplate":
+        """Return the template of a set in a grammar."""
+        return cls(tree_set.trees, tuple(map(inventory.open_sites, tree_set.trees)))
+
+
+def cells_without_features(trees: Sequence[ElementaryTree]) -> SetCells:
+    """Return fresh cells for the nodes of a set's trees, which hold only their categories."""
+    return [list(map(NodeCells.without_features, tree.nodes)) for tree in trees]
 
 
 def instantiate(
-    tree_set: ElementarySet, inventory: Inventory, anchoring: Anchoring | None = None
+    template: SetTemplate, anchoring: Anchoring | None = None
 ) -> SetCells | InstantiationFailure:
     """Build the feature structures of a set's nodes, and apply an anchoring if one is given.
 
     Top and bottom features are unified immediately at every node where no tree of the grammar can
     adjoin.
     """
+    graph = _build_unanchored_graph(template)
+    if isinstance(graph, InstantiationFailure):
+        return graph
+    roots = iter(graph.thaw_roots())
+    interface = next(roots)
+    node_cells = map(NodeCells, roots, roots, roots)
+    set_cells = [list(islice(node_cells, len(tree.nodes))) for tree in template.trees]
+    if anchoring is None:
+        return set_cells
+    nodes = list(_nodes_with_cells(template.trees, set_cells))
+    return _apply_anchoring(anchoring, nodes, interface) or set_cells
+
+
+@lru_cache(MAX_CACHED_TEMPLATES)
+def _build_unanchored_graph(template: SetTemplate) -> FeatureGraph | InstantiationFailure:
+    """Return a set's interface, followed by the label, top and bottom of each of its nodes."""
+    trees = template.trees
     bindings: dict[str, FeatureCell] = {}
     interface = FeatureCell()
-    if not all(apply_description(tree.interface, interface, bindings) for tree in tree_set.trees):
+    if not all(apply_description(tree.interface, interface, bindings) for tree in trees):
         return InstantiationFailure(None, "the features of the interface contradict each other")
 
-    set_cells = cells_without_features(tree_set)
-    for node, cells in _nodes_with_cells(tree_set, set_cells):
+    is_open: dict[AdjunctionSite, bool] = {}
+    for tree, open_sites in zip(trees, template.open_sites, strict=True):
+        is_open.update(zip(tree.adjunction_sites, open_sites, strict=True))
+    set_cells = cells_without_features(trees)
+    roots = [interface]
+    for node, cells in _nodes_with_cells(trees, set_cells):
+        roots += cells
         if not (
             apply_description(node.label, cells.label, bindings)
             and apply_description(node.top, cells.top, bindings)
             and apply_description(node.bottom, cells.bottom, bindings)
         ):
             return InstantiationFailure(node, "the features of this node contradict each other")
-        if not inventory.adjoinable_at(node) and not unify(cells.top, cells.bottom):
+        can_adjoin = node.allows_adjunction and is_open[node.adjunction_site]
+        if not can_adjoin and not unify(cells.top, cells.bottom):
             message = "top and bottom clash here, and nothing can adjoin between them"
             return InstantiationFailure(node, message)
 
-    for tree, tree_cells in zip(tree_set.trees, set_cells, strict=True):
+    for tree, tree_cells in zip(trees, set_cells, strict=True):
         foot = tree.foot_index
         if foot is not None and not unify(tree_cells[foot].label, tree_cells[-1].label):
             message = "the foot cannot have the root's category"
             return InstantiationFailure(tree.nodes[foot], message)
-
-    if anchoring is None:
-        return set_cells
-    failure = _apply_anchoring(anchoring, list(_nodes_with_cells(tree_set, set_cells)), interface)
-    return set_cells if failure is None else failure
+    return FeatureGraph.freeze(roots)
 
 
 def _nodes_with_cells(
-    tree_set: ElementarySet, set_cells: SetCells
+    trees: Sequence[ElementaryTree], set_cells: SetCells
 ) -> Iterator[tuple[ElementaryNode, NodeCells]]:
-    for tree, tree_cells in zip(tree_set.trees, set_cells, strict=True):
+    for tree, tree_cells in zip(trees, set_cells, strict=True):
         yield from zip(tree.nodes, tree_cells, strict=True)
 
 

@@ -67,27 +67,48 @@ class FeatureCell:
         return cell
 
 
+Conflict = frozenset[Atoms]
+"""Two values that do not unify, given by their atoms. A complex value has none."""
+
+
 def unify(first: FeatureCell, second: FeatureCell) -> bool:
     """Unify two values in place, and return whether that succeeded.
 
     A failure is not undone, so both structures must then be discarded.
     """
-    pending = [(first, second)]
+    return unify_all([(first, second)])
+
+
+def unify_all(
+    pending: list[tuple[FeatureCell, FeatureCell]], conflicts: set[Conflict] | None = None
+) -> bool:
+    """Unify each pair of values in a list, which is consumed, and return whether that succeeded.
+
+    If `conflicts` is given, unification never fails. Two values that do not unify are recorded
+    there and left as they are, and everything else is unified.
+    """
     while pending:
         target, source = pending.pop()
-        target, source = target.dereference(), source.dereference()
+        while target.forward:  # This is `dereference`, inlined in the parser's innermost loop.
+            target = target.forward
+        while source.forward:
+            source = source.forward
         if target is source:
             continue
-        source.forward = target
         if source.atoms:
-            target.atoms = target.atoms & source.atoms if target.atoms else source.atoms
-            if target.features or not target.atoms:
-                return False
-        elif source.features:
-            if target.atoms:
-                return False
+            atoms = target.atoms & source.atoms if target.atoms else source.atoms
+            if atoms and not target.features:
+                source.forward, target.atoms = target, atoms
+                continue
+        elif not (source.features and target.atoms):
+            source.forward = target
             for name, value in source.features.items():
-                pending.append((target.features.setdefault(name, value), value))
+                if (existing := target.features.setdefault(name, value)) is not value:
+                    pending.append((existing, value))
+            continue
+        if conflicts is None:
+            return False
+        conflicts.add(frozenset((target.atoms, source.atoms)))
     return True
 
 
@@ -132,25 +153,44 @@ class FeatureGraph(NamedTuple):
     @classmethod
     def freeze(cls, roots: Iterable[FeatureCell]) -> "FeatureGraph":
         """Return the graph of all the cells that can be reached from the given values."""
-        queue: list[FeatureCell] = []
+        return cls.freeze_with_cells(roots)[0]
+
+    @classmethod
+    def freeze_with_cells(
+        cls, roots: Iterable[FeatureCell]
+    ) -> tuple["FeatureGraph", list[FeatureCell]]:
+        """Return the graph that `freeze` returns, and the original cell for each number in it."""
+        # All cells with the same single atom get one number. Such a value can never change, so it
+        # makes no difference whether it is shared. The numbering is written out twice, because a
+        # function call for each cell would double the time.
         numbers: dict[FeatureCell | Atoms, int] = {}
-
-        def number(cell: FeatureCell) -> int:
-            cell = cell.dereference()
-            # All cells with the same single atom get one number. Such a value can never change, so
-            # it makes no difference whether it is shared.
-            key = cell.atoms if len(cell.atoms) == 1 else cell
-            if key not in numbers:
-                numbers[key] = len(queue)
+        queue: list[FeatureCell] = []
+        root_numbers = []
+        for cell in roots:
+            while cell.forward:
+                cell = cell.forward
+            number = numbers.setdefault(cell.atoms if len(cell.atoms) == 1 else cell, len(queue))
+            if number == len(queue):
                 queue.append(cell)
-            return numbers[key]
+            root_numbers.append(number)
 
-        root_numbers = tuple(map(number, roots))
-        cells = []
-        for cell in queue:  # A breadth-first search: `number` extends the queue.
-            features = [(name, number(cell.features[name])) for name in sorted(cell.features)]
-            cells.append((cell.atoms, tuple(features)))
-        return cls(root_numbers, tuple(cells))
+        cells: list[tuple[Atoms, tuple[tuple[str, int], ...]]] = []
+        for parent in queue:  # A breadth-first search, which extends the queue as it goes.
+            if not parent.features:
+                cells.append((parent.atoms, ()))
+                continue
+            features = []
+            for name in sorted(parent.features):
+                cell = parent.features[name]
+                while cell.forward:
+                    cell = cell.forward
+                key = cell.atoms if len(cell.atoms) == 1 else cell
+                number = numbers.setdefault(key, len(queue))
+                if number == len(queue):
+                    queue.append(cell)
+                features.append((name, number))
+            cells.append((parent.atoms, tuple(features)))
+        return cls(tuple(root_numbers), tuple(cells)), queue
 
     def thaw_cells(self) -> list[FeatureCell]:
         """Return a fresh mutable copy of every cell, indexed by the cell's number."""

@@ -17,6 +17,7 @@ from grammar_ls.formalisms.tag.model.trees import (
     ElementarySet,
     ElementaryTree,
 )
+from grammar_ls.lazy import lazy
 from grammar_ls.text.normalization import to_nfc
 
 
@@ -92,6 +93,17 @@ class Inventory:
             is_open = (bool(self.adjoinable_at_site(site)) for site in sites)
             self._open_sites_cache[sites] = tuple(is_open)
         return self._open_sites_cache[sites]
+
+    @lazy
+    def selecting_names(self) -> dict[ElementaryTree, frozenset[str]]:
+        """For each tree that a selective adjunction constraint allows, the names that denote it."""
+        trees = (tree for tree_set in self.tree_sets for tree in tree_set.trees)
+        sites = {site for tree in trees for site in tree.adjunction_sites}
+        names: dict[ElementaryTree, frozenset[str]] = {}
+        for name in {name for _, selected_names in sites for name in selected_names}:
+            for tree in self._resolve_trees(name):
+                names[tree] = names.get(tree, frozenset()) | {name}
+        return names
 
     @property
     def start_trees(self) -> list[ElementaryTree]:

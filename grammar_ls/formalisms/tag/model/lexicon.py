@@ -39,6 +39,18 @@ class Anchoring(NamedTuple):
     equations: tuple[NodeEquation, ...] = ()
     coanchors: tuple[CoanchorEquation, ...] = ()
 
+    def without_names(self) -> "Anchoring":
+        """Return only the constraints on a tree: without the trees' names and co-anchors' words."""
+        coanchors = tuple(CoanchorEquation(node_id, frozenset()) for node_id, _ in self.coanchors)
+        return self._replace(tree_names=(), coanchors=coanchors)
+
+    def coanchor_forms(self) -> dict[str, Atoms]:
+        """Return the alternative words of each co-anchor, by the id of its node."""
+        forms: dict[str, Atoms] = {}
+        for node_id, alternatives in self.coanchors:
+            forms[node_id] = forms.get(node_id, frozenset()) | alternatives
+        return forms
+
 
 class LexicalEntry(NamedTuple):
     """A word form with one of its anchorings. An ambiguous form has several entries."""

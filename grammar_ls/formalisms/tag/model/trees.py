@@ -5,8 +5,8 @@ need not be read again when an edit moves it. The tree's `ElementarySet` holds t
 offset.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, fields, replace
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -124,10 +124,27 @@ class ElementaryTree:
         return tuple(node for node in self.nodes if node.type is NodeType.ANCHOR)
 
     @lazy
+    def terminal_words(self) -> frozenset[str]:
+        """The words that are written in the tree itself, in its `lex` nodes."""
+        terminals = (node for node in self.nodes if node.type is NodeType.LEX)
+        forms = (form for node in terminals for form in node.label.atoms)
+        return frozenset(word for form in forms for word in form.split())
+
+    @lazy
+    def content(self) -> Hashable:
+        """All of the tree except its spans, which is equal for trees that differ only in layout."""
+        without_spans = replace(self, root=_remove_spans(self.root))
+        return tuple(getattr(without_spans, field.name) for field in fields(self))
+
+    @lazy
     def foot_index(self) -> int | None:
         """The index of the foot node, or `None` in an initial tree."""
         feet = (index for index, node in enumerate(self.nodes) if node.type is NodeType.FOOT)
         return next(feet, None)
+
+
+def _remove_spans(node: ElementaryNode) -> ElementaryNode:
+    return node._replace(span=EMPTY_SPAN, children=tuple(map(_remove_spans, node.children)))
 
 
 def _postorder(

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from grammar_ls.core.capabilities import DrawsAnalyses
+from grammar_ls.core.capabilities import DrawsAnalyses, TracksDependencies
 from grammar_ls.core.grammar import Export, Grammar, Outcome, Progress
 from grammar_ls.core.options import START, Options
 from grammar_ls.core.pictures import Picture
@@ -12,13 +12,17 @@ from grammar_ls.formalisms.tag.debugging.debugger import TagDebugger
 from grammar_ls.formalisms.tag.editor.pictures import draw_parses
 from grammar_ls.formalisms.tag.model.features import atoms_unify
 from grammar_ls.formalisms.tag.model.inventory import Inventory, start_categories
-from grammar_ls.formalisms.tag.runtime.parser import TagParser
-from grammar_ls.formalisms.tag.runtime.parses import build_parse
+from grammar_ls.formalisms.tag.runtime.dependencies import DependencyFinder, SentenceDependencies
+from grammar_ls.formalisms.tag.runtime.parser import ParsedSentence, TagParser
+from grammar_ls.formalisms.tag.runtime.parses import Parse, build_parse
 from grammar_ls.lazy import lazy
 from grammar_ls.text.messages import did_you_mean
 
+MAX_RESULT_NODES = 3_000_000
+"""The number of nodes in a sentence's derived trees at which its results are cut, for memory."""
 
-class TreeAdjoiningGrammar(Grammar, DrawsAnalyses):
+
+class TreeAdjoiningGrammar(Grammar, DrawsAnalyses, TracksDependencies[SentenceDependencies]):
     """A tree-adjoining grammar that is ready to parse. Its results are `Parse` objects."""
 
     is_parser = True
@@ -44,14 +48,33 @@ class TreeAdjoiningGrammar(Grammar, DrawsAnalyses):
 
     def run(self, sentence: str, progress: Progress | None = None) -> Outcome:
         """Parse a sentence. There is one result for each derivation, smallest derivations first."""
-        deadline = self._deadline()
-        parsed = self._parser.parse(sentence, self._options.limit, deadline)
-        parses = []
-        for root in parsed.derivations:
-            deadline.check()
+        outcome, _ = self._run(sentence)
+        return outcome
+
+    def _run(self, sentence: str) -> tuple[Outcome, ParsedSentence]:
+        parsed = self._parser.parse(sentence, self._options.limit, self._deadline())
+        parses: list[Parse] = []
+        node_count = 0
+        for root in parsed.derivations():
+            if node_count > MAX_RESULT_NODES:
+                parsed.is_truncated = True
+                break
             parses.append(build_parse(root, parsed.words, self._parser.start))
+            node_count += len(parses[-1].derived)
         parses.sort(key=lambda parse: (len(parse.derivation), parse.tree, parse.derivation))
-        return Outcome(sentence, bool(parses), parsed.is_truncated, parses, parsed.unknown_words)
+        outcome = Outcome(sentence, bool(parses), parsed.is_truncated, parses, parsed.unknown_words)
+        return outcome, parsed
+
+    def run_with_dependencies(self, sentence: str) -> tuple[Outcome, SentenceDependencies | None]:
+        outcome, parsed = self._run(sentence)
+        return outcome, None if parsed.is_out_of_time else self._dependency_finder.find(sentence)
+
+    def is_up_to_date(self, dependencies: SentenceDependencies) -> bool:
+        return self._dependency_finder.find(dependencies.sentence) == dependencies
+
+    @lazy
+    def _dependency_finder(self) -> DependencyFinder:
+        return DependencyFinder(self._parser)
 
     @lazy
     def debugger(self) -> TagDebugger:
