@@ -25,6 +25,13 @@ from grammar_ls.workspace.workspace import disk_snapshot
 
 R = TypeVar("R")
 
+LIVE_LOADING_TIMEOUT = 120.0
+"""How many seconds a live job, one that started automatically, may take to load its grammar.
+
+Its short timeout is meant for sentences. A large grammar that was stopped each time would never
+reach the caches that make it quick.
+"""
+
 NOT_FOR_CLIENTS = {"is_for_clients": False}
 """The metadata of a job's field that is not an argument of its server command."""
 
@@ -105,7 +112,12 @@ class JobContext:
     def load(self, files: Snapshot | None = None) -> LoadedGrammar:
         """Compile the grammar of a grammar file or a test file; by default, of the first target."""
         grammar_files = self.resolve_grammar(files or self.files)
-        return LoadedGrammar(self.cache.load(grammar_files), grammar_files)
+        timeout = grammar_files.options.timeout
+        if timeout and grammar_files.view.is_live:
+            self.announce_timeout(max(timeout, LIVE_LOADING_TIMEOUT))
+        grammar = self.cache.load(grammar_files)
+        self.announce_timeout(timeout)
+        return LoadedGrammar(grammar, grammar_files)
 
 
 class Job(ABC, Generic[R]):

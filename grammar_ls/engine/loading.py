@@ -4,7 +4,7 @@ The argument `files` is a snapshot: the files at one moment, with the path of th
 options. Its view records which files were read, and so tells when a cached grammar is stale.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import NamedTuple, TypeVar, cast
 
@@ -12,7 +12,9 @@ from grammar_ls import formalisms
 from grammar_ls.core.grammar import Grammar, GrammarDocument
 from grammar_ls.core.options import Options
 from grammar_ls.core.problems import raise_on_errors
+from grammar_ls.engine.outcomes import OutcomeCache
 from grammar_ls.errors import UnsupportedError, UsageError
+from grammar_ls.suites.syntax import is_suite_path
 from grammar_ls.text.disk import display_path
 from grammar_ls.workspace.snapshot import Snapshot
 from grammar_ls.workspace.view import View
@@ -65,6 +67,8 @@ class _CacheEntry(NamedTuple):
     view: View
     """The view through which the grammar was compiled, which knows the files that it read."""
     grammar: Grammar
+    suites: Collection[Path]
+    """The test files that had been read through the view, on which the grammar does not depend."""
 
 
 class GrammarCache:
@@ -73,14 +77,17 @@ class GrammarCache:
     def __init__(self) -> None:
         self._entries: dict[tuple[Path, Options], _CacheEntry] = {}
         self._used_views: set[View] = set()
+        self.outcomes = OutcomeCache()
+        """The outcomes of test sentences, which can outlive the grammar that gave them."""
 
     def load(self, files: Snapshot) -> Grammar:
         """Return the grammar at `files.path`, compiling it only if no valid copy is cached."""
         self._used_views.add(files.view)
         key = (files.path, files.options)
         entry = self._entries.pop(key, None)
-        if entry is None or entry.view.is_outdated_by(files.view):
-            entry = _CacheEntry(files.view, load(files))
+        if entry is None or entry.view.is_outdated_by(files.view, entry.suites):
+            suites = {path for path in files.view.read_paths if is_suite_path(path)}
+            entry = _CacheEntry(files.view, load(files), suites)
         self._used_views.add(entry.view)
         self._entries[key] = entry
         if len(self._entries) > MAX_CACHED_GRAMMARS:

@@ -11,7 +11,7 @@ from grammar_ls.analysis.dependents import find_dependents
 from grammar_ls.core.problems import raise_on_errors
 from grammar_ls.errors import UsageError
 from grammar_ls.suites.document import SuiteDocument
-from grammar_ls.suites.syntax import SUFFIX
+from grammar_ls.suites.syntax import SUFFIX, is_suite_path
 from grammar_ls.text.disk import display_path
 from grammar_ls.workspace.snapshot import Snapshot
 
@@ -33,9 +33,7 @@ def find_suites(paths: Iterable[Path], files: Snapshot) -> list[Path]:
     suites: list[Path] = []
     for path in paths:
         if path.is_dir():
-            matches = [
-                file for file in files.view.walk_files(path) if file.suffix.lower() == SUFFIX
-            ]
+            matches = list(filter(is_suite_path, files.view.walk_files(path)))
             problem = f"there is no {SUFFIX} file in it"
         else:
             matches = [path] if is_suite(path, files) else suites_using(path, files)

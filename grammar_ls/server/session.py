@@ -78,6 +78,11 @@ class Session(LanguageServer):
             value = getattr(value, name, None)
         return value
 
+    @property
+    def refreshes_inlay_hints(self) -> bool:
+        """Whether the client can be told to ask for its inlay hints again."""
+        return bool(self.client_capability("workspace.inlay_hint.refresh_support"))
+
     def show_message(self, message_type: types.MessageType, message: str) -> None:
         self.window_show_message(types.ShowMessageParams(message_type, message))
 

@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from pathlib import Path
 from typing import NamedTuple
 
 from grammar_ls.text.diagnostics import Diagnostic, error
@@ -100,6 +101,11 @@ class SuiteCase:
     def extent(self) -> Span:
         """The span from the start of the sentence's line to the end of the last result's."""
         return Span(self.sentence.line.start, (self.results or [self.sentence])[-1].line.span.end)
+
+
+def is_suite_path(path: Path) -> bool:
+    """Return whether a path has the suffix of a test file."""
+    return path.suffix.lower() == SUFFIX
 
 
 def read_header(text: Text) -> SuiteHeader:

@@ -7,13 +7,15 @@ it: the usual one first and, for a parse tree, the one with features last.
 """
 
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
+from pathlib import Path
 from typing import Any
 
 from grammar_ls.core.grammar import Outcome
 from grammar_ls.core.trees import Analysis, without_outer_brackets
 from grammar_ls.suites.syntax import ESCAPE, BodyLine, SuiteCase, format_result
+from grammar_ls.text.disk import display_path
 from grammar_ls.text.normalization import to_nfc
 from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import Edit, Span
@@ -57,6 +59,11 @@ class Verdict:
     reasons: Sequence[Cause] = ()
     """For a failed test, the rules that nearly applied, or the steps that accept the sentence."""
 
+    @property
+    def is_unfinished(self) -> bool:
+        """Whether a limit was reached before it was known if the grammar accepts the sentence."""
+        return self.truncated and not self.accepted and not self.results
+
     def to_json(self) -> dict[str, object]:
         """Return the verdict as a JSON object, with a key for each attribute."""
         return vars(self) | {"reasons": [asdict(reason) for reason in self.reasons]}
@@ -70,10 +77,10 @@ class Verdict:
     @classmethod
     def unfinished(cls, case: SuiteCase, line: int, cause: str) -> "Verdict":
         """Make the failing verdict for a sentence whose run was stopped, as by a timeout."""
-        return cls(line, case.sentence.text, False, True, [], cause, *_expectations(case))
+        return cls(line, case.sentence.text, False, True, [], cause, *expectations(case))
 
 
-def _expectations(case: SuiteCase) -> tuple[list[str] | None, bool]:
+def expectations(case: SuiteCase) -> tuple[list[str] | None, bool]:
     """Return a verdict's `expected` and `starred`."""
     return [line.text for line in case.expected] if case.results else None, case.is_starred
 
@@ -83,6 +90,8 @@ def evaluate_case(case: SuiteCase, outcome: Outcome, line: int) -> Verdict:
     spellings = [result.spellings(outcome.input) for result in outcome.results]
     are_analyses = any(isinstance(result, Analysis) for result in outcome.results)
     failures = []
+    if outcome.truncated and not outcome.accepted and not outcome.results:
+        return Verdict.unfinished(case, line, "truncated: a limit was reached before any result")
     if case.is_starred and outcome.accepted:
         failures.append("accepted, but it is starred")
     elif not case.is_starred and not case.results and not outcome.accepted:
@@ -110,8 +119,17 @@ def evaluate_case(case: SuiteCase, outcome: Outcome, line: int) -> Verdict:
         outcome.truncated,
         results,
         failure,
-        *_expectations(case),
+        *expectations(case),
     )
+
+
+def describe_unfinished(path: Path, verdicts: Iterable[Verdict]) -> str | None:
+    """Return a message about the sentences of a test file that a limit stopped, if any."""
+    lines = [verdict.line for verdict in verdicts if verdict.is_unfinished]
+    if not lines:
+        return None
+    others = f", and {len(lines) - 1} more" if len(lines) > 1 else ""
+    return f"{display_path(path)}:{min(lines)}: a limit stopped this sentence{others}"
 
 
 def format_unknown_words(words: Sequence[str]) -> str:
@@ -209,7 +227,7 @@ def update_edits(text: Text, case: SuiteCase, verdict: Verdict) -> Iterator[Edit
     A sentence's star is added or removed as needed. Truncated results are never written, because
     they are incomplete.
     """
-    if verdict.failure is None or (verdict.truncated and case.results):
+    if verdict.failure is None or verdict.is_unfinished or (verdict.truncated and case.results):
         return
     sentence = case.sentence
     mark = sentence.mark_span

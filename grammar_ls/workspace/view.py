@@ -63,15 +63,19 @@ class View:
         self._wants_sql = True
         return not self.is_live
 
-    def is_outdated_by(self, later: "View") -> bool:
-        """Return whether work done through this view must be redone for a later one."""
+    def is_outdated_by(self, later: "View", unused: Collection[Path] = ()) -> bool:
+        """Return whether work done through this view must be redone for a later one.
+
+        Changes to the `unused` paths do not count: the view was asked about them for other work.
+        """
         # A change to a database cannot be detected, so work that wanted SQL is always redone for a
         # later view that may run it.
         if self._wants_sql and not later.is_live and later is not self:
             return True
         if self._has_searched and later._epoch != self._epoch:
             return True
-        return any(later._version(path) != self._version(path) for path in list(self._stamps))
+        paths = [path for path in list(self._stamps) if path not in unused]
+        return any(later._version(path) != self._version(path) for path in paths)
 
     def differs_on_disk_from(self, later: "View") -> bool:
         """Return whether a file or folder that this view looked at has changed on disk."""

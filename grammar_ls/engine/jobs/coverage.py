@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 from grammar_ls.core.debugging import Rule
 from grammar_ls.engine.job import Job, JobContext
+from grammar_ls.engine.suite_runner import SuiteRunner
 from grammar_ls.engine.suites import find_suites
-from grammar_ls.errors import GrammarLsError
-from grammar_ls.suites.document import SuiteDocument
+from grammar_ls.errors import GrammarLsError, LimitError
 
 
 class SuiteSentence(NamedTuple):
@@ -39,14 +39,12 @@ class RuleUse:
 class CoverageJob(Job[dict[Rule, RuleUse]]):
     """Finds, for each rule of the grammars under test, the test sentences that use it.
 
-    Starred sentences, which the grammar must reject, do not count. A test file that cannot be run
-    is left out.
+    Starred sentences, which the grammar must reject, do not count. A test file or a sentence that
+    cannot be run is left out.
     """
 
     suites: Sequence[Path] | None = None
     """The test files to run; by default, those that `test` would run for the user's paths."""
-    only_in: Path | None = None
-    """The file whose rules to report; by default, all files."""
 
     def run(self, context: JobContext) -> dict[Rule, RuleUse]:
         suites = find_suites(context.targets, context.files) if self.suites is None else self.suites
@@ -58,21 +56,14 @@ class CoverageJob(Job[dict[Rule, RuleUse]]):
 
     def _add_suite(self, path: Path, context: JobContext, uses: dict[Rule, RuleUse]) -> None:
         """Add the sentences of one test file to `uses`."""
-        suite_files = context.files.for_grammar(path)
-        suite = suite_files.document_as(path, SuiteDocument)
-        grammar, files = context.load(suite_files)
-        rules_by_sentence = {}
-        for done, case in enumerate(suite.cases):
+        runner = SuiteRunner(context.files.for_grammar(path), context)
+        for rule in runner.grammar.debugger.rules:
+            use = RuleUse(rule.name, rule.location.path, runner.files.line_number(rule.location))
+            uses.setdefault(rule, use)
+        for done, case in enumerate(runner.suite.cases):
             if not case.is_starred:
-                line = suite.text.position(case.sentence.span.start).line + 1
-                sentence = SuiteSentence(str(path), line, case.sentence.text)
-                rules_by_sentence[sentence] = grammar.debugger.rules_used(case.sentence.text)
-            context.progress(done / len(suite.cases))
-
-        for rule in grammar.debugger.rules:
-            if self.only_in in (None, rule.location.path):
-                use = RuleUse(rule.name, rule.location.path, files.line_number(rule.location))
-                uses.setdefault(rule, use)
-        for sentence, rules in rules_by_sentence.items():
-            for rule in uses.keys() & rules:
-                uses[rule].sentences.append(sentence)
+                sentence = SuiteSentence(str(path), runner.line_number(case), case.sentence.text)
+                with suppress(LimitError):
+                    for rule in runner.rules_used(case):
+                        uses[rule].sentences.append(sentence)
+            context.progress(done / len(runner.suite.cases))

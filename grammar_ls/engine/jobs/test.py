@@ -8,23 +8,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from grammar_ls.engine.job import NOT_FOR_CLIENTS, CommandJob, JobContext, LoadedGrammar
-from grammar_ls.engine.jobs.explain import explain_sentence
+from grammar_ls.engine.job import NOT_FOR_CLIENTS, CommandJob, JobContext
+from grammar_ls.engine.suite_runner import MAX_EXPLAINED_FAILURES, SuiteRunner, is_explainable
 from grammar_ls.engine.suites import find_suites
 from grammar_ls.engine.writing import rewrite
-from grammar_ls.errors import GrammarLsError, LimitError, UnsupportedError
+from grammar_ls.errors import GrammarLsError
 from grammar_ls.suites.document import SuiteDocument
-from grammar_ls.suites.verdicts import Verdict, evaluate_case, quote_list, update_edits
-from grammar_ls.text.disk import display_path
+from grammar_ls.suites.verdicts import Verdict, describe_unfinished, update_edits
 from grammar_ls.text.spans import apply_edits
 from grammar_ls.workspace.snapshot import Snapshot
-
-MAX_EXPLAINED_FAILURES = 50
-"""How many failures in one test file get the debugger's reasons.
-
-When an edit breaks hundreds of sentences, the reasons only repeat.
-"""
-MAX_REASONS = 12
 
 
 @dataclass(frozen=True)
@@ -107,52 +99,23 @@ def count_verdicts(reports: Sequence[SuiteReport]) -> tuple[int, int]:
 def _run_suite(files: Snapshot, context: JobContext) -> SuiteReport:
     """Run the test file at `files.path`."""
     try:
-        suite = files.document_as(files.path, SuiteDocument)
-        loaded = context.load(files)
+        runner = SuiteRunner(files, context)
     except GrammarLsError as error:
         return SuiteReport(files.path, [], error=str(error))
-    grammar = loaded.grammar
 
     verdicts: list[Verdict] = []
-    failures = 0
-    for case in suite.cases:
-        line = suite.text.position(case.sentence.span.start).line + 1
-        try:
-            verdict = evaluate_case(case, grammar.run(case.sentence.text), line)
-        except LimitError as error:
-            # The remaining sentences would most likely take as long, so they are not run.
-            verdicts.append(Verdict.unfinished(case, line, str(error)))
-            message = f"{display_path(files.path)}:{line}: the run stopped at this sentence"
-            return SuiteReport(files.path, verdicts, grammar.notes, message)
-        failures += verdict.failure is not None
-        if verdict.failure and failures <= MAX_EXPLAINED_FAILURES:
-            verdict = _explain_failure(verdict, loaded)
+    explained = 0
+    for case in runner.suite.cases:
+        verdict = runner.judge(case, runner.run(case))
+        if is_explainable(verdict) and explained < MAX_EXPLAINED_FAILURES:
+            context.progress(len(verdicts) / len(runner.suite.cases))
+            verdict = runner.explain(case)
+            explained += 1
         verdicts.append(verdict)
-        context.progress(len(verdicts) / len(suite.cases))
-    return SuiteReport(files.path, verdicts, grammar.notes)
+        context.progress(len(verdicts) / len(runner.suite.cases))
 
-
-def _explain_failure(verdict: Verdict, loaded: LoadedGrammar) -> Verdict:
-    """Return a failed verdict with the debugger's reasons added.
-
-    The failure message is extended too: with the best reason if the sentence is rejected, and with
-    the rules that it uses if it is starred but accepted.
-    """
-    if verdict.results and verdict.expected is not None and not verdict.accepted:
-        return verdict  # The matches are wrong, so why the whole line is rejected does not matter.
-    debugger = loaded.grammar.debugger
-    try:
-        reasons = explain_sentence(loaded, verdict.sentence).reasons
-        failure = verdict.failure
-        if verdict.starred and verdict.accepted:
-            used = debugger.rules_used(verdict.sentence)
-            names = list(dict.fromkeys(rule.name for rule in debugger.rules if rule in used))
-            failure = f"{failure}; it goes through {quote_list(names)}" if names else failure
-        elif reasons and not verdict.accepted:
-            failure = f"{failure}: {reasons[0].message}"
-    except (LimitError, UnsupportedError):
-        return verdict
-    return replace(verdict, failure=failure, reasons=reasons[:MAX_REASONS])
+    message = describe_unfinished(files.path, verdicts)
+    return SuiteReport(files.path, verdicts, runner.grammar.notes, message)
 
 
 def _update_suite(report: SuiteReport, files: Snapshot) -> bool:

@@ -17,9 +17,10 @@ from grammar_ls.analysis.dependents import find_dependents
 from grammar_ls.engine.jobs.words import AddToStoreJob
 from grammar_ls.errors import GrammarLsError
 from grammar_ls.server.diagnostics.result import CheckResult
-from grammar_ls.server.diagnostics.suite_finder import SuiteFinder, is_suite_path
+from grammar_ls.server.diagnostics.suite_finder import SuiteFinder
 from grammar_ls.server.diagnostics.watcher import FileWatcher
 from grammar_ls.server.session import Session
+from grammar_ls.suites.syntax import is_suite_path
 from grammar_ls.workspace.snapshot import Snapshot
 
 RESULT_TIMEOUT_SECONDS = 15.0
@@ -86,15 +87,24 @@ class DiagnosticsManager:
                 watcher.invalidate()
             watcher.wake(include_unsaved=include_unsaved)
 
+    def on_scroll(self, path: Path, visible_lines: range) -> None:
+        """Note which lines of a test file the editor shows, so that they are run first."""
+        if watcher := self._watchers.get(path):
+            watcher.visible_lines = visible_lines
+
     # Results
 
-    async def wait_for_result(self, path: Path) -> CheckResult | None:
-        """Wait, for a limited time, until a file's result is up to date, and return it."""
+    async def wait_for_result(self, path: Path, *, finished: bool = False) -> CheckResult | None:
+        """Wait, for a limited time, until a file's result is up to date, and return it.
+
+        With `finished`, also wait for all of a test file's verdicts, or for a grammar's coverage.
+        """
         watcher = self._watchers.get(path)
         if watcher is None:
             return None
         with suppress(TimeoutError):
-            await asyncio.wait_for(watcher.up_to_date.wait(), RESULT_TIMEOUT_SECONDS)
+            async with asyncio.timeout(RESULT_TIMEOUT_SECONDS):
+                await (watcher.wait_until_finished() if finished else watcher.up_to_date.wait())
         return self.current_result(path)
 
     def current_result(self, path: Path) -> CheckResult | None:

@@ -33,6 +33,8 @@ class CheckResult:
     """For a test file, the verdict (pass or fail, with the results) on each of its sentences."""
     coverage: list[RuleCoverage] = field(default_factory=list)
     """For a grammar that has test files, the coverage of each of its rules."""
+    is_partial: bool = False
+    """Whether a test file is still being run, so that verdicts or their reasons are missing."""
 
     def coverage_at(self, offset: int) -> RuleCoverage | None:
         """Return the coverage of the innermost rule around an offset."""

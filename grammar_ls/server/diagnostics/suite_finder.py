@@ -4,12 +4,7 @@ from pathlib import Path
 
 from grammar_ls.analysis.dependents import find_dependents
 from grammar_ls.server.session import Session
-from grammar_ls.suites.syntax import SUFFIX
-
-
-def is_suite_path(path: Path) -> bool:
-    """Return whether a path has the suffix of a test file."""
-    return path.suffix.lower() == SUFFIX
+from grammar_ls.suites.syntax import is_suite_path
 
 
 class SuiteFinder:

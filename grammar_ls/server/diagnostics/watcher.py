@@ -67,7 +67,9 @@ class FileWatcher:
         self.result: CheckResult | None = None
         """The latest result, which may be stale."""
         self.up_to_date = asyncio.Event()
-        """An event that is set while `result` is up to date."""
+        """An event that is set while `result` is up to date, although it may be partial."""
+        self.visible_lines = range(0)
+        """The lines that the editor last showed, counted from 1."""
         self._task = session.start_task(self._watch())
         self._task.add_done_callback(lambda _: self._cancel_check())
 
@@ -114,6 +116,13 @@ class FileWatcher:
         if self._cancel_check() and not self._check_has_published:
             self.invalidate()
             self.wake()
+
+    async def wait_until_finished(self) -> None:
+        """Wait until the result is up to date, and its check has nothing more to add to it."""
+        await self.up_to_date.wait()
+        while self._check_task and not self._check_task.done():
+            await asyncio.wait([self._check_task])
+            await self.up_to_date.wait()
 
     def stop(self) -> None:
         """Stop watching the file, and clear its diagnostics in the editor."""
@@ -175,7 +184,9 @@ class FileWatcher:
 
     async def _check(self, files: Snapshot) -> None:
         try:
-            async for result in check_file(self._session, self._suite_finder, files):
+            async for result in check_file(
+                self._session, self._suite_finder, files, self.result, lambda: self.visible_lines
+            ):
                 self._publish(result)
                 self._check_has_published = True
                 self._signal_if_up_to_date()
@@ -198,6 +209,15 @@ class FileWatcher:
         if result and result.coverage and previous and previous.diagnostics == result.diagnostics:
             return  # Coverage has added no hints.
 
+        # The verdicts on test sentences are shown as inlay hints, so ask the editor to request its
+        # hints again.
+        has_verdicts = (previous and previous.verdicts) or (result and result.verdicts)
+        if has_verdicts and self._session.refreshes_inlay_hints:
+            self._session.workspace_inlay_hint_refresh(None)
+        shown = previous.diagnostics if previous else []
+        if result and result.is_partial and result.diagnostics == shown:
+            return
+
         to_diagnostic = self._session.translator.to_diagnostic
         diagnostics = []
         if result:
@@ -205,12 +225,6 @@ class FileWatcher:
         if diagnostics and not self.is_open:
             self.is_persistent = True
         self._send_diagnostics(diagnostics)
-
-        # The verdicts on test sentences are shown as inlay hints, so ask the editor to request its
-        # hints again.
-        has_verdicts = (previous and previous.verdicts) or (result and result.verdicts)
-        if has_verdicts and self._session.client_capability("workspace.inlay_hint.refresh_support"):
-            self._session.workspace_inlay_hint_refresh(None)
 
     def _send_diagnostics(self, diagnostics: list[types.Diagnostic]) -> None:
         send = self._session.text_document_publish_diagnostics

@@ -17,7 +17,8 @@ def register(session: Session, diagnostics: DiagnosticsManager) -> None:
 
     @session.feature(types.TEXT_DOCUMENT_IMPLEMENTATION)
     async def implementation(params: types.ImplementationParams) -> list[types.Location]:
-        result = await diagnostics.wait_for_result(translator.to_path(params.text_document.uri))
+        path = translator.to_path(params.text_document.uri)
+        result = await diagnostics.wait_for_result(path, finished=True)
         if result is None:
             return []
         coverage = result.coverage_at(translator.to_offset(result.text, params.position))

@@ -26,7 +26,14 @@ def register(session: Session, diagnostics: DiagnosticsManager) -> None:
         result = None
         # Only a test file has verdicts, so no other file waits for its check.
         if await with_document(session, uri, _is_suite):
-            result = await diagnostics.wait_for_result(session.translator.to_path(uri))
+            path = session.translator.to_path(uri)
+            # An editor asks for the hints of the lines that it shows.
+            first, last = params.range.start.line + 1, params.range.end.line + 1
+            diagnostics.on_scroll(path, range(first, last + 1))
+            # An editor that cannot be told to ask again must get all the verdicts in one answer.
+            result = await diagnostics.wait_for_result(
+                path, finished=not session.refreshes_inlay_hints
+            )
         return await with_document(
             session, uri, lambda request: _inlay_hints(request, params.range, result)
         )

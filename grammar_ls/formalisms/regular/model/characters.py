@@ -133,6 +133,9 @@ class CharClasses(dict[int, str]):
         )
         self._starts = [start for start, _, _ in self._ranges]
 
+    def __repr__(self) -> str:
+        return f"CharClasses({self.sets!r})"
+
     @classmethod
     def minterms_of(cls, sets: Iterable[CharSet]) -> "CharClasses":
         """Return the fewest classes such that each of the given sets is a union of classes.

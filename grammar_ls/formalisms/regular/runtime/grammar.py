@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from grammar_ls.core.capabilities import HasAutomaton
+from grammar_ls.core.capabilities import HasAutomaton, TracksDependencies
 from grammar_ls.core.document import Files
 from grammar_ls.core.grammar import Export, Grammar, Outcome, Progress
 from grammar_ls.core.options import START
@@ -35,9 +35,10 @@ from grammar_ls.formalisms.regular.runtime.matching.driver import Driver
 from grammar_ls.lazy import lazy
 from grammar_ls.text.disk import display_path
 from grammar_ls.text.messages import did_you_mean
+from grammar_ls.user_cache import content_key
 
 
-class RegularGrammar(Grammar, HasAutomaton):
+class RegularGrammar(Grammar, HasAutomaton, TracksDependencies[str]):
     """A compiled regular grammar, which can be run, debugged, drawn and exported."""
 
     def __init__(
@@ -68,6 +69,21 @@ class RegularGrammar(Grammar, HasAutomaton):
 
     def run(self, sentence: str, progress: Progress | None = None) -> Outcome:
         return self._driver.run(sentence, self._deadline(), progress)
+
+    def run_with_dependencies(self, sentence: str) -> tuple[Outcome, str]:
+        """Return a sentence's outcome, which depends on the whole of the minimal automaton.
+
+        Finding out whether a changed automaton treats a sentence as before would take as long as
+        running the sentence.
+        """
+        return self.run(sentence), self._fingerprint
+
+    def is_up_to_date(self, dependencies: str) -> bool:
+        return dependencies == self._fingerprint
+
+    @lazy
+    def _fingerprint(self) -> str:
+        return content_key(repr(self.compiled))
 
     @lazy
     def debugger(self) -> RegularDebugger:

@@ -41,6 +41,9 @@ class TokenEncoding:
             self._codes[feature] = _FeatureCodes(other, by_value)
             other += 1 + len(mentioned)
 
+    def __repr__(self) -> str:
+        return f"TokenEncoding({self.values!r})"
+
     def char_sets(self, constraints: Mapping[str, Iterable[str]]) -> list[CharSet]:
         """Return, for each feature in order, the characters that satisfy the constraints.
 

@@ -4,19 +4,25 @@ from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
 
-from grammar_ls.core.capabilities import Proofreader
+from grammar_ls.core.capabilities import Proofreader, TracksDependencies
 from grammar_ls.core.grammar import Export, Grammar, Outcome, Progress
 from grammar_ls.core.options import MAX_STATES, START, Options
 from grammar_ls.core.trees import Analysis
-from grammar_ls.errors import InvalidGrammarError, UsageError
+from grammar_ls.errors import InvalidGrammarError, LimitError, UsageError
 from grammar_ls.formalisms.rules.debugging.debugger import RulesDebugger
 from grammar_ls.formalisms.rules.model.grammar import RulesModel
 from grammar_ls.formalisms.rules.model.rule_structure import RuleStructure
 from grammar_ls.formalisms.rules.proofreading.checker import TextChecker
 from grammar_ls.formalisms.rules.proofreading.results import CheckedSentence
+from grammar_ls.formalisms.rules.runtime.dependencies import DependencyTracker, ParseDependencies
 from grammar_ls.formalisms.rules.runtime.morphology import database
 from grammar_ls.formalisms.rules.runtime.morphology.analyzer import MorphologicalAnalyzer
-from grammar_ls.formalisms.rules.runtime.parsing.chart import ChartParser, analyze_words
+from grammar_ls.formalisms.rules.runtime.parsing.chart import (
+    AnalyzedWord,
+    Chart,
+    ChartParser,
+    analyze_words,
+)
 from grammar_ls.formalisms.rules.runtime.parsing.forest import ParseForest
 from grammar_ls.lazy import lazy
 from grammar_ls.text.diagnostics import Diagnostic
@@ -26,7 +32,7 @@ from grammar_ls.text.normalization import to_nfc
 from grammar_ls.text.spans import Location
 
 
-class RulesGrammar(Grammar, Proofreader):
+class RulesGrammar(Grammar, Proofreader, TracksDependencies[ParseDependencies]):
     """A grammar that parses sentences, analyses words and proofreads texts."""
 
     is_parser = True
@@ -73,18 +79,39 @@ class RulesGrammar(Grammar, Proofreader):
         return [f"{self._name}: nothing produces '{start}'{did_you_mean(start, sorted(produced))}"]
 
     def run(self, sentence: str, progress: Progress | None = None) -> Outcome:
-        words = analyze_words(self._analyzer.tokenize(sentence), self._analyzer)
-        if unknown := list(dict.fromkeys(word.text for word in words if not word.readings)):
-            return Outcome(sentence, accepted=False, truncated=False, results=[], unknown=unknown)
+        return self._parse(sentence, self._analyze_sentence(sentence))[0]
 
+    def run_with_dependencies(self, sentence: str) -> tuple[Outcome, ParseDependencies]:
+        words = self._analyze_sentence(sentence)
+        outcome, chart = self._parse(sentence, words)
+        return outcome, self._dependency_tracker.record(sentence, words, chart)
+
+    def is_up_to_date(self, dependencies: ParseDependencies) -> bool:
+        try:
+            words = self._analyze_sentence(dependencies.sentence)
+            return self._dependency_tracker.holds(dependencies, words)
+        except LimitError:  # The new run will report the pattern that is too slow.
+            return False
+
+    @lazy
+    def _dependency_tracker(self) -> DependencyTracker:
+        return DependencyTracker(self._parser)
+
+    def _analyze_sentence(self, sentence: str) -> list[AnalyzedWord]:
+        return analyze_words(self._analyzer.tokenize(sentence), self._analyzer)
+
+    def _parse(self, sentence: str, words: Sequence[AnalyzedWord]) -> tuple[Outcome, Chart]:
+        """Return a sentence's outcome and its chart, which is empty if a word is unknown."""
+        unknown = list(dict.fromkeys(word.text for word in words if not word.readings))
         deadline, limit = self._deadline(), self._options.limit
-        roots = self._parser.parse(words, deadline).roots(self._start_category)
+        chart = self._parser.parse(() if unknown else words, deadline)
+        roots = chart.roots(self._start_category)
         parses = ParseForest(self._parser.rules, deadline).parses(roots)
         results = [
             Analysis.of(parse.tree, xml=parse.node.xml) for parse in islice(parses, limit or None)
         ]
         has_more = next(parses, None) is not None
-        return Outcome(sentence, accepted=bool(roots), truncated=has_more, results=results)
+        return Outcome(sentence, bool(roots), has_more, results, unknown or ()), chart
 
     def analyze(self, word: str) -> dict[str, object]:
         """Return the morphological readings of a word, as `analyze --json` prints them."""

@@ -14,12 +14,10 @@ sequences that might match, and not all that exist.
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 from heapq import heappop, heappush
 from html import escape
-from itertools import count
 from typing import NamedTuple
-
-import regex
 
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.core.tokenization import InputWord
@@ -31,10 +29,11 @@ from grammar_ls.formalisms.rules.model.tags import (
     Tag,
     conform_to_declaration,
 )
-from grammar_ls.formalisms.rules.perl.operators import MatchTimeoutError
+from grammar_ls.formalisms.rules.perl.operators import MatchTimeoutError, PerlOperator
 from grammar_ls.formalisms.rules.runtime.morphology.analyzer import MorphologicalAnalyzer
 from grammar_ls.formalisms.rules.runtime.morphology.readings import WordReading
 from grammar_ls.formalisms.rules.runtime.parsing.nodes import (
+    MAX_CACHED_NODES,
     ChartNode,
     RuleApplication,
     format_node,
@@ -83,6 +82,7 @@ class ChartParser:
         self.max_states = max_states
         """The maximum number of full and partial matches of rules in one sentence."""
         self._rules_by_left_corner: dict[str, list[SyntaxRule]] = {}
+        self._alternatives: dict[Tag, list[Tag]] = {}
 
     def parse(self, words: Sequence[AnalyzedWord], deadline: Deadline) -> "Chart":
         """Return the complete chart of a sentence.
@@ -91,11 +91,18 @@ class ChartParser:
         """
         return Chart(self, words, deadline)
 
+    def alternatives(self, tag: Tag) -> list[Tag]:
+        """Return the tags with single values and the declared attributes that a tag stands for."""
+        if tag not in self._alternatives:
+            declared = conform_to_declaration(tag, self.declarations)
+            self._alternatives[tag] = list(declared.alternatives())
+        return self._alternatives[tag]
+
     def rules_starting_with(self, category: str) -> list[SyntaxRule]:
         """Return the rules whose left side can start with a node of this category."""
         if category not in self._rules_by_left_corner:
             self._rules_by_left_corner[category] = [
-                rule for rule in self.rules if _match_partially(rule, f"<{category}")
+                rule for rule in self.rules if match_rule(rule, f"<{category}")
             ]
         return self._rules_by_left_corner[category]
 
@@ -113,7 +120,7 @@ class ActiveEdge(NamedTuple):
     def accepts(self, category: str) -> bool:
         """Return whether a node of this category may come next."""
         if category not in self.next_categories:
-            match = _match_partially(self.rule, f"{self.xml}<{category}")
+            match = match_rule(self.rule, f"{self.xml}<{category}")
             self.next_categories[category] = match is not None
         return self.next_categories[category]
 
@@ -141,7 +148,10 @@ class Chart:
         """The nodes by their start and then by their category."""
         self._edges_ending_at: dict[int, list[ActiveEdge]] = defaultdict(list)
         self._agenda: list[_AgendaItem] = []
-        self._state_counter = count()
+        self.match_count = 0
+        """The number of full and partial matches of rules."""
+        self.matched_rules: set[SyntaxRule] = set()
+        """The rules that have matched some nodes in full."""
         self._parsed_outputs: dict[str, list[tuple[Tag, str]]] = {}
         self._chains: dict[ChartNode, list[UnaryChain]] = {}
         """The chains of unary rules through which each node has been derived."""
@@ -207,22 +217,23 @@ class Chart:
         even then, since a pattern may match a varying number of nodes.
         """
         rule, xml = edge.rule, edge.xml + node.xml
-        match = _match_partially(rule, xml)
+        match = match_rule(rule, xml)
         if match is None:
             return None
         nodes = (*edge.nodes, node)
         serial = self._count_state(rule)
-        if not match.partial:
-            output = rule.substitution.operator.replacement.expand(match)
-            heappush(self._agenda, (-rule.cf, serial, RuleApplication(rule, nodes), output))
+        if match.output is not None:
+            self.matched_rules.add(rule)
+            heappush(self._agenda, (-rule.cf, serial, RuleApplication(rule, nodes), match.output))
         longer = ActiveEdge(rule, nodes, xml, {})
-        if self._may_grow(longer) and (match.partial or longer.accepts_any_node()):
+        if self._may_grow(longer) and (match.output is None or longer.accepts_any_node()):
             return longer
         return None
 
     def _count_state(self, rule: SyntaxRule) -> int:
         """Count a match of a rule against the limits, and return its serial number."""
-        serial = next(self._state_counter)
+        serial = self.match_count
+        self.match_count += 1
         if self._deadline.remaining == 0:
             raise self._deadline.timeout_error(
                 f"the rule at {rule.substitution.origin} may match too much"
@@ -283,7 +294,7 @@ class Chart:
                     f"but it made '{output.strip()}'"
                 )
             output_tag, text = parsed
-            tags = conform_to_declaration(output_tag, self._parser.declarations).alternatives()
+            tags = self._parser.alternatives(output_tag)
             self._parsed_outputs[output] = [
                 (tag, format_node(tag, self._phrase_text(text))) for tag in tags
             ]
@@ -318,8 +329,26 @@ class PrefixChart(Chart):
         return True
 
 
-def _match_partially(rule: SyntaxRule, xml: str) -> "regex.Match[str] | None":
+class RuleMatch(NamedTuple):
+    """A full or partial match of a rule on the XML of adjacent nodes."""
+
+    output: str | None
+    """The XML that the rule produces, or `None` if it could only match with further text."""
+
+
+def match_rule(rule: SyntaxRule, xml: str) -> RuleMatch | None:
+    """Match a rule on the whole of some XML, in full or in part. Raises `LimitError` if slow."""
     try:
-        return rule.substitution.operator.match_partially(xml)
+        return _match_operator(rule.substitution.operator, xml)
     except MatchTimeoutError:
         raise rule.substitution.timeout_error(xml) from None
+
+
+# A rule's operator is the same object until that rule is edited, so its matches survive the edits
+# of the other rules.
+@lru_cache(MAX_CACHED_NODES)
+def _match_operator(operator: PerlOperator, xml: str) -> RuleMatch | None:
+    match = operator.match_partially(xml)
+    if match is None:
+        return None
+    return RuleMatch(None if match.partial else operator.replacement.expand(match))

@@ -6,12 +6,16 @@ nodes, and it produces the XML of a new node.
 
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 from html import escape, unescape
 from typing import NamedTuple
 
 from grammar_ls.formalisms.rules.model.grammar import SyntaxRule
 from grammar_ls.formalisms.rules.model.tags import NAME_PATTERN, Tag
 from grammar_ls.formalisms.rules.runtime.morphology.readings import WordReading
+
+MAX_CACHED_NODES = 16_384
+"""The size of the caches of work on a node's XML, which recurs across sentences and edits."""
 
 _ATTRIBUTE = re.compile(rf"""({NAME_PATTERN})\s*=\s*(?:"([^"<>]*)"|'([^'<>]*)')""")
 _NODE = re.compile(
@@ -53,12 +57,14 @@ class ChartNode:
         return ",".join(f"{name}={value}" for name, value in self.tag.attributes if value)
 
 
+@lru_cache(MAX_CACHED_NODES)
 def format_node(tag: Tag, escaped_text: str) -> str:
     """Return the XML that rules match, such as `<NOUN case="4">cestu</NOUN>`."""
     attributes = "".join(f' {name}="{_escape_value(value)}"' for name, value in tag.attributes)
     return f"<{tag.category}{attributes}>{escaped_text}</{tag.category}>"
 
 
+@lru_cache(MAX_CACHED_NODES)
 def parse_node(xml: str) -> tuple[Tag, str] | None:
     """Return the tag and the escaped text in a rule's output, or `None` if it is not one node.
 
