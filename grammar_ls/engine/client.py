@@ -13,6 +13,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from time import monotonic
 from typing import Any
 
 from grammar_ls.core.grammar import Progress
@@ -30,6 +31,8 @@ TIMEOUT_MARGIN_SECONDS = 3.0
 The margin lets the job notice its own deadline first, which gives a better message.
 """
 STARTUP_TIMEOUT_SECONDS = 60.0
+RESTART_SECONDS = 1.5
+"""About how long a new process takes to start, and to load a small grammar."""
 
 # `-P` keeps the working folder, which may hold untrusted files, off the module search path.
 _START = (
@@ -46,10 +49,12 @@ class CrashError(GrammarLsError):
 class Engine:
     """Sends jobs to an engine process, one at a time, and starts that process when needed."""
 
-    def __init__(self, workspace: Workspace, grace_period: float = 0) -> None:
-        """Make an engine that gives a cancelled job `grace_period` seconds before killing it."""
+    def __init__(self, workspace: Workspace, max_grace_period: float = 0) -> None:
+        """Make an engine that gives a cancelled job up to `max_grace_period` seconds to finish."""
         self._workspace = workspace
-        self._grace_period = grace_period
+        self._max_grace_period = max_grace_period
+        self._busy_seconds = 0.0
+        """How long the current process has spent on jobs, which is what its caches are worth."""
         self._process: asyncio.subprocess.Process | None = None
         self._sent_buffers: dict[Path, Text] = {}
         self._lock = asyncio.Lock()
@@ -79,7 +84,9 @@ class Engine:
         try:
             response = await asyncio.shield(exchange)
         except asyncio.CancelledError:
-            asyncio.get_running_loop().call_later(self._grace_period, exchange.cancel)
+            # Waiting pays for as long as a new process would take to fill its caches again.
+            grace_period = min(RESTART_SECONDS + self._busy_seconds, self._max_grace_period)
+            asyncio.get_running_loop().call_later(grace_period, exchange.cancel)
             raise
         if view:
             view.depend_on(response.inputs)
@@ -113,13 +120,16 @@ class Engine:
                 messages.encode(replace(request, buffers=self._buffers_to_send(buffers)))
             )
             await process.stdin.drain()
-            return await _await_response(process.stdout, progress)
+            started = monotonic()
+            response = await _await_response(process.stdout, progress)
+            self._busy_seconds += monotonic() - started
+            return response
         except (OSError, EOFError):
             raise CrashError("the engine ended unexpectedly, and will be restarted") from None
 
     async def _ensure_process(self) -> asyncio.subprocess.Process:
         if self._process is None or self._process.returncode is not None:
-            self._sent_buffers = {}
+            self._sent_buffers, self._busy_seconds = {}, 0.0
             pipe = asyncio.subprocess.PIPE
             self._process = await asyncio.create_subprocess_exec(
                 *_COMMAND, str(os.getpid()), stdin=pipe, stdout=pipe

@@ -31,10 +31,11 @@ T = TypeVar("T")
 
 MAX_THREADS = 16
 
-LIVE_GRACE_PERIOD_SECONDS = 1.5
-"""How long a cancelled live job may go on before its engine is killed.
+MAX_LIVE_GRACE_PERIOD_SECONDS = 6.0
+"""The longest that a cancelled live job may go on before its engine is killed.
 
-Letting it finish is usually cheaper, because a new engine has to load everything again.
+Letting it finish is usually cheaper, because a new engine has to load every grammar and run every
+test sentence again.
 """
 
 
@@ -58,7 +59,7 @@ class Session(LanguageServer):
         self.translator = Translator(self.client_capability)
         self.command_engine = Engine(self.files)
         """The engine for the jobs that the user asks for."""
-        self.live_engine = Engine(self.files, LIVE_GRACE_PERIOD_SECONDS)
+        self.live_engine = Engine(self.files, MAX_LIVE_GRACE_PERIOD_SECONDS)
         """The engine for live jobs. It is separate so that a long command cannot delay them."""
         self.checks_on_type = True
         """Whether the setting `checkOn` is "type", as opposed to "save"."""

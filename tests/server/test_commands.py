@@ -164,6 +164,20 @@ async def test_a_test_sentence_that_times_out_gets_a_diagnostic(editor):
     assert "stopped after 0.2 s" in failure.message
 
 
+async def test_results_are_published_while_a_slow_sentence_is_still_running(editor):
+    editor.open("g.grf", BACKTRACKING_GRF)
+    slow = f"{BACKTRACKING_WORD}\n{BACKTRACKING_WORD[1:]}\n"
+    editor.open("t.gtest", f"grammar: g.grf\ntimeout: 1\n\n!\n{slow}* ?\n")
+    first = await editor.sees("t.gtest", "cannot-run", "test-failed", "test-failed")
+    assert [diagnostic.range.start.line for diagnostic in first[1:]] == [3, 4]
+
+    await editor.sees("t.gtest", "cannot-run", *["test-failed"] * 3)
+    params = types.InlayHintParams(editor.document("t.gtest"), editor.whole("t.gtest"))
+    while len(hints := await editor.client.text_document_inlay_hint_async(params)) < 4:
+        await asyncio.sleep(0.02)
+    assert [hint.label for hint in hints[2:]] == ["✗ rejected (truncated)", "✓ rejected"]
+
+
 async def test_a_concordance_gives_each_match_its_range_and_its_context(editor, project):
     project.write("text.txt", "one\r\n𝄞 a\tcat  sat".encode("utf-16"))
     editor.open("g.grf", chain("a cat/!"))
