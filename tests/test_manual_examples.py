@@ -34,17 +34,30 @@ def checkout(project):
     return project
 
 
+def apply_edit(path, lines):
+    """Replace a file's lines that are marked `-` by those marked `+`, or else append the latter."""
+    old, new = ("".join(re.findall(rf"(?m)^[{sign}](.*\n)", lines)) for sign in "-+")
+    text = path.read_text() if path.exists() else ""
+    assert old in text
+    path.write_text(text.replace(old, new, 1) if old else text + new)
+
+
 @pytest.mark.parametrize("page", pages_with("console"))
 @pytest.mark.needs("posix")
 def test_a_session_prints_what_is_shown(checkout, page, monkeypatch):
     """Run a page's `console` blocks in order, and compare each command's output with the page.
 
     A line `…` matches any number of lines. Standard error is expected after standard output. A
-    command that is shown without output must only succeed.
+    command that is shown without output must only succeed. A `diff` block is an edit to make.
     """
     monkeypatch.setenv("COLUMNS", "80")  # A concordance is as wide as the terminal.
-    steps = re.findall(r"(?m)^\$ (.*)\n((?:[^$].*\n)*)", "".join(blocks(page, "console")))
-    for command, shown in steps:
+    session = "".join(blocks(page, "console", "diff"))
+    for sign, command, shown in re.findall(
+        r"(?m)^(\$|\+\+\+) (.*)\n((?:(?!\$|\+\+\+ ).*\n)*)", session
+    ):
+        if sign == "+++":
+            apply_edit(checkout.folder / command, shown)
+            continue
         shell_command = command.replace("grammar-ls", shlex.join(COMMAND), 1)
         # Both streams go to one pipe, so that their lines come in the order that a terminal shows.
         done = subprocess.run(

@@ -27,6 +27,9 @@ def find_references(
             for occurrence in document.local_references(name)
         ]
 
+    if not document.is_symbol(name, files):
+        return []
+
     # If two grammars include a file that uses the name, it is the same name in both of them.
     # So the search is transitive, and follows inclusion in both directions.
     def neighbors_with_name(current: IndexedDocument) -> Iterator[IndexedDocument]:
@@ -40,6 +43,7 @@ def find_references(
         DocumentOccurrence(related, occurrence)
         for related in reachable([document], neighbors_with_name)
         for occurrence in related.find(name.kind, name.name)
+        if related.is_symbol(occurrence, files)
     ]
 
 

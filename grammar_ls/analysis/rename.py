@@ -36,6 +36,8 @@ class RenameEdits:
 
 def can_rename(document: Document, name: Occurrence, files: Snapshot) -> bool:
     """Return whether the name or the file at an occurrence can be renamed."""
+    if isinstance(document, IndexedDocument) and not document.is_symbol(name, files):
+        return False
     if name.kind.is_defined_once and not find_definitions(document, name.span.start, files):
         return False  # A name without a definition is built in or misspelt.
     return name.kind.visibility is Visibility.PATH or name.kind.name_pattern is not None
@@ -73,7 +75,7 @@ def rename_symbol(
 
     result = RenameEdits()
     for source, occurrence in references:
-        result.edits[source].append(Edit(occurrence.span, source.escape_name(new_name)))
+        result.edits[source].append(source.replace_name(occurrence.span, new_name))
     return result
 
 
@@ -92,7 +94,7 @@ def edits_for_moves(moves: Mapping[Path, Path], files: Snapshot) -> RenameEdits:
     for path in paths:
         with suppress(GrammarLsError):
             documents.update(dict.fromkeys(filter(None, [files.document(path)])))
-    documents.update(dict.fromkeys(_settings_above(moves, files)))
+    documents.update(dict.fromkeys(_settings_near(moves, paths, files)))
 
     result = RenameEdits()
     for document in documents:
@@ -100,13 +102,17 @@ def edits_for_moves(moves: Mapping[Path, Path], files: Snapshot) -> RenameEdits:
         for reference, target in document.links:
             new_name = document.format_path(reference.kind, new_path(target), new_folder)
             if new_name and new_name != document.format_path(reference.kind, target, old_folder):
-                result.edits[document].append(Edit(reference.span, document.escape_name(new_name)))
+                result.edits[document].append(document.replace_name(reference.span, new_name))
     return result
 
 
-def _settings_above(paths: Iterable[Path], files: Snapshot) -> Iterator[Document]:
-    """Yield the settings files in the folders that contain any of the paths."""
-    for path in {folder / SETTINGS_FILE_NAME for moved in paths for folder in moved.parents}:
+def _settings_near(
+    moved: Iterable[Path], contents: Iterable[Path], files: Snapshot
+) -> Iterator[Document]:
+    """Yield the settings files in the workspace, above the moved paths, and inside them."""
+    above = (folder / SETTINGS_FILE_NAME for path in moved for folder in path.parents)
+    candidates = (*above, *contents, *files.view.search_view().all_files())
+    for path in sorted({path for path in candidates if path.name == SETTINGS_FILE_NAME}):
         with suppress(GrammarLsError):
             if files.exists(path):
                 yield files.document_as(path, SettingsDocument)

@@ -99,6 +99,14 @@ class Debugger(ABC):
     def generate_phrases(self, rule: Rule, deadline: Deadline) -> Iterator[str]:
         """Yield the phrases that one rule accepts by itself, shortest first."""
 
+    def boundary_words(self, other: "Debugger", deadline: Deadline) -> Iterator[str]:
+        """Yield words that this grammar and another may treat differently, for `diff` to try.
+
+        `diff` finds the words in changed text by itself. These are the ones that only the formalism
+        can know, such as the dictionary entries that a changed mask selects.
+        """
+        return iter(())
+
     def witnesses(self, other: "Debugger", deadline: Deadline) -> Sequence[str] | None:
         """Return inputs on which this grammar and another differ, shortest first.
 

@@ -80,11 +80,6 @@ class Formalism:
     """
     compiled_format: CompiledFormat | None = None
     """How to read the files that `compile` writes, unless they are in one of its source formats."""
-    data_suffixes: tuple[str, ...] = ()
-    """The extensions of other text files that its grammars read, such as word lists.
-
-    The command `diff` restores these too when it compares a grammar with its committed version.
-    """
     corpus_suffixes: tuple[str, ...] = ()
     """The extensions, besides `.txt`, of the texts that `run --file` takes from a folder."""
     scratch_folder_suffixes: tuple[str, ...] = ()

@@ -50,6 +50,10 @@ class IndexedDocument(Document, DocumentSymbolProvider, SemanticTokensProvider):
         """Return whether completion should offer a file for a reference of this kind."""
         return True
 
+    def is_symbol(self, occurrence: Occurrence, files: Files) -> bool:
+        """Return whether an indexed name really is of its kind, where other files decide that."""
+        return True
+
     def is_taken(self, kind: SymbolKind, name: str) -> bool:
         """Return whether a new definition of a name would clash with one in this file."""
         return any(occurrence.defines for occurrence in self.find(kind, name))

@@ -28,6 +28,7 @@ from grammar_ls.lazy import lazy
 from grammar_ls.markup.bindings import CHILD_PREFIX, ELEMENT_TEXT, Bindings, collect_index_blocks
 from grammar_ls.markup.completion import ValueContext, complete_markup
 from grammar_ls.markup.dialect import XML, Dialect
+from grammar_ls.markup.editing import replace_value_part
 from grammar_ls.markup.formatting import format_markup
 from grammar_ls.markup.nodes import PositionedToken, XmlNode, root_of, token_at
 from grammar_ls.markup.parser import parse, reparse
@@ -38,7 +39,7 @@ from grammar_ls.markup.values import escape, read_value
 from grammar_ls.markup.well_formedness import syntax_errors
 from grammar_ls.text.diagnostics import Diagnostic, error
 from grammar_ls.text.pages import Text
-from grammar_ls.text.spans import EMPTY_SPAN, Span
+from grammar_ls.text.spans import EMPTY_SPAN, Edit, Span
 
 # Traversals of the tree are recursive, so a deeper tree is never traversed, whatever the option
 # `max-depth` says.
@@ -112,6 +113,9 @@ class MarkupDocument(
 
     def escape_name(self, name: str) -> str:
         return escape(name)
+
+    def replace_name(self, span: Span, name: str) -> Edit:
+        return replace_value_part(self.tree, self.text, span, name)
 
     def preload(self) -> None:
         self.schema.declaration(())  # This loads the schema.

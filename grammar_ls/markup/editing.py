@@ -1,12 +1,20 @@
 """Structural edits of an XML document that preserve the formatting around them."""
 
 import re
+from itertools import pairwise
 
 from grammar_ls.errors import UsageError
-from grammar_ls.markup.nodes import XmlNode
+from grammar_ls.markup.nodes import PositionedToken, XmlNode, token_at
+from grammar_ls.markup.tokens import TokenKind
+from grammar_ls.markup.tree import GreenGroup
 from grammar_ls.markup.values import check_characters, escape
 from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import Edit, Span
+
+UNQUOTED_VALUE = re.compile(r"[A-Za-z0-9][A-Za-z0-9.-]*")
+"""An attribute's value that needs no quotes in SGML."""
+
+_CDATA_START, _CDATA_END = "<![CDATA[", "]]>"
 
 
 def escape_preserving_spaces(text: str) -> str:
@@ -60,3 +68,43 @@ def _set_content(node: XmlNode, content: str) -> Edit:
         return Edit(node.content_span, content)
     closing_width = 1 + node.element.start_tag.text.endswith("/>")
     return Edit(Span(node.span.end - closing_width, node.span.end), f">{content}</{node.name}>")
+
+
+def replace_value_part(tree: GreenGroup, text: Text, span: Span, new: str) -> Edit:
+    """Return the edit that replaces a part of an attribute's value or of an element's text.
+
+    The new text is escaped as its place requires. The markup within the span, such as a comment or
+    the delimiter of a CDATA section, is kept after it.
+    """
+    first = token_at(tree, span.start)
+    if first is None or first.owner is None:
+        return Edit(span, escape(new))
+    token = first.token
+    if token.kind in (TokenKind.START, TokenKind.EMPTY, TokenKind.END):
+        return _replace_in_tag(first, text, span, new)
+
+    runs = [value.span for value in first.owner.texts()]
+    run_start = max((run.start for run in runs if run.start <= span.start), default=span.start)
+    if text[Span(max(run_start - len(_CDATA_START), 0), run_start)] == _CDATA_START:
+        pieces = [new.replace(_CDATA_END, f"]]{_CDATA_END}{_CDATA_START}>")]
+    else:
+        pieces = [new if first.owner.has_raw_text else escape(new)]
+    for before, after in pairwise(runs):
+        if span.start <= before.end and after.start <= span.end:
+            pieces.append(text[Span(before.end, after.start)])
+    return Edit(span, "".join(pieces))
+
+
+def _replace_in_tag(tag: PositionedToken, text: Text, span: Span, new: str) -> Edit:
+    """Return the edit that replaces a span of a tag, within whatever quotes the value has."""
+    for attribute in tag.token.attributes:
+        value = attribute.value_span and attribute.value_span.shifted(tag.start)
+        if not value or not value.contains(span.start):
+            continue
+        quote = text[Span(value.start - 1, value.start)]
+        if quote == "'":
+            return Edit(span, escape(new).replace("'", "&apos;"))
+        if quote != '"' and not UNQUOTED_VALUE.fullmatch(new):
+            before, after = text[Span(value.start, span.start)], text[Span(span.end, value.end)]
+            return Edit(value, f'"{before}{escape(new)}{after}"')
+    return Edit(span, escape(new))

@@ -42,4 +42,7 @@ def _format_diagram(diagram: Diagram) -> Iterator[str]:
         )
         if vertex.shape is VertexShape.FINAL_STATE and vertex.caption:
             content = f"accepts {vertex.caption}"
-        yield f"{vertex.id}: {content}  {', '.join(outgoing.get(vertex.id, ()))}".rstrip()
+        edges = ", ".join(outgoing.get(vertex.id, ()))
+        if edges and content.endswith(f" {edges}"):
+            edges = ""  # The content, such as the production `A B → S`, already shows the edge.
+        yield f"{vertex.id}: {content}  {edges}".rstrip()

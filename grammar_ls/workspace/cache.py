@@ -39,6 +39,11 @@ class FolderListing(NamedTuple):
 _SKIPPED_FOLDERS = ("node_modules", "__pycache__", "site-packages")
 
 
+def is_listed(name: str, *, is_folder: bool = False) -> bool:
+    """Return whether a folder's listing includes an entry of this name."""
+    return not (name.startswith(".") or (is_folder and name in _SKIPPED_FOLDERS))
+
+
 class FileCache:
     """The formats, texts and folder listings that have been read, shared by a whole workspace.
 
@@ -116,13 +121,12 @@ class FileCache:
             listing = FolderListing([], [])
             try:
                 with os.scandir(folder) as entries:
-                    visible = (entry for entry in entries if not entry.name.startswith("."))
+                    visible = (entry for entry in entries if is_listed(entry.name))
                     for entry in sorted(visible, key=lambda entry: entry.name):
                         if entry.is_file():
                             listing.files.append(folder / entry.name)
-                        elif (
-                            entry.is_dir(follow_symlinks=False)
-                            and entry.name not in _SKIPPED_FOLDERS
+                        elif entry.is_dir(follow_symlinks=False) and is_listed(
+                            entry.name, is_folder=True
                         ):
                             listing.folders.append(folder / entry.name)
             except (OSError, ValueError):

@@ -8,6 +8,7 @@ is the work of one command, and a suite is a test file.
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from html import unescape
 from pathlib import Path
 from typing import TypeVar
 from unicodedata import normalize
@@ -32,6 +33,10 @@ D = TypeVar("D", bound=Document)
 
 LIVE_TIMEOUT = 5.0
 """The longest timeout, in seconds, of a live run, unless its test file or its job gives one."""
+
+_SPLITTING_MARKUP = re.compile(r"<!--(?<=[^\s>]<!--)|<!\[CDATA\[")
+"""Markup that may stand in the middle of a name."""
+_MARKUP_IN_TEXT = re.compile(r"<!--.*?-->|<!\[CDATA\[|\]\]>", re.DOTALL)
 
 
 class Snapshot:
@@ -164,13 +169,15 @@ class Snapshot:
         Only those files are parsed. The folders around the file are searched even if they are
         outside the workspace.
         """
-        # An XML file writes `&` as an entity, so only the part of the name before it is sought.
-        name = path.name.partition(".")[0].partition("&")[0]
+        # A file may have to escape some characters, so only the part before them is sought.
+        name = re.split(r"""[.&<>"']""", path.name, maxsplit=1)[0]
         # The lookbehind follows the name, since `re` is faster if a pattern begins with a literal.
         variants = {re.escape(normalize(form, name)) for form in ("NFC", "NFD")}
         word = re.compile("|".join(rf"{variant}(?<!\w{variant})(?!\w)" for variant in variants))
         candidates = {
-            candidate: None for candidate, text in self._texts_near(path) if word.search(text)
+            candidate: None
+            for candidate, text in self._texts_near(path)
+            if _may_contain(text, word)
         }
         return list(self.documents(candidates))
 
@@ -199,3 +206,11 @@ class Snapshot:
             with suppress(GrammarLsError):
                 if document := self.document(path):
                     yield document
+
+
+def _may_contain(text: str, word: re.Pattern[str]) -> bool:
+    """Return whether a text may have a word, which XML can write with references or in pieces."""
+    if word.search(text) or "<!ENTITY" in text:
+        return True
+    is_disguised = "&#" in text or _SPLITTING_MARKUP.search(text)
+    return bool(is_disguised and word.search(unescape(_MARKUP_IN_TEXT.sub("", text))))

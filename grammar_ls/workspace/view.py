@@ -200,7 +200,7 @@ class View:
         Without a folder, return those in the buffers and below the workspace's roots.
         """
         if folder not in self._texts:
-            paths = self._all_files() if folder is None else self.listing(folder).files
+            paths = self.all_files() if folder is None else self.listing(folder).files
             with self._cache.search_lock if folder is None else nullcontext():
                 self._texts[folder] = dict(self._read_known_files(paths, options))
         return self._texts[folder]
@@ -213,7 +213,7 @@ class View:
                 if (has_known_suffix(path) or path in self.buffers) and self.document_type(path):
                     yield path, self.source(path, options).text.string
 
-    def _all_files(self) -> Iterator[Path]:
+    def all_files(self) -> Iterator[Path]:
         """Yield the buffers' paths, and then the files below the roots, breadth first."""
         yield from self.buffers
         folders = list(self._roots)

@@ -6,6 +6,7 @@ import subprocess
 import pytest
 
 import grammar_ls
+from grammar_ls.formalisms.regular.formats.compiled import records
 from tests.prerequisites import require
 from tests.regular.markup import (
     chars,
@@ -197,3 +198,9 @@ def test_a_compiled_file_is_compared_and_converted(project, name):
 def test_converting_to_another_formalisms_extension_is_rejected(project):
     with pytest.raises(grammar_ls.GrammarLsError, match=r"g\.grf: a regular grammar converts to"):
         grammar_ls.convert(project.write("g.xml", single_pattern(string("a"))), "g.grf")
+
+
+def test_a_file_of_an_earlier_version_still_opens(project, monkeypatch):
+    grammar_ls.compile(project.write("g.xml", single_pattern(string("a"))), "g.fsa")
+    monkeypatch.setattr(records, "VERSION", records.VERSION + 1)
+    assert grammar_ls.load("g.fsa").run("a").accepted

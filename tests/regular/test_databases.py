@@ -4,6 +4,7 @@ import pytest
 import sqlalchemy
 
 import grammar_ls
+from grammar_ls.core.options import TIMEOUT
 from grammar_ls.engine.loading import load
 from grammar_ls.formalisms.regular.checks import imports
 from grammar_ls.workspace.workspace import disk_snapshot
@@ -108,3 +109,9 @@ def test_an_automaton_is_stored_in_the_database_and_imported_again(project, exec
     assert format_results(
         grammar_ls.load(project.write("g.xml", single_pattern(body))), "old new"
     ) == ["P(new)"]
+
+
+def test_a_rerun_may_query_and_keeps_its_timeout(project):
+    files = disk_snapshot([project.folder], {}).refreshed()
+    assert files.may_run_sql()
+    assert files.options.timeout == TIMEOUT.default

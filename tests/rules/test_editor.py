@@ -10,8 +10,9 @@ from grammar_ls.analysis.hover import hover_at
 from grammar_ls.analysis.rename import rename_symbol
 from grammar_ls.core.symbols import SemanticType
 from grammar_ls.formalisms.rules.learning.store import WordStore
+from grammar_ls.pictures.plain_text import to_lines
 from grammar_ls.text.spans import Span, apply_edits
-from tests.rules.support import AGREEMENT, NAME, WORDS, ZENA, language
+from tests.rules.support import AGREEMENT, NAME, WORDS, ZENA, language, rewrite
 
 UNFINISHED_RULE = r'<RULE>s{<ADJ (case="\d") (gender="\w")>(\r*)</ADJ> '
 
@@ -189,3 +190,8 @@ def test_the_picture_has_each_rule_between_its_categories(project):
     edges = [edge[:2] for edge in diagram.edges]
     assert edges == [("ADJ", "rule 1"), ("NOUN", "rule 1"), ("rule 1", "NP")]
     assert document.text[diagram.edges[1].location.span] == r"<NOUN \1 \2>"
+
+
+def test_the_text_of_a_picture_shows_each_arrow_once(project):
+    document, files, _ = project.open("g.xml", language(rewrite("S", "A", "B")))
+    assert "rule 1: A B → S" in to_lines(document.picture(files))

@@ -104,3 +104,15 @@ def test_the_messages_of_a_protocol_are_kept_off_the_standard_streams():
     """
     done = subprocess.run([sys.executable, "-c", script], input=b"message", capture_output=True)
     assert (done.stdout, done.stderr) == (b"message", b"stray")
+
+
+def test_the_sort_keys_of_a_long_completion_list_keep_its_order(connect, project):
+    values = ", ".join(f"v{number}" for number in range(1200))
+    text = f'LABEL l = STRING DECORATION d : SET (c : SCALAR ({values}))\nLEXICON "a" : (c('
+    client = connect()
+    document = client.open((project.folder / "g.scsl").as_uri(), text)
+    params = {"textDocument": document, "position": {"line": 1, "character": 99}}
+    items = client.request("textDocument/completion", params)["result"]["items"]
+    keys = [item["sortText"] for item in items]
+    assert len(keys) > 1000
+    assert keys == sorted(keys)

@@ -68,3 +68,10 @@ def test_a_server_needs_consent_and_its_password_is_not_shown(project):
     with pytest.raises(UsageError, match="postgresql://server/words is on a database server"):
         check_store_consent(url, project.folder, [])
     check_store_consent(url, project.folder, [url])
+
+
+def test_a_store_of_an_earlier_version_is_still_used(project, monkeypatch):
+    save(project, "words.db")
+    monkeypatch.setattr("grammar_ls.formalisms.rules.learning.store.FORMAT_VERSION", 99)
+    save(project, "words.db")
+    assert stored_words("work/words.db") == [("cat",)]

@@ -4,7 +4,14 @@ import click
 
 from grammar_ls.cli.flags import RUN_OPTIONS, json_flag, option_flags
 from grammar_ls.cli.jobs import job_context
-from grammar_ls.cli.terminal import EXIT_FINDINGS, print_json, progress_bar, sanitize, styled
+from grammar_ls.cli.terminal import (
+    EXIT_FINDINGS,
+    print_json,
+    print_warnings,
+    progress_bar,
+    sanitize,
+    styled,
+)
 from grammar_ls.core.grammar import Outcome
 from grammar_ls.engine.jobs.diff import Comparison, Difference, DiffJob
 from grammar_ls.text.messages import pluralize
@@ -27,6 +34,7 @@ def diff(first: str, second: str | None, as_json: bool, **options: object) -> No
     context = job_context([second, first] if second else [first], options)
     with progress_bar("Comparing") as progress:
         comparison = DiffJob().run(context.with_progress(progress))
+    print_warnings(comparison.notes)
     if as_json:
         print_json(comparison.to_json())
     else:

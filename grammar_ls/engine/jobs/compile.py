@@ -30,9 +30,12 @@ class CompileJob(WritingJob):
             files.view.stamp(self.output)  # From now on, a change to it is noticed.
         # The cache is bypassed, because only a fresh compilation shows which files are inputs.
         grammar = LoadJob().run(context)
-        if self.output:
-            check_output_is_not_input(self.output, files.view.read_paths)
-        return write_export(grammar.export(self.output), self.output, files)
+        inputs = list(files.view.read_paths)
+        export = grammar.export(self.output)
+        # A database is not among the contents: it only gains a table, so it may be an input too.
+        for path in export.contents:
+            check_output_is_not_input(path, inputs)
+        return write_export(export, self.output, files)
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ from grammar_ls.workspace.snapshot import Snapshot
 IDLE_TIMEOUT_SECONDS = 10.0
 """How long a search may go on without finding a new sentence."""
 MAX_REPEATS = 200
-"""After this many repeated random sentences in a row, the grammar is taken to have no more."""
+"""After this many repeated random sentences in a row, sampling stops."""
 MAX_SENTENCES = 100_000
 """The most sentences that are generated if the option `limit` is 0."""
 MAX_PHRASES = 5
@@ -64,7 +64,7 @@ def _generate(grammar: Grammar, files: Snapshot, rng: Random | None) -> Generate
     idle_deadline = Deadline(min(timeout or IDLE_TIMEOUT_SECONDS, IDLE_TIMEOUT_SECONDS), name)
     sentences: list[str] = []
     try:
-        for sentence in accepted_sentences(grammar, idle_deadline, rng):
+        for sentence in _all_sentences(grammar, idle_deadline, rng):
             if len(sentences) == (files.options.limit or MAX_SENTENCES):
                 return Generated(sentences, True, grammar.debugger.generation_note)
             sentences.append(sentence)
@@ -78,6 +78,19 @@ def _generate(grammar: Grammar, files: Snapshot, rng: Random | None) -> Generate
             return Generated(sentences, True, "the search was stopped; the language may be endless")
         return Generated([], True, "no sentence was found in time; the language may be empty")
     return Generated(sentences, False, None if sentences else "the grammar accepts no sentence")
+
+
+def _all_sentences(grammar: Grammar, deadline: Deadline, rng: Random | None) -> Iterator[str]:
+    """Yield random sentences, if `rng` is given, and then the others from the shortest on.
+
+    Sampling prefers short sentences, so it can run dry although the language goes on. Only the
+    enumeration can show that no sentence is left.
+    """
+    sampled = set()
+    for sentence in accepted_sentences(grammar, deadline, rng) if rng else ():
+        sampled.add(sentence)
+        yield sentence
+    yield from (other for other in accepted_sentences(grammar, deadline) if other not in sampled)
 
 
 def accepted_sentences(

@@ -48,7 +48,6 @@ FORMALISM = Formalism(
     suffixes=(".grf", ".fst2", ".dic", "alphabet.txt", ".graph.xml", ".rtn.xml"),
     root_elements=("graph", "rtn"),
     recognize=_recognize,
-    data_suffixes=(".txt",),
     corpus_suffixes=(".snt",),
     scratch_folder_suffixes=("_snt",),
     language_ids={"grf": ".grf", "dela": ".dic"},

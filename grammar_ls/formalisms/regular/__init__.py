@@ -57,7 +57,6 @@ FORMALISM = Formalism(
     root_elements=("REGULAR_GRAMMAR",),
     recognize=_recognize,
     compiled_format=CompiledFormat(_is_compiled, _open_compiled),
-    data_suffixes=("", ".txt", ".lst", ".att", ".toml"),
     options=(MATCH, START, BACKTRACK, MAX_DEPTH, MAX_STATES, MAX_GROWTH),
     result_fields=("rewritten", "weight", "slots"),
     load_starters=_load_starters,

@@ -10,6 +10,7 @@ from grammar_ls.analysis.occurrences import symbol_at
 from grammar_ls.analysis.rename import RenameEdits, can_rename, edits_for_moves, rename_symbol
 from grammar_ls.errors import UsageError
 from grammar_ls.server.document_request import DocumentRequest, register_document_request
+from grammar_ls.server.protocol import request_failed
 from grammar_ls.server.session import Session
 from grammar_ls.server.workspace_edits import FileEdits, to_workspace_edit
 from grammar_ls.workspace.snapshot import Snapshot
@@ -32,7 +33,10 @@ def register(session: Session) -> None:
         if not moves:
             return None
         files = session.files.snapshot(next(iter(moves)))
-        changes = await session.run_in_thread(lambda: edits_for_moves(moves, files))
+        try:
+            changes = await session.run_in_thread(lambda: edits_for_moves(moves, files))
+        except UsageError as error:
+            raise request_failed(error) from None
         return _to_workspace_edit(session, files, changes) if changes.edits else None
 
 

@@ -40,5 +40,9 @@ class LocalDebugger(Debugger):
     ) -> Iterator[str]:
         return SentenceGenerator(self._machine, self._sampler, through, deadline).sentences(rng)
 
+    def boundary_words(self, other: Debugger, deadline: Deadline) -> Iterator[str]:
+        if isinstance(other, LocalDebugger):
+            yield from self._sampler.boundary_words(other._sampler, deadline)
+
     def generate_phrases(self, rule: Rule, deadline: Deadline) -> Iterator[str]:
         return SentenceGenerator(self._machine, self._sampler, rule, deadline).box_phrases()

@@ -13,6 +13,7 @@ from itertools import chain, islice, tee
 from typing import NamedTuple
 
 from grammar_ls.core.deadline import Deadline
+from grammar_ls.formalisms.local.formats.dela.reader import DelaEntry
 from grammar_ls.formalisms.local.model.terms import (
     DictionaryLookup,
     LiteralTerm,
@@ -66,6 +67,38 @@ class TermSampler:
         if term_id not in self._cache:
             self._cache[term_id] = self._find_sample(term_id, deadline)
         return self._cache[term_id]
+
+    def boundary_words(self, other: "TermSampler", deadline: Deadline) -> Iterator[str]:
+        """Yield dictionary forms that a term of this grammar reads and the other grammar may not.
+
+        For each mask that the other grammar lacks, these are forms that no such mask of the other
+        grammar reads. They are followed by the forms of the entries that only this grammar has.
+        """
+        own_ids, other_ids = self._masks_not_in(other), other._masks_not_in(self)
+        tried: set[object] = set()
+        for entry in copy(self._entries) if own_ids else ():
+            deadline.check()
+            if any(self._selects(term_id, entry, deadline) for term_id in own_ids):
+                verdicts = tuple(other._selects(term_id, entry, deadline) for term_id in other_ids)
+                if not all(verdicts) and (entry.codes, verdicts) not in tried:
+                    tried.add((entry.codes, verdicts))
+                    yield entry.form
+        other_entries = set(copy(other._entries))
+        yield from (entry.form for entry in copy(self._entries) if entry not in other_entries)
+
+    def _masks_not_in(self, other: "TermSampler") -> list[int]:
+        """Return the ids of the dictionary lookups that another grammar does not have."""
+        other_terms = set(other._machine.tables.terms)
+        return [
+            term_id
+            for term_id, term in enumerate(self._machine.tables.terms)
+            if isinstance(term, DictionaryLookup) and term not in other_terms
+        ]
+
+    def _selects(self, term_id: int, entry: DelaEntry, deadline: Deadline) -> bool:
+        classifier = self._machine.classifier
+        fits_mask = bool(classifier.matching_entries(term_id, [entry]))
+        return fits_mask and classifier.passes_filter(term_id, entry.form, deadline)
 
     def _find_sample(self, term_id: int, deadline: Deadline) -> TermSample:
         term = self._machine.tables.terms[term_id]

@@ -4,8 +4,9 @@
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from grammar_ls.automata.reachability import reachable
@@ -14,15 +15,16 @@ from grammar_ls.core.grammar import Export
 from grammar_ls.core.problems import find_errors, raise_if_any
 from grammar_ls.errors import UnsupportedError, UsageError
 from grammar_ls.formalisms.local.formats.grf.content_writer import InexpressibleError
-from grammar_ls.formalisms.local.formats.grf.writer import write_grf
+from grammar_ls.formalisms.local.formats.grf.writer import MARGIN, ROW_HEIGHT, write_grf
 from grammar_ls.formalisms.local.formats.resources import find_alphabet_path
 from grammar_ls.formalisms.local.formats.xml.graph_writer import write_graph
-from grammar_ls.formalisms.local.model.boxes import Box, Phrase, SubgraphCall
+from grammar_ls.formalisms.local.model.boxes import Box, GraphNode, Phrase, SubgraphCall
 from grammar_ls.formalisms.local.model.call_graph import GraphRef, find_callee, graph_refs
 from grammar_ls.formalisms.local.model.graph import Graph
 from grammar_ls.formalisms.local.model.source import GraphSource
 from grammar_ls.formalisms.local.model.symbols import VARIABLE
 from grammar_ls.formalisms.local.model.terms import DictionaryLookup
+from grammar_ls.markup.comments import XmlComment, find_comments, format_comment
 from grammar_ls.text.disk import display_path, relative_path
 
 _GRAPH_SUFFIX = re.compile(r"\.grf$|(?:\.graph|\.rtn)?\.xml$", re.IGNORECASE)
@@ -35,6 +37,22 @@ def convert(source: GraphSource, output: Path, files: Files) -> Export:
         message = "a local grammar converts to .grf, to .xml (a graph) or to .rtn.xml"
         raise UsageError(f"{display_path(output)}: {message}")
     return _Conversion(graph_refs(source)[0], output, suffix.group().lower(), files).run()
+
+
+def append_comments(rtn: bytes, sources: Iterable[GraphSource]) -> bytes:
+    """Return a compiled RTN followed by the comments of the graphs that it was made from."""
+    lines: list[str] = []
+    for source in sources:
+        nodes = (node for graph in source.graphs.values() for node in graph.nodes)
+        texts = [comment.text for comment in find_comments(source)]
+        texts += (node.box.comment for node in nodes if node.box.comment)
+        lines += (format_comment(f" {source.path.name}: {text.strip()} ") + "\n" for text in texts)
+    return rtn + "".join(lines).encode()
+
+
+def _distance(offset: int, ref: GraphRef) -> int:
+    """Return how far an offset in a file is from the nearest node of one of the file's graphs."""
+    return min(abs(node.offset - offset) for node in ref.graph.nodes)
 
 
 class _Conversion:
@@ -51,6 +69,9 @@ class _Conversion:
         raise_if_any(
             problem for problem in find_errors(sources, files) if problem.code != "unknown-subgraph"
         )
+        self._comments: dict[GraphRef, list[XmlComment]] = {}
+        for source in sources:
+            self._assign_comments(source)
         self._paths = {main: output}
         self._input_paths = {ref.source.path for ref in self._refs}
         self._taken_paths = {str(output).lower()}
@@ -101,6 +122,7 @@ class _Conversion:
         ref.source.require_local_grammar()
         original, path = ref.graph, self._paths[ref]
         nodes = [node._replace(box=self._redirect_calls(ref, node.box)) for node in original.nodes]
+        nodes += self._comment_nodes(ref)
         initial_id = original.nodes[original.initial or 0].id
         graph = Graph.from_nodes(nodes, initial_id, original.has_global_variables)
         properties = ref.source.grf_properties(self._files)
@@ -111,6 +133,22 @@ class _Conversion:
         except InexpressibleError as failure:
             message = f"{display_path(ref.source.path)}: cannot be written as a .grf: {failure}"
             raise UnsupportedError(message) from None
+
+    def _comment_nodes(self, ref: GraphRef) -> Iterator[GraphNode]:
+        """Yield a comment box for each XML comment of a graph, below the boxes that are placed."""
+        heights = [node.box.position[1] for node in ref.graph.nodes if node.box.position]
+        texts = filter(None, (comment.text.strip() for comment in self._comments.get(ref, ())))
+        for row, text in enumerate(texts, 1):
+            position = (MARGIN, max(heights) + row * ROW_HEIGHT) if heights else None
+            yield GraphNode("", 0, Box(comment=text, position=position))
+
+    def _assign_comments(self, source: GraphSource) -> None:
+        """Give each XML comment of a file to the nearest of its graphs that are converted."""
+        refs = [ref for ref in self._refs if ref.source is source]
+        for comment in find_comments(source):
+            offset = comment.subject.start if comment.subject else comment.offset
+            nearest = refs[0] if len(refs) == 1 else min(refs, key=partial(_distance, offset))
+            self._comments.setdefault(nearest, []).append(comment)
 
     def _redirect_calls(self, ref: GraphRef, box: Box) -> Box:
         """Return a box whose calls name the converted files."""

@@ -5,6 +5,7 @@ Its formats are Unitex's `.grf` and `.fst2`, the XML graph, and the XML recursiv
 """
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from grammar_ls.core.document import Document, Files
@@ -89,9 +90,13 @@ class LocalDocument(GraphSource):
         return graph_picture(self, files) if "" in self.graphs else network_picture(self)
 
     def convert(self, output: Path, files: Files) -> Export:
-        from grammar_ls.formalisms.local.formats.conversion import convert
+        from grammar_ls.formalisms.local.formats.conversion import append_comments, convert
 
         if output.name.lower().endswith(".rtn.xml"):
             raise_on_errors([self, *self.dependencies(files)], files)
-            return self.compile(files).export(output)
+            export = self.compile(files).export(output)
+            sources = CallGraph(graph_refs(self), files).sources
+            return replace(
+                export, contents={output: append_comments(export.contents[output], sources)}
+            )
         return convert(self, output, files)

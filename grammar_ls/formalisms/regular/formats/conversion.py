@@ -10,6 +10,7 @@ from grammar_ls.errors import UsageError
 from grammar_ls.formalisms.regular.formats.compiled.dispatch import SUFFIXES
 from grammar_ls.formalisms.regular.formats.source.parsed_document import ParsedRegularDocument
 from grammar_ls.formalisms.regular.runtime.grammar import compile_source
+from grammar_ls.markup.comments import describe_lost_comments
 from grammar_ls.text.disk import display_path
 from grammar_ls.text.messages import join_with_or
 
@@ -21,6 +22,8 @@ def convert_to_compiled(source: ParsedRegularDocument, output: Path, files: File
         raise UsageError(
             f"{display_path(output)}: a regular grammar converts to {join_with_or(suffixes)}"
         )
-    raise_on_errors([source, *source.dependencies(files)], files)
+    documents = [source, *source.dependencies(files)]
+    raise_on_errors(documents, files)
     settings = replace(source.settings, file_format="")
-    return compile_source(source, files, start=None).export_with(settings, output)
+    export = compile_source(source, files, start=None).export_with(settings, output)
+    return replace(export, notes=[*export.notes, *describe_lost_comments(documents)])

@@ -18,7 +18,8 @@ def check_included_files(document: ParsedRulesDocument, files: Files) -> Iterato
     for reference, path in document.links:
         try:
             if path in databases:
-                DatabaseLexicon(path)  # Opening it checks its version and its tables.
+                # Opening it checks its version and its tables.
+                DatabaseLexicon(files.local_path(path))
             elif files.exists(path) and not isinstance(files.document(path), ParsedRulesDocument):
                 raise FileError(f"{reference.name} is neither a <LANGUAGE> nor a SQLite lexicon")
         except GrammarLsError as failure:

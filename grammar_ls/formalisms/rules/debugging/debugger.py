@@ -107,6 +107,12 @@ class RulesDebugger(Debugger):
         generator = self._generator(start, deadline)
         yield from generator.at_random(rng) if rng else generator.shortest_first()
 
+    def boundary_words(self, other: Debugger, deadline: Deadline) -> Iterator[str]:
+        """Yield the forms of the entries that only this grammar's lexicon databases have."""
+        if isinstance(other, RulesDebugger):
+            own, others = (debugger._analyzer.read_database_entries() for debugger in (self, other))
+            yield from sorted({entry.text for entry in own - others})
+
     def generate_phrases(self, rule: Rule, deadline: Deadline) -> Iterator[str]:
         start = Goal[Nonterminal](AnyPhrase(self._syntax_rule(rule)))
         yield from self._generator(start, deadline).shortest_first()

@@ -13,7 +13,9 @@ from grammar_ls.errors import UsageError
 from grammar_ls.formalisms.rules.formats.parsed_document import ParsedRulesDocument
 from grammar_ls.formalisms.rules.formats.writer import model_to_elements, write_language_file
 from grammar_ls.formalisms.rules.runtime.morphology import database
+from grammar_ls.markup.comments import describe_lost_comments, find_comments, insert_comments
 from grammar_ls.text.disk import display_path
+from grammar_ls.text.pages import Text
 
 
 def convert(document: ParsedRulesDocument, output: Path, files: Files) -> Export:
@@ -33,10 +35,13 @@ def convert(document: ParsedRulesDocument, output: Path, files: Files) -> Export
     if extension in database.FILE_EXTENSIONS:
         from grammar_ls.formalisms.rules.runtime.grammar import RulesGrammar
 
-        return RulesGrammar(model, document.root_location, files.options).export(output)
+        export = RulesGrammar(model, document.root_location, files.options).export(output)
+        return replace(export, notes=[*export.notes, *describe_lost_comments(documents)])
 
     elements = model_to_elements(replace(model, entries=database.read_all_entries(model)))
     name = document.root.get("name") if document.root else ""
-    has_comments = any("<!--" in included.text.string for included in documents)
-    notes = ["comments are not carried over"] if has_comments else []
-    return Export({output: write_language_file(name, elements, display_path(output))}, notes=notes)
+    xml = write_language_file(name, elements, display_path(output))
+    if comments := [comment for source in documents for comment in find_comments(source)]:
+        converted = ParsedRulesDocument(output, Text.of(xml.decode()))
+        xml = insert_comments(comments, converted, ["name"]).encode()
+    return Export({output: xml})

@@ -121,7 +121,7 @@ class ParsedRulesDocument(MarkupDocument):
         If `elements` is given, only those children of `<LANGUAGE>` are read.
         """
         model = read_model(self.top_level_elements() if elements is None else elements, self)
-        model.databases += self.included_databases(files)
+        model.databases += map(files.local_path, self.included_databases(files))
         return model
 
     def read_model_with_includes(self, files: Files) -> RulesModel:

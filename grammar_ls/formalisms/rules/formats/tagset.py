@@ -155,5 +155,5 @@ def collect_tagset(
     for related in documents:
         for path in related.included_databases(files):
             with suppress(GrammarLsError):
-                extra_tags += DatabaseLexicon(path).tags.values()
+                extra_tags += DatabaseLexicon(files.local_path(path)).tags.values()
     return Tagset(elements, extra_tags)

@@ -96,6 +96,9 @@ def _index_labels(
 ) -> Iterator[Occurrence]:
     """Yield the strings that are compared with an attribute of a node, as labels.
 
+    The role of each is the attribute's name, since only the grammar's `LABEL`, which may be in
+    another file, tells whether that attribute is the label.
+
     A chart defines a label that it gives to a node of its tree part (its output), and only refers
     to a label that it tests. `matched` holds the designators of the patterns that the chart
     matches, which are those of its forest (its input) and its contexts.
@@ -103,14 +106,15 @@ def _index_labels(
     access = next(filter(None, map(as_attribute_access, comparison.operands)), None)
     if access is None:
         return
-    _, node = access
+    names, node = access
     is_in_tree = node.part is Part.TREE or (node.part is None and node.name not in matched)
     is_definition = is_in_tree and comparison.operator.text != "^="
     for operand in comparison.operands:
         members = operand.members if isinstance(operand, SetLiteral) else [operand]
         for member in members:
             if isinstance(member, StringLiteral):
-                yield _label_occurrence(member, chart_span if is_definition else None)
+                label = _label_occurrence(member, chart_span if is_definition else None)
+                yield label._replace(role=names[0].text)
 
 
 def _index_attributes(expression: Expression) -> Iterator[Occurrence]:

@@ -127,6 +127,13 @@ class ScslDocument(
         sources = (source for specification in specifications for source in specification.sources)
         return list(dict.fromkeys([self, *sources]))
 
+    def is_symbol(self, occurrence: Occurrence, files: Files) -> bool:
+        """Return false for a string that is compared with another attribute than the label."""
+        if occurrence.kind is not symbols.LABEL or not occurrence.role:
+            return True
+        specifications = candidate_specifications(self, files)
+        return any(other.declarations.label.name == occurrence.role for other in specifications)
+
     def format_path(self, kind: SymbolKind, target: Path, folder: Path) -> str | None:
         is_scsl = target.suffix.lower() == SUFFIX
         return super().format_path(kind, target, folder) if is_scsl else None

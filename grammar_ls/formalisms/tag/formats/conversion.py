@@ -15,6 +15,7 @@ from grammar_ls.formalisms.tag.formats.tag_markup.document import TagXmlDocument
 from grammar_ls.formalisms.tag.formats.tag_markup.writer import write_grammar
 from grammar_ls.formalisms.tag.formats.xmg.document import XmgDocument
 from grammar_ls.formalisms.tag.formats.xmg.lexicon import load_inventory
+from grammar_ls.markup.comments import find_comments, insert_comments
 from grammar_ls.text.disk import display_path
 from grammar_ls.text.messages import pluralize
 from grammar_ls.text.pages import Text
@@ -41,4 +42,8 @@ def convert_xmg(grammar: XmgDocument, skipped_count: int, output: Path, files: F
             f"{name}: it has a mistake that cannot be written as <tag>: "
             f"{problem.message}, in {problem.excerpt.strip()}"
         )
+    sources = [grammar, *grammar.dependencies(files)]
+    if comments := [comment for source in sources for comment in find_comments(source)]:
+        commented = insert_comments(comments, converted, ["name", "lex", "form"])
+        converted = TagXmlDocument(output, Text.of(commented))
     return Export({output: convert_syntax(converted.tree, "\n", output)}, notes=notes)

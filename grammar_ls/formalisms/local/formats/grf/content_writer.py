@@ -37,6 +37,9 @@ _KEYWORD_BY_TERM = {keyword.term: text for text, keyword in syntax.KEYWORDS.item
 _KEYWORD_BY_TERM[MetaSymbol.BLANK] = r"\" \""
 _MARK_BY_KIND = {kind: text for text, kind in syntax.MARKS.items()}
 
+UNWRITABLE_IN_CALL = '+"'
+"""The characters that the path of a called graph cannot have."""
+
 
 class InexpressibleError(ValueError):
     """Raised for a box or a term that has no equivalent in Unitex's notation."""
@@ -67,7 +70,7 @@ def _escape_quotes(text: str) -> str:
 def _format_alternative(alternative: Phrase | SubgraphCall) -> list[str]:
     """Return the Unitex alternatives that are together equivalent to one alternative of a box."""
     if isinstance(alternative, SubgraphCall):
-        if re.search(r'[+"]', alternative.target):
+        if any(character in alternative.target for character in UNWRITABLE_IN_CALL):
             raise InexpressibleError(f"a call cannot name '{alternative.target}'")
         return [":" * (1 + alternative.in_repository) + format_call_target(alternative.target)]
 

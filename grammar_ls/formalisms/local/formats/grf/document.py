@@ -27,6 +27,7 @@ from grammar_ls.core.providers import (
     SignatureHelpProvider,
 )
 from grammar_ls.core.symbols import Occurrence, SymbolKind
+from grammar_ls.errors import UsageError
 from grammar_ls.formalisms.local.checks.grf import check_boxes
 from grammar_ls.formalisms.local.editor import structure
 from grammar_ls.formalisms.local.editor.completion import complete_in_grf
@@ -41,7 +42,10 @@ from grammar_ls.formalisms.local.formats.grf.box_table import (
     parse_box_number,
 )
 from grammar_ls.formalisms.local.formats.grf.content_reader import call_target
-from grammar_ls.formalisms.local.formats.grf.content_writer import format_call_target
+from grammar_ls.formalisms.local.formats.grf.content_writer import (
+    UNWRITABLE_IN_CALL,
+    format_call_target,
+)
 from grammar_ls.formalisms.local.formats.grf.reader import box_line_at
 from grammar_ls.formalisms.local.model.boxes import GrfProperties
 from grammar_ls.formalisms.local.model.graph import Graph
@@ -150,6 +154,12 @@ class GrfDocument(
     def format_path(self, kind: SymbolKind, target: Path, folder: Path) -> str | None:
         is_graph = kind is SUBGRAPH and target.suffix == ".grf"
         return format_call_target(relative_path(target, folder)) if is_graph else None
+
+    def replace_name(self, span: Span, name: str) -> Edit:
+        if character := next(filter(name.__contains__, UNWRITABLE_IN_CALL), None):
+            message = f"a call in a .grf cannot name a graph whose path has '{character}'"
+            raise UsageError(f"{self.format_position(span.start)}: {message}")
+        return super().replace_name(span, name)
 
     def rule_name_at(self, offset: int) -> Span | None:
         name = self.occurrence_at(offset)

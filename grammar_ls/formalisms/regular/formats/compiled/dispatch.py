@@ -65,7 +65,7 @@ def read_compiled(path: Path, entry: str | None, files: Files) -> CompiledGramma
         case "database":
             from grammar_ls.formalisms.regular.formats.compiled.database import read_entry
 
-            return read_entry(SQLITE + str(path), display_path(path), entry)
+            return read_entry(SQLITE + str(files.local_path(path)), display_path(path), entry)
     return None
 
 

@@ -4,6 +4,8 @@ An import is a word list (`FILE`), the rows of an SQL query (`DATABASE_ENTRY`) o
 grammar (`COMPILED`).
 """
 
+from pathlib import Path
+
 from grammar_ls.core.document import Files
 from grammar_ls.core.options import MAX_STATES
 from grammar_ls.databases import SQLITE
@@ -89,7 +91,10 @@ class Importer:
 
     def _database_url(self, name: str, source: ParsedRegularDocument) -> str:
         """Return the URL that the settings give for a name, or else that of a SQLite file."""
-        return self._files.database(name) or SQLITE + str(source.resolve_file_name(name))
+        url = self._files.database(name) or SQLITE + str(source.resolve_file_name(name))
+        if url.startswith(SQLITE):
+            return SQLITE + str(self._files.local_path(Path(url.removeprefix(SQLITE))))
+        return url
 
     def _check_ascii(
         self, words: list[str], expression: Expression, owner: LocatedDefinition

@@ -10,7 +10,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from grammar_ls.core.tokenization import InputWord, split_sentence
-from grammar_ls.formalisms.rules.model.grammar import LocatedOperator, RulesModel, SourceSpan
+from grammar_ls.formalisms.rules.model.grammar import (
+    LexicalEntry,
+    LocatedOperator,
+    RulesModel,
+    SourceSpan,
+)
 from grammar_ls.formalisms.rules.perl.operators import MatchTimeoutError
 from grammar_ls.formalisms.rules.runtime.morphology.database import DatabaseLexicon
 from grammar_ls.formalisms.rules.runtime.morphology.guesser import Guesser
@@ -47,6 +52,11 @@ class MorphologicalAnalyzer:
             self.lexicon = CombinedLexicon([self.lexicon, *map(DatabaseLexicon, paths)])
         self.readings = lru_cache(MAX_CACHED_WORDS)(self._find_readings)
         """Returns the readings of a word, best first, given the spellings to look it up by."""
+
+    def read_database_entries(self) -> set[LexicalEntry]:
+        """Return all the entries of the lexicon databases."""
+        databases = map(DatabaseLexicon, self._model.databases)
+        return {entry for database in databases for entry in database.all_entries()}
 
     @lazy
     def inflection_index(self) -> InflectionIndex:

@@ -12,6 +12,8 @@ from grammar_ls.errors import UsageError
 from grammar_ls.formalisms.tag.formats.tag_markup.reader import read_node_type
 from grammar_ls.formalisms.tag.formats.tag_markup.syntax import SGML, SGML_SUFFIXES, resolve_entity
 from grammar_ls.formalisms.tag.model.trees import NodeType
+from grammar_ls.markup.comments import format_comment, read_comment_texts
+from grammar_ls.markup.editing import UNQUOTED_VALUE
 from grammar_ls.markup.nodes import XmlNode
 from grammar_ls.markup.tokens import PROLOGUE, GreenToken, TokenKind
 from grammar_ls.markup.tree import GreenElement, GreenGroup, flatten_groups
@@ -21,7 +23,8 @@ from grammar_ls.text.disk import display_path
 _XML_PROLOGUE = '<?xml version="1.0" encoding="UTF-8"?>'
 _SGML_PROLOGUE = '<!DOCTYPE DTD PUBLIC "DTD TAG 0.2">'
 
-_UNQUOTED_VALUE = re.compile(r"[A-Za-z0-9][A-Za-z0-9.-]*")
+_NAMESPACE_ATTRIBUTE = re.compile(r"xmlns(?::.*)?|.*:(?:noNamespaceS|s)chemaLocation")
+"""The attributes that only tell XML tools of namespaces and schemas, which SGML does not have."""
 
 _KEYWORD_ATTRIBUTES = ("type", "adjoin")
 """The attributes whose values may be in any case in SGML, but must be in lower case in XML."""
@@ -51,6 +54,8 @@ def _serialize_content(
             text = read_value(child.text, start, child.entities).text
             is_entity = to_sgml and _can_be_category_entity(text, parent)
             yield f"&{text};" if is_entity else _escape_text(text)
+        elif comments := read_comment_texts(child):  # The old DOCTYPE may hold some too.
+            yield from map(format_comment, comments)
         elif child.kind is not TokenKind.JUNK and not child.flags & PROLOGUE:
             yield child.text
 
@@ -58,16 +63,18 @@ def _serialize_content(
 def _serialize_element(element: XmlNode, to_sgml: bool) -> str:
     open_tag = "<" + element.name
     for attribute in element.element.start_tag.attributes:
+        if to_sgml and _NAMESPACE_ATTRIBUTE.fullmatch(attribute.name):
+            continue
         value = element.get(attribute.name)
         if attribute.name in _KEYWORD_ATTRIBUTES:
             value = value.lower()
-        if not (to_sgml and _UNQUOTED_VALUE.fullmatch(value)):
+        if not (to_sgml and UNQUOTED_VALUE.fullmatch(value)):
             value = f'"{escape(value)}"'
         open_tag += f" {attribute.name}={value}"
 
     content = "".join(_serialize_content(element.content(), element, to_sgml))
     if element.name in SGML.void_elements:
-        return open_tag + (">" if to_sgml else "/>")
+        return open_tag + (">" if to_sgml else "/>") + content.strip()  # It may hold comments.
     return f"{open_tag}>{content}</{element.name}>" if content or to_sgml else f"{open_tag}/>"
 
 

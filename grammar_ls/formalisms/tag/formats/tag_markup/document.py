@@ -11,8 +11,9 @@ from grammar_ls.core.document import Files
 from grammar_ls.core.features import CompletionList
 from grammar_ls.core.grammar import Export, Grammar, GrammarDocument
 from grammar_ls.core.pictures import Gesture, Picture
-from grammar_ls.core.problems import raise_on_errors
+from grammar_ls.core.problems import find_errors, raise_on_errors
 from grammar_ls.core.symbols import Occurrence, SymbolKind
+from grammar_ls.errors import UnsupportedError
 from grammar_ls.formalisms.tag.checks.tag_markup import lint_grammar, validate_contents
 from grammar_ls.formalisms.tag.editor.completion import complete_tag_markup
 from grammar_ls.formalisms.tag.formats.document import TagDocument
@@ -28,6 +29,8 @@ from grammar_ls.markup.completion import ValueContext
 from grammar_ls.markup.nodes import XmlNode
 from grammar_ls.markup.schema import Schema
 from grammar_ls.text.diagnostics import Diagnostic
+from grammar_ls.text.disk import display_path
+from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import Edit, Span
 
 
@@ -130,7 +133,14 @@ class TagXmlDocument(TagDocument, GrammarDocument):
         from grammar_ls.formalisms.tag.formats.tag_markup.conversion import convert_syntax
 
         raise_on_errors([self], files)
-        return Export({output: convert_syntax(self.tree, self.text.newline, output)})
+        data = convert_syntax(self.tree, self.text.newline, output)
+        output_type = TagXmlDocument if output.suffix.lower() == ".xml" else TagSgmlDocument
+        if problem := next(find_errors([output_type(output, Text.of(data.decode()))], files), None):
+            raise UnsupportedError(
+                f"{display_path(self.path)}: it cannot be written as {output.suffix}: "
+                f"{problem.message}, in {problem.excerpt.strip()}"
+            )
+        return Export({output: data})
 
 
 class TagSgmlDocument(TagXmlDocument):
