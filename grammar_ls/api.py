@@ -27,7 +27,7 @@ from grammar_ls.engine.jobs.load import LoadJob
 from grammar_ls.engine.jobs.new import NewJob
 from grammar_ls.engine.jobs.test import SuiteReport, TestJob
 from grammar_ls.engine.writing import Written
-from grammar_ls.text.disk import absolute_path
+from grammar_ls.text.disk import absolute_path, read_stamp
 
 AnyPath = str | PathLike[str]
 
@@ -90,7 +90,8 @@ def draw(
     """Write a picture of a grammar, or of a sentence's analysis, as `.svg` or `.dot`."""
     from grammar_ls.engine.jobs.draw import DrawJob  # No other function needs the layout code.
 
-    return _run(DrawJob(sentence, automaton), path, options).write(absolute_path(output))
+    stamp = read_stamp(absolute_path(output))
+    return _run(DrawJob(sentence, automaton), path, options).write(absolute_path(output), stamp)
 
 
 def compile(path: AnyPath, output: AnyPath | None = None, **options: object) -> Written:

@@ -17,7 +17,12 @@ from grammar_ls.pictures.canvas import CanvasItem
 from grammar_ls.pictures.dot import to_dot
 from grammar_ls.pictures.plain_text import to_lines
 from grammar_ls.pictures.svg import to_svg
-from grammar_ls.text.disk import check_output_is_not_input, display_path, write_atomically
+from grammar_ls.text.disk import (
+    FileStamp,
+    check_output_is_not_input,
+    display_path,
+    write_atomically,
+)
 from grammar_ls.text.pages import PositionEncoding
 from grammar_ls.text.spans import Location
 from grammar_ls.workspace.snapshot import Snapshot
@@ -38,14 +43,17 @@ class Drawing:
     def to_text(self) -> str:
         return "\n".join(to_lines(self.picture))
 
-    def write(self, output: Path) -> Written:
-        """Write the picture as SVG or as Graphviz's dot, according to the output's suffix."""
+    def write(self, output: Path, expected: FileStamp | None) -> Written:
+        """Write the picture as SVG or as Graphviz's dot, according to the output's suffix.
+
+        `expected` is the stamp that the output had before the picture was drawn.
+        """
         suffix = output.suffix.lower()
         if suffix not in (".svg", ".dot", ".gv"):
             raise UsageError(f"{display_path(output)}: a picture's name must end in .svg or .dot")
         content = self.to_svg() if suffix == ".svg" else to_dot(self.picture)
         check_output_is_not_input(output, self.files.view.read_paths)
-        write_atomically(output, content.encode())
+        write_atomically(output, content.encode(), expected)
         return Written([output], notes=self.picture.notes)
 
     def _source_attributes(self, location: Location) -> dict[str, str]:

@@ -195,3 +195,9 @@ def test_the_picture_has_each_rule_between_its_categories(project):
 def test_the_text_of_a_picture_shows_each_arrow_once(project):
     document, files, _ = project.open("g.xml", language(rewrite("S", "A", "B")))
     assert "rule 1: A B → S" in to_lines(document.picture(files))
+
+
+def test_cdata_that_hides_other_elements_is_not_offered_for_unwrapping(project):
+    source = language("<RULE><![CDATA[s{a}{b}</RULE><LEXICON/><RULE>]]></RULE>")
+    document, files, _ = project.open("g.xml", source)
+    assert list(document.refactorings(document.text.span, files)) == []

@@ -4,6 +4,7 @@ import asyncio
 
 from lsprotocol import types
 
+from tests.server.conftest import TIMEOUT_SECONDS
 from tests.support import chain
 
 
@@ -101,3 +102,24 @@ async def test_a_grammars_first_test_file_gives_it_coverage(editor, project):
     created = types.FileEvent(editor.uri("t.gtest"), types.FileChangeType.Created)
     editor.client.workspace_did_change_watched_files(types.DidChangeWatchedFilesParams([created]))
     await editor.sees("g.grf", "untested", "untested")
+
+
+async def test_only_the_editors_settings_let_a_save_write_outside_the_folder(editor, project):
+    project.write("work/l.xml", "<LANGUAGE><LEXICON><N>cat</N></LEXICON></LANGUAGE>")
+    settings = '[[texts]]\nfiles = "*.txt"\nlanguage = "l.xml"\nstore = "../outside.db"'
+    project.write("work/grammar-ls.toml", settings)
+    store = project.folder / "outside.db"
+
+    async def save_and_wait(condition):
+        editor.save("work/a.txt")
+        async with asyncio.timeout(TIMEOUT_SECONDS):
+            while not condition():
+                await asyncio.sleep(0.02)
+
+    editor.open("work/a.txt", "cat")
+    await save_and_wait(lambda: editor.client.messages)
+    assert "grammarLs.allowedStores" in editor.client.messages[0].message
+    assert not store.exists()
+    consent = types.DidChangeConfigurationParams({"allowedStores": [str(store)]})
+    editor.client.workspace_did_change_configuration(consent)
+    await save_and_wait(store.exists)

@@ -1,6 +1,7 @@
 """A rename keeps the markup around a name, and finds a name however it is written."""
 
 import tomllib
+from random import Random
 
 import pytest
 
@@ -10,6 +11,7 @@ from grammar_ls.errors import UsageError
 from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import apply_edits
 from grammar_ls.workspace.settings import read_settings
+from grammar_ls.workspace.toml_positions import locate_entries
 from grammar_ls.workspace.workspace import disk_snapshot
 from tests.regular.markup import include, macro, ref, single_pattern, string
 from tests.scsl.support import HEADER
@@ -132,3 +134,17 @@ def test_a_label_is_not_confused_with_an_equal_value_of_an_attribute(project):
     assert rename(project, "g.scsl", HEADER + chart, "XP") == HEADER + expected
     document, files, _ = project.open("g.scsl", HEADER + chart)
     assert not can_rename(*symbol_at(document, document.text.length - 2), files)
+
+
+def test_the_strings_of_damaged_settings_are_located_as_a_toml_parser_reads_them():
+    rng = Random(0)
+    original = '[run] # é\n"a".b = ["x", \'y\']\n[[t]]\nc = { d = """z\\u00e9""" }\n'
+    for _ in range(2000):
+        source = original
+        for _ in range(rng.randint(1, 4)):
+            at = rng.randrange(len(source))
+            source = source[:at] + rng.choice(["", *original, "\r", "\0"]) + source[at + 1 :]
+        for _, _, located in locate_entries(source):
+            if located:
+                written = source[located.span.start : located.span.end].replace("\r", "\n")
+                assert tomllib.loads(f"key = {written}")["key"].split() == located.value.split()

@@ -5,7 +5,7 @@ import click
 from grammar_ls.cli.flags import RUN_OPTIONS, json_flag, option_flags
 from grammar_ls.cli.jobs import run_job
 from grammar_ls.cli.terminal import print_json, print_written
-from grammar_ls.text.disk import absolute_path
+from grammar_ls.text.disk import absolute_path, read_stamp
 
 
 @click.command()
@@ -32,9 +32,10 @@ def draw(
     """Draw a grammar, or a sentence's analyses."""
     from grammar_ls.engine.jobs.draw import DrawJob  # No other command needs the layout code.
 
+    stamp = read_stamp(absolute_path(out)) if out else None
     drawing = run_job(DrawJob(sentence, automaton), [grammar], options)
     if out:
-        print_written(drawing.write(absolute_path(out)), as_json)
+        print_written(drawing.write(absolute_path(out), stamp), as_json)
     elif as_json:
         print_json({"svg": drawing.to_svg(), "notes": list(drawing.picture.notes)})
     else:
