@@ -152,6 +152,14 @@ class GrammarDocument(Document):
     def compile(self, files: Files) -> Grammar:
         """Compile the grammar. The caller has checked it and its dependencies for errors."""
 
+    @classmethod
+    def load_from_cache(cls, path: Path, files: Files) -> Grammar | None:
+        """Return a file's grammar without parsing it, if `store_in_cache` has seen its text."""
+        return None
+
+    def store_in_cache(self, files: Files) -> None:
+        """Keep in the user's cache what `load_from_cache` needs. The grammar has no errors."""
+
     def picture(self, files: Files) -> Picture:
         """Return a picture of this file alone, without the files that it refers to.
 

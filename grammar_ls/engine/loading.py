@@ -42,11 +42,17 @@ def load(files: Snapshot) -> Grammar:
     """
     files.read_settings()
     document_type = files.view.document_type(files.path)
-    is_source = document_type is not None and issubclass(document_type, GrammarDocument)
-    if not is_source and (compiled := formalisms.open_compiled(files.path, files)):
-        return compiled
+    # The text in an editor changes with every keystroke, and is parsed incrementally instead.
+    is_cacheable = files.path not in files.view.buffers
+    if document_type is None or not issubclass(document_type, GrammarDocument):
+        if compiled := formalisms.open_compiled(files.path, files):
+            return compiled
+    elif is_cacheable and (cached := document_type.load_from_cache(files.path, files)):
+        return cached
     document = grammar_document(files)
     raise_on_errors([document, *document.dependencies(files)], files)
+    if is_cacheable:
+        document.store_in_cache(files)
     return document.compile(files)
 
 

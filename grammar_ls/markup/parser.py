@@ -47,29 +47,53 @@ def _tokenize_with_sharing(
     occurrence, and generated files are very repetitive. `last_built` returns what the builder has
     just made of the tokens yielded so far.
     """
-    seen: dict[str, GreenElement] = {}
+    shared = _SharedElements(source)
     offset = 0
     while offset < len(source):
         for token in tokenize(source, offset, dialect):
-            if token.kind is TokenKind.START:
-                closing = f"</{token.name}>"
-                end = source.find(closing, offset, offset + MAX_SHARED_WIDTH)
-                if end >= 0 and (shared_element := seen.get(source[offset : end + len(closing)])):
-                    yield shared_element
-                    offset += shared_element.width
-                    break
+            if token.kind is TokenKind.START and (element := shared.find(token.name, offset)):
+                yield element
+                offset += element.width
+                break
             yield token
             offset += token.width
             if token.kind is TokenKind.END:
                 last = last_built()
-                if (
-                    isinstance(last, GreenElement)
-                    and not last.flags
-                    and last.width <= MAX_SHARED_WIDTH
-                ):
-                    if len(seen) == MAX_SHARED_ELEMENTS:
-                        seen.clear()
-                    seen[source[offset - last.width : offset]] = last
+                if isinstance(last, GreenElement) and not last.flags:
+                    shared.add(last, offset - last.width)
+
+
+class _SharedElements:
+    """The small elements of a source that have been built so far, by their text."""
+
+    def __init__(self, source: str) -> None:
+        self._source = source
+        self._elements: dict[str, GreenElement] = {}
+        self._prefixes: set[str] = set()
+        """Where an element contains others of its name, its text up to each of their end tags."""
+
+    def add(self, element: GreenElement, start: int) -> None:
+        if element.width > MAX_SHARED_WIDTH:
+            return
+        if len(self._elements) == MAX_SHARED_ELEMENTS:
+            self._elements.clear()
+            self._prefixes.clear()
+        text, end_tag = self._source[start : start + element.width], f"</{element.name}>"
+        self._elements[text] = element
+        end = 0
+        while (index := text.find(end_tag, end, -1)) >= 0:
+            end = index + len(end_tag)
+            self._prefixes.add(text[:end])
+
+    def find(self, name: str, start: int) -> GreenElement | None:
+        """Return the known element of this name whose text stands at an offset, if there is one."""
+        source, end_tag, end = self._source, f"</{name}>", start
+        while (index := source.find(end_tag, end, start + MAX_SHARED_WIDTH)) >= 0:
+            end = index + len(end_tag)
+            text = source[start:end]
+            if (element := self._elements.get(text)) or text not in self._prefixes:
+                return element
+        return None
 
 
 def reparse(

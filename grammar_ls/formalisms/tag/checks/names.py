@@ -53,9 +53,10 @@ def add_suggestions(
 def check_single_links(scope: Sequence[PlacedResult]) -> Iterator[Diagnostic]:
     """Report each link that occurs only once in its scope, which is a tree, a set or a word."""
     links = [
-        occurrence.shifted(offset)
+        occurrence
         for offset, result in scope
-        for occurrence in result.occurrences
+        if result.has_links
+        for occurrence in result.occurrences_at(offset)
         if occurrence.kind is LINK
     ]
     counts = Counter(link.name for link in links)

@@ -6,5 +6,6 @@ The other modules serve both:
     reader           the base class of the readers, which turn elements into the model
     parsed_document  the base class of the documents, as the checks and the editor features see it
     document         the base class with the editor features added
+    inventory_cache  stores the trees and the lexicon of a large file in the user's cache
     conversion       converts XMG's files to the `<tag>` markup
 """

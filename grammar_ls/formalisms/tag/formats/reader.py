@@ -12,7 +12,7 @@ from typing import Any, Generic, TypeVar
 
 from grammar_ls.core.symbols import Occurrence, SymbolKind
 from grammar_ls.formalisms.tag.checks.tree_shape import check_tree_shape
-from grammar_ls.formalisms.tag.model.symbols import FEATURE, NODE, TREE, VALUE
+from grammar_ls.formalisms.tag.model.symbols import FEATURE, LINK, NODE, TREE, VALUE
 from grammar_ls.formalisms.tag.model.trees import ElementaryTree
 from grammar_ls.interning import intern_value
 from grammar_ls.lazy import lazy
@@ -34,26 +34,51 @@ class ReadResult(Generic[T]):
 
     value: T
     diagnostics: Sequence[Diagnostic]
-    occurrences: Sequence[Occurrence]
+    parts: Sequence["Occurrence | PlacedResult"]
+    """The element's own names, and in their order among them, the results of nested elements.
+
+    A large grammar repeats the same nested elements, whose names are thus stored only once.
+    """
+    has_links: bool
+    """Whether a link (a coreference variable) occurs in the element."""
+
+    @property
+    def occurrences(self) -> Iterator[Occurrence]:
+        """All the names in the element."""
+        return self.occurrences_at(0)
+
+    def occurrences_at(self, offset: int) -> Iterator[Occurrence]:
+        """Yield all the names in the element, given the offset at which it starts."""
+        for part in self.parts:
+            if isinstance(part, Occurrence):
+                yield part.shifted(offset) if offset else part
+            else:
+                nested_offset, nested = part
+                yield from nested.occurrences_at(offset + nested_offset)
 
     @lazy
     def feature_uses(self) -> tuple[FeatureUse, ...]:
         """The features and values that occur in the element, with repetitions."""
-        uses = tuple(
-            intern_value((occurrence.kind, occurrence.role, occurrence.name))
-            for occurrence in self.occurrences
-            if occurrence.kind in (FEATURE, VALUE)
-        )
-        return intern_value(uses)
+        uses: list[FeatureUse] = []
+        for part in self.parts:
+            if not isinstance(part, Occurrence):
+                _, nested = part
+                uses += nested.feature_uses
+            elif part.kind in (FEATURE, VALUE):
+                uses.append(intern_value((part.kind, part.role, part.name)))
+        return intern_value(tuple(uses))
 
     @lazy
     def tree_references(self) -> tuple[str, ...]:
         """The names of the trees and families that the element refers to."""
-        return tuple(
-            occurrence.name
-            for occurrence in self.occurrences
-            if occurrence.kind is TREE and not occurrence.extent
-        )
+        names: tuple[str, ...] = ()
+        for part in self.parts:
+            if not isinstance(part, Occurrence):
+                _, nested = part
+                names += nested.tree_references
+            elif part.kind is TREE and not part.extent:
+                names += (part.name,)
+        return names
 
 
 PlacedResult = tuple[int, ReadResult[Any]]
@@ -64,9 +89,7 @@ def binding_from_reader(
     read: Callable[[XmlNode], ReadResult[T]],
 ) -> Callable[[XmlNode], Iterator[Occurrence]]:
     """Return a binding, a function that yields the names in an element for the index."""
-    return lambda element: (
-        occurrence.shifted(element.start) for occurrence in element.read_cached(read).occurrences
-    )
+    return lambda element: element.read_cached(read).occurrences_at(element.start)
 
 
 def start_tag_span(element: XmlNode) -> Span:
@@ -90,18 +113,24 @@ class ElementReader:
 
     def __init__(self) -> None:
         self.diagnostics: list[Diagnostic] = []
-        self._occurrences: list[Occurrence] = []
+        self._parts: list[Occurrence | PlacedResult] = []
+        self._has_links = False
         self._node_ids: set[str] = set()
 
     def finish(self, value: T) -> ReadResult[T]:
         """Return the object that was read, with the collected diagnostics and names."""
-        return ReadResult(value, tuple(self.diagnostics), tuple(self._occurrences))
+        return ReadResult(value, tuple(self.diagnostics), tuple(self._parts), self._has_links)
 
     def read_nested(self, element: XmlNode, read: Callable[[XmlNode], ReadResult[T]]) -> T:
         """Read a descendant through the cache, and collect its names and diagnostics too."""
-        nested, offset = element.read_cached(read), element.start
-        self.diagnostics += [diagnostic.shifted(offset) for diagnostic in nested.diagnostics]
-        self._occurrences += [occurrence.shifted(offset) for occurrence in nested.occurrences]
+        return self.add_nested(element.read_cached(read), element.start)
+
+    def add_nested(self, nested: ReadResult[T], offset: int) -> T:
+        """Collect the names and diagnostics of a part that was read by itself; return its value."""
+        if nested.diagnostics:
+            self.diagnostics += [diagnostic.shifted(offset) for diagnostic in nested.diagnostics]
+        self._parts.append((offset, nested))
+        self._has_links |= nested.has_links
         return nested.value
 
     def add_definition(
@@ -126,7 +155,8 @@ class ElementReader:
         text, span, _ = value.trimmed()
         name = to_nfc(text)
         if name:
-            self._occurrences.append(intern_value(Occurrence(kind, name, span, extent, role)))
+            self._parts.append(intern_value(Occurrence(kind, name, span, extent, role)))
+            self._has_links |= kind is LINK
         return name
 
     def read_node_id(self, element: XmlNode, attribute: str) -> str:

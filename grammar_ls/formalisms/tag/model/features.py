@@ -32,6 +32,11 @@ class Description(NamedTuple):
 
     def joined(self, other: "Description") -> "Description":
         """Return this description with the features and links of another one added."""
+        # Sharing the operands saves much memory in a large lexicon.
+        if other is UNCONSTRAINED:
+            return self
+        if self is UNCONSTRAINED and not other.atoms:
+            return other
         return Description(self.atoms, self.features + other.features, self.links + other.links)
 
     def all_links(self) -> Iterator[str]:

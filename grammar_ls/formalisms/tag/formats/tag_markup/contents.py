@@ -181,7 +181,8 @@ def _read_word_element(element: XmlNode) -> _WordElement | None:
         return None
     result = element.read_cached(read_word)
     form_span = intern_value(attribute_span(element, "form"))
-    return _WordElement(result, form_span, tuple(check_single_links([(0, result)])))
+    diagnostics = tuple(check_single_links([(0, result)])) if result.has_links else ()
+    return _WordElement(result, form_span, diagnostics)
 
 
 def _read_name(element: XmlNode) -> SpannedName:

@@ -10,6 +10,7 @@ from pathlib import Path
 from grammar_ls.core.document import Files
 from grammar_ls.core.features import CompletionList
 from grammar_ls.core.grammar import Export, Grammar, GrammarDocument
+from grammar_ls.core.options import MAX_DEPTH
 from grammar_ls.core.pictures import Gesture, Picture
 from grammar_ls.core.problems import find_errors, raise_on_errors
 from grammar_ls.core.symbols import Occurrence, SymbolKind
@@ -128,6 +129,33 @@ class TagXmlDocument(TagDocument, GrammarDocument):
         from grammar_ls.formalisms.tag.runtime.grammar import TreeAdjoiningGrammar
 
         return TreeAdjoiningGrammar(self.path, self._contents.inventory, files.options)
+
+    @classmethod
+    def load_from_cache(cls, path: Path, files: Files) -> Grammar | None:
+        from grammar_ls.formalisms.tag.formats.inventory_cache import load_inventory
+        from grammar_ls.formalisms.tag.runtime.grammar import TreeAdjoiningGrammar
+
+        key = cls._cache_key(files.text(path), files)
+        inventory = load_inventory(key, path) if key else None
+        return TreeAdjoiningGrammar(path, inventory, files.options) if inventory else None
+
+    def store_in_cache(self, files: Files) -> None:
+        from grammar_ls.formalisms.tag.formats.inventory_cache import store_inventory
+
+        if key := self._cache_key(self.text, files):
+            store_inventory(key, self._contents.inventory)
+
+    @classmethod
+    def _cache_key(cls, text: Text, files: Files) -> str | None:
+        """Return the key for all that reading and validating depend on; `None` for a small file."""
+        from grammar_ls.formalisms.tag.formats.inventory_cache import (
+            MIN_CACHED_LENGTH,
+            inventory_key,
+        )
+
+        if text.length < MIN_CACHED_LENGTH:
+            return None
+        return inventory_key(cls.__name__, str(files.options[MAX_DEPTH]), text.joined())
 
     def convert(self, output: Path, files: Files) -> Export:
         from grammar_ls.formalisms.tag.formats.tag_markup.conversion import convert_syntax

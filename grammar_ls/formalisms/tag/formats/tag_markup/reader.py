@@ -6,7 +6,8 @@ the trees that the word anchors, and its constraints on them.
 """
 
 from enum import StrEnum
-from typing import TypeVar
+from functools import lru_cache
+from typing import NamedTuple, TypeVar
 
 from grammar_ls.core.symbols import SymbolKind
 from grammar_ls.formalisms.tag.formats.reader import (
@@ -42,6 +43,8 @@ from grammar_ls.text.spans import Edit, Span
 
 E = TypeVar("E", bound=StrEnum)
 
+_MAX_CACHED_NAME_LISTS = 1024
+
 
 def read_tree(element: XmlNode) -> ReadResult[ElementaryTree | None]:
     """Read a `<t>`. The tree is `None` if the element has no root node."""
@@ -61,8 +64,40 @@ def read_node_type(element: XmlNode) -> NodeType:
     return _parse_keyword(element.get("type"), NodeType.INNER)
 
 
+# A large grammar repeats the same `<fs>` and `<f>` elements and lists of trees many times over, so
+# these have readers of their own, whose results are cached.
+
+
+class _Structure(NamedTuple):
+    """The content of an `<fs>`."""
+
+    features: Description
+    top: Description
+    """The features if the element applies to the top of a node, and otherwise none."""
+    bottom: Description
+
+
+def _read_structure(element: XmlNode) -> ReadResult[_Structure]:
+    reader = _TagMarkupReader()
+    features, side = reader.read_features(element), element.get("type").lower()
+    top = UNCONSTRAINED if side == "b" else features
+    bottom = UNCONSTRAINED if side == "t" else features
+    return reader.finish(_Structure(features, top, bottom))
+
+
+def _read_feature(element: XmlNode) -> ReadResult[tuple[str, Description]]:
+    reader = _TagMarkupReader()
+    return reader.finish(reader.read_feature(element))
+
+
+@lru_cache(_MAX_CACHED_NAME_LISTS)
+def _read_plain_tree_names(text: str) -> ReadResult[tuple[str, ...]]:
+    reader = _TagMarkupReader()
+    return reader.finish(reader.add_tree_references(XmlValue(text, Span(0, len(text)))))
+
+
 class _TagMarkupReader(ElementReader):
-    """The reader of one `<t>` or `<word>`."""
+    """The reader of one `<t>`, `<word>`, `<fs>` or `<f>`."""
 
     def read_tree(self, element: XmlNode) -> ElementaryTree | None:
         name = self.add_definition(TREE, element.attribute("name"), extent=element.span)
@@ -80,7 +115,7 @@ class _TagMarkupReader(ElementReader):
             if node_id := self.add_reference(NODE, structure.attribute("node")):
                 equations.append(NodeEquation(node_id, *self._read_top_and_bottom([structure])))
             else:
-                features = features.joined(self._read_structure(structure))
+                features = features.joined(self.read_nested(structure, _read_structure).features)
         coanchors = [
             CoanchorEquation(
                 self.add_reference(NODE, coanchor.attribute("node")), _read_words(coanchor.text())
@@ -103,8 +138,8 @@ class _TagMarkupReader(ElementReader):
         node = ElementaryNode(
             node_type,
             intern_value(label),
-            intern_value(top),
-            intern_value(bottom),
+            top,
+            bottom,
             id=self.read_node_id(element, "id"),
             adjoin=_parse_keyword(element.get("adjoin"), AdjunctionConstraint.OPTIONAL),
             select=self._read_tree_names(element.attribute("select")),
@@ -149,17 +184,21 @@ class _TagMarkupReader(ElementReader):
         return label
 
     def _read_tree_names(self, names: XmlValue | None) -> tuple[str, ...]:
-        return tuple(self.add_reference(TREE, name) for name in names.words()) if names else ()
+        if names is None:
+            return ()
+        if names.offsets is None:  # The text is as written, so its spans only need shifting.
+            return self.add_nested(_read_plain_tree_names(names.text), names.span.start)
+        return self.add_tree_references(names)
+
+    def add_tree_references(self, names: XmlValue) -> tuple[str, ...]:
+        return tuple(self.add_reference(TREE, name) for name in names.words())
 
     def _read_top_and_bottom(self, elements: list[XmlNode]) -> tuple[Description, Description]:
         """Read a node's `<fs>` elements: type `t` is its top, `b` its bottom, and no type both."""
         top = bottom = UNCONSTRAINED
         for element in elements:
-            structure, side = self._read_structure(element), element.get("type").lower()
-            if side != "b":
-                top = top.joined(structure)
-            if side != "t":
-                bottom = bottom.joined(structure)
+            structure = self.read_nested(element, _read_structure)
+            top, bottom = top.joined(structure.top), bottom.joined(structure.bottom)
         return top, bottom
 
     def _read_child_structures(self, parent: XmlNode | None) -> Description:
@@ -167,17 +206,18 @@ class _TagMarkupReader(ElementReader):
         structure = UNCONSTRAINED
         if parent:
             for element in parent.children("fs"):
-                structure = structure.joined(self._read_structure(element))
+                structure = structure.joined(self.read_nested(element, _read_structure).features)
         return structure
 
-    def _read_structure(self, element: XmlNode) -> Description:
-        features = []
-        for feature in element.children("f"):
-            name = self.add_definition(FEATURE, feature.attribute("name"))
-            atoms = self._read_atoms(VALUE, feature.text(), name)
-            value = Description(atoms, links=self._read_links(feature))
-            features.append((name, value.joined(self._read_child_structures(feature))))
-        return Description(features=tuple(features), links=self._read_links(element))
+    def read_features(self, structure: XmlNode) -> Description:
+        features = [self.read_nested(feature, _read_feature) for feature in structure.children("f")]
+        return Description(features=tuple(features), links=self._read_links(structure))
+
+    def read_feature(self, feature: XmlNode) -> tuple[str, Description]:
+        name = self.add_definition(FEATURE, feature.attribute("name"))
+        atoms = self._read_atoms(VALUE, feature.text(), name)
+        value = Description(atoms, links=self._read_links(feature))
+        return name, value.joined(self._read_child_structures(feature))
 
     def _read_atoms(self, kind: SymbolKind, text: XmlValue, feature: str = "") -> Atoms:
         return frozenset(
@@ -211,4 +251,6 @@ def _parse_keyword(text: str, default: E) -> E:
 
     For an invalid keyword, return `default`. Validation against the schema reports the mistake.
     """
+    if not text:
+        return default
     return next((member for member in type(default) if member == text.lower()), default)
