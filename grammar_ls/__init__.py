@@ -24,8 +24,9 @@ from grammar_ls.api import (
     load,
     new,
     test,
+    vocabulary,
 )
-from grammar_ls.core.capabilities import Generated
+from grammar_ls.core.capabilities import Generated, Vocabulary
 from grammar_ls.core.grammar import Grammar, Match, Outcome
 from grammar_ls.core.problems import Problem
 from grammar_ls.core.trees import Analysis
@@ -52,6 +53,7 @@ __all__ = [
     "RuleUse",
     "SuiteReport",
     "Verdict",
+    "Vocabulary",
     "Written",
     "__version__",
     "check",
@@ -66,4 +68,5 @@ __all__ = [
     "load",
     "new",
     "test",
+    "vocabulary",
 ]

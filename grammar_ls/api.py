@@ -12,7 +12,7 @@ from os import PathLike
 from pathlib import Path
 from traceback import walk_stack
 
-from grammar_ls.core.capabilities import Generated
+from grammar_ls.core.capabilities import Generated, Vocabulary
 from grammar_ls.core.grammar import Grammar
 from grammar_ls.core.problems import Problem
 from grammar_ls.engine.job import Job, JobContext, R
@@ -27,6 +27,7 @@ from grammar_ls.engine.jobs.load import LoadJob
 from grammar_ls.engine.jobs.new import NewJob
 from grammar_ls.engine.jobs.test import SuiteReport, TestJob
 from grammar_ls.engine.writing import Written
+from grammar_ls.formalisms import job_type
 from grammar_ls.text.disk import absolute_path, read_stamp
 
 AnyPath = str | PathLike[str]
@@ -115,6 +116,15 @@ def format(path: AnyPath, *, check: bool = False, **options: object) -> list[Pat
 def new(kind: str, path: AnyPath) -> Written:
     """Write a small working grammar and its test file."""
     return _run(NewJob(kind), path, {})
+
+
+def vocabulary(path: AnyPath, output: AnyPath | None = None, **options: object) -> Vocabulary:
+    """List the simple, compound and unknown words of a text, by the dictionaries of its language.
+
+    With `output`, write them into that folder as the files `dlf`, `dlc` and `err`.
+    """
+    job: Job[Vocabulary] = job_type("vocabulary")(absolute_path(output) if output else None)
+    return _run(job, path, options)
 
 
 def _run(job: Job[R], path: AnyPath, options: Mapping[str, object]) -> R:

@@ -6,6 +6,7 @@ command) that needs a capability checks for its class, and tells the user if the
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
 from grammar_ls.core.grammar import Outcome
@@ -25,6 +26,31 @@ class Generated(NamedTuple):
     """Whether a limit stopped generation, so that the grammar may have more sentences."""
     note: str | None = None
     """Why there are no more sentences, where the reason is not obvious."""
+
+
+class Vocabulary(NamedTuple):
+    """The words of a text, as `vocabulary` lists them. Each list is sorted, without duplicates."""
+
+    simple: Sequence[str]
+    """The dictionary entries of the text's simple words, each as a line."""
+    compound: Sequence[str]
+    """The dictionary entries of the text's compound words, each as a line."""
+    unknown: Sequence[str]
+    """The words that have no entry and are part of no compound."""
+    files: Sequence[Path]
+    """The files that were written, if any."""
+    notes: Sequence[str]
+    """Warnings about dictionaries, or lines of them, that were left out."""
+
+    def to_json(self) -> dict[str, object]:
+        """Return the words as `vocabulary --json` prints them."""
+        return {
+            "dlf": list(self.simple),
+            "dlc": list(self.compound),
+            "err": list(self.unknown),
+            "files": list(map(str, self.files)),
+            "notes": list(self.notes),
+        }
 
 
 class GeneratesFromTree(ABC):

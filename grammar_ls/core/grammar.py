@@ -125,7 +125,10 @@ class Grammar(ABC):
     @property
     @abstractmethod
     def notes(self) -> Sequence[str]:
-        """Warnings about why runs may find less than expected, such as a missing dictionary."""
+        """Warnings about why runs may find less than expected, such as a missing dictionary.
+
+        A run may add to them.
+        """
 
     @abstractmethod
     def run(self, sentence: str, progress: Progress | None = None) -> Outcome:
@@ -182,3 +185,11 @@ class GrammarDocument(Document):
     def convert(self, output: Path, files: Files) -> Export:
         """Return this grammar and the files that it refers to, in the format of `output`."""
         raise UnsupportedError(f"{display_path(self.path)}: a {self.noun} has no other format")
+
+
+class CompilableResource(Document):
+    """A document that is no grammar, but that has a compiled form, as a dictionary has."""
+
+    @abstractmethod
+    def export(self, output: Path | None, files: Files) -> Export:
+        """Return the statistics of the compiled form, and its files if `output` is given."""

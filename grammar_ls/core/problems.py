@@ -29,7 +29,7 @@ class Problem:
     end_column: int
     """The column just after the last character that the problem covers, in `end_line`."""
     severity: Severity
-    """How serious the problem is. Only an error stops a grammar from running."""
+    """How serious the problem is. Only an error can stop a grammar from running."""
     code: str
     """The stable name of this kind of problem, such as `unknown-element`."""
     message: str

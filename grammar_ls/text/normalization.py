@@ -41,6 +41,8 @@ def _clusters(string: str) -> Iterator[tuple[int, str]]:
     A cluster is a run of characters that is normalised independently of its neighbours.
     """
     for run in _NON_ASCII_RUN.finditer(string):
+        if unicodedata.is_normalized("NFC", run.group()):
+            continue
         cluster = ""
         for offset, character in enumerate(run.group(), run.start()):
             if cluster and not _extends_cluster(cluster, character):

@@ -103,7 +103,7 @@ def test_the_complement_of_a_given_word_is_any_other_token(project):
 def test_accents_match_however_they_are_composed(project, written_as):
     path = project.write("g.xml", unicodedata.normalize(written_as, graph("<word>été</word>")))
     (match,) = grammar_ls.load(path).run(unicodedata.normalize("NFD", "ô 𝄞 ÉTÉ!")).results
-    assert (match.start, match.end, match.output) == (5, 10, "ÉTÉ")
+    assert (match.start, match.end, match.output) == (5, 10, unicodedata.normalize("NFD", "ÉTÉ"))
 
 
 @pytest.mark.parametrize(

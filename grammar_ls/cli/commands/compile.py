@@ -19,7 +19,7 @@ from grammar_ls.text.disk import absolute_path
 @json_flag
 @option_flags(*COMPILE_OPTIONS)
 def compile_(grammar: str, out: str | None, as_json: bool, **options: object) -> None:
-    """Compile a grammar, and print its statistics.
+    """Compile a grammar or a dictionary, and print its statistics.
 
     With --out, also save the compiled grammar.
     """

@@ -162,7 +162,8 @@ def run(
         raise click.UsageError("--html and --annotated write matches, and a parser gives trees")
     if annotated and isinstance(compiled, HasOptionalOutputs):
         compiled.require_outputs()
-    print_warnings(compiled.notes)
+    early_notes = list(compiled.notes)
+    print_warnings(early_notes)
 
     request = RunRequest(
         compiled, context.files, sentences, lines, corpora, html, annotated, scheduler, as_json
@@ -172,6 +173,7 @@ def run(
         resolve_name(handler)(request, **flags)
     else:
         request.execute()
+    print_warnings(note for note in compiled.notes if note not in early_notes)
 
 
 def _pop_formalism_flags(options: dict[str, object]) -> dict[str, Mapping[str, object]]:

@@ -1,11 +1,13 @@
 """The jobs `compile` and `convert`, which write a grammar in another form."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from grammar_ls.automata.reachability import reachable
+from grammar_ls.core.grammar import CompilableResource, Export
 from grammar_ls.engine.job import JobContext
 from grammar_ls.engine.jobs.load import LoadJob
 from grammar_ls.engine.loading import grammar_document
@@ -17,7 +19,7 @@ from grammar_ls.workspace.snapshot import Snapshot
 
 @dataclass(frozen=True)
 class CompileJob(WritingJob):
-    """Compiles a grammar and reports its statistics. With `output`, it writes the compiled form."""
+    """Compiles a grammar or a dictionary, and reports its statistics. `output` gets the result."""
 
     name = "compile"
     progress_title = "Compiling"
@@ -28,10 +30,16 @@ class CompileJob(WritingJob):
         files = context.files
         if self.output:
             files.view.stamp(self.output)  # From now on, a change to it is noticed.
-        # The cache is bypassed, because only a fresh compilation shows which files are inputs.
-        grammar = LoadJob().run(context)
+        files.read_settings()
+        document_type = files.view.document_type(files.path)
+        export_to: Callable[[Path | None], Export]
+        if document_type and issubclass(document_type, CompilableResource):
+            export_to = partial(files.document_as(files.path, document_type).export, files=files)
+        else:
+            # The cache is bypassed, because only a fresh compilation shows which files are inputs.
+            export_to = LoadJob().run(context).export
         inputs = list(files.view.read_paths)
-        export = grammar.export(self.output)
+        export = export_to(self.output)
         # A database is not among the contents: it only gains a table, so it may be an input too.
         for path in export.contents:
             check_output_is_not_input(path, inputs)

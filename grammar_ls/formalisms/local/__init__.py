@@ -16,9 +16,10 @@ explains why a sentence is accepted or rejected, measures coverage and generates
 from collections.abc import Mapping
 from pathlib import Path
 
-from grammar_ls.core.document import Document
-from grammar_ls.core.formalism import Formalism, Starter
+from grammar_ls.core.document import Document, Files
+from grammar_ls.core.formalism import CompiledFormat, Formalism, Starter
 from grammar_ls.core.options import DICTIONARY, MATCH, MAX_DEPTH, MAX_STATES, START
+from grammar_ls.errors import UnsupportedError
 from grammar_ls.formalisms.local.options import (
     ALPHABET,
     LANGUAGE,
@@ -27,12 +28,29 @@ from grammar_ls.formalisms.local.options import (
     REPOSITORY,
     ROLE,
 )
+from grammar_ls.text.disk import display_path
+
+_OUT_OF_SCOPE = {
+    ".tfst": "Unitex's text automaton",
+    ".rul": "a file of rules for ELAG, Unitex's disambiguator",
+    ".elg": "a compiled grammar for ELAG, Unitex's disambiguator",
+}
 
 
 def _recognize(path: Path, head: str) -> type[Document] | None:
     from grammar_ls.formalisms.local.formats.recognition import recognize
 
     return recognize(path, head)
+
+
+def _is_out_of_scope(path: Path, files: Files) -> bool:
+    return path.suffix.lower() in _OUT_OF_SCOPE
+
+
+def _refuse_out_of_scope(path: Path, files: Files) -> None:
+    """Raise `UnsupportedError` for a file of a part of Unitex that grammar-ls does not have."""
+    if kind := _OUT_OF_SCOPE.get(path.suffix.lower()):
+        raise UnsupportedError(f"{display_path(path)}: this is {kind}, which is out of scope")
 
 
 def _load_starters() -> Mapping[str, Starter]:
@@ -48,6 +66,7 @@ FORMALISM = Formalism(
     suffixes=(".grf", ".fst2", ".dic", "alphabet.txt", ".graph.xml", ".rtn.xml"),
     root_elements=("graph", "rtn"),
     recognize=_recognize,
+    compiled_format=CompiledFormat(_is_out_of_scope, _refuse_out_of_scope),
     corpus_suffixes=(".snt",),
     scratch_folder_suffixes=("_snt",),
     language_ids={"grf": ".grf", "dela": ".dic"},
@@ -65,5 +84,11 @@ FORMALISM = Formalism(
         MAX_OUTPUTS,
     ),
     load_starters=_load_starters,
-    commands={"find": f"{__name__}.commands.find:find"},
+    commands={
+        "vocabulary": f"{__name__}.commands.vocabulary:vocabulary",
+        "find": f"{__name__}.commands.find:find",
+    },
+    jobs={
+        "vocabulary": f"{__name__}.commands.vocabulary_job:VocabularyJob",
+    },
 )

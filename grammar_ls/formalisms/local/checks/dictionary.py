@@ -11,6 +11,7 @@ from itertools import permutations
 from typing import NamedTuple
 
 from grammar_ls.cancellation import checkpoint
+from grammar_ls.core.document import Document
 from grammar_ls.core.symbols import SymbolKind
 from grammar_ls.formalisms.local.formats.dela.reader import (
     PLAIN_LINE,
@@ -24,12 +25,16 @@ from grammar_ls.formalisms.local.formats.dela.reader import (
 from grammar_ls.formalisms.local.model.errors import NotationError
 from grammar_ls.formalisms.local.model.symbols import CODE, INFLECTION
 from grammar_ls.text.diagnostics import Diagnostic, error, limit_repeated, warning
+from grammar_ls.text.disk import display_path
+from grammar_ls.text.messages import pluralize
 from grammar_ls.text.pages import Page, Text
 from grammar_ls.text.spans import Edit, Span
 
 # Comparing an entry's inflection codes in pairs takes quadratic time, so only this many are
 # checked.
 _MAX_INFLECTIONS_CHECKED = 50
+
+_MAX_NAMED_LINES = 10
 
 
 class DictionaryPageSummary(NamedTuple):
@@ -49,6 +54,18 @@ def find_entry_errors(text: Text) -> Iterator[Diagnostic]:
     for offset, page in text.pages_in(text.span):
         for diagnostic in page.cached(check_page).errors:
             yield diagnostic.shifted(offset)
+
+
+def describe_skipped_lines(dictionary: Document, errors: list[Diagnostic]) -> list[str]:
+    """Return the warnings for a run about a dictionary's malformed lines, which are left out."""
+    messages = [
+        f"{dictionary.format_position(problem.span.start)}: {problem.message}; the line is skipped"
+        for problem in errors[:_MAX_NAMED_LINES]
+    ]
+    if unnamed_count := len(errors[_MAX_NAMED_LINES:]):
+        skipped = pluralize(unnamed_count, "more malformed line")
+        messages.append(f"{display_path(dictionary.path)}: {skipped} skipped")
+    return messages
 
 
 def find_entry_warnings(text: Text) -> Iterator[Diagnostic]:

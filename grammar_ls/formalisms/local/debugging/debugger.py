@@ -9,6 +9,7 @@ from grammar_ls.formalisms.local.debugging.coverage import find_boxes_used, list
 from grammar_ls.formalisms.local.debugging.explanation import LocalExplainer
 from grammar_ls.formalisms.local.debugging.generation import SentenceGenerator
 from grammar_ls.formalisms.local.debugging.samples import TermSampler
+from grammar_ls.formalisms.local.runtime.machine import RtnMachine
 from grammar_ls.formalisms.local.runtime.matcher import Matcher
 from grammar_ls.lazy import lazy
 
@@ -16,9 +17,15 @@ from grammar_ls.lazy import lazy
 class LocalDebugger(Debugger):
     """The explanations, coverage and generated sentences of one compiled local grammar."""
 
-    def __init__(self, matcher: Matcher, new_deadline: Callable[[], Deadline]) -> None:
-        self._matcher = matcher
-        self._machine = matcher.machine
+    def __init__(
+        self,
+        machine: RtnMachine,
+        matcher_for: Callable[[str], Matcher],
+        new_deadline: Callable[[], Deadline],
+    ) -> None:
+        """Take the machine that generates sentences, and a function that gives one's matcher."""
+        self._machine = machine
+        self._matcher_for = matcher_for
         self._new_deadline = new_deadline
 
     @lazy
@@ -26,10 +33,10 @@ class LocalDebugger(Debugger):
         return list_boxes(self._machine.network)
 
     def rules_used(self, sentence: str) -> Collection[Rule]:
-        return find_boxes_used(self._matcher, sentence, self._new_deadline())
+        return find_boxes_used(self._matcher_for(sentence), sentence, self._new_deadline())
 
     def explain(self, sentence: str) -> DebugReport:
-        return LocalExplainer(self._matcher, sentence, self._new_deadline()).explain()
+        return LocalExplainer(self._matcher_for(sentence), sentence, self._new_deadline()).explain()
 
     @lazy
     def _sampler(self) -> TermSampler:

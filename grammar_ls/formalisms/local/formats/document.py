@@ -18,9 +18,9 @@ from grammar_ls.errors import UnsupportedError
 from grammar_ls.formalisms.local.checks.alphabet import check_alphabet_exists
 from grammar_ls.formalisms.local.checks.calls import check_calls
 from grammar_ls.formalisms.local.checks.lookups import check_lookups
+from grammar_ls.formalisms.local.checks.out_of_scope import check_table_template
 from grammar_ls.formalisms.local.checks.paths import check_paths
 from grammar_ls.formalisms.local.checks.variables import check_variables, related_graphs
-from grammar_ls.formalisms.local.formats.language_folder import find_language_folder
 from grammar_ls.formalisms.local.formats.resources import load_resources
 from grammar_ls.formalisms.local.formats.roles import find_placed_role
 from grammar_ls.formalisms.local.model.call_graph import CallGraph, graph_refs
@@ -41,10 +41,6 @@ class LocalDocument(GraphSource):
         """The diagnostics that parsing this file gives, without reading any other file."""
         raise NotImplementedError
 
-    def default_alphabet_path(self, files: Files) -> Path | None:
-        language = find_language_folder(self.path, files)
-        return language.alphabet_path if language else None
-
     def validate(self, files: Files) -> Iterable[Diagnostic]:
         return [*self.file_diagnostics, *check_calls(self, files)]
 
@@ -55,7 +51,8 @@ class LocalDocument(GraphSource):
         yield from check_paths(self, call_graph, files)
         yield from check_variables(self, call_graph, files)
         yield from check_alphabet_exists(self, files)
-        yield from check_lookups(self, call_graph, load_resources(self, files))
+        yield from check_lookups(self, call_graph, load_resources(self, files), files)
+        yield from check_table_template(self)
 
     def dependencies(self, files: Files) -> Iterable[Document]:
         call_graph = CallGraph(graph_refs(self), files)
@@ -77,11 +74,11 @@ class LocalDocument(GraphSource):
     def compile(self, files: Files) -> Grammar:
         # The runtimes are slow to import, and checking a file needs none of them.
         role = self.running_role(files)
-        if role is not Role.SEARCH:
+        if role not in (Role.SEARCH, Role.DICTIONARY):
             raise UnsupportedError(f"{display_path(self.path)}: {role} graphs cannot be run yet")
         from grammar_ls.formalisms.local.runtime.grammar import LocalGrammar
 
-        return LocalGrammar(self, files)
+        return LocalGrammar(self, files, writes_entries=role is Role.DICTIONARY)
 
     def picture(self, files: Files) -> Picture:
         from grammar_ls.formalisms.local.editor.pictures import graph_picture, network_picture

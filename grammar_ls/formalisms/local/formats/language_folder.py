@@ -18,6 +18,9 @@ from grammar_ls.text.disk import display_path
 _ALPHABET_NAME = "Alphabet.txt"
 _DICTIONARY_FOLDER_NAME = "Dela"
 
+_KOREAN_NAMES = ("Korean", "KoreanJeeSun", "ko")
+_POLYLEX_NAMES = ("German", "Dutch", "Norwegian", "Russian", "de", "nl", "no", "nn", "ru")
+
 
 class LanguageFolder:
     """The folder that holds a language's alphabet, settings, dictionaries and graphs."""
@@ -42,10 +45,6 @@ class LanguageFolder:
     @property
     def normalization_rules_path(self) -> Path | None:
         return self.find("Norm.txt")
-
-    @property
-    def arabic_rules_path(self) -> Path | None:
-        return self.find("arabic_typo_rules.txt")
 
     @property
     def dictionary_list_paths(self) -> list[Path]:
@@ -79,6 +78,35 @@ class LanguageFolder:
     @property
     def inflection_folder(self) -> Path:
         return self._subfolder("Inflection")
+
+    @property
+    def arabic_rule_names(self) -> frozenset[str] | None:
+        """The Arabic typographic rules that are switched on, or `None` if there is no such file."""
+        path = self.find("arabic_typo_rules.txt")
+        rules = read_properties(self._files.text(path).string) if path else None
+        return None if rules is None else frozenset(name for name in rules if rules[name] == "YES")
+
+    # What is out of scope. Unitex's IDE knows these languages by the names of their folders.
+
+    @property
+    def korean_notes(self) -> list[str]:
+        """A warning if the language is Korean, and otherwise nothing."""
+        if self.path.name not in _KOREAN_NAMES and not self._is_enabled("KOREAN"):
+            return []
+        return [
+            f"{display_path(self.path)}: Unitex's special treatment of Korean is out of scope; "
+            "syllables are not split into letters, and Chinese characters are not converted"
+        ]
+
+    @property
+    def compound_splitting_notes(self) -> list[str]:
+        """A warning if Unitex's IDE would split the unknown words, and otherwise nothing."""
+        if self.path.name.partition(" ")[0] not in _POLYLEX_NAMES:
+            return []
+        return [
+            f"{display_path(self.path)}: unknown words are not split into free compounds, since "
+            "Unitex's PolyLex is out of scope"
+        ]
 
     # The settings in `Config`
 
@@ -118,12 +146,14 @@ class LanguageFolder:
         return list(filter(None, map(str.strip, names)))
 
 
-def find_language_folder(path: Path, files: Files) -> LanguageFolder | None:
+def find_language_folder(
+    path: Path, files: Files, own_alphabet: Path | None = None
+) -> LanguageFolder | None:
     """Return the language folder of a graph, a cascade, a dictionary or a text, if it has one.
 
-    It is the folder that the option `language` names. Failing that, it is the folder of the option
-    `alphabet` if that looks like a language folder, or else the nearest one above `path`. Raises
-    `FileError` if the option names no folder.
+    It is the folder that the option `language` names. Failing that, it is the folder of the
+    alphabet that the options or the file itself name, if that looks like a language folder, or else
+    the nearest one above `path`. Raises `FileError` if the option names no folder.
     """
     if named_folder := files.options[LANGUAGE]:
         if not (files.list_files(named_folder) or files.list_folders(named_folder)):
@@ -131,7 +161,7 @@ def find_language_folder(path: Path, files: Files) -> LanguageFolder | None:
                 f"{display_path(named_folder)}: the language folder is missing or empty"
             )
         return LanguageFolder(named_folder, files)
-    if alphabet := files.options[ALPHABET]:
+    if alphabet := files.options[ALPHABET] or own_alphabet:
         folder = alphabet.parent
         if files.exists(folder / _ALPHABET_NAME) or files.exists(folder / _DICTIONARY_FOLDER_NAME):
             return LanguageFolder(folder, files)

@@ -1,117 +1,268 @@
-"""Finds the linguistic resources of a local grammar: its alphabet and its dictionaries.
+"""Finds the linguistic resources of a local grammar or a text: the alphabet and the dictionaries.
 
-These are Unitex's files. A dictionary is either a text, `.dic`, or is compressed into an automaton,
-`.bin`, with its lemmas and codes in an `.inf`.
+These are Unitex's files. A dictionary is a text, `.dic`, or is compressed into an automaton,
+`.bin`, with its lemmas and codes in an `.inf`. It can also be a dictionary graph, which writes
+entries for the words of a text that it matches. Morphological mode, in which a grammar matches
+inside words, may have dictionaries of its own.
 """
 
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 from grammar_ls.core.document import Document, Files
 from grammar_ls.core.options import DICTIONARY
-from grammar_ls.errors import FileError
+from grammar_ls.errors import FileError, LimitError
 from grammar_ls.formalisms.local.formats.alphabet.document import AlphabetDocument
 from grammar_ls.formalisms.local.formats.dela.document import DictionaryDocument
 from grammar_ls.formalisms.local.formats.dela.inf_document import InfDocument
+from grammar_ls.formalisms.local.formats.language_folder import LanguageFolder, find_language_folder
 from grammar_ls.formalisms.local.model.alphabet import UNICODE, Alphabet
+from grammar_ls.formalisms.local.model.named_files import (
+    NamedFile,
+    find_ignoring_case,
+    find_named_file,
+    find_relocated_file,
+    find_source_or_compiled,
+)
 from grammar_ls.formalisms.local.model.source import GraphSource
-from grammar_ls.formalisms.local.options import ALPHABET
+from grammar_ls.formalisms.local.options import ALPHABET, LANGUAGE
 from grammar_ls.text.disk import display_path
 
 _COMPRESSED_SUFFIXES = (".bin", ".bin2")
+_GRAPH_SUFFIXES = (".grf", ".fst2")
 
-_NO_DICTIONARY = (
+NO_DICTIONARY = (
     "this needs a dictionary; name one with --dictionary FILE, with 'dictionary: FILE' in a test "
     'file, or with dictionary = ["FILE"] in grammar-ls.toml'
 )
 
 
-class LinguisticResources(NamedTuple):
+class CompressedFile(NamedTuple):
+    """The path of a `.bin` dictionary, with the `.inf` file that goes with it."""
+
+    path: Path
+    inf: InfDocument
+
+
+class DictionaryGraphFile(NamedTuple):
+    """The path of a dictionary graph. It is parsed only for a grammar that looks words up."""
+
+    path: Path
+
+
+EntryFile = DictionaryDocument | CompressedFile
+"""A dictionary that lists its entries, as opposed to a dictionary graph."""
+
+
+@dataclass
+class LinguisticResources:
     """The alphabet and the dictionaries with which a grammar is checked and run."""
 
+    language: LanguageFolder | None
     alphabet_document: AlphabetDocument | None
-    text_dictionaries: list[DictionaryDocument]
-    """The uncompressed `.dic` files."""
-    compressed_dictionaries: dict[Path, InfDocument]
-    """The path of each `.bin` file, with the `.inf` file that goes with it."""
-    read_errors: list[str]
-    """A message for each dictionary in the `Dela/` folder that cannot be read."""
+    applied: list[EntryFile | DictionaryGraphFile] = field(default_factory=list)
+    """The dictionaries to apply to a text, in the order in which they are named."""
+    morphological: list[EntryFile] = field(default_factory=list)
+    """The dictionaries of morphological mode."""
+    read_errors: list[str] = field(default_factory=list)
+    """A message for each dictionary of the language folder that cannot be read."""
+    missing: list[str] = field(default_factory=list)
+    """A message for each dictionary that the language folder names but does not have."""
+    substitutions: list[str] = field(default_factory=list)
+    """A message for each `.bin` that is used although it has a source."""
 
     @property
     def alphabet(self) -> Alphabet:
-        return self.alphabet_document.alphabet if self.alphabet_document else UNICODE
+        alphabet = self.alphabet_document.alphabet if self.alphabet_document else UNICODE
+        is_char_by_char = self.language and self.language.is_char_by_char
+        return alphabet.char_by_char if is_char_by_char else alphabet
+
+    @property
+    def text_dictionaries(self) -> list[DictionaryDocument]:
+        """The uncompressed `.dic` files."""
+        return [file for file in self._distinct_files if isinstance(file, DictionaryDocument)]
+
+    @property
+    def compressed_dictionaries(self) -> list[CompressedFile]:
+        return [file for file in self._distinct_files if isinstance(file, CompressedFile)]
+
+    @property
+    def dictionary_graphs(self) -> list[DictionaryGraphFile]:
+        return [file for file in self.applied if isinstance(file, DictionaryGraphFile)]
+
+    @property
+    def _distinct_files(self) -> Iterable[EntryFile | DictionaryGraphFile]:
+        return dict.fromkeys([*self.applied, *self.morphological])
 
     @property
     def dictionaries(self) -> list[DictionaryDocument | InfDocument]:
-        """The documents that hold the codes of all dictionaries: the `.dic` and `.inf` files."""
-        return [*self.text_dictionaries, *self.compressed_dictionaries.values()]
+        """The documents that list the dictionaries' codes: the `.dic` and `.inf` files."""
+        return [*self.text_dictionaries, *(file.inf for file in self.compressed_dictionaries)]
 
     @property
     def documents(self) -> list[Document]:
         """The documents that must be free of errors before the grammar runs."""
-        return [*filter(None, [self.alphabet_document]), *self.text_dictionaries]
+        return [self.alphabet_document] if self.alphabet_document else []
+
+    @property
+    def has_dictionaries(self) -> bool:
+        return bool(self.applied or self.morphological)
 
     @property
     def dictionary_problem(self) -> str | None:
-        """The warning for a graph that needs dictionaries, or `None` if they are available."""
-        if self.read_errors:
-            return self.read_errors[0]
-        return None if self.dictionaries else _NO_DICTIONARY
+        """The warning for a graph that needs dictionaries, or `None` if they are all available."""
+        if problems := self.read_errors + self.missing:
+            return problems[0]
+        return None if self.has_dictionaries else NO_DICTIONARY
 
 
-def find_alphabet_path(source: GraphSource, files: Files) -> Path | None:
-    """Return the alphabet file that the options name, or else the graph's default, if it exists."""
-    configured, default = files.options[ALPHABET], source.default_alphabet_path(files)
-    return configured or (default if default and files.exists(default) else None)
+def find_alphabet_path(owner: Document | Path, files: Files) -> Path | None:
+    """Return the alphabet file that the options name, or else the default one, if it exists."""
+    if configured := files.options[ALPHABET] or _find_own_alphabet_path(owner, files):
+        return configured
+    language = _find_language(owner, files)
+    return language.alphabet_path if language else None
 
 
-def load_resources(source: GraphSource, files: Files) -> LinguisticResources:
-    """Return the alphabet and the dictionaries of a grammar.
+def _find_own_alphabet_path(owner: Document | Path, files: Files) -> Path | None:
+    """Return the alphabet that a graph names itself, unless the option `language` overrides it."""
+    path = owner.named_alphabet_path if isinstance(owner, GraphSource) else None
+    return path if path and not files.options[LANGUAGE] and files.exists(path) else None
 
-    If the options name no dictionary, those in the `Dela/` folder beside the alphabet are used, as
-    in a Unitex language folder. Raises `FileError` if a file that the options name is unreadable.
+
+def _find_language(owner: Document | Path, files: Files) -> LanguageFolder | None:
+    path = owner if isinstance(owner, Path) else owner.path
+    return find_language_folder(path, files, _find_own_alphabet_path(owner, files))
+
+
+def load_resources(owner: Document | Path, files: Files) -> LinguisticResources:
+    """Return the alphabet and the dictionaries of a document, or of the text at a path.
+
+    If the options name no dictionary, those of the language folder are used. Raises `FileError` if
+    a file that the options name is unreadable.
     """
-    alphabet = find_alphabet_path(source, files)
-    alphabet_document = files.document_as(alphabet, AlphabetDocument) if alphabet else None
-    resources = LinguisticResources(alphabet_document, [], {}, [])
+    alphabet = find_alphabet_path(owner, files)
+    language = _find_language(owner, files)
+    resources = LinguisticResources(
+        language, files.document_as(alphabet, AlphabetDocument) if alphabet else None
+    )
+    finder = _DictionaryFinder(resources, files)
 
-    for path in files.options[DICTIONARY]:
-        if path.suffix.lower() in _COMPRESSED_SUFFIXES:
-            resources.compressed_dictionaries[path] = _load_inf(path, files)
-        elif path.suffix.lower() == ".inf":
-            raise FileError(f"{display_path(path)}: name the .bin that goes with it instead")
-        else:
-            resources.text_dictionaries.append(files.document_as(path, DictionaryDocument))
-    if alphabet and not files.options[DICTIONARY]:
-        _add_dela_folder(resources, alphabet.parent / "Dela", files)
+    if named_paths := files.options[DICTIONARY]:
+        resources.applied = list(map(finder.open_named, named_paths))
+    elif language:
+        resources.applied = finder.open_default(language)
+
+    names = language.morphological_dictionary_names if language else []
+    morphological = finder.open_morphological(language, names) if language else []
+    if named_paths or not names:
+        morphological += resources.applied
+    resources.morphological = [
+        file for file in dict.fromkeys(morphological) if not isinstance(file, DictionaryGraphFile)
+    ]
     return resources
 
 
-def _add_dela_folder(resources: LinguisticResources, folder: Path, files: Files) -> None:
-    """Add the dictionaries of a folder. A `.dic` hides the `.bin` of the same name."""
-    paths = files.list_files(folder)
-    for path in paths:
-        if path.suffix.lower() == ".dic":
-            document = files.document(path)
-            if isinstance(document, DictionaryDocument):
-                resources.text_dictionaries.append(document)
-    hidden_stems = {document.path.stem for document in resources.text_dictionaries}
-    for path in paths:
-        if path.suffix.lower() == ".bin" and path.stem not in hidden_stems:
-            try:
-                resources.compressed_dictionaries[path] = _load_inf(path, files)
-            except FileError as failure:
-                resources.read_errors.append(str(failure))
+class _DictionaryFinder:
+    """Opens dictionaries by their names, and records in the resources what goes wrong."""
 
+    def __init__(self, resources: LinguisticResources, files: Files) -> None:
+        self._resources = resources
+        self._files = files
 
-def _load_inf(path: Path, files: Files) -> InfDocument:
-    """Return the `.inf` file of a compressed dictionary. Raises `FileError` if it is unusable."""
-    if files.read_bytes(path, 1) == b"\2":  # The first byte gives the format.
-        message = "the .bin2 format is not read; compress the dictionary without --bin2"
-        raise FileError(f"{display_path(path)}: {message}")
-    inf = path.with_suffix(".INF" if path.suffix.isupper() else ".inf")
-    if not files.exists(inf):
-        raise FileError(
-            f"{display_path(inf)}: there is no such file, and {path.name} needs its codes"
+    def open_named(self, path: Path) -> EntryFile | DictionaryGraphFile:
+        """Open a dictionary that an option names. Raises `FileError` if that fails."""
+        if path.suffix.lower() == ".inf":
+            raise FileError(f"{display_path(path)}: name the .bin that goes with it instead")
+        if path.suffix.lower() == ".dic" and self._files.exists(path):
+            return self._files.document_as(path, DictionaryDocument)
+        served = find_source_or_compiled(path, self._files)
+        if served is None:
+            raise FileError(f"{display_path(path)}: there is no such file")
+        return self._open(served.path)
+
+    def open_default(self, language: LanguageFolder) -> list[EntryFile | DictionaryGraphFile]:
+        """Open the dictionaries that a language folder lists, or all of them if it lists none."""
+        named: dict[str, NamedFile | None] = {}
+        for list_path in language.dictionary_list_paths:
+            for number, line in enumerate(self._files.text(list_path).lines(), 1):
+                if name := line.content.strip():
+                    file = find_named_file(language.dictionary_folder, name, self._files)
+                    named[f"{display_path(list_path)}:{number}: the dictionary {name}"] = file
+        if named:
+            return self._open_all(self._existing(named))
+
+        paths = self._files.list_files(language.dictionary_folder)
+        sources = [path for path in paths if path.suffix.lower() == ".dic" and self._is_delaf(path)]
+        source_stems = {path.stem for path in sources}
+        compressed = [
+            path
+            for path in paths
+            if path.suffix.lower() == ".bin" and path.stem not in source_stems
+        ]
+        return self._open_all(sources + compressed)
+
+    def open_morphological(
+        self, language: LanguageFolder, names: list[str]
+    ) -> list[EntryFile | DictionaryGraphFile]:
+        """Open the dictionaries that a language folder's `Config` names for morphological mode."""
+        subject = f"{display_path(language.path / 'Config')}: the morphological dictionary"
+        named = {
+            f"{subject} {name}": find_relocated_file(language.path, name, self._files)
+            or find_relocated_file(language.dictionary_folder, name, self._files)
+            for name in names
+        }
+        return self._open_all(self._existing(named))
+
+    def _existing(self, named: dict[str, NamedFile | None]) -> list[Path]:
+        """Return the files that were found. Each key says where a file is named, and as what."""
+        self._resources.missing += (
+            f"{subject} is not there, and is skipped" for subject, file in named.items() if not file
         )
-    return files.document_as(inf, InfDocument)
+        return [file.path for file in named.values() if file]
+
+    def _open_all(self, paths: list[Path]) -> list[EntryFile | DictionaryGraphFile]:
+        opened = []
+        for path in dict.fromkeys(paths):
+            try:
+                opened.append(self._open(path))
+            except FileError as failure:
+                self._resources.read_errors.append(str(failure))
+        return opened
+
+    def _open(self, path: Path) -> EntryFile | DictionaryGraphFile:
+        """Open a dictionary. A `.dic` that cannot be used gives way to any `.bin` beside it."""
+        suffix = path.suffix.lower()
+        if suffix in _GRAPH_SUFFIXES:
+            return DictionaryGraphFile(path)
+        if suffix in _COMPRESSED_SUFFIXES:
+            return self._open_compressed(path)
+        compressed = suffix == ".dic" and find_ignoring_case(path.with_suffix(".bin"), self._files)
+        if not compressed:
+            return self._files.document_as(path, DictionaryDocument)
+        try:
+            if self._is_delaf(path):
+                return self._files.document_as(path, DictionaryDocument)
+        except (FileError, LimitError) as failure:
+            self._resources.substitutions.append(f"{failure}; {compressed.name} is used instead")
+        return self._open_compressed(compressed)
+
+    def _is_delaf(self, path: Path) -> bool:
+        """Return whether a `.dic` lists inflected forms, and not lemmas or plain words."""
+        try:
+            return isinstance(self._files.document(path), DictionaryDocument)
+        except (FileError, LimitError):
+            return True  # Opening it reports the cause.
+
+    def _open_compressed(self, path: Path) -> CompressedFile:
+        if self._files.read_bytes(path, 1) == b"\2":  # The first byte gives the format.
+            message = "the .bin2 format is not read; compress the dictionary without --bin2"
+            raise FileError(f"{display_path(path)}: {message}")
+        inf = path.with_suffix(".INF" if path.suffix.isupper() else ".inf")
+        if not self._files.exists(inf):
+            raise FileError(
+                f"{display_path(inf)}: there is no such file, and {path.name} needs its codes"
+            )
+        return CompressedFile(path, self._files.document_as(inf, InfDocument))

@@ -7,6 +7,7 @@ lower-case letter in a grammar or a dictionary matches its capitals too, but not
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
+from copy import copy
 from typing import TYPE_CHECKING
 
 from grammar_ls.automata.reachability import reachable
@@ -40,6 +41,16 @@ def find_tags(text: str) -> Iterator[tuple[int, int]]:
 
 class Alphabet(ABC):
     """The letters of a language, with the correspondence between their cases."""
+
+    is_char_by_char = False
+    """Whether each letter is a token of its own, as in Chinese and Thai."""
+
+    @lazy
+    def char_by_char(self) -> "Alphabet":
+        """The same alphabet for a language in which each letter is a token."""
+        variant = copy(self)
+        variant.is_char_by_char = True
+        return variant
 
     @property
     @abstractmethod
@@ -94,10 +105,11 @@ class Alphabet(ABC):
     def split(self, text: str) -> list[str]:
         """Split a text into tokens, each with the white space that precedes it.
 
-        A token is a tag, a run of letters or one other character. The text must not end in white
-        space.
+        A token is a tag, a run of letters (unless each letter is a token) or one other character.
+        The text must not end in white space.
         """
-        return self._token_pattern.findall(text)
+        pattern = self._character_pattern if self.is_char_by_char else self._token_pattern
+        return pattern.findall(text)
 
     @lazy
     def _word_pattern(self) -> "regex.Pattern[str]":
@@ -106,6 +118,10 @@ class Alphabet(ABC):
     @lazy
     def _token_pattern(self) -> "regex.Pattern[str]":
         return _compile(rf"[\s\x1c-\x1f]*+(?:{self.letter_pattern}++|{TAG_PATTERN}|.)")
+
+    @lazy
+    def _character_pattern(self) -> "regex.Pattern[str]":
+        return _compile(rf"[\s\x1c-\x1f]*+(?:{TAG_PATTERN}|.)")
 
 
 class UnicodeAlphabet(Alphabet):

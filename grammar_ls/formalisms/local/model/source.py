@@ -58,8 +58,9 @@ class GraphSource(GrammarDocument, IndexedDocument, DefinitionProvider):
         """Return the header, encoding and line ends that the file has, or would have, as `.grf`."""
         return GrfProperties()
 
-    def default_alphabet_path(self, files: Files) -> Path | None:
-        """Return the alphabet file to use when the options name none."""
+    @property
+    def named_alphabet_path(self) -> Path | None:
+        """The alphabet file that the graph names itself, if its format can name one."""
         return None
 
     def resolve_call(self, call: SubgraphCall, files: Files) -> Path | None:

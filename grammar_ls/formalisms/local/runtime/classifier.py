@@ -25,6 +25,7 @@ from grammar_ls.formalisms.local.model.terms import (
     TokenClass,
 )
 from grammar_ls.formalisms.local.runtime.lexicon import DelaLexicon, TokenInfo, TokenShape
+from grammar_ls.text.normalization import to_nfc
 
 SENTENCE_TAG = "{S}"
 STOP_TAG = "{STOP}"
@@ -33,7 +34,13 @@ STOP_TAG = "{STOP}"
 class TokenClassifier:
     """An index of one grammar's terms, which finds those that read a given token."""
 
-    def __init__(self, terms: Sequence[Term], lexicon: DelaLexicon) -> None:
+    def __init__(
+        self, terms: Sequence[Term], lexicon: DelaLexicon, tag_codes: frozenset[str]
+    ) -> None:
+        """Index some terms. `tag_codes` are the codes that the text's tagged tokens have."""
+        self.bare_lemmas: set[str] = set()
+        """The names of the bare masks, such as `<be>`, that are no code and so count as lemmas."""
+        self._tag_codes = tag_codes
         self._lexicon = lexicon
         self._alphabet = lexicon.alphabet
         self._sentence_tag_terms: list[int] = []
@@ -80,8 +87,11 @@ class TokenClassifier:
 
     def _add_lookup(self, term_id: int, term: DictionaryLookup) -> None:
         mask = term.mask
-        if mask.is_bare and not self._lexicon.has_code(name := min(mask.required)):
-            mask = LexicalMask(mask.text, mask.negated, lemma=name)
+        if mask.is_bare:
+            (name,) = mask.required
+            if name not in self._tag_codes and not self._lexicon.has_code(name):
+                mask = LexicalMask(mask.text, mask.negated, lemma=name)
+                self.bare_lemmas.add(name)
         self._masks[term_id] = mask
         # Unitex ignores the `!` of a mask with a lemma.
         if term.complement or (mask.negated and mask.lemma is None):
@@ -101,7 +111,7 @@ class TokenClassifier:
         by_lemma = self._masks_by_lemma
         # Tokens with the same profile (shape and dictionary codes) have the same non-literal terms,
         # which are cached, unless a mask names one of the token's lemmas.
-        if by_lemma and any(entry.lemma in by_lemma for entry in info.entries):
+        if by_lemma and any(to_nfc(entry.lemma) in by_lemma for entry in info.entries):
             terms = self._non_literal_terms(info)
         elif (cached := self._terms_by_profile.get(info.profile)) is not None:
             terms = cached
@@ -125,7 +135,7 @@ class TokenClassifier:
         for entry in entries:
             terms.update(self._terms_for_codes(entry.codes))
             # Unitex does not look at the codes of a compound that a mask names by its lemma.
-            masks = self._masks_by_lemma.get(entry.lemma, ())
+            masks = self._masks_by_lemma.get(to_nfc(entry.lemma), ())
             terms.update(term_id for term_id, mask in masks if not mask.negated)
         return terms.difference(term_id for term_id, _ in self._negated_lookups)
 
@@ -181,7 +191,7 @@ class TokenClassifier:
         terms: set[int] = set()
         for entry in entries:
             terms.update(self._terms_for_codes(entry.codes))
-            masks = self._masks_by_lemma.get(entry.lemma, ())
+            masks = self._masks_by_lemma.get(to_nfc(entry.lemma), ())
             terms.update(term_id for term_id, mask in masks if _fits_mask(mask, entry))
         is_word = shape.category is TokenCategory.WORD
         fits_some_mask = bool(terms)
@@ -234,8 +244,9 @@ def _is_in_class(term: TokenClass, shape: TokenShape) -> bool:
 
 
 def _fits_mask(mask: LexicalMask, entry: DelaEntry) -> bool:
-    has_names = mask.lemma in (None, entry.lemma) and mask.form in (None, entry.form)
-    return has_names and _has_codes(mask, entry.codes)
+    has_lemma = mask.lemma is None or mask.lemma == to_nfc(entry.lemma)
+    has_form = mask.form is None or mask.form == to_nfc(entry.form)
+    return has_lemma and has_form and _has_codes(mask, entry.codes)
 
 
 def _has_codes(mask: LexicalMask, codes: DelaCodes) -> bool:

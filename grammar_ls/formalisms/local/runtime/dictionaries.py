@@ -7,13 +7,13 @@ import sys
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from pathlib import Path
 from typing import Any, Protocol
 
 from grammar_ls.formalisms.local.formats.dela.document import DictionaryDocument
-from grammar_ls.formalisms.local.formats.dela.reader import DelaEntry
+from grammar_ls.formalisms.local.formats.dela.reader import DelaCodes, DelaEntry
 from grammar_ls.formalisms.local.model.alphabet import Alphabet
-from grammar_ls.formalisms.local.model.symbols import CODE
+from grammar_ls.formalisms.local.model.dictionary_names import Priority, read_priority
+from grammar_ls.text.normalization import to_nfc
 
 
 class Dictionary(Protocol):
@@ -23,7 +23,7 @@ class Dictionary(Protocol):
     returns is falsy if no form begins with that text.
     """
 
-    path: Path
+    priority: Priority
     start: Any
     """The cursor before any text has been read."""
 
@@ -45,20 +45,24 @@ class Dictionary(Protocol):
 
 
 class TextDictionary:
-    """The entries of a `.dic`, as a sorted list of case-folded forms that is binary-searched.
+    """Entries in memory, as a sorted list of case-folded forms that is binary-searched.
 
     Its cursor is simply the text read so far.
     """
 
     start = ""
 
-    def __init__(self, document: DictionaryDocument, alphabet: Alphabet) -> None:
-        self.path = document.path
-        self.codes = document.codes[CODE]
+    def __init__(
+        self, entries: Iterable[DelaEntry], alphabet: Alphabet, priority: Priority = Priority.NORMAL
+    ) -> None:
+        self.priority = priority
         self._alphabet = alphabet
         self._entries_by_key: dict[str, list[DelaEntry]] = {}
-        for entry in document.entries:
-            self._entries_by_key.setdefault(alphabet.fold(entry.form), []).append(entry)
+        distinct_codes: set[DelaCodes] = set()
+        for entry in entries:
+            self._entries_by_key.setdefault(alphabet.fold(to_nfc(entry.form)), []).append(entry)
+            distinct_codes.add(entry.codes)
+        self.codes = {code for codes in distinct_codes for code in codes.grammatical}
         self._keys = sorted(self._entries_by_key)
 
     def advance(self, cursor: str, text: str) -> str:
@@ -84,16 +88,24 @@ class TextDictionary:
 
     def entries(self, cursor: str) -> list[DelaEntry]:
         entries = self._entries_by_key.get(self._alphabet.fold(cursor), ())
-        return [entry for entry in entries if self._alphabet.matches_spelling(entry.form, cursor)]
+        matches_spelling = self._alphabet.matches_spelling
+        return [entry for entry in entries if matches_spelling(to_nfc(entry.form), cursor)]
 
 
-load_text_dictionary = lru_cache(maxsize=16)(TextDictionary)
-"""Returns a cached dictionary while its document stays the same."""
+@lru_cache(maxsize=32)
+def load_text_dictionary(document: DictionaryDocument, alphabet: Alphabet) -> TextDictionary:
+    """Return the dictionary of a `.dic`, which is cached while its document stays the same."""
+    return TextDictionary(document.entries, alphabet, read_priority(document.path))
 
 
-def priority_rank(dictionary: Dictionary) -> int:
-    """Return 0 for a dictionary of high priority, 1 for normal and 2 for low.
+Cursors = list[tuple[Dictionary, Any]]
+"""The dictionaries in which some form begins with the text read so far, each with its cursor."""
 
-    Unitex marks the priority at the end of the file's name: `high-.bin`, `low+.bin`.
-    """
-    return {"-": 0, "+": 2}.get(dictionary.path.stem[-1:], 1)
+
+def advance_all(cursors: Cursors, text: str) -> Cursors:
+    """Return the cursors after reading some more text, without those that fail."""
+    return [
+        (dictionary, advanced)
+        for dictionary, cursor in cursors
+        if (advanced := dictionary.advance(cursor, text))
+    ]

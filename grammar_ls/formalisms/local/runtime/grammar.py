@@ -9,22 +9,32 @@ from pathlib import Path
 from grammar_ls.core.capabilities import HasOptionalOutputs
 from grammar_ls.core.document import Files
 from grammar_ls.core.grammar import Export, Grammar, Outcome, Progress
-from grammar_ls.core.options import DICTIONARY, MAX_STATES, START
+from grammar_ls.core.options import MAX_STATES, START
 from grammar_ls.core.streaming import BlockReader, StreamingMatcher, TextSegment
-from grammar_ls.errors import FileError, UsageError
+from grammar_ls.errors import UsageError
 from grammar_ls.formalisms.local.checks.calls import describe_inexact_calls, require_a_complete_path
 from grammar_ls.formalisms.local.checks.lookups import find_first_lookup
+from grammar_ls.formalisms.local.checks.out_of_scope import describe_out_of_scope
 from grammar_ls.formalisms.local.debugging.debugger import LocalDebugger
-from grammar_ls.formalisms.local.formats.dela.compressed import load_compressed_dictionary
-from grammar_ls.formalisms.local.formats.resources import find_alphabet_path, load_resources
+from grammar_ls.formalisms.local.dictionaries.application import AppliedDictionaries
+from grammar_ls.formalisms.local.dictionaries.graphs import with_graph_switches
+from grammar_ls.formalisms.local.dictionaries.loading import (
+    applied_before,
+    load_dictionaries,
+    no_dictionaries,
+)
+from grammar_ls.formalisms.local.formats.resources import (
+    NO_DICTIONARY,
+    find_alphabet_path,
+    load_resources,
+)
 from grammar_ls.formalisms.local.formats.xml.rtn_writer import write_rtn
 from grammar_ls.formalisms.local.model.call_graph import CallGraph, GraphRef, graph_refs
 from grammar_ls.formalisms.local.model.source import GraphSource
 from grammar_ls.formalisms.local.options import OUTPUT
-from grammar_ls.formalisms.local.runtime.dictionaries import Dictionary, load_text_dictionary
-from grammar_ls.formalisms.local.runtime.lexicon import load_lexicon
 from grammar_ls.formalisms.local.runtime.machine import RtnMachine
 from grammar_ls.formalisms.local.runtime.matcher import Matcher
+from grammar_ls.formalisms.local.runtime.matcher_cache import MatcherCache
 from grammar_ls.formalisms.local.runtime.network import build_network
 from grammar_ls.formalisms.local.runtime.streaming import WindowedMatcher
 from grammar_ls.lazy import lazy
@@ -35,55 +45,72 @@ from grammar_ls.text.messages import did_you_mean
 class LocalGrammar(Grammar, StreamingMatcher, HasOptionalOutputs):
     """A graph and its subgraphs, compiled to one RTN, with their alphabet and dictionaries."""
 
-    def __init__(self, source: GraphSource, files: Files) -> None:
-        super().__init__(source.path, files.options)
-        self._resources = resources = load_resources(source, files)
+    def __init__(self, source: GraphSource, files: Files, *, writes_entries: bool = False) -> None:
+        """Compile a graph for searching or, with `writes_entries`, as a dictionary graph."""
+        options = files.options
+        super().__init__(
+            source.path, with_graph_switches(source.path, options) if writes_entries else options
+        )
+        self._writes_entries = writes_entries
+        resources = load_resources(source, files)
+        if writes_entries:
+            resources.applied = applied_before(source.path, resources.applied)
+        language = resources.language
+        self._starts_on_space = bool(
+            language and language.has_morphological_use_of_space and not writes_entries
+        )
         self._alphabet_path = find_alphabet_path(source, files)
-        call_graph = CallGraph([_find_start_graph(source, self._options[START], files)], files)
-        self._network = build_network(call_graph, resources.alphabet, self._options[MAX_STATES])
+        call_graph = CallGraph([_find_start_graph(source, options[START], files)], files)
+        self._network = build_network(call_graph, resources.alphabet, options[MAX_STATES])
         self._call_notes = list(describe_inexact_calls(call_graph, files))
         if self._call_notes:
             require_a_complete_path(call_graph, files)
-        self._graph_with_lookup = next(filter(find_first_lookup, call_graph.refs), None)
-        """The first graph that needs a dictionary, if any does."""
-        if self._graph_with_lookup and resources.read_errors:
-            raise FileError(resources.read_errors[0])
-        # A dictionary that the user named is opened even if unused, so that its errors show.
-        self._compressed_dictionaries: list[Dictionary] = []
-        if self._graph_with_lookup or self._options[DICTIONARY]:
-            self._compressed_dictionaries = [
-                load_compressed_dictionary(path, files.read_bytes(path), inf, resources.alphabet)
-                for path, inf in resources.compressed_dictionaries.items()
-            ]
+
+        notes = [*self._call_notes, *describe_out_of_scope(source, language)]
+        if lookup_position := _find_lookup_position(call_graph):
+            self._applier, dictionary_notes = load_dictionaries(resources, files)
+            notes += dictionary_notes
+            if not resources.has_dictionaries:
+                notes.append(f"{lookup_position}: {NO_DICTIONARY}")
+        else:
+            self._applier = no_dictionaries(resources, files)
+        self._notes = dict.fromkeys(notes)
+        """An ordered set, to which runs add what dictionary graphs did wrong on their texts."""
 
     @property
     def notes(self) -> Sequence[str]:
-        ref, problem = self._graph_with_lookup, self._resources.dictionary_problem
-        span = find_first_lookup(ref) if ref else None
-        if ref is None or span is None or problem is None:
-            return self._call_notes
-        return [*self._call_notes, f"{ref.source.format_position(span.start)}: {problem}"]
+        return list(self._notes)
 
     @lazy
-    def _matcher(self) -> Matcher:
-        alphabet = self._resources.alphabet
-        dictionaries: tuple[Dictionary, ...] = ()
-        if self._graph_with_lookup:
-            documents = self._resources.text_dictionaries
-            text_dictionaries = (load_text_dictionary(document, alphabet) for document in documents)
-            dictionaries = (*text_dictionaries, *self._compressed_dictionaries)
-        lexicon = load_lexicon(dictionaries, alphabet)
-        return Matcher(RtnMachine(self._network, lexicon, self._options))
+    def _matchers(self) -> MatcherCache:
+        machine = RtnMachine(
+            self._network,
+            self._applier.lexicon,
+            self._options,
+            starts_on_space=self._starts_on_space,
+            writes_entries=self._writes_entries,
+        )
+        return MatcherCache(machine)
+
+    def _matcher_for(self, applied: AppliedDictionaries, read: BlockReader) -> Matcher:
+        self._notes |= dict.fromkeys(applied.warnings)
+        return self._matchers.for_text(applied.lexicon, read)
+
+    def _matcher_for_text(self, text: str) -> Matcher:
+        applied = self._applier.apply_to_text(text, self._deadline)
+        return self._matcher_for(applied, lambda: iter([text]))
 
     def run(self, sentence: str, progress: Progress | None = None) -> Outcome:
-        return self._matcher.run(sentence, self._deadline(), progress)
+        return self._matcher_for_text(sentence).run(sentence, self._deadline(), progress)
 
     def stream(self, read: BlockReader) -> Iterator[TextSegment]:
-        return WindowedMatcher(self._matcher, self._deadline).segments(read)
+        matcher = self._matcher_for(self._applier.apply(read, self._deadline), read)
+        return WindowedMatcher(matcher, self._deadline).segments(read)
 
     @lazy
     def debugger(self) -> LocalDebugger:
-        return LocalDebugger(self._matcher, self._deadline)
+        machine = self._matchers.default.machine
+        return LocalDebugger(machine, self._matcher_for_text, self._deadline)
 
     def require_outputs(self) -> None:
         if self._options[OUTPUT] == "ignore":
@@ -104,6 +131,14 @@ class LocalGrammar(Grammar, StreamingMatcher, HasOptionalOutputs):
         }
         contents = {output: write_rtn(automata, output, self._alphabet_path)} if output else {}
         return Export(contents, statistics, self._call_notes)
+
+
+def _find_lookup_position(call_graph: CallGraph) -> str | None:
+    """Return where the grammar first needs a dictionary, as messages give it, if it needs one."""
+    for ref in call_graph.refs:
+        if span := find_first_lookup(ref):
+            return ref.source.format_position(span.start)
+    return None
 
 
 def _find_start_graph(source: GraphSource, name: str | None, files: Files) -> GraphRef:

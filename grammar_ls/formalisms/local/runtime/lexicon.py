@@ -9,23 +9,32 @@ Nothing here depends on the local grammar, so a lexicon and its caches outlive a
 import unicodedata
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from grammar_ls.formalisms.local.formats.dela.reader import DelaCodes, DelaEntry, parse_entries
+from grammar_ls.formalisms.local.formats.dela.reader import (
+    MALFORMED_CODES,
+    DelaCodes,
+    DelaEntry,
+    parse_entries,
+)
 from grammar_ls.formalisms.local.model.alphabet import Alphabet
+from grammar_ls.formalisms.local.model.dictionary_names import Priority
 from grammar_ls.formalisms.local.model.errors import NotationError
 from grammar_ls.formalisms.local.model.terms import LetterCase, TokenCategory
 from grammar_ls.formalisms.local.runtime.arrays import IntArray, map_distinct, map_pairs
-from grammar_ls.formalisms.local.runtime.dictionaries import Dictionary, priority_rank
+from grammar_ls.formalisms.local.runtime.dictionaries import (
+    Cursors,
+    Dictionary,
+    TextDictionary,
+    advance_all,
+)
+from grammar_ls.formalisms.local.runtime.morphological_lexicon import MorphologicalLexicon
 from grammar_ls.formalisms.local.runtime.tokenizer import TokenizedText
 
 MAX_CACHED_WORDS = 200_000
-
-_Cursors = list[tuple[Dictionary, Any]]
-"""The dictionaries in which some form begins with the text read so far, each with its cursor."""
 
 _LOWER = frozenset({LetterCase.LOWER})
 _UPPER = frozenset({LetterCase.FIRST_UPPER, LetterCase.UPPER})
@@ -68,11 +77,13 @@ class FormPrefix:
         "token_count",
     )
 
-    def __init__(self, text: str, cursors: _Cursors, parent: "FormPrefix | None") -> None:
+    def __init__(
+        self, text: str, cursors: Cursors, entries: list[DelaEntry], parent: "FormPrefix | None"
+    ) -> None:
         self.text = text
         self.cursors = cursors
         self.token_count: int = parent.token_count + 1 if parent else 1
-        self.entries = _highest_priority_entries(cursors)
+        self.entries = entries
         """The entries whose form is this node's text, if there are any."""
         self.shorter_compound: FormPrefix | None = parent.longest_compound if parent else None
         """The longest compound word that is a proper prefix of this one."""
@@ -106,10 +117,21 @@ def is_digits(token: str) -> bool:
 class DelaLexicon:
     """An alphabet and some dictionaries, with caches of what has been looked up in them."""
 
-    def __init__(self, dictionaries: Sequence[Dictionary], alphabet: Alphabet) -> None:
+    def __init__(
+        self,
+        dictionaries: Sequence[Dictionary],
+        alphabet: Alphabet,
+        morphological: MorphologicalLexicon | None = None,
+    ) -> None:
         self.alphabet = alphabet
-        self._start_cursors: _Cursors = [
-            (dictionary, dictionary.start) for dictionary in sorted(dictionaries, key=priority_rank)
+        self.dictionaries = sorted(dictionaries, key=lambda dictionary: dictionary.priority)
+        self.morphological = morphological or MorphologicalLexicon()
+        """The dictionaries of morphological mode, in which a grammar matches inside words."""
+        self._all_dictionaries = dict.fromkeys(
+            [*self.dictionaries, *self.morphological.dictionaries]
+        )
+        self._start_cursors: Cursors = [
+            (dictionary, dictionary.start) for dictionary in self.dictionaries
         ]
         self._token_infos: dict[str, TokenInfo] = {}
         self._trie_roots: dict[str, FormPrefix | None] = {}
@@ -120,7 +142,7 @@ class DelaLexicon:
 
     def has_code(self, code: str) -> bool:
         """Return whether some entry has a grammatical or semantic code."""
-        return any(code in dictionary.codes for dictionary, _ in self._start_cursors)
+        return any(code in dictionary.codes for dictionary in self._all_dictionaries)
 
     def token_info(self, token: str) -> TokenInfo:
         """Return the shape and the dictionary entries of a token."""
@@ -134,25 +156,20 @@ class DelaLexicon:
 
     def entries_with_prefix(self, prefix: str) -> Iterator[DelaEntry]:
         """Yield the entries of all dictionaries whose forms begin with a prefix."""
-        for dictionary, _ in self._start_cursors:
+        for dictionary in self._all_dictionaries:
             yield from dictionary.entries_with_prefix(prefix)
 
-    def entries_by_prefix(self, text: str, start: int) -> Iterator[tuple[int, list[DelaEntry]]]:
-        """Read a text letter by letter from `start`, until no form begins with what was read.
+    def listed_entries(self, text: str) -> Sequence[DelaEntry]:
+        """Return the dictionaries' entries for a text, ignoring any inside a tagged token."""
+        prefix = self._trie_root(text)
+        return prefix.entries if prefix else ()
 
-        After each letter, yield the offset reached and the entries of the text read so far. This is
-        for morphological mode, in which a grammar matches inside words. That mode ignores the
-        priorities of dictionaries.
-        """
-        cursors = self._start_cursors
-        for index in range(start, len(text)):
-            cursors = _advance(cursors, text[index])
-            entries = [
-                entry for dictionary, cursor in cursors for entry in dictionary.entries(cursor)
-            ]
-            yield index + 1, entries
-            if not cursors:
-                return
+    def priority_of(self, text: str) -> Priority | None:
+        """Return the highest priority of the dictionaries that have a text, if any has it."""
+        prefix = self._trie_root(text)
+        cursors = prefix.cursors if prefix else []
+        having = (dictionary for dictionary, cursor in cursors if dictionary.entries(cursor))
+        return next((dictionary.priority for dictionary in having), None)
 
     def compounds(self, tokens: TokenizedText) -> CompoundWords:
         """Return the compound words of a text. They are cached for as long as the text lives."""
@@ -172,13 +189,34 @@ class DelaLexicon:
         """Return the trie node of a single token, or `None` if no form begins with it."""
         if token not in self._trie_roots:
             self._count_cached_word()
-            cursors = _advance(self._start_cursors, token) if token else []
-            self._trie_roots[token] = FormPrefix(token, cursors, None) if cursors else None
+            cursors = self._cursors_after(token) if token else []
+            self._trie_roots[token] = self._new_prefix(token, cursors, None)
         return self._trie_roots[token]
+
+    def _cursors_after(self, token: str) -> Cursors:
+        return advance_all(self._start_cursors, token)
+
+    def _new_prefix(
+        self, text: str, cursors: Cursors, parent: FormPrefix | None
+    ) -> FormPrefix | None:
+        return (
+            FormPrefix(text, cursors, self._entries_at(text, cursors), parent) if cursors else None
+        )
+
+    def _entries_at(self, text: str, cursors: Cursors) -> list[DelaEntry]:
+        """Return the entries at a text's cursors, from the highest priority that has any."""
+        entries: list[DelaEntry] = []
+        for index, (dictionary, cursor) in enumerate(cursors):
+            if entries and dictionary.priority != cursors[index - 1][0].priority:
+                break
+            entries += [
+                entry for entry in dictionary.entries(cursor) if entry.codes is not MALFORMED_CODES
+            ]
+        return entries
 
     def _analyze_token(self, token: str) -> TokenInfo:
         prefix = self._trie_root(token)
-        tag_entries = _tagged_token_entries(token)
+        tag_entries = tagged_token_entries(token)
         is_tagged = bool(tag_entries)
         entries = tag_entries or (prefix.entries if prefix else ())
         form = tag_entries[0].form if is_tagged else token
@@ -202,12 +240,17 @@ class DelaLexicon:
         """Hash a token's first letter, and whether a space precedes it, to one of 62 bits.
 
         This is the token's start bit in the Bloom filter `follower_bits`. Many letters share each
-        bit, so the bit can only rule a token out.
+        bit, so the bit can only rule a token out. An accented letter also gets the bit of its base
+        letter, with which a dictionary that is not in NFC may spell it.
         """
-        if not token_start.strip():
+        letter = token_start.lstrip()[:1]
+        if not letter:
             return 0
-        letter_hash = ord(self.alphabet.fold(token_start.lstrip())[0]) % 31
-        return 1 << (letter_hash + 31 * (token_start[0] == " "))
+        bits = 0
+        for form in ("NFC", "NFD"):
+            letter_hash = ord(self.alphabet.fold(unicodedata.normalize(form, letter))[0]) % 31
+            bits |= 1 << (letter_hash + 31 * (token_start[0] == " "))
+        return bits
 
     def _follower_bits(self, prefix: FormPrefix) -> int:
         """Return the union of the start bits of all the tokens that can follow a prefix."""
@@ -237,9 +280,8 @@ class DelaLexicon:
             prefix, token = prefixes[index], distinct[token_id]
             if token not in prefix.children:
                 self._count_cached_word()
-                cursors = _advance(prefix.cursors, token) if token.strip() else []
-                child = FormPrefix(prefix.text + token, cursors, prefix) if cursors else None
-                prefix.children[token] = child
+                cursors = advance_all(prefix.cursors, token) if token.strip() else []
+                prefix.children[token] = self._new_prefix(prefix.text + token, cursors, prefix)
             return register(prefix.children[token])
 
         start_bits = np.array([self._start_bit(token[:2]) for token in distinct])
@@ -271,25 +313,37 @@ class DelaLexicon:
         return CompoundWords(starts[compounds >= 0], compounds[compounds >= 0], prefixes, horizon)
 
 
-def _advance(cursors: _Cursors, text: str) -> _Cursors:
-    return [
-        (dictionary, advanced)
-        for dictionary, cursor in cursors
-        if (advanced := dictionary.advance(cursor, text))
-    ]
+class AmendedLexicon(DelaLexicon):
+    """The lexicon of one text: another lexicon, as dictionary graphs have changed it."""
+
+    def __init__(
+        self,
+        listed: DelaLexicon,
+        added: TextDictionary,
+        hidden_spellings: frozenset[str],
+        morphological: MorphologicalLexicon,
+    ) -> None:
+        """Add entries whatever the priorities, and drop the listed entries of some spellings."""
+        super().__init__((*listed.dictionaries, added), listed.alphabet, morphological)
+        self._listed = listed
+        self._added = added
+        self._hidden_spellings = hidden_spellings
+
+    def _cursors_after(self, token: str) -> Cursors:
+        # The listed dictionaries are the slow ones, and their lexicon's cache outlives this text.
+        prefix = self._listed._trie_root(token)
+        added = advance_all([(self._added, self._added.start)], token)
+        return prefix.cursors + added if prefix else added
+
+    def _entries_at(self, text: str, cursors: Cursors) -> list[DelaEntry]:
+        listed = [pair for pair in cursors if pair[0] is not self._added]
+        if len(listed) == len(cursors):  # A hidden spelling always has an added entry.
+            return super()._entries_at(text, cursors)
+        entries = [] if text in self._hidden_spellings else super()._entries_at(text, listed)
+        return list(dict.fromkeys(entries + self._added.entries(text)))
 
 
-def _highest_priority_entries(cursors: _Cursors) -> list[DelaEntry]:
-    """Return the entries at some cursors, from the highest priority of dictionary that has any."""
-    entries: list[DelaEntry] = []
-    for index, (dictionary, cursor) in enumerate(cursors):
-        if entries and priority_rank(dictionary) != priority_rank(cursors[index - 1][0]):
-            break
-        entries += dictionary.entries(cursor)
-    return entries
-
-
-def _tagged_token_entries(token: str) -> list[DelaEntry]:
+def tagged_token_entries(token: str) -> list[DelaEntry]:
     """Return the entries inside a token such as `{cats,cat.N:p}`, or none for any other token."""
     try:
         return parse_entries(token[1:-1]) if len(token) > 3 and token[0] == "{" else []
@@ -306,5 +360,5 @@ def _non_word_category(token: str) -> TokenCategory:
     return TokenCategory.PUNCTUATION if is_punctuation else TokenCategory.SYMBOL
 
 
-load_lexicon = lru_cache(maxsize=4)(DelaLexicon)
+load_lexicon = lru_cache(maxsize=8)(DelaLexicon)
 """Returns a cached lexicon, so that an edit to a graph does not look a corpus's words up again."""

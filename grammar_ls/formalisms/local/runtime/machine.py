@@ -6,12 +6,14 @@ morphological mode (matching letter by letter). An input symbol is a class of to
 terms read.
 """
 
+from copy import copy
 from typing import NamedTuple
 
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.core.options import Options
 from grammar_ls.formalisms.local.model.boxes import CONTEXT_STARTS, Mark, MarkKind
 from grammar_ls.formalisms.local.model.outputs import EntryCapture, VariableTest, Weight
+from grammar_ls.formalisms.local.model.terms import MetaSymbol
 from grammar_ls.formalisms.local.options import OUTPUT
 from grammar_ls.formalisms.local.runtime.classifier import TokenClassifier
 from grammar_ls.formalisms.local.runtime.input_symbols import SymbolTable
@@ -43,16 +45,23 @@ class RtnMachine:
     debugger all work from it.
     """
 
-    def __init__(self, network: Network, lexicon: DelaLexicon, options: Options) -> None:
+    def __init__(
+        self,
+        network: Network,
+        lexicon: DelaLexicon,
+        options: Options,
+        *,
+        starts_on_space: bool = False,
+        writes_entries: bool = False,
+    ) -> None:
         self.network = network
-        self.lexicon = lexicon
         self.options = options
+        self.starts_on_space = starts_on_space
+        """Whether a match may begin with the white space before its first token."""
+        self.writes_entries = writes_entries
+        """Whether the outputs are dictionary entries, in which copied text must be escaped."""
         self.tables = TransitionTables(network)
-        self.classifier = TokenClassifier(self.tables.terms, lexicon)
-        self.symbol_table = SymbolTable(self.classifier, lexicon, self.tables.gap_terms)
-        self.letter_matcher = LetterMatcher(self.tables.terms, self.classifier, lexicon)
-        self._moves: dict[tuple[int, int | str], Moves] = {}
-        self._reads_by_letter: dict[str, list[tuple[int, int]]] = {}
+        self._classify_with(lexicon, frozenset())
 
         arcs = [arc for state_arcs in network.arcs for arc in state_arcs]
         self.variables = GrammarVariables(arc.operation for arc in arcs if arc.operation)
@@ -75,8 +84,26 @@ class RtnMachine:
         )
         """Whether two spans with the same input symbols can give different results."""
         has_conditions = VariableTest in part_types or Weight in part_types
-        self.is_recognizer_exact = marks.isdisjoint(_MARKS_NEEDING_SEARCH) and not has_conditions
+        self.is_recognizer_exact = (
+            marks.isdisjoint(_MARKS_NEEDING_SEARCH) and not has_conditions and not starts_on_space
+        )
         """Whether the spans that the recogniser finds are exactly the matches."""
+
+    def _classify_with(self, lexicon: DelaLexicon, tag_codes: frozenset[str]) -> None:
+        """Set up everything that depends on what the words of a text are."""
+        gap_terms = self.tables.gap_terms | ({MetaSymbol.BLANK} if self.starts_on_space else set())
+        self.lexicon = lexicon
+        self.classifier = TokenClassifier(self.tables.terms, lexicon, tag_codes)
+        self.symbol_table = SymbolTable(self.classifier, lexicon, gap_terms)
+        self.letter_matcher = LetterMatcher(self.tables.terms, self.classifier, lexicon)
+        self._moves: dict[tuple[int, int | str], Moves] = {}
+        self._reads_by_letter: dict[str, list[tuple[int, int]]] = {}
+
+    def with_lexicon(self, lexicon: DelaLexicon, tag_codes: frozenset[str]) -> "RtnMachine":
+        """Return the machine for a text with another lexicon, and with these codes in its tags."""
+        machine = copy(self)
+        machine._classify_with(lexicon, tag_codes)
+        return machine
 
     def moves(self, state: int, lookahead: int | str, deadline: Deadline) -> Moves:
         """Return the arcs to try before an input symbol, or in morphological mode a letter."""

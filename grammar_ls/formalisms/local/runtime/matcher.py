@@ -20,6 +20,8 @@ from grammar_ls.core.deadline import Deadline
 from grammar_ls.core.grammar import Outcome, Progress
 from grammar_ls.core.options import MATCH, MatchPolicy
 from grammar_ls.core.streaming import MatchColumns
+from grammar_ls.formalisms.local.formats.dela.writer import escape_form
+from grammar_ls.formalisms.local.model.terms import MetaSymbol
 from grammar_ls.formalisms.local.runtime.arrays import IntArray, map_distinct, run_ends, run_starts
 from grammar_ls.formalisms.local.runtime.machine import RtnMachine
 from grammar_ls.formalisms.local.runtime.recognizer import RtnRecognizer
@@ -112,6 +114,8 @@ class Matcher:
     ) -> MatchCandidates:
         """Run the path search from each token at which the recogniser says a match may start."""
         proposed, _, frontier = scan(self._recognizer, symbols, "shortest", horizon, deadline)
+        if self.machine.starts_on_space and MetaSymbol.BLANK in self.machine.tables.gap_terms:
+            proposed = np.arange(frontier)  # The recogniser never reads a space at a match's start.
         rows: list[tuple[int, int, int, SpanTransduction]] = []
         best_weights: dict[int, int] = {}
         truncated = False
@@ -176,7 +180,8 @@ class Matcher:
         )
 
         origins = candidates.origins[kept]
-        rows, outputs = fill_templates(tokens, origins, result_ids[:count], results)
+        escape = escape_form if self.machine.writes_entries else None
+        rows, outputs = fill_templates(tokens, origins, result_ids[:count], results, escape)
         match_span_ids, outputs = _sort_and_deduplicate(span_ids[kept[rows]], outputs)
         start_offsets = tokens.original_offsets(starts[is_first][match_span_ids], text_offset)
         end_offsets = tokens.original_offsets(ends[is_first][match_span_ids], text_offset)

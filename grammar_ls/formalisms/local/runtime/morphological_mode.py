@@ -19,7 +19,7 @@ from grammar_ls.formalisms.local.model.terms import (
     TokenCategory,
     TokenClass,
 )
-from grammar_ls.formalisms.local.runtime.classifier import STOP_TAG, TokenClassifier
+from grammar_ls.formalisms.local.runtime.classifier import SENTENCE_TAG, STOP_TAG, TokenClassifier
 from grammar_ls.formalisms.local.runtime.lexicon import DelaLexicon, is_digits
 from grammar_ls.formalisms.local.runtime.text_view import TextView
 
@@ -62,7 +62,7 @@ class LetterMatcher:
         term, start = self._terms[term_id], view.offset(position)
         if isinstance(term, DictionaryLookup):
             classifier = self._classifier
-            for end, entries in self._lexicon.entries_by_prefix(view.text, start):
+            for end, entries in self._lexicon.morphological.entries_by_prefix(view.text, start):
                 end_position = view.position_at(end)
                 # These two calls record how far the lookup has looked. Whether a longer form
                 # follows depends on the next character too.
@@ -75,6 +75,9 @@ class LetterMatcher:
             letters = enumerate(term.text, start)
             if all(self._matches(term, letter, view.letter_at(at)) for at, letter in letters):
                 yield view.position_at(start + len(term.text)), None
+        elif term is MetaSymbol.SENTENCE_TAG:
+            if view.text.startswith(SENTENCE_TAG, start):
+                yield view.position_at(start + len(SENTENCE_TAG)), None
         else:
             yield view.position_at(start + 1), None
 
@@ -85,6 +88,8 @@ class LetterMatcher:
 
     def _can_start(self, term_id: int, letter: str, deadline: Deadline) -> bool:
         term = self._terms[term_id]
+        if term is MetaSymbol.SENTENCE_TAG:
+            return letter == SENTENCE_TAG[0]
         if isinstance(term, MetaSymbol):
             return term is MetaSymbol.LETTER and self._alphabet.is_word(letter)
         if isinstance(term, LiteralTerm):

@@ -37,7 +37,7 @@ from grammar_ls.formalisms.local.runtime.text_view import (
     TOKEN_STEP,
     TextView,
 )
-from grammar_ls.formalisms.local.runtime.traces import TraceTable
+from grammar_ls.formalisms.local.runtime.traces import EMPTY_TRACE, TraceTable
 from grammar_ls.formalisms.local.runtime.variables import (
     VariableBindings,
     bind_entry,
@@ -45,6 +45,7 @@ from grammar_ls.formalisms.local.runtime.variables import (
     leave_context,
     leave_scope,
 )
+from grammar_ls.text.normalization import to_nfc
 
 _ALWAYS_TRUE_BETWEEN_LETTERS = (MetaSymbol.EPSILON, MetaSymbol.NO_BLANK)
 
@@ -71,6 +72,14 @@ class PathSearch:
     def run(self) -> list[PathItem]:
         """Return the heaviest of the paths that reach the final state of the main graph."""
         start = PathItem(self._machine.network.automata[0].initial, START_POSITION)
+        return heaviest_paths(self._explore(start, by_letter=False))
+
+    def run_from_space(self) -> list[PathItem]:
+        """Return the paths that `run` does, but starting before the first token's white space."""
+        trace = self.traces.append(
+            EMPTY_TRACE, (0, None)
+        )  # Like a left context, it sets the start.
+        start = PathItem(self._machine.network.automata[0].initial, position=0, trace=trace)
         return heaviest_paths(self._explore(start, by_letter=False))
 
     def _explore(
@@ -195,7 +204,7 @@ class PathSearch:
             return self._write(path, arc, output, start, end)
         # A capture forks the path for each dictionary entry that fits the mask.
         self._view.symbol_at(end)  # This records that the result depends on all these tokens.
-        entries = machine.lexicon.entries(self._view.join([(start, end)]))
+        entries = machine.lexicon.entries(to_nfc(self._view.join([(start, end)])))
         matching: Iterable[DelaEntry | None] = machine.classifier.matching_entries(term_id, entries)
         for entry in matching or [None]:
             successors += self._write(path, arc, output, start, end, entry)
@@ -265,8 +274,9 @@ class PathSearch:
         if by_letter:
             return []  # Unitex allows no other mark in morphological mode.
         if mark.kind is MarkKind.LEFT_CONTEXT:
-            trace = self.traces.append(path.trace, (after_space, None))
-            return [path._replace(position=after_space, trace=trace)]
+            start = path.position if self._machine.starts_on_space else after_space
+            trace = self.traces.append(path.trace, (start, None))
+            return [path._replace(position=start, trace=trace)]
         if mark.kind is MarkKind.MORPHOLOGY_START:
             return self._cross_morphological_mode(path._replace(position=after_space))
         if mark.kind in CONTEXT_STARTS:

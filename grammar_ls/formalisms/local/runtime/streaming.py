@@ -19,6 +19,8 @@ from grammar_ls.core.deadline import Deadline
 from grammar_ls.core.options import Options
 from grammar_ls.core.streaming import BlockReader, TextSegment
 from grammar_ls.errors import LimitError
+from grammar_ls.formalisms.local.model.alphabet import Alphabet
+from grammar_ls.formalisms.local.runtime.lexicon import DelaLexicon
 from grammar_ls.formalisms.local.runtime.machine import RtnMachine
 from grammar_ls.formalisms.local.runtime.matcher import MatchCandidates, Matcher
 from grammar_ls.formalisms.local.runtime.tokenizer import TokenizedText
@@ -54,7 +56,7 @@ class WindowedMatcher:
         """Yield consecutive segments of the text, each with the matches that start in it."""
         matcher, machine = self._matcher, self._machine
         compound_parts = self.find_compound_parts(read)
-        windows = self._slide(read())
+        windows = _slide(read(), machine.lexicon.alphabet, machine.network.name, machine.options)
         window = next(windows)
         window_start = 0  # The offset of the window in the whole text.
         reported_end = 0  # The offset at which the last segment ended.
@@ -78,8 +80,11 @@ class WindowedMatcher:
                 accepted = not window_start and matcher.accepts(tokens, symbols, deadline)
                 yield TextSegment(rest, reported_end, len(rest), matches, truncated, accepted)
                 return
+            cut_boundary = 2 * cut + 1
+            if machine.starts_on_space:  # The next segment and the next window keep the space.
+                cut_boundary, restart = 2 * cut, max(restart - 1, 0)
             cut_offset, restart_offset = tokens.original_offsets(
-                np.array([2 * cut + 1, 2 * restart + 1])
+                np.array([cut_boundary, 2 * restart + 1])
             )
             if cut > reported_tokens:
                 length = window_start + cut_offset - reported_end
@@ -95,32 +100,52 @@ class WindowedMatcher:
 
         `<!DIC>`, which reads unknown words, must not read these anywhere in the text.
         """
-        parts: set[str] = set()
-        if not self._machine.classifier.unknown_word_terms:
-            return parts
-        windows = self._slide(read())
-        _, tokens, is_last = next(windows)
-        while True:
-            parts |= self._machine.symbol_table.compound_parts(tokens)
-            if is_last:
-                return parts
-            horizon = find_horizon(self._machine, tokens)
-            (dropped_length,) = tokens.original_offsets(np.array([2 * horizon + 1]))
-            _, tokens, is_last = windows.send(dropped_length)
+        machine, parts = self._machine, set[str]()
+        if machine.classifier.unknown_word_terms:
+            alphabet, name = machine.lexicon.alphabet, machine.network.name
+            for tokens in overlapping_windows(
+                read, alphabet, name, machine.options, machine.lexicon
+            ):
+                parts |= machine.symbol_table.compound_parts(tokens)
+        return parts
 
-    def _slide(self, blocks: Iterable[str]) -> Generator[_Window, int, None]:
-        """Yield windows over the blocks. The caller sends how many characters of each to drop."""
-        alphabet = self._machine.lexicon.alphabet
-        buffer, min_length = "", 1
-        for block in blocks:
-            if len(buffer) >= min_length and (text := buffer[: whole_tokens_length(buffer)]):
-                dropped_length = yield _Window(text, TokenizedText(text, alphabet), is_last=False)
-                buffer = buffer[dropped_length:]
-                # The rest is scanned again only when it has doubled, which keeps the time linear.
-                min_length = 2 * len(buffer)
-            check_window_size(buffer, self._machine.network.name, self._machine.options)
-            buffer += block
-        yield _Window(buffer, TokenizedText(buffer, alphabet), is_last=True)
+
+def overlapping_windows(
+    read: BlockReader,
+    alphabet: Alphabet,
+    name: str,
+    options: Options,
+    lexicon: DelaLexicon | None = None,
+) -> Iterator[TokenizedText]:
+    """Yield windows that have every token of a text, and every compound word of `lexicon` whole.
+
+    `name` is the file that an error names.
+    """
+    windows = _slide(read(), alphabet, name, options)
+    _, tokens, is_last = next(windows)
+    while not is_last:
+        yield tokens
+        horizon = lexicon.compounds(tokens).horizon if lexicon else len(tokens) - 1
+        restart = max(horizon - CONTEXT_TOKENS, 0)
+        (dropped_length,) = tokens.original_offsets(np.array([2 * restart + 1]))
+        _, tokens, is_last = windows.send(dropped_length)
+    yield tokens
+
+
+def _slide(
+    blocks: Iterable[str], alphabet: Alphabet, name: str, options: Options
+) -> Generator[_Window, int, None]:
+    """Yield windows over the blocks. The caller sends how many characters of each to drop."""
+    buffer, min_length = "", 1
+    for block in blocks:
+        if len(buffer) >= min_length and (text := buffer[: whole_tokens_length(buffer)]):
+            dropped_length = yield _Window(text, TokenizedText(text, alphabet), is_last=False)
+            buffer = buffer[dropped_length:]
+            # The rest is scanned again only when it has doubled, which keeps the time linear.
+            min_length = 2 * len(buffer)
+        check_window_size(buffer, name, options)
+        buffer += block
+    yield _Window(buffer, TokenizedText(buffer, alphabet), is_last=True)
 
 
 def find_horizon(machine: RtnMachine, tokens: TokenizedText) -> int:

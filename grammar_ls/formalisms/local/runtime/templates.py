@@ -8,7 +8,7 @@ A position is `boundary * BOUNDARY_STEP + letters`. Boundary 2i is before the wh
 precedes token i, 2i + 1 is after it, and `letters` counts the characters beyond the boundary.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import repeat
 from typing import NamedTuple
 
@@ -55,13 +55,15 @@ def fill_templates(
     origins: IntArray,
     transduction_ids: IntArray,
     transductions: Sequence[SpanTransduction],
+    escape: Callable[[str], str] | None = None,
 ) -> tuple[IntArray, list[str]]:
     """Build the outputs of many matches, and return the row of each output and the outputs.
 
     Row i is a match of `transductions[transduction_ids[i]]` at the token `origins[i]`. All the rows
-    of one transduction are filled in together, a column for each piece of a template.
+    of one transduction are filled in together, a column for each piece of a template. If
+    `escape` is given, it is applied to the pieces that are copied from the text.
     """
-    boundary_offsets, text = np.asarray(tokens.boundary_offsets), tokens.collapsed_text
+    boundary_offsets = np.asarray(tokens.boundary_offsets)
     order = np.argsort(transduction_ids, kind="stable")
     group_starts = np.flatnonzero(np.diff(transduction_ids[order])) + 1
     rows: list[IntArray] = [order[:0]]
@@ -79,7 +81,8 @@ def fill_templates(
                     (boundary_offsets[bases + boundary] + letters).tolist()
                     for boundary, letters in (divmod(position, BOUNDARY_STEP) for position in piece)
                 )
-                columns.append([text[start:end] for start, end in zip(starts, ends, strict=True)])
+                copies = tokens.copy_text(starts, ends)
+                columns.append(map(escape, copies) if escape else copies)
             outputs += map("".join, zip(*columns, strict=False))
             rows.append(group)
     return np.concatenate(rows), outputs

@@ -39,6 +39,7 @@ class TextView:
     def __init__(self, tokens: TokenSequence, symbols: IntArray, origin: int) -> None:
         self.text = tokens.collapsed_text
         """The whole text, with its white space collapsed. All offsets refer to it."""
+        self._tokens = tokens
         self._boundary_offsets = tokens.boundary_offsets
         self._symbols = symbols.data
         self._origin = origin
@@ -74,10 +75,8 @@ class TextView:
         return (boundary - 2 * origin) * BOUNDARY_STEP + offset - offsets[boundary]
 
     def join(self, pieces: Iterable[OutputPiece]) -> str:
-        """Return the string that some pieces of output stand for."""
-        return "".join(
-            piece
-            if isinstance(piece, str)
-            else self.text[self.offset(piece[0]) : self.offset(piece[1])]
-            for piece in pieces
-        )
+        """Return the string that some pieces of output stand for, in the user's own characters."""
+        return "".join(piece if isinstance(piece, str) else self._copy(*piece) for piece in pieces)
+
+    def _copy(self, start: int, end: int) -> str:
+        return self._tokens.copy_text([self.offset(start)], [self.offset(end)])[0]

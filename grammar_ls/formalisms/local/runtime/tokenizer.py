@@ -1,9 +1,10 @@
 """Splits a text into tokens as Unitex does, with numpy operations on its code points.
 
 A token is a run of letters, a tag such as `{S}` or `{cats,cat.N:p}`, or any one other character
-that is not white space.
+that is not white space. In a language that is read character by character, each letter is a token.
 """
 
+import re
 from collections import defaultdict
 from functools import lru_cache
 from itertools import count
@@ -14,6 +15,7 @@ from numpy.typing import NDArray
 
 from grammar_ls.formalisms.local.model.alphabet import Alphabet, find_tags
 from grammar_ls.formalisms.local.runtime.arrays import IntArray
+from grammar_ls.lazy import lazy
 from grammar_ls.text.normalization import NormalizedText
 
 # A text this long is probably a corpus that will be searched again, so its tokens are cached.
@@ -59,6 +61,11 @@ class TokenSequence:
         """Return the collapsed text between two boundaries."""
         return self.collapsed_text[self.boundary_offsets[start] : self.boundary_offsets[end]]
 
+    def copy_text(self, starts: list[int], ends: list[int]) -> list[str]:
+        """Return the text between pairs of offsets in `collapsed_text`, as an output copies it."""
+        text = self.collapsed_text
+        return [text[start:end] for start, end in zip(starts, ends, strict=True)]
+
 
 class TokenizedText(TokenSequence):
     """A text in Unicode's composed form (NFC), with the tokens that a search reads.
@@ -68,6 +75,7 @@ class TokenizedText(TokenSequence):
 
     def __init__(self, text: str, alphabet: Alphabet) -> None:
         self._normalized = NormalizedText(text)
+        self._original = text
         self._is_already_normalized = self._normalized.string == text
         code_points = _encode(self._normalized.string)
         classes = _character_classes(self._normalized.string, code_points, alphabet)
@@ -103,6 +111,31 @@ class TokenizedText(TokenSequence):
             offsets = np.fromiter(map(self._normalized.original_offset, offsets.tolist()), np.int64)
         return cast(list[int], (offsets + shift).tolist())
 
+    def copy_text(self, starts: list[int], ends: list[int]) -> list[str]:
+        """Return pieces of the text with the user's own characters, which NFC may have changed."""
+        if self._is_already_normalized:
+            return super().copy_text(starts, ends)
+        text, original_offset = self._collapsed_original, self._collapsed_offsets.original_offset
+        return [
+            text[original_offset(start) : original_offset(end)]
+            for start, end in zip(starts, ends, strict=True)
+        ]
+
+    def written_tokens(self) -> set[str]:
+        """Return the distinct tokens, without white space and with the user's own characters."""
+        if self._is_already_normalized:
+            return set(map(str.lstrip, self.distinct_tokens)) - {""}
+        offsets = self.boundary_offsets.tolist()
+        return set(self.copy_text(offsets[1:-1:2], offsets[2::2]))
+
+    @lazy
+    def _collapsed_original(self) -> str:
+        return re.sub(r"\s+", " ", self._original.lstrip())
+
+    @lazy
+    def _collapsed_offsets(self) -> NormalizedText:
+        return NormalizedText(self._collapsed_original)
+
 
 def _encode(text: str) -> _CodePoints:
     """Return the code points of a text, as single bytes if they all fit."""
@@ -125,7 +158,8 @@ def _character_classes(
     class_by_code = np.zeros(len(counts), np.uint8)
     for code in np.flatnonzero(counts).tolist():
         if not chr(code).isspace():
-            class_by_code[code] = _LETTER if alphabet.is_word(chr(code)) else _OTHER
+            joins_letters = alphabet.is_word(chr(code)) and not alphabet.is_char_by_char
+            class_by_code[code] = _LETTER if joins_letters else _OTHER
     classes = np.zeros(len(code_points) + 2, np.uint8)
     classes[1:-1] = class_by_code.take(code_points)
     for start, end in find_tags(text):

@@ -160,6 +160,11 @@ class RtnTransducer:
         view = TextView(tokens, symbols, origin)
         search = PathSearch(self._machine, view, deadline)
         results = self._collect_transductions(search, self._run(search))
+        if (
+            self._machine.starts_on_space
+            and self._machine.symbol_table.symbols[symbol].gap.has_space
+        ):
+            results += self._collect_transductions(search, self._run(search, from_space=True))
         letter_count = view.examined_offset - view.offset(START_POSITION)
         failed_in_first_token = not results and not view.last_examined_token
         if failed_in_first_token and letter_count in lengths and token[0] != "{":
@@ -177,9 +182,9 @@ class RtnTransducer:
             if path.position // TOKEN_STEP == len(tokens) - 1 and path.bindings is not None
         )
 
-    def _run(self, search: PathSearch) -> list[PathItem]:
+    def _run(self, search: PathSearch, *, from_space: bool = False) -> list[PathItem]:
         try:
-            return search.run()
+            return search.run_from_space() if from_space else search.run()
         except RecursionError:
             cause = "contexts or graphs with weights nest too deeply on this text"
             raise LimitError(f"{self._machine.network.name}: {cause}") from None

@@ -26,6 +26,7 @@ from grammar_ls.formalisms.local.model.outputs import (
 )
 from grammar_ls.formalisms.local.runtime.network import Operation, ReadOperation
 from grammar_ls.formalisms.local.runtime.text_view import OutputPiece, TextView
+from grammar_ls.text.normalization import to_nfc
 from grammar_ls.text.pages import LINE_END
 
 
@@ -210,7 +211,7 @@ class _Evaluator(NamedTuple):
         is_substring = condition.startswith(("SUBSTR.", "NOT_SUBSTR."))
         operator, _, operand = condition.partition("." if is_substring else "=")
         left = self._text(name)
-        right = operand[1:] if operand.startswith("#") else self._text(operand)
+        right = to_nfc(operand[1:]) if operand.startswith("#") else self._text(operand)
         if left is None or right is None:
             return False
         if is_substring:
@@ -240,9 +241,9 @@ class _Evaluator(NamedTuple):
     def _text(self, name: str) -> str | None:
         """Return the text that a test compares: a variable's value, or else its entry's form."""
         if (pieces := self._pieces(name)) is not None:
-            return self.view.join(pieces)
+            return to_nfc(self.view.join(pieces))
         entry = self._entry(name)
-        return entry.form if entry else None
+        return to_nfc(entry.form) if entry else None
 
 
 def _entry_field(entry: DelaEntry, field: str) -> str:

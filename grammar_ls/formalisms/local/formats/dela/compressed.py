@@ -17,15 +17,17 @@ from pathlib import Path
 from grammar_ls.errors import FileError
 from grammar_ls.formalisms.local.formats.dela.inf_document import InfDocument
 from grammar_ls.formalisms.local.formats.dela.reader import DelaEntry
+from grammar_ls.formalisms.local.formats.dela.spellings import AlternativeSpellings, split_clusters
 from grammar_ls.formalisms.local.model.alphabet import Alphabet
+from grammar_ls.formalisms.local.model.dictionary_names import read_priority
 from grammar_ls.formalisms.local.model.symbols import CODE
 from grammar_ls.text.disk import display_path
 
-_OLD_FORMAT, _NEW_FORMAT = range(2)
+_OLD_FORMAT, NEW_FORMAT = range(2)
 _VARIABLE_WIDTH = 0
 """Stands for the width of a number whose first byte says how long the number is."""
 _MAX_FORM_LENGTH = 256
-_WIDTHS = (2, 3, 4, _VARIABLE_WIDTH)
+WIDTHS = (2, 3, 4, _VARIABLE_WIDTH)
 """The widths of numbers in bytes, indexed by the codes that the new format's header uses."""
 _OLD_TRANSITION = struct.Struct(">HBH")
 """A transition: a letter in two bytes, then its target's offset as one high and two low bytes."""
@@ -36,7 +38,8 @@ _State = tuple[dict[str, int], int | None]
 AutomatonCursor = list[tuple[str, int]]
 """The dictionary prefixes that match the text read so far, each with the offset of its state.
 
-There can be several, because a capital in the text also matches lower-case letters.
+There can be several, because a capital in the text also matches lower-case letters, and a
+letter with accents has several spellings.
 """
 
 
@@ -48,10 +51,11 @@ class CompressedDictionary:
 
     def __init__(self, path: Path, data: bytes, inf: InfDocument, alphabet: Alphabet) -> None:
         self.path = path
+        self.priority = read_priority(path)
         self._data = data
         self._inf = inf
         self._line_count = len(inf.lines)
-        self._lowercase_letters = alphabet.lowercase_letters
+        self._alternatives = AlternativeSpellings(alphabet.lowercase_letters)
         self._states: dict[int, _State] = {}
         self._has_two_byte_state_header = data[:1] == bytes([_OLD_FORMAT])
         self._widths = (3, 2, 3)
@@ -66,24 +70,32 @@ class CompressedDictionary:
         return self._inf.codes[CODE]
 
     def advance(self, cursor: AutomatonCursor, text: str) -> AutomatonCursor:
-        states, lowercase_letters = self._states, self._lowercase_letters
+        states, alternatives = self._states, self._alternatives
         advanced = []
-        pending = [(form, offset, text) for form, offset in cursor]
+        clusters = split_clusters(text)
+        pending = [(form, offset, clusters) for form, offset in cursor]
         for form, offset, rest in pending:
-            for index, letter in enumerate(rest):
+            for index, cluster in enumerate(rest):
                 targets = (states.get(offset) or self._load_state(offset))[0]
-                if letter in lowercase_letters:
-                    pending += [
-                        (form + rest[:index] + lowercase, targets[lowercase], rest[index + 1 :])
-                        for lowercase in lowercase_letters[letter]
-                        if lowercase in targets
-                    ]
-                if letter not in targets:
+                for spelling in alternatives[cluster]:
+                    if spelling[0] in targets and (target := self._follow(offset, spelling)):
+                        read = form + "".join(rest[:index]) + spelling
+                        pending.append((read, target, rest[index + 1 :]))
+                if cluster not in targets:
                     break
-                offset = targets[letter]
+                offset = targets[cluster]
             else:
-                advanced.append((form + rest, offset))
+                advanced.append((form + (rest if isinstance(rest, str) else "".join(rest)), offset))
         return advanced
+
+    def _follow(self, offset: int, letters: str) -> int | None:
+        """Return the offset of the state that some letters lead to, if they lead anywhere."""
+        for letter in letters:
+            targets = (self._states.get(offset) or self._load_state(offset))[0]
+            if letter not in targets:
+                return None
+            offset = targets[letter]
+        return offset
 
     def next_letters(self, cursor: AutomatonCursor) -> list[str]:
         states = self._states
@@ -127,10 +139,10 @@ class CompressedDictionary:
                 )
             return 4  # The initial state follows the size.
         # Byte 1 gives the encoding of states, bytes 2 to 4 the widths, and 5 to 8 the offset.
-        if data[0] != _NEW_FORMAT or data[1] > 1 or max(data[2:5]) >= len(_WIDTHS):
+        if data[0] != NEW_FORMAT or data[1] > 1 or max(data[2:5]) >= len(WIDTHS):
             raise self._corruption_error("it does not begin as Unitex's .bin files do")
         self._has_two_byte_state_header = not data[1]
-        self._widths = (_WIDTHS[data[2]], _WIDTHS[data[3]], _WIDTHS[data[4]])
+        self._widths = (WIDTHS[data[2]], WIDTHS[data[3]], WIDTHS[data[4]])
         return int.from_bytes(data[5:9])
 
     def _load_state(self, offset: int) -> _State:
@@ -192,5 +204,5 @@ class CompressedDictionary:
         return first & 0x1F | int.from_bytes(data[offset + 1 : end], "little") << 5, end
 
 
-load_compressed_dictionary = lru_cache(maxsize=16)(CompressedDictionary)
+load_compressed_dictionary = lru_cache(maxsize=32)(CompressedDictionary)
 """Returns a cached dictionary, with the states decoded so far, while its files stay the same."""

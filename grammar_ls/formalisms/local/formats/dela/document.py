@@ -6,16 +6,20 @@ of consecutive lines.
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 
 from grammar_ls.core.document import Files
 from grammar_ls.core.features import CompletionList, Hover, SemanticToken, SignatureHelp
+from grammar_ls.core.grammar import CompilableResource, Export
 from grammar_ls.core.index import IndexBlock
 from grammar_ls.core.indexed_document import IndexedDocument
 from grammar_ls.core.providers import CompletionProvider, HoverProvider, SignatureHelpProvider
 from grammar_ls.core.symbols import Occurrence, SymbolKind
+from grammar_ls.errors import InvalidGrammarError, UsageError
 from grammar_ls.formalisms.local.checks.dictionary import (
     check_page,
+    describe_skipped_lines,
     find_entry_errors,
     find_entry_warnings,
 )
@@ -33,11 +37,15 @@ from grammar_ls.formalisms.local.model.errors import NotationError
 from grammar_ls.formalisms.local.model.symbols import CODE, INFLECTION
 from grammar_ls.lazy import lazy
 from grammar_ls.text.diagnostics import Diagnostic
+from grammar_ls.text.disk import display_path
+from grammar_ls.text.normalization import to_nfc
 from grammar_ls.text.pages import Page
 from grammar_ls.text.spans import Span
 
 
-class DictionaryDocument(IndexedDocument, CompletionProvider, HoverProvider, SignatureHelpProvider):
+class DictionaryDocument(
+    IndexedDocument, CompilableResource, CompletionProvider, HoverProvider, SignatureHelpProvider
+):
     """A `.dic` file. Its entries define the codes that grammars use, as in `<N+Hum:p>`."""
 
     noun = "dictionary"
@@ -49,7 +57,7 @@ class DictionaryDocument(IndexedDocument, CompletionProvider, HoverProvider, Sig
 
     @lazy
     def lemmas(self) -> set[str]:
-        return {entry.lemma for entry in self.entries}
+        return {to_nfc(entry.lemma) for entry in self.entries}
 
     @lazy
     def codes(self) -> dict[SymbolKind, set[str]]:
@@ -58,11 +66,38 @@ class DictionaryDocument(IndexedDocument, CompletionProvider, HoverProvider, Sig
 
     # Checks
 
-    def validate(self, files: Files) -> Iterator[Diagnostic]:
-        return find_entry_errors(self.text)
+    @lazy
+    def entry_errors(self) -> list[Diagnostic]:
+        """An error for each malformed line."""
+        return list(find_entry_errors(self.text))
+
+    def validate(self, files: Files) -> Iterable[Diagnostic]:
+        return self.entry_errors
 
     def lint(self, files: Files) -> Iterator[Diagnostic]:
         return find_entry_warnings(self.text)
+
+    # Compressing
+
+    def export(self, output: Path | None, files: Files) -> Export:
+        from grammar_ls.formalisms.local.formats.dela.compression import compress
+
+        if output and output.suffix != ".bin":
+            raise UsageError(f"{display_path(output)}: a dictionary compiles to a .bin file")
+        notes = describe_skipped_lines(self, self.entry_errors)
+        # The entries of a large dictionary would fill the memory, so they are not cached.
+        entries = (entry for page in self.text.pages for entry in _read_entries(page))
+        first = next(entries, None)
+        if first is None:
+            summary = f"{display_path(self.path)}: the dictionary has no entries"
+            raise InvalidGrammarError("\n  ".join([summary, *notes]))
+        automaton, inf, statistics = compress(chain([first], entries))
+        if output is None:
+            return Export({}, statistics, notes)
+        inf_path = output.with_suffix(".inf")
+        # An `.inf` is of no use without its `.bin`, so it needs no backup if that is replaced.
+        overwritable = [inf_path] if files.exists(output) else []
+        return Export({output: automaton, inf_path: inf}, statistics, notes, overwritable)
 
     # Names. Indexing a page is expensive, so these overrides avoid it where they can.
 

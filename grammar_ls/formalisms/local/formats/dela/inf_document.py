@@ -17,20 +17,27 @@ from grammar_ls.core.index import IndexBlock
 from grammar_ls.core.indexed_document import IndexedDocument
 from grammar_ls.core.symbols import SymbolKind
 from grammar_ls.errors import FileError
-from grammar_ls.formalisms.local.formats.dela.reader import DelaCodes, DelaEntry, parse_codes
+from grammar_ls.formalisms.local.formats.dela.reader import (
+    MALFORMED_CODES,
+    DelaCodes,
+    DelaEntry,
+    parse_codes,
+)
 from grammar_ls.formalisms.local.model.errors import NotationError
 from grammar_ls.formalisms.local.model.masks import unescape
 from grammar_ls.formalisms.local.model.symbols import CODE, INFLECTION
 from grammar_ls.lazy import lazy
-from grammar_ls.text.diagnostics import Diagnostic
+from grammar_ls.text.diagnostics import Diagnostic, error
 from grammar_ls.text.disk import display_path
 from grammar_ls.text.pages import LINE_END
 from grammar_ls.text.spans import Span
 
 _ENTRY = re.compile(r"((?:[^.,\\\r\n]++|\\.)*+)\.((?:[^,/\\\r\n]++|\\.)*+)(?:[^,\\\r\n]++|\\.)*+")
+_EMPTY_CODE = re.compile(r"[.+:](?![^+:,/\r\n])")
+"""Matches the sign before every empty code, and now and then something in a lemma."""
 _COMPRESSION_CODE = re.compile(r"([0-9]{0,9})(.*)")
 _CODE_SEPARATOR = re.compile(r"(?<!\\)([ -])")
-_FORM_SEPARATOR = re.compile(r"([ -])")
+FORM_SEPARATOR = re.compile(r"([ -])")
 _ESCAPE_OR_LETTER_INDEX = re.compile(r"\\(.)|([0-9])")
 
 
@@ -87,17 +94,30 @@ class InfDocument(IndexedDocument):
         return {}
 
     def _parse_line(self, line: int) -> list[tuple[str, DelaCodes]]:
-        location = f"{display_path(self.path)}:{line + 2}"
-        try:
-            entries = [
-                (compression_code, parse_codes(codes))
-                for compression_code, codes in _ENTRY.findall(self.lines[line])
-            ]
-        except NotationError as failure:
-            raise FileError(f"{location}: {failure}") from None
+        entries = []
+        for compression_code, codes in _ENTRY.findall(self.lines[line]):
+            try:
+                entries.append((compression_code, parse_codes(codes)))
+            except NotationError:
+                entries.append((compression_code, MALFORMED_CODES))
         if not entries:
+            location = f"{display_path(self.path)}:{line + 2}"
             raise FileError(f"{location}: it is corrupt; this line holds no entry")
         return entries
+
+    @lazy
+    def entry_errors(self) -> list[Diagnostic]:
+        """An error for each entry whose codes are malformed. Compress lets such a line through."""
+        suspects = _EMPTY_CODE.finditer(self.text.string)
+        errors = []
+        for start, content in dict.fromkeys(self.text.line_at(sign.start()) for sign in suspects):
+            for entry in _ENTRY.finditer(content):
+                try:
+                    parse_codes(entry[2])
+                except NotationError as failure:
+                    span = failure.span.shifted(start + entry.start(2))
+                    errors.append(error("bad-entry", span, str(failure)))
+        return errors
 
 
 def _derive_lemma(form: str, compression_code: str) -> str:
@@ -108,7 +128,7 @@ def _derive_lemma(form: str, compression_code: str) -> str:
     if compression_code.startswith("_") and not is_semitic:
         return _replace_ending(form, compression_code[1:])
     derive_word = _fill_semitic_template if is_semitic else _replace_ending
-    words = _FORM_SEPARATOR.split(form)
+    words = FORM_SEPARATOR.split(form)
     # Both splits keep their separators, at the odd indexes.
     return "".join(
         part if index % 2 else derive_word(words[index] if index < len(words) else "", part)

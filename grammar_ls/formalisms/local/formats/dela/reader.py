@@ -50,8 +50,18 @@ class DelaCodes(NamedTuple):
     inflections: tuple[str, ...]
 
 
+MALFORMED_CODES = DelaCodes(("",), ())
+"""Stands for the codes of a compressed entry that cannot be parsed.
+
+As in Unitex, such an entry is skipped, except that `<DIC>` reads its form in morphological mode.
+"""
+
+
 class DelaEntry(NamedTuple):
-    """A DELAF entry: an inflected form, its lemma and its codes."""
+    """A DELAF entry: an inflected form, its lemma and its codes.
+
+    The form and the lemma have their author's own characters, so they need not be in NFC.
+    """
 
     form: str
     lemma: str
@@ -112,7 +122,7 @@ def parse_entries(line: str) -> list[DelaEntry]:
     """
     if plain := PLAIN_LINE.fullmatch(line):
         form, lemma, codes_text = plain.groups()
-        return [DelaEntry(to_nfc(form), to_nfc(lemma or form), parse_codes(codes_text))]
+        return [DelaEntry(form, lemma or form, parse_codes(codes_text))]
     match = split_line(line)
     form, lemma, codes_text, _ = match.groups()
     if match.end() < len(match.string):
@@ -132,12 +142,17 @@ def parse_entries(line: str) -> list[DelaEntry]:
 
     lemma = lemma or form
     if "=" not in form and "=" not in lemma:
-        return [DelaEntry(_normalize(form), _normalize(lemma), codes)]
+        return [DelaEntry(unescape(form), unescape(lemma), codes)]
     variants = (
         DelaEntry(_replace_equals(form, separator), _replace_equals(lemma, separator), codes)
         for separator in " -"
     )
     return list(dict.fromkeys(variants))
+
+
+def parse_written_entry(line: str) -> DelaEntry:
+    """Parse a line that a dictionary graph wrote, in which `=` stands only for itself."""
+    return parse_entries(_EQUALS.sub(lambda match: match[0].rjust(2, "\\"), line))[0]
 
 
 @lru_cache(maxsize=16_384)
@@ -161,10 +176,6 @@ def _strip_line_end(line: str) -> str:
     return line if stripped.endswith("\\") else stripped
 
 
-def _normalize(text: str) -> str:
-    return to_nfc(unescape(text))
-
-
 def _replace_equals(text: str, separator: str) -> str:
     replaced = _EQUALS.sub(lambda match: separator if match[0] == "=" else match[0], text)
-    return _normalize(replaced)
+    return unescape(replaced)

@@ -374,7 +374,7 @@ class _ContentReader:
         if lexeme["chars"]:
             # A lone backslash stands before a `$`, which Unitex does not let it escape, so it is
             # dropped.
-            return "" if lexeme["chars"] == "\\" else to_nfc(unescape(lexeme["chars"]))
+            return "" if lexeme["chars"] == "\\" else unescape(lexeme["chars"])
         if lexeme["weight"]:
             return Weight(int(lexeme["weight"]))
         if lexeme["capture"]:

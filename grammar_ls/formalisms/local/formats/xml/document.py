@@ -59,7 +59,8 @@ class LocalMarkupDocument(LocalDocument, MarkupDocument):
     def validate(self, files: Files) -> Iterable[Diagnostic]:
         return [*MarkupDocument.validate(self, files), *LocalDocument.validate(self, files)]
 
-    def default_alphabet_path(self, files: Files) -> Path | None:
+    @property
+    def named_alphabet_path(self) -> Path | None:
         reference = self.root.get("alphabet") if self.root else ""
         return resolve_relative(self.path.parent, reference) if reference else None
 

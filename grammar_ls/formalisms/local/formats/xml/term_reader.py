@@ -149,7 +149,7 @@ def read_output(element: XmlNode) -> Output:
     """Return the output in the `<output>` children of a box or an operation."""
     parts: Output = ()
     for node in (part for output in element.children("output") for part in output.children()):
-        if node.name == "chars" and (text := to_nfc(node.text().text)):
+        if node.name == "chars" and (text := node.text().text):
             parts += (text,)
         elif node.name == "var":
             parts += (VariableReference(node.get("varid"), node.get("field")),)

@@ -1,0 +1,34 @@
+"""Tells the user where a graph relies on a part of Unitex that grammar-ls does not have.
+
+A template for a lexicon-grammar table is a graph whose boxes refer to the table's columns, as `@A`,
+or to the number of its row, as `@%`. Unitex makes a graph from it for each row.
+"""
+
+import re
+from collections.abc import Iterator
+
+from grammar_ls.formalisms.local.formats.language_folder import LanguageFolder
+from grammar_ls.formalisms.local.model.source import GraphSource
+from grammar_ls.text.diagnostics import Diagnostic, info
+from grammar_ls.text.spans import Span
+
+_TABLE_REFERENCE = re.compile(r'@(?:%|(?<=["<!]@)[A-Z]{1,2}(?=[">./]))')
+"""Matches a row's number, or a column that makes up a whole box or the lemma of a mask."""
+
+
+def check_table_template(source: GraphSource) -> Iterator[Diagnostic]:
+    """Yield a notice if a graph looks like a template for a lexicon-grammar table."""
+    if reference := _TABLE_REFERENCE.search(source.text.string):
+        message = (
+            f"{reference.group()} is read as plain text; it seems to refer to a lexicon-grammar "
+            "table, and those are out of scope"
+        )
+        yield info("not-runnable", Span(*reference.span()), message)
+
+
+def describe_out_of_scope(source: GraphSource, language: LanguageFolder | None) -> Iterator[str]:
+    """Yield the warnings for a run of a graph about what is out of scope in it or its language."""
+    for notice in check_table_template(source):
+        yield f"{source.format_position(notice.span.start)}: {notice.message}"
+    if language:
+        yield from language.korean_notes
