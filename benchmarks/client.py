@@ -28,7 +28,10 @@ class Client:
         self._ids = count()
         threading.Thread(target=self._read_messages, daemon=True).start()
         root_uri = root and root.as_uri()
-        self.request("initialize", {"capabilities": {}, "processId": None, "rootUri": root_uri})
+        capabilities = {"textDocument": {"publishDiagnostics": {"versionSupport": True}}}
+        self.request(
+            "initialize", {"capabilities": capabilities, "processId": None, "rootUri": root_uri}
+        )
         self.send("initialized", {})
 
     def __enter__(self) -> Self:
