@@ -105,6 +105,16 @@ def convert(path: AnyPath, output: AnyPath, **options: object) -> Written:
     return _run(ConvertJob(absolute_path(output)), path, options)
 
 
+def inflect(path: AnyPath, output: AnyPath, **options: object) -> Written:
+    """Write all the forms of the entries of a Unitex DELAS or DELAC to `output`.
+
+    An entry whose class is missing or has errors is skipped. It is named in the result's `notes`,
+    and counted in its statistic `failed`.
+    """
+    job: Job[Written] = job_type("inflect")(absolute_path(output))
+    return _run(job, path, options)
+
+
 def format(path: AnyPath, *, check: bool = False, **options: object) -> list[Path]:
     """Format a file or a folder, and return the files that changed.
 

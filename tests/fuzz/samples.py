@@ -4,6 +4,7 @@ import os
 import shutil
 
 import grammar_ls
+from tests.local.inflection_support import paradigm, write_compound_language
 from tests.rules import support as rules
 from tests.scsl.support import HEADER
 from tests.support import ROOT, chain
@@ -40,6 +41,10 @@ _EXTENDED = chain(
     "$>", "<E>/$v.EQUAL=#a$${1}$$e.LEMMA$",
 )  # fmt: skip
 
+_VERB = paradigm("<é$1er>è$1es/:P2s", "LLDRUC+P<I=x>/+z:W:G", '<LEMMA>\\"L\\"', ":N1")
+_COMPOUND = chain("<$1:Gen==$g;Nb=$n>", "<$2>+-", "<$3:Gen=$g;Nb=$n>/<Gen=$g;Nb=$n>")
+_LEMMAS = "sécher,V1![:G]+t/note\nktb,$V(V1)\nrue(rue.N1:fs) bleue(bleu.A1:fs),NC_X\n"
+
 SENTENCES = {
     "date.graph.xml": "3 May 2021",
     "date.gtest": "3 May",
@@ -48,6 +53,9 @@ SENTENCES = {
     "extended.grf": "the cat sleeps",
     "english.dic": "",
     "Alphabet.txt": "",
+    "lemmas.dic": "",
+    "Inflection/V1.grf": "sécher",
+    "Inflection/NC_X.grf": "rue(rue.N1:fs) bleue(bleu.A1:fs)",
     "entities.regular.xml": "Mr Smith paid 3 euros",
     "succession.regular.xml": "Successor of Peter Smith",
     "g.scsl": "the cat x !",
@@ -67,6 +75,8 @@ def write_samples(project):
         shutil.copytree(ROOT / "examples" / example, project.folder, dirs_exist_ok=True)
     project.write("grammar-ls.toml", "timeout = 5\n")
     project.write("extended.grf", _EXTENDED)
+    write_compound_language(project, V1=_VERB, NC_X=_COMPOUND)
+    project.write("lemmas.dic", _LEMMAS)
     project.write(
         "Alphabet.txt",
         "".join(f"{letter.upper()}{letter}\n" for letter in "abcdefghijklmnopqrstuvwxyzé")

@@ -86,9 +86,11 @@ FORMALISM = Formalism(
     load_starters=_load_starters,
     commands={
         "vocabulary": f"{__name__}.commands.vocabulary:vocabulary",
+        "inflect": f"{__name__}.commands.inflect:inflect",
         "find": f"{__name__}.commands.find:find",
     },
     jobs={
         "vocabulary": f"{__name__}.commands.vocabulary_job:VocabularyJob",
+        "inflect": f"{__name__}.commands.inflect_job:InflectJob",
     },
 )

@@ -73,7 +73,12 @@ def find_entry_warnings(text: Text) -> Iterator[Diagnostic]:
     for offset, page in text.pages_in(text.span):
         for diagnostic in page.cached(check_page).warnings:
             yield diagnostic.shifted(offset)
-    yield from limit_repeated(list(_find_duplicate_lines(text)), partial(_duplicate_warning, text))
+    yield from find_duplicate_entries(text)
+
+
+def find_duplicate_entries(text: Text) -> list[Diagnostic]:
+    """Return a warning for each line that repeats an earlier one."""
+    return limit_repeated(list(_find_duplicate_lines(text)), partial(_duplicate_warning, text))
 
 
 def check_page(page: Page) -> DictionaryPageSummary:
@@ -83,7 +88,7 @@ def check_page(page: Page) -> DictionaryPageSummary:
     distinct: set[DelaCodes] = set()
     for start, content in page.lines():
         # Group 3 of a plain line is the text of its codes.
-        if (plain := PLAIN_LINE.fullmatch(content)) and not _check_codes(plain[3]):
+        if (plain := PLAIN_LINE.fullmatch(content)) and not check_codes(plain[3]):
             distinct.add(parse_codes(plain[3]))
         elif is_entry_line(content):
             warnings += (diagnostic.shifted(start) for diagnostic in _check_line(content))
@@ -125,37 +130,47 @@ def _duplicate_warning(text: Text, span: Span) -> Diagnostic:
 def _check_line(line: str) -> Iterator[Diagnostic]:
     parts = split_line(line)
     if parts["codes"]:
-        for diagnostic in _check_codes(parts["codes"]):
+        for diagnostic in check_codes(parts["codes"]):
             yield diagnostic.shifted(parts.start("codes"))
         for group in ("form", "lemma"):
             if parts[group] != parts[group].strip():
-                yield _stray_space_warning(parts[group], Span(*parts.span(group)))
+                yield stray_space_warning(parts[group], Span(*parts.span(group)))
 
 
 @lru_cache(maxsize=16_384)
-def _check_codes(codes_text: str) -> tuple[Diagnostic, ...]:
-    """Return warnings about stray spaces in codes, and about redundant inflection codes."""
+def check_codes(codes_text: str) -> tuple[Diagnostic, ...]:
+    """Return warnings about stray spaces in codes, and about codes that repeat."""
     codes = [code for code in find_entry_codes(codes_text) if code.name]
     warnings = [
-        _stray_space_warning(code.name, code.span)
+        stray_space_warning(code.name, code.span)
         for code in codes
         if code.name != code.name.strip()
     ]
+    seen: set[str] = set()
+    for code in (code for code in codes if code.sign != ":"):
+        if code.name in seen:
+            warnings.append(_repetition_warning(code.span, f"'{code.name}' is given twice"))
+        seen.add(code.name)
     inflections = [code for code in codes if code.sign == ":"][:_MAX_INFLECTIONS_CHECKED]
     for code in inflections:
         if len(set(code.name)) < len(code.name):
             message = f"'{code.name}' repeats a letter, and each letter is one feature"
-            warnings.append(warning("doubtful-entry", code.span, message))
+            warnings.append(_repetition_warning(code.span, message))
     for code, other in permutations(inflections, 2):
         letters, other_letters = set(code.name), set(other.name)
         if letters < other_letters or (letters == other_letters and code.span > other.span):
             message = f"'{code.name}' adds nothing to '{other.name}'"
             if code.name == other.name:
                 message = f"'{code.name}' is given twice"
-            warnings.append(warning("doubtful-entry", code.span, message))
+            warnings.append(_repetition_warning(code.span, message))
     return tuple(warnings)
 
 
-def _stray_space_warning(text: str, span: Span) -> Diagnostic:
+def _repetition_warning(span: Span, problem: str) -> Diagnostic:
+    return warning("doubtful-entry", span, f"{problem}; Unitex discards such an entry")
+
+
+def stray_space_warning(text: str, span: Span) -> Diagnostic:
+    """Return the warning for a form, a lemma or a code that begins or ends with white space."""
     diagnostic = warning("doubtful-entry", span, f"the space in '{text}' counts as a part of it")
     return diagnostic.with_fix("Remove the space", Edit(span, text.strip()))

@@ -22,8 +22,10 @@ from grammar_ls.formalisms.local.model.call_graph import (
     graph_refs,
 )
 from grammar_ls.formalisms.local.model.graph import Graph
+from grammar_ls.formalisms.local.model.roles import Role
 from grammar_ls.formalisms.local.model.source import GraphSource
 from grammar_ls.formalisms.local.model.summaries import BoxSummary
+from grammar_ls.formalisms.local.model.terms import MetaSymbol
 from grammar_ls.text.diagnostics import Diagnostic, limit_repeated, warning
 
 _PAIRED_MARKS = {
@@ -33,7 +35,9 @@ _PAIRED_MARKS = {
 """For each kind of region, by its name in messages, the marks that open it and that close it."""
 
 
-def check_paths(source: GraphSource, call_graph: CallGraph, files: Files) -> Iterator[Diagnostic]:
+def check_paths(
+    source: GraphSource, role: Role, call_graph: CallGraph, files: Files
+) -> Iterator[Diagnostic]:
     """Yield the warnings about the paths through the graphs of one file."""
     refs = graph_refs(source)
     nullable_graphs = call_graph.graphs_that_can_finish(_is_nullable, can_cross_missing=False)
@@ -50,10 +54,22 @@ def check_paths(source: GraphSource, call_graph: CallGraph, files: Files) -> Ite
         yield from _check_paired_marks(ref.graph)
     yield from _check_recursion(refs, call_graph, nullable_test)
 
-    if refs and refs[0] in nullable_graphs and _is_main_graph(source, call_graph, files):
+    # The empty path of an inflection graph gives the lemma itself.
+    if role is not Role.INFLECTION and refs and refs[0] in nullable_graphs:
         graph = refs[0].graph
-        message = "the graph matches the empty word, so Unitex will not search with it"
-        yield warning("matches-empty", graph.node_at(graph.initial or 0).span, message)
+        is_preprocessing = role is Role.PREPROCESSING
+        # A preprocessing graph may well write something at either end of the text.
+        is_intended = is_preprocessing and _reads_text_boundary(graph)
+        if not is_intended and _is_main_graph(source, call_graph, files):
+            effect = "reports an error" if is_preprocessing else "will not search with it"
+            message = f"the graph matches the empty word, so Unitex {effect}"
+            yield warning("matches-empty", graph.node_at(graph.initial or 0).span, message)
+
+
+def _reads_text_boundary(graph: Graph) -> bool:
+    phrases = (phrase for node in graph.live_nodes() for phrase in node.box.phrases())
+    boundaries = {MetaSymbol.TEXT_START, MetaSymbol.TEXT_END}
+    return any(boundaries.intersection(phrase.terms) for phrase in phrases)
 
 
 def _is_nullable(summary: BoxSummary) -> bool:

@@ -35,7 +35,7 @@ _ENTRY_PARAMETERS = (
 )
 
 
-def signature_in_grf(text: Text, offset: int) -> SignatureHelp | None:
+def signature_in_grf(text: Text, offset: int, *, has_masks: bool) -> SignatureHelp | None:
     """Return the signature of the lexical mask at an offset, or else that of the box's line."""
     located = box_line_at(text, offset)
     if located is None:
@@ -44,7 +44,7 @@ def signature_in_grf(text: Text, offset: int) -> SignatureHelp | None:
     column = offset - start
     content, cursor = line.box.grf_text or "", column - line.content_span.start
     for mask in line.content.mask_spans:
-        if mask.contains(cursor):
+        if has_masks and mask.contains(cursor):
             return _mask_signature(content[mask.start : cursor], content[cursor : mask.end])
 
     if column <= line.content_span.end + 1:

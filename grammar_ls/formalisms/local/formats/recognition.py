@@ -7,6 +7,7 @@ from grammar_ls.formalisms.local.formats.alphabet.document import AlphabetDocume
 from grammar_ls.formalisms.local.formats.alphabet.reader import is_alphabet
 from grammar_ls.formalisms.local.formats.dela.document import DictionaryDocument
 from grammar_ls.formalisms.local.formats.dela.reader import is_delaf
+from grammar_ls.formalisms.local.formats.delas.reader import is_delas
 from grammar_ls.formalisms.local.formats.fst2.document import Fst2Document
 from grammar_ls.formalisms.local.formats.grf.document import GrfDocument
 from grammar_ls.formalisms.local.formats.xml.graph_document import GraphDocument
@@ -33,6 +34,11 @@ def recognize(path: Path, head: str) -> type[Document] | None:
     if name.endswith(".fst2"):
         return Fst2Document
     if name.endswith(".dic"):
+        if is_delas(head):
+            # Most commands meet no such file, and it brings in all of inflection.
+            from grammar_ls.formalisms.local.formats.delas.document import DelasDocument
+
+            return DelasDocument
         return DictionaryDocument if is_delaf(head) else None
     if name == "alphabet.txt":
         return AlphabetDocument if is_alphabet(head) else None

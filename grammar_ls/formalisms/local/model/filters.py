@@ -47,6 +47,12 @@ class MorphologicalFilter:
     is_basic: bool = False
     r"""Whether it has POSIX's basic syntax, where `\(` opens a group and `(` is a character."""
 
+    def named_classes(self) -> Iterator[re.Match[str]]:
+        """Yield each class such as `[:alpha:]` that stands in a bracket expression."""
+        for bracket in _BRACKET.finditer(self.pattern):
+            members = _MEMBER.finditer(self.pattern, *bracket.span("members"))
+            yield from (member for member in members if member["class"] in _POSIX_CLASSES)
+
     def compile(self, capitals: CapitalsFunction) -> "regex.Pattern[str]":
         """Return the compiled pattern. Raises `NotationError` if it is malformed."""
         import regex
@@ -80,7 +86,7 @@ def _warn_of_escaped_letters(pattern: str) -> Iterator[Diagnostic]:
         if match[1].islower():
             message = (
                 f"'{match.group()}' is only the letter {match[1]} here; "
-                "write a class such as [0-9] or [[:alpha:]]"
+                "write a class such as [0-9] or [a-z]"
             )
             yield warning("surprising-notation", Span(*match.span()), message)
 

@@ -11,10 +11,16 @@ The file escapes what the author typed: a quote is `\"`, and an escaped quote is
 
 import re
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from grammar_ls.core.features import SemanticToken
 from grammar_ls.core.symbols import Occurrence, SemanticType
-from grammar_ls.formalisms.local.checks.masks import check_mask, ignored_negation_warning
+from grammar_ls.formalisms.local.checks.masks import (
+    check_filter_in_unitex,
+    check_mask,
+    check_mask_in_unitex,
+    ignored_negation_warning,
+)
 from grammar_ls.formalisms.local.formats.grf import syntax
 from grammar_ls.formalisms.local.model.boxes import (
     EMPTY_WORD,
@@ -56,8 +62,8 @@ from grammar_ls.text.diagnostics import Diagnostic, error, info, warning
 from grammar_ls.text.normalization import to_nfc
 from grammar_ls.text.spans import Span
 
-_QUOTED = r'\\"(?P<quoted>(?:\\\\\\"|\\[^"]|[^\\])*+)(?P<unquote>\\")?'
-_INPUT = re.compile(rf'(?:\\\\\\"|{_QUOTED}|\\.|[^/\\])*+')
+QUOTED = r'\\"(?P<quoted>(?:\\\\\\"|\\[^"]|[^\\])*+)(?P<unquote>\\")?'
+INPUT = re.compile(rf'(?:\\\\\\"|{QUOTED}|\\.|[^/\\])*+')
 _FILTER = (
     r"<<(?P<filter>(?:[^>\\]|\\.)*+)(?P<filter_end>>>)?(?:_(?P<options>[^_]*)(?P<options_end>_)?)?"
 )
@@ -68,7 +74,7 @@ _INPUT_LEXEME = re.compile(
     | (?P<call>:[^+]+)
     | (?P<text>(?:\\\\\\"|\\[^"\ ]|[^\ +:<{{\#\\])++|:)
     | (?P<blank>\\\ )
-    | (?P<quotation>{_QUOTED})
+    | (?P<quotation>{QUOTED})
     | (?P<tag>\#|\{{(?:[^}}\\]|\\.)*+\}}?)
     | (?P<term>(?=<)(?:<(?!<)(?P<mask>(?:[^>\\]|\\.)*+)(?P<mask_end>>)?)?(?:{_FILTER})?)
     """,
@@ -105,8 +111,9 @@ class BoxContent:
     """The span inside each pair of angle brackets."""
 
 
+@lru_cache(maxsize=2048)
 def read_content(text: str) -> BoxContent:
-    """Parse the text between the quotes of a box."""
+    """Parse the text between the quotes of a box. The result is shared, so do not change it."""
     return _ContentReader(text).read()
 
 
@@ -160,7 +167,7 @@ class _ContentReader:
 
     def _read_transduction(self) -> Box:
         """Read content that is not a mark: alternatives, and then any repetition and output."""
-        before_slash = _INPUT.match(self._text)
+        before_slash = INPUT.match(self._text)
         assert before_slash is not None
         end = before_slash.end()
         inputs = self._read_inputs(end)
@@ -309,7 +316,8 @@ class _ContentReader:
             self._report(error("bad-mask", error_span, str(failure)))
             return None
         self._content.diagnostics += (
-            diagnostic.shifted(inside.start) for diagnostic in check_mask(mask)
+            diagnostic.shifted(inside.start)
+            for diagnostic in (*check_mask(mask), *check_mask_in_unitex(mask))
         )
         return DictionaryLookup(mask) if lexeme["mask_end"] else None
 
@@ -327,7 +335,8 @@ class _ContentReader:
             self._report(error("bad-filter", Span(lexeme.start("options") - 1, span.end), message))
         else:
             self._content.diagnostics += (
-                diagnostic.shifted(start) for diagnostic in check_filter(filter_)
+                diagnostic.shifted(start)
+                for diagnostic in (*check_filter(filter_), *check_filter_in_unitex(filter_))
             )
         return filter_
 

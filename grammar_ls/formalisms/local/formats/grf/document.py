@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from grammar_ls.core.document import Files
 from grammar_ls.core.features import (
@@ -29,6 +30,7 @@ from grammar_ls.core.providers import (
 from grammar_ls.core.symbols import Occurrence, SymbolKind
 from grammar_ls.errors import UsageError
 from grammar_ls.formalisms.local.checks.grf import check_boxes
+from grammar_ls.formalisms.local.checks.portability import check_morphological_mode
 from grammar_ls.formalisms.local.editor import structure
 from grammar_ls.formalisms.local.editor.completion import complete_in_grf
 from grammar_ls.formalisms.local.editor.formatting import format_grf
@@ -47,14 +49,20 @@ from grammar_ls.formalisms.local.formats.grf.content_writer import (
     format_call_target,
 )
 from grammar_ls.formalisms.local.formats.grf.reader import box_line_at
+from grammar_ls.formalisms.local.formats.roles import find_role
 from grammar_ls.formalisms.local.model.boxes import GrfProperties
+from grammar_ls.formalisms.local.model.call_graph import CallGraph, GraphRef
 from grammar_ls.formalisms.local.model.graph import Graph
+from grammar_ls.formalisms.local.model.roles import Role
 from grammar_ls.formalisms.local.model.source import ELAG_GRAMMAR
 from grammar_ls.formalisms.local.model.symbols import BOX_NUMBER, SUBGRAPH
 from grammar_ls.lazy import lazy
 from grammar_ls.text.diagnostics import Diagnostic, info
 from grammar_ls.text.disk import relative_path, resolve_relative
 from grammar_ls.text.spans import Edit, Span
+
+if TYPE_CHECKING:
+    from grammar_ls.formalisms.local.editor.inflection import InflectionCursor
 
 _ELAG_DELIMITER = re.compile(r'"<[!=]>"')
 """Matches the boxes `<!>` and `<=>`, found only in graphs for ELAG, Unitex's disambiguator."""
@@ -112,6 +120,9 @@ class GrfDocument(
         is_elag = any(box.targets and box.grf_text in ("<!>", "<=>") for box in boxes)
         return ELAG_GRAMMAR if is_elag else None
 
+    def check_portability(self, call_graph: CallGraph) -> Iterable[Diagnostic]:
+        return check_morphological_mode(GraphRef(self, ""), call_graph)
+
     # Names. A box's number depends on all the lines before it, so it cannot be cached in the index
     # block of a page (a run of lines). These overrides add box numbers to what the blocks hold.
 
@@ -167,14 +178,26 @@ class GrfDocument(
 
     # Editor features
 
+    def _inflection_cursor(self, offset: int, files: Files) -> "InflectionCursor | None":
+        if find_role(self, files) is not Role.INFLECTION:
+            return None
+        from grammar_ls.formalisms.local.editor.inflection import find_inflection_cursor
+
+        return find_inflection_cursor(self, offset)
+
     def completions(self, offset: int, files: Files) -> CompletionList | None:
+        if cursor := self._inflection_cursor(offset, files):
+            return cursor.completions(files)
         return complete_in_grf(self, offset, files)
 
     def hover(self, offset: int, files: Files) -> Hover | None:
+        if cursor := self._inflection_cursor(offset, files):
+            return cursor.hover()
         return hover_in_grf(self.text, offset)
 
     def signature_help(self, offset: int, files: Files) -> SignatureHelp | None:
-        return signature_in_grf(self.text, offset)
+        has_masks = self._inflection_cursor(offset, files) is None
+        return signature_in_grf(self.text, offset, has_masks=has_masks)
 
     def semantic_tokens(self, span: Span) -> Iterator[SemanticToken]:
         return grf_tokens(self._boxes, span)

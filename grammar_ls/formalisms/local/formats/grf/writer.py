@@ -32,7 +32,7 @@ def write_grf(graph: Graph, properties: GrfProperties) -> bytes:
     lines = [*header_lines(properties.header), "#", str(len(nodes))]
     for node, (x, y) in zip(nodes, positions, strict=True):
         try:
-            content = _box_content(node.box)
+            content = box_content(node.box)
         except InexpressibleError as failure:
             raise InexpressibleError(f"{node.label or 'a box'}: {failure}") from None
         targets = "".join(f"{numbers[target]} " for target in node.box.targets)
@@ -45,7 +45,7 @@ def write_grf(graph: Graph, properties: GrfProperties) -> bytes:
         return text.encode()
 
 
-def _box_content(box: Box) -> str:
+def box_content(box: Box) -> str:
     """Return the content to write: the author's own text if it still means the same as the box."""
     canonical, original = format_box(box), box.grf_text
     if original is None or original == canonical or LINE_END.search(original):
