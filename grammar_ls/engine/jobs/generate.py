@@ -74,9 +74,12 @@ def _generate(grammar: Grammar, files: Snapshot, rng: Random | None) -> Generate
         if idle_deadline.remaining and overall_deadline.remaining != 0:
             # There was time left, so the formalism reached a limit of its own, which it names.
             return Generated(sentences, True, str(error))
+        cause = grammar.debugger.generation_note
         if sentences:
-            return Generated(sentences, True, "the search was stopped; the language may be endless")
-        return Generated([], True, "no sentence was found in time; the language may be empty")
+            cause = cause or "the language may be endless"
+            return Generated(sentences, True, f"the search was stopped; {cause}")
+        cause = cause or "the language may be empty"
+        return Generated([], True, f"no sentence was found in time; {cause}")
     return Generated(sentences, False, None if sentences else "the grammar accepts no sentence")
 
 

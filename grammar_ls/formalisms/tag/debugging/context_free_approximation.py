@@ -162,23 +162,24 @@ class ContextFreeApproximation:
         their dot.
         """
         position, agenda = len(waiting) - 1, list(items)
-        nullable: set[Hashable] = set()  # The symbols that were completed without any input.
+        completed: set[tuple[Hashable, int]] = set()  # Each completed symbol with its origin.
         for item in agenda:
             index, dot, origin = item
             head, body = self._productions[index]
             if dot == len(body):
+                if (head, origin) in completed:
+                    continue
+                completed.add((head, origin))
                 new_items = [
                     (parent, parent_dot + 1, parent_origin)
                     for parent, parent_dot, parent_origin in waiting[origin].get(head, ())
                 ]
-                if origin == position:
-                    nullable.add(head)
             else:
                 symbol = body[dot]
                 is_predicted = symbol in waiting[position]
                 predictions = () if is_predicted else self._indices_by_head.get(symbol, ())
                 new_items = [(prediction, 0, position) for prediction in predictions]
-                if symbol in nullable:
+                if (symbol, position) in completed:  # It derives the empty string.
                     new_items.append((index, dot + 1, origin))
                 waiting[position][symbol].append(item)
             for new_item in new_items:

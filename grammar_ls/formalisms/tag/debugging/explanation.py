@@ -12,6 +12,7 @@ multi-component set combined with its word, and a component is one tree of an in
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import islice
 
 from grammar_ls.core.deadline import Deadline
@@ -42,7 +43,6 @@ from grammar_ls.formalisms.tag.debugging.near_misses import (
     rank_near_miss,
 )
 from grammar_ls.formalisms.tag.debugging.relaxed_selection import ExtraTreeRules, ExtraTreeSelector
-from grammar_ls.formalisms.tag.model.inventory import Inventory
 from grammar_ls.formalisms.tag.model.trees import AdjunctionConstraint
 from grammar_ls.formalisms.tag.runtime.chart import MAX_BACKPOINTERS, Chart
 from grammar_ls.formalisms.tag.runtime.dots import DotPosition
@@ -68,10 +68,10 @@ MAX_DERIVATIONS = 16
 MAX_CHEAP_EXTRA_TREES = 100
 """With more extra trees than this, they are tried only if no clash explains the sentence."""
 
-# The relaxed charts of a sentence may together be this many times as large as its normal chart,
-# but they are never cut below the minimum. Unlike a timeout, this gives the same report every time.
-_MAX_GROWTH = 8
-_MIN_CHART_BUDGET = 60_000
+# The effort that the relaxed charts of a sentence may take together: this much for each backpointer
+# of its normal chart, but never less than the minimum, which is about a second.
+_EFFORT_PER_BACKPOINTER = 15
+_MIN_EFFORT = 150_000
 
 _CHART_SHARE = 0.5
 """The share of the remaining time that filling one relaxed chart may take."""
@@ -107,7 +107,7 @@ class RejectionExplainer:
         search = _RelaxedSearch(self, parsed, deadline)
         search.run()
         if search.near_misses:
-            return _report_clashes(search, words, self.parser.inventory)
+            return _report_clashes(search, words, self.parser)
 
         reasons = [*unknown_words, *search.missing_trees]
         try:
@@ -190,7 +190,7 @@ class _RelaxedSearch:
         self._words = parsed.words
         self._scanner = Scanner(parsed.words)
         self._deadline = deadline
-        budget = max(_MAX_GROWTH * parsed.chart.size, _MIN_CHART_BUDGET)
+        budget = max(_EFFORT_PER_BACKPOINTER * parsed.chart.size, _MIN_EFFORT)
         self._budget = min(budget, MAX_BACKPOINTERS)
 
     def run(self) -> None:
@@ -241,23 +241,25 @@ class _RelaxedSearch:
         """Fill a chart as far as the limits allow, and return whether it is finished."""
         self._deadline.check()
         try:
-            is_finished = chart.fill(self._deadline.portion(_CHART_SHARE), self._budget)
+            is_finished = chart.fill_with_effort(self._deadline.portion(_CHART_SHARE), self._budget)
         except LimitError:
             is_finished = False
-        self._budget -= chart.size
+        self._budget -= chart.effort
         self.is_truncated |= not is_finished
         return is_finished
 
 
 def _report_clashes(
-    search: _RelaxedSearch, words: Sequence[InputWord], inventory: Inventory
+    search: _RelaxedSearch, words: Sequence[InputWord], parser: TagParser
 ) -> DebugReport:
     """Return a report that lists the clashes of the near misses, the best-ranked near miss first.
 
     Parsing is taken to stop at the later of the two words that disagree, and to expect the value
     that the earlier word has.
     """
-    near_misses = sorted(search.near_misses, key=rank_near_miss)
+    inventory = parser.inventory
+    entries = [inventory.lexicon[number] for number in parser.index.look_up(words)]
+    near_misses = sorted(search.near_misses, key=partial(rank_near_miss, entries=entries))
     missing_trees = search.missing_trees
     first_reason, *other_reasons = (
         reason

@@ -46,13 +46,13 @@ MAX_EXTRA_LENGTHS = 6
 MAX_EXACT_INSTANCES = 4000
 """With more instances than this, a finished chart is not even attempted."""
 
-MAX_EXACT_SIZE = 200_000
-"""The number of backpointers at which the attempt at a finished chart is given up."""
+MAX_EXACT_EFFORT = 200_000
+"""The effort (see `Chart.effort`) at which the attempt at a finished chart is given up."""
 
-# The number of instances and of backpointers in the first partial chart, and the factor by which
+# The number of instances and the effort of the first partial chart, and the factor by which
 # both grow from each chart to the next.
 _FIRST_SAMPLE_SIZE = 400
-_FIRST_CHART_SIZE = 50_000
+_FIRST_EFFORT = 100_000
 _GROWTH = 3
 
 _MAX_INSTANCES_OF_RULE = 5
@@ -107,7 +107,7 @@ class SentenceGenerator:
         Raises `LimitError` after the last one if a limit has left some sentences out.
         """
         language = self._exact_language
-        if language and language.chart.fill(deadline, MAX_EXACT_SIZE):
+        if language and language.chart.fill_with_effort(deadline, MAX_EXACT_EFFORT):
             yield language
         else:
             self._exact_language = None
@@ -125,18 +125,19 @@ class SentenceGenerator:
         """Yield ever larger charts, and return the one that turns out to be finished."""
         if needed_set is not self._sampled_set:
             self._sampled_set, self._partial_languages = needed_set, {}
+        self.is_approximate = True
         factor = 1
-        while _FIRST_CHART_SIZE * factor <= MAX_BACKPOINTERS:
+        while _FIRST_EFFORT * factor <= MAX_BACKPOINTERS:
             sample_size = _FIRST_SAMPLE_SIZE * factor
             if factor not in self._partial_languages:
                 sample = self._sample(sample_size, needed_set, deadline)
                 self._partial_languages[factor] = self._language_of(sample, shortest_first=True)
             language = self._partial_languages[factor]
-            is_filled = language.chart.fill(deadline, _FIRST_CHART_SIZE * factor)
+            is_filled = language.chart.fill_with_effort(deadline, _FIRST_EFFORT * factor)
             if is_filled and self._instance_count <= sample_size:
+                self.is_approximate = factor > 1
                 yield language
                 return language
-            self.is_approximate = True
             yield language
             factor *= _GROWTH
         raise LimitError(f"{self._grammar_name}: the grammar is too large to analyse in full")

@@ -21,7 +21,8 @@ from grammar_ls.formalisms.tag.debugging.clashes import (
     find_clashes,
 )
 from grammar_ls.formalisms.tag.debugging.constraint_relaxation import ClashTolerantRules
-from grammar_ls.formalisms.tag.model.features import Atoms
+from grammar_ls.formalisms.tag.model.features import Atoms, atoms_unify
+from grammar_ls.formalisms.tag.model.lexicon import LexicalEntry
 from grammar_ls.formalisms.tag.runtime.chart import Backpointer, Chart
 from grammar_ls.formalisms.tag.runtime.dots import Stage
 from grammar_ls.formalisms.tag.runtime.forest import (
@@ -40,6 +41,11 @@ MAX_CANDIDATES = 60
 
 _VIOLATION_COST = 1000
 """The cost of a violation, where a node costs 1, so that fewer violations always win."""
+
+# What ranking adds to the number of nodes for each side of a clash: if the value is written in a
+# tree, and if it comes from a word that also has entries with other values.
+_TREE_CONSTRAINT_COST = 3
+_AMBIGUOUS_WORD_COST = 2
 
 _Edge = Hyperedge[Vertex, Backpointer]
 
@@ -68,12 +74,46 @@ def find_near_misses(
             yield NearMiss(root, clashes)
 
 
-def rank_near_miss(near_miss: NearMiss) -> tuple[int, ...]:
-    """Return a sort key that puts the likeliest near miss first."""
-    has_wrong_category = any(first.feature == CATEGORY_FEATURE for first, _ in near_miss.clashes)
+def rank_near_miss(near_miss: NearMiss, entries: Sequence[LexicalEntry]) -> tuple[int, ...]:
+    """Return a sort key that puts the likeliest near miss first, given the sentence's entries.
+
+    Fewer mistakes come first, and then right categories. After that, a small derivation is likelier
+    than a large one, which needs empty elements or rare constructions. A clash between two words is
+    likelier than one with a tree, which rather suggests the wrong tree. And a clash of a value
+    in which the word's entries differ rather suggests the wrong reading of the word.
+    """
+    clashes = near_miss.clashes
+    has_wrong_category = any(first.feature == CATEGORY_FEATURE for first, _ in clashes)
     size = sum(len(step.instance.nodes) for step in near_miss.root.walk())
-    failure_position = min(map(clash_position, near_miss.clashes))
-    return near_miss.mistake_count, has_wrong_category, size, -failure_position
+    cost = size + min(
+        _constraint_cost(first, entries) + _constraint_cost(second, entries)
+        for first, second in clashes
+    )
+    failure_position = min(map(clash_position, clashes))
+    return near_miss.mistake_count, has_wrong_category, cost, len(clashes), -failure_position
+
+
+def _constraint_cost(constraint: Constraint, entries: Sequence[LexicalEntry]) -> int:
+    if constraint.node is not None:
+        return _TREE_CONSTRAINT_COST
+    return _AMBIGUOUS_WORD_COST * any(_has_other_value(entry, constraint) for entry in entries)
+
+
+def _has_other_value(entry: LexicalEntry, constraint: Constraint) -> bool:
+    """Return whether an entry is for a constraint's word, and gives its feature another value."""
+    own_entry = constraint.step.instance.entry
+    if own_entry is None or entry.form != own_entry.form:
+        return False
+    anchoring = entry.anchoring
+    pending = [anchoring.features]
+    for _, top, bottom in anchoring.equations:
+        pending += (top, bottom)
+    while pending:
+        for name, value in pending.pop().features:
+            if name == constraint.feature and not atoms_unify(value.atoms, constraint.atoms):
+                return True
+            pending.append(value)
+    return False
 
 
 def constraint_position(constraint: Constraint) -> int:

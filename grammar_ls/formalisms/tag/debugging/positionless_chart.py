@@ -14,6 +14,7 @@ from heapq import heappop, heappush
 
 from grammar_ls.formalisms.tag.model.inventory import Inventory
 from grammar_ls.formalisms.tag.runtime.chart import Chart, Item
+from grammar_ls.formalisms.tag.runtime.deduction import DeductionRules
 from grammar_ls.formalisms.tag.runtime.instances import SetInstance, TreeInstance
 from grammar_ls.formalisms.tag.runtime.span_bounds import Scanner, TreeBounds
 
@@ -25,7 +26,7 @@ class PositionlessChart(Chart):
         self, instances: Sequence[SetInstance], inventory: Inventory, *, shortest_first: bool
     ) -> None:
         agenda = _ShortestFirstAgenda() if shortest_first else None
-        super().__init__(_PositionlessScanner([]), instances, inventory, agenda=agenda)
+        super().__init__(_PositionlessScanner([]), instances, inventory, DeductionRules(), agenda)
 
     def may_be_wordless(self, component: TreeInstance) -> bool:
         return True

@@ -46,6 +46,10 @@ structures without consuming input, which would keep the parser from terminating
 MAX_BACKPOINTERS = 3_000_000
 """The size at which a chart is cut, to keep it within about a gigabyte."""
 
+_UNIFICATION_EFFORT = 10
+"""A unification takes about as long as adding this many backpointers."""
+_EFFORT_CHECK_INTERVAL = 500
+
 FootSpan = tuple[int, int] | None
 """The span of the words under the foot, or `None` for an item that does not dominate a foot."""
 
@@ -201,6 +205,20 @@ class Chart:
             else:
                 self._process_top_or_children(item)
         return not agenda
+
+    @property
+    def effort(self) -> int:
+        """The work done so far, in backpointers, if no other chart uses the same rules.
+
+        A limit on this bounds the time, but unlike a timeout it gives the same result every time.
+        """
+        return self.size + _UNIFICATION_EFFORT * self._rules.unification_count
+
+    def fill_with_effort(self, deadline: Deadline, max_effort: int) -> bool:
+        """Fill the chart like `fill`, but until its `effort` reaches a limit."""
+        while self._agenda and self.effort < max_effort:
+            self.fill(deadline, self.size + _EFFORT_CHECK_INTERVAL)
+        return not self._agenda
 
     def goal_items(self, start: Atoms) -> list[Item]:
         """Return the complete initial trees that cover the input and have a start category."""

@@ -125,6 +125,8 @@ class DeductionRules:
     """How many constraints may be relaxed in one item. The debugger's subclasses allow some."""
 
     def __init__(self) -> None:
+        self.unification_count = 0
+        """How many applications of a rule were not answered from a cache."""
         cached = lru_cache(MAX_CACHED_RESULTS)
         self.combine = cached(self._combine)
         self.null_adjoin = cached(self._null_adjoin)
@@ -192,6 +194,7 @@ class DeductionRules:
         return unify_all(consequent.equations)
 
     def _build_state(self, consequent: Consequent) -> ItemState | None:
+        self.unification_count += 1
         if consequent.violations > self.max_violations or not self.solve(consequent):
             return None
         live_cells = map(consequent.cells.__getitem__, consequent.transition.outputs)
