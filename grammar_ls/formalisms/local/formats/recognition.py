@@ -10,25 +10,22 @@ from grammar_ls.formalisms.local.formats.dela.reader import is_delaf
 from grammar_ls.formalisms.local.formats.delas.reader import is_delas
 from grammar_ls.formalisms.local.formats.fst2.document import Fst2Document
 from grammar_ls.formalisms.local.formats.grf.document import GrfDocument
-from grammar_ls.formalisms.local.formats.xml.graph_document import GraphDocument
-from grammar_ls.formalisms.local.formats.xml.rtn_document import RtnDocument
 from grammar_ls.markup.root_info import RootInfo, read_root_info
 
-_XML_FORMATS: dict[str, tuple[type[Document], set[str]]] = {
-    "graph": (GraphDocument, {"boxes", "transduction", "final"}),
-    "rtn": (RtnDocument, {"fst", "operations", "initialstate"}),
+_TYPICAL_ELEMENTS = {
+    "graph": {"boxes", "transduction", "final"},
+    "rtn": {"fst", "operations", "initialstate"},
 }
-"""For each root element, its document type and the elements that are typical of the format."""
+"""For the root element of each XML format, the elements that are typical of the format."""
 
 
 def recognize(path: Path, head: str) -> type[Document] | None:
     """Return the document type of a file, or `None` if it belongs to no local grammar."""
     name = path.name.lower()
     root_info = read_root_info(head)
-    if root_info and root_info.root in _XML_FORMATS:
-        document_type, typical_elements = _XML_FORMATS[root_info.root]
-        if _is_local_grammar(root_info, typical_elements):
-            return document_type
+    typical_elements = _TYPICAL_ELEMENTS.get(root_info.root) if root_info else None
+    if root_info and typical_elements and _is_local_grammar(root_info, typical_elements):
+        return _xml_document_type(root_info.root)
     if name.endswith(".grf"):
         return GrfDocument if _is_grf(head) else None
     if name.endswith(".fst2"):
@@ -44,15 +41,23 @@ def recognize(path: Path, head: str) -> type[Document] | None:
         return AlphabetDocument if is_alphabet(head) else None
 
     # A new file, or one whose root is being retyped, can only be recognised by its name.
-    for root, (document_type, typical_elements) in _XML_FORMATS.items():
+    for root, typical_elements in _TYPICAL_ELEMENTS.items():
         is_plausible = (
             root_info is None
             or not root_info.elements
             or _is_local_grammar(root_info, typical_elements)
         )
         if name.endswith(f".{root}.xml") and is_plausible:
-            return document_type
+            return _xml_document_type(root)
     return None
+
+
+def _xml_document_type(root: str) -> type[Document]:
+    # The XML parser is slow to import, and a Unitex project does not need it.
+    from grammar_ls.formalisms.local.formats.xml.graph_document import GraphDocument
+    from grammar_ls.formalisms.local.formats.xml.rtn_document import RtnDocument
+
+    return GraphDocument if root == "graph" else RtnDocument
 
 
 def _is_local_grammar(root_info: RootInfo, typical_elements: set[str]) -> bool:

@@ -17,7 +17,6 @@ from grammar_ls.formalisms.local.model.boxes import GraphNode
 from grammar_ls.formalisms.local.model.graph import Graph
 from grammar_ls.formalisms.local.model.masks import unescape
 from grammar_ls.formalisms.local.model.source import GraphSource
-from grammar_ls.markup.document import MarkupDocument
 from grammar_ls.text.spans import Span
 
 _EMPTY_WORD = "<E>"
@@ -103,7 +102,7 @@ def _read_node(source: GraphSource, node: GraphNode) -> InflectionContent:
     if box.is_final:
         return split_content("")
     # Only in XML can the text that a box had in Unitex's notation be out of date.
-    if box.grf_text is not None and not isinstance(source, MarkupDocument):
+    if box.grf_text is not None and source.path.name.lower().endswith((".grf", ".fst2")):
         return split_content(box.grf_text)
     try:
         return split_content(box_content(box))
