@@ -34,7 +34,12 @@ def split_sentence(sentence: str, is_known: Callable[[str], bool]) -> list[Input
     words: list[InputWord] = []
     is_first = True
     for chunk in _CHUNK.finditer(sentence):
-        for word in _split_chunk(sentence, Span(*chunk.span()), is_first, is_known):
+        span = Span(*chunk.span())
+        if chunk[0].isalnum():  # Most chunks have no punctuation to split off.
+            words.append(_make_word(sentence, span, is_first))
+            is_first = False
+            continue
+        for word in _split_chunk(sentence, span, is_first, is_known):
             words.append(word)
             is_first = is_first and all(map(is_punctuation, word.text))
     return words

@@ -9,12 +9,12 @@ matches or fails as a whole, and so cannot say which attribute was wrong.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
 from grammar_ls.formalisms.rules.model.grammar import SyntaxRule
-from grammar_ls.formalisms.rules.model.rule_structure import RuleStructure, may_match_value
+from grammar_ls.formalisms.rules.model.rule_structure import may_match_value, read_structure
 from grammar_ls.formalisms.rules.model.tags import Tag
 from grammar_ls.formalisms.rules.perl.operators import escape_literal
 from grammar_ls.formalisms.rules.perl.patterns import RegexTokenKind
@@ -29,7 +29,9 @@ WRONG_CATEGORY = "<"
 _AGREED_VALUE = "\0"
 """In a constraint's pattern, the placeholder for the value of the attribute to agree with."""
 
-_may_match_value = lru_cache(10_000)(may_match_value)
+MAX_CACHED_CHECKS = 10_000
+
+_may_match_value = lru_cache(MAX_CACHED_CHECKS)(may_match_value)
 
 
 class ChildAttribute(NamedTuple):
@@ -66,7 +68,7 @@ class RuleConstraints:
     def __init__(self, rule: SyntaxRule) -> None:
         self.rule = rule
         self._operator = rule.substitution.operator
-        self.structure = RuleStructure(self._operator)
+        self.structure = read_structure(self._operator)
         self.children = [node for node in self.structure.left_nodes if not node.is_optional]
         """The patterns of the nodes that the rule requires. Optional nodes are ignored."""
         backreferences = self._find_backreferences()
@@ -74,8 +76,10 @@ class RuleConstraints:
             list(self._read_value_constraints(index, backreferences))
             for index in range(len(self.children))
         ]
+        self.find_violations = lru_cache(MAX_CACHED_CHECKS)(self._find_violations)
+        """The cached form of `_find_violations`, since the same tags recur in many sentences."""
 
-    def find_violations(self, tags: Sequence[Tag]) -> list[Violation]:
+    def _find_violations(self, tags: tuple[Tag, ...]) -> list[Violation]:
         """Return the constraints that the last of `tags` violates.
 
         `tags` holds the category and attributes of each node that has been matched so far, in

@@ -8,7 +8,6 @@ fewer of the rule's constraints on categories and attributes.
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -131,7 +130,7 @@ class NearMissFinder:
 
     def _find_for_rule(self, rule: RuleConstraints) -> Iterator[RuleMiss]:
         """Match a rule's nodes from left to right, depth first, tolerating a few violations."""
-        find_violations = cache(rule.find_violations)
+        find_violations = rule.find_violations
         starts = filter(self._is_fragment_boundary, range(self._word_count))
         pending = [(start, RuleMiss(0, rule, (), ())) for start in starts]
         while pending:

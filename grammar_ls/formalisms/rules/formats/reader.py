@@ -12,6 +12,7 @@ the file.
 import math
 from bisect import bisect_left
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from grammar_ls.core.document import Document
@@ -30,7 +31,11 @@ from grammar_ls.formalisms.rules.model.grammar import (
     SyntaxRule,
     WordFrequency,
 )
-from grammar_ls.formalisms.rules.model.rule_structure import RuleStructure
+from grammar_ls.formalisms.rules.model.rule_structure import (
+    MAX_CACHED_OPERATORS,
+    RuleStructure,
+    read_structure,
+)
 from grammar_ls.formalisms.rules.model.tags import (
     MAX_ALTERNATIVES,
     RESERVED_ATTRIBUTES,
@@ -218,8 +223,13 @@ def _parse_operator(element: XmlNode) -> ParsedOperator:
         offsets = [value.source_span(Span(offset, offset)).start for offset in original_offsets]
         value = XmlValue(composed.string, value.span, offsets)
     is_rule = element.name == "RULE"
-    operator = PerlOperator(value.text, OPERATOR_LETTERS[element.name], matches_nodes=is_rule)
-    return ParsedOperator(value, operator, RuleStructure(operator) if is_rule else None)
+    operator = _cached_operator(value.text, OPERATOR_LETTERS[element.name], matches_nodes=is_rule)
+    return ParsedOperator(value, operator, read_structure(operator) if is_rule else None)
+
+
+# An edit makes the parser read the neighbouring elements again. Their operators then stay the same
+# objects, and keep the matches that are cached for them.
+_cached_operator = lru_cache(MAX_CACHED_OPERATORS)(PerlOperator)
 
 
 # Entries

@@ -16,6 +16,7 @@ does not use it, but runs the regular expression itself.
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from grammar_ls.formalisms.rules.model.tags import NAME_PATTERN
@@ -37,6 +38,8 @@ _ALTERNATION = "\5"
 """The operator `|`."""
 _UNCERTAIN = "\6"
 """Anything else that makes the order of the text uncertain: a lookahead, or an optional part."""
+
+MAX_CACHED_OPERATORS = 1024
 
 _XML_TAG = re.compile(r"<(/?)([^<>]*)>?")
 _CATEGORY_NAMES = re.compile(
@@ -340,6 +343,12 @@ class RuleStructure:
             else:
                 others.add(item.group())
         return attributes, others
+
+
+@lru_cache(MAX_CACHED_OPERATORS)
+def read_structure(operator: PerlOperator) -> RuleStructure:
+    """Return the structure of a rule's operator, which the checks, runtime and debugger share."""
+    return RuleStructure(operator)
 
 
 def may_match_value(pattern: str, value: str) -> bool:

@@ -11,7 +11,7 @@ from grammar_ls.core.trees import Analysis
 from grammar_ls.errors import InvalidGrammarError, LimitError, UsageError
 from grammar_ls.formalisms.rules.debugging.debugger import RulesDebugger
 from grammar_ls.formalisms.rules.model.grammar import RulesModel
-from grammar_ls.formalisms.rules.model.rule_structure import RuleStructure
+from grammar_ls.formalisms.rules.model.rule_structure import read_structure
 from grammar_ls.formalisms.rules.proofreading.checker import TextChecker
 from grammar_ls.formalisms.rules.proofreading.results import CheckedSentence
 from grammar_ls.formalisms.rules.runtime.dependencies import DependencyTracker, ParseDependencies
@@ -65,7 +65,7 @@ class RulesGrammar(Grammar, Proofreader, TracksDependencies[ParseDependencies]):
         if start is None or model.databases:
             return ()
         results = {
-            RuleStructure(rule.substitution.operator).result_category for rule in model.rules
+            read_structure(rule.substitution.operator).result_category for rule in model.rules
         }
         if None in results or start in results:
             return ()
