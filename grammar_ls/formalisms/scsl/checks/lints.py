@@ -43,10 +43,10 @@ def _check_unary_cycles(
 ) -> Iterator[Diagnostic]:
     """Warn of each chart on a cycle of charts that can apply over the same words."""
     unary_charts = {
-        summary.unary_chart: (document, offset)
+        chart: (document, offset)
         for document in specification.sources
         for (offset, _), summary in sections_with_summaries(document, specification)
-        if summary.unary_chart
+        if summary.unary_section and (chart := summary.unary_section.chart)
     }
     index = ProducerIndex(list(unary_charts))
 
@@ -54,6 +54,13 @@ def _check_unary_cycles(
         element = unary_element(chart)
         return index.producers(chart, element) if element else ()
 
+    def candidates(chart: Chart) -> Iterable[Chart]:
+        element = unary_element(chart)
+        return index.candidates(element.patterns[0]) if element else ()
+
+    # Comparing the constraints of two charts is slow, and most grammars have no cycle even without.
+    if not any(cyclic_components(unary_charts, candidates)):
+        return
     for cycle in cyclic_components(unary_charts, producers):
         for chart in cycle:
             document, offset = unary_charts[chart]

@@ -55,14 +55,14 @@ class ProducerIndex:
             return
         pattern = element.patterns[0]
         answers = _cache.setdefault(pattern, WeakKeyDictionary())
-        for chart in self._candidates_for(pattern):
+        for chart in self.candidates(pattern):
             if chart not in answers:
                 checkpoint()
                 answers[chart] = _are_constraints_compatible(chart, consumer, pattern)
             if answers[chart]:
                 yield chart
 
-    def _candidates_for(self, pattern: TreePattern) -> list[Chart]:
+    def candidates(self, pattern: TreePattern) -> list[Chart]:
         """Return the charts whose root's label, constants and number of children fit a pattern.
 
         These tests are cheap, and their result is cached for all patterns that agree in those

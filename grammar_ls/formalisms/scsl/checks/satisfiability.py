@@ -14,7 +14,8 @@ its limits counts as satisfiable, so that a reported contradiction is always rea
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, combinations, islice, pairwise
+from functools import lru_cache
+from itertools import chain, combinations, pairwise
 
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.formalisms.scsl.formats.nodes import TypeKind
@@ -26,8 +27,10 @@ from grammar_ls.formalisms.scsl.model.formulas import (
     Calculation,
     Comparison,
     Constant,
+    Formula,
 )
 from grammar_ls.formalisms.scsl.model.values import EMPTY, Atom, Value
+from grammar_ls.text.spans import EMPTY_SPAN
 
 MAX_STEPS = 2000
 """The number of partial assignments after which a search gives up."""
@@ -41,15 +44,42 @@ def find_unsatisfiable_core(conjuncts: Sequence[Conjunct]) -> list[Conjunct]:
     The subset is minimal unless a search reached its limits.
     """
     for component in _components(list(filter(_is_supported, conjuncts))):
-        if _Search(component).may_be_satisfiable():
+        if _is_single_equation(component) or _may_be_satisfiable(component):
             continue
         core = component
         for conjunct in component:
             smaller = [other for other in core if other is not conjunct]
-            if not _Search(smaller).may_be_satisfiable():
+            if not _may_be_satisfiable(smaller):
                 core = smaller
         return core
     return []
+
+
+def may_contradict(conjuncts: Sequence[Conjunct]) -> bool:
+    """Return whether some constraints could have an unsatisfiable core, with any constants."""
+    return not all(map(_is_single_equation, _components(list(filter(_is_supported, conjuncts)))))
+
+
+def _is_single_equation(component: Sequence[Conjunct]) -> bool:
+    """Return whether a component is one equation that holds for some value of its attributes."""
+    formula = component[0].formula
+    if len(component) > 1 or not isinstance(formula, Comparison) or formula.operator != "=":
+        return False
+    left, right = formula.left, formula.right
+    if not isinstance(left, AttributeRef) or isinstance(right, Calculation):
+        return False
+    # An attribute can have any value that has passed the type check, but a label is never unset.
+    return not (left.attribute.is_label and right == Constant(EMPTY))
+
+
+def _may_be_satisfiable(conjuncts: Sequence[Conjunct]) -> bool:
+    return _may_all_hold(tuple(conjunct.formula for conjunct in conjuncts))
+
+
+@lru_cache(maxsize=4096)
+def _may_all_hold(constraints: tuple[Formula, ...]) -> bool:
+    """Search for a solution. The result is cached, since rules often share some constraints."""
+    return _Search([Conjunct(formula, EMPTY_SPAN) for formula in constraints]).may_be_satisfiable()
 
 
 def _is_supported(conjunct: Conjunct) -> bool:
@@ -118,7 +148,6 @@ class _Search:
         """Return whether the current assignment extends to a solution, or a limit was reached."""
         if len(self._variables) > MAX_VARIABLES:
             return True
-        self._steps += 1
         assignment = self._assignment
         for conjunct in self._conjuncts:
             is_decided = all(reference in assignment for reference in conjunct.references)
@@ -128,6 +157,7 @@ class _Search:
             return True
         variable = self._variables[len(assignment)]
         for value in self._domain(variable.attribute):
+            self._steps += 1
             assignment[variable] = value
             if self._steps > MAX_STEPS or (
                 self._respects_hierarchy() and self.may_be_satisfiable()
@@ -164,9 +194,7 @@ class _Search:
         if attribute.kind is TypeKind.SET:
             sizes = range(len(members) + 1)
             subsets = chain.from_iterable(combinations(members, size) for size in sizes)
-            return (
-                frozenset((name,) for name in subset) for subset in islice(subsets, MAX_STEPS + 1)
-            )
+            return (frozenset((name,) for name in subset) for subset in subsets)
         if attribute.kind is TypeKind.STRING:
             strings = sorted(atom for atom in mentioned if isinstance(atom, str))
             atoms = [*strings, *(f"\0{serial}" for serial in serials)]

@@ -8,14 +8,13 @@ so that only the sections that were edited have to be parsed and compiled again.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from grammar_ls.formalisms.scsl.checks.producers import unary_element
-from grammar_ls.formalisms.scsl.checks.satisfiability import find_unsatisfiable_core
+from grammar_ls.formalisms.scsl.checks.satisfiability import find_unsatisfiable_core, may_contradict
 from grammar_ls.formalisms.scsl.formats.nodes import (
     AttributeDeclaration,
-    ChartSyntax,
-    LabelDeclaration,
     Name,
     Statement,
 )
@@ -23,7 +22,8 @@ from grammar_ls.formalisms.scsl.formats.parsed_document import ParsedScslDocumen
 from grammar_ls.formalisms.scsl.formats.sections import Section
 from grammar_ls.formalisms.scsl.model.charts import Chart
 from grammar_ls.formalisms.scsl.model.declarations import Attribute, Declarations
-from grammar_ls.formalisms.scsl.model.specification import Specification, compile_section
+from grammar_ls.formalisms.scsl.model.section_compiler import CompiledSection, compile_section
+from grammar_ls.formalisms.scsl.model.specification import Specification
 from grammar_ls.interning import intern_value
 from grammar_ls.text.diagnostics import Diagnostic, error, warning
 
@@ -36,8 +36,8 @@ class SectionSummary(NamedTuple):
     name: Name | None
     """The name of the section's chart or declaration."""
     used_attributes: frozenset[Attribute]
-    unary_chart: Chart | None
-    """The section's chart, if it can act as a unary rule by consuming a single constituent."""
+    unary_section: CompiledSection | None
+    """The compiled section, if its chart can act as a unary rule by consuming one constituent."""
 
 
 def summaries_of(source: ParsedScslDocument, specification: Specification) -> list[SectionSummary]:
@@ -53,23 +53,16 @@ def sections_with_summaries(
 
 
 def _summarize(section: Section, declarations: Declarations) -> SectionSummary:
-    statements, log = section.syntax
     compiled = compile_section(section, declarations)
-    names = (
-        statement.name
-        for statement in statements
-        if isinstance(statement, ChartSyntax | LabelDeclaration | AttributeDeclaration)
-    )
+    diagnostics = [*compiled.diagnostics, *_check_satisfiability(compiled)]
+    if section.keyword == "DECORATION":
+        diagnostics += _check_duplicate_members(section.syntax.statements)
+    prototype = compiled.prototype
     return SectionSummary(
-        diagnostics=(
-            *log.diagnostics,
-            *compiled.diagnostics,
-            *_check_duplicate_members(statements),
-            *_check_satisfiability(compiled.chart),
-        ),
-        name=None if section.is_lexicon else next(names, None),
+        diagnostics=tuple(diagnostics),
+        name=compiled.name,
         used_attributes=intern_value(compiled.used_attributes),
-        unary_chart=compiled.chart if compiled.chart and unary_element(compiled.chart) else None,
+        unary_section=compiled if prototype and unary_element(prototype) else None,
     )
 
 
@@ -86,8 +79,16 @@ def _check_duplicate_members(statements: Sequence[Statement]) -> Iterator[Diagno
                 seen.add(member.name.text)
 
 
-def _check_satisfiability(chart: Chart | None) -> Iterator[Diagnostic]:
-    if chart and (core := find_unsatisfiable_core(chart.conjuncts)):
+@lru_cache(maxsize=1024)
+def _schema_may_contradict(prototype: Chart) -> bool:
+    return may_contradict(prototype.conjuncts)
+
+
+def _check_satisfiability(compiled: CompiledSection) -> Iterator[Diagnostic]:
+    # Asking the prototype first avoids building most charts.
+    if compiled.prototype is None or not _schema_may_contradict(compiled.prototype):
+        return
+    if (chart := compiled.chart) and (core := find_unsatisfiable_core(chart.conjuncts)):
         *earlier, last = sorted({conjunct.span for conjunct in core})
         together = f" together with {' & '.join(map(chart.quote, earlier))}" if earlier else ""
         yield warning("never-holds", last, f"this can never hold{together}")

@@ -10,12 +10,12 @@ unit: a chart, a declaration, or a run of lexicon entries.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from enum import Enum, StrEnum
+from enum import StrEnum
 
 from grammar_ls.text.spans import Span
 
 
-class Part(Enum):
+class Part(StrEnum):
     """The tree part or the forest part of a chart. The value is the prefix of its designators."""
 
     TREE = "T"

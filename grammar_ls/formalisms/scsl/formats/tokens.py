@@ -87,8 +87,16 @@ def tokenize(source: str) -> list[ScslToken]:
 
 def unquote(token: ScslToken) -> str:
     """Return the value of a string token, with its escapes resolved and in normal form C."""
-    content = token.text[1 : token.content_span.end - token.start]
-    return to_nfc(_ESCAPE.sub(r"\1", content))
+    return _resolve_escapes(token.text[1 : token.content_span.end - token.start])
+
+
+def unquote_text(literal: str) -> str:
+    """Return the value of a string literal that has both its quotation marks."""
+    return _resolve_escapes(literal[1:-1])
+
+
+def _resolve_escapes(content: str) -> str:
+    return to_nfc(_ESCAPE.sub(r"\1", content) if "\\" in content else content)
 
 
 def escape(string: str) -> str:

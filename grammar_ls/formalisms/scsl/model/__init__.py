@@ -13,4 +13,7 @@ literals         compiles and type-checks values
 constraints      compiles and type-checks constraints
 well_formedness  checks the patterns of a chart
 compiler         compiles a chart, by means of the three above
+literal_cache    compiles each distinct literal once
+schemas          compiles the charts that differ only in their constants once
+section_compiler compiles a chart or a run of entries, by the quickest of those means
 """

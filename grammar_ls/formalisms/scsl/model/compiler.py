@@ -58,16 +58,16 @@ _RECOVERABLE_ERRORS = ("unknown-value", "unknown-label", "two-values", "empty-fo
 
 
 def compile_chart(
-    syntax: ChartSyntax, source: str, literals: LiteralCompiler, *, has_syntax_errors: bool
+    syntax: ChartSyntax, source: str, constraints: ConstraintCompiler, *, has_syntax_errors: bool
 ) -> Chart | None:
     """Return the compiled chart, or `None` if it has errors.
 
-    `source` is the chart's text. Errors and warnings are appended to `literals.diagnostics`.
+    `source` is the chart's text. Errors and warnings go to `constraints.literals.diagnostics`.
     """
+    literals = constraints.literals
     literals.diagnostics += check_patterns(syntax)
-    constraint_compiler = ConstraintCompiler(syntax, literals)
     conjuncts = [
-        Conjunct(constraint_compiler.compile_formula(expression), expression.span)
+        Conjunct(constraints.compile_formula(expression), expression.span)
         for expression in split_conjunction(syntax.constraints)
     ]
     if has_syntax_errors or syntax.name is None or syntax.tree is None:

@@ -12,6 +12,7 @@ value), so that all the errors of a chart are found at once.
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from grammar_ls.formalisms.scsl.formats.expressions import COMPARISONS, CORRES, LEVELLED_OPERATORS
 from grammar_ls.formalisms.scsl.formats.nodes import (
@@ -25,7 +26,6 @@ from grammar_ls.formalisms.scsl.formats.nodes import (
     Operation,
     Part,
     PatternSyntax,
-    SetLiteral,
     TypeKind,
     as_attribute_access,
     walk_expression,
@@ -77,17 +77,30 @@ def infer_operand_type(operation: Operation, declarations: Declarations) -> Attr
     return next(filter(None, types), None)
 
 
+class ComparedLiteral(NamedTuple):
+    """A literal that a constraint compares directly with an attribute of a node."""
+
+    constant: Constant
+    attribute: Attribute
+    is_choice: bool
+    """Whether it is the right operand of `IN`."""
+
+
 class ConstraintCompiler:
     """The compiler of one chart's constraints, which adds its errors to a `LiteralCompiler`."""
 
     def __init__(self, chart: ChartSyntax, literals: LiteralCompiler) -> None:
-        self._literals = literals
+        self.literals = literals
         self._declarations = literals.declarations
         self._report_error = literals.report_error
         self._has_valid_patterns = chart.has_valid_patterns
         self._tree = _designator_names(chart.tree_patterns)
         self._forest = _designator_names(chart.forest_patterns)
         self._forest_and_contexts = [*self._forest, *_designator_names(chart.context_patterns)]
+        self.compared_literals: dict[Span, ComparedLiteral] = {}
+        """The literals whose values have no effect on how the rest of the chart is compiled."""
+        self.attribute_uses: dict[Span, set[Attribute]] = {}
+        """The attributes that each literal and each access to an attribute uses."""
 
     def compile_formula(self, expression: Expression) -> Formula:
         """Return the formula of a condition."""
@@ -99,6 +112,13 @@ class ConstraintCompiler:
         operator = expression.operator.text
         if operator in COMPARISONS:
             left, right = self._compile_operands(expression, None)
+            first, second = expression.operands
+            if isinstance(left, AttributeRef) and isinstance(right, Constant):
+                literal = ComparedLiteral(right, left.attribute, is_choice=operator == "IN")
+                self.compared_literals[second.span] = literal
+            elif isinstance(left, Constant) and isinstance(right, AttributeRef):
+                literal = ComparedLiteral(left, right.attribute, is_choice=False)
+                self.compared_literals[first.span] = literal
             return Comparison(operator, expression.level or 1, left, right)
 
         operands = tuple(map(self.compile_formula, expression.operands))
@@ -115,7 +135,7 @@ class ConstraintCompiler:
         diagnostic = error("wrong-type", expression.span, message)
         if isinstance(expression, Call) and closest_name(expression.name.text, [CORRES]):
             diagnostic = diagnostic.moved_to(expression.name.span).with_correction(CORRES)
-        self._literals.diagnostics.append(diagnostic)
+        self.literals.diagnostics.append(diagnostic)
 
     # Terms
 
@@ -142,16 +162,13 @@ class ConstraintCompiler:
         """
         if access := as_attribute_access(expression):
             return self._compile_reference(*access)
-        if isinstance(expression, SetLiteral):
-            members = expression.members
-            return Constant(self._literals.compile_values(members, expected, is_choice=is_choice))
         if isinstance(expression, Designator):
             message = f"a node cannot be compared, but its attributes can: name({expression.name})"
             self._report_error("wrong-type", expression.span, message)
         elif diagnostic := self._missing_sigil_error(expression, expected):
-            self._literals.diagnostics.append(diagnostic)
+            self.literals.diagnostics.append(diagnostic)
         elif not isinstance(expression, Operation):
-            return Constant(self._literals.compile_value(expression, expected))
+            return self._compile_literal(expression, expected, is_choice=is_choice)
         elif expression.operator.text in CALCULATIONS:
             left, right = self._compile_operands(expression, expected)
             return Calculation(expression.operator.text, expression.level or 1, left, right)
@@ -159,6 +176,20 @@ class ConstraintCompiler:
             message = "a value is expected here, but this is a condition"
             self._report_error("wrong-type", expression.span, message)
         return Constant(EMPTY)
+
+    def _compile_literal(
+        self, literal: Expression, expected: Attribute | None, *, is_choice: bool
+    ) -> Constant:
+        # A compiler of its own tells which attributes this literal alone uses.
+        compiler = LiteralCompiler(self._declarations)
+        value = compiler.compile_operand(literal, expected, is_choice=is_choice)
+        self.literals.diagnostics += compiler.diagnostics
+        self._record_use(literal.span, compiler.used_attributes)
+        return Constant(value)
+
+    def _record_use(self, span: Span, attributes: set[Attribute]) -> None:
+        self.attribute_uses[span] = attributes
+        self.literals.used_attributes |= attributes
 
     def _missing_sigil_error(
         self, expression: Expression, expected: Attribute | None
@@ -207,7 +238,7 @@ class ConstraintCompiler:
     def _compile_reference(self, names: list[Name], designator: Designator) -> Term:
         attribute = self._resolve_attribute(names, designator)
         if self._check_designator(designator) and attribute:
-            self._literals.used_attributes.add(attribute)
+            self._record_use(designator.span, {attribute})
             return AttributeRef(designator.part, designator.name, attribute)
         return Constant(EMPTY)
 
@@ -217,7 +248,7 @@ class ConstraintCompiler:
         if unknown := next((name for name in names if name.text not in declared), None):
             message = f"no LABEL or DECORATION declares an attribute '{unknown.text}'"
             diagnostic = error("unknown-attribute", unknown.span, message)
-            self._literals.diagnostics.append(diagnostic.with_suggestion(unknown.text, declared))
+            self.literals.diagnostics.append(diagnostic.with_suggestion(unknown.text, declared))
             return None
 
         texts = [name.text for name in names]
@@ -245,7 +276,7 @@ class ConstraintCompiler:
         span = Span(names[0].span.start, designator.span.end)
         for replacement, access in zip(replacements, accesses, strict=True):
             diagnostic = diagnostic.with_fix(f"Change to '{access}'", Edit(span, replacement))
-        self._literals.diagnostics.append(diagnostic)
+        self.literals.diagnostics.append(diagnostic)
 
     # Designators
 
@@ -266,7 +297,7 @@ class ConstraintCompiler:
                 diagnostic = diagnostic.with_correction(_prefix(designator) + same_number)
             # Otherwise a syntax error is the real cause, and it has been reported.
             if self._has_valid_patterns and name[1:2].isdecimal():
-                self._literals.diagnostics.append(diagnostic)
+                self.literals.diagnostics.append(diagnostic)
             return False
         if name.startswith("$"):
             message = (

@@ -211,10 +211,15 @@ def substitute(formula: Formula, replacement: Callable[[AttributeRef], Term]) ->
             return replace(term, left=in_term(term.left), right=in_term(term.right))
         return replacement(term) if isinstance(term, AttributeRef) else term
 
+    return replace_operands(formula, in_term)
+
+
+def replace_operands(formula: Formula, replacement: Callable[[Term], Term]) -> Formula:
+    """Return a formula with each operand of each of its comparisons replaced by a term."""
     if isinstance(formula, Comparison):
-        left, right = in_term(formula.left), in_term(formula.right)
+        left, right = replacement(formula.left), replacement(formula.right)
         return Comparison(formula.operator, formula.level, left, right)
     if isinstance(formula, Connective):
-        operands = tuple(substitute(operand, replacement) for operand in formula.operands)
+        operands = tuple(replace_operands(operand, replacement) for operand in formula.operands)
         return Connective(formula.operator, operands)
     return formula

@@ -13,6 +13,7 @@ from grammar_ls.formalisms.scsl.formats.nodes import (
     Expression,
     IntegerLiteral,
     MissingExpression,
+    SetLiteral,
     StringLiteral,
     TypeKind,
 )
@@ -70,6 +71,14 @@ class LiteralCompiler:
             for decoration, members in by_decoration.items()
         )
         return EMPTY.union(*parts)
+
+    def compile_operand(
+        self, literal: Expression, attribute: Attribute | None, *, is_choice: bool
+    ) -> Value:
+        """Return the value of an operand that is one literal, or a set of them in braces."""
+        if isinstance(literal, SetLiteral):
+            return self.compile_values(literal.members, attribute, is_choice=is_choice)
+        return self.compile_value(literal, attribute)
 
     def compile_values(
         self,

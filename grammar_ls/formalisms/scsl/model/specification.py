@@ -10,36 +10,18 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from grammar_ls.core.document import Files
-from grammar_ls.formalisms.scsl.formats.nodes import ChartSyntax, EntrySyntax
 from grammar_ls.formalisms.scsl.formats.parsed_document import ParsedScslDocument
 from grammar_ls.formalisms.scsl.formats.sections import Section
 from grammar_ls.formalisms.scsl.model import symbols
 from grammar_ls.formalisms.scsl.model.charts import Chart
-from grammar_ls.formalisms.scsl.model.compiler import compile_chart
-from grammar_ls.formalisms.scsl.model.declarations import Attribute, Declarations
-from grammar_ls.formalisms.scsl.model.literals import LiteralCompiler
-from grammar_ls.formalisms.scsl.model.values import Node
+from grammar_ls.formalisms.scsl.model.declarations import Declarations
+from grammar_ls.formalisms.scsl.model.section_compiler import (
+    CompiledSection,
+    LexiconEntry,
+    compile_section,
+)
 from grammar_ls.lazy import lazy
-from grammar_ls.text.diagnostics import Diagnostic
 from grammar_ls.text.spans import Location, Span
-
-
-class LexiconEntry(NamedTuple):
-    """An entry of the lexicon, which gives one or more words a tree of a single node."""
-
-    words: tuple[str, ...]
-    node: Node
-    span: Span
-    """The span relative to the start of the entry's section."""
-
-
-class CompiledSection(NamedTuple):
-    """The result of compiling one section with the declarations of some grammar."""
-
-    chart: Chart | None
-    entries: Sequence[LexiconEntry]
-    diagnostics: Sequence[Diagnostic]
-    used_attributes: frozenset[Attribute]
 
 
 class LocatedSection(NamedTuple):
@@ -127,33 +109,3 @@ def _compile_declarations(sections: tuple[Section, ...]) -> Declarations:
     return Declarations(
         [statement for section in sections for statement in section.syntax.statements]
     )
-
-
-def compile_section(section: Section, declarations: Declarations) -> CompiledSection:
-    """Return the chart or the entries of a section, from its evictable cache if possible."""
-    return section.cached_large(_compile_statements, declarations)
-
-
-def _compile_statements(section: Section, declarations: Declarations) -> CompiledSection:
-    literals = LiteralCompiler(declarations)
-    statements, log = section.syntax
-    chart = None
-    entries: list[LexiconEntry] = []
-    for statement in statements:
-        if isinstance(statement, ChartSyntax):
-            has_errors = bool(log.diagnostics)
-            chart = compile_chart(statement, section.source, literals, has_syntax_errors=has_errors)
-        elif isinstance(statement, EntrySyntax) and (entry := _compile_entry(statement, literals)):
-            entries.append(entry)
-    return CompiledSection(
-        chart, entries, literals.diagnostics, frozenset(literals.used_attributes)
-    )
-
-
-def _compile_entry(entry: EntrySyntax, literals: LiteralCompiler) -> LexiconEntry | None:
-    words = tuple(entry.word.text.split())
-    if not words:
-        literals.report_error("empty-word", entry.word.span, "a word cannot be empty")
-        return None
-    node = literals.compile_node(entry.label or entry.word, entry.decoration)
-    return LexiconEntry(words, node, entry.span)

@@ -60,7 +60,7 @@ def _is_optional(element: ElementSyntax) -> bool:
 
 def _check_unbound_designators(chart: ChartSyntax) -> Iterator[Diagnostic]:
     """Yield an error for each `@` or `$` of the tree part that the forest does not have."""
-    forest = {pattern.designator.name for pattern in chart.forest_patterns}
+    forest = [pattern.designator.name for pattern in chart.forest_patterns]
     for pattern in chart.tree_patterns:
         name = pattern.designator.name
         if name[0] != "." and name not in forest:

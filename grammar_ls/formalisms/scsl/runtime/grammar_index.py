@@ -14,7 +14,8 @@ from grammar_ls.core.deadline import Deadline
 from grammar_ls.core.tokenization import InputWord, split_sentence
 from grammar_ls.formalisms.scsl.model import values
 from grammar_ls.formalisms.scsl.model.charts import Chart, ForestElement, TreePattern
-from grammar_ls.formalisms.scsl.model.specification import LexiconEntry, Specification
+from grammar_ls.formalisms.scsl.model.section_compiler import LexiconEntry
+from grammar_ls.formalisms.scsl.model.specification import Specification
 from grammar_ls.formalisms.scsl.model.values import Branch, Node
 from grammar_ls.formalisms.scsl.runtime.patterns import (
     Projection,

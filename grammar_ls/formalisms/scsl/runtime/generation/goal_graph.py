@@ -17,7 +17,7 @@ from grammar_ls.automata.reachability import reachable
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.formalisms.scsl.model import values
 from grammar_ls.formalisms.scsl.model.charts import Chart
-from grammar_ls.formalisms.scsl.model.specification import LexiconEntry
+from grammar_ls.formalisms.scsl.model.section_compiler import LexiconEntry
 from grammar_ls.formalisms.scsl.model.values import Node
 from grammar_ls.formalisms.scsl.runtime.generation.goals import (
     ANY_TREE,
