@@ -3,6 +3,7 @@
 The Python API runs in its caller's process, and so applies none of these settings.
 """
 
+import atexit
 import gc
 import os
 import sys
@@ -24,6 +25,8 @@ def tune_process() -> None:
     # would only add long pauses.
     gc.freeze()
     gc.set_threshold(20_000, 50, 1000)
+    # The last collection would free a large grammar object by object, which can take seconds.
+    atexit.register(gc.freeze)
     # Importing numpy would otherwise start a thread for each core, and nothing here needs them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 

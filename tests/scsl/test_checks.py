@@ -6,6 +6,7 @@ import grammar_ls
 from grammar_ls.analysis.diagnostics import diagnose
 from grammar_ls.errors import InvalidGrammarError
 from grammar_ls.text.spans import apply_edits
+from grammar_ls.workspace.workspace import disk_snapshot
 from tests.scsl.support import HEADER
 
 S = 'CONSTRAINTS lbl(.0) = "S"'
@@ -179,3 +180,25 @@ def test_a_chart_in_two_included_files(project):
         project.write(name, PAIR)
     problems = project.problems("g.scsl", f'{HEADER}INCLUDE "a.scsl" INCLUDE "b.scsl"')
     assert ("duplicate-chart", "a.scsl") in problems
+
+
+@pytest.mark.parametrize("size", [10, 11, 14])
+def test_a_large_set_gets_no_false_contradiction(project, size):
+    members = ", ".join(f"m{number}" for number in range(size))
+    source = (
+        f"LABEL lbl = STRING DECORATION d : SET (s : SET ({members}), t : SET (x))\n"
+        f"CHART c TREE .0(.1, .2) FOREST .1, .2 {S} & t(.2) = x & {{{members}}} SUBSET s(.1)\n"
+        f"CHART d TREE .0(.1, .2) FOREST .1, .2 {S} & {{{members}}} SUBSET s(.1) & s(.1) ^= {{}}\n"
+    )
+    assert grammar_ls.check(project.write("g.scsl", source)) == []
+
+
+def test_the_fix_for_an_unbound_designator_is_the_first_with_its_number(project):
+    # In a set, the order of the two candidates would change with their hashes.
+    for number in range(1, 9):
+        for first, second in (".$", "$."):
+            forest = f'{first}{number}, {second}{number}, "w"'
+            source = f"{HEADER}CHART c TREE .0(@{number}) FOREST {forest} {S}"
+            path = project.write("g.scsl", source)
+            diagnostic, *_ = diagnose(disk_snapshot([path], {})).diagnostics
+            assert diagnostic.fixes[0].title == f"Change to '{first}{number}'"

@@ -5,6 +5,7 @@ import pytest
 import grammar_ls
 from grammar_ls.core.trees import parse_penn
 from grammar_ls.errors import LimitError, UsageError
+from grammar_ls.formalisms.scsl.runtime import parser
 from tests.scsl.support import EXAMPLE, load, trees
 from tests.support import SAMPLES
 
@@ -113,9 +114,34 @@ def test_a_very_deep_tree(project):
     assert trees(project, charts, "cat" + " +" * 1200) == ["(S " * 1200 + "cat" + ")" * 1200]
 
 
-def test_an_endless_run_stops_at_the_timeout(project):
+def test_an_endless_run_gives_the_trees_that_it_has_at_the_timeout(project):
+    outcome = load(project, PAIRS, limit=0, timeout=0.5).run("cat " * 20)
+    assert (outcome.accepted, outcome.truncated) == (True, True)
+    assert {result.tree.count("cat") for result in outcome.results} == {20}
+
+
+def test_results_that_would_not_fit_in_memory_are_cut(project):
+    outcome = load(project, PAIRS, limit=0, max_file_size=0.1).run("cat " * 20)
+    assert (outcome.accepted, outcome.truncated) == (True, True)
+    assert 10 < len(outcome.results) < 1000
+
+
+def test_a_forest_that_is_too_large_is_built_in_part(project, monkeypatch):
+    grammar = load(project, PAIRS, limit=0)
+    all_trees = {result.tree for result in grammar.run("cat " * 8).results}
+    monkeypatch.setattr(parser, "MAX_BACKPOINTERS", 60)
+    outcome, dependencies = grammar.run_with_dependencies("cat " * 8)
+    assert (outcome.accepted, outcome.truncated, dependencies) == (True, True, None)
+    assert {result.tree for result in outcome.results} < all_trees
+    assert grammar.debugger.explain("cat " * 8).accepted
+
+
+def test_a_run_without_a_verdict_is_an_error_and_not_a_rejection(project, monkeypatch):
     with pytest.raises(LimitError, match="--timeout"):
-        load(project, PAIRS, limit=0, timeout=0.2).run("cat " * 30)
+        load(project, PAIRS, timeout=1e-6).run("cat " * 30)
+    monkeypatch.setattr(parser, "MAX_BACKPOINTERS", 5)
+    with pytest.raises(LimitError, match="memory"):
+        load(project, PAIRS).run("cat " * 30)
 
 
 def test_results_carry_their_derivation_and_their_words():

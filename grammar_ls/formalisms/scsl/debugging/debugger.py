@@ -11,10 +11,10 @@ from grammar_ls.automata.reachability import reachable
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.core.debugging import Debugger, DebugReport, Rule
 from grammar_ls.errors import LimitError
+from grammar_ls.formalisms.scsl.debugging.backbone_generation import BackboneGenerator
 from grammar_ls.formalisms.scsl.debugging.explanation import ScslExplainer
 from grammar_ls.formalisms.scsl.debugging.generation import PhraseSampler, SampledPhrase
-from grammar_ls.formalisms.scsl.debugging.prediction import PrefixPredictor
-from grammar_ls.formalisms.scsl.debugging.relaxation import RelaxedPass
+from grammar_ls.formalisms.scsl.debugging.rejection import RejectionAnalyzer
 from grammar_ls.formalisms.scsl.model.charts import Chart
 from grammar_ls.formalisms.scsl.runtime.derivations import unpack
 from grammar_ls.formalisms.scsl.runtime.generation.goal_graph import GoalGraph
@@ -22,9 +22,11 @@ from grammar_ls.formalisms.scsl.runtime.generation.goals import ANY_TREE
 from grammar_ls.formalisms.scsl.runtime.generation.search import CandidateSearch
 from grammar_ls.formalisms.scsl.runtime.grammar_index import GrammarIndex
 from grammar_ls.formalisms.scsl.runtime.packed_forest import ForestVertex, child_vertices
-from grammar_ls.formalisms.scsl.runtime.parser import parse
+from grammar_ls.formalisms.scsl.runtime.sentence import SentenceParser
 from grammar_ls.lazy import lazy
 
+MAX_CHARTS_FOR_BOTTOM_UP = 500
+"""A grammar with more charts than this gets its sentences from its context-free backbone."""
 SORT_BATCH_SIZE = 50
 """The number of random phrases that are sorted at a time when short ones are wanted first."""
 
@@ -38,50 +40,53 @@ class ScslDebugger(Debugger):
         self._index = index
         self._start_chart = start_chart
         self._new_deadline = new_deadline
-        self._rules = {
-            chart: Rule(
-                chart.name, located.location(chart.name_span), located.location(chart.span).span
-            )
-            for chart, located in index.specification.charts.items()
-        }
+        self._rejections = RejectionAnalyzer(index, start_chart)
+        self._is_large = len(index.charts) > MAX_CHARTS_FOR_BOTTOM_UP
 
     @lazy
-    def _predictor(self) -> PrefixPredictor:
-        return PrefixPredictor(self._index)
+    def _generator(self) -> BackboneGenerator:
+        return BackboneGenerator(self._index)
+
+    @lazy
+    def _charts_by_rule(self) -> dict[Rule, Chart]:
+        return {self._rule_of(chart): chart for chart in self._index.charts}
+
+    def _rule_of(self, chart: Chart) -> Rule:
+        located = self._index.specification.charts[chart]
+        extent = chart.span.shifted(located.offset)
+        return Rule(chart.name, located.location(chart.name_span), extent)
 
     @property
     def rules(self) -> Sequence[Rule]:
-        return list(self._rules.values())
+        return list(self._charts_by_rule)
 
     def rules_used(self, sentence: str) -> set[Rule]:
-        parsed = parse(self._index, self._index.split(sentence), self._new_deadline())
-        used: list[ForestVertex] = reachable(parsed.roots(self._start_chart), child_vertices)
-        return {self._rules[vertex.chart] for vertex in used if vertex.chart}
+        used: list[ForestVertex] = reachable(self._parser(sentence).parse().roots, child_vertices)
+        return set(map(self._rule_of, {vertex.chart for vertex in used if vertex.chart}))
 
     def explain(self, sentence: str) -> DebugReport:
-        words, deadline = self._index.split(sentence), self._new_deadline()
-        explainer = ScslExplainer(self._index, words)
-        parsed = parse(self._index, words, deadline)
-        if derivation := next(unpack(parsed.roots(self._start_chart), deadline), None):
+        parser = self._parser(sentence)
+        forest = parser.within_limits(parser.parse_in_order)
+        if derivation := next(unpack(forest.roots, parser.deadline), None):
+            explainer = ScslExplainer(self._index, parser.input.words)
             return DebugReport(True, list(explainer.explain_derivation(derivation)))
+        return self._rejections.explain(parser)
 
-        reasons = list(map(explainer.explain_unknown_word, self._index.unknown_words(words)))
-        if not reasons:
-            violations = RelaxedPass(parsed).find_violations(self._start_chart)
-            reasons = explainer.explain_violations(violations)
-        length, expected = self._predictor.longest_viable_prefix(parsed, self._start_chart)
-        if length == len(words):
-            return DebugReport(False, reasons, None, expected)
-        next_word = words[length]
-        alternatives = [word for word in expected if word not in next_word.lookup_forms]
-        return DebugReport(False, reasons, next_word.span.start, alternatives)
+    def _parser(self, sentence: str) -> SentenceParser:
+        words = self._index.split(sentence)
+        return SentenceParser(self._index, words, self._start_chart, self._new_deadline())
 
     def generate_sentences(
         self, deadline: Deadline, rng: Random | None = None, through: Rule | None = None
     ) -> Iterator[str]:
-        if rng is None and through is None:
+        target = self._charts_by_rule[through] if through else None
+        if self._is_large:
+            charts = self._index.start_charts(self._start_chart)
+            if rng:
+                return map(" ".join, self._generator.at_random(charts, target, rng, deadline))
+            return map(" ".join, self._generator.shortest(charts, target, deadline))
+        if rng is None and target is None:
             return self._shortest_sentences(deadline)
-        target = self._chart_of(through) if through else None
         sentences = (
             phrase
             for phrase in PhraseSampler(self._index, rng or Random(0), target, deadline).phrases()
@@ -93,12 +98,16 @@ class ScslDebugger(Debugger):
         return _sort_in_batches(sentences)
 
     def generate_phrases(self, rule: Rule, deadline: Deadline) -> Iterator[str]:
-        chart = self._chart_of(rule)
+        chart = self._charts_by_rule[rule]
+        if self._is_large:
+            candidates = map(" ".join, self._generator.shortest([chart], None, deadline))
+            return (phrase for phrase in candidates if self._builds(chart, phrase, deadline))
         phrases = PhraseSampler(self._index, Random(0), chart, deadline).phrases()
         return _sort_in_batches(phrase for phrase in phrases if phrase.chart is chart)
 
-    def _chart_of(self, rule: Rule) -> Chart:
-        return next(chart for chart, chart_rule in self._rules.items() if chart_rule == rule)
+    def _builds(self, chart: Chart, phrase: str, deadline: Deadline) -> bool:
+        parser = SentenceParser(self._index, self._index.split(phrase), chart.name, deadline)
+        return bool(parser.parse().roots)
 
     def _shortest_sentences(self, deadline: Deadline) -> Iterator[str]:
         """Yield the strings of all trees, shortest first.

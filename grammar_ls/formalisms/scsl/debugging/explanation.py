@@ -14,8 +14,10 @@ from typing import NamedTuple
 
 from grammar_ls.core.debugging import MAX_REASONS, Reason
 from grammar_ls.core.tokenization import InputWord
+from grammar_ls.formalisms.scsl.debugging.backbone_prediction import ViablePrefix
 from grammar_ls.formalisms.scsl.debugging.relaxation import Violation
 from grammar_ls.formalisms.scsl.formats.nodes import Part, TypeKind
+from grammar_ls.formalisms.scsl.formats.tokens import quote
 from grammar_ls.formalisms.scsl.model import formulas, values
 from grammar_ls.formalisms.scsl.model.charts import Chart, Conjunct
 from grammar_ls.formalisms.scsl.model.declarations import Attribute
@@ -25,6 +27,7 @@ from grammar_ls.formalisms.scsl.runtime.derivations import TreeDerivation
 from grammar_ls.formalisms.scsl.runtime.grammar_index import GrammarIndex
 from grammar_ls.formalisms.scsl.runtime.notation import to_bracket_tree
 from grammar_ls.formalisms.scsl.runtime.packed_forest import Backpointer, Constituent
+from grammar_ls.formalisms.scsl.runtime.prepared_chart import ForestPosition
 from grammar_ls.text.messages import did_you_mean
 from grammar_ls.text.spans import EMPTY_SPAN, Location, Span
 
@@ -93,6 +96,36 @@ class ScslExplainer:
                 )
         return list(dict.fromkeys(reasons))[:MAX_REASONS]
 
+    def explain_dead_end(self, prefix: ViablePrefix, start_chart: str | None) -> list[Reason]:
+        """Return reasons that say what the charts wait for at the end of a viable prefix.
+
+        The charts that have matched the most words come first, and then those that lack the least.
+        """
+
+        def rank(position: ForestPosition) -> tuple[int, bool, bool]:
+            return (
+                prefix.waiting[position],
+                not position.can_end,
+                position.chart.name != start_chart,
+            )
+
+        following = self._words[prefix.length : prefix.length + 1]
+        obstacle = f"finds '{following[0].text}'" if following else "the sentence ends"
+        reasons = []
+        for position in sorted(prefix.waiting, key=rank)[:MAX_REASONS]:
+            chart, element, start = position.chart, position.element, prefix.waiting[position]
+            conditions = element.patterns[0].conditions if element.patterns else ()
+            needed = chart.quote(element.span) if element.patterns else quote(str(element.body))
+            if conditions:
+                needed += f" with {' & '.join(chart.quote(test.span) for test in conditions)}"
+            after = f"after {self._quote_span(start, prefix.length)} " * (start < prefix.length)
+            message = f"{chart.name}: {after}it needs {needed}, but {obstacle}"
+            reasons.append(Reason(message, self._location(chart, element.span)))
+        if not reasons and following and (last := prefix.completed):
+            message = f"{last.name}: it ends before '{following[0].text}', and no chart can go on"
+            reasons.append(Reason(message, self._location(last, last.name_span)))
+        return reasons
+
     def _explain_violation(self, violation: Violation) -> Reason:
         chart = violation.chart
         observed = (" and " if violation.is_condition else ", but ").join(
@@ -126,8 +159,10 @@ class ScslExplainer:
         return Reason(f"{chart.name}: it builds {phrase}", location)
 
     def _quote_words(self, constituent: Constituent) -> str:
-        words = self._words[constituent.start : constituent.end]
-        return f"'{' '.join(word.text for word in words)}'"
+        return self._quote_span(constituent.start, constituent.end)
+
+    def _quote_span(self, start: int, end: int) -> str:
+        return f"'{' '.join(word.text for word in self._words[start:end])}'"
 
     def _location(self, chart: Chart, span: Span) -> Location:
         return self._specification.charts[chart].location(span)

@@ -11,8 +11,10 @@ not fit.
 """
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 from grammar_ls.automata.reachability import reachable
+from grammar_ls.core.deadline import Deadline
 from grammar_ls.formalisms.scsl.checks.producers import ProducerIndex
 from grammar_ls.formalisms.scsl.model.charts import Chart, ForestElement
 from grammar_ls.formalisms.scsl.runtime.grammar_index import GrammarIndex
@@ -25,7 +27,6 @@ class PrefixPredictor:
     def __init__(self, index: GrammarIndex) -> None:
         self._index = index
         self._producer_index = ProducerIndex(index.charts)
-        self._producer_cache: dict[ForestElement, list[Chart]] = {}
         self._chart_of = {position.element: position.chart for position in index.positions}
         self._first_elements: dict[Chart, list[ForestElement]] = defaultdict(list)
         """The elements with which a match of each chart's forest can start."""
@@ -44,10 +45,10 @@ class PrefixPredictor:
         self, parsed: ParserPass, start_chart: str | None
     ) -> tuple[int, list[str]]:
         """Return how many words can begin a sentence, and the words that could come after them."""
-        start_charts = [chart for chart in self._index.charts if start_chart in (None, chart.name)]
+        start_charts = self._index.start_charts(start_chart)
         # For each word boundary: the elements that may come next, and the charts that may start.
         expected = [self._first_elements_of(start_charts)]
-        predicted = [{*start_charts, *self._predict(expected[0])}]
+        predicted = [{*start_charts, *self._predict(expected[0], parsed.deadline)}]
         for waiting in parsed.waiting[1:]:
             elements = [
                 element
@@ -55,7 +56,7 @@ class PrefixPredictor:
                 if any(edge.chart in predicted[start] for start, edge in edges)
             ]
             expected.append(elements)
-            predicted.append(set(self._predict(elements)))
+            predicted.append(set(self._predict(elements, parsed.deadline)))
 
         complete_ends = [
             constituent.end
@@ -74,16 +75,16 @@ class PrefixPredictor:
     def _first_elements_of(self, charts: list[Chart]) -> list[ForestElement]:
         return [element for chart in charts for element in self._first_elements[chart]]
 
-    def _predict(self, elements: list[ForestElement]) -> list[Chart]:
+    def _predict(self, elements: list[ForestElement], deadline: Deadline) -> list[Chart]:
         """Return the charts that can build a tree for some elements, or a left corner of one."""
         return reachable(
-            self._producers(elements), lambda chart: self._producers(self._first_elements[chart])
+            self._producers(elements, deadline),
+            lambda chart: self._producers(self._first_elements[chart], deadline),
         )
 
-    def _producers(self, elements: list[ForestElement]) -> list[Chart]:
-        """Return the charts that can build a tree which one of these elements matches."""
+    def _producers(self, elements: list[ForestElement], deadline: Deadline) -> Iterator[Chart]:
+        """Yield the charts that can build a tree which one of these elements matches."""
         for element in elements:
-            if element not in self._producer_cache:
-                producers = self._producer_index.producers(self._chart_of[element], element)
-                self._producer_cache[element] = list(producers)
-        return [chart for element in elements for chart in self._producer_cache[element]]
+            for chart in self._producer_index.producers(self._chart_of[element], element):
+                deadline.check()
+                yield chart

@@ -18,7 +18,6 @@ from typing import NamedTuple
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.formalisms.scsl.model.charts import Chart, Conjunct, ForestElement, TreePattern
 from grammar_ls.formalisms.scsl.model.values import EMPTY, Node
-from grammar_ls.formalisms.scsl.runtime.grammar_index import ForestPosition, GrammarIndex
 from grammar_ls.formalisms.scsl.runtime.packed_forest import (
     ActiveEdge,
     Backpointer,
@@ -29,6 +28,7 @@ from grammar_ls.formalisms.scsl.runtime.packed_forest import (
 )
 from grammar_ls.formalisms.scsl.runtime.parser import ParserPass
 from grammar_ls.formalisms.scsl.runtime.patterns import Projection, first_failed_condition
+from grammar_ls.formalisms.scsl.runtime.prepared_chart import ForestPosition
 from grammar_ls.text.spans import Span
 
 _RELAXED_FLAG = ("relaxed", EMPTY)
@@ -63,8 +63,9 @@ class RelaxedPass(ParserPass):
         self._relaxed: set[Constituent] = set()
         self._violated_spans: dict[ActiveEdge | Backpointer, Span] = {}
         """The constraint that a complete edge violates, or the condition that a step violates."""
+        self._near_misses_by_root: dict[Node, list[tuple[ForestPosition, Conjunct]]] = {}
         super().__init__(
-            strict.index, strict.words, strict.packer, strict.deadline, strict.contexts
+            strict.input, strict.packer, strict.deadline, strict.guide, strict.contexts
         )
 
     def find_violations(self, start_chart: str | None) -> list[Violation]:
@@ -134,16 +135,40 @@ class RelaxedPass(ParserPass):
 
     def _add_constituent(self, constituent: Constituent) -> None:
         """Add a constituent. A strict one also matches patterns that it fails by one condition."""
-        root = constituent.tree.node
         if constituent in self._relaxed:
             self.deadline.check()
             self.constituents.append(constituent)
-            for position in self.index.positions_accepting(root):
+            for position in self._candidate_positions(constituent):
                 self._extend_as_relaxed(position, constituent, None)
         else:
             super()._add_constituent(constituent)
-            for position, condition in _nearly_accepting_positions(self.index, root):
+            for position, condition in self._near_misses(constituent):
                 self._extend_as_relaxed(position, constituent, condition)
+
+    def _near_misses(self, constituent: Constituent) -> list[tuple[ForestPosition, Conjunct]]:
+        """Return each position where a constituent fails exactly one condition, and that one.
+
+        With a guide, these are only the positions at which the guide wants the constituent.
+        """
+        root = constituent.tree.node
+        if self.guide:
+            return self._find_near_misses(self._candidate_positions(constituent), root)
+        if root not in self._near_misses_by_root:
+            self._near_misses_by_root[root] = self._find_near_misses(self.index.positions, root)
+        return self._near_misses_by_root[root]
+
+    def _find_near_misses(
+        self, positions: Sequence[ForestPosition], root: Node
+    ) -> list[tuple[ForestPosition, Conjunct]]:
+        near_misses = []
+        for position in positions:
+            self.deadline.check()
+            patterns = position.element.patterns
+            conditions = patterns[0].conditions if patterns else ()
+            failed = [test for test in conditions if first_failed_condition([test], root)]
+            if len(failed) == 1:
+                near_misses.append((position, failed[0]))
+        return near_misses
 
     def _extend_as_relaxed(
         self, position: ForestPosition, constituent: Constituent, violated: Conjunct | None
@@ -152,6 +177,7 @@ class RelaxedPass(ParserPass):
 
         Either the constituent is itself relaxed, or it fails the pattern's condition `violated`.
         """
+        self.deadline.check()
         edges = self._extensible_edges(position, constituent.start, _RELAXED)
         if not edges:
             return
@@ -187,29 +213,15 @@ class RelaxedPass(ParserPass):
         if result.failed_span and not is_relaxed:
             self._violated_spans[edge] = result.failed_span
             is_relaxed = True
-            result = self.index.solve(chart, projection, self.deadline, relaxed=result.failed_span)
+            result = self.index.prepared[chart].solve(
+                projection, self.deadline, relaxed=result.failed_span
+            )
         for solution, _, packed_tree in self.packer.build_trees(edge, result.solutions):
             constituent, is_new = self._pack(start, edge, solution, packed_tree, tag=is_relaxed)
             if is_new:
                 if is_relaxed:
                     self._relaxed.add(constituent)
                 self._add_constituent(constituent)
-
-
-@lru_cache(maxsize=4096)
-def _nearly_accepting_positions(
-    index: GrammarIndex, root: Node
-) -> list[tuple[ForestPosition, Conjunct]]:
-    """Return each pattern position where a root fails exactly one condition, and that condition."""
-    near_misses = []
-    for position in index.positions:
-        conditions = position.element.patterns[0].conditions if position.element.patterns else ()
-        failed = [
-            condition for condition in conditions if first_failed_condition([condition], root)
-        ]
-        if len(failed) == 1:
-            near_misses.append((position, failed[0]))
-    return near_misses
 
 
 @lru_cache(maxsize=4096)

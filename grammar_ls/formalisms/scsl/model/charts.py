@@ -98,7 +98,7 @@ class TreePattern:
     @lazy
     def root_values(self) -> FixedValues:
         """The constant values that the root of a matching tree must have."""
-        return _fixed_values(self.conditions, Part.FOREST, self.designator)
+        return fixed_values(self.conditions, Part.FOREST, self.designator)
 
     @lazy
     def label(self) -> str | None:
@@ -131,19 +131,15 @@ class ForestElement:
     A tree that matches the pattern violates the context only if all of these hold too.
     """
 
-    @lazy
+    @property
     def quantifier(self) -> str:
-        return (
-            self.body.quantifier
-            if isinstance(self.body, TreePattern) and not self.is_negated
-            else ""
-        )
+        return "" if isinstance(self.body, str) or self.is_negated else self.body.quantifier
 
-    @lazy
+    @property
     def is_optional(self) -> bool:
         return self.quantifier in ("?", "*")
 
-    @lazy
+    @property
     def repeats(self) -> bool:
         return self.quantifier in ("*", "+")
 
@@ -216,7 +212,7 @@ class Chart:
     @lazy
     def root_values(self) -> FixedValues:
         """The constant values that the root of every tree which the chart builds has."""
-        return _fixed_values(self.constraints, Part.TREE, self.tree.designator)
+        return fixed_values(self.constraints, Part.TREE, self.tree.designator)
 
     @lazy
     def label(self) -> str | None:
@@ -233,6 +229,19 @@ class Chart:
             for condition in pattern.conditions
         )
         return [*conditions, *self.constraints, *self.context_constraints]
+
+    @lazy
+    def mentioned_fields(self) -> Fields:
+        """The fields that any of the chart's constraints reads or changes."""
+        conjuncts = (*self.conjuncts, *self.negated_constraints)
+        references = (reference for conjunct in conjuncts for reference in conjunct.references)
+        return frozenset().union(*(reference.attribute.fields for reference in references))
+
+    @property
+    def negated_constraints(self) -> list[Conjunct]:
+        """The constraints that relate a negated pattern of a context to other nodes."""
+        contexts = (*self.left_context, *self.right_context)
+        return [conjunct for element in contexts for conjunct in element.negated_constraints]
 
     @lazy
     def copied_subtrees(self) -> frozenset[str]:
@@ -262,7 +271,8 @@ class Chart:
         return " ".join(self.source[span.start : span.end].split())
 
 
-def _fixed_values(conjuncts: Sequence[Conjunct], part: Part, designator: str) -> FixedValues:
+def fixed_values(conjuncts: Sequence[Conjunct], part: Part, designator: str) -> FixedValues:
+    """Return the attributes of one node that some constraints equate with a constant."""
     fixed = []
     for conjunct in conjuncts:
         formula = conjunct.formula

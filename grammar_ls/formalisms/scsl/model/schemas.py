@@ -139,12 +139,10 @@ class ChartSchema:
     def _constant_ids(self) -> dict[Conjunct, list[int]]:
         """For each constraint of the prototype that has slots, the `id` of each slot's constant."""
         chart = self.prototype
-        contexts = (*chart.left_context, *chart.right_context)
-        negated = [conjunct for element in contexts for conjunct in element.negated_constraints]
         slots = {id(literal.constant) for literal in self._roles.literals.values()}
         return {
             conjunct: ids
-            for conjunct in (*chart.conjuncts, *negated)
+            for conjunct in (*chart.conjuncts, *chart.negated_constraints)
             if (ids := [id(term) for term in formulas.terms(conjunct.formula) if id(term) in slots])
         }
 

@@ -103,7 +103,7 @@ class ContextMatcher:
         solutions: list[Solution] = []
         for left, right in product(left_matches, right_matches):
             combined = projection | left.projection | right.projection
-            result = self._index.solve(chart, combined, self._deadline, with_context=True)
+            result = self._index.prepared[chart].solve(combined, self._deadline, with_context=True)
             failed_span = result.failed_span or failed_span
             for solution in result.solutions:
                 violated = (

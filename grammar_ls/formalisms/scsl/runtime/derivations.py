@@ -14,6 +14,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
+from grammar_ls.cancellation import checkpoint
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.formalisms.scsl.runtime.packed_forest import (
     ActiveEdge,
@@ -24,6 +25,7 @@ from grammar_ls.formalisms.scsl.runtime.packed_forest import (
 from grammar_ls.formalisms.scsl.runtime.patterns import Bindings, match_pattern
 from grammar_ls.formalisms.scsl.runtime.tree_builder import build_tree
 from grammar_ls.formalisms.scsl.runtime.trees import DecoratedTree
+from grammar_ls.hypergraph.counting import DerivationCounter
 from grammar_ls.hypergraph.graph import Hyperedge
 from grammar_ls.hypergraph.kbest import KBest
 
@@ -90,6 +92,11 @@ def unpack(
         is_fixed=_is_first_tree_enough,
     )
     return derivations.consume(None)
+
+
+def count_derivations(roots: Sequence[Constituent], cap: int) -> int:
+    """Return the number of derivations of some constituents, or `cap` if there are more."""
+    return DerivationCounter(partial(_incoming, roots), checkpoint, cap).count(None)
 
 
 def _incoming(

@@ -5,14 +5,19 @@ test and generation use a goal graph, which describes the trees from which the g
 built. A chart is SCSL's word for a rule.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from copy import copy
 from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Self
 
-from grammar_ls.core.capabilities import DrawsAnalyses, Generated, GeneratesFromTree
+from grammar_ls.core.capabilities import (
+    DrawsAnalyses,
+    Generated,
+    GeneratesFromTree,
+    TracksDependencies,
+)
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.core.grammar import Export, Grammar, Outcome, Progress
 from grammar_ls.core.options import START, Options
@@ -22,16 +27,16 @@ from grammar_ls.core.trees import Tree
 from grammar_ls.errors import LimitError, UnsupportedError, UsageError
 from grammar_ls.formalisms.scsl.debugging.debugger import ScslDebugger
 from grammar_ls.formalisms.scsl.model.specification import Specification
-from grammar_ls.formalisms.scsl.runtime.derivations import TreeDerivation, unpack
+from grammar_ls.formalisms.scsl.runtime.analyses import AnalysisSearch
+from grammar_ls.formalisms.scsl.runtime.dependencies import Dependencies, DependencyTracker
+from grammar_ls.formalisms.scsl.runtime.derivations import unpack
 from grammar_ls.formalisms.scsl.runtime.figures import draw_analysis
 from grammar_ls.formalisms.scsl.runtime.generation.goal_graph import GoalGraph
 from grammar_ls.formalisms.scsl.runtime.generation.goals import goal_from_tree
 from grammar_ls.formalisms.scsl.runtime.generation.search import CandidateSearch
 from grammar_ls.formalisms.scsl.runtime.grammar_index import GrammarIndex
-from grammar_ls.formalisms.scsl.runtime.parser import parse
-from grammar_ls.formalisms.scsl.runtime.results import ResultBuilder
+from grammar_ls.formalisms.scsl.runtime.sentence import SentenceParser
 from grammar_ls.formalisms.scsl.runtime.tracer import TraceListener
-from grammar_ls.formalisms.scsl.runtime.trees import DecoratedTree
 from grammar_ls.lazy import lazy
 from grammar_ls.text.messages import did_you_mean
 from grammar_ls.text.normalization import to_nfc
@@ -43,7 +48,7 @@ Candidates ignore the left and right contexts of charts, so infinitely many of t
 """
 
 
-class ScslGrammar(Grammar, GeneratesFromTree, DrawsAnalyses):
+class ScslGrammar(Grammar, GeneratesFromTree, DrawsAnalyses, TracksDependencies[Dependencies]):
     """A compiled SCSL grammar."""
 
     is_parser = True
@@ -88,17 +93,30 @@ class ScslGrammar(Grammar, GeneratesFromTree, DrawsAnalyses):
         words = self._index.split(sentence)
         if unknown := [word.text for word in self._index.unknown_words(words)]:
             return Outcome(sentence, False, False, [], list(dict.fromkeys(unknown)))
+        return self._search(sentence, words).outcome
 
-        derivations = self._derivations(words, self._deadline())
-        builder = ResultBuilder(self._index.specification, sentence, words)
-        results = list(map(builder.build, islice(derivations, self._limit)))
-        results.sort(key=lambda result: (result.tree, result.annotated))
-        is_truncated = next(derivations, None) is not None
-        return Outcome(sentence, bool(results), is_truncated, results)
+    def run_with_dependencies(self, sentence: str) -> tuple[Outcome, Dependencies | None]:
+        words = self._index.split(sentence)
+        if self._index.unknown_words(words):
+            return self.run(sentence), self._tracker.record_unparsed(sentence, words)
+        search = self._search(sentence, words)
+        return search.outcome, None if search.was_cut else self._tracker.record(search)
+
+    def is_up_to_date(self, dependencies: Dependencies) -> bool:
+        return self._tracker.is_up_to_date(dependencies)
+
+    @lazy
+    def _tracker(self) -> DependencyTracker:
+        return DependencyTracker(self._index, self._start_chart, self._deadline)
+
+    def _search(self, sentence: str, words: Sequence[InputWord]) -> AnalysisSearch:
+        parser = SentenceParser(self._index, words, self._start_chart, self._deadline())
+        return AnalysisSearch(parser, sentence, self._options, self._listener)
 
     def draw_analyses(self, sentence: str) -> Picture:
-        words = self._index.split(sentence)
-        derivations = self._derivations(words, self._deadline())
+        words, deadline = self._index.split(sentence), self._deadline()
+        forest = SentenceParser(self._index, words, self._start_chart, deadline).parse_in_order()
+        derivations = unpack(forest.roots, deadline)
         figures = [
             draw_analysis(number, derivation.tree, words, self._declarations)
             for number, derivation in enumerate(islice(derivations, MAX_DRAWN_ANALYSES), 1)
@@ -114,19 +132,11 @@ class ScslGrammar(Grammar, GeneratesFromTree, DrawsAnalyses):
 
     def _has_goal_tree(self, sentence: str, goal_graph: GoalGraph, deadline: Deadline) -> bool:
         """Return whether some tree of a sentence meets the root goal of a goal graph."""
-        derivations = self._derivations(
-            self._index.split(sentence), deadline, goal_graph.is_relevant
+        parser = SentenceParser(
+            self._index, self._index.split(sentence), self._start_chart, deadline
         )
+        derivations = unpack(parser.parse().roots, deadline, goal_graph.is_relevant)
         return any(goal_graph.root.goal.is_met_by(derivation.tree) for derivation in derivations)
-
-    def _derivations(
-        self,
-        words: list[InputWord],
-        deadline: Deadline,
-        keep: Callable[[DecoratedTree], bool] | None = None,
-    ) -> Iterator[TreeDerivation]:
-        roots = parse(self._index, words, deadline, self._listener).roots(self._start_chart)
-        return unpack(roots, deadline, keep)
 
     # Generation
 

@@ -8,16 +8,22 @@ The parser is a bottom-up version of Earley's algorithm, as in Zajac (1986): the
 and a chart is tried wherever a word or a constituent matches the start of its forest. When a
 chart's forest has been matched completely, its edge goes on the agenda. Applying the chart then
 solves its constraints and builds new constituents, which extend further edges.
+
+A pass usually has a *guide*, which was made from a quick context-free parse. It says which edges
+can lead to an analysis, and the pass builds no others.
 """
 
 from collections import defaultdict, deque
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.core.tokenization import InputWord
+from grammar_ls.errors import LimitError
 from grammar_ls.formalisms.scsl.model.charts import Chart, ForestElement
+from grammar_ls.formalisms.scsl.runtime.backbone.guide import Guide
 from grammar_ls.formalisms.scsl.runtime.contexts import ContextMatcher
-from grammar_ls.formalisms.scsl.runtime.grammar_index import ForestPosition, GrammarIndex
+from grammar_ls.formalisms.scsl.runtime.grammar_index import EntryMatch, GrammarIndex
 from grammar_ls.formalisms.scsl.runtime.packed_forest import (
     EMPTY_CHAIN,
     WORD_MATCH,
@@ -27,43 +33,22 @@ from grammar_ls.formalisms.scsl.runtime.packed_forest import (
     ElementMatch,
     Packer,
 )
-from grammar_ls.formalisms.scsl.runtime.patterns import Projection, follow_positions
+from grammar_ls.formalisms.scsl.runtime.patterns import Projection
+from grammar_ls.formalisms.scsl.runtime.prepared_chart import ForestPosition
 from grammar_ls.formalisms.scsl.runtime.solver import Solution, SolverResult
-from grammar_ls.formalisms.scsl.runtime.tracer import TraceListener, Tracer
-from grammar_ls.formalisms.scsl.runtime.trees import DecoratedTree
+from grammar_ls.formalisms.scsl.runtime.tracer import Tracer
+from grammar_ls.formalisms.scsl.runtime.trees import DecoratedTree, leaf
+
+MAX_BACKPOINTERS = 1_000_000
+"""The size at which a pass is given up. Such a forest takes a few hundred MB."""
 
 
-def parse(
-    index: GrammarIndex,
-    words: Sequence[InputWord],
-    deadline: Deadline,
-    listener: TraceListener | None = None,
-) -> "ParserPass":
-    """Parse a sentence, and return the final pass over it, which holds the packed forest.
+class ParserInput(NamedTuple):
+    """A grammar and a sentence, with the lexicon's entries for its words."""
 
-    The first pass ignores contexts, and its constituents are called the skeleton. If it tried a
-    chart that has a context, a second pass matches the contexts against that skeleton. Constituents
-    keep only the top levels of their trees, so both passes are repeated, keeping more levels, until
-    no pattern needs to look deeper (see `Packer`).
-    """
-    packer = Packer()
-
-    def run_pass(
-        contexts: ContextMatcher | None = None, tracer: Tracer | None = None
-    ) -> ParserPass:
-        return ParserPass(index, words, packer, deadline, contexts, tracer)
-
-    def run_with_contexts() -> ParserPass:
-        skeleton = packer.refine_until_stable(run_pass)
-        if not skeleton.needs_contexts:
-            return skeleton
-        return run_pass(ContextMatcher(index, words, skeleton.constituents, packer, deadline))
-
-    final = packer.refine_until_stable(run_with_contexts)
-    if listener:
-        # A pass is known to be the final one only afterwards, so it is repeated for the trace.
-        final = run_pass(final.contexts, Tracer(listener, index, words))
-    return final
+    grammar: GrammarIndex
+    words: Sequence[InputWord]
+    entries: Sequence[EntryMatch]
 
 
 class ParserPass:
@@ -71,17 +56,19 @@ class ParserPass:
 
     def __init__(
         self,
-        index: GrammarIndex,
-        words: Sequence[InputWord],
+        parser_input: ParserInput,
         packer: Packer,
         deadline: Deadline,
-        contexts: ContextMatcher | None,
+        guide: Guide | None,
+        contexts: ContextMatcher | None = None,
         tracer: Tracer | None = None,
     ) -> None:
-        self.index = index
-        self.words = words
+        self.input = parser_input
+        self.index, self.words, entries = parser_input
         self.packer = packer
         self.deadline = deadline
+        self.guide = guide
+        """`None` if every edge is built."""
         self.contexts = contexts
         """`None` if the contexts of charts are ignored."""
         self._tracer = tracer
@@ -100,8 +87,13 @@ class ParserPass:
         self._active_edges: dict[Hashable, ActiveEdge] = {}
         self._passive_edges: dict[Hashable, Constituent] = {}
         self._agenda: deque[tuple[int, ActiveEdge]] = deque()
-        for word in words:
-            self._scan(word)
+        self._backpointer_count = 0
+
+        entries_by_end = defaultdict(list)
+        for entry in entries:
+            entries_by_end[entry.end].append(entry)
+        for end, word in enumerate(self.words, 1):
+            self._scan(word, entries_by_end[end])
 
     def roots(self, start_chart: str | None) -> list[Constituent]:
         """Return the constituents over the whole sentence that `start_chart` or any chart built."""
@@ -113,7 +105,7 @@ class ParserPass:
             and start_chart in (None, constituent.chart.name)
         ]
 
-    def _scan(self, word: InputWord) -> None:
+    def _scan(self, word: InputWord, entries: Sequence[EntryMatch]) -> None:
         """Read the next word, and build all the edges that end with it."""
         self._end += 1
         self.waiting.append(defaultdict(list))
@@ -121,31 +113,27 @@ class ParserPass:
         for form in word.lookup_forms:
             for position in self.index.positions_by_word.get(form, ()):
                 self._extend_edges(position, None, self._end - 1, WORD_MATCH)
-        for constituent in self._lexical_constituents(word):
-            self._add_constituent(constituent)
+        for start, end, node in entries:
+            self._add_constituent(Constituent(leaf(node), None, EMPTY_CHAIN, start, end))
         while self._agenda:
             if self._tracer:
                 self._tracer.reorder_agenda(self._agenda)
             self._apply_chart(*self._agenda.popleft())
 
-    def _lexical_constituents(self, last_word: InputWord) -> Iterator[Constituent]:
-        """Yield a constituent for each distinct lexicon entry that ends at the current word."""
-        end, seen = self._end, set()
-        for entry in self.index.entries_ending_in(last_word):
-            start = end - len(entry.words)
-            if start < 0 or (start, entry.node) in seen:
-                continue
-            pairs = zip(entry.words, self.words[start:end], strict=True)
-            if all(form in word.lookup_forms for form, word in pairs):
-                seen.add((start, entry.node))
-                yield Constituent(DecoratedTree(entry.node), None, EMPTY_CHAIN, start, end)
+    def _candidate_positions(self, constituent: Constituent) -> Sequence[ForestPosition]:
+        """Return the positions of the patterns that a constituent may usefully match."""
+        root = constituent.tree.node
+        if self.guide is None:
+            return self.index.positions_accepting(root)
+        positions = self.guide.positions_for(root, constituent.start, constituent.end)
+        return self.index.in_matching_order(positions) if len(positions) > 1 else positions
 
     def _add_constituent(self, constituent: Constituent) -> None:
         """Record a new constituent, and start or extend an edge wherever a pattern matches it."""
         self.deadline.check()
         self.constituents.append(constituent)
         waiting = self.waiting[constituent.start]
-        for position in self.index.positions_accepting(constituent.tree.node):
+        for position in self._candidate_positions(constituent):
             if position.can_start or position.element in waiting:
                 for match in self.packer.match(position.chart, position.element, constituent.tree):
                     self._extend_edges(position, constituent, constituent.start, match)
@@ -164,7 +152,10 @@ class ParserPass:
             [(boundary, None)] if position.can_start else []
         )
         edges += self.waiting[boundary].get(position.element, ())
-        return edges
+        if self.guide is None:
+            return edges
+        allowed, end = self.guide.edges, self._end
+        return [edge for edge in edges if allowed[edge[0]].get(position, 0) >> end & 1]
 
     def _extend_edges(
         self,
@@ -177,19 +168,23 @@ class ParserPass:
 
         This is the fundamental rule, which combines an active edge with a passive one.
         """
-        chart, element, dot, _, can_end = position
+        chart, element = position.chart, position.element
         for start, previous in self._extensible_edges(position, boundary, match.projection):
+            self.deadline.check()
+            self._backpointer_count += 1
             backpointer = Backpointer(previous, element, constituent, match.number)
             edge, is_new = self.packer.advance(
                 self._active_edges, (element, start), chart, backpointer, match
             )
             if not is_new:
                 continue
-            for following in follow_positions(chart.forest, dot):
-                if following < len(chart.forest):
-                    self.waiting[-1][chart.forest[following]].append((start, edge))
-            if can_end and chart not in edge.chain:
+            for following in position.following:
+                self.waiting[-1][following.element].append((start, edge))
+            if position.can_end and chart not in edge.chain:
                 self._agenda.append((start, edge))
+        if self._backpointer_count > MAX_BACKPOINTERS:
+            cause = "the sentence is so ambiguous that its analyses would not fit in memory"
+            raise LimitError(f"{self.deadline.subject}: stopped, because {cause}")
 
     def _apply_chart(self, start: int, edge: ActiveEdge) -> None:
         """Build the constituents of an edge whose forest has been matched completely."""
@@ -208,7 +203,7 @@ class ParserPass:
         self.needs_contexts |= chart.has_context
         if self.contexts and chart.has_context:
             return self.contexts.solve(chart, projection, start, self._end)
-        return self.index.solve(chart, projection, self.deadline)
+        return self.index.prepared[chart].solve(projection, self.deadline)
 
     def _pack(
         self,

@@ -17,8 +17,14 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Protocol
 
 from grammar_ls.formalisms.scsl.model import formulas, values
-from grammar_ls.formalisms.scsl.model.charts import Chart, Conjunct, TreePattern
-from grammar_ls.formalisms.scsl.model.values import EMPTY, Node
+from grammar_ls.formalisms.scsl.model.charts import (
+    Chart,
+    Conjunct,
+    FixedValues,
+    ForestElement,
+    TreePattern,
+)
+from grammar_ls.formalisms.scsl.model.values import EMPTY, Branch, Node
 from grammar_ls.formalisms.scsl.runtime.trees import DecoratedTree
 
 Bindings = tuple[tuple[str, Any], ...]
@@ -100,6 +106,28 @@ def first_failed_condition(conditions: Iterable[Conjunct], node: Node) -> Conjun
     return None
 
 
+def required_branch(fixed: FixedValues) -> Branch:
+    """Return the longest branch that every node with some constant values has, or `()`."""
+    longest: Branch = ()
+    for attribute, value in fixed:
+        if value and len(attribute.branch) >= len(longest):
+            longest = attribute.branch + min(value)[:1]
+    return longest
+
+
+def looks_below_root(element: ForestElement) -> bool:
+    """Return whether an element needs to see the children of a tree in order to match it.
+
+    A pattern such as `.1($2)`, whose only child is a `$n`, accepts any children unseen.
+    """
+    return not isinstance(element.body, str) and _needs_children(element.body)
+
+
+def _needs_children(pattern: TreePattern) -> bool:
+    children = pattern.children
+    return bool(children) and (len(children) > 1 or not children[0].matches_any_forest)
+
+
 def _assert_nothing_hidden(chart: Chart) -> None:
     raise AssertionError("an unpacked tree hides nothing")
 
@@ -134,10 +162,8 @@ def _match_children(
     patterns, children = pattern.children, tree.children
     if not patterns:
         return [] if children else [()]
-    # A pattern such as `.1($2)`, whose only child is a `$n`, accepts any children, even hidden
-    # ones. Any other pattern must see them, so report the charts that hid them, and fail.
     hiding_charts = [child.hidden_by for child in children if child.hidden_by]
-    if hiding_charts and (len(patterns) > 1 or not patterns[0].matches_any_forest):
+    if hiding_charts and _needs_children(pattern):
         for chart in hiding_charts:
             on_hidden(chart)
         return []

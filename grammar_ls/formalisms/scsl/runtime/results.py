@@ -27,10 +27,14 @@ class ResultBuilder:
         self._words = words
         self._steps: dict[tuple[Chart, int, int], dict[str, object]] = {}
         self._nodes: dict[tuple[Node, int], dict[str, object]] = {}
+        self.node_count = 0
+        """The number of nodes in the trees of all the results so far."""
 
     def build(self, derivation: TreeDerivation) -> Analysis:
         """Return the result for one derivation of the sentence."""
         constituents = (step.constituent for step in derivation.postorder())
+        subtrees = derivation.tree.preorder()
+        self.node_count += len(subtrees)
         return Analysis.of(
             to_bracket_tree(derivation.tree, self._specification.declarations),
             derivation=[
@@ -39,8 +43,7 @@ class ResultBuilder:
                 if constituent.chart
             ],
             correspondence=[
-                self._node_json(subtree.node, subtree.word_mask)
-                for subtree in derivation.tree.preorder()
+                self._node_json(subtree.node, subtree.word_mask) for subtree in subtrees
             ],
         )
 

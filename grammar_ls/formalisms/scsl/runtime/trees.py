@@ -6,6 +6,8 @@ To share work, the parser *packs* a tree: it replaces the subtrees below some de
 placeholder, so that one packed tree stands for all the trees that agree down to that depth.
 """
 
+from functools import lru_cache
+
 from grammar_ls.formalisms.scsl.model.charts import Chart
 from grammar_ls.formalisms.scsl.model.values import EMPTY, Node
 
@@ -82,3 +84,9 @@ class DecoratedTree:
             return DecoratedTree(self.node, (DecoratedTree(EMPTY, hidden_by=chart),))
         children = tuple(child.packed(depth - 1, chart) for child in self.children)
         return DecoratedTree(self.node, children)
+
+
+@lru_cache(maxsize=4096)
+def leaf(node: Node) -> DecoratedTree:
+    """Return the tree of one node. Sharing it lets caches recognise it by its identity."""
+    return DecoratedTree(node)

@@ -71,7 +71,7 @@ class GoalGraph:
         self._by_goal: dict[TreeGoal, GoalVertex] = {}
         self.root = self._vertex_for(goal)
         for vertex in self.vertices:  # The list grows as subgoals are found.
-            for chart in index.charts:
+            for chart in index.charts_with_label(values.label_of(vertex.goal.node)):
                 for subgoals in dict.fromkeys(regress(chart, vertex.goal, deadline)):
                     vertex.expansions.append(self._expand(vertex, chart, subgoals))
 

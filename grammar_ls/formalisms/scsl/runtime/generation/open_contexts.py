@@ -47,7 +47,7 @@ class OpenContextSolver:
             )
             self._guesses[chart] = [self._equations_for(target, chart) for target in targets]
         if not self._guesses[chart]:
-            return self._index.solve(chart, projection, self._deadline).solutions
+            return self._index.prepared[chart].solve(projection, self._deadline).solutions
 
         solutions: list[Solution] = []
         for choice in product(*([None, *equations] for equations in self._guesses[chart])):
