@@ -6,7 +6,7 @@ dictionary. A `Problem` is a diagnostic together with the file that it is in.
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from grammar_ls.core.document import Document
 from grammar_ls.core.options import Options
@@ -75,7 +75,14 @@ def diagnose(files: Snapshot, cache: ErrorCache | None = None) -> FileReport | N
             diagnostics.append(error("unreadable-file", document.text.line(0).span, str(exception)))
     if dependency_errors:
         diagnostics += _warn_of_broken_dependencies(document, dependency_errors)
-    return FileReport(document.text, _sort_and_limit(diagnostics), dependency_errors, document)
+    diagnostics = [_with_safe_fixes(item, document) for item in _sort_and_limit(diagnostics)]
+    return FileReport(document.text, diagnostics, dependency_errors, document)
+
+
+def _with_safe_fixes(diagnostic: Diagnostic, document: Document) -> Diagnostic:
+    """Return a diagnostic without the quick fixes that the document cannot take."""
+    fixes = tuple(fix for fix in diagnostic.fixes if not document.edit_obstacle(fix.edits))
+    return diagnostic if fixes == diagnostic.fixes else replace(diagnostic, fixes=fixes)
 
 
 def _sort_and_limit(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:

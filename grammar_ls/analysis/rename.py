@@ -33,6 +33,12 @@ class RenameEdits:
     moves: Mapping[Path, Path] = field(default_factory=dict)
     """The files to move once the edits are made."""
 
+    def check_obstacles(self) -> None:
+        """Raise `UsageError` if one of the files cannot take its edits."""
+        for document, edits in self.edits.items():
+            if obstacle := document.edit_obstacle(edits):
+                raise UsageError(obstacle)
+
 
 def can_rename(document: Document, name: Occurrence, files: Snapshot) -> bool:
     """Return whether the name or the file at an occurrence can be renamed."""
@@ -76,6 +82,7 @@ def rename_symbol(
     result = RenameEdits()
     for source, occurrence in references:
         result.edits[source].append(source.replace_name(occurrence.span, new_name))
+    result.check_obstacles()
     return result
 
 
@@ -103,6 +110,7 @@ def edits_for_moves(moves: Mapping[Path, Path], files: Snapshot) -> RenameEdits:
             new_name = document.format_path(reference.kind, new_path(target), new_folder)
             if new_name and new_name != document.format_path(reference.kind, target, old_folder):
                 result.edits[document].append(document.replace_name(reference.span, new_name))
+    result.check_obstacles()
     return result
 
 

@@ -115,6 +115,13 @@ class Document(ABC):
         """The part of the file that a hover previews, which leaves out any header of settings."""
         return self.text.span
 
+    def edit_obstacle(self, edits: Iterable[Edit]) -> str | None:
+        """Return the reason why some edits would damage the file, or `None` if they are safe.
+
+        That is so if they fall in text that is only an expansion, such as that of an XML entity.
+        """
+        return None
+
     # Checks
 
     @abstractmethod

@@ -6,8 +6,8 @@ text has a tree, even a file that is half typed. A format, in this package, is o
 formats in which grammars are written.
 
 * Parsing: `tokens` is the lexer, `tree` the green tree, `parser` builds it, and `nodes` is the red
-  tree through which formats read it. `values` decodes text and attribute values, and `dialect`
-  describes formats that are not strictly XML.
+  tree through which formats read it. `values` decodes text and attribute values, `entities` reads
+  the entities that a file declares, and `dialect` describes formats that are not strictly XML.
 * Checking: `well_formedness` reports syntax errors, and `validation` schema errors, which lxml
   finds in a `validation_copy`. `schema` and `content_model` say what an XSD allows.
 * Editor features: `bindings` indexes the names that a file defines and uses, `completion` offers

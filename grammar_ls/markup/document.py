@@ -23,19 +23,20 @@ from grammar_ls.core.providers import (
     SignatureHelpProvider,
 )
 from grammar_ls.core.references import check_symbols, complete_reference
-from grammar_ls.core.symbols import Visibility
+from grammar_ls.core.symbols import SymbolKind, Visibility
 from grammar_ls.lazy import lazy
 from grammar_ls.markup.bindings import CHILD_PREFIX, ELEMENT_TEXT, Bindings, collect_index_blocks
 from grammar_ls.markup.completion import ValueContext, complete_markup
 from grammar_ls.markup.dialect import XML, Dialect
 from grammar_ls.markup.editing import replace_value_part
+from grammar_ls.markup.entities import expand_markup_entities
 from grammar_ls.markup.formatting import format_markup
 from grammar_ls.markup.nodes import PositionedToken, XmlNode, root_of, token_at
-from grammar_ls.markup.parser import parse, reparse
+from grammar_ls.markup.parser import declared_entities, parse, reparse
 from grammar_ls.markup.schema import Schema
 from grammar_ls.markup.tokens import GreenToken, TokenKind
 from grammar_ls.markup.tree import GreenElement, GreenGroup, flatten_groups
-from grammar_ls.markup.values import escape, read_value
+from grammar_ls.markup.values import ENTITY_REFERENCE, escape, read_value
 from grammar_ls.markup.well_formedness import syntax_errors
 from grammar_ls.text.diagnostics import Diagnostic, error
 from grammar_ls.text.pages import Text
@@ -78,6 +79,7 @@ class MarkupDocument(
         """The green tree, or an empty one if elements are nested deeper than `MAX_TREE_DEPTH`."""
         self.root = root_of(self.tree)
         """The root element, or `None` if `tree` has no element."""
+        self._entities = declared_entities(self.tree)
 
     def reparse(self, text: Text) -> Self:
         change = text.change_from(self.text)
@@ -105,8 +107,16 @@ class MarkupDocument(
         indexed = self.index_blocks(self.text.span) if self.checks_names else ()
         for kind in {kind: None for _, block in indexed for kind in block.kinds}:
             if kind.visibility is Visibility.SCOPE:
-                diagnostics += check_symbols(self, kind)
+                diagnostics += self._check_names(kind)
         return diagnostics
+
+    def _check_names(self, kind: SymbolKind) -> Iterable[Diagnostic]:
+        if not self._entities or all(scope.width for scope in self.scopes(kind)):
+            return check_symbols(self, kind)
+        # Scopes are told apart by their positions, and those in one entity all have the same.
+        expanded = expand_markup_entities(self.tree)
+        diagnostics = check_symbols(type(self)(self.path, Text.of(expanded.text)), kind)
+        return [item.moved_to(expanded.source_span(item.span)) for item in diagnostics]
 
     def index_blocks(self, span: Span) -> Iterable[tuple[int, IndexBlock]]:
         return collect_index_blocks(self.tree.children, 0, span, self.bindings)
@@ -116,6 +126,29 @@ class MarkupDocument(
 
     def replace_name(self, span: Span, name: str) -> Edit:
         return replace_value_part(self.tree, self.text, span, name)
+
+    def edit_obstacle(self, edits: Iterable[Edit]) -> str | None:
+        for edit in edits if self._entities else ():
+            for offset in edit.span:
+                if reference := self._expansion_at(offset):
+                    return (
+                        f"{self.format_position(reference.start)}: this part comes from the entity "
+                        f"'{self.text[reference]}', so change it in the entity's declaration"
+                    )
+        return None
+
+    def _expansion_at(self, offset: int) -> Span | None:
+        """Return the span of the reference if an offset stands for a place in an entity's text."""
+        leaf = token_at(self.tree, offset)
+        if leaf is None or self._entities is None or leaf.token.kind is TokenKind.CDATA:
+            return None
+        if leaf.token.kind is TokenKind.REFERENCE:
+            return leaf.span
+        for reference in ENTITY_REFERENCE.finditer(leaf.token.text):
+            span = Span(*reference.span()).shifted(leaf.start)
+            if span.start < offset < span.end and self._entities.declares(reference[1]):
+                return span
+        return None
 
     def preload(self) -> None:
         self.schema.declaration(())  # This loads the schema.
@@ -143,7 +176,7 @@ class MarkupDocument(
         binding = None if callable(element_bindings) else element_bindings.get(key)
         if binding is None:
             return None
-        value = read_value(self.text[span], span.start, self.dialect.entities)
+        value = read_value(self.text[span], span.start, self._entities or self.dialect.entities)
         for kind, name in binding.find_names(value):
             is_new_id = binding.is_definition(node) and kind.is_unique
             if name.span.contains(offset) and not is_new_id:

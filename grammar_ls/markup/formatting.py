@@ -50,6 +50,8 @@ class _Formatter:
         lines: list[str] = []
         preceding_space = ""
         for start, child in siblings:
+            if not child.width:
+                continue  # It comes from an entity, whose reference is written instead.
             if isinstance(child, GreenToken) and child.is_blank:
                 preceding_space = child.text
                 continue

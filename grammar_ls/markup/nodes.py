@@ -108,7 +108,8 @@ class XmlNode:
             if attribute.name == name and attribute.value_span:
                 start, end = attribute.value_span
                 raw = tag.text[start:end]
-                return read_value(raw, self.start + start, tag.entities, is_attribute=True)
+                value = read_value(raw, self.start + start, tag.entities, is_attribute=True)
+                return value if tag.width else value.collapsed(self.start)
         return None
 
     def get(self, name: str, default: str = "") -> str:
@@ -132,13 +133,13 @@ class XmlNode:
         for start, item in self.content() if blank else self._content_with_text():
             if not isinstance(item, GreenToken):
                 continue
-            if item.kind is TokenKind.TEXT and (blank or not item.is_blank):
-                yield read_value(item.text, start, item.entities)
-            elif item.kind is TokenKind.RAW:
-                yield from _raw_values(item, start)
-            elif item.kind is TokenKind.CDATA:
-                content = item.text.removeprefix("<![CDATA[").removesuffix("]]>")
-                yield read_value(content, start + len("<![CDATA["), is_cdata=True)
+            if item.kind is TokenKind.TEXT:
+                if blank or not item.is_blank:
+                    value = read_value(item.text, start, item.entities)
+                    yield value if item.width else value.collapsed(start)
+            elif item.kind in (TokenKind.RAW, TokenKind.CDATA):
+                for value in _delimited_values(item, start):
+                    yield value if item.width else value.collapsed(start)
 
     def _content_with_text(self) -> Iterator[tuple[int, GreenToken | GreenElement]]:
         """Yield the same as `content`, but skip the groups that have only elements and spaces."""
@@ -215,18 +216,20 @@ def _read_siblings(
     return results
 
 
-def _raw_values(token: GreenToken, start: int) -> Iterator[XmlValue]:
-    """Yield the pieces of raw text, without its comments and its CDATA delimiters."""
-    is_literal = bool(token.flags & NON_XML)
+def _delimited_values(token: GreenToken, start: int) -> Iterator[XmlValue]:
+    """Yield the pieces of raw text or a CDATA section, without comments and CDATA delimiters."""
+    if token.kind is TokenKind.CDATA:
+        content = token.text.removeprefix("<![CDATA[").removesuffix("]]>")
+        yield read_value(content, start + len("<![CDATA["), is_cdata=True)
+        return
+    read_text = partial(read_value, entities=token.entities, is_literal=bool(token.flags & NON_XML))
     consumed = 0
     for match in COMMENT_OR_CDATA.finditer(token.text):
-        yield read_value(
-            token.text[consumed : match.start()], start + consumed, is_cdata=is_literal
-        )
+        yield read_text(token.text[consumed : match.start()], start + consumed)
         if match[1] is not None:
             yield read_value(match[1], start + match.start(1), is_cdata=True)
         consumed = match.end()
-    yield read_value(token.text[consumed:], start + consumed, is_cdata=is_literal)
+    yield read_text(token.text[consumed:], start + consumed)
 
 
 class PositionedToken(NamedTuple):

@@ -5,16 +5,37 @@ positions. One tree builder serves both a full parse and a reparse. For a repars
 around the change is tokenized again. As in tree-sitter and Roslyn, the builder receives the rest as
 whole subtrees of the old tree. A subtree is reused only if its tags are balanced. Such a subtree
 parses the same in any context, so a reparse gives the same tree as a full parse.
+
+The elements that an entity stands for become children of width 0, just before the reference to it.
+The readers of the formats therefore see them like any others, and all positions in them are that of
+the reference.
 """
 
 from collections import Counter
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from itertools import groupby
 
 from grammar_ls.markup.dialect import XML, Dialect
-from grammar_ls.markup.tokens import UNBALANCED, GreenToken, TokenKind, raw_text_after, tokenize
-from grammar_ls.markup.tree import GreenChild, GreenElement, GreenGroup, children_with_tags
-from grammar_ls.text.spans import Change
+from grammar_ls.markup.entities import with_declared_entities
+from grammar_ls.markup.tokens import (
+    NON_XML,
+    UNBALANCED,
+    GreenToken,
+    TokenKind,
+    raw_text_after,
+    tokenize,
+)
+from grammar_ls.markup.tree import (
+    GreenChild,
+    GreenElement,
+    GreenGroup,
+    children_with_tags,
+    flatten_groups,
+)
+from grammar_ls.markup.values import ENTITY_REFERENCE, DeclaredEntities
+from grammar_ls.markup.well_formedness import content_errors
+from grammar_ls.text.diagnostics import error
+from grammar_ls.text.spans import Change, Span
 
 GROUP_SIZE = 64
 """A longer list of children is split into groups of at most this many."""
@@ -35,7 +56,66 @@ def parse(source: str, vocabulary: Vocabulary, dialect: Dialect = XML) -> GreenG
     Any text can be parsed. Syntax errors are recorded in the tree, for `well_formedness` to report.
     """
     builder = _TreeBuilder(vocabulary)
+    dialect = with_declared_entities(dialect, source)
+    if markup := _markup_entities(dialect):
+        return builder.build(_EntityExpander(markup, vocabulary, dialect).tokenize(source))
     return builder.build(_tokenize_with_sharing(source, dialect, builder.last))
+
+
+def declared_entities(tree: GreenGroup) -> DeclaredEntities | None:
+    """Return the file's own entities with which a tree was parsed, if its DOCTYPE has any."""
+    for _, item in flatten_groups(tree.children, 0):
+        if isinstance(item, GreenElement):
+            break
+        if item.kind is TokenKind.DOCTYPE and isinstance(item.entities, DeclaredEntities):
+            return item.entities
+    return None
+
+
+def _markup_entities(dialect: Dialect) -> Mapping[str, str]:
+    return dialect.entities.markup if isinstance(dialect.entities, DeclaredEntities) else {}
+
+
+class _EntityExpander:
+    """The lexer for a file whose entities contain tags. It parses each such entity once."""
+
+    def __init__(self, markup: Mapping[str, str], vocabulary: Vocabulary, dialect: Dialect) -> None:
+        self._markup = markup
+        self._vocabulary = vocabulary
+        self._dialect = dialect
+        self._expansions: dict[str, list[GreenChild]] = {}
+
+    def tokenize(self, source: str) -> Iterator[GreenChild]:
+        """Yield the tokens of a text, with the content of each entity before its reference."""
+        for token in tokenize(source, 0, self._dialect):
+            if token.kind is not TokenKind.TEXT or "&" not in token.text:
+                yield token
+                continue
+            consumed = 0
+            for reference in ENTITY_REFERENCE.finditer(token.text):
+                if reference[1] in self._markup:
+                    yield from tokenize(token.text[consumed : reference.start()], 0, self._dialect)
+                    yield from self._expand(reference[1])
+                    consumed = reference.end()
+            yield from tokenize(token.text[consumed:], 0, self._dialect)
+
+    def _expand(self, name: str) -> list[GreenChild]:
+        """Return an entity's content and its reference, or only the reference with an error."""
+        if name not in self._expansions:
+            content = _TreeBuilder(self._vocabulary).build(
+                item.collapsed() if isinstance(item, GreenToken) else item
+                for item in self.tokenize(self._markup[name])
+            )
+            text = f"&{name};"
+            items: list[GreenChild] = [item for _, item in flatten_groups(content.children, 0)]
+            diagnostic = None
+            if content.flags & ~NON_XML:
+                cause = next(content_errors(content)).message
+                message = f"the text of '{text}' is not well formed: {cause}"
+                items, diagnostic = [], error("xml-syntax", Span(0, len(text)), message)
+            reference = GreenToken(TokenKind.REFERENCE, text, diagnostic, is_non_xml=True)
+            self._expansions[name] = [*items, reference]
+        return self._expansions[name]
 
 
 def _tokenize_with_sharing(
@@ -99,8 +179,16 @@ class _SharedElements:
 def reparse(
     old: GreenGroup, source: str, change: Change, vocabulary: Vocabulary, dialect: Dialect = XML
 ) -> GreenGroup:
-    """Return the tree of `source`, reusing the parts of the old tree that `change` left alone."""
-    return _TreeBuilder(vocabulary).build(_tokenize_with_reuse(old, source, change, dialect))
+    """Return the tree of `source`, reusing the parts of the old tree that `change` left alone.
+
+    Nothing is reused if the file's entities have changed, since they affect every reference, or if
+    they contain tags, since reuse goes by width.
+    """
+    extended = with_declared_entities(dialect, source)
+    old_entities = declared_entities(old) or dialect.entities
+    if extended.entities is not old_entities or _markup_entities(extended):
+        return parse(source, vocabulary, dialect)
+    return _TreeBuilder(vocabulary).build(_tokenize_with_reuse(old, source, change, extended))
 
 
 def _tokenize_with_reuse(

@@ -77,6 +77,11 @@ def read_root_info(head: str) -> RootInfo | None:
     """Summarise the beginning of a file, or return `None` if it is not XML or has no element."""
     if not head.lstrip("\ufeff \t\r\n").startswith("<"):
         return None
+    if "<!ENTITY" in head:  # The first elements may be in an entity.
+        from grammar_ls.markup.entities import expand_markup_entities
+        from grammar_ls.markup.parser import parse
+
+        head = expand_markup_entities(parse(head, lambda name: None)).text
     opening_tags = (token for token in tokenize(head) if token.kind in _OPENING_TAGS)
     tags = list(islice(opening_tags, _MAX_TAGS))
     if not tags:

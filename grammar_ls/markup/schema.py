@@ -30,6 +30,8 @@ SCHEMA_FOLDER = _IN_WHEEL if _IN_WHEEL.is_dir() else _IN_CHECKOUT
 # at once, the types stay corrupt for the rest of the process, so schemas are compiled under a lock.
 _compile_lock = Lock()
 
+_XML_NAMESPACE = "{http://www.w3.org/XML/1998/namespace}"
+
 _TYPE_DESCRIPTIONS = {
     "integer": "a whole number",
     "nonNegativeInteger": "a whole number, 0 or more",
@@ -49,6 +51,16 @@ class AttributeDeclaration:
     """The allowed values, if the type is an enumeration or Boolean."""
     value_description: str
     """A description of the valid values for error messages, such as "a whole number"."""
+
+
+XML_SPACE = AttributeDeclaration(
+    name="xml:space",
+    required=False,
+    documentation="",
+    choices=("default", "preserve"),
+    value_description="default or preserve",
+)
+"""The declaration of `xml:space`, which holds even where a schema does not repeat it."""
 
 
 class ElementDeclaration:
@@ -191,7 +203,12 @@ def _has_wildcard(component: Any) -> bool:
 
 def prefixed_name(name: str) -> str:
     """Return an attribute's name with the prefix `xml:` in place of the expanded namespace."""
-    return name.replace("{http://www.w3.org/XML/1998/namespace}", "xml:")
+    return name.replace(_XML_NAMESPACE, "xml:")
+
+
+def expanded_name(name: str) -> str:
+    """Return an attribute's name with the namespace in place of the prefix `xml:`."""
+    return name.replace("xml:", _XML_NAMESPACE)
 
 
 def _documentation(component: Any) -> str:

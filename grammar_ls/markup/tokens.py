@@ -8,6 +8,7 @@ text around an edit. Raw text, the unparsed content of an element like HTML's `<
 
 import re
 from collections.abc import Iterator
+from copy import copy
 from enum import Enum, auto
 from functools import lru_cache
 from string import ascii_lowercase, ascii_uppercase
@@ -15,9 +16,16 @@ from typing import NamedTuple
 
 from grammar_ls.interning import intern_value
 from grammar_ls.markup.dialect import XML, Dialect
-from grammar_ls.markup.values import EntityResolver, check_characters, check_references, xml_entity
+from grammar_ls.markup.values import (
+    ENTITY_REFERENCE,
+    DeclaredEntities,
+    EntityResolver,
+    check_characters,
+    check_references,
+    xml_entity,
+)
 from grammar_ls.text.diagnostics import Diagnostic, error
-from grammar_ls.text.spans import Edit, Span
+from grammar_ls.text.spans import EMPTY_SPAN, Edit, Span
 
 # The bits of `flags`, on tokens and on the inner nodes of the syntax tree. An inner node also has
 # its descendants' flags.
@@ -34,13 +42,22 @@ MAX_ATTRIBUTES = 256
 _MAX_CACHED_WIDTH = 100
 """Only tokens shorter than this are cached, because longer ones are seldom repeated."""
 
+DOCTYPE = r"""
+    <!DOCTYPE (?: "[^"<]*+" | '[^'<]*+' | [^\[<>] )*+
+    (?: \[ (?: <!--.*?(?:-->|\Z) | <\?.*?(?:\?>|\Z) | (?<=\s)"[^"]*+"? | (?<=\s)'[^']*+'?
+             | (?!\]\s*>). )*+
+        (?: \]\s*> | \Z )
+      | >? )
+"""
+"""A verbose pattern for a DOCTYPE, whose comments and quoted literals may contain `]>`."""
+
 _TOKEN = re.compile(
-    r"""
+    rf"""
       [^<]+
     | <!--.*?(?:-->|\Z)
     | <!\[CDATA\[.*?(?:\]\]>|\Z)
     | <\?.*?(?:\?>|\Z)
-    | <!DOCTYPE[^\[<>]*+(?:\[.*?(?:\]\s*>|\Z)|>?)
+    | {DOCTYPE}
     | <(?:[^<>"']++|"[^<"]*+"|'[^<']*+')*+>
     | <[^<>]*>?
     """,
@@ -94,6 +111,8 @@ class TokenKind(Enum):
     INSTRUCTION = auto()
     """A processing instruction, or the XML declaration."""
     DOCTYPE = auto()
+    REFERENCE = auto()
+    """A reference to an entity that contains tags. What it stands for precedes it in the tree."""
     JUNK = auto()
     """A `<` that no name follows, or the end tag of a void element."""
 
@@ -123,6 +142,8 @@ class GreenToken:
     A token has no position, so one object can stand for every occurrence of the same text. `error`
     is its first syntax error, if it has one. The spans of its name, its attributes and its error
     are relative to its own start.
+
+    A token that comes from an entity has its text, but the width 0, since it is not in the source.
     """
 
     __slots__ = ("attributes", "entities", "error", "flags", "kind", "name", "text", "width")
@@ -158,7 +179,21 @@ class GreenToken:
     @property
     def name_span(self) -> Span:
         start = 2 if self.kind is TokenKind.END else 1
-        return Span(start, start + len(self.name))
+        return Span(start, start + len(self.name)) if self.width else EMPTY_SPAN
+
+    def collapsed(self) -> "GreenToken":
+        """Return a copy of width 0, for a token in an entity's replacement text.
+
+        Only the spans of its attributes' values still refer to its text.
+        """
+        token = copy(self)
+        token.width = 0
+        token.attributes = tuple(
+            attribute._replace(name_span=EMPTY_SPAN, end=0) for attribute in self.attributes
+        )
+        if self.kind in (TokenKind.START, TokenKind.EMPTY):
+            token.flags |= NON_XML
+        return token
 
     @property
     def is_blank(self) -> bool:
@@ -176,7 +211,7 @@ def tokenize(
     while start < len(source):
         raw_pattern = previous and raw_text_after(previous, dialect)
         if raw_pattern and (raw := raw_pattern.match(source, start)):
-            yield _raw_text_token(raw.group())
+            yield _raw_text_token(raw.group(), dialect)
             start = raw.end()
         for match in _TOKEN.finditer(source, start):
             text = match.group()
@@ -199,7 +234,7 @@ def raw_text_after(token: GreenToken, dialect: Dialect) -> re.Pattern[str] | Non
     return dialect.raw_text_patterns.get(token.name) if is_complete else None
 
 
-def _raw_text_token(text: str) -> GreenToken:
+def _raw_text_token(text: str, dialect: Dialect) -> GreenToken:
     """Make the token for a raw element's content.
 
     If the content is valid XML text, its references will be decoded. Otherwise the token gets the
@@ -211,11 +246,22 @@ def _raw_text_token(text: str) -> GreenToken:
             diagnostic = _unclosed_error(opening, closing).shifted(offset)
             return GreenToken(TokenKind.RAW, text, diagnostic, is_non_xml=True)
     comments = (match for match in COMMENT_OR_CDATA.finditer(text) if match[1] is None)
-    is_xml = "<" not in masked and _check_text(masked, XML) is None
+    is_xml = "<" not in masked and _check_text(masked, dialect) is None
     is_xml = is_xml and not any(
         _check_delimited(comment.group(), "<!--", "-->") for comment in comments
     )
-    return GreenToken(TokenKind.RAW, text, is_non_xml=not is_xml)
+    entities = dialect.entities
+    refusal = _check_declared_references(masked, entities)
+    return GreenToken(TokenKind.RAW, text, refusal, entities=entities, is_non_xml=not is_xml)
+
+
+def _check_declared_references(text: str, entities: EntityResolver) -> Diagnostic | None:
+    """Return an error for the first of the file's own entities that is not expanded, if any."""
+    if isinstance(entities, DeclaredEntities):
+        for reference in ENTITY_REFERENCE.finditer(text):
+            if reference[1] in entities.refusals:
+                return check_references(text, Span(*reference.span()), entities)
+    return None
 
 
 def _make_token(text: str, dialect: Dialect) -> GreenToken:
@@ -228,7 +274,8 @@ def _make_token(text: str, dialect: Dialect) -> GreenToken:
 
     for opening, closing, kind in _DELIMITERS:
         if text.startswith(opening):
-            return GreenToken(kind, text, _check_delimited(text, opening, closing))
+            diagnostic = _check_delimited(text, opening, closing)
+            return GreenToken(kind, text, diagnostic, entities=dialect.entities)
 
     is_end = text.startswith("</")
     name = NAME.match(text, 1 + is_end)
@@ -310,6 +357,10 @@ def _start_tag_token(text: str, name: re.Match[str], dialect: Dialect) -> GreenT
         diagnostic = diagnostic or _missing_bracket_error(name, len(text.rstrip(WHITESPACE)))
     normalized_name = _normalize_name(name.group(), dialect)
     is_void = normalized_name in dialect.void_elements
+    # Raw text may refer to entities too, but its own flag is taken: it says that it is literal.
+    needs_entities = dialect.entities is not xml_entity and (
+        "&" in text or normalized_name in dialect.raw_elements
+    )
     return GreenToken(
         TokenKind.EMPTY if is_empty or is_void else TokenKind.START,
         text,
@@ -317,7 +368,7 @@ def _start_tag_token(text: str, name: re.Match[str], dialect: Dialect) -> GreenT
         intern_value(normalized_name),
         intern_value(tuple(attributes.values())),
         entities=dialect.entities,
-        is_non_xml=dialect.is_sgml or is_void,
+        is_non_xml=dialect.is_sgml or is_void or needs_entities,
     )
 
 
@@ -342,7 +393,7 @@ def _check_attribute(
         quote, end = value_span.start - 1, value_span.end
         diagnostic = error("xml-syntax", Span(quote, end), f"the value of '{name}' is never closed")
         return diagnostic.with_fix("Close the quote", Edit(Span(end, end), text[quote]))
-    return check_references(text, value_span, dialect.entities)
+    return check_references(text, value_span, dialect.entities, is_attribute=True)
 
 
 def _missing_bracket_error(name: re.Match[str], end: int) -> Diagnostic:

@@ -14,8 +14,14 @@ from lxml import etree
 
 from grammar_ls.cancellation import checkpoint
 from grammar_ls.markup.nodes import XmlNode
-from grammar_ls.markup.schema import ElementDeclaration, Schema, prefixed_name
-from grammar_ls.markup.tokens import UNBALANCED, TagAttribute
+from grammar_ls.markup.schema import (
+    XML_SPACE,
+    ElementDeclaration,
+    Schema,
+    expanded_name,
+    prefixed_name,
+)
+from grammar_ls.markup.tokens import UNBALANCED, XML_ATTRIBUTES, TagAttribute
 from grammar_ls.markup.validation_copy import ValidationCopy
 from grammar_ls.text.diagnostics import Diagnostic, error
 from grammar_ls.text.messages import closest_name, join_with_or
@@ -60,12 +66,24 @@ def _validate_copy(copy: ValidationCopy, root: XmlNode, schema: Schema) -> list[
         huge_tree=True,
         collect_ids=False,
     )
+    data = copy.take_text().encode()
     try:
-        lxml_root = etree.fromstring(copy.take_text().encode(), parser)
+        lxml_root = etree.fromstring(data, parser)
     except etree.XMLSyntaxError as failure:
         # The copy is well-formed except perhaps for namespaces, which our lexer does not check.
         return [error("xml-syntax", root.name_span, str(failure.msg).rpartition(", line")[0])]
+    if b"xml:" in data:
+        _remove_xml_attributes(lxml_root)
     return _Validation(root, copy, lxml_root, schema).run()
+
+
+def _remove_xml_attributes(root: etree._Element) -> None:
+    """Remove each `xml:lang` and each valid `xml:space`, since any element may have them."""
+    invalid = root.xpath("//@xml:space[. != 'default' and . != 'preserve']")
+    owners = [(value.getparent(), str(value)) for value in invalid]
+    etree.strip_attributes(root, *map(expanded_name, XML_ATTRIBUTES))
+    for element, value in owners:
+        element.set(expanded_name("xml:space"), value)
 
 
 class _Validation:
@@ -158,14 +176,12 @@ class _Validation:
         """Return the element at the path that libxml2 gives for an error.
 
         The path looks like XPath, but libxml2's own XPath rejects some of the names that can be in
-        it.
+        it. A step is a name as it is written, or `*` for an element in a default namespace.
         """
         element = self._lxml_root
         for step in path.split("/")[2:]:
             name, _, index = step.removesuffix("]").partition("[")
-            if ":" in name or not name:
-                break  # A prefix cannot be resolved here, so use the nearest ancestor.
-            same_name = islice(element.iterchildren(name), int(index or 1) - 1, None)
+            same_name = islice(_children_named(element, name), int(index or 1) - 1, None)
             if (child := next(same_name, None)) is None:
                 break
             element = child
@@ -181,9 +197,12 @@ class _Validation:
             text = f"<{node.name}> is out of place: {reason}"
             return error("misplaced-element", node.name_span, text)
 
-        suggestion = closest_name(node.name, parent.children)
+        namespace = etree.QName(element).namespace
+        suggestion = None if namespace else closest_name(node.name, parent.children)
         self._repairs.append((element, suggestion))
         text = f"<{parent.name}> cannot contain <{node.name}>"
+        if namespace:
+            text += f", which is in the namespace {namespace}"
         if suggestion is None:
             text += f"; it may contain {_format_tags(list(parent.children))}"
         diagnostic = error("unknown-element", node.name_span, text)
@@ -192,16 +211,28 @@ class _Validation:
         return diagnostic.with_correction(suggestion, *filter(None, [node.end_name_span]))
 
 
+def _children_named(element: etree._Element, name: str) -> Iterator[etree._Element]:
+    """Return the children that have a name, which may have a prefix."""
+    prefix, _, local_name = name.rpartition(":")
+    if not prefix:
+        return element.iterchildren(name) if name else iter(())
+    return (child for child in element.iterchildren(f"{{*}}{local_name}") if child.prefix == prefix)
+
+
 def _attribute_error(
     node: XmlNode, declaration: ElementDeclaration, name: str, message: str
 ) -> Diagnostic:
     """Return the error for an attribute that is missing, unknown or has an invalid value."""
     tag = node.element.start_tag
-    local_name = name.rpartition("}")[2]
-    written = next(
-        (attribute for attribute in tag.attributes if attribute.name.split(":")[-1] == local_name),
-        None,
+    # libxml2 gives a namespace in place of the prefix, as in `{namespace}local`.
+    namespace, _, local_name = name.rpartition("}")
+    candidates = (
+        attribute
+        for attribute in tag.attributes
+        if attribute.name.split(":")[-1] == local_name
+        and (":" in attribute.name) == bool(namespace)
     )
+    written = next(candidates, None)
     declared = declaration.attributes.get(prefixed_name(name))
 
     if written is None:
@@ -210,7 +241,9 @@ def _attribute_error(
         diagnostic = error("missing-attribute", node.name_span, text)
         return diagnostic.with_fix(f"Add '{name}'", Edit(Span(end, end), f' {name}=""'))
 
-    if declared is None or "is not allowed" in message:
+    if written.name == "xml:space":
+        declared = XML_SPACE
+    elif declared is None or "is not allowed" in message:
         return _unknown_attribute_error(node, declaration, written)
 
     value = node.attribute(written.name)
@@ -218,7 +251,7 @@ def _attribute_error(
     diagnostic = error(
         "invalid-value",
         value.span,
-        f"'{name}' must be {declared.value_description}, not '{value.text}'",
+        f"'{written.name}' must be {declared.value_description}, not '{value.text}'",
     )
     return diagnostic.with_suggestion(value.text, declared.choices)
 

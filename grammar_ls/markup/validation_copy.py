@@ -9,7 +9,7 @@ leaves out the groups that were valid before and have not been edited since.
 from grammar_ls.markup.nodes import XmlNode
 from grammar_ls.markup.tokens import NAME, NON_XML, GreenToken, TokenKind
 from grammar_ls.markup.tree import GreenGroup, flatten_groups
-from grammar_ls.markup.values import FORBIDDEN, escape
+from grammar_ls.markup.values import FORBIDDEN, escape, read_value
 from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import Span
 
@@ -41,8 +41,8 @@ class ValidationCopy:
         self._budget = MAX_COPY_WIDTH
         """How many more characters of groups this copy may take before the rest are deferred."""
         self._pieces: list[str] = []
-        self._children: dict[int, list[XmlNode]] = {}
-        """The copied children of each element that is not copied verbatim, by its offset."""
+        self._children: dict[XmlNode, list[XmlNode]] = {}
+        """The copied children of each element that is not copied verbatim."""
         self._unvalidated: list[tuple[Span, GreenGroup, _Context]] = []
         """The copied groups that are not yet known to be valid."""
         self._add_element(root, ())
@@ -54,7 +54,7 @@ class ValidationCopy:
 
     def children_of(self, node: XmlNode) -> list[XmlNode]:
         """Return the child elements of a node that are included in the copy."""
-        return self._children.get(node.start) or list(node.children())
+        return self._children.get(node) or list(node.children())
 
     def mark_valid(self, error_spans: list[Span]) -> None:
         """Record that the copy was validated, so that later copies can skip its valid groups.
@@ -83,7 +83,7 @@ class ValidationCopy:
         self._pieces.append(f"</{node.name}>")
 
     def _add_content(self, node: XmlNode, context: _Context) -> None:
-        children = self._children[node.start] = []
+        children = self._children[node] = []
         start = node.content_span.start
         for child in node.element.children:
             is_valid = isinstance(child, GreenGroup) and child.valid_in_context == context
@@ -125,10 +125,12 @@ class ValidationCopy:
         return True
 
     def _add_token(self, token: GreenToken) -> None:
-        if not token.flags:
-            self._pieces.append(token.text)
-        elif token.kind in (TokenKind.TEXT, TokenKind.RAW):
+        if token.kind is TokenKind.RAW:
             self._pieces.append(_sanitize(token.text))
+        elif not token.flags:
+            self._pieces.append(token.text)
+        elif token.kind is TokenKind.TEXT:
+            self._pieces.append(_sanitize(read_value(token.text, 0, token.entities).text))
 
 
 def _is_redundant(names: set[str], preceding: list[XmlNode]) -> bool:

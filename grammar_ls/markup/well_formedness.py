@@ -19,6 +19,11 @@ def syntax_errors(tree: GreenGroup) -> Iterator[Diagnostic]:
     yield from _check_top_level(tree)
 
 
+def content_errors(content: GreenGroup) -> Iterator[Diagnostic]:
+    """Yield the syntax errors of a fragment that is to stand inside an element."""
+    return _check_siblings(content.children, 0)
+
+
 def _check_siblings(
     siblings: Iterable[GreenChild], start: int, is_in_element: bool = True
 ) -> Iterator[Diagnostic]:
@@ -83,7 +88,7 @@ def _check_top_level(tree: GreenGroup) -> Iterator[Diagnostic]:
             if root_count == 2:
                 message = f"<{item.name}> is outside the root element"
                 yield error("xml-syntax", XmlNode(item, start).name_span, message)
-        elif item.kind in (TokenKind.TEXT, TokenKind.CDATA):
+        elif item.kind in (TokenKind.TEXT, TokenKind.CDATA, TokenKind.REFERENCE):
             is_byte_order_mark = start == 0 and item.text.strip(WHITESPACE) == "\ufeff"
             if not item.is_blank and not is_byte_order_mark:
                 yield error("xml-syntax", span, "text is not allowed outside the root element")

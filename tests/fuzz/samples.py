@@ -7,7 +7,7 @@ import grammar_ls
 from tests.local.inflection_support import paradigm, write_compound_language
 from tests.rules import support as rules
 from tests.scsl.support import HEADER
-from tests.support import ROOT, chain
+from tests.support import ROOT, box, boxes, chain
 from tests.tag import test_editor, test_xmg, xmg
 
 SEEDS = range(int(os.environ.get("GRAMMAR_LS_FUZZ", "1")))
@@ -45,6 +45,12 @@ _VERB = paradigm("<é$1er>è$1es/:P2s", "LLDRUC+P<I=x>/+z:W:G", '<LEMMA>\\"L\\"'
 _COMPOUND = chain("<$1:Gen==$g;Nb=$n>", "<$2>+-", "<$3:Gen=$g;Nb=$n>/<Gen=$g;Nb=$n>")
 _LEMMAS = "sécher,V1![:G]+t/note\nktb,$V(V1)\nrue(rue.N1:fs) bleue(bleu.A1:fs),NC_X\n"
 
+_WITH_ENTITIES = f"""<!DOCTYPE graph [
+<!ENTITY e "&#233;"> <!ENTITY next "1 end"> <!ENTITY drink "<word>caf&e;</word>">
+<!ENTITY milk '{box("1", "<word>au</word><word>lait</word>")}'>
+]>
+{boxes(box("0", "&drink;", to="&next;"), "&milk;")}"""
+
 SENTENCES = {
     "date.graph.xml": "3 May 2021",
     "date.gtest": "3 May",
@@ -65,6 +71,7 @@ SENTENCES = {
     "lemma.xml": "",
     "morph.xml": "",
     "g.rules.xml": "malá cesta",
+    "declared.graph.xml": "café au lait",
 }
 """A sentence to run with each sample, by the sample's file name."""
 
@@ -83,6 +90,7 @@ def write_samples(project):
         + "#가힣\n",
     )
     project.write("g.scsl", _SCSL)
+    project.write("declared.graph.xml", _WITH_ENTITIES)
     project.write("g.rules.xml", _RULES)
     grammar_ls.convert(project.write("g.tag.xml", test_editor.GRAMMAR), "g.sgml")
     xmg.write(project, *test_xmg.SLEEPS, *test_xmg.MISTAKES)

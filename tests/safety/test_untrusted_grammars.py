@@ -59,7 +59,7 @@ def check_with_insertion(project, insertion, prologue=""):
     return set.intersection(*codes), process.stdout
 
 
-def test_no_entity_is_expanded_and_nothing_is_fetched(project):
+def test_no_external_or_huge_entity_is_expanded_and_nothing_is_fetched(project):
     secret = project.write("secret.txt", "hidden")
     with socket.create_server(("127.0.0.1", 0)) as listener:
         address = f"http://127.0.0.1:{listener.getsockname()[1]}/x.dtd"
@@ -73,8 +73,8 @@ def test_no_entity_is_expanded_and_nothing_is_fetched(project):
         with pytest.raises(BlockingIOError):
             listener.accept()
     assert "unknown-element" in codes
-    # SGML reads an unknown entity as its own name, and so does not report it.
-    assert report.count("'&file;' is not expanded") == len(MARKUP_FILES) - 1
+    assert report.count("'&file;' is not expanded") == len(MARKUP_FILES)
+    assert report.count("'&a12;' is not expanded") == len(MARKUP_FILES)
     assert "hidden" not in report
     assert "haha" not in report
 

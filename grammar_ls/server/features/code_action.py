@@ -145,4 +145,5 @@ def _refactorings(
             ),
         )
         for fix in document.refactorings(request.to_span(params.range), request.files)
+        if not document.edit_obstacle(fix.edits)
     ]

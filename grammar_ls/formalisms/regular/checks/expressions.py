@@ -20,7 +20,7 @@ from grammar_ls.core.references import MAX_SUGGESTIONS
 from grammar_ls.formalisms.regular.checks.imports import check_import
 from grammar_ls.formalisms.regular.checks.tokens import check_token
 from grammar_ls.formalisms.regular.formats.source.parsed_document import ParsedRegularDocument
-from grammar_ls.formalisms.regular.formats.source.reader import read_if_definition
+from grammar_ls.formalisms.regular.formats.source.reader import inheriting_space, read_if_definition
 from grammar_ls.formalisms.regular.formats.source.scope import Scope
 from grammar_ls.formalisms.regular.model.characters import BUILT_IN_MACROS
 from grammar_ls.formalisms.regular.model.expressions import (
@@ -68,7 +68,8 @@ class ExpressionChecker:
     def check(self) -> Iterator[Diagnostic]:
         """Yield the local diagnostics of every definition, and then the contextual ones."""
         root = self._source.root
-        local_results = root.read_children_cached(_check_locally) if root else []
+        reader = inheriting_space(_check_locally, root)
+        local_results = root.read_children_cached(reader) if root else []
         to_check = {offset: result.context_dependent for offset, result in local_results}
         for offset, definition in self._definitions_to_check_in_full():
             to_check[offset] = list(definition.body.walk())

@@ -12,7 +12,11 @@ from grammar_ls.formalisms.regular.formats.source.parsed_document import (
     LocatedDefinition,
     ParsedRegularDocument,
 )
-from grammar_ls.formalisms.regular.formats.source.reader import read_definition, read_expression
+from grammar_ls.formalisms.regular.formats.source.reader import (
+    inheriting_space,
+    read_definition,
+    read_expression,
+)
 from grammar_ls.formalisms.regular.formats.source.scope import Scope
 from grammar_ls.formalisms.regular.model.characters import BUILT_IN_MACROS
 from grammar_ls.formalisms.regular.model.expressions import OPERATORS, Expression
@@ -36,7 +40,9 @@ def expression_hover(
     path = node.path_from_root() if node else []
     if node is None or len(path) < 2 or path[1].name not in ("MACRO", "FUNCTION", "PATTERN"):
         return schema_hover
-    owner = LocatedDefinition(source, path[1].start, path[1].read_cached(read_definition))
+    owner = LocatedDefinition(
+        source, path[1].start, path[1].read_cached(inheriting_space(read_definition, path[0]))
+    )
     innermost = next((inner for inner in reversed(path[2:]) if inner.name in OPERATORS), None)
     expression = read_expression(innermost) if innermost else owner.definition.body
 

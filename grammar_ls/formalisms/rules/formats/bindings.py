@@ -29,6 +29,7 @@ from grammar_ls.formalisms.rules.perl.operators import PerlOperator
 from grammar_ls.formalisms.rules.perl.patterns import RegexTokenKind
 from grammar_ls.markup.bindings import OTHER_ELEMENTS, Binding, Bindings, element_occurrences
 from grammar_ls.markup.nodes import XmlNode
+from grammar_ls.markup.tokens import XML_ATTRIBUTES
 from grammar_ls.text.normalization import to_nfc
 from grammar_ls.text.spans import Span
 
@@ -54,7 +55,7 @@ def _attribute_names(xml_node: XmlNode, excluded: tuple[str, ...] = ()) -> Itera
     """Yield the names of an element's morphological attributes, each as a definition."""
     extent = xml_node.span
     for name, span, _, _ in xml_node.element.start_tag.attributes:
-        if name not in RESERVED_ATTRIBUTES and name not in excluded:
+        if name not in RESERVED_ATTRIBUTES and name not in excluded and name not in XML_ATTRIBUTES:
             yield Occurrence(
                 ATTRIBUTE, to_nfc(name), span.shifted(xml_node.start), extent, xml_node.name
             )

@@ -45,6 +45,7 @@ from grammar_ls.formalisms.rules.model.tags import (
 from grammar_ls.formalisms.rules.perl.operators import PerlOperator
 from grammar_ls.interning import intern_value
 from grammar_ls.markup.nodes import XmlNode
+from grammar_ls.markup.tokens import XML_ATTRIBUTES
 from grammar_ls.markup.values import XmlValue
 from grammar_ls.text.diagnostics import Diagnostic, error
 from grammar_ls.text.normalization import NormalizedText, to_nfc
@@ -158,12 +159,14 @@ def check_alternative_count(tag: Tag, span: Span) -> Iterator[Diagnostic]:
 
 
 def _read_attributes(xml_node: XmlNode) -> dict[str, str]:
-    """Return all the attributes of an element, trimmed and normalised to NFC."""
+    """Return an element's attributes, apart from XML's own, trimmed and normalised to NFC."""
     tag = xml_node.element.start_tag
     is_plain = "&" not in tag.text and tag.text.isprintable() and to_nfc(tag.text) == tag.text
-    if not is_plain:
+    if not is_plain or "xml:" in tag.text:
         return {
-            to_nfc(name): to_nfc(value.text.strip()) for name, _, value in xml_node.attributes()
+            to_nfc(name): to_nfc(value.text.strip())
+            for name, _, value in xml_node.attributes()
+            if name not in XML_ATTRIBUTES
         }
     # This is the fast path. A lexicon has a hundred thousand values, and few need any decoding.
     return {

@@ -152,7 +152,7 @@ class ElementReader:
     ) -> str:
         if value is None:
             return ""
-        text, span, _ = value.trimmed()
+        text, span, *_ = value.trimmed()
         name = to_nfc(text)
         if name:
             self._parts.append(intern_value(Occurrence(kind, name, span, extent, role)))

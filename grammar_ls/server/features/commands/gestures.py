@@ -35,6 +35,8 @@ async def edit_for_gesture(session: Session, arguments: Any) -> types.WorkspaceE
     def compute_edit() -> types.WorkspaceEdit:
         document = drawable_document(files)
         edits = document.gesture_edits(Gesture(values["action"], values), files)
+        if obstacle := document.edit_obstacle(edits):
+            raise UsageError(obstacle)
         return to_single_file_edit(session, files.view, FileEdits(files.path, document.text, edits))
 
     return await session.run_in_thread(compute_edit)

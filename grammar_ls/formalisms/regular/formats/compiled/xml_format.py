@@ -39,7 +39,7 @@ def write_xml(compiled: CompiledGrammar, file_name: str) -> bytes:
 
 def read_xml(data: bytes, file_name: str) -> CompiledGrammar:
     """Parse a compiled grammar. Raises a `FileError` that names `file_name` if it is damaged."""
-    parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True)
+    parser = etree.XMLParser(resolve_entities="internal", no_network=True, remove_comments=True)
     try:
         root = etree.fromstring(data, parser)
         records.check_version(root.get("version"), file_name)

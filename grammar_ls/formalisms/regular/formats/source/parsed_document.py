@@ -16,7 +16,11 @@ from grammar_ls.core.document import Document, Files
 from grammar_ls.core.includes import include_closure
 from grammar_ls.core.symbols import Occurrence
 from grammar_ls.errors import GrammarLsError
-from grammar_ls.formalisms.regular.formats.source.reader import read_if_definition, read_settings
+from grammar_ls.formalisms.regular.formats.source.reader import (
+    inheriting_space,
+    read_if_definition,
+    read_settings,
+)
 from grammar_ls.formalisms.regular.model.expressions import Definition, DefinitionKey, Settings
 from grammar_ls.formalisms.regular.model.symbols import BINDINGS, FILE, SCANNER
 from grammar_ls.lazy import lazy
@@ -69,7 +73,8 @@ class ParsedRegularDocument(MarkupDocument):
     @lazy
     def definitions_with_offsets(self) -> list[tuple[int, Definition]]:
         """The offset and the content of every definition, in the order of the file."""
-        return self.root.read_children_cached(read_if_definition) if self.root else []
+        reader = inheriting_space(read_if_definition, self.root)
+        return self.root.read_children_cached(reader) if self.root else []
 
     @lazy
     def first_definitions(self) -> dict[DefinitionKey, tuple[int, Definition]]:

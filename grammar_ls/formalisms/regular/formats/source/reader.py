@@ -3,9 +3,10 @@
 Reading never fails. A missing part gets a default, and schema validation reports the mistake.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import fields
-from typing import Any
+from functools import cache
+from typing import Any, TypeVar
 
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.formalisms.regular.model.expressions import (
@@ -18,9 +19,12 @@ from grammar_ls.formalisms.regular.model.expressions import (
     parse_whole_number,
 )
 from grammar_ls.interning import intern_value
-from grammar_ls.markup.nodes import XmlNode
+from grammar_ls.markup.nodes import XmlNode, root_of
+from grammar_ls.markup.parser import parse
 from grammar_ls.markup.values import XmlValue
 from grammar_ls.text.normalization import to_nfc
+
+T = TypeVar("T")
 
 _DEFINITION_ELEMENTS = ("MACRO", "FUNCTION", "PATTERN", "TYPE")
 _OPERAND_WRAPPERS = ("REG-EXP", "ARGS")
@@ -29,9 +33,8 @@ _LITERAL_ELEMENTS = ("STRING", "FIRST", "LAST", "SEPARATOR", "FEATURE")
 """The elements whose text is compared with the input, so that every character of it counts."""
 
 _NO_VALUES: Mapping[str, XmlValue] = {}
-# White space whose source text has a length in this range is a numeric character reference.
-_MIN_REFERENCE_WIDTH = len("&#9;")
-_MAX_REFERENCE_WIDTH = len("&#x0020;")
+_PRESERVING_ROOT = root_of(parse('<root xml:space="preserve"/>', lambda name: None))
+"""Stands in for a root with `xml:space="preserve"` while one of its children is read alone."""
 
 
 def read_settings(root: XmlNode | None) -> Settings:
@@ -67,7 +70,24 @@ def read_definition(node: XmlNode) -> Definition:
 
 def read_if_definition(node: XmlNode) -> Definition | None:
     """Return the cached definition of a top-level element, or `None` if it is not a definition."""
-    return node.read_cached(read_definition) if node.name in _DEFINITION_ELEMENTS else None
+    if node.name not in _DEFINITION_ELEMENTS:
+        return None
+    return node.read_cached(inheriting_space(read_definition, node.parent))
+
+
+def inheriting_space(
+    reader: Callable[[XmlNode], T], root: XmlNode | None
+) -> Callable[[XmlNode], T]:
+    """Adapt a cached reader of top-level elements to the root's `xml:space`.
+
+    A cached reader gets an element without its parent, so it cannot look at the root itself.
+    """
+    return _preserving_space(reader) if root and is_space_preserved(root) else reader
+
+
+@cache
+def _preserving_space(reader: Callable[[XmlNode], T]) -> Callable[[XmlNode], T]:
+    return lambda node: reader(XmlNode(node.element, node.start, _PRESERVING_ROOT))
 
 
 def read_expression(node: XmlNode) -> Expression:
@@ -165,26 +185,9 @@ def _read_text(node: XmlNode) -> XmlValue:
     as a character reference, or that `xml:space="preserve"` covers.
     """
     raw = node.text()
-    raw = XmlValue(intern_value(raw.text), intern_value(raw.span), raw.offsets)
+    raw = XmlValue(intern_value(raw.text), intern_value(raw.span), raw.offsets, raw.escaped_spaces)
     if node.name not in _LITERAL_ELEMENTS:
         return raw.trimmed()
-    value = raw if is_space_preserved(node) else _trim_literal(raw)
+    value = raw if is_space_preserved(node) else raw.trimmed_of_layout()
     normalized = to_nfc(value.text)
     return value if normalized == value.text else XmlValue(normalized, value.span)
-
-
-def _trim_literal(value: XmlValue) -> XmlValue:
-    """Trim white space, except where it is written as a character reference such as `&#32;`."""
-
-    def is_padding(index: int) -> bool:
-        offsets = value.offsets
-        source_width = offsets[index + 1] - offsets[index] if offsets else 1
-        is_reference = _MIN_REFERENCE_WIDTH <= source_width <= _MAX_REFERENCE_WIDTH
-        return value.text[index] in " \t\r\n" and not is_reference
-
-    start, end = 0, len(value.text)
-    while start < end and is_padding(start):
-        start += 1
-    while end > start and is_padding(end - 1):
-        end -= 1
-    return value.slice(start, end)

@@ -56,7 +56,7 @@ def _serialize_content(
             yield f"&{text};" if is_entity else _escape_text(text)
         elif comments := read_comment_texts(child):  # The old DOCTYPE may hold some too.
             yield from map(format_comment, comments)
-        elif child.kind is not TokenKind.JUNK and not child.flags & PROLOGUE:
+        elif child.kind not in (TokenKind.JUNK, TokenKind.REFERENCE) and not child.flags & PROLOGUE:
             yield child.text
 
 
