@@ -30,7 +30,7 @@ AGREEMENT_FEATURES = ("Case", "Number", "Gender")
 
 
 def learn_language(sentences, folder):
-    """Learn a lexicon from these sentences, and load it with the Slovak agreement rule."""
+    """Learn a lexicon from these sentences into the folder's `sk.xml`, and load that."""
     (folder / "part.conllu").write_text(
         "".join(sentence.serialize() for sentence in sentences), "utf-8"
     )

@@ -61,6 +61,15 @@ class GeneratesFromTree(ABC):
         """Return the sentences that have this tree, at most as many as the option `limit`."""
 
 
+class ProofreadingMode(NamedTuple):
+    """How ready a proofreader is to call something a mistake."""
+
+    may_guess: bool = True
+    """Whether a word passes although its analysis is only guessed."""
+    is_cautious: bool = False
+    """Whether a rejected sentence is a mistake only if a small change would correct it."""
+
+
 class Proofreader(ABC):
     """A grammar with a lexicon, which is both a morphological analyser and a spelling checker.
 
@@ -73,7 +82,7 @@ class Proofreader(ABC):
         """Return a word's morphological analyses, in the form that `analyze --json` prints."""
 
     @abstractmethod
-    def check_text(self, text: str) -> Sequence[Diagnostic]:
+    def check_text(self, text: str, mode: ProofreadingMode) -> Sequence[Diagnostic]:
         """Return the mistakes in a plain text, with the suggested corrections as quick fixes."""
 
     @abstractmethod

@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from grammar_ls.core.capabilities import ProofreadingMode
 from grammar_ls.databases import resolve_database_url
 from grammar_ls.errors import UsageError
 from grammar_ls.formalisms import parse_options
@@ -36,6 +37,7 @@ class FileAssociation:
     """The path of the grammar that proofreads the texts, which the table's key `language` gives."""
     store: str | None
     """The URL of the store, a database that collects the texts' words, if the table names one."""
+    mode: ProofreadingMode
 
     def matches(self, path: Path) -> bool:
         name = relative_path(path, self.folder)
@@ -115,22 +117,25 @@ def _parse_databases(table: Any, folder: Path) -> dict[str, str]:
 def _parse_associations(
     tables: Any, folder: Path, databases: Mapping[str, str]
 ) -> list[FileAssociation]:
-    keys = ("files", "language", "store")
+    keys = ("files", "language", "store", "guess", "cautious")
     associations = []
     for table in tables if isinstance(tables, list) else [tables]:
         if not isinstance(table, dict):
             raise UsageError("[[texts]] must be a table")
         for key in table.keys() - keys:
             raise UsageError(f"[[texts]] takes no '{key}'{did_you_mean(key, keys)}")
-        files, language, store = map(table.get, keys)
+        files, language, store = map(table.get, ("files", "language", "store"))
         patterns: list[Any] = files if isinstance(files, list) else [files]
         if not all(isinstance(value, str) for value in [*patterns, language, store or ""]):
             raise UsageError("[[texts]] needs 'files' and 'language', in quotes")
+        mode = ProofreadingMode(table.get("guess", True), table.get("cautious", True))
+        if not all(isinstance(value, bool) for value in mode):
+            raise UsageError("in [[texts]], 'guess' and 'cautious' must be true or false")
         url = store and (databases.get(store) or resolve_database_url(store, folder))
         patterns = [pattern.replace("\\", "/") for pattern in patterns]
         associations.append(
             FileAssociation(
-                folder, tuple(patterns), resolve_relative(folder, str(language)), url or None
+                folder, tuple(patterns), resolve_relative(folder, str(language)), url or None, mode
             )
         )
     return associations

@@ -3,11 +3,9 @@
 import json
 import sqlite3
 import subprocess
-import threading
 import time
 from collections import Counter
 from contextlib import closing
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import conllu
 import pytest
@@ -138,37 +136,6 @@ def test_a_file_in_another_format_is_not_overwritten(project):
     project.write("a.txt", "slovo")
     with pytest.raises(UsageError, match="would be overwritten"):
         learn(project, "a.txt")
-
-
-@pytest.fixture
-def site(monkeypatch):
-    """Serve `pages` on the loopback address. A page is its HTML, or a status with headers."""
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_GET(self):
-            server.requested_paths.append(self.path)
-            page = server.pages.get(self.path, (404, {}))
-            status, headers = (200, {}) if isinstance(page, str) else page
-            kind = "plain" if self.path.endswith(".txt") else "html"
-            self.send_response(status)
-            for name, value in {
-                "Content-Type": f"text/{kind}; charset=iso-8859-2",
-                **headers,
-            }.items():
-                self.send_header(name, value)
-            self.end_headers()
-            self.wfile.write(page.encode("iso-8859-2") if isinstance(page, str) else b"")
-
-        def log_message(self, *arguments):
-            pass
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.pages, server.requested_paths = {}, []
-        server.url = f"http://127.0.0.1:{server.server_port}"
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-        yield server
-        server.shutdown()
 
 
 def links(*targets):

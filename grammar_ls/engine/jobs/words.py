@@ -56,7 +56,8 @@ class CheckTextJob(Job[Sequence[Diagnostic]]):
 
     def run(self, context: JobContext) -> Sequence[Diagnostic]:
         files = context.files
-        return _proofreader_of_text(context).check_text(files.text(files.path).string)
+        text, mode = files.text(files.path).string, _association(files).mode
+        return _proofreader_of_text(context).check_text(text, mode)
 
 
 @dataclass(frozen=True)

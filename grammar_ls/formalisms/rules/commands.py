@@ -71,9 +71,17 @@ def _print_readings(analysis: WordAnalysis) -> None:
 @click.command()
 @click.argument("grammar")
 @click.argument("file")
+@click.option("--no-guess", is_flag=True, help="Report a word that is only guessed as unknown.")
+@click.option(
+    "--cautious",
+    is_flag=True,
+    help="Report a sentence only if one change corrects it, and list the others as not covered.",
+)
 @json_flag
 @option_flags(*READ_OPTIONS, START, TIMEOUT, MAX_STATES)
-def proofread(grammar: str, file: str, as_json: bool, **options: object) -> None:
+def proofread(
+    grammar: str, file: str, no_guess: bool, cautious: bool, as_json: bool, **options: object
+) -> None:
     """Check the words and sentences of a text.
 
     The trees and the suggestions are printed as XML.
@@ -89,7 +97,7 @@ def proofread(grammar: str, file: str, as_json: bool, **options: object) -> None
     print_warnings(proofreader.notes)
     text = read_input(file, files.options)
     with progress_bar(file) as progress:
-        sentences = proofreader.proofread(text, progress)
+        sentences = proofreader.proofread(text, progress, guess=not no_guess, cautious=cautious)
 
     is_correct = not any(sentence.mistakes for sentence in sentences)
     if as_json:

@@ -19,6 +19,9 @@ UNKNOWN_WORD = "unknown-word"
 INCORRECT_SENTENCE = "incorrect-sentence"
 LONG_SENTENCE = "long-sentence"
 
+UNCOVERED_SENTENCE = "uncovered-sentence"
+"""The code of the hint on a sentence that the grammar does not cover, which is not a mistake."""
+
 MAX_SUGGESTIONS_IN_MESSAGE = 3
 
 
@@ -80,13 +83,25 @@ class SentenceStructure(NamedTuple):
 
 
 class CheckedSentence(NamedTuple):
-    """A sentence of a proofread text. It is correct if it has no mistakes."""
+    """A sentence of a proofread text. It counts as correct if it has no mistakes."""
 
     span: Span
     text: str
     structure: SentenceStructure | None
-    """The best parse; `None` if there are mistakes, no rules, or nothing but punctuation."""
+    """The best parse; `None` if the sentence has none, or if it was not parsed."""
     mistakes: Sequence[Mistake]
+
+    @property
+    def not_covered(self) -> str | None:
+        """Why a cautious check could neither accept the sentence nor correct it, if that is so."""
+        return None
+
+    def diagnostics(self) -> list[Diagnostic]:
+        """Return a warning for each mistake, or a hint if the sentence is not covered."""
+        if self.not_covered:
+            message = f"the grammar does not cover this sentence: {self.not_covered}"
+            return [Diagnostic(Severity.HINT, UNCOVERED_SENTENCE, self.span, message)]
+        return [mistake.diagnostic() for mistake in self.mistakes]
 
     def shifted(self, by: int) -> "CheckedSentence":
         """Return a copy in which the sentence and its mistakes are moved by an offset."""
@@ -99,10 +114,34 @@ class CheckedSentence(NamedTuple):
             "start": self.span.start,
             "end": self.span.end,
             "correct": not self.mistakes,
+            "covered": self.not_covered is None,
+            "reason": self.not_covered,
             "tree": self.structure.tree if self.structure else None,
             "xml": self.structure.xml if self.structure else None,
             "mistakes": [mistake.to_json() for mistake in self.mistakes],
         }
+
+
+class UncoveredSentence(CheckedSentence):
+    """A sentence that has no tree, but no evident mistake either, so the grammar may be too small.
+
+    It is a subclass because callers unpack a `CheckedSentence`, so that cannot get a new field.
+    """
+
+    _reason: str
+
+    @classmethod
+    def of(cls, span: Span, text: str, reason: str) -> "UncoveredSentence":
+        sentence = cls(span, text, None, [])
+        sentence._reason = reason
+        return sentence
+
+    @property
+    def not_covered(self) -> str:
+        return self._reason
+
+    def shifted(self, by: int) -> "UncoveredSentence":
+        return self.of(self.span.shifted(by), self.text, self._reason)
 
 
 def format_as_xml(sentences: Iterable[CheckedSentence], subject: str) -> bytes:
@@ -112,10 +151,15 @@ def format_as_xml(sentences: Iterable[CheckedSentence], subject: str) -> bytes:
 
 
 def _sentence_element(sentence: CheckedSentence) -> OutputElement:
+    attributes = _span_attributes(sentence.span, sentence.text)
+    if sentence.not_covered:
+        return OutputElement(
+            "NOT_COVERED", attributes | {"reason": _sanitize(sentence.not_covered)}
+        )
     name = "INCORRECT" if sentence.mistakes else "CORRECT"
     tree = [sentence.structure.markup] if sentence.structure else []
     children = [*tree, *map(_mistake_element, sentence.mistakes)]
-    return OutputElement(name, _span_attributes(sentence.span, sentence.text), children)
+    return OutputElement(name, attributes, children)
 
 
 def _mistake_element(mistake: Mistake) -> OutputElement:

@@ -8,8 +8,8 @@ from grammar_ls.text.spans import Span
 
 _PARAGRAPH = re.compile(r"[^\s\ufeff][^\r\n]*(?:(?:\r\n|\r|\n)[^\S\r\n]*\S[^\r\n]*)*")
 """Consecutive lines that are not blank."""
-_TRIMMED_LINE = re.compile(r"\S(?:[^\r\n]*\S)?")
-_CHUNK = re.compile(r"\S+")
+_TRIMMED_LINE = re.compile(r"[^\s\ufeff](?:[^\r\n]*[^\s\ufeff])?")
+_CHUNK = re.compile(r"[^\s\ufeff]+")
 """A chunk: a run of characters between white space, such as a word with its punctuation."""
 _ORDINAL_NUMBER = re.compile(r"\d+\.")
 

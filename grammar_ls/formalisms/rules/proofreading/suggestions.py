@@ -56,11 +56,15 @@ def similar_spellings(word: str, analyzer: MorphologicalAnalyzer) -> list[str]:
 def other_inflections(
     word: str, readings: Sequence[WordReading], analyzer: MorphologicalAnalyzer
 ) -> dict[str, list[WordReading]]:
-    """Return the other forms of each lexeme that a word may belong to, with their readings."""
+    """Return the other attested forms of each lexeme that a word may belong to, with readings.
+
+    A paradigm can inflect any string, so a form that only it gives may well not exist.
+    """
     readings_by_form: dict[str, list[WordReading]] = defaultdict(list)
     for reading in readings:
         for form, form_reading in _inflections(word, reading, analyzer):
-            if form.lower() != word.lower() and form_reading not in readings_by_form[form]:
+            is_candidate = form.lower() != word.lower() and analyzer.is_attested(form)
+            if is_candidate and form_reading not in readings_by_form[form]:
                 readings_by_form[form].append(form_reading)
     return readings_by_form
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
 
-from grammar_ls.core.capabilities import Proofreader, TracksDependencies
+from grammar_ls.core.capabilities import Proofreader, ProofreadingMode, TracksDependencies
 from grammar_ls.core.grammar import Export, Grammar, Outcome, Progress
 from grammar_ls.core.options import MAX_STATES, START, Options
 from grammar_ls.core.trees import Analysis
@@ -30,6 +30,8 @@ from grammar_ls.text.disk import display_path
 from grammar_ls.text.messages import did_you_mean
 from grammar_ls.text.normalization import to_nfc
 from grammar_ls.text.spans import Location
+
+_DEFAULT_MODE = ProofreadingMode()
 
 
 class RulesGrammar(Grammar, Proofreader, TracksDependencies[ParseDependencies]):
@@ -118,13 +120,25 @@ class RulesGrammar(Grammar, Proofreader, TracksDependencies[ParseDependencies]):
         readings = self._analyzer.readings_in_isolation(to_nfc(word.strip()))
         return {"input": word, "results": [reading.to_json() for reading in readings]}
 
-    def proofread(self, text: str, progress: Progress | None = None) -> list[CheckedSentence]:
-        """Return the sentences of a text, each with its best tree or its mistakes."""
-        return list(self._checker.check(text, progress))
+    def proofread(
+        self,
+        text: str,
+        progress: Progress | None = None,
+        *,
+        guess: bool = True,
+        cautious: bool = False,
+    ) -> list[CheckedSentence]:
+        """Return the sentences of a text, each with its best tree or its mistakes.
 
-    def check_text(self, text: str) -> Sequence[Diagnostic]:
-        sentences = self.proofread(text)
-        return [mistake.diagnostic() for sentence in sentences for mistake in sentence.mistakes]
+        Without `guess`, a word that is only guessed is unknown. With `cautious`, a sentence without
+        a tree has a mistake only if one change corrects it, and is otherwise `not_covered`.
+        """
+        mode = ProofreadingMode(may_guess=guess, is_cautious=cautious)
+        return list(self._checker.check(text, mode, progress))
+
+    def check_text(self, text: str, mode: ProofreadingMode = _DEFAULT_MODE) -> Sequence[Diagnostic]:
+        sentences = self._checker.check(text, mode, None)
+        return [diagnostic for sentence in sentences for diagnostic in sentence.diagnostics()]
 
     def add_to_store(self, text: str, source: str, store: str) -> None:
         """Add a text's word counts to a store: the database that the command `learn` reads.

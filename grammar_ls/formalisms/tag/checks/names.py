@@ -31,8 +31,9 @@ def check_duplicate_names(
     """
     first_offsets: dict[str, int] = {}
     for offset, (name, span) in names:
-        start = offset + span.start
-        if name and first_offsets.setdefault(name, start) != start:
+        if name not in first_offsets:
+            first_offsets[name] = offset + span.start
+        elif name:
             line = text.position(first_offsets[name]).line + 1
             message = f"there is already a {noun} '{name}', on line {line}"
             yield error("duplicate-name", span.shifted(offset), message)

@@ -64,8 +64,12 @@ class MorphologicalAnalyzer:
 
     @lazy
     def _guesser(self) -> Guesser:
-        attested = [word for word, frequency in self._model.statistics if frequency.occurrences]
-        return Guesser(self._model.suffixes, self.inflection_index, self.lexicon, attested)
+        return Guesser(self._model.suffixes, self.inflection_index, self.lexicon, self._seen_words)
+
+    @lazy
+    def _seen_words(self) -> set[str]:
+        """The words that the statistics have counted in texts, in lower case."""
+        return {word.lower() for word, frequency in self._model.statistics if frequency.occurrences}
 
     @lazy
     def lexical_categories(self) -> set[str]:
@@ -74,6 +78,10 @@ class MorphologicalAnalyzer:
 
     def is_in_lexicon(self, word: str) -> bool:
         return bool(self.lexicon.lookup(word))
+
+    def is_attested(self, word: str) -> bool:
+        """Return whether a form is known to exist, from the lexicon or from the statistics."""
+        return self.is_in_lexicon(word) or word.lower() in self._seen_words
 
     def tokenize(self, sentence: str) -> list[InputWord]:
         """Split a sentence into words. Punctuation stays on a word if the lexicon lists it so."""
