@@ -73,7 +73,7 @@ SENTENCES = {
     "g.rules.xml": "malá cesta",
     "declared.graph.xml": "café au lait",
 }
-"""A sentence to run with each sample, by the sample's file name."""
+"""A sentence to run with each sample, by the sample's path in the project."""
 
 
 def write_samples(project):

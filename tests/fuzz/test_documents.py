@@ -3,6 +3,7 @@
 import random
 import re
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 
@@ -124,7 +125,7 @@ def query_all(files, offsets):
         with suppress(GrammarLsError):
             results += query_offset(document, offset, files)
     try:
-        results.append(load(files).run(SENTENCES[files.path.name]))
+        results.append(load(files).run(SENTENCES[files.path.relative_to(Path.cwd()).as_posix()]))
     except GrammarLsError as error:
         results.append(str(error))
     return results

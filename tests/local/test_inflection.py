@@ -45,6 +45,7 @@ def test_a_recorded_case_gives_the_lines_that_unitex_wrote(project, case):
         ("LDRi", "european", "europeni"),
         ("LLDRRn", "choose", "chosen"),
         ("LLUx", "mangés", "mangex"),
+        ("LLUa", "szło", "szla"),
         ("Px", "foo", "Foox"),
         ("W", "Foo", "foo"),
         ("<R=z>", "word", "zord"),
@@ -125,6 +126,13 @@ def test_the_notation_of_an_entry(project, entry, lines):
 def test_equal_paths_give_one_line_and_different_ones_two_as_in_unitex(project):
     write_language(project, N1=paradigm("s/:p", "s/:p", "Lts/:p"))
     assert inflect(project, "cat,N1") == ["cats,cat.N:p"] * 2
+
+
+def test_an_empty_form_is_skipped_and_named(project):
+    write_language(project, N1=paradigm("<E>/:s", "LL/:p"))
+    written = grammar_ls.inflect(project.write("words.dic", "ox,N1\n"), "out.dic")
+    assert project.read("out.dic") == "ox,ox.N:s\n"
+    assert ["every letter of 'ox'" in note for note in written.notes] == [True]
 
 
 def test_a_loop_ends_if_a_suffix_ends_it_or_it_does_nothing(project):

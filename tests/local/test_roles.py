@@ -131,6 +131,13 @@ def test_equations_need_the_files_that_describe_the_morphology(project):
     assert "Morphology.txt does not exist" in grammar_ls.check(INFLECTION)[0].message
 
 
+def test_a_graph_for_korean_or_the_text_automaton_says_that_it_is_out_of_scope(project):
+    project.write("Korean/Alphabet.txt", "#가힣\n")
+    for name, subject in (("Korean/g.grf", "Korean"), ("Graphs/Normalization/g.grf", "automaton")):
+        (problem,) = grammar_ls.check(project.write(name, chain("<SS>/$x$")))
+        assert (problem.code, subject in problem.message) == ("not-runnable", True)
+
+
 def test_a_graph_elsewhere_takes_the_role_of_its_callers(project):
     suffix, line_end = chain("<y>ies/:p"), chain("<^>")
     assert project.problems("Shared/suffix.grf", suffix) == [("unknown-code", "y")]

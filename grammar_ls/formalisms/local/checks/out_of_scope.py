@@ -26,6 +26,18 @@ def check_table_template(source: GraphSource) -> Iterator[Diagnostic]:
         yield info("not-runnable", Span(*reference.span()), message)
 
 
+def check_foreign_use(source: GraphSource, language: LanguageFolder | None) -> Diagnostic | None:
+    """Return a notice if a graph is for Korean or the text automaton, whose notations differ."""
+    if language and language.korean_notes:
+        subject = "Unitex's special treatment of Korean"
+    elif language and language.graph_folder / "Normalization" in source.path.parents:
+        subject = "the text automaton, which this graph normalises,"
+    else:
+        return None
+    message = f"{subject} is out of scope, so the graph's masks and variables are not checked"
+    return info("not-runnable", source.text.line(0).span, message)
+
+
 def describe_out_of_scope(source: GraphSource, language: LanguageFolder | None) -> Iterator[str]:
     """Yield the warnings for a run of a graph about what is out of scope in it or its language."""
     for notice in check_table_template(source):

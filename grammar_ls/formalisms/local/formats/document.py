@@ -20,10 +20,11 @@ from grammar_ls.formalisms.local.checks.alphabet import check_alphabet_exists
 from grammar_ls.formalisms.local.checks.calls import check_calls
 from grammar_ls.formalisms.local.checks.dictionary_graphs import check_dictionary_graph
 from grammar_ls.formalisms.local.checks.lookups import check_lookups
-from grammar_ls.formalisms.local.checks.out_of_scope import check_table_template
+from grammar_ls.formalisms.local.checks.out_of_scope import check_foreign_use, check_table_template
 from grammar_ls.formalisms.local.checks.paths import check_paths
 from grammar_ls.formalisms.local.checks.preprocessing import check_preprocessing
 from grammar_ls.formalisms.local.checks.variables import check_variables, related_graphs
+from grammar_ls.formalisms.local.formats.language_folder import find_language_folder
 from grammar_ls.formalisms.local.formats.resources import load_resources
 from grammar_ls.formalisms.local.formats.roles import find_placed_role, find_role
 from grammar_ls.formalisms.local.model.call_graph import CallGraph, graph_refs
@@ -76,6 +77,10 @@ class LocalDocument(GraphSource):
             from grammar_ls.formalisms.local.checks.inflection import find_inflection_warnings
 
             yield from find_inflection_warnings(self)
+            return
+        language = find_language_folder(self.path, files)
+        if files.options[ROLE] is None and (notice := check_foreign_use(self, language)):
+            yield notice
             return
         yield from check_variables(self, call_graph, files)
         if role is Role.PREPROCESSING:

@@ -43,8 +43,11 @@ def inflect_to_lines(inflector: Inflector, entry: DelasEntry, deadline: Deadline
     if "." in lemma:
         lemma = _FULL_STOP.sub(lambda match: match[1] or r"\.", lemma)
     middle = f",{lemma}.{part_of_speech}{codes.semantic_codes}"
-    # This runs for each of millions of forms. A path may remove every letter, and an empty form
-    # would make a malformed line.
+    # An empty form would make a malformed line.
+    if any(not stem and not all(ending.suffix for ending in endings) for stem, endings in groups):
+        note = f"a path removes every letter of '{lemma}', so that form is skipped"
+        inflector.notes[f"{inflection_class.network.name}: {note}"] = None
+    # This runs for each of millions of forms.
     return [
         f"{stem}{suffix}{middle}{form_codes}{comment}"
         for stem, endings in groups

@@ -72,7 +72,7 @@ class Inflector:
         self._linker = BoxLinker()
         self._valid_sources: set[GraphSource] = set()
         self.notes: dict[str, None] = {}
-        """The warnings about the classes that were compiled, as an ordered set."""
+        """The warnings about the classes that were used, as an ordered set."""
 
     def load_class(self, name: str, *, is_semitic: bool) -> InflectionClass:
         """Return the class of a name. Raises `GrammarLsError` if it is missing or has errors."""

@@ -22,6 +22,7 @@ _SEMITIC_OPERATOR = re.compile(r"(L+|[UP1-9]|[$£][0-9]?)")
 
 _INITIAL_OPERATOR = re.compile(r"<(?P<name>[RIX])=(?P<argument>.*)>")
 LEMMA_OPERATOR = re.compile(r"<(?:LEMMA|(?P<number>[0-9]{1,9})(?P<rest>\.LEMMA)?)>")
+_STROKED_LETTER = re.compile(r"(?P<base>LATIN (?:SMALL|CAPITAL) LETTER [A-Z]) WITH .*")
 _PATTERN_PART = re.compile(r"(?P<variable>[$£][0-9]?)|'(?P<kept>[^']*)'|(?P<letters>[^$£']+|')")
 
 
@@ -186,7 +187,11 @@ def _find_part(part: PatternPart, word: str) -> int:
 
 def _without_accent(letter: str) -> str:
     decomposed = unicodedata.normalize("NFD", letter)
-    return decomposed[:1] if all(map(unicodedata.combining, decomposed[1:])) else letter
+    if len(decomposed) > 1 and all(map(unicodedata.combining, decomposed[1:])):
+        return decomposed[0]
+    # Letters such as ø and ł have no decomposition, but their names give their base.
+    stroked = _STROKED_LETTER.fullmatch(unicodedata.name(letter or " ", ""))
+    return unicodedata.lookup(stroked["base"]) if stroked else letter
 
 
 _LETTER_OPERATORS: dict[str, Operator] = {
