@@ -61,6 +61,9 @@ def _split_chunk(
         end -= 1
     while start < end and is_punctuation(sentence[start]):
         start += 1
+    if (start, end) == chunk:
+        yield _make_word(sentence, chunk, is_first)
+        return
 
     starts = range(max(chunk.start, start - MAX_EDGE_PUNCTUATION), start + 1)
     ends = range(end, min(chunk.end, end + MAX_EDGE_PUNCTUATION) + 1)
@@ -83,5 +86,7 @@ def _split_chunk(
 
 def _make_word(sentence: str, span: Span, is_first: bool) -> InputWord:
     text = to_nfc(sentence[span.start : span.end])
-    lowered = (text[0].lower() + text[1:], text.lower()) if is_first else ()
+    if not is_first:
+        return InputWord(text, span, (text,))
+    lowered = (text[0].lower() + text[1:], text.lower())
     return InputWord(text, span, tuple(dict.fromkeys((text, *lowered))))

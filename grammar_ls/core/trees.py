@@ -21,6 +21,11 @@ _OUTER_BRACKETS = re.compile(r"[\s\ufeff]*\(\s*(?=\()")
 """The start of the brackets without a label that enclose each sentence in the Penn Treebank."""
 
 
+def escape_label(label: str) -> str:
+    """Return a label with the Penn Treebank's escapes in place of its brackets."""
+    return label.translate(_ESCAPING)
+
+
 class Tree(NamedTuple):
     """A node of a parse tree, with its subtrees. A leaf is usually a word."""
 
@@ -34,15 +39,13 @@ class Tree(NamedTuple):
     @property
     def penn(self) -> str:
         """The tree in Penn brackets, with labels only."""
-        return self._format(lambda node: node.label.translate(_ESCAPING))
+        return self._format(lambda node: escape_label(node.label))
 
     @property
     def annotated(self) -> str:
         """The tree in Penn brackets, with each node's features after its label."""
         return self._format(
-            lambda node: (
-                node.label.translate(_ESCAPING) + (f"[{node.features}]" if node.features else "")
-            )
+            lambda node: escape_label(node.label) + (f"[{node.features}]" if node.features else "")
         )
 
     def _format(self, format_node: Callable[["Tree"], str]) -> str:

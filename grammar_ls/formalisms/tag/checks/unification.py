@@ -9,6 +9,7 @@ way in which a result depends on the other trees. So the cache key is the set's 
 anchoring, and which of the nodes some tree can adjoin at.
 """
 
+import functools
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar, cast
@@ -62,6 +63,7 @@ class CachingUnifier:
         self.used_results: dict[Hashable, Any] = {}
         """The entries of the cache that this check has needed."""
         self._cache = cache
+        self._template_of = functools.cache(lambda tree_set: SetTemplate.of(tree_set, inventory))
 
     def summarize(self, tree_set: ElementarySet) -> SetSummary:
         """Instantiate a set without any word, and return its summary."""
@@ -75,7 +77,7 @@ class CachingUnifier:
         """
 
         def compute(tree_set: ElementarySet) -> str | None:
-            result = instantiate(SetTemplate.of(tree_set, self.inventory), anchoring)
+            result = instantiate(self._template_of(tree_set), anchoring)
             if not isinstance(result, InstantiationFailure):
                 return None
             return None if result == self.summarize(tree_set).failure else result.message
@@ -88,7 +90,7 @@ class CachingUnifier:
         anchoring: Anchoring | None,
         compute: Callable[[ElementarySet], T],
     ) -> T:
-        key = (SetTemplate.of(tree_set, self.inventory), anchoring)
+        key = (self._template_of(tree_set), anchoring)
         if key not in self._cache:
             checkpoint()
             self._cache[key] = compute(tree_set)
@@ -96,7 +98,7 @@ class CachingUnifier:
         return cast(T, result)
 
     def _compute_summary(self, tree_set: ElementarySet) -> SetSummary:
-        result = instantiate(SetTemplate.of(tree_set, self.inventory))
+        result = instantiate(self._template_of(tree_set))
         if isinstance(result, InstantiationFailure):
             failure, set_cells = result, cells_without_features(tree_set.trees)
         else:

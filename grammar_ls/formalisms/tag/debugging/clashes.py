@@ -14,6 +14,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
+from grammar_ls.formalisms.tag.model.anchoring import NodeCells
 from grammar_ls.formalisms.tag.model.features import Atoms, Description, FeatureCell, unify
 from grammar_ls.formalisms.tag.model.notation import format_atoms
 from grammar_ls.formalisms.tag.model.trees import NodeType
@@ -59,8 +60,8 @@ def find_clashes(root: DerivationStep) -> list[Clash]:
     for step in steps:
         collector.add_step(step)
     for step in steps:
-        for first, second in step.equations():
-            unify(collector.cell(*first), collector.cell(*second))
+        for first, second in step.equations(collector.cells_of):
+            unify(first, second)
 
     by_value = defaultdict(list)
     for cell, constraint in collector.constraints:
@@ -89,12 +90,14 @@ class _ConstraintCollector:
 
     def __init__(self) -> None:
         self.constraints: list[tuple[FeatureCell, Constraint]] = []
-        self._cells: dict[object, FeatureCell] = defaultdict(FeatureCell)
-        """The cells of nodes and of links, which are created on first use."""
+        self._node_cells: dict[tuple[DerivationStep, NodeInstance], NodeCells] = defaultdict(
+            lambda: NodeCells(FeatureCell(), FeatureCell(), FeatureCell())
+        )
+        self._link_cells: dict[object, FeatureCell] = defaultdict(FeatureCell)
 
-    def cell(self, step: DerivationStep, node: NodeInstance, part: str) -> FeatureCell:
-        """Return the cell for the label, the top or the bottom of a node."""
-        return self._cells[step, node, part]
+    def cells_of(self, step: DerivationStep, node: NodeInstance) -> NodeCells:
+        """Return the cells of a node, which are created on first use."""
+        return self._node_cells[step, node]
 
     def add_step(self, step: DerivationStep) -> None:
         """Add the constraints of a step's trees and of its lexical entry."""
@@ -115,24 +118,24 @@ class _ConstraintCollector:
         for component in instance.components:
             yield interface, _INTERFACE, component.tree.interface, component.root
         for node in instance.nodes:
-            yield self.cell(step, node, "label"), CATEGORY_FEATURE, node.definition.label, node
-            yield self.cell(step, node, "top"), "top", node.definition.top, node
-            yield self.cell(step, node, "bottom"), "bottom", node.definition.bottom, node
+            yield self.cells_of(step, node).label, CATEGORY_FEATURE, node.definition.label, node
+            yield self.cells_of(step, node).top, "top", node.definition.top, node
+            yield self.cells_of(step, node).bottom, "bottom", node.definition.bottom, node
         if instance.entry is None:
             return
 
         anchoring = instance.entry.anchoring
         anchor = next(node for node in instance.nodes if node.definition.type is NodeType.ANCHOR)
-        yield self.cell(step, anchor, "bottom"), "bottom", anchoring.features, None
+        yield self.cells_of(step, anchor).bottom, "bottom", anchoring.features, None
         yield interface, _INTERFACE, anchoring.filter, None
         if anchoring.category:
             category = Description.atom(anchoring.category)
-            yield self.cell(step, anchor, "label"), CATEGORY_FEATURE, category, None
+            yield self.cells_of(step, anchor).label, CATEGORY_FEATURE, category, None
         for node_id, top, bottom in anchoring.equations:
             for node in instance.nodes:
                 if node.definition.id == node_id:
-                    yield self.cell(step, node, "top"), "top", top, None
-                    yield self.cell(step, node, "bottom"), "bottom", bottom, None
+                    yield self.cells_of(step, node).top, "top", top, None
+                    yield self.cells_of(step, node).bottom, "bottom", bottom, None
 
     def _add_description(
         self, description: Description, cell: FeatureCell, origin: Constraint
@@ -142,7 +145,7 @@ class _ConstraintCollector:
             self.constraints.append((cell, origin._replace(atoms=description.atoms)))
         is_lexical = origin.node is None  # An entry's links are separate from those of its trees.
         for link in description.links:
-            unify(self._cells[origin.step, is_lexical, link], cell)
+            unify(self._link_cells[origin.step, is_lexical, link], cell)
         for name, value in description.features:
             value_cell = cell.dereference().features.setdefault(name, FeatureCell())
             inner_origin = origin._replace(feature=name, outer_feature=origin.outer_feature or name)

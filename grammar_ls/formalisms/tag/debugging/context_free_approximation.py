@@ -57,8 +57,8 @@ class _Production(NamedTuple):
     body: tuple[Hashable, ...]
 
 
-_EarleyItem = tuple[int, int, int]
-"""The index of a production, the position of the dot in its body, and the item's origin."""
+_EarleyItem = tuple[int, int]
+"""The number of a dotted rule (a production with a position in its body), and the item's origin."""
 
 
 class ViablePrefix(NamedTuple):
@@ -91,10 +91,21 @@ class ContextFreeApproximation:
         for symbol in symbols:
             productions += (_Production(symbol, (body,)) for body in _alternatives(symbol, trees))
 
-        self._productions = productions
-        self._indices_by_head: dict[Hashable, list[int]] = defaultdict(list)
-        for index, production in enumerate(productions):
-            self._indices_by_head[production.head].append(index)
+        # Symbols and dotted rules are numbered, since a large grammar has many thousands of each.
+        numbers = {symbol: number for number, symbol in enumerate(symbols)}
+        self._next_symbols: list[int | None] = []
+        """For each dotted rule, the symbol after the dot. Moving the dot gives the next rule."""
+        self._heads: list[int] = []
+        self._first_rules: dict[int, list[int]] = defaultdict(list)
+        """For each nonterminal, its productions with the dot at the beginning."""
+        for head, body in productions:
+            head_number = numbers.setdefault(head, len(numbers))
+            self._first_rules[head_number].append(len(self._heads))
+            self._next_symbols += [numbers.setdefault(symbol, len(numbers)) for symbol in body]
+            self._next_symbols.append(None)
+            self._heads += [head_number] * (len(body) + 1)
+        self._start = numbers.setdefault(_START_SYMBOL, len(numbers))
+        self._symbols = list(numbers)
 
     def _tree_productions(self, tree: ElementaryTree) -> Iterator[_Production]:
         """Yield the productions for the top and the bottom of each node of a tree."""
@@ -127,34 +138,30 @@ class ContextFreeApproximation:
         `matches` maps a terminal and a start position to the positions at which its words can end.
         """
         item_sets: list[dict[_EarleyItem, None]] = [{} for _ in range(word_count + 1)]
-        item_sets[0] = {(index, 0, 0): None for index in self._indices_by_head[_START_SYMBOL]}
+        item_sets[0] = {(rule, 0): None for rule in self._first_rules[self._start]}
         # For each position, the items of its set by the symbol after their dot.
-        waiting: list[dict[Hashable, list[_EarleyItem]]] = []
+        waiting: list[dict[int, list[_EarleyItem]]] = []
         for position in range(word_count + 1):
             deadline.check()
             waiting.append(defaultdict(list))
             self._predict_and_complete(item_sets[position], waiting)
-            for symbol, items in waiting[position].items():
-                if isinstance(symbol, Terminal):
+            for number, items in waiting[position].items():
+                if isinstance(symbol := self._symbols[number], Terminal):
                     for end in matches.get((symbol, position), ()):
-                        scanned = ((index, dot + 1, origin) for index, dot, origin in items)
-                        item_sets[end].update(dict.fromkeys(scanned))
+                        item_sets[end].update(((rule + 1, origin), None) for rule, origin in items)
 
         length = max((position for position, items in enumerate(item_sets) if items), default=0)
-        expected_leaves = [
-            symbol.tree.nodes[symbol.node_index]
-            for symbol in waiting[length]
-            if isinstance(symbol, Terminal)
-        ]
-        expected_nodes = [
-            (symbol.tree, symbol.tree.nodes[symbol.node_index])
-            for symbol, items in waiting[length].items()
-            if isinstance(symbol, _NodeSymbol) and any(origin < length for _, _, origin in items)
-        ]
+        expected_leaves, expected_nodes = [], []
+        for number, items in waiting[length].items():
+            symbol = self._symbols[number]
+            if isinstance(symbol, Terminal):
+                expected_leaves.append(symbol.tree.nodes[symbol.node_index])
+            elif isinstance(symbol, _NodeSymbol) and any(origin < length for _, origin in items):
+                expected_nodes.append((symbol.tree, symbol.tree.nodes[symbol.node_index]))
         return ViablePrefix(length, expected_leaves, expected_nodes)
 
     def _predict_and_complete(
-        self, items: dict[_EarleyItem, None], waiting: list[dict[Hashable, list[_EarleyItem]]]
+        self, items: dict[_EarleyItem, None], waiting: list[dict[int, list[_EarleyItem]]]
     ) -> None:
         """Close `items` under prediction and completion, and index them in `waiting[-1]`.
 
@@ -162,26 +169,24 @@ class ContextFreeApproximation:
         their dot.
         """
         position, agenda = len(waiting) - 1, list(items)
-        completed: set[tuple[Hashable, int]] = set()  # Each completed symbol with its origin.
+        waiting_here = waiting[position]
+        completed: set[tuple[int, int]] = set()  # Each completed symbol with its origin.
         for item in agenda:
-            index, dot, origin = item
-            head, body = self._productions[index]
-            if dot == len(body):
+            rule, origin = item
+            symbol = self._next_symbols[rule]
+            if symbol is None:
+                head = self._heads[rule]
                 if (head, origin) in completed:
                     continue
                 completed.add((head, origin))
-                new_items = [
-                    (parent, parent_dot + 1, parent_origin)
-                    for parent, parent_dot, parent_origin in waiting[origin].get(head, ())
-                ]
+                parents = waiting[origin].get(head, ())
+                new_items = [(parent + 1, parent_origin) for parent, parent_origin in parents]
             else:
-                symbol = body[dot]
-                is_predicted = symbol in waiting[position]
-                predictions = () if is_predicted else self._indices_by_head.get(symbol, ())
-                new_items = [(prediction, 0, position) for prediction in predictions]
+                predictions = () if symbol in waiting_here else self._first_rules.get(symbol, ())
+                new_items = [(prediction, position) for prediction in predictions]
                 if (symbol, position) in completed:  # It derives the empty string.
-                    new_items.append((index, dot + 1, origin))
-                waiting[position][symbol].append(item)
+                    new_items.append((rule + 1, origin))
+                waiting_here[symbol].append(item)
             for new_item in new_items:
                 if new_item not in items:
                     items[new_item] = None

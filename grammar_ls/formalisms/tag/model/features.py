@@ -210,6 +210,15 @@ class FeatureGraph(NamedTuple):
         copies = self.thaw_cells()
         return [copies[root] for root in self.roots]
 
+    def atoms_by_feature(self) -> dict[tuple[int, str], Atoms]:
+        """Return the atomic features of each value, by the value's index and the feature's name."""
+        return {
+            (index, name): atoms
+            for index, root in enumerate(self.roots)
+            for name, number in self.cells[root][1]
+            if (atoms := self.cells[number][0])
+        }
+
     def root_atoms(self, index: int) -> Atoms:
         """Return the atoms of the value at an index of `roots`."""
         return self.cells[self.roots[index]][0]

@@ -97,9 +97,14 @@ class ElementaryTree:
         return [node for _, node in _postorder(self.root, ())]
 
     @lazy
+    def paths(self) -> list[tuple[int, ...]]:
+        """For each node, the numbers of the children, counted from 1, that lead to it."""
+        return [path for path, _ in _postorder(self.root, ())]
+
+    @lazy
     def addresses(self) -> list[str]:
         """The Gorn address of each node: 0 is the root, 2.1 the first child of its second child."""
-        return [".".join(map(str, path)) or "0" for path, _ in _postorder(self.root, ())]
+        return [".".join(map(str, path)) or "0" for path in self.paths]
 
     @lazy
     def child_indices(self) -> list[list[int]]:

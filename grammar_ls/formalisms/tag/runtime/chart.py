@@ -33,7 +33,7 @@ from grammar_ls.formalisms.tag.runtime.deduction import (
     SetPartition,
 )
 from grammar_ls.formalisms.tag.runtime.dots import DotPosition, Stage
-from grammar_ls.formalisms.tag.runtime.instances import NodeInstance, SetInstance, TreeInstance
+from grammar_ls.formalisms.tag.runtime.instances import SetInstance, TreeInstance
 from grammar_ls.formalisms.tag.runtime.span_bounds import Scanner, TreeBounds
 
 MAX_WORDLESS_VARIANTS = 64
@@ -77,11 +77,6 @@ class Item:
         self.number = number
         """A number that grows in the order in which items are derived."""
         self.backpointers = [backpointer]
-
-    @property
-    def node(self) -> NodeInstance:
-        """The node of the item's dot position."""
-        return self.component.nodes[self.dot.index]
 
 
 _ItemKey = tuple[TreeInstance, DotPosition, ItemState, int, int, FootSpan]

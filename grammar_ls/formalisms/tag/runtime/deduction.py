@@ -17,7 +17,7 @@ from functools import lru_cache
 from itertools import islice, product
 from weakref import WeakValueDictionary
 
-from grammar_ls.formalisms.tag.model.features import FeatureCell, FeatureGraph, unify_all
+from grammar_ls.formalisms.tag.model.features import Atoms, FeatureCell, FeatureGraph, unify_all
 from grammar_ls.formalisms.tag.runtime.instances import TreeInstance
 from grammar_ls.formalisms.tag.runtime.transitions import NO_VALUES, Transition
 
@@ -146,6 +146,8 @@ class DeductionRules:
 
     def _substitute(self, transition: Transition, initial: ItemState) -> ItemState | None:
         """Substitute an initial tree, by unifying the node's features with its root's top."""
+        if self._fails_quick_check(transition, initial, initial.violations):
+            return None
         label, top, _ = transition.graph.roots
         consequent = Consequent(transition)
         consequent.add_antecedent(initial, (label, top))
@@ -159,6 +161,8 @@ class DeductionRules:
 
         The node's top unifies with the root's top, and the node's bottom with the foot's bottom.
         """
+        if self._fails_quick_check(transition, auxiliary, bottom.violations + auxiliary.violations):
+            return None
         consequent = Consequent(transition, bottom)
         consequent.add_antecedent(auxiliary, transition.graph.roots)
         return self._build_state(consequent)
@@ -186,6 +190,19 @@ class DeductionRules:
                 results.append((state, partition))
         return results
 
+    def _fails_quick_check(self, transition: Transition, tree: ItemState, violations: int) -> bool:
+        """Return whether a complete tree surely cannot attach at a node, without copying either.
+
+        This is the quick check of Kiefer et al. (1999), on the atomic features at the first level.
+        """
+        if violations < self.max_violations or tree.components:
+            return False
+        of_node = _atoms_by_feature(transition)
+        return any(
+            path in of_node and atoms.isdisjoint(of_node[path])
+            for path, atoms in _atoms_by_feature(tree).items()
+        )
+
     def solve(self, consequent: Consequent) -> bool:
         """Unify a consequent's equations, and return whether that succeeded.
 
@@ -200,6 +217,12 @@ class DeductionRules:
         live_cells = map(consequent.cells.__getitem__, consequent.transition.outputs)
         values = FeatureGraph.freeze([*live_cells, *consequent.shared_cells])
         return intern_state(values, consequent.components, consequent.violations)
+
+
+@lru_cache(MAX_CACHED_RESULTS)
+def _atoms_by_feature(owner: Transition | ItemState) -> dict[tuple[int, str], Atoms]:
+    """Return the atomic features of a node or a complete tree. Both have label, top and bottom."""
+    return (owner.graph if isinstance(owner, Transition) else owner.values).atoms_by_feature()
 
 
 STRICT_RULES = DeductionRules()

@@ -38,10 +38,9 @@ class DependencyFinder:
             lambda names: self._describe_sets(inventory.resolve_sets(names))
         )
 
-    def find(self, sentence: str) -> SentenceDependencies:
-        """Return the dependencies. If two versions give equal ones, they give equal outcomes."""
+    def find(self, sentence: str, words: list[InputWord]) -> SentenceDependencies:
+        """Return a sentence's dependencies. Two versions with equal ones give equal outcomes."""
         index = self._parser.index
-        words = self._parser.split(sentence)
         are_known = [any(map(index.is_known, word.lookup_forms)) for word in words]
         entries: list[Hashable] = []
         for number in index.look_up(words, partial=not all(are_known)):

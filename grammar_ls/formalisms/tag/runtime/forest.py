@@ -1,21 +1,22 @@
 """Unpacks TAG derivation trees from a packed chart, each only when it is asked for.
 
 The chart's items and their backpointers form a hypergraph. Each derivation in that hypergraph is a
-tree of items, which is then collapsed into a TAG derivation tree. A node of the derivation tree is
-called a step. It adds one instance: an elementary tree or a multi-component set, combined with its
-word. A component is one tree of an instance.
+tree of items, which is listed in preorder and then collapsed into a TAG derivation tree. A node of
+the derivation tree is called a step. It adds one instance: an elementary tree or a multi-component
+set, combined with its word. A component is one tree of an instance.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import count
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from grammar_ls.automata.reachability import reachable
 from grammar_ls.core.deadline import Deadline
-from grammar_ls.formalisms.tag.model.features import Atoms
+from grammar_ls.formalisms.tag.model.anchoring import NodeCells
+from grammar_ls.formalisms.tag.model.features import Atoms, FeatureCell
 from grammar_ls.formalisms.tag.runtime.chart import Backpointer, Chart, Item
+from grammar_ls.formalisms.tag.runtime.deduction import SetPartition
 from grammar_ls.formalisms.tag.runtime.dots import Stage
 from grammar_ls.formalisms.tag.runtime.instances import NodeInstance, SetInstance, TreeInstance
 from grammar_ls.hypergraph.counting import DerivationCounter
@@ -41,28 +42,26 @@ class DerivationStep:
 
     def walk(self) -> list["DerivationStep"]:
         """Return this step and all its descendants, each after its parent."""
-        return reachable([self], lambda step: (child for child, _ in step.attachments.values()))
+        steps = [self]
+        for step in steps:  # A breadth-first search. A multi-component set attaches more than once.
+            if step.attachments:
+                steps += dict.fromkeys([child for child, _ in step.attachments.values()])
+        return steps
 
-    def equations(self) -> Iterator[tuple["NodeValue", "NodeValue"]]:
+    def equations(
+        self, cells_of: Callable[["DerivationStep", NodeInstance], NodeCells]
+    ) -> Iterator[tuple[FeatureCell, FeatureCell]]:
         """Yield the pairs of values that the derivation unifies at the nodes of this step."""
         for node in self.instance.nodes:
-            child, component = self.attachments.get(node, (None, None))
-            if child and component:
-                yield NodeValue(self, node, "label"), NodeValue(child, component.root, "label")
-                yield NodeValue(self, node, "top"), NodeValue(child, component.root, "top")
-            if child and component and component.foot:
-                yield NodeValue(self, node, "bottom"), NodeValue(child, component.foot, "bottom")
-            else:
-                yield NodeValue(self, node, "top"), NodeValue(self, node, "bottom")
-
-
-class NodeValue(NamedTuple):
-    """A reference to the label, the top features or the bottom features of a node in a step."""
-
-    step: DerivationStep
-    node: NodeInstance
-    part: Literal["label", "top", "bottom"]
-    """The name of the attribute of `node` that holds the number of the value's cell."""
+            label, top, bottom = cells_of(self, node)
+            if node not in self.attachments:
+                yield top, bottom
+                continue
+            child, component = self.attachments[node]
+            root = cells_of(child, component.root)
+            yield label, root.label
+            yield top, root.top
+            yield bottom, cells_of(child, component.foot).bottom if component.foot else top
 
 
 Vertex = Item | None
@@ -70,6 +69,9 @@ Vertex = Item | None
 
 ItemTree = Derivation[Vertex, Backpointer]
 """A derivation of an item from other items. Its children are in reverse order."""
+
+_Preorder = list[tuple[Item, Backpointer]]
+"""The items of a derivation of a goal item in preorder, each with the backpointer that it uses."""
 
 
 class Forest:
@@ -85,32 +87,28 @@ class Forest:
         self.is_infinite = False
         graph = sentence_hypergraph(chart, start)
         check = deadline.check
-        self._item_trees: Iterator[ItemTree]
+        self._preorders: Iterator[_Preorder]
         try:
             if chart.may_have_cycles:
                 DerivationCounter(graph, check, cap=1).count(None)
-            self._item_trees = KBest(graph, Derivation, check).consume(None)
+            self._preorders = _enumerate_acyclic(chart.goal_items(start), deadline)
         except CycleError:
             self.is_infinite = True
             self.limit = limit or INFINITE_FOREST_LIMIT
             unrolled = unroll(graph, None, check)
             counter = DerivationCounter(unrolled, check, self.limit + 1)
             bound = next(bound for bound in count(1) if counter.count((None, bound)) > self.limit)
-            self._item_trees = KBest(unrolled, _build_unrolled, check).consume((None, bound))
+            item_trees = KBest(unrolled, _build_unrolled, check).consume((None, bound))
+            self._preorders = map(_flatten, item_trees)
 
     def derivations(self) -> Iterator[DerivationStep]:
         """Yield the root of each derivation tree, also beyond the limit. They come only once."""
-        return map(build_derivation_tree, self._item_trees)
+        return map(_collapse, self._preorders)
 
 
 def build_derivation_tree(sentence: ItemTree) -> DerivationStep:
     """Collapse a derivation of the whole sentence from items into a TAG derivation tree."""
-    (goal,) = sentence.children
-    root = DerivationStep(_head_item(goal).component.instance)
-    pending = [(goal, root)]
-    while pending:
-        pending += _fill_step(*pending.pop())
-    return root
+    return _collapse(_flatten(sentence))
 
 
 def sentence_hypergraph(chart: Chart, start: Atoms) -> Hypergraph[Vertex, Backpointer]:
@@ -136,35 +134,97 @@ def _build_unrolled(
     return Derivation(edge.label, children)
 
 
-def _head_item(tree: ItemTree) -> Item:
-    assert tree.edge.head is not None
-    return tree.edge.head
+def _enumerate_acyclic(goals: Sequence[Item], deadline: Deadline) -> Iterator[_Preorder]:
+    """Yield the derivations of some items, in the order that `KBest` has without weights.
 
-
-def _fill_step(complete: ItemTree, step: DerivationStep) -> list[tuple[ItemTree, DerivationStep]]:
-    """Record in a step the leaf spans and the attachments of one of its complete trees.
-
-    Return, for each tree that attaches, its tree of items and its new step, which the caller must
-    fill in turn.
+    Every item of a chart has a derivation, so no search is needed. A derivation is a sequence of
+    choices among backpointers, which advances like an odometer, and nothing else is stored.
     """
-    attached: dict[NodeInstance, ItemTree] = {}
-    pending = list(complete.children)
+    for goal in goals:
+        choices: list[int] = []
+        while True:
+            deadline.check()
+            preorder: _Preorder = []
+            last_open, position, pending = -1, 0, [goal]
+            while pending:
+                item = pending.pop()
+                if position == len(choices):
+                    choices.append(0)
+                if choices[position] + 1 < len(item.backpointers):
+                    last_open = position
+                backpointer = item.backpointers[choices[position]]
+                preorder.append((item, backpointer))
+                pending += backpointer.antecedents
+                position += 1
+            yield preorder
+            if last_open < 0:
+                break
+            choices[last_open:] = [choices[last_open] + 1]
+
+
+def _flatten(sentence: ItemTree) -> _Preorder:
+    preorder: _Preorder = []
+    pending = list(sentence.children)
     while pending:
-        tree = pending.pop()
-        item, antecedents, children = _head_item(tree), tree.edge.label.antecedents, tree.children
-        if not antecedents and item.node.forms:
-            step.leaf_spans[item.node] = range(item.start, item.end)
-        elif antecedents and antecedents[-1].dot.stage is Stage.COMPLETE:
-            attached[item.node], children = children[0], children[1:]
-        pending += children
+        edge, children = pending.pop()
+        assert edge.head is not None
+        preorder.append((edge.head, edge.label))
+        pending += reversed(children)
+    return preorder
+
+
+class _TreeUse(NamedTuple):
+    """One use of a component in a derivation."""
+
+    component: TreeInstance
+    partition: SetPartition
+    leaves: list[Item]
+    attached: dict[int, "_TreeUse"]
+    """The trees that attach to it, by the index of their node."""
+
+
+def _collapse(preorder: _Preorder) -> DerivationStep:
+    """Return the derivation tree that has a step for each set in a derivation from items."""
+    (goal, backpointer), *descendants = preorder
+    root_use = _TreeUse(goal.component, backpointer.partition, [], {})
+    # For each item that is still to come, the tree of its consequent, and that consequent's node.
+    parents = [(root_use, goal.dot.index)]
+    for item, (antecedents, partition) in descendants:
+        use, index = parents.pop()
+        if item.dot.stage is Stage.COMPLETE:
+            use = use.attached.setdefault(index, _TreeUse(item.component, partition, [], {}))
+        if antecedents:
+            parents += [(use, item.dot.index)] * len(antecedents)
+        elif not item.foot_span:
+            use.leaves.append(item)
+
+    root = DerivationStep(goal.component.instance)
+    pending = [(root_use, root)]
+    while pending:
+        pending += _fill_step(*pending.pop())
+    return root
+
+
+def _fill_step(use: _TreeUse, step: DerivationStep) -> list[tuple[_TreeUse, DerivationStep]]:
+    """Record in a step the leaf spans and the attachments of one of its trees.
+
+    Return each tree that attaches with its new step, which the caller must fill in turn.
+    """
+    nodes = use.component.nodes
+    for leaf in use.leaves:
+        step.leaf_spans[nodes[leaf.dot.index]] = range(leaf.start, leaf.end)
+    if not use.attached:
+        return []
 
     # The trees of a multi-component set attach at several nodes, but make a single step.
-    components = {node: _head_item(tree).component for node, tree in attached.items()}
-    nodes = sorted(attached, key=lambda node: node.index)
-    set_nodes = [node for node in nodes if components[node].instance.is_multicomponent]
-    groups = [[node] for node in nodes if node not in set_nodes]
-    groups += ([set_nodes[index] for index in group] for group in complete.edge.label.partition)
+    indices = sorted(use.attached)
+    in_sets = [
+        index for index in indices if use.attached[index].component.instance.is_multicomponent
+    ]
+    groups = [[index] for index in indices if index not in in_sets]
+    groups += ([in_sets[member] for member in group] for group in use.partition)
     for group in groups:
-        child = DerivationStep(components[group[0]].instance)
-        step.attachments.update((node, (child, components[node])) for node in group)
-    return [(attached[node], step.attachments[node][0]) for node in nodes]
+        child = DerivationStep(use.attached[group[0]].component.instance)
+        for index in group:
+            step.attachments[nodes[index]] = (child, use.attached[index].component)
+    return [(use.attached[index], step.attachments[nodes[index]][0]) for index in indices]

@@ -67,10 +67,13 @@ class TreeAdjoiningGrammar(Grammar, DrawsAnalyses, TracksDependencies[SentenceDe
 
     def run_with_dependencies(self, sentence: str) -> tuple[Outcome, SentenceDependencies | None]:
         outcome, parsed = self._run(sentence)
-        return outcome, None if parsed.is_out_of_time else self._dependency_finder.find(sentence)
+        if parsed.is_out_of_time:
+            return outcome, None
+        return outcome, self._dependency_finder.find(sentence, parsed.words)
 
     def is_up_to_date(self, dependencies: SentenceDependencies) -> bool:
-        return self._dependency_finder.find(dependencies.sentence) == dependencies
+        sentence = dependencies.sentence
+        return self._dependency_finder.find(sentence, self._parser.split(sentence)) == dependencies
 
     @lazy
     def _dependency_finder(self) -> DependencyFinder:

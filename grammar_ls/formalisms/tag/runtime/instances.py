@@ -7,7 +7,8 @@ features are in a `CompiledSet`, which all the entries with the same features sh
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from grammar_ls.formalisms.tag.model.features import Atoms, FeatureGraph
+from grammar_ls.formalisms.tag.model.anchoring import NodeCells
+from grammar_ls.formalisms.tag.model.features import Atoms
 from grammar_ls.formalisms.tag.model.lexicon import LexicalEntry
 from grammar_ls.formalisms.tag.model.trees import ElementarySet, ElementaryTree, NodeType
 from grammar_ls.formalisms.tag.runtime.transitions import CompiledSet, CompiledTree
@@ -49,20 +50,19 @@ class SetInstance:
             self.components.append(TreeInstance(self, tree, compiled_tree, forms))
         self.is_multicomponent = len(self.components) > 1
 
-    @property
-    def graph(self) -> FeatureGraph:
-        """The feature structures of all the nodes, as numbered cells."""
-        return self.compiled.graph
-
     @lazy
     def nodes(self) -> list["NodeInstance"]:
         """The nodes of all the components. The chart does without them; derivations need them."""
-        cells = iter(self.graph.roots)
-        return [
-            NodeInstance(component, index, (next(cells), next(cells), next(cells)))
-            for component in self.components
-            for index in range(len(component.forms))
-        ]
+        nodes: list[NodeInstance] = []
+        for component in self.components:
+            for index in range(len(component.forms)):
+                nodes.append(NodeInstance(component, index, len(nodes)))
+        return nodes
+
+    def thaw_cells(self) -> list[NodeCells]:
+        """Return a fresh mutable copy of the features of each of `nodes`."""
+        roots = iter(self.compiled.graph.thaw_roots())
+        return list(map(NodeCells, roots, roots, roots))
 
 
 class TreeInstance:
@@ -108,14 +108,15 @@ class TreeInstance:
 class NodeInstance:
     """A node of a `TreeInstance`. Its `definition` is the node of the elementary tree."""
 
-    __slots__ = ("bottom", "component", "definition", "forms", "index", "label", "top")
+    __slots__ = ("component", "definition", "forms", "index", "number")
 
-    def __init__(self, component: TreeInstance, index: int, cells: Sequence[int]) -> None:
+    def __init__(self, component: TreeInstance, index: int, number: int) -> None:
         self.component = component
         self.index = index
+        """The index of the node in its tree."""
+        self.number = number
+        """The index of the node among those of the whole instance."""
         self.definition = component.tree.nodes[index]
-        self.label, self.top, self.bottom = cells
-        """The numbers of the node's three cells in the instance's graph."""
         self.forms = component.forms[index]
 
 

@@ -7,7 +7,7 @@ no anchor. An entry is instantiated only once a sentence has all the words that 
 """
 
 from collections import defaultdict
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from grammar_ls.core.tokenization import InputWord
@@ -51,12 +51,12 @@ class WordIndex:
         With `partial`, it is enough that an entry's first word occurs.
         """
         forms = dict.fromkeys(form for word in words for form in word.lookup_forms)
-        lexicon = self.inventory.lexicon
+        lexicon, present = self.inventory.lexicon, frozenset(forms)
         return [
             number
             for form in forms
             for number in self._numbers_by_first_word.get(form, ())
-            if partial or _has_all_words(lexicon[number], forms)
+            if partial or _has_all_words(lexicon[number], present)
         ]
 
 
@@ -120,13 +120,11 @@ class LexicalSelector:
         return SetInstance(tree_set, entry, forms, compiled) if compiled else None
 
 
-def _has_all_words(entry: LexicalEntry, words: Container[str]) -> bool:
+def _has_all_words(entry: LexicalEntry, words: frozenset[str]) -> bool:
     """Return whether some words include an entry's form, and a form of each of its co-anchors."""
     if " " not in entry.form and not entry.anchoring.coanchors:
         return entry.form in words
-
-    def is_present(form: str) -> bool:
-        return all(word in words for word in form.split())
-
-    coanchors = filter(None, entry.anchoring.coanchor_forms().values())
-    return is_present(entry.form) and all(any(map(is_present, forms)) for forms in coanchors)
+    for forms in (*entry.anchoring.coanchor_forms().values(), (entry.form,)):
+        if forms and not any(words.issuperset(form.split()) for form in forms):
+            return False
+    return True

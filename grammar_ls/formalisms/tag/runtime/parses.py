@@ -14,14 +14,15 @@ from functools import lru_cache
 from typing import NamedTuple, Protocol, TypeVar
 
 from grammar_ls.core.tokenization import InputWord
-from grammar_ls.core.trees import Analysis, Tree
+from grammar_ls.core.trees import Analysis, escape_label
+from grammar_ls.formalisms.tag.model.anchoring import NodeCells
 from grammar_ls.formalisms.tag.model.features import (
     UNCONSTRAINED,
     Atoms,
     Description,
     FeatureCell,
     FeatureGraph,
-    unify,
+    unify_all,
 )
 from grammar_ls.formalisms.tag.model.notation import (
     NO_CATEGORY,
@@ -89,86 +90,104 @@ def fold_tree(preorder: Sequence[N], build: Callable[[N, list[T]], T]) -> T:
 
 def build_parse(root: DerivationStep, words: Sequence[InputWord], start: Atoms) -> Parse:
     """Return the parse that a derivation gives to a sentence."""
-    derived = list(_derived_nodes(root, _unify_derivation(root, start), words))
+    derived = _derived_nodes(root, _unify_derivation(root, start), words)
     derivation = list(_derivation_nodes(root))
-    derived_tree = fold_tree(derived, _build_derived_tree)
-    details = {"derivation": fold_tree(derivation, _build_derivation_tree).penn}
-    return Parse(derived_tree.penn, derived_tree.annotated, details, derived, derivation)
+    plain = [("" if node.is_word else "(") + _escape_label(node.label) for node in derived]
+    annotated = [
+        text if node.features is UNCONSTRAINED else text + _format_annotation(node.features)
+        for text, node in zip(plain, derived, strict=True)
+    ]
+    steps = ["(" + escape_label(node.label) for node in derivation]
+    details = {"derivation": _close_brackets(steps, derivation)}
+    return Parse(
+        _close_brackets(plain, derived),
+        _close_brackets(annotated, derived),
+        details,
+        derived,
+        derivation,
+    )
 
 
-# Describing and formatting are cached, since a sentence's parses share most feature structures.
-_MAX_CACHED_STRUCTURES = 4096
-_cached_describe = lru_cache(_MAX_CACHED_STRUCTURES)(describe)
+def _close_brackets(texts: list[str], preorder: Sequence[_HasDepth]) -> str:
+    """Return a tree in Penn brackets, given each node's text with its opening bracket, if any."""
+    pieces = []
+    open_count = 0
+    for text, node in zip(texts, preorder, strict=True):
+        pieces.append(")" * (open_count - node.depth) + " " + text)
+        open_count = node.depth + text.startswith("(")
+    return "".join(pieces)[1:] + ")" * open_count
 
 
-@lru_cache(_MAX_CACHED_STRUCTURES)
+# These are cached, since a sentence's parses share most labels and feature structures.
+_MAX_CACHED_VALUES = 4096
+_cached_describe = lru_cache(_MAX_CACHED_VALUES)(describe)
+_escape_label = lru_cache(_MAX_CACHED_VALUES)(escape_label)
+_format_category = lru_cache(_MAX_CACHED_VALUES)(format_atoms)
+
+
+@lru_cache(_MAX_CACHED_VALUES)
 def _format_annotation(features: Description) -> str:
-    return ",".join(format_features(features))
+    text = ",".join(format_features(features))
+    return f"[{text}]" if text else ""
 
 
-def _build_derived_tree(node: DerivedNode, children: list[Tree]) -> Tree:
-    annotation = _format_annotation(node.features)
-    return Tree(node.label, tuple(children), annotation, is_bracketed=not node.is_word)
-
-
-def _build_derivation_tree(node: DerivationNode, children: list[Tree]) -> Tree:
-    return Tree(node.label, tuple(children), is_bracketed=True)
-
-
-def _unify_derivation(
-    root: DerivationStep, start: Atoms
-) -> dict[DerivationStep, list[FeatureCell]]:
+def _unify_derivation(root: DerivationStep, start: Atoms) -> dict[DerivationStep, list[NodeCells]]:
     """Redo all the unifications of a derivation, and return the cells of each step.
 
     The chart keeps only the values that can still affect the parse, so it cannot supply the
     features of every node. The results are not checked, because the chart has shown that these
     unifications succeed.
     """
-    cells = {step: step.instance.graph.thaw_cells() for step in root.walk()}
-    unify(cells[root][root.instance.components[0].root.label], FeatureCell(start))
+    cells = {step: step.instance.thaw_cells() for step in root.walk()}
+    equations = [(cells[root][-1].label, FeatureCell(start))]
     for step in cells:
-        for equation in step.equations():
-            unify(*(cells[owner][getattr(node, part)] for owner, node, part in equation))
+        equations += step.equations(lambda owner, node: cells[owner][node.number])
+    unify_all(equations)
     return cells
 
 
-class _Cursor(NamedTuple):
-    """A node of an elementary tree, as it is reached while the derived tree is traversed."""
+_Cursor = tuple[DerivationStep, NodeInstance, "_Cursor | None"]
+"""A node of an elementary tree as the traversal of the derived tree reaches it, with its step.
 
-    step: DerivationStep
-    node: NodeInstance
-    host: "_Cursor | None"
-    """The node at which this tree attached, where the traversal continues from the foot."""
+The last member is the node at which the tree attached, where the traversal continues from the foot.
+"""
 
 
 def _derived_nodes(
-    root: DerivationStep, cells: dict[DerivationStep, list[FeatureCell]], words: Sequence[InputWord]
-) -> Iterator[DerivedNode]:
-    """Yield the nodes of the derived tree in preorder, carrying out each attachment on the way."""
-    pending = [(0, _Cursor(root, root.instance.components[0].root, None))]
+    root: DerivationStep, cells: dict[DerivationStep, list[NodeCells]], words: Sequence[InputWord]
+) -> list[DerivedNode]:
+    """Return the nodes of the derived tree in preorder, carrying out each attachment on the way."""
+    derived = []
+    pending: list[tuple[int, _Cursor]] = [(0, (root, root.instance.components[0].root, None))]
     while pending:
-        depth, cursor = pending.pop()
+        depth, (step, node, host) = pending.pop()
         # A node is replaced by the root of the tree that attaches there, and a foot by its host.
-        while cursor.node in cursor.step.attachments:
-            child_step, component = cursor.step.attachments[cursor.node]
-            cursor = _Cursor(child_step, component.root, cursor)
-        while cursor.node is cursor.node.component.foot and cursor.host:
-            cursor = cursor.host
+        while node in step.attachments:
+            host = (step, node, host)
+            step, component = step.attachments[node]
+            node = component.root
+        while host and node is node.component.foot:
+            step, node, host = host
 
-        step, node, host = cursor
         if node.definition.type is not NodeType.LEX:
-            category = format_atoms(cells[step][node.label].dereference().atoms) or NO_CATEGORY
-            features = _cached_describe(FeatureGraph.freeze([cells[step][node.bottom]]))
-            yield DerivedNode(depth, category, features)
+            label, _, bottom = cells[step][node.number]
+            category = _format_category(label.dereference().atoms) or NO_CATEGORY
+            features = UNCONSTRAINED
+            if (bottom := bottom.dereference()).features or bottom.atoms:
+                features = _cached_describe(FeatureGraph.freeze([bottom]))
+            derived.append(DerivedNode(depth, category, features))
             depth += 1
         for position in step.leaf_spans.get(node, ()):
-            yield DerivedNode(depth, _matched_form(words[position], node), is_word=True)
+            derived.append(DerivedNode(depth, _matched_form(words[position], node), is_word=True))
         for child in reversed(node.component.tree.child_indices[node.index]):
-            pending.append((depth, _Cursor(step, node.component.nodes[child], host)))
+            pending.append((depth, (step, node.component.nodes[child], host)))
+    return derived
 
 
 def _matched_form(word: InputWord, leaf: NodeInstance) -> str:
     """Return the grammar's spelling of an input word, which may be lower case for a first word."""
+    if len(word.lookup_forms) == 1:
+        return word.text
     return next(
         lookup_form
         for lookup_form in word.lookup_forms
@@ -184,6 +203,8 @@ def _derivation_nodes(root: DerivationStep) -> Iterator[DerivationNode]:
         instance = step.instance
         word = instance.entry.form if instance.entry else ""
         yield DerivationNode(depth, instance.tree_set.name, word, addresses)
+        if not step.attachments:
+            continue
 
         host_nodes = {attachment: node for node, attachment in step.attachments.items()}
         sites = {
@@ -194,9 +215,10 @@ def _derivation_nodes(root: DerivationStep) -> Iterator[DerivationNode]:
             pending.append((depth + 1, child, tuple(map(_format_address, sites[child]))))
 
 
-def _address_key(node: NodeInstance) -> list[int]:
+def _address_key(node: NodeInstance) -> tuple[int, tuple[int, ...]]:
     """Return the numbers in a node's address, by which addresses are sorted."""
-    return list(map(int, _format_address(node).replace("/", ".").split(".")))
+    component = node.component
+    return component.instance.components.index(component), component.tree.paths[node.index]
 
 
 def _format_address(node: NodeInstance) -> str:
