@@ -1,13 +1,16 @@
 """Measure how often `proofread` flags correct sentences, and how many mistakes it catches.
 
-    python benchmarks/rules_proofreading.py [TREEBANK.conllu]
+    python benchmarks/rules_proofreading.py [--every N] [TREEBANK.conllu]
 
 The treebank's sentences count as correct. Each also gets a copy with one seeded typo: a letter of a
 word is dropped, doubled, replaced, swapped with the next or stripped of its accent. They are
 checked with the Slovak example, and with a lexicon that is learnt from the other four fifths of the
 treebank. The exit code is 1 if the cautious check misses one of its targets.
+
+Parsing the whole treebank takes minutes, so `--every N` gives the example only each Nth sentence.
 """
 
+import argparse
 import random
 import sys
 import tempfile
@@ -33,6 +36,7 @@ LEARNT_MODES = {"default": {}, "--no-guess": {"guess": False}}
 NOT_ONE_WRONG_FORM = {
     "sedím knihu": "the verb takes no object",
     "knihu sedím": "the verb takes no object",
+    "pomáhame starú ženu": "two forms are wrong",
     "bývame v krásne mesto": "two forms are wrong",
     "žena číta ale chlap pracuje": "a comma is missing",
     "žena číta, a chlap pracuje": "there is a comma too many",
@@ -122,7 +126,7 @@ def print_row(name, counts):
     print(f"{name:20} {flagged:7.1%} {uncovered:12.1%} {caught:13.1%} {restored:15.1%}", flush=True)
 
 
-def main(treebank):
+def main(treebank, step):
     sentences = conllu.parse(Path(treebank).read_text("utf-8"))
     texts = [sentence.metadata["text"] for sentence in sentences]
     real_words = {word["form"].lower() for sentence in sentences for word in sentence}
@@ -133,7 +137,7 @@ def main(treebank):
     all_typos = list(filter(None, typos))
     print(f"{len(texts):,} correct sentences, and {len(all_typos):,} with a typo")
     print(f"{'':20} flagged  not covered  typos caught  word suggested")
-    cautious = score(example, {"cautious": True}, texts, all_typos)
+    cautious = score(example, {"cautious": True}, texts[::step], all_typos[::step])
     print_row("example --cautious", cautious)
 
     learnt_counts = defaultdict(Counter)
@@ -154,4 +158,8 @@ def main(treebank):
 
 
 if __name__ == "__main__":
-    main(require_data(Path(sys.argv[1]) if len(sys.argv) > 1 else TREEBANK))
+    parser = argparse.ArgumentParser(description="Measure the accuracy of proofreading.")
+    parser.add_argument("treebank", nargs="?", type=Path, default=TREEBANK)
+    parser.add_argument("--every", type=int, default=1, metavar="N")
+    arguments = parser.parse_args()
+    main(require_data(arguments.treebank), arguments.every)
