@@ -5,6 +5,7 @@ import shutil
 
 import grammar_ls
 from tests.local.inflection_support import paradigm, write_compound_language
+from tests.local.test_fst2 import NOUN_PHRASE_FST2
 from tests.rules import support as rules
 from tests.scsl.support import HEADER
 from tests.support import ROOT, box, boxes, chain
@@ -57,6 +58,7 @@ SENTENCES = {
     "purpose.rtn.xml": "in order to win",
     "appointment.grf": "on Monday at 3 pm",
     "extended.grf": "the cat sleeps",
+    "compiled.fst2": "the Big cat",
     "english.dic": "",
     "Alphabet.txt": "",
     "lemmas.dic": "",
@@ -84,6 +86,7 @@ def write_samples(project):
     project.write("extended.grf", _EXTENDED)
     write_compound_language(project, V1=_VERB, NC_X=_COMPOUND)
     project.write("lemmas.dic", _LEMMAS)
+    project.write("compiled.fst2", NOUN_PHRASE_FST2)
     project.write(
         "Alphabet.txt",
         "".join(f"{letter.upper()}{letter}\n" for letter in "abcdefghijklmnopqrstuvwxyzé")

@@ -53,6 +53,27 @@ def test_streaming_gives_the_same_matches_as_a_whole_run(project, monkeypatch, n
         assert len(segments) > 1 or name == "long"
 
 
+@pytest.mark.parametrize("match", ["longest", "all"])
+def test_what_depends_on_the_whole_text_is_streamed_too(project, monkeypatch, match):
+    """Entries from graphs, the codes of tags and matches that begin with a space cross blocks."""
+    monkeypatch.setattr(streaming, "CONTEXT_TOKENS", 0)
+    project.write("Alphabet.txt", "#az\n")
+    project.write("Config", "MORPHOLOGICAL\\ USE\\ OF\\ SPACE=true\n")
+    project.write("system_dic.def", "pairs.fst2\n")
+    project.write("Dela/pairs.grf", chain("red fox", "$[", "c", "$]", "<E>/,.PAIR"))
+    grammar = load(disk_snapshot([project.write("g.grf", chain("<PAIR>+<a>"))], {"match": match}))
+    rng = random.Random(0)
+    text = "red fox " + " ".join(rng.choices(WORDS, k=200)) + " red fox c {q,.a}"
+    whole = grammar.run(text).results
+    assert [whole[0].output, whole[-1].output.strip()] == ["red fox", "{q,.a}"]
+
+    for size in (3, 50):
+        blocks = [text[start : start + size] for start in range(0, len(text), size)]
+        segments = list(grammar.stream(blocks.__iter__))
+        assert [match for segment in segments for match in segment.results] == whole
+        assert all(match.start >= 0 for segment in segments for match in segment.local_matches())
+
+
 def test_a_text_in_blocks_can_be_accepted(project):
     grammar = load(disk_snapshot([project.write("g.grf", grf(("a", 2, 1)))], {}))
     verdicts = [

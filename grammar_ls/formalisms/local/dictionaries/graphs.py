@@ -11,19 +11,19 @@ from pathlib import Path
 from typing import NamedTuple
 
 from grammar_ls.core.deadline import Deadline
+from grammar_ls.core.document import Files
 from grammar_ls.core.options import MATCH, MAX_STATES, Options
 from grammar_ls.core.streaming import BlockReader
 from grammar_ls.formalisms.local.checks.lookups import find_first_lookup
 from grammar_ls.formalisms.local.formats.dela.reader import DelaEntry, parse_written_entry
 from grammar_ls.formalisms.local.model.alphabet import Alphabet
-from grammar_ls.formalisms.local.model.call_graph import CallGraph
+from grammar_ls.formalisms.local.model.call_graph import CallGraph, GraphRef, find_callee
 from grammar_ls.formalisms.local.model.dictionary_names import (
     Priority,
     read_graph_switches,
     read_priority,
 )
 from grammar_ls.formalisms.local.model.errors import NotationError
-from grammar_ls.formalisms.local.model.graph import Graph
 from grammar_ls.formalisms.local.model.source import GraphSource
 from grammar_ls.formalisms.local.options import OUTPUT
 from grammar_ls.formalisms.local.runtime.lexicon import DelaLexicon, load_lexicon
@@ -59,18 +59,26 @@ def text_automaton_warning(path: Path) -> str:
     )
 
 
-def writes_only_for_text_automaton(graph: Graph) -> bool:
-    """Return whether every path of a graph is seen to begin its output with a slash."""
-    pending, seen = [graph.initial or 0], set()
-    for index in pending:
-        if index in seen or index not in graph.live:
+def writes_only_for_text_automaton(main: GraphRef, files: Files) -> bool:
+    """Return whether every path of a graph is seen to begin its output with a slash.
+
+    Only the boxes before the first output are visited, so most subgraphs are never read.
+    """
+    pending = [(main, main.graph.initial or 0)]
+    seen = set()
+    for ref, index in pending:
+        if (ref, index) in seen or index not in ref.graph.live:
             continue
-        seen.add(index)
-        box = graph.node_at(index).box
-        if box.is_final or box.calls or graph.summaries[index].needs_dictionary:
+        seen.add((ref, index))
+        box = ref.graph.node_at(index).box
+        if box.is_final:
             return False
+        callees = filter(None, (find_callee(ref.source, call, files) for call in box.calls))
+        pending += ((callee, callee.graph.initial or 0) for callee in callees)
+        if not ref.graph.summaries[index].is_passable_without_call:
+            continue
         if not box.output:
-            pending += graph.successors[index]
+            pending += ((ref, successor) for successor in ref.graph.successors[index])
         elif not str(box.output[0]).startswith(_TEXT_AUTOMATON_MARK):
             return False
     return bool(seen)

@@ -1,7 +1,6 @@
 """Opens the dictionaries of a grammar or a text for applying, and says what is left out of them."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -28,12 +27,9 @@ from grammar_ls.formalisms.local.model.alphabet import Alphabet
 from grammar_ls.formalisms.local.model.call_graph import CallGraph, graph_refs
 from grammar_ls.formalisms.local.model.dictionary_names import read_priority
 from grammar_ls.formalisms.local.model.source import GraphSource
-from grammar_ls.formalisms.local.runtime.arabic import ArabicRules
 from grammar_ls.formalisms.local.runtime.dictionaries import Dictionary, load_text_dictionary
 from grammar_ls.formalisms.local.runtime.morphological_lexicon import MorphologicalLexicon
 from grammar_ls.text.disk import display_path
-
-_load_arabic_rules = lru_cache(maxsize=4)(ArabicRules)
 
 
 class LoadedDictionaries(NamedTuple):
@@ -86,10 +82,9 @@ def load_dictionaries(resources: LinguisticResources, files: Files) -> LoadedDic
             steps += _open_graph(file.path, alphabet, files, notes)
         else:
             steps.append(_open(file, alphabet, files))
-    rule_names = language.arabic_rule_names if language else None
     morphological = MorphologicalLexicon(
         tuple(_open(file, alphabet, files) for file in resources.morphological),
-        None if rule_names is None else _load_arabic_rules(rule_names),
+        language.arabic_rule_names if language else None,
     )
     applier = load_applier(tuple(steps), alphabet, morphological, files.options)
     return LoadedDictionaries(applier, notes)
@@ -113,7 +108,7 @@ def _open_graph(
     source.require_local_grammar()
     raise_on_errors([source], files)
     main = graph_refs(source)[0]
-    if writes_only_for_text_automaton(main.graph):
+    if writes_only_for_text_automaton(main, files):
         notes.append(text_automaton_warning(path))
         return
     call_graph = CallGraph([main], files)

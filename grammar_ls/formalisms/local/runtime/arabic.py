@@ -5,16 +5,16 @@ describes them. They apply only in morphological mode, where a grammar matches i
 
 A look-up has two steps. The dictionary is first searched by the text's skeleton, its letters
 without their diacritics, which gives a few candidate entries. Each candidate's form is then
-compared with the text under the rules.
+compared with the text unit by unit. A unit is a sign, or two signs that one rule treats together.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import NamedTuple
 
 from grammar_ls.formalisms.local.formats.dela.reader import DelaEntry
-from grammar_ls.formalisms.local.runtime.dictionaries import Dictionary
+from grammar_ls.formalisms.local.runtime.dictionaries import Cursors, Dictionary, advance_all
 from grammar_ls.text.normalization import to_nfc
 
 _ALEF = "\N{ARABIC LETTER ALEF}"
@@ -67,12 +67,12 @@ _ARTICLE = re.compile(
 """Matches the definite article, with any preposition, that ends a string and begins a word."""
 _MAX_ARTICLE_LENGTH = 8
 _MAX_FORM_LENGTH = 128
+_CACHE_SIZE = 50_000
 
 _VOWEL_BEFORE_SHADDA = re.compile(rf"([{''.join(_VOWELS)}]){_SHADDA}")
 _UNIT = re.compile(
     rf"(?:{'|'.join(_FINAL_TRANSPOSITIONS)})\Z|{_SHADDA}[{''.join(_VOWELS)}]|.", re.DOTALL
 )
-"""Matches the signs of a form that one rule deals with together."""
 
 
 def _put_shadda_first(text: str) -> str:
@@ -80,104 +80,131 @@ def _put_shadda_first(text: str) -> str:
     return _VOWEL_BEFORE_SHADDA.sub(rf"{_SHADDA}\1", text)
 
 
-class ArabicRules:
-    """The typographic rules that are switched on, by their names in `arabic_typo_rules.txt`."""
+class _SkeletonPrefix(NamedTuple):
+    """What the dictionaries have for some letters, with any diacritics between and after them."""
 
-    def __init__(self, names: frozenset[str]) -> None:
-        self._names = names
+    cursors: Cursors
+    entries_by_form: dict[str, list[DelaEntry]]
+
+
+class ArabicLookup:
+    """Some dictionaries, with the rules that are switched on in `arabic_typo_rules.txt`."""
+
+    def __init__(self, dictionaries: Sequence[Dictionary], rules: frozenset[str]) -> None:
+        self._start_cursors = [(dictionary, dictionary.start) for dictionary in dictionaries]
+        self._rules = rules
         self._substitutions = [
-            pair for name, pair in _INITIAL_SUBSTITUTIONS.items() if name in names
+            pair for rule, pair in _INITIAL_SUBSTITUTIONS.items() if rule in rules
         ]
-        self._pattern = lru_cache(maxsize=1 << 16)(self._compile_pattern)
+        self._skeleton_prefix = lru_cache(_CACHE_SIZE)(self._find_skeleton_prefix)
+        self._form_spellings = lru_cache(_CACHE_SIZE)(self._find_form_spellings)
+        # Each lexical mask of a grammar repeats the look-up at the same place.
+        self._prefixes = lru_cache(_MAX_FORM_LENGTH)(self._find_prefixes)
 
-    def entries_by_prefix(
-        self, dictionary: Dictionary, text: str, start: int
-    ) -> Iterator[tuple[int, list[DelaEntry]]]:
-        """Yield the entries that can be read from `start`, with the offset at which each ends.
+    def entries_by_prefix(self, text: str, start: int) -> Iterator[tuple[int, list[DelaEntry]]]:
+        """Yield the entries that can be read from `start`, with the offset at which they end.
 
         The last item has no entries, and gives the offset up to which the text was examined.
         """
         context_start = max(start - _MAX_ARTICLE_LENGTH, 0)
         context = _put_shadda_first(text[context_start : start + _MAX_FORM_LENGTH])
         before, rest = context[: start - context_start], context[start - context_start :]
-        follows_article = bool(_ARTICLE.search(before))
-        candidates, examined_length = self._find_candidates(dictionary, rest)
-        for entry in candidates:
-            match = self._pattern(entry.form, follows_article).match(rest)
-            if match and match.end():
-                yield start + match.end(), [entry]
-        yield start + examined_length, []
+        prefixes = self._prefixes(rest, follows_article=bool(_ARTICLE.search(before)))
+        return ((start + length, entries) for length, entries in prefixes)
 
-    def _find_candidates(self, dictionary: Dictionary, text: str) -> tuple[list[DelaEntry], int]:
-        """Return the entries whose skeletons begin the text, and how much of it was examined."""
-        cursors = _past_diacritics(dictionary, [dictionary.start])
-        candidates = [entry for cursor in cursors for entry in dictionary.entries(cursor)]
-        is_initial = True
-        for length, character in enumerate(text, 1):
-            if character in _NOT_IN_SKELETON:
-                continue
-            letters = [character]
-            if is_initial:
-                letters += (
-                    letter for letter, written in self._substitutions if written == character
-                )
-            advanced = (
-                dictionary.advance(cursor, letter) for cursor in cursors for letter in letters
-            )
-            cursors = _past_diacritics(dictionary, list(filter(None, advanced)))
-            if not cursors:
-                return list(dict.fromkeys(candidates)), length
-            candidates += (entry for cursor in cursors for entry in dictionary.entries(cursor))
-            is_initial = False
-        return list(dict.fromkeys(candidates)), len(text)
+    def _find_prefixes(
+        self, text: str, *, follows_article: bool
+    ) -> list[tuple[int, list[DelaEntry]]]:
+        """Return what `entries_by_prefix` does for the start of a text."""
+        candidates = dict(self._skeleton_prefix("").entries_by_form)
+        skeleton, examined_length = "", 0
+        for character in text:
+            examined_length += 1
+            if character not in _NOT_IN_SKELETON:
+                skeleton += character
+                cursors, entries_by_form = self._skeleton_prefix(skeleton)
+                if not cursors:
+                    break
+                candidates |= entries_by_form
+        prefixes = [
+            (length, entries)
+            for form, entries in candidates.items()
+            if (length := _read_units(self._form_spellings(form, follows_article), text))
+        ]
+        return [*prefixes, (examined_length, [])]
 
-    def _compile_pattern(self, form: str, follows_article: bool) -> re.Pattern[str]:
-        """Return a regular expression for all the ways in which a text may write a form."""
+    def _find_skeleton_prefix(self, skeleton: str) -> _SkeletonPrefix:
+        if skeleton:
+            # The first letter of a text may stand for another in the dictionary.
+            substituted = [letter for letter, written in self._substitutions if written == skeleton]
+            cursors = []
+            for letter in [skeleton[-1], *substituted]:
+                cursors += advance_all(self._skeleton_prefix(skeleton[:-1]).cursors, letter)
+        else:
+            cursors = list(self._start_cursors)
+
+        entries_by_form: dict[str, list[DelaEntry]] = {}
+        for dictionary, cursor in cursors:  # The list grows as diacritics are read.
+            for entry in dictionary.entries(cursor):
+                entries_by_form.setdefault(entry.form, []).append(entry)
+            for sign in dict.fromkeys(dictionary.next_letters(cursor)):
+                if sign in _NOT_IN_SKELETON:
+                    cursors.append((dictionary, dictionary.advance(cursor, sign)))
+        return _SkeletonPrefix(cursors, entries_by_form)
+
+    def _find_form_spellings(self, form: str, follows_article: bool) -> list[list[str]]:
+        """Return the ways in which a text may write each unit of a form, the longest first."""
         units = _UNIT.findall(_put_shadda_first(to_nfc(form)))
-        parts = [
-            self._unit_pattern(unit, is_final=number == len(units))
+        spellings = [
+            self._unit_spellings(unit, is_final=number == len(units))
             for number, unit in enumerate(units, 1)
         ]
-        substitutes = [written for letter, written in self._substitutions if letter == units[0]]
-        parts[0] = f"(?:{'|'.join([parts[0], *substitutes])})"
-        if follows_article and units[0] in _SOLAR_LETTERS and "solar assimilation" in self._names:
-            parts[0] += f"{_SHADDA}?"
-        if follows_article and units[0] in _LUNAR_LETTERS and "lunar assimilation" in self._names:
-            parts[0] = f"{_SUKUN}?{parts[0]}"
-        # A tatweel only lengthens the line between two letters.
-        return re.compile("".join(f"{_TATWEEL}*{part}" for part in parts))
+        initial = units[0]
+        spellings[0] += (written for letter, written in self._substitutions if letter == initial)
+        if follows_article and initial in _SOLAR_LETTERS and "solar assimilation" in self._rules:
+            spellings[0].insert(0, initial + _SHADDA)
+        if follows_article and initial in _LUNAR_LETTERS and "lunar assimilation" in self._rules:
+            spellings[0] += [_SUKUN + written for written in spellings[0]]
+        return spellings
 
-    def _unit_pattern(self, unit: str, *, is_final: bool) -> str:
-        """Return a regular expression for one unit of a form. It reads every sign that is there."""
-        if self._allows(_FINAL_TRANSPOSITIONS.get(unit)):
-            return f"(?:{unit}|{unit[::-1]})"
+    def _unit_spellings(self, unit: str, *, is_final: bool) -> list[str]:
+        rules = self._rules
+        if _FINAL_TRANSPOSITIONS.get(unit) in rules:
+            return [unit, unit[::-1]]
         if unit == _SHADDA:
-            may_omit = is_final and any(name.startswith("shadda") for name in self._names)
-            return unit + "?+" * may_omit
+            may_omit = is_final and any(rule.startswith("shadda") for rule in rules)
+            return [unit, ""] if may_omit else [unit]
         if unit in _OMISSIBLE_SIGNS:
-            name = f"{_OMISSIBLE_SIGNS[unit]} omission"
-            may_omit = self._allows(name) or (is_final and self._allows(f"{name} at end"))
-            return unit + "?+" * may_omit
+            rule = f"{_OMISSIBLE_SIGNS[unit]} omission"
+            may_omit = rule in rules or (is_final and f"{rule} at end" in rules)
+            return [unit, ""] if may_omit else [unit]
         if unit[0] != _SHADDA:
-            return re.escape(unit)
+            return [unit]
 
         vowel = unit[1]
-        name = f"shadda {_VOWELS[vowel]} omission"
-        if is_final and (self._allows(f"{name} at end") or self._allows(name)):
-            return f"{_SHADDA}?+{vowel}?+"
+        rule = f"shadda {_VOWELS[vowel]} omission"
+        has_rule_at_end = f"{rule} at end" in rules
+        if is_final and (has_rule_at_end or rule in rules):
+            return [unit, _SHADDA, vowel, ""]
         # In Unitex, the rule for a short vowel at the end holds inside a word too.
-        if self._allows(name) or (vowel in _SHORT_VOWELS and self._allows(f"{name} at end")):
-            return f"(?:{_SHADDA}{vowel}?+)?+"
-        return unit
-
-    def _allows(self, rule: str | None) -> bool:
-        return rule in self._names
+        if rule in rules or (has_rule_at_end and vowel in _SHORT_VOWELS):
+            return [unit, _SHADDA, ""]
+        return [unit]
 
 
-def _past_diacritics(dictionary: Dictionary, cursors: list[Any]) -> list[Any]:
-    """Return some cursors, and all those that they lead to by reading only diacritics."""
-    cursors = list(cursors)
-    for cursor in cursors:
-        signs = dict.fromkeys(dictionary.next_letters(cursor))
-        cursors += (dictionary.advance(cursor, sign) for sign in signs if sign in _NOT_IN_SKELETON)
-    return cursors
+def _read_units(spellings_by_unit: list[list[str]], text: str) -> int:
+    """Return the length of the text that a form's units read, or 0 if one of them is not there.
+
+    Each unit takes its first spelling that fits, so a sign that the text has is never omitted.
+    """
+    length = 0
+    for spellings in spellings_by_unit:
+        while text.startswith(_TATWEEL, length):  # It only lengthens the line between two letters.
+            length += 1
+        for spelling in spellings:
+            if text.startswith(spelling, length):
+                length += len(spelling)
+                break
+        else:
+            return 0
+    return length

@@ -115,7 +115,8 @@ class Matcher:
         """Run the path search from each token at which the recogniser says a match may start."""
         proposed, _, frontier = scan(self._recognizer, symbols, "shortest", horizon, deadline)
         if self.machine.starts_on_space and MetaSymbol.BLANK in self.machine.tables.gap_terms:
-            proposed = np.arange(frontier)  # The recogniser never reads a space at a match's start.
+            # The recogniser never reads a space at the start of a match, so it cannot propose.
+            proposed = np.arange(min(frontier, len(tokens) - 1))
         rows: list[tuple[int, int, int, SpanTransduction]] = []
         best_weights: dict[int, int] = {}
         truncated = False

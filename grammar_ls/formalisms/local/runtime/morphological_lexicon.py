@@ -6,27 +6,31 @@ text continues. The priorities of dictionaries do not apply.
 
 import unicodedata
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from grammar_ls.formalisms.local.formats.dela.reader import DelaEntry
-from grammar_ls.formalisms.local.runtime.arabic import ArabicRules
+from grammar_ls.formalisms.local.runtime.arabic import ArabicLookup
 from grammar_ls.formalisms.local.runtime.dictionaries import Dictionary, advance_all
+
+_load_arabic_lookup = lru_cache(maxsize=2)(ArabicLookup)
 
 
 class MorphologicalLexicon(NamedTuple):
     """The dictionaries of morphological mode, with any rules for Arabic spelling."""
 
     dictionaries: tuple[Dictionary, ...] = ()
-    arabic_rules: ArabicRules | None = None
+    arabic_rules: frozenset[str] | None = None
+    """The names of the typographic rules that are switched on, if the language has any."""
 
     def entries_by_prefix(self, text: str, start: int) -> Iterator[tuple[int, list[DelaEntry]]]:
         """Yield offsets after `start`, each with the entries of the text between the two.
 
         The offsets include the furthest one up to which the text was examined.
         """
-        if self.arabic_rules:
-            for dictionary in self.dictionaries:
-                yield from self.arabic_rules.entries_by_prefix(dictionary, text, start)
+        if self.arabic_rules is not None:
+            lookup = _load_arabic_lookup(self.dictionaries, self.arabic_rules)
+            yield from lookup.entries_by_prefix(text, start)
             return
 
         # A dictionary may have a letter's combining marks in another order, so all the marks so far
@@ -43,5 +47,6 @@ class MorphologicalLexicon(NamedTuple):
                 entry for dictionary, cursor in cursors for entry in dictionary.entries(cursor)
             ]
             yield index + 1, entries
-            if not cursors and letter_start == index:
+            # Outside ASCII, a letter that fails alone may still match together with a mark.
+            if not cursors and (text[index].isascii() or not before_letter):
                 return

@@ -274,9 +274,8 @@ class PathSearch:
         if by_letter:
             return []  # Unitex allows no other mark in morphological mode.
         if mark.kind is MarkKind.LEFT_CONTEXT:
-            start = path.position if self._machine.starts_on_space else after_space
-            trace = self.traces.append(path.trace, (start, None))
-            return [path._replace(position=start, trace=trace)]
+            trace = self.traces.append(path.trace, (after_space, None))
+            return [path._replace(position=after_space, trace=trace)]
         if mark.kind is MarkKind.MORPHOLOGY_START:
             return self._cross_morphological_mode(path._replace(position=after_space))
         if mark.kind in CONTEXT_STARTS:

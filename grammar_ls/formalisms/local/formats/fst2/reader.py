@@ -19,13 +19,15 @@ with its label, which is rewritten in the notation of a `.grf` and parsed like t
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 from grammar_ls.formalisms.local.formats.grf.content_reader import read_content
 from grammar_ls.formalisms.local.formats.grf.content_writer import format_literal
 from grammar_ls.formalisms.local.model.boxes import EMPTY_WORD, Box, GraphNode, SubgraphCall
 from grammar_ls.formalisms.local.model.errors import NotationError
-from grammar_ls.formalisms.local.model.graph import Graph
+from grammar_ls.formalisms.local.model.graph import Graph, Topology
+from grammar_ls.formalisms.local.model.summaries import FINAL_SUMMARY, BoxSummary, summarize_box
 from grammar_ls.formalisms.local.model.terms import LiteralTerm
 from grammar_ls.text.diagnostics import Severity
 from grammar_ls.text.pages import Line, Text
@@ -39,7 +41,7 @@ _LABEL = re.compile(r"(?P<case>[%@])(?P<input>[<{](?:\\.|[^/])*+|.[^/]*+)(?:/(?P
 _MARK = re.compile(r"(\$!?\[)[0-9]*|(\$[]*<>]|\$.+[()])")
 """Matches a mark. The compiler numbers the starts of contexts, and the groups omit that number."""
 
-_FINAL_ID = "final"
+_STATE_BOX = Box((EMPTY_WORD,), span=Span(0, 1))
 
 
 class _Automaton(NamedTuple):
@@ -48,24 +50,38 @@ class _Automaton(NamedTuple):
     states: list[Line]
 
 
+class _Label(NamedTuple):
+    """The box that all the transitions with one label have, apart from their targets and spans."""
+
+    box: Box
+    summary: BoxSummary
+
+
+class _Transition(NamedTuple):
+    label: _Label
+    target: int
+    span: Span
+    """The place of its two numbers in the file."""
+
+
 def read_fst2(text: Text) -> dict[str, Graph]:
     """Return the graphs by name, the main one first.
 
     Raises `NotationError`, with a span in the file, if the file is malformed or cut short.
     """
-    lines = iter(text.lines())
-    automata = [_read_automaton(lines, text) for _ in range(_read_count(next(lines)))]
-    labels = list(map(_read_label, _lines_until_end_mark(lines, text)))
+    lines = islice(text.lines(), 1, None)
+    automata = [_read_automaton(lines, text) for _ in range(_read_count(text.line(0)))]
+    boxes = dict(enumerate(map(_read_label, _lines_until_end_mark(lines, text))))
 
     # Subgraphs from different folders may have the same name.
     by_name: dict[str, _Automaton] = {}
     for number, automaton in enumerate(automata, 1):
         is_usable = automaton.name and automaton.name not in by_name
         by_name[automaton.name if is_usable else f"{automaton.name} ({number})"] = automaton
-    boxes = dict(enumerate(labels))
     for number, name in enumerate(by_name, 1):
         boxes[-number] = Box((SubgraphCall(name, is_internal=True),))
-    return {name: _build_graph(automaton, boxes) for name, automaton in by_name.items()}
+    labels = {number: _Label(box, summarize_box(box)) for number, box in boxes.items()}
+    return {name: _build_graph(automaton, labels) for name, automaton in by_name.items()}
 
 
 def _read_count(line: Line) -> int:
@@ -129,32 +145,50 @@ def _input_in_grf_notation(written: str, *, has_exact_case: bool) -> str:
     return format_literal(LiteralTerm(written, case_sensitive=has_exact_case))
 
 
-def _build_graph(automaton: _Automaton, boxes: dict[int, Box]) -> Graph:
-    """Return the graph of an automaton. `boxes` has the box of each label, by its number."""
-    nodes = [GraphNode(_FINAL_ID, automaton.header.start, Box(is_final=True))]
-    for number, line in enumerate(automaton.states):
-        transitions = list(_transition_nodes(line, boxes, automaton.states))
-        targets = [node.id for node in transitions]
-        if line.content.startswith("t"):
-            targets.append(_FINAL_ID)
-        box = Box((EMPTY_WORD,), targets=tuple(targets), span=Span(0, 1))
-        nodes += [GraphNode(str(number), line.start, box, f"state {number}"), *transitions]
-    return Graph.from_nodes(nodes, "0", has_global_variables=True)
+def _build_graph(automaton: _Automaton, labels: dict[int, _Label]) -> Graph:
+    """Return the graph of an automaton, whose nodes are made only when they are asked for.
+
+    The states come first, so that they keep their numbers. The final box follows them, and the
+    transitions follow that.
+    """
+    final = len(automaton.states)
+    transitions: list[_Transition] = []
+    successors: list[Sequence[int]] = []
+    for state in automaton.states:
+        first = final + 1 + len(transitions)
+        transitions += _read_transitions(state, labels, state_count=final)
+        indexes = range(first, final + 1 + len(transitions))
+        successors.append((*indexes, final) if state.content.startswith("t") else indexes)
+    successors += [(), *((transition.target,) for transition in transitions)]
+    summaries = [summarize_box(_STATE_BOX)] * final + [FINAL_SUMMARY]
+    summaries += (transition.label.summary for transition in transitions)
+
+    def node_at(index: int) -> GraphNode:
+        targets = tuple(map(str, successors[index]))
+        if index < final:
+            box = replace(_STATE_BOX, targets=targets)
+            return GraphNode(str(index), automaton.states[index].start, box, f"state {index}")
+        if index == final:
+            return GraphNode(str(index), automaton.header.start, Box(is_final=True))
+        (box, _), _, span = transitions[index - final - 1]
+        inputs = tuple(alternative._replace(span=span) for alternative in box.inputs)
+        return GraphNode(str(index), 0, replace(box, inputs=inputs, targets=targets, span=span))
+
+    topology = Topology(0, successors, is_consistent=True)
+    return Graph(summaries, topology, node_at, has_global_variables=True)
 
 
-def _transition_nodes(
-    state: Line, boxes: dict[int, Box], states: Sequence[Line]
-) -> Iterator[GraphNode]:
-    """Yield a node for each transition of a state, the last one first, as Unitex tries them."""
+def _read_transitions(
+    state: Line, labels: dict[int, _Label], state_count: int
+) -> Iterator[_Transition]:
+    """Yield the transitions of a state, the last one first, as Unitex tries them."""
     if not _STATE.fullmatch(state.content):
         message = "a state is : or t, and then a label and a target for each transition"
         raise NotationError(message, state.span)
-    for transition in reversed(list(_TRANSITION.finditer(state.content))):
-        span = Span(transition.start("label"), transition.end())
-        box, target = boxes.get(int(transition["label"])), int(transition["target"])
-        if box is None or target >= len(states):
-            missing = f"state {target}" if box else f"label {transition['label']}"
-            raise NotationError(f"there is no {missing}", span.shifted(state.start))
-        inputs = tuple(alternative._replace(span=span) for alternative in box.inputs)
-        box = replace(box, inputs=inputs, targets=(str(target),), span=span)
-        yield GraphNode(f"transition at {state.start + span.start}", state.start, box)
+    for match in reversed(list(_TRANSITION.finditer(state.content))):
+        span = Span(state.start + match.start("label"), state.start + match.end())
+        label, target = labels.get(int(match["label"])), int(match["target"])
+        if label is None or target >= state_count:
+            missing = f"state {target}" if label else f"label {match['label']}"
+            raise NotationError(f"there is no {missing}", span)
+        yield _Transition(label, target, span)
