@@ -72,6 +72,13 @@ def test_a_listed_dictionary_that_is_missing_is_named_and_skipped(project, langu
     assert [problem.code for problem in grammar_ls.check(language)] == ["no-dictionary"]
 
 
+def test_an_unreadable_list_stops_only_a_graph_that_needs_a_dictionary(project, language):
+    project.write("en/system_dic.def", "général.bin\n".encode("cp1252"))
+    assert matched_texts(project.write("en/g.grf", chain("cat")), "cat") == ["cat"]
+    with pytest.raises(grammar_ls.GrammarLsError, match=r"system_dic\.def:1:2: "):
+        grammar_ls.load(language)
+
+
 def test_a_source_serves_its_compressed_form_unless_it_is_too_large(project, language):
     project.write("en/system_dic.def", "animals.bin\n")
     grammar_ls.compile("en/Dela/animals.dic", "en/Dela/animals.bin")

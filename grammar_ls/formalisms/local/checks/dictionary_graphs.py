@@ -41,8 +41,7 @@ def check_dictionary_graph(
 def _is_listed(source: GraphSource, files: Files) -> bool:
     """Return whether one of the language's lists of dictionaries names a graph."""
     language = find_language_folder(source.path, files)
-    texts = map(files.text, language.dictionary_list_paths if language else ())
-    names = (line.content.strip() for text in texts for line in text.lines())
+    names = language.dictionary_names if language else {}
     return source.path.stem in (PureWindowsPath(name).stem for name in names)
 
 

@@ -47,9 +47,14 @@ class LanguageFolder:
         return self.find("Norm.txt")
 
     @property
-    def dictionary_list_paths(self) -> list[Path]:
-        """The files that list the dictionaries to apply, in the order in which they are read."""
-        return list(filter(None, map(self.find, ("user_dic.def", "system_dic.def"))))
+    def dictionary_names(self) -> dict[str, str]:
+        """The dictionaries to apply, in order, each with the file and the line that lists it."""
+        names: dict[str, str] = {}
+        for path in filter(None, map(self.find, ("user_dic.def", "system_dic.def"))):
+            for number, line in enumerate(self._files.text(path).lines(), 1):
+                if name := line.content.strip():
+                    names.setdefault(name, f"{display_path(path)}:{number}")
+        return names
 
     @property
     def sentence_graph_path(self) -> Path | None:

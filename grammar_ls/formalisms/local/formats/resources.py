@@ -32,6 +32,7 @@ from grammar_ls.text.disk import display_path
 
 _COMPRESSED_SUFFIXES = (".bin", ".bin2")
 _GRAPH_SUFFIXES = (".grf", ".fst2")
+_DICTIONARY_SUFFIXES = (".dic", *_COMPRESSED_SUFFIXES, *_GRAPH_SUFFIXES)
 
 NO_DICTIONARY = (
     "this needs a dictionary; name one with --dictionary FILE, with 'dictionary: FILE' in a test "
@@ -185,14 +186,18 @@ class _DictionaryFinder:
 
     def open_default(self, language: LanguageFolder) -> list[EntryFile | DictionaryGraphFile]:
         """Open the dictionaries that a language folder lists, or all of them if it lists none."""
-        named: dict[str, NamedFile | None] = {}
-        for list_path in language.dictionary_list_paths:
-            for number, line in enumerate(self._files.text(list_path).lines(), 1):
-                if name := line.content.strip():
-                    file = find_named_file(language.dictionary_folder, name, self._files)
-                    named[f"{display_path(list_path)}:{number}: the dictionary {name}"] = file
-        if named:
-            return self._open_all(self._existing(named))
+        try:
+            names = language.dictionary_names
+        except FileError as failure:
+            self._resources.read_errors.append(str(failure))
+            return []
+        if names:
+            folder = language.dictionary_folder
+            named = {
+                f"{place}: the dictionary {name}": find_named_file(folder, name, self._files)
+                for name, place in names.items()
+            }
+            return self._open_all(self._usable(named))
 
         paths = self._files.list_files(language.dictionary_folder)
         sources = [path for path in paths if path.suffix.lower() == ".dic" and self._is_delaf(path)]
@@ -214,14 +219,18 @@ class _DictionaryFinder:
             or find_relocated_file(language.dictionary_folder, name, self._files)
             for name in names
         }
-        return self._open_all(self._existing(named))
+        return self._open_all(self._usable(named))
 
-    def _existing(self, named: dict[str, NamedFile | None]) -> list[Path]:
+    def _usable(self, named: dict[str, NamedFile | None]) -> list[Path]:
         """Return the files that were found. Each key says where a file is named, and as what."""
-        self._resources.missing += (
-            f"{subject} is not there, and is skipped" for subject, file in named.items() if not file
-        )
-        return [file.path for file in named.values() if file]
+        paths = []
+        for subject, file in named.items():
+            if file and file.path.suffix.lower() in _DICTIONARY_SUFFIXES:
+                paths.append(file.path)
+            else:
+                cause = "is in no format that is read" if file else "is not there"
+                self._resources.missing.append(f"{subject} {cause}, and is skipped")
+        return paths
 
     def _open_all(self, paths: list[Path]) -> list[EntryFile | DictionaryGraphFile]:
         opened = []

@@ -6,6 +6,7 @@ sources, `.grf` and `.dic`, are used instead wherever they exist, so that an edi
 without compiling.
 """
 
+from functools import lru_cache
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 from unicodedata import normalize
@@ -38,7 +39,7 @@ def find_relocated_file(folder: Path, name: str, files: Files) -> NamedFile | No
     """
     parts = PureWindowsPath(name.lstrip("\\/")).parts
     tails = ("/".join(parts[start:]) for start in range(len(parts)))
-    candidates = (find_named_file(folder, tail, files) for tail in (name, *tails))
+    candidates = (find_named_file(folder, tail, files) for tail in dict.fromkeys([name, *tails]))
     return next(filter(None, candidates), None)
 
 
@@ -74,5 +75,6 @@ def find_ignoring_case(path: Path, files: Files) -> Path | None:
     return min((entry for entry in entries if _fold(entry.name) == folded_name), default=None)
 
 
+@lru_cache(maxsize=16_384)
 def _fold(name: str) -> str:
     return normalize("NFC", name).casefold()
