@@ -228,6 +228,11 @@ def test_forms_match_in_any_normalization_and_outputs_keep_their_own(project, di
         assert outputs == [f"{text}={OXIA}={form}" for text in texts]
 
 
+def test_white_space_inside_a_tag_does_not_shift_what_is_copied(project):
+    outputs = match_outputs(project.write("g.grf", chain("<TOKEN>")), "{a  b,.N}  e\u0301 c")
+    assert outputs == ["{a  b,.N}", "e\u0301", "c"]
+
+
 def test_variables_keep_the_texts_characters_and_are_compared_in_any_normalization(project):
     boxes = ("$v(", "<WORD>", "$v)", "<E>/$v.EQUAL=#été$[$v$ $v.TO_UPPER$]")
     outputs = match_outputs(

@@ -13,7 +13,7 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
-from grammar_ls.formalisms.local.model.alphabet import Alphabet, find_tags
+from grammar_ls.formalisms.local.model.alphabet import TAG_PATTERN, Alphabet, find_tags
 from grammar_ls.formalisms.local.runtime.arrays import IntArray
 from grammar_ls.lazy import lazy
 from grammar_ls.text.normalization import NormalizedText
@@ -130,7 +130,10 @@ class TokenizedText(TokenSequence):
 
     @lazy
     def _collapsed_original(self) -> str:
-        return re.sub(r"\s+", " ", self._original.lstrip())
+        """The text as it was given, with its white space collapsed, except inside tags."""
+        return re.sub(
+            rf"({TAG_PATTERN})|\s+", lambda match: match[1] or " ", self._original.lstrip()
+        )
 
     @lazy
     def _collapsed_offsets(self) -> NormalizedText:
