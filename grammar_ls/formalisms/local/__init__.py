@@ -5,12 +5,15 @@ over dictionary entries, such as `<V:P3s>`) or a subgraph, and may write an outp
 subgraphs that it calls form a recursive transition network (RTN), which is run as a transducer over
 a text. The matches are those of Unitex's Locate program.
 
-- `formats/` reads and writes `.grf` files, XML graphs and RTNs, dictionaries and alphabets. -
-`model/` holds graphs, boxes, terms and outputs, whichever format they came from. - `checks/` finds
-errors and warnings. - `editor/` has completion, hover and the other editor features, and the
-editable pictures. - `runtime/` builds the RTN and matches it against a text. - `debugging/`
-explains why a sentence is accepted or rejected, measures coverage and generates sentences. -
-`library/` searches a folder of graphs, for the `find` command.
+- `formats/` reads and writes `.grf` files, XML graphs and RTNs, dictionaries and alphabets.
+- `model/` holds graphs, boxes, terms and outputs, whichever format they came from.
+- `checks/` finds errors and warnings.
+- `editor/` has completion, hover and the other editor features, and the editable pictures.
+- `runtime/` builds the RTN and matches it against a text.
+- `inflection/` runs the graphs that make the inflected forms of lemmas.
+- `debugging/` explains why a sentence is accepted or rejected, measures coverage and generates
+  sentences.
+- `library/` searches a folder of graphs, for the `find` command.
 """
 
 from collections.abc import Mapping
