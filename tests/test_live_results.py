@@ -132,6 +132,13 @@ def test_outcomes_and_coverage_after_random_edits_equal_those_of_a_fresh_run(pro
     [
         ("entities/entities.gtest", "entities.regular.xml", "<!--", "<!-- moved -->\n<!--"),
         ("slovak/slovak.gtest", "slovak.rules.xml", "<RULE", "<RULE>s{<X/>}{<Y/>}</RULE><RULE"),
+        ("english-scsl/english.gtest", "words.scsl", '"Lee" ', '"Ann" : (cat(noun(name))) "Lee" '),
+        (
+            "english-scsl/english.gtest",
+            "english.scsl",
+            "CHART adjective",
+            'CHART twice TREE .1 FOREST .1, "the", "the" CHART adjective',
+        ),
     ],
 )
 def test_an_edit_that_affects_no_sentence_runs_none(project, test_file, name, old, new):

@@ -95,7 +95,7 @@ class TreePattern:
         """The name of the group that the pattern forms if it has a quantifier."""
         return group_name(self.designator)
 
-    @lazy
+    @property
     def root_values(self) -> FixedValues:
         """The constant values that the root of a matching tree must have."""
         return fixed_values(self.conditions, Part.FOREST, self.designator)

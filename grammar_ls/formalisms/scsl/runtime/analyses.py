@@ -44,11 +44,15 @@ class AnalysisSearch:
             return
 
         # Order matters if it selects the results, or one of the several derivations of a result.
-        count = len(self.outcome.results)
-        if not self.outcome.truncated:
-            self.depends_on_order = count_derivations(self.forest.roots, count + 1) > count
+        self.depends_on_order = self.outcome.truncated or self._has_more_derivations_than_results()
         if self.depends_on_order and parser.input.grammar.has_deep_patterns:
             self._repeat_in_order()
+
+    def _has_more_derivations_than_results(self) -> bool:
+        roots, count = self.forest.roots, len(self.outcome.results)
+        if self.forest.final_pass.is_ambiguous:
+            return count_derivations(roots, cap=count + 1) > count
+        return len(roots) > count
 
     def _repeat_in_order(self) -> None:
         """Replace the outcome by the one in the canonical order, if there is time to find it."""

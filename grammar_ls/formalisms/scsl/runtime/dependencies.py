@@ -37,8 +37,8 @@ class _Version:
     """The text of each chart, in order."""
     has_deep_patterns: bool
     frame: tuple[object, ...]
-    """What affects every sentence: the `LABEL`, the names of the decorations, and the backbone's
-    choice of field."""
+    """What affects every sentence: the `LABEL`, whether trees name their decorations because there
+    are several, and the field that the backbone keeps."""
     attributes: Mapping[str, Sequence[Branch]]
     """The attributes that each name can refer to."""
     fields: Mapping[Branch, Sequence[tuple[Branch, str | None]]]
@@ -221,7 +221,7 @@ def _describe(index: GrammarIndex) -> _Version:
     return _Version(
         [chart.source for chart in index.charts],
         index.has_deep_patterns,
-        (label_texts, list(declarations.decorations), index.backbone.field),
+        (label_texts, len(declarations.decorations) > 1, index.backbone.field),
         {
             name: [attribute.branch for attribute in attributes]
             for name, attributes in declarations.attributes.items()

@@ -17,13 +17,16 @@ this grammar, on this input, can distinguish them.
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 from grammar_ls.formalisms.scsl.model.charts import Chart, ForestElement
 from grammar_ls.formalisms.scsl.runtime.patterns import (
     EMPTY_PROJECTION,
     Bindings,
+    OnHidden,
     Projection,
+    looks_below_root,
     match_pattern,
     project_bindings,
 )
@@ -140,6 +143,10 @@ class Packer:
             self._too_shallow.clear()
             self._match_cache.clear()
 
+    def shows_children(self, chart: Chart) -> bool:
+        """Return whether the packed trees of a chart have more than their root."""
+        return chart in self._visible_depths
+
     def match(
         self, chart: Chart, element: ForestElement, tree: DecoratedTree
     ) -> Sequence[ElementMatch]:
@@ -150,14 +157,11 @@ class Packer:
         """
         matches = self._match_cache.get((element, tree))
         if matches is None:
-            body = element.body
-            results = (
-                () if isinstance(body, str) else match_pattern(body, tree, self._too_shallow.add)
-            )
-            matches = self._match_cache[element, tree] = [
-                ElementMatch(number, bindings, project_bindings(bindings, chart))
-                for number, bindings in enumerate(results)
-            ]
+            if looks_below_root(element):
+                matches = _match_element(chart, element, tree, self._too_shallow.add)
+            else:
+                matches = _match_shallow_element(chart, element, tree)
+            self._match_cache[element, tree] = matches
         return matches
 
     def advance(
@@ -202,6 +206,25 @@ class Packer:
         for solution in solutions:
             if tree := build_tree(chart, edge.bindings, solution):
                 yield solution, tree, tree.packed(self._visible_depths[chart], chart)
+
+
+def _match_element(
+    chart: Chart, element: ForestElement, tree: DecoratedTree, on_hidden: OnHidden
+) -> Sequence[ElementMatch]:
+    body = element.body
+    results = () if isinstance(body, str) else match_pattern(body, tree, on_hidden)
+    return [
+        ElementMatch(number, bindings, project_bindings(bindings, chart))
+        for number, bindings in enumerate(results)
+    ]
+
+
+@lru_cache(maxsize=8192)
+def _match_shallow_element(
+    chart: Chart, element: ForestElement, tree: DecoratedTree
+) -> Sequence[ElementMatch]:
+    """Match an element that never needs hidden subtrees. The result serves every sentence."""
+    return _match_element(chart, element, tree, on_hidden=lambda _: None)
 
 
 def _copied_bindings(bindings: Bindings, chart: Chart) -> Bindings:

@@ -74,6 +74,8 @@ class ParserPass:
         self._tracer = tracer
 
         self.constituents: list[Constituent] = []
+        self.is_ambiguous = False
+        """Whether some edge or constituent was built in more than one way."""
         self.needs_contexts = False
         """Whether the forest of a chart that has a context was matched completely."""
         self.waiting: list[dict[ForestElement, list[tuple[int, ActiveEdge]]]] = [{}]
@@ -177,6 +179,7 @@ class ParserPass:
                 self._active_edges, (element, start), chart, backpointer, match
             )
             if not is_new:
+                self.is_ambiguous = True
                 continue
             for following in position.following:
                 self.waiting[-1][following.element].append((start, edge))
@@ -188,15 +191,24 @@ class ParserPass:
 
     def _apply_chart(self, start: int, edge: ActiveEdge) -> None:
         """Build the constituents of an edge whose forest has been matched completely."""
-        result = self._solve(edge.chart, edge.projection, start)
+        for solution, packed_tree in self._packed_results(start, edge):
+            constituent, is_new = self._pack(start, edge, solution, packed_tree)
+            if is_new:
+                self._add_constituent(constituent)
+
+    def _packed_results(
+        self, start: int, edge: ActiveEdge
+    ) -> Sequence[tuple[Solution, DecoratedTree]]:
+        """Return each solution that gives a complete edge a tree, with that tree packed."""
+        chart = edge.chart
+        if not (self._tracer or chart.has_context or self.packer.shows_children(chart)):
+            return self.index.prepared[chart].packed_roots(edge, self.deadline)
+        result = self._solve(chart, edge.projection, start)
         built = list(self.packer.build_trees(edge, result.solutions))
         if self._tracer:
             trees = [tree for _, tree, _ in built]
             self._tracer.report_application(edge, start, self._end, trees, result)
-        for solution, _, packed_tree in built:
-            constituent, is_new = self._pack(start, edge, solution, packed_tree)
-            if is_new:
-                self._add_constituent(constituent)
+        return [(solution, packed_tree) for solution, _, packed_tree in built]
 
     def _solve(self, chart: Chart, projection: Projection, start: int) -> SolverResult:
         """Solve a chart's constraints for a complete match, with contexts if this pass has them."""
@@ -222,6 +234,7 @@ class ParserPass:
         key = (start, packed_tree, chart, chain, tag)
         if is_new := key not in self._passive_edges:
             self._passive_edges[key] = Constituent(packed_tree, chart, chain, start, self._end)
+        self.is_ambiguous |= not is_new
         constituent = self._passive_edges[key]
         constituent.origins.append((edge, solution))
         return constituent, is_new

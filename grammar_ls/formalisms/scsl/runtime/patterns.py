@@ -72,9 +72,10 @@ def follow_positions(elements: Sequence[Repeatable], last: int) -> range:
     The result includes `len(elements)` if the match can end after `last`.
     """
     first = last if last >= 0 and elements[last].repeats else last + 1
-    later = range(last + 1, len(elements))
-    required = (position for position in later if not elements[position].is_optional)
-    return range(first, next(required, len(elements)) + 1)
+    required = last + 1
+    while required < len(elements) and elements[required].is_optional:
+        required += 1
+    return range(first, required + 1)
 
 
 def project_bindings(bindings: Bindings, chart: Chart) -> Projection:

@@ -6,9 +6,11 @@ together with the solutions of its constraints that earlier sentences needed.
 """
 
 from collections.abc import Sequence
+from itertools import count, repeat
+from sys import intern
 
 from grammar_ls.core.deadline import Deadline
-from grammar_ls.formalisms.scsl.model.charts import Chart, ForestElement
+from grammar_ls.formalisms.scsl.model.charts import Chart, FixedValues, ForestElement
 from grammar_ls.formalisms.scsl.model.values import Branch, Value
 from grammar_ls.formalisms.scsl.runtime.backbone.rules import (
     BackboneRule,
@@ -16,13 +18,15 @@ from grammar_ls.formalisms.scsl.runtime.backbone.rules import (
     element_symbol,
     reduce_chart,
 )
+from grammar_ls.formalisms.scsl.runtime.packed_forest import ActiveEdge, Packer
 from grammar_ls.formalisms.scsl.runtime.patterns import (
     Projection,
     follow_positions,
     looks_below_root,
     required_branch,
 )
-from grammar_ls.formalisms.scsl.runtime.solver import SolverResult, solve
+from grammar_ls.formalisms.scsl.runtime.solver import Solution, SolverResult, solve
+from grammar_ls.formalisms.scsl.runtime.trees import DecoratedTree
 from grammar_ls.text.spans import Span
 
 MAX_CACHED_SOLUTIONS = 1000
@@ -45,7 +49,7 @@ class ForestPosition:
         "preceding",
     )
 
-    def __init__(self, chart: Chart, dot: int) -> None:
+    def __init__(self, chart: Chart, dot: int, root_values: FixedValues) -> None:
         self.chart = chart
         self.dot = dot
         """The index of the element."""
@@ -58,10 +62,9 @@ class ForestPosition:
         """The positions that can be matched directly after this one."""
         self.preceding: tuple[ForestPosition, ...] = ()
         """The positions that can be matched directly before this one."""
-        body = self.element.body
-        self.branch: Branch = () if isinstance(body, str) else required_branch(body.root_values)
+        self.branch = required_branch(root_values)
         """A branch, such as `cat(noun)`, that the root of a matching tree must have, or `()`."""
-        self.branch_key = repr(self.branch) if self.branch else ""
+        self.branch_key = intern(repr(self.branch)) if self.branch else ""
         """The branch in a form that can be sorted, although it may mix numbers and strings."""
         self.is_deep = looks_below_root(self.element)
 
@@ -72,7 +75,8 @@ class PreparedChart:
     def __init__(self, chart: Chart) -> None:
         self.chart = chart
         forest = chart.forest
-        self.positions = positions = [ForestPosition(chart, dot) for dot in range(len(forest))]
+        fixed = [() if isinstance(item.body, str) else item.body.root_values for item in forest]
+        self.positions = positions = tuple(map(ForestPosition, repeat(chart), count(), fixed))
         dots = follow_positions(forest, -1)
         self.first = positions[dots.start : dots.stop]
         """The positions at which a match can start."""
@@ -87,9 +91,8 @@ class PreparedChart:
             position.following = positions[dots.start : dots.stop]
             for following in position.following:
                 following.preceding += (position,)
-            if not isinstance(body := position.element.body, str):
-                for attribute, value in body.root_values:
-                    self.tested_constants += [(field, value) for field in attribute.fields]
+            for attribute, value in fixed[position.dot]:
+                self.tested_constants += [(field, value) for field in attribute.fields]
 
         self.contexts = (*chart.left_context, *chart.right_context)
         """The elements of both contexts."""
@@ -97,6 +100,7 @@ class PreparedChart:
         """Whether some pattern needs to see the children of the tree that it matches."""
         self._rules: dict[Branch, BackboneRule] = {}
         self._solutions: dict[tuple[Projection, bool, Span | None], SolverResult] = {}
+        self._roots: dict[Projection, Sequence[tuple[Solution, DecoratedTree]]] = {}
 
     def backbone_rule(self, field: Branch) -> BackboneRule:
         """Return the chart's rule in the context-free backbone that keeps a field."""
@@ -127,8 +131,23 @@ class PreparedChart:
         if result is None:
             if len(self._solutions) >= MAX_CACHED_SOLUTIONS:
                 self._solutions.clear()
+                self._roots.clear()
             chart = self.chart
             conjuncts = [*chart.constraints, *(chart.context_constraints if with_context else ())]
             enforced = [conjunct for conjunct in conjuncts if conjunct.span != relaxed]
             result = self._solutions[key] = solve(chart, enforced, projection, deadline)
         return result
+
+    def packed_roots(
+        self, edge: ActiveEdge, deadline: Deadline
+    ) -> Sequence[tuple[Solution, DecoratedTree]]:
+        """Return each solution that gives a complete edge a tree, with the root of that tree.
+
+        Contexts are ignored. The result then depends only on the edge's projection, and is cached.
+        """
+        roots = self._roots.get(edge.projection)
+        if roots is None:
+            solutions = self.solve(edge.projection, deadline).solutions
+            built = Packer().build_trees(edge, solutions)
+            roots = self._roots[edge.projection] = [(solution, root) for solution, _, root in built]
+        return roots

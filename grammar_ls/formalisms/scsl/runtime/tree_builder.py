@@ -86,11 +86,10 @@ class _TreeBuilder:
         if template.copies_subtree:
             children = scope[name].children
         else:
-            children = tuple(
-                tree
-                for child in template.children
-                for tree in self.expand(child, child.loops, scope)
-            )
+            built: list[DecoratedTree] = []
+            for child in template.children:
+                built += self.expand(child, child.loops, scope)
+            children = tuple(built)
         if template.needs_children and not children:
             return []
         if not values.read(node, LABEL_BRANCH):

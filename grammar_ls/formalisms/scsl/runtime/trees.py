@@ -81,7 +81,7 @@ class DecoratedTree:
         if not self.children:
             return self
         if depth == 0:
-            return DecoratedTree(self.node, (DecoratedTree(EMPTY, hidden_by=chart),))
+            return _with_hidden_children(self.node, chart)
         children = tuple(child.packed(depth - 1, chart) for child in self.children)
         return DecoratedTree(self.node, children)
 
@@ -90,3 +90,8 @@ class DecoratedTree:
 def leaf(node: Node) -> DecoratedTree:
     """Return the tree of one node. Sharing it lets caches recognise it by its identity."""
     return DecoratedTree(node)
+
+
+@lru_cache(maxsize=4096)
+def _with_hidden_children(node: Node, chart: Chart) -> DecoratedTree:
+    return DecoratedTree(node, (DecoratedTree(EMPTY, hidden_by=chart),))
