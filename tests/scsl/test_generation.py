@@ -68,3 +68,11 @@ def test_one_bracketing_among_very_many(project):
 def test_undeclared_features_are_rejected(project):
     with pytest.raises(UsageError, match=r"at cat\[num\(sgg\)\].*did you mean 'sg'"):
         generate(load(project, "CHART c TREE .1 FOREST .1"), "(cat[num(sgg)])")
+
+
+def test_generation_says_when_its_time_ran_out(project):
+    generated = load(project, "CHART c TREE .1 FOREST .1", timeout=1e-6).generate(
+        parse_penn("(cat)")
+    )
+    assert (generated.sentences, generated.truncated) == ([], True)
+    assert "--timeout" in generated.note

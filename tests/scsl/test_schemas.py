@@ -9,7 +9,7 @@ import pytest
 from grammar_ls.formalisms.scsl.formats.sections import SectionList
 from grammar_ls.formalisms.scsl.model.declarations import Attribute, Declarations
 from grammar_ls.formalisms.scsl.model.schemas import SchemaInstance
-from grammar_ls.formalisms.scsl.model.section_compiler import compile_in_full, compile_section
+from grammar_ls.formalisms.scsl.model.section_compiler import SectionCompiler
 from tests.scsl.support import EXAMPLE, HEADER
 
 REPLACEMENTS = [
@@ -38,9 +38,9 @@ def compare(source):
             for statement in section.syntax.statements
         ]
     )
-    copies = 0
+    compiler, copies = SectionCompiler(declarations), 0
     for section in sections:
-        quick, full = compile_section(section, declarations), compile_in_full(section, declarations)
+        quick, full = compiler.compile(section), compiler.compile_in_full(section)
         for name in ("chart", "entries", "diagnostics", "name", "used_attributes"):
             assert plain(getattr(quick, name)) == plain(getattr(full, name)), section.source
         copies += isinstance(quick.definition, SchemaInstance)

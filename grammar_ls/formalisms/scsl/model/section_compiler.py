@@ -90,21 +90,16 @@ def compile_section(section: Section, declarations: Declarations) -> CompiledSec
     return section.cached_large(_compile_uncached, declarations)
 
 
-def compile_in_full(section: Section, declarations: Declarations) -> CompiledSection:
-    """Parse and compile a section without any shortcut."""
-    return _SectionCompiler(declarations).compile_in_full(section)
-
-
 def _compile_uncached(section: Section, declarations: Declarations) -> CompiledSection:
     return _shared_compiler(declarations).compile(section)
 
 
 @lru_cache(maxsize=4)
-def _shared_compiler(declarations: Declarations) -> "_SectionCompiler":
-    return _SectionCompiler(declarations)
+def _shared_compiler(declarations: Declarations) -> "SectionCompiler":
+    return SectionCompiler(declarations)
 
 
-class _SectionCompiler:
+class SectionCompiler:
     """The compiler of all the sections that are read with some declarations."""
 
     def __init__(self, declarations: Declarations) -> None:
@@ -113,6 +108,7 @@ class _SectionCompiler:
         self._schemas: dict[tuple[str, ...], ChartSchema] = {}
 
     def compile(self, section: Section) -> CompiledSection:
+        """Compile a section, by a shortcut if there is one."""
         if section.is_lexicon:
             return self._match_entries(section) or self.compile_in_full(section)
         pieces = split_at_slots(section.source)

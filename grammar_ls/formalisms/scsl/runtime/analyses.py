@@ -4,6 +4,9 @@ The parser builds a packed forest, from which only the trees that are asked for 
 time or memory runs out while they are, those so far are the outcome, which is marked as truncated.
 If the forest itself is too large, a small part of it is built instead. Only a sentence that is not
 known to have any tree ends in a `LimitError`, because there is then no verdict to give.
+
+The quickest parse can change the order of the derivations, if some pattern looks below the root of
+a tree. It is then repeated in the canonical order, but only where that could change the outcome.
 """
 
 from grammar_ls.core.grammar import Outcome

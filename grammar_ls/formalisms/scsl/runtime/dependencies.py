@@ -100,9 +100,9 @@ class DependencyTracker:
         parser, forest = search.parser, search.forest
         _, words, entries = parser.input
         charts = forest.charts
-        fields = {
-            branch[:length] for entry in entries for branch in entry.node for length in (1, 2)
-        }
+        # A field is the first one or two steps of a branch, depending on its decoration's kind.
+        branches = set[Branch]().union(*(entry.node for entry in entries))
+        fields = {branch[:length] for branch in branches for length in (1, 2)}
         fields.add(self._index.backbone.field)
         fields.update(*(chart.mentioned_fields for chart in charts))
         parse = _Parse(

@@ -141,21 +141,16 @@ class ScslGrammar(Grammar, GeneratesFromTree, DrawsAnalyses, TracksDependencies[
     # Generation
 
     def generate(self, tree: Tree) -> Generated:
-        deadline = self._deadline()
-        goal_graph = GoalGraph(self._index, goal_from_tree(tree, self._declarations), deadline)
-        search = CandidateSearch(self._index, goal_graph, deadline)
-
+        deadline, goal = self._deadline(), goal_from_tree(tree, self._declarations)
         sentences: list[str] = []
         try:
+            search = CandidateSearch(self._index, GoalGraph(self._index, goal, deadline), deadline)
             for sentence in self._confirmed_candidates(search):
                 if len(sentences) == self._limit:
                     return Generated(sentences, truncated=True)
                 sentences.append(sentence)
-        except LimitError:
-            # The search for more sentences can be endless. So a timeout is an error only if it has
-            # found none, and otherwise the sentences so far are returned as a truncated result.
-            if not sentences:
-                raise
+        except LimitError as error:
+            return Generated(sentences, True, str(error))
         if search.is_complete:
             return Generated(sentences, truncated=False)
         return Generated(sentences, True, "the search was given up, and there may be more")

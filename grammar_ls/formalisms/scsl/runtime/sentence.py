@@ -78,7 +78,8 @@ class SentenceParser:
     def parse(self, deadline: Deadline | None = None) -> ParseForest:
         """Return the forest of all the analyses.
 
-        If the grammar has deep patterns, the order of its derivations is not the canonical one.
+        If some pattern looks below the root of a tree, the derivations may come in another order
+        than those of `parse_in_order`.
         """
         return self._run_passes(self.guide(), deadline or self.deadline)
 
