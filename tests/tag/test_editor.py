@@ -4,6 +4,7 @@ import pytest
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
+from tests.server.conftest import text_edits
 from tests.tag import xmg
 from tests.tag.support import anchor, et, foot, fs, lex, n, subst, tag, tf, word
 
@@ -42,7 +43,8 @@ async def renamed(editor, name, needle, skip, new):
     """Return the new text of each file that a rename would change."""
     params = types.RenameParams(new_name=new, **editor.at(name, needle, skip))
     response = await editor.client.text_document_rename_async(params)
-    return {uri.rpartition("/")[2]: editor.applied(uri, e) for uri, e in response.changes.items()}
+    edits = text_edits(response)
+    return {uri.rpartition("/")[2]: editor.applied(uri, edits[uri]) for uri in edits}
 
 
 @pytest.fixture

@@ -5,6 +5,7 @@ import json
 import pytest
 
 import grammar_ls
+from grammar_ls.core.deadline import Deadline
 from grammar_ls.formalisms.tag.debugging import explanation, generation
 from grammar_ls.formalisms.tag.formats import inventory_cache
 from grammar_ls.formalisms.tag.formats.tag_markup.document import TagXmlDocument
@@ -119,6 +120,15 @@ def test_an_explanation_that_is_cut_short_says_so(project, monkeypatch):
     report = grammar.debugger.explain("Zoé slep")
     assert report.truncated
     assert report.reasons[0].message.startswith("the word 'slep' is unknown")
+
+
+def test_an_explanation_without_any_time_left_names_the_longest_phrase(project):
+    grammar = load(project, *CACHED_PARTS)
+    parsed = grammar._parser.parse("sleep Zoé sleeps", 1, Deadline(0, ""))
+    report = explanation.RejectionExplainer(grammar._parser).explain(parsed, [], Deadline(-1, ""))
+    messages = [reason.message for reason in report.reasons]
+    assert messages == ["n0V ('sleeps'): the longest phrase found is the S 'Zoé sleeps'"]
+    assert report.truncated
 
 
 def test_a_first_word_is_not_said_to_follow_other_words(project):

@@ -1,11 +1,12 @@
 """Explains why a tree-adjoining grammar rejects a sentence.
 
-The sentence is parsed again, tolerating a few failures of unification (violations). If that finds
-derivations, the reasons for the rejection are the feature clashes in those derivations. If it finds
-none, the trees do not fit together whatever their features. The reasons then name the nodes that
-could not be recognised, and the word at which a left-to-right parse stops. In both cases, the
-report also names any word whose entry seems to lack a tree: the sentence would parse if the word
-anchored a tree of a similar word.
+The sentence is parsed again, tolerating a failure of unification (a violation). If that explains
+nothing, wrong categories and words that clash with their own trees are tolerated too, and at last
+several violations. The reasons for the rejection are the feature clashes in the derivations that
+are found. If there are none, the trees do not fit together whatever their features. The reasons
+then name the nodes that could not be recognised, and the word at which a left-to-right parse stops.
+The report also names any word whose entry seems to lack a tree: the sentence would parse if the
+word anchored a tree of a similar word.
 
 A `Reason` is a message with a location in the grammar. An instance is an elementary tree or
 multi-component set combined with its word, and a component is one tree of an instance.
@@ -45,6 +46,7 @@ from grammar_ls.formalisms.tag.debugging.near_misses import (
 from grammar_ls.formalisms.tag.debugging.relaxed_selection import ExtraTreeRules, ExtraTreeSelector
 from grammar_ls.formalisms.tag.model.trees import AdjunctionConstraint
 from grammar_ls.formalisms.tag.runtime.chart import MAX_BACKPOINTERS, Chart
+from grammar_ls.formalisms.tag.runtime.deduction import MAX_CACHED_RESULTS
 from grammar_ls.formalisms.tag.runtime.dots import DotPosition
 from grammar_ls.formalisms.tag.runtime.forest import Forest
 from grammar_ls.formalisms.tag.runtime.instances import SetInstance, TreeInstance
@@ -73,7 +75,7 @@ MAX_CHEAP_EXTRA_TREES = 100
 _EFFORT_PER_BACKPOINTER = 15
 _MIN_EFFORT = 150_000
 
-_CHART_SHARE = 0.5
+_CHART_SHARE = 0.7
 """The share of the remaining time that filling one relaxed chart may take."""
 
 _Reached = set[tuple[TreeInstance, DotPosition]]
@@ -87,9 +89,21 @@ class RejectionExplainer:
         self.parser = parser
         self.tolerant_selector = ClashTolerantSelector(parser.index)
         self.extra_tree_selector = ExtraTreeSelector(parser.index)
+        self.extra_tree_rules = ExtraTreeRules()
+        self._tolerant_rules: dict[tuple[int, int | None], ClashTolerantRules] = {}
         self._set_of_tree = {
             tree: tree_set for tree_set in parser.inventory.tree_sets for tree in tree_set.trees
         }
+
+    def tolerant_rules(
+        self, max_violations: int, max_conflicts: int | None = None
+    ) -> ClashTolerantRules:
+        """Return relaxed rules, whose caches serve later sentences too until they grow large."""
+        limits = (max_violations, max_conflicts)
+        rules = self._tolerant_rules.get(limits)
+        if rules is None or rules.unification_count > MAX_CACHED_RESULTS:
+            rules = self._tolerant_rules[limits] = ClashTolerantRules(*limits)
+        return rules
 
     @lazy
     def _approximation(self) -> ContextFreeApproximation:
@@ -116,6 +130,7 @@ class RejectionExplainer:
             matches = _match_terminals(selected, Scanner(words))
             prefix = self._approximation.find_viable_prefix(matches, len(words), deadline)
         except LimitError:
+            reasons += _describe_longest_phrase(parsed)
             return DebugReport(accepted=False, reasons=_top_reasons(reasons), truncated=True)
         reasons += self._structural_reasons(prefix, search.reached, selected, words)
         return DebugReport(
@@ -195,9 +210,10 @@ class _RelaxedSearch:
 
     def run(self) -> None:
         """Relax the grammar further and further, until something explains the sentence."""
+        tolerant_rules = self._explainer.tolerant_rules
         try:
             selected = self._parser.selector.select(self._words)
-            self._tolerate(Chart, selected, ClashTolerantRules(1, MAX_CONFLICTS))
+            self._tolerate(Chart, selected, tolerant_rules(1, MAX_CONFLICTS))
             is_explained = any(near_miss.mistake_count == 1 for near_miss in self.near_misses)
             extra_count = self._explainer.extra_tree_selector.count_extra_sets(self._words)
             if not is_explained or extra_count <= MAX_CHEAP_EXTRA_TREES:
@@ -206,11 +222,11 @@ class _RelaxedSearch:
                 return
 
             selected = self._explainer.tolerant_selector.select(self._words)
-            if chart := self._tolerate(AnyCategoryChart, selected, ClashTolerantRules(1)):
+            if chart := self._tolerate(AnyCategoryChart, selected, tolerant_rules(1)):
                 self.reached = {(item.component, item.dot) for item in chart.items}
             if not self.near_misses and not self.missing_trees:
                 # This chart checks categories, since several wrong ones would parse anything.
-                self._tolerate(Chart, selected, ClashTolerantRules(MAX_VIOLATIONS))
+                self._tolerate(Chart, selected, tolerant_rules(MAX_VIOLATIONS))
         except LimitError:
             self.is_truncated = True
 
@@ -226,7 +242,9 @@ class _RelaxedSearch:
 
     def _find_missing_trees(self) -> None:
         selected = self._explainer.extra_tree_selector.select(self._words)
-        chart = Chart(self._scanner, selected, self._parser.inventory, ExtraTreeRules())
+        chart = Chart(
+            self._scanner, selected, self._parser.inventory, self._explainer.extra_tree_rules
+        )
         self._fill(chart)
         forest = Forest(chart, self._parser.start, MAX_DERIVATIONS, self._deadline)
         for root in islice(forest.derivations(), MAX_DERIVATIONS):
@@ -292,6 +310,17 @@ def _top_reasons(reasons: Iterable[Reason]) -> list[Reason]:
     for reason in reasons:
         by_location.setdefault(reason.location, reason)
     return list(by_location.values())[:MAX_REASONS]
+
+
+def _describe_longest_phrase(parsed: ParsedSentence) -> Iterator[Reason]:
+    """Yield the longest phrase of the normal chart: all that is known without any more parsing."""
+    phrases = (item for item in parsed.chart.complete_items if not item.foot_span)
+    longest = max(phrases, key=lambda item: item.end - item.start, default=None)
+    if longest and longest.end > longest.start:
+        instance, label = longest.component.instance, format_label(longest.component.tree.root)
+        text = " ".join(word.text for word in parsed.words[longest.start : longest.end])
+        message = f"{format_instance(instance)}: the longest phrase found is the {label} '{text}'"
+        yield Reason(message, instance.tree_set.location)
 
 
 def _match_terminals(

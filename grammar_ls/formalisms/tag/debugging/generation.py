@@ -232,11 +232,8 @@ class _ChartLanguage:
 
     def _complete_items(self, tree_set: ElementarySet) -> list[Item]:
         """Return the items in which a tree of the given set is complete."""
-        return [
-            item
-            for item in self.chart.items
-            if item.dot.stage is Stage.COMPLETE and item.component.instance.tree_set is tree_set
-        ]
+        items = self.chart.complete_items
+        return [item for item in items if item.component.instance.tree_set is tree_set]
 
     def _schedule(
         self, context_lengths: dict[Item, int], rng: Random | None

@@ -142,9 +142,11 @@ class Chart:
         self._length = scanner.length
         self._inventory = inventory
         self._rules = rules
+        self._earlier_unifications = rules.unification_count
         self._items: dict[_ItemKey, Item] = {}
         self._agenda: Agenda = deque() if agenda is None else agenda
-        self._complete_items: list[Item] = []
+        self.complete_items: list[Item] = []
+        """The items in which a whole tree is recognised."""
         self._variant_counts: Counter[tuple[TreeInstance, int, int, FootSpan]] = Counter()
 
         self._left_siblings: dict[_SiblingKey, list[Item]] = defaultdict(list)
@@ -203,11 +205,12 @@ class Chart:
 
     @property
     def effort(self) -> int:
-        """The work done so far, in backpointers, if no other chart uses the same rules.
+        """The work done so far, in backpointers, if no other chart has used the rules meanwhile.
 
-        A limit on this bounds the time, but unlike a timeout it gives the same result every time.
+        A limit on this bounds the time, but unlike a timeout it does not depend on the machine.
         """
-        return self.size + _UNIFICATION_EFFORT * self._rules.unification_count
+        unifications = self._rules.unification_count - self._earlier_unifications
+        return self.size + _UNIFICATION_EFFORT * unifications
 
     def fill_with_effort(self, deadline: Deadline, max_effort: int) -> bool:
         """Fill the chart like `fill`, but until its `effort` reaches a limit."""
@@ -219,7 +222,7 @@ class Chart:
         """Return the complete initial trees that cover the input and have a start category."""
         return [
             item
-            for item in self._complete_items
+            for item in self.complete_items
             if (item.start, item.end, item.foot_span) == (0, self._length, None)
             and not item.component.instance.is_multicomponent
             and atoms_unify(item.state.values.root_atoms(0), start)
@@ -288,7 +291,7 @@ class Chart:
                     continue
             self._add(key, Backpointer((root,), partition))
             if is_new:
-                self._complete_items.append(self._items[key])
+                self.complete_items.append(self._items[key])
 
     def _process_bottom(self, item: Item) -> None:
         """Move from a node's bottom to its top, both without adjunction and with it."""
