@@ -63,7 +63,7 @@ def test_boxes_do_not_overlap_and_follow_the_writing_direction(has_positions, is
             VertexShape.BOX,
             [VertexRow("a long word")],
             "out",
-            position=(60 * n, 0) if has_positions else None,
+            position=(300 - 60 * n if is_mirrored else 60 * n, 0) if has_positions else None,
         )
         for n in range(4)
     ]

@@ -58,6 +58,18 @@ class DebugReport:
     """Whether a limit cut the search for reasons short, so that better ones may be missing."""
 
 
+Walk = tuple[Location, ...]
+"""The boxes that a match passes through in one run through one graph, without the final box."""
+
+
+class MatchTrace(NamedTuple):
+    """The span of a match in its input, and its walks through a graph and the subgraphs."""
+
+    start: int
+    end: int
+    walks: frozenset[Walk]
+
+
 class Debugger(ABC):
     """Explains a compiled grammar's results, traces its rules, and generates its sentences."""
 
@@ -106,6 +118,10 @@ class Debugger(ABC):
         can know, such as the dictionary entries that a changed mask selects.
         """
         return iter(())
+
+    def trace_matches(self, text: str) -> Sequence[MatchTrace] | None:
+        """Return the walks of each match in a text, or `None` if the grammar is not a graph."""
+        return None
 
     def witnesses(self, other: "Debugger", deadline: Deadline) -> Sequence[str] | None:
         """Return inputs on which this grammar and another differ, shortest first.

@@ -14,6 +14,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple
 
+from grammar_ls.core.arguments import Arguments
 from grammar_ls.errors import UsageError
 from grammar_ls.text.messages import join_with_or
 from grammar_ls.text.spans import Location
@@ -67,6 +68,8 @@ class Vertex:
     is_initial: bool = False
     content: str = ""
     """The source text of the vertex, as its author would type it."""
+    editable_content: str | None = None
+    """The same text with a line for each row, or `None` if it cannot be edited in the picture."""
 
 
 class Edge(NamedTuple):
@@ -135,32 +138,12 @@ class Picture:
         return cls(figures, [note] if is_truncated else [])
 
 
-class Gesture:
+class Gesture(Arguments):
     """An editing action made in a picture, with the arguments that the editor sent."""
 
     def __init__(self, action: str, arguments: Mapping[str, object]) -> None:
+        super().__init__(action, arguments)
         self.action = action
-        self._arguments = arguments
-
-    def has_argument(self, key: str) -> bool:
-        return self._arguments.get(key) is not None
-
-    def get_string(self, key: str, default: str | None = None) -> str:
-        """Return an argument as a string, or raise `UsageError`.
-
-        An integer is accepted too, because some formats identify their vertices by number.
-        """
-        value = self._arguments.get(key, default)
-        if isinstance(value, bool) or not isinstance(value, str | int):
-            raise UsageError(f"'{self.action}' needs '{key}', a string")
-        return str(value)
-
-    def get_int(self, key: str, default: int | None = None) -> int:
-        """Return a numeric argument, rounded to an integer, or raise `UsageError`."""
-        value = self._arguments.get(key, default)
-        if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e9:
-            raise UsageError(f"'{self.action}' needs '{key}', a number")
-        return round(value)
 
     def unknown_action_error(self, actions: Sequence[str]) -> UsageError:
         """Return the error for a gesture whose action is none of the supported `actions`."""

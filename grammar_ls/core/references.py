@@ -133,12 +133,19 @@ def with_file_suggestion(
 def complete_reference(
     document: IndexedDocument, kind: SymbolKind, span: Span, offset: int, files: Files
 ) -> CompletionList:
-    """Return the names that can replace `span`, with the cursor at `offset`.
+    """Return the names that can replace `span`, with the cursor at `offset`."""
+    typed = document.text[Span(span.start, offset)]
+    return complete_name(document, kind, span, typed, offset, files)
+
+
+def complete_name(
+    document: IndexedDocument, kind: SymbolKind, span: Span, typed: str, offset: int, files: Files
+) -> CompletionList:
+    """Return the names that are visible at `offset`, to replace a span that begins with `typed`.
 
     If there are few names, all are returned for the editor to filter. Otherwise only those that
     begin with the typed text are, and the list is marked as incomplete.
     """
-    typed = document.text[Span(span.start, offset)]
     names = _visible_names(document, kind, offset, typed, files)
     chosen = _take_distinct(names)
     is_incomplete = len(chosen) == MAX_COMPLETIONS

@@ -10,4 +10,5 @@ which `canvas` defines:
 * `text_metrics` measures and truncates text for all of them.
 
 `svg` renders the layouts. `dot` and `plain_text` render a picture directly, without a layout.
+`scene` gives a graph's boxes one by one to an editor, which arranges them itself.
 """

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.core.pictures import Diagram, Edge
-from grammar_ls.pictures.canvas import CanvasItem, FigureLayout, Point
+from grammar_ls.pictures.canvas import Bounds, CanvasItem, FigureLayout, Point
 from grammar_ls.pictures.graphviz_layout import lay_out_with_graphviz
 from grammar_ls.pictures.vertices import MeasuredVertex, draw_edge
 
@@ -79,28 +79,11 @@ def _lay_out_at_coordinates(
 ) -> FigureLayout:
     """Lay out a diagram at its own coordinates, stretched just enough to separate its vertices.
 
-    If no scale separates all the vertices, the one with the fewest overlaps is used.
+    In a right-to-left graph only the boxes are mirrored: its coordinates already run that way.
     """
     is_mirrored = diagram.is_right_to_left
-
-    def positions_at(scale: Point) -> dict[str, Point]:
-        scaled = {}
-        for id_, measured in vertices_by_id.items():
-            x, y = measured.vertex.position or (0, 0)
-            scaled[id_] = (
-                -x * scale[0] - measured.width if is_mirrored else x * scale[0],
-                y * scale[1],
-            )
-        return scaled
-
-    scale, fewest_overlaps = _SCALES[0], math.inf
-    # Try the smallest scales first, and prefer stretching horizontally to stretching vertically.
-    for candidate in sorted(_SCALES, key=lambda factors: factors[0] * factors[1] ** 1.5):
-        if (count := _count_overlaps(vertices_by_id, positions_at(candidate))) < fewest_overlaps:
-            scale, fewest_overlaps = candidate, count
-        if not fewest_overlaps:
-            break
-    positions = positions_at(scale)
+    scale = choose_scale(list(vertices_by_id.values()))
+    positions = {id_: _scaled_position(measured, scale) for id_, measured in vertices_by_id.items()}
     items = [
         _route_edge(edge, vertices_by_id, positions, -1 if is_mirrored else 1) for edge in edges
     ]
@@ -108,16 +91,34 @@ def _lay_out_at_coordinates(
         measured.draw(*positions[id_], is_mirrored=is_mirrored)
         for id_, measured in vertices_by_id.items()
     ]
-    return FigureLayout(diagram.title, items, (-scale[0] if is_mirrored else scale[0], scale[1]))
+    return FigureLayout(diagram.title, items, scale)
 
 
-def _count_overlaps(
-    vertices_by_id: Mapping[str, MeasuredVertex], positions: Mapping[str, Point]
-) -> int:
-    """Count the pairs of vertices that overlap, in a sweep from left to right."""
-    extents = sorted(
-        measured.bounds_at(*positions[id_]) for id_, measured in vertices_by_id.items()
-    )
+def choose_scale(vertices: Sequence[MeasuredVertex]) -> Point:
+    """Return the least horizontal and vertical stretch that keeps vertices from overlapping.
+
+    If no scale separates all the vertices, the one with the fewest overlaps is returned.
+    """
+    scale, fewest_overlaps = _SCALES[0], math.inf
+    # Try the smallest scales first, and prefer stretching horizontally to stretching vertically.
+    for candidate in sorted(_SCALES, key=lambda factors: factors[0] * factors[1] ** 1.5):
+        extents = sorted(
+            measured.bounds_at(*_scaled_position(measured, candidate)) for measured in vertices
+        )
+        if (count := _count_overlaps(extents)) < fewest_overlaps:
+            scale, fewest_overlaps = candidate, count
+        if not fewest_overlaps:
+            break
+    return scale
+
+
+def _scaled_position(measured: MeasuredVertex, scale: Point) -> Point:
+    x, y = measured.vertex.position or (0, 0)
+    return x * scale[0], y * scale[1]
+
+
+def _count_overlaps(extents: Sequence[Bounds]) -> int:
+    """Count the pairs of sorted rectangles that overlap, in a sweep from left to right."""
     count = 0
     for index, first in enumerate(extents):
         for other in range(index + 1, len(extents)):

@@ -123,7 +123,7 @@ def lay_out_with_graphviz(
         measured.draw(*positions[id_], is_mirrored=is_mirrored)
         for id_, measured in vertices_by_id.items()
     ]
-    return FigureLayout(diagram.title, items, (-1 if is_mirrored else 1, 1))
+    return FigureLayout(diagram.title, items)
 
 
 def _point_on_circle(

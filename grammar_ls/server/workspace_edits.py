@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from lsprotocol import types
 
+from grammar_ls.errors import UsageError
 from grammar_ls.server.session import Session
 from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import Edit
@@ -41,13 +42,28 @@ def to_workspace_edit(
     return types.WorkspaceEdit(document_changes=[*edits, *renames])
 
 
-def to_single_file_edit(session: Session, view: View, file: FileEdits) -> types.WorkspaceEdit:
+def can_create_files(session: Session) -> bool:
+    """Return whether the client can apply a workspace edit that creates a file."""
+    operations = session.client_capability("workspace.workspace_edit.resource_operations")
+    return types.ResourceOperationKind.Create in (operations or ())
+
+
+def to_single_file_edit(
+    session: Session, view: View, file: FileEdits, new_files: Mapping[Path, str] | None = None
+) -> types.WorkspaceEdit:
     """Convert the edits of a gesture or a code action, which were computed through a view.
 
     The result always has `changes`, which scripts and plugins read. A client that takes versioned
-    edits also gets `documentChanges`, which the protocol tells it to prefer.
+    edits also gets `documentChanges`, which the protocol tells it to prefer. The exception is an
+    edit that also creates `new_files`, with these texts: only `documentChanges` can express that.
     """
     edits = [_to_document_edit(session, view, file)]
+    if new_files:
+        if not can_create_files(session):
+            raise UsageError("this needs a new file, which the editor does not offer to create")
+        creations = [step for item in new_files.items() for step in _to_creation(session, *item)]
+        changes = [edit for edit in edits if edit.edits]
+        return types.WorkspaceEdit(document_changes=[*creations, *changes])
     is_versioned = session.client_capability(_VERSIONED_EDITS)
     return types.WorkspaceEdit(_to_plain_changes(edits), edits if is_versioned else None)
 
@@ -58,6 +74,16 @@ def _to_document_edit(session: Session, view: View, file: FileEdits) -> types.Te
         session.translator.to_uri(file.path), buffer.version if buffer else None
     )
     return types.TextDocumentEdit(document, session.translator.to_text_edits(file.text, file.edits))
+
+
+def _to_creation(
+    session: Session, path: Path, text: str
+) -> tuple[types.CreateFile, types.TextDocumentEdit]:
+    """Return the two steps that create a file and fill it. The first fails if the file exists."""
+    uri, start = session.translator.to_uri(path), types.Position(0, 0)
+    insertion = types.TextEdit(types.Range(start, start), text)
+    document = types.OptionalVersionedTextDocumentIdentifier(uri, None)
+    return types.CreateFile(uri), types.TextDocumentEdit(document, [insertion])
 
 
 def _to_plain_changes(edits: Iterable[types.TextDocumentEdit]) -> dict[str, list[types.TextEdit]]:

@@ -6,7 +6,7 @@ above; or `#` for a comment.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from pathlib import Path
@@ -169,3 +169,10 @@ def format_sentence(sentence: str) -> str:
     """Return the line for a sentence, escaped if it would be read back differently."""
     is_plain = sentence == sentence.strip() and not sentence.startswith((ESCAPE, "*", "#", ARROW))
     return sentence if sentence and is_plain else ESCAPE + sentence
+
+
+def append_lines(text: Text, lines: Sequence[str]) -> Edit:
+    """Return the edit that adds lines at the end of a test file."""
+    separator = "" if text.string.endswith(("\n", "\r")) else text.newline
+    added = "".join(line + text.newline for line in lines)
+    return Edit(Span(text.length, text.length), separator + added)

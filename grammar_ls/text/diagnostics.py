@@ -27,15 +27,23 @@ class Severity(StrEnum):
     HINT = "hint"
 
 
+class NewFile(NamedTuple):
+    """A file that a quick fix creates."""
+
+    path: Path
+    text: str
+
+
 @dataclass(frozen=True, slots=True)
 class Fix:
     """A quick fix: the edits that correct a problem, and the title that an editor shows."""
 
     title: str
     edits: tuple[Edit, ...]
+    new_files: tuple[NewFile, ...] = ()
 
     def shifted(self, by: int) -> "Fix":
-        return Fix(self.title, tuple(Edit(span.shifted(by), new) for span, new in self.edits))
+        return replace(self, edits=tuple(Edit(span.shifted(by), new) for span, new in self.edits))
 
 
 class RelatedInformation(NamedTuple):
@@ -77,6 +85,10 @@ class Diagnostic:
     def with_fix(self, title: str, *edits: Edit) -> "Diagnostic":
         """Return a copy with one more quick fix."""
         return replace(self, fixes=(*self.fixes, Fix(title, edits)))
+
+    def with_new_file(self, title: str, new_file: NewFile) -> "Diagnostic":
+        """Return a copy with one more quick fix, which creates a file."""
+        return replace(self, fixes=(*self.fixes, Fix(title, (), (new_file,))))
 
     def with_correction(self, meant: str, *also_at: Span) -> "Diagnostic":
         """Return a copy that asks "did you mean", with a quick fix that applies the correction.

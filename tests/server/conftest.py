@@ -116,7 +116,7 @@ class Editor:
             await asyncio.sleep(0.02)
         raise AssertionError(f"expected {codes}, and last saw {latest}")
 
-    async def command(self, job, name, **arguments):
+    async def command(self, job, name, /, **arguments):
         """Execute the command `grammarLs.JOB` on a file, and return its result."""
         params = types.ExecuteCommandParams(
             f"grammarLs.{job}", [{"uri": self.uri(name), **arguments}]

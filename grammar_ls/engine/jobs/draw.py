@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from grammar_ls.core.capabilities import DrawsAnalyses, HasAutomaton
 from grammar_ls.core.debugging import DebugReport
 from grammar_ls.core.grammar import Grammar, GrammarDocument, Outcome
+from grammar_ls.core.graph_editing import EditableGraph
 from grammar_ls.core.pictures import MAX_DRAWN_ANALYSES, Diagram, Picture, TreeFigure, TreeNode
 from grammar_ls.core.problems import find_errors, raise_if_any
 from grammar_ls.core.trees import Analysis, Tree, parse_penn
@@ -65,6 +66,8 @@ def drawable_document(files: Snapshot) -> GrammarDocument:
     A grammar with any other error is still worth seeing.
     """
     document = grammar_document(files)
+    if isinstance(document, EditableGraph) and document.is_blank:
+        return document
     errors = find_errors([document], files)
     raise_if_any(error for error in errors if error.code in document.syntax_error_codes)
     return document

@@ -17,10 +17,9 @@ from grammar_ls.server.diagnostics.manager import DiagnosticsManager
 from grammar_ls.server.diagnostics.result import UNTESTED_CODE, CheckResult
 from grammar_ls.server.document_request import DocumentRequest, with_document
 from grammar_ls.server.session import Session
-from grammar_ls.server.workspace_edits import FileEdits, to_single_file_edit
-from grammar_ls.suites.syntax import format_sentence
-from grammar_ls.text.pages import Text
-from grammar_ls.text.spans import Edit, Span
+from grammar_ls.server.workspace_edits import FileEdits, can_create_files, to_single_file_edit
+from grammar_ls.suites.syntax import append_lines, format_sentence
+from grammar_ls.text.spans import Span
 
 APPLY_EDIT_COMMAND = "grammarLs.applyEdit"
 EXAMPLE_TIMEOUT_SECONDS = 8.0
@@ -85,13 +84,15 @@ def _diagnostic_fixes(
     for diagnostic in result.diagnostics:
         if not diagnostic.span.touches(selection):
             continue
-        for index, fix in enumerate(diagnostic.fixes):
+        fixes = (fix for fix in diagnostic.fixes if can_create_files(session) or not fix.new_files)
+        for index, fix in enumerate(fixes):
+            edits = FileEdits(path, text, fix.edits)
             yield types.CodeAction(
                 fix.title,
                 CodeActionKind.QuickFix,
                 [translator.to_diagnostic(text, diagnostic)],
                 is_preferred=index == 0 if supports_preferred else None,
-                edit=to_single_file_edit(session, view, FileEdits(path, text, fix.edits)),
+                edit=to_single_file_edit(session, view, edits, dict(fix.new_files)),
             )
 
 
@@ -113,7 +114,7 @@ async def _untested_rule_fix(
         if sentence := await session.try_live_job(job, suite_path, EXAMPLE_TIMEOUT_SECONDS):
             files = session.files.snapshot(suite_path)
             text = files.text(suite_path)
-            edits = FileEdits(suite_path, text, [_append_line(text, format_sentence(sentence))])
+            edits = FileEdits(suite_path, text, [append_lines(text, [format_sentence(sentence)])])
             return types.CodeAction(
                 f"Add the test sentence “{sentence}” to {suite_path.name}",
                 CodeActionKind.QuickFix,
@@ -121,12 +122,6 @@ async def _untested_rule_fix(
                 edit=to_single_file_edit(session, files.view, edits),
             )
     return None
-
-
-def _append_line(text: Text, line: str) -> Edit:
-    """Return the edit that adds a line at the end of a text."""
-    separator = "" if text.string.endswith(("\n", "\r")) else text.newline
-    return Edit(Span(text.length, text.length), separator + line + text.newline)
 
 
 def _refactorings(

@@ -12,12 +12,13 @@ from pathlib import Path
 from grammar_ls.core.document import Files
 from grammar_ls.core.references import MAX_SUGGESTIONS, with_file_suggestion
 from grammar_ls.errors import FileError, InvalidGrammarError, LimitError
+from grammar_ls.formalisms.local.formats.blank_graphs import blank_graph_text
 from grammar_ls.formalisms.local.model.boxes import SubgraphCall
 from grammar_ls.formalisms.local.model.call_graph import CallGraph
 from grammar_ls.formalisms.local.model.source import GraphSource
 from grammar_ls.formalisms.local.model.symbols import SUBGRAPH
 from grammar_ls.formalisms.local.options import REPOSITORY
-from grammar_ls.text.diagnostics import Diagnostic, error, warning
+from grammar_ls.text.diagnostics import Diagnostic, NewFile, error, warning
 from grammar_ls.text.disk import display_path, relative_path
 from grammar_ls.text.spans import Edit
 
@@ -42,7 +43,8 @@ def check_calls(source: GraphSource, files: Files) -> Iterator[Diagnostic]:
             missing_count += 1
             if missing_count < MAX_SUGGESTIONS:
                 diagnostic = with_file_suggestion(diagnostic, source, SUBGRAPH, path, files)
-            yield diagnostic
+            blank_graph = NewFile(path, blank_graph_text(path))
+            yield diagnostic.with_new_file(f"Create the subgraph {path.name}", blank_graph)
 
 
 def describe_inexact_calls(call_graph: CallGraph, files: Files) -> Iterator[str]:

@@ -4,10 +4,11 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from random import Random
 
 from grammar_ls.core.deadline import Deadline
-from grammar_ls.core.debugging import Debugger, DebugReport, Rule
+from grammar_ls.core.debugging import Debugger, DebugReport, MatchTrace, Rule
 from grammar_ls.formalisms.local.debugging.coverage import find_boxes_used, list_boxes
 from grammar_ls.formalisms.local.debugging.explanation import LocalExplainer
 from grammar_ls.formalisms.local.debugging.generation import SentenceGenerator
+from grammar_ls.formalisms.local.debugging.match_paths import trace_matches
 from grammar_ls.formalisms.local.debugging.samples import TermSampler
 from grammar_ls.formalisms.local.runtime.machine import RtnMachine
 from grammar_ls.formalisms.local.runtime.matcher import Matcher
@@ -37,6 +38,9 @@ class LocalDebugger(Debugger):
 
     def explain(self, sentence: str) -> DebugReport:
         return LocalExplainer(self._matcher_for(sentence), sentence, self._new_deadline()).explain()
+
+    def trace_matches(self, text: str) -> Sequence[MatchTrace]:
+        return trace_matches(self._matcher, text, self._new_deadline())
 
     @lazy
     def _sampler(self) -> TermSampler:

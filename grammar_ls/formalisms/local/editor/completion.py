@@ -5,13 +5,14 @@ hold a meta-symbol such as `<WORD>`, or a lexical mask of dictionary codes such 
 """
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 
 from grammar_ls.core.document import Files
 from grammar_ls.core.features import CompletionItem, CompletionList
 from grammar_ls.core.indexed_document import IndexedDocument
 from grammar_ls.core.references import complete_reference
-from grammar_ls.core.symbols import SemanticType
+from grammar_ls.core.symbols import SemanticType, SymbolKind
 from grammar_ls.formalisms.local.formats.dela.reader import code_occurrences
 from grammar_ls.formalisms.local.formats.grf.content_reader import BoxContent
 from grammar_ls.formalisms.local.formats.grf.reader import box_line_at
@@ -38,7 +39,14 @@ def complete_in_grf(document: IndexedDocument, offset: int, files: Files) -> Com
     start, line = located
     if line.content_span.contains(offset - start):
         content_start = start + line.content_span.start
-        return _complete_in_content(document, line.content, content_start, offset, files)
+
+        def complete(kind: SymbolKind, span: Span) -> CompletionList:
+            names = complete_reference(document, kind, span.shifted(content_start), offset, files)
+            return replace(names, span=span)
+
+        stored, cursor = line.box.grf_text or "", offset - content_start
+        completions = complete_in_content(stored, line.content, cursor, complete)
+        return completions and replace(completions, span=completions.span.shifted(content_start))
     # The targets follow three other fields: x, y and the count.
     if len(line.fields) < 3 or offset - start <= line.fields[2].end:
         return None
@@ -47,26 +55,29 @@ def complete_in_grf(document: IndexedDocument, offset: int, files: Files) -> Com
     return complete_reference(document, BOX_NUMBER, span, offset, files)
 
 
-def _complete_in_content(
-    document: IndexedDocument, content: BoxContent, start: int, offset: int, files: Files
+def complete_in_content(
+    stored: str,
+    content: BoxContent,
+    cursor: int,
+    complete: Callable[[SymbolKind, Span], CompletionList],
 ) -> CompletionList | None:
-    """Complete in a box whose content begins at the offset `start`."""
-    cursor = offset - start
+    """Complete in a box's content, from whose start all offsets count.
+
+    `complete` offers the names of a kind that can replace a span.
+    """
     name = next((name for name in content.occurrences if name.span.contains(cursor)), None)
-    mask = next((span.shifted(start) for span in content.mask_spans if span.contains(cursor)), None)
-    names = None
-    if name:
-        names = complete_reference(document, name.kind, name.span.shifted(start), offset, files)
+    mask = next((span for span in content.mask_spans if span.contains(cursor)), None)
+    names = complete(name.kind, name.span) if name else None
     if mask is None:
         return names
 
     # The first word in angle brackets may be a meta-symbol as well as a code.
-    typed = document.text[Span(mask.start, offset)]
+    typed = stored[mask.start : cursor]
     if not re.fullmatch(r"!?\w*", typed):
         return names
     opening = "<!" if typed.startswith("!") else "<"
-    rest_of_word = re.match(r"\w*", document.text[Span(offset, mask.end)])
-    span = Span(mask.start + len(opening) - 1, offset + (rest_of_word.end() if rest_of_word else 0))
+    rest_of_word = re.match(r"\w*", stored[cursor : mask.end])
+    span = Span(mask.start + len(opening) - 1, cursor + (rest_of_word.end() if rest_of_word else 0))
     keywords = [
         CompletionItem(text[len(opening) : -1], SemanticType.KEYWORD, "", keyword.description)
         for text, keyword in KEYWORDS.items()

@@ -9,6 +9,7 @@ from grammar_ls.core.features import Hover
 from grammar_ls.core.symbols import SemanticType
 from grammar_ls.formalisms.local.formats.alphabet.reader import read_letter_pairs
 from grammar_ls.formalisms.local.formats.dela.reader import is_entry_line, parse_entries
+from grammar_ls.formalisms.local.formats.grf.content_reader import BoxContent
 from grammar_ls.formalisms.local.formats.grf.header import SETTINGS
 from grammar_ls.formalisms.local.formats.grf.reader import box_line_at
 from grammar_ls.formalisms.local.formats.grf.syntax import (
@@ -59,11 +60,16 @@ def hover_in_grf(text: Text, offset: int) -> Hover | None:
         return _hover_on_setting(text.line_at(offset))
     line_start, line = located
     start = line_start + line.content_span.start
-    for span, style in line.content.highlights:
-        if span.start <= offset - start < span.end:
-            lexeme = (line.box.grf_text or "")[slice(*span)]
-            description = _describe_lexeme(line.box, lexeme, style)
-            return Hover(span.shifted(start), description) if description else None
+    hover = hover_in_content(line.box.grf_text or "", line.content, offset - start)
+    return hover and hover._replace(span=hover.span.shifted(start))
+
+
+def hover_in_content(stored: str, content: BoxContent, cursor: int) -> Hover | None:
+    """Describe the notation at a cursor in a box's content, from whose start all offsets count."""
+    for span, style in content.highlights:
+        if span.start <= cursor < span.end:
+            description = _describe_lexeme(content.box, stored[slice(*span)], style)
+            return Hover(span, description) if description else None
     return None
 
 

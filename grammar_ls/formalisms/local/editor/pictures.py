@@ -5,11 +5,18 @@ mark is a box that only delimits a variable, a context or morphological mode, an
 sign. An RTN is a recursive transition network.
 """
 
-from dataclasses import replace
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
 
 from grammar_ls.core.document import Files
 from grammar_ls.core.pictures import Diagram, Edge, Picture, Vertex, VertexRow, VertexShape
+from grammar_ls.core.symbols import SemanticType
 from grammar_ls.formalisms.local.editor.escaping import unescape_content
+from grammar_ls.formalisms.local.editor.gestures.changes import vertex_id
+from grammar_ls.formalisms.local.formats.grf.content_reader import read_content
 from grammar_ls.formalisms.local.formats.grf.content_writer import (
     InexpressibleError,
     describe_term,
@@ -18,12 +25,12 @@ from grammar_ls.formalisms.local.formats.grf.content_writer import (
 from grammar_ls.formalisms.local.model.boxes import (
     EMPTY_WORD,
     Box,
-    GraphNode,
     MarkKind,
     Phrase,
     SubgraphCall,
 )
 from grammar_ls.formalisms.local.model.graph import Graph
+from grammar_ls.formalisms.local.model.masks import unescape
 from grammar_ls.formalisms.local.model.source import GraphSource
 from grammar_ls.text.spans import Location
 
@@ -44,28 +51,35 @@ _INEXPRESSIBLE = "…"
 _INPUT_VARIABLE_MARKS = (MarkKind.INPUT_VARIABLE_START, MarkKind.INPUT_VARIABLE_STOP)
 
 
-def vertex_id(node: GraphNode, index: int) -> str:
-    """Return the id of a node's vertex, by which gestures refer to it.
+class _Appearance(NamedTuple):
+    """What is drawn for a box."""
 
-    A comment in XML has no id, so one is made up. It contains a space, and so cannot clash with an
-    author's id.
-    """
-    return node.id or f"comment {index}"
+    shape: VertexShape
+    rows: Sequence[VertexRow] = ()
+    caption: str = ""
 
 
-def graph_picture(source: GraphSource, files: Files) -> Picture:
-    """Return the editable picture of a file that holds one graph."""
+def graph_diagram(source: GraphSource, files: Files) -> Diagram:
+    """Return the diagram of a file that holds one graph."""
     graph = source.graphs[""]
     ids = [vertex_id(node, index) for index, node in enumerate(graph.nodes)]
-    vertices = [
-        replace(
-            _box_vertex(node.box, name, source, files),
-            location=Location(source.path, (node.box.extent or node.box.span).shifted(node.offset)),
-            position=node.box.position,
-            is_initial=index == graph.initial,
+    vertices = []
+    for index, (name, node) in enumerate(zip(ids, graph.nodes, strict=True)):
+        box = node.box
+        appearance = _appearance(box, source, files)
+        vertices.append(
+            Vertex(
+                name,
+                appearance.shape,
+                appearance.rows,
+                appearance.caption,
+                Location(source.path, (box.extent or box.span).shifted(node.offset)),
+                box.position,
+                is_initial=index == graph.initial,
+                content="" if box.is_final else unescape_content(_stored_content(box, source)),
+                editable_content=_editable_content(box, source),
+            )
         )
-        for index, (name, node) in enumerate(zip(ids, graph.nodes, strict=True))
-    ]
     edges = [
         Edge(ids[index], ids[target])
         for index, targets in enumerate(graph.successors)
@@ -75,8 +89,7 @@ def graph_picture(source: GraphSource, files: Files) -> Picture:
     is_right_to_left = any(
         line.split() == ["DRIG", "y"] for line in source.grf_properties(files).header
     )
-    diagram = Diagram(source.path.name, vertices, list(dict.fromkeys(edges)), is_right_to_left)
-    return Picture([diagram], edit_mode="graph")
+    return Diagram(source.path.name, vertices, list(dict.fromkeys(edges)), is_right_to_left)
 
 
 def network_picture(source: GraphSource) -> Picture:
@@ -86,42 +99,80 @@ def network_picture(source: GraphSource) -> Picture:
     )
 
 
-def _box_vertex(box: Box, name: str, source: GraphSource, files: Files) -> Vertex:
-    # An XML box may record the text that it had in a `.grf`. That text is not used, since the box
-    # may have been edited after the conversion.
-    grf_text = box.grf_text if source.path.suffix.lower() == ".grf" else None
-    content = unescape_content(grf_text or _format_or_ellipsis(box))
+def _grf_text(box: Box, source: GraphSource) -> str | None:
+    """Return a box's content as its `.grf` has it, or `None` if the file is XML.
+
+    An XML box may record the text that it had in a `.grf`. That text is not used, since the box may
+    have been edited after the conversion.
+    """
+    return box.grf_text if source.path.suffix.lower() == ".grf" else None
+
+
+def _stored_content(box: Box, source: GraphSource) -> str:
+    return _grf_text(box, source) or _format_or_ellipsis(box)
+
+
+def _editable_content(box: Box, source: GraphSource) -> str | None:
+    """Return the text to edit in a box, or `None` if the box cannot be edited in its picture."""
     if box.is_final:
-        return Vertex(name, VertexShape.FINAL_BOX)
+        return None
+    if box.comment is not None and _grf_text(box, source) is None:
+        return box.comment
+    stored = _stored_content(box, source)
+    is_inexpressible = stored == _INEXPRESSIBLE and _grf_text(box, source) is None
+    return None if is_inexpressible else "\n".join(_split_lines(stored))
+
+
+@lru_cache(maxsize=2048)
+def _split_lines(stored: str) -> tuple[str, ...]:
+    """Split stored content at the plus signs that end its lines, and unescape each line.
+
+    A plus in a lexical mask, a quotation or an output ends no line, except in a comment that is
+    written as an output.
+    """
+    if stored.startswith("/"):
+        breaks = [match.start() for match in re.finditer(r"\\.|\+", stored) if match[0] == "+"]
+    else:
+        highlights = read_content(stored).highlights if "+" in stored else ()
+        operators = (span.start for span, style in highlights if style is SemanticType.OPERATOR)
+        breaks = [offset for offset in operators if stored[offset] == "+"]
+    bounds = pairwise([-1, *breaks, len(stored)])
+    return tuple(unescape_content(stored[start + 1 : end]) for start, end in bounds)
+
+
+def _appearance(box: Box, source: GraphSource, files: Files) -> _Appearance:
+    if box.is_final:
+        return _Appearance(VertexShape.FINAL_BOX)
+    grf_text = _grf_text(box, source)
     if box.comment is not None:
-        # In a `.grf`, a plus ends a line, and a comment may be written as an output.
-        lines = box.comment.removeprefix("/").split("+") if grf_text else box.comment.split("\n")
-        return Vertex(
-            name, VertexShape.COMMENT, [VertexRow(line.strip()) for line in lines], content=content
-        )
+        lines = box.comment.split("\n")
+        if grf_text:
+            first, *rest = map(unescape, _split_lines(grf_text))
+            lines = [first.removeprefix("/"), *rest]
+        return _Appearance(VertexShape.COMMENT, [VertexRow(line.strip()) for line in lines])
     if box.mark:
         shape = VertexShape.VARIABLE if box.mark.kind in _INPUT_VARIABLE_MARKS else VertexShape.MARK
-        return Vertex(
-            name, shape, [VertexRow(_MARK_SIGNS[box.mark.kind])], box.mark.variable, content=content
-        )
+        return _Appearance(shape, [VertexRow(_MARK_SIGNS[box.mark.kind])], box.mark.variable)
 
     rows = [_alternative_row(alternative, grf_text, source, files) for alternative in box.inputs]
     # As in Unitex, a box that holds only `<E>` is drawn as a bare arrow.
     is_arrow = [phrase.terms for phrase in box.phrases()] == [EMPTY_WORD.terms] and not box.calls
     slash_and_output = _format_or_ellipsis(Box(output=box.output, repetition=box.repetition))
     caption = unescape_content(slash_and_output[1:])
-    return Vertex(name, VertexShape.BOX, [] if is_arrow else rows, caption, content=content)
+    return _Appearance(VertexShape.BOX, [] if is_arrow else rows, caption)
 
 
 def _alternative_row(
     alternative: Phrase | SubgraphCall, grf_text: str | None, source: GraphSource, files: Files
 ) -> VertexRow:
+    if grf_text and isinstance(alternative, Phrase) and alternative.span.width:
+        return VertexRow(unescape_content(grf_text[slice(*alternative.span)]))
     formatted = _format_or_ellipsis(Box((alternative,)))
     if isinstance(alternative, SubgraphCall):
         return VertexRow(formatted.removeprefix(":"), source.resolve_call(alternative, files))
     if formatted == _INEXPRESSIBLE:
         return VertexRow(" ".join(map(describe_term, alternative.terms)))
-    return VertexRow(unescape_content((grf_text or "")[slice(*alternative.span)] or formatted))
+    return VertexRow(unescape_content(formatted))
 
 
 def _automaton_diagram(name: str, graph: Graph, source: GraphSource) -> Diagram:

@@ -132,10 +132,9 @@ class LocalDocument(GraphSource):
         return LocalGrammar(self, files, writes_entries=role is Role.DICTIONARY)
 
     def picture(self, files: Files) -> Picture:
-        from grammar_ls.formalisms.local.editor.pictures import graph_picture, network_picture
+        from grammar_ls.formalisms.local.editor.pictures import network_picture
 
-        # A file of one graph keeps it under the empty name, whereas an RTN names its automata.
-        return graph_picture(self, files) if "" in self.graphs else network_picture(self)
+        return network_picture(self)
 
     def convert(self, output: Path, files: Files) -> Export:
         from grammar_ls.formalisms.local.formats.conversion import append_comments, convert

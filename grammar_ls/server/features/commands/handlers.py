@@ -1,13 +1,14 @@
 """The handlers of the server's commands, `grammarLs.NAME`.
 
 Each handler takes one object as its argument, runs the command's job in an engine (a subprocess
-that can be killed), and returns what the command line prints with `--json`. The exception is
-`grammarLs.edit`, which runs no job. A live command is one that the editor started automatically as
-the user typed. It runs in a separate engine, and shows no progress or messages.
+that can be killed), and returns what the command line prints with `--json`. The exceptions are
+the commands for editing in a picture, which run no job. A live command is one that the editor
+started automatically as the user typed. It runs in a separate engine, and shows no progress or
+messages.
 """
 
 import asyncio
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import asynccontextmanager, contextmanager, suppress
 from functools import partial
 from typing import Any
@@ -16,6 +17,7 @@ from uuid import uuid4
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 
+from grammar_ls.core.arguments import Arguments
 from grammar_ls.core.grammar import Progress
 from grammar_ls.engine.job import CommandJob
 from grammar_ls.engine.jobs.compile import CompileJob, ConvertJob
@@ -26,17 +28,21 @@ from grammar_ls.engine.jobs.generate import GenerateJob
 from grammar_ls.engine.jobs.new import NewJob
 from grammar_ls.engine.jobs.run import RunJob
 from grammar_ls.engine.jobs.test import TestJob
+from grammar_ls.engine.jobs.trace import TraceJob
 from grammar_ls.engine.jobs.words import AnalyzeJob
 from grammar_ls.engine.messages import CommandResult, ExecuteCommand
 from grammar_ls.errors import GrammarLsError, UsageError
 from grammar_ls.formalisms import job_types
 from grammar_ls.server.diagnostics.manager import DiagnosticsManager
+from grammar_ls.server.features.commands import graph_editor
 from grammar_ls.server.features.commands.arguments import Invocation, command_name, parse_invocation
 from grammar_ls.server.features.commands.concordance import add_contexts
 from grammar_ls.server.features.commands.gestures import edit_for_gesture
+from grammar_ls.server.features.commands.new_tests import add_test
 from grammar_ls.server.protocol import request_failed
 from grammar_ls.server.session import Session
 from grammar_ls.text.messages import truncate_list
+from grammar_ls.workspace.snapshot import Snapshot
 
 MAX_SUMMARY_LINES = 10
 
@@ -48,10 +54,21 @@ _JOBS: tuple[type[CommandJob[Any]], ...] = (
     GenerateJob,
     ExplainJob,
     DrawJob,
+    TraceJob,
     DiffJob,
     AnalyzeJob,
     TestJob,
 )
+
+_ThreadedHandler = Callable[[Session, Snapshot, Arguments], object]
+
+_THREADED_COMMANDS: dict[str, _ThreadedHandler] = {
+    "layout": graph_editor.lay_out,
+    "copyBoxes": graph_editor.copy_boxes,
+    "contentHelp": graph_editor.help_with_content,
+    "addTest": add_test,
+}
+"""The commands that run no grammar, and so are answered in a thread of the server."""
 
 
 def register(session: Session, diagnostics: DiagnosticsManager) -> None:
@@ -72,6 +89,23 @@ def register(session: Session, diagnostics: DiagnosticsManager) -> None:
     async def edit(params: types.ExecuteCommandParams) -> types.WorkspaceEdit:
         with _as_error_responses():
             return await edit_for_gesture(session, params.arguments)
+
+    for name, handler in _THREADED_COMMANDS.items():
+        _register_threaded(session, f"grammarLs.{name}", handler)
+
+
+def _register_threaded(session: Session, name: str, handler: _ThreadedHandler) -> None:
+    @session.command(name)
+    async def handle(params: types.ExecuteCommandParams) -> object:
+        with _as_error_responses():
+            values = params.arguments[0] if params.arguments else None
+            if not isinstance(values, dict):
+                raise UsageError(f"{name} takes one object")
+            arguments = Arguments(name, values)
+            files = session.files.snapshot(session.translator.to_path(arguments.get_string("uri")))
+            return await session.run_in_thread(
+                lambda: session.protocol.serialize_result(handler(session, files, arguments))
+            )
 
 
 @contextmanager

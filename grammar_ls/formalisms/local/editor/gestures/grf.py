@@ -1,99 +1,110 @@
-"""Turns gestures on the picture of a Unitex graph into text edits of its `.grf` file.
+"""Turns a change to a Unitex graph into text edits of its `.grf` file.
 
-A gesture is one of the user's `ACTIONS` on a box, a node of the graph. Each box is a line,
-`"content" x y count target …`, whose `fields` are the numbers after the content.
+Each box, a node of the graph, is a line: `"content" x y count target …`. Its `fields` are the
+numbers after the content. Boxes are numbered in the order of their lines, so deleting one also
+changes the transitions to those after it.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import count
 from pathlib import Path
 
-from grammar_ls.core.pictures import Gesture
 from grammar_ls.errors import UsageError
 from grammar_ls.formalisms.local.editor.escaping import escape_content
-from grammar_ls.formalisms.local.formats.grf.box_table import FINAL_BOX, BoxTable
+from grammar_ls.formalisms.local.editor.gestures.changes import (
+    Coordinates,
+    GraphChange,
+    GraphFileEditor,
+)
+from grammar_ls.formalisms.local.formats.grf.box_table import BoxTable
+from grammar_ls.formalisms.local.formats.grf.content_writer import format_box
+from grammar_ls.formalisms.local.formats.grf.header import header_lines
 from grammar_ls.formalisms.local.formats.grf.reader import box_line_at
+from grammar_ls.formalisms.local.model.boxes import GraphNode
+from grammar_ls.formalisms.local.model.source import GraphSource
 from grammar_ls.text.disk import display_path
 from grammar_ls.text.spans import Edit, Span
 
-ACTIONS = ("add", "delete", "move", "link", "unlink", "type")
 
+class GrfEditor(GraphFileEditor):
+    """An editor of one `.grf`."""
 
-class GrfGestures:
-    """An editor of one `.grf`, in which boxes are numbered in the order of their lines."""
-
-    def __init__(self, path: Path, boxes: BoxTable) -> None:
+    def __init__(self, source: GraphSource, table: BoxTable) -> None:
         """Parse all the boxes. Raises `UsageError` if syntax errors make editing unsafe."""
-        self._text = boxes.text
-        starts = (boxes.line(number).start for number in range(boxes.count))
-        parsed = filter(None, (box_line_at(boxes.text, start) for start in starts))
+        self._path = source.path
+        self._text = table.text
+        self._header = table.header.lines
+        starts = (table.line(number).start for number in range(table.count))
+        parsed = filter(None, (box_line_at(table.text, start) for start in starts))
         self._lines = [(start, line) for start, line in parsed if len(line.fields) > 2]
-        count_line = boxes.header.count_line
-        if count_line is None or len(self._lines) < max(boxes.count, 2):
-            raise UsageError(f"{display_path(path)}: its errors must be fixed in the text first")
+        count_line = table.header.count_line
+        if count_line is None or len(self._lines) < max(table.count, 2):
+            message = "its errors must be fixed in the text first"
+            raise UsageError(f"{display_path(source.path)}: {message}")
         self._count_span = count_line.span
+        super().__init__(source)
 
-    def edits(self, gesture: Gesture) -> list[Edit]:
-        """Return the edits that perform a gesture. Raises `UsageError` if it is not possible."""
-        if gesture.action not in ACTIONS:
-            raise gesture.unknown_action_error(ACTIONS)
-        if gesture.action == "add":
-            return self._add(gesture)
-        number = self._box_number(gesture.get_string("id"))
-        start, line = self._lines[number]
-        if gesture.action == "delete":
-            return self._delete(number)
-        if gesture.action == "move":
-            position = gesture.get_int("x"), gesture.get_int("y")
-            fields = zip(line.fields, position, strict=False)
-            return [Edit(span.shifted(start), str(value)) for span, value in fields]
-        if number == FINAL_BOX:
-            raise UsageError("the final box has no content and no transitions")
-        if gesture.action == "type":
-            content = escape_content(gesture.get_string("content"))
-            return [Edit(line.content_span.shifted(start), content)]
+    def unused_ids(self) -> Iterator[str]:
+        return map(str, count(len(self._lines)))
 
-        target, targets = str(self._box_number(gesture.get_string("to"))), line.box.targets
-        if gesture.action == "unlink":
-            return list(self._set_targets(number, [other for other in targets if other != target]))
-        return list(self._set_targets(number, targets if target in targets else [*targets, target]))
+    def text_edits(self, change: GraphChange) -> list[Edit]:
+        remaining = [name for name in self.boxes.ids if name not in change.deleted]
+        numbers = _number_in_order([*remaining, *(box.id for box in change.added)])
+        edits = []
+        if len(numbers) != len(self._lines):
+            edits.append(Edit(self._count_span, str(len(numbers))))
+        for name in remaining:
+            edits += self._edit_line(name, change, numbers)
+        for number in map(int, change.deleted):
+            edits.append(Edit(Span(self._line_end(number - 1), self._line_end(number)), ""))
+        if change.added:
+            lines = (
+                _box_line(escape_content(box.content), box.position, box.targets, numbers)
+                for box in change.added
+            )
+            end = self._line_end(len(self._lines) - 1)
+            edits.append(Edit(Span(end, end), "".join(self._text.newline + line for line in lines)))
+        return edits
 
-    def _box_number(self, name: str) -> int:
-        if name not in map(str, range(len(self._lines))):
-            raise UsageError(f"there is no box '{name}'")
-        return int(name)
+    def _line_end(self, number: int) -> int:
+        return self._text.line_at(self._lines[number][0]).span.end
 
-    def _add(self, gesture: Gesture) -> list[Edit]:
-        content = escape_content(gesture.get_string("content", "<E>"))
-        line = f'"{content}" {gesture.get_int("x")} {gesture.get_int("y")} 0 '
-        end = self._text.line_at(self._lines[-1][0]).span.end
-        return [
-            Edit(self._count_span, str(len(self._lines) + 1)),
-            Edit(Span(end, end), self._text.newline + line),
-        ]
-
-    def _delete(self, number: int) -> list[Edit]:
-        """Delete a box's line, and renumber the transitions to the boxes after it."""
-        if number <= FINAL_BOX:
-            raise UsageError("the initial and the final box cannot be deleted")
-        previous_end, end = (
-            self._text.line_at(self._lines[index][0]).span.end for index in (number - 1, number)
-        )
-        edits = [
-            Edit(self._count_span, str(len(self._lines) - 1)),
-            Edit(Span(previous_end, end), ""),
-        ]
-        renumbered = {str(later): str(later - 1) for later in range(number + 1, len(self._lines))}
-        for other, (_, line) in enumerate(self._lines):
-            if other != number:
-                remaining = (target for target in line.box.targets if target != str(number))
-                edits += self._set_targets(
-                    other, [renumbered.get(target, target) for target in remaining]
-                )
-        return sorted(edits, key=lambda edit: edit.span)
-
-    def _set_targets(self, number: int, targets: Sequence[str]) -> Iterator[Edit]:
-        """Yield the edit that gives a box these transitions, unless it has them already."""
-        start, line = self._lines[number]
-        if tuple(targets) != line.box.targets:
+    def _edit_line(
+        self, name: str, change: GraphChange, numbers: Mapping[str, str]
+    ) -> Iterator[Edit]:
+        """Yield the edits of the content, the coordinates and the transitions of one box."""
+        start, line = self._lines[int(name)]
+        if name in change.contents:
+            yield Edit(line.content_span.shifted(start), escape_content(change.contents[name]))
+        if name in change.positions and change.positions[name] != line.box.position:
+            for span, value in zip(line.fields, change.positions[name], strict=False):
+                yield Edit(span.shifted(start), str(value))
+        kept = change.targets_of(name, line.box)
+        # A transition to a box that does not exist has no new number, and stays as it is.
+        targets = tuple(numbers.get(target, target) for target in kept)
+        if targets != line.box.targets:
             span = Span(line.fields[2].start, line.fields[-1].end).shifted(start)
             yield Edit(span, " ".join([str(len(targets)), *targets]))
+
+    def subgraph_path(self, name: str) -> Path:
+        return self._path.with_name(f"{name.removesuffix('.grf')}.grf")
+
+    def subgraph_text(self, nodes: Sequence[GraphNode], path: Path) -> str:
+        numbers = _number_in_order([node.id for node in nodes])
+        lines = [*header_lines(self._header), "#", str(len(nodes))]
+        for box in (node.box for node in nodes):
+            content = format_box(box) if box.grf_text is None else box.grf_text
+            lines.append(_box_line(content, box.position or (0, 0), box.targets, numbers))
+        return "".join(line + self._text.newline for line in lines)
+
+
+def _number_in_order(ids: Sequence[str]) -> dict[str, str]:
+    return {name: str(number) for number, name in enumerate(ids)}
+
+
+def _box_line(
+    stored_content: str, position: Coordinates, targets: Sequence[str], numbers: Mapping[str, str]
+) -> str:
+    """Return the line of a box, which ends in a space as Unitex requires."""
+    fields = [*position, len(targets), *(numbers.get(target, target) for target in targets)]
+    return f'"{stored_content}" {" ".join(map(str, fields))} '

@@ -1,30 +1,36 @@
-"""Turns gestures on the picture of a local grammar's graph into text edits of its XML file.
+"""Turns a change to a local grammar's graph into text edits of its XML file.
 
-A gesture is a user's action on a box, a node of the graph: adding, deleting, moving, linking or
-unlinking it, or typing its content in Unitex's notation. The edits are kept small, so that the
-author's comments and indentation survive.
+Each box, a node of the graph, is an element. Content arrives in Unitex's notation, and is
+translated. The edits are kept small, so that the author's comments and indentation survive.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
 from itertools import count
+from pathlib import Path
 
 from grammar_ls.core.document import Files
-from grammar_ls.core.pictures import Gesture
 from grammar_ls.errors import UsageError
 from grammar_ls.formalisms.local.editor.escaping import escape_content
-from grammar_ls.formalisms.local.editor.gestures.grf import ACTIONS
-from grammar_ls.formalisms.local.editor.pictures import vertex_id
+from grammar_ls.formalisms.local.editor.gestures.changes import GraphChange, GraphFileEditor, NewBox
 from grammar_ls.formalisms.local.formats.grf.content_reader import read_content
 from grammar_ls.formalisms.local.formats.grf.content_writer import InexpressibleError, format_box
 from grammar_ls.formalisms.local.formats.xml.graph_writer import (
     INLINE_ELEMENTS,
     box_element,
     input_element,
+    write_graph,
 )
 from grammar_ls.formalisms.local.formats.xml.term_writer import output_elements
-from grammar_ls.formalisms.local.model.boxes import Box, GraphNode, Phrase, SubgraphCall
+from grammar_ls.formalisms.local.model.boxes import (
+    Box,
+    GraphNode,
+    GrfProperties,
+    Phrase,
+    SubgraphCall,
+)
+from grammar_ls.formalisms.local.model.graph import Graph
 from grammar_ls.formalisms.local.model.source import GraphSource
 from grammar_ls.formalisms.local.model.terms import Term
 from grammar_ls.markup.editing import (
@@ -43,83 +49,100 @@ from grammar_ls.text.spans import Edit, Span
 _GRAPH_SUFFIXES = ("", ".grf", ".xml", ".graph.xml", ".rtn.xml")
 
 
-class XmlGestures:
+class XmlGraphEditor(GraphFileEditor):
     """An editor of one XML graph."""
 
     def __init__(
         self, source: GraphSource, boxes: XmlNode, elements: Sequence[XmlNode], files: Files
     ) -> None:
         """Take the `<boxes>` element, and the element of each of the graph's nodes in order."""
+        super().__init__(source)
         self._source = source
         self._text = source.text
-        self._graph = source.graphs[""]
-        self._boxes = boxes
+        self._parent = boxes
         self._elements = elements
         self._files = files
-        self._ids = [vertex_id(node, index) for index, node in enumerate(self._graph.nodes)]
 
-    def edits(self, gesture: Gesture) -> list[Edit]:
-        """Return the edits that perform a gesture. Raises `UsageError` if it is not possible."""
-        if gesture.action not in ACTIONS:
-            raise gesture.unknown_action_error(ACTIONS)
-        if gesture.action == "add":
-            return [self._add(gesture)]
-        index = self._node_index(gesture.get_string("id"))
-        node, element = self._graph.nodes[index], self._elements[index]
-        if gesture.action == "delete":
-            return self._delete(index)
-        if gesture.action == "move":
-            return _set_position(element, gesture.get_int("x"), gesture.get_int("y"))
-        if node.box.is_final:
-            raise UsageError("the final box has no content and no transitions")
-        if gesture.action == "type":
-            return self._set_content(node, element, gesture.get_string("content"))
+    def unused_ids(self) -> Iterator[str]:
+        taken = self.boxes.nodes
+        return (name for name in map(str, count(len(self._elements))) if name not in taken)
 
-        target = self._graph.nodes[self._node_index(gesture.get_string("to"))]
-        if node.box.comment is not None or target.box.comment is not None:
-            raise UsageError("a comment has no transitions")
-        if gesture.action == "unlink":
-            return list(_remove_transitions(element, target.id))
-        return [] if target.id in node.box.targets else [self._link(element, target.id)]
+    def text_edits(self, change: GraphChange) -> list[Edit]:
+        self._check_transitions(change)
+        edits, last_kept = [], None
+        nodes = self.boxes.graph.nodes
+        for name, node, element in zip(self.boxes.ids, nodes, self._elements, strict=True):
+            if name in change.deleted:
+                edits.append(remove_element(element, self._text))
+                continue
+            last_kept = element
+            if name in change.contents:
+                edits += self._set_content(node, element, change.contents[name])
+            if name in change.positions and change.positions[name] != node.box.position:
+                edits += _set_position(element, *change.positions[name])
+            edits += self._set_targets(element, node.box.targets, change.targets_of(name, node.box))
+        if change.added:
+            edits.append(self._append(change.added, last_kept))
+        return edits
 
-    def _node_index(self, name: str) -> int:
-        if name not in self._ids:
-            raise UsageError(f"there is no box '{name}'")
-        return self._ids.index(name)
+    def _check_transitions(self, change: GraphChange) -> None:
+        """Raise `UsageError` if the change would link a comment, which XML cannot express."""
+        comments = {name for name, node in self.boxes.nodes.items() if node.box.comment is not None}
+        comments |= {box.id for box in change.added if _is_comment(box)}
+        of_new_boxes = {box.id: list(box.targets) for box in change.added}
+        for source, targets in (change.targets | of_new_boxes).items():
+            if targets and not comments.isdisjoint([source, *targets]):
+                raise UsageError("a comment has no transitions")
 
-    def _add(self, gesture: Gesture) -> Edit:
-        name = next(name for name in map(str, count(len(self._ids))) if name not in self._ids)
-        position = (gesture.get_int("x"), gesture.get_int("y"))
-        content = gesture.get_string("content", "<E>")
-        box = replace(self._parse_typed(content, Box()), position=position)
-        sibling = self._elements[-1] if self._elements else self._boxes
-        markup = self._serialize([box_element(GraphNode(name, 0, box))], sibling)
-        return append_child(self._boxes, markup, self._text)
+    def _append(self, added: Sequence[NewBox], sibling: XmlNode | None) -> Edit:
+        """Return the edit that inserts new boxes after the last element that stays."""
+        elements = []
+        for new in added:
+            if _is_comment(new):
+                box = Box(comment=new.content.removeprefix("/"))
+            else:
+                box = replace(self._parse_typed(new.content, Box()), targets=tuple(new.targets))
+            elements.append(box_element(GraphNode(new.id, 0, replace(box, position=new.position))))
+        markup = self._serialize(elements, sibling or self._parent)
+        if sibling is None:
+            return append_child(self._parent, markup, self._text)
+        end = sibling.span.end
+        return Edit(Span(end, end), sibling_separator(sibling, self._text) + markup)
 
-    def _delete(self, index: int) -> list[Edit]:
-        node = self._graph.nodes[index]
-        if index == self._graph.initial or node.box.is_final:
-            raise UsageError("the initial and the final box cannot be deleted")
-        others = (element for other, element in enumerate(self._elements) if other != index)
-        edits = [edit for element in others for edit in _remove_transitions(element, node.id)]
-        return sorted(
-            [*edits, remove_element(self._elements[index], self._text)], key=lambda edit: edit.span
-        )
+    def _set_targets(
+        self, element: XmlNode, old: Sequence[str], new: Sequence[str]
+    ) -> Iterator[Edit]:
+        """Yield the edits that remove and add transitions. New ones go after the last old one."""
+        if list(old) == list(new):
+            return
+        added = [target for target in new if target not in old]
+        lists = list(element.children("transitions"))
+        if not lists:
+            markup = f"<transitions>{escape_preserving_spaces(' '.join(added))}</transitions>"
+            yield append_child(element, markup, self._text)
+        for index, transitions in enumerate(lists, 1):
+            words = list(transitions.text().words())
+            listed = [word.text for word in words]
+            wanted = [target for target in listed if target in new]
+            if index == len(lists):
+                wanted += added
+            if wanted and not words:
+                yield set_element_text(transitions, " ".join(wanted))
+            elif len(wanted) > len(listed) and wanted[: len(listed)] == listed:
+                end = words[-1].span.end
+                yield Edit(Span(end, end), f" {escape_preserving_spaces(' '.join(added))}")
+            elif wanted != listed:
+                span = Span(words[0].span.start, words[-1].span.end)
+                yield Edit(span, escape_preserving_spaces(" ".join(wanted)))
 
-    def _link(self, element: XmlNode, target: str) -> Edit:
-        transitions = element.child("transitions")
-        if transitions is None:
-            return append_child(
-                element,
-                f"<transitions>{escape_preserving_spaces(target)}</transitions>",
-                self._text,
-            )
-        words = list(transitions.text().words())
-        if not words:
-            return set_element_text(transitions, target)
-        return Edit(
-            Span(words[-1].span.end, words[-1].span.end), f" {escape_preserving_spaces(target)}"
-        )
+    def subgraph_path(self, name: str) -> Path:
+        path = self._source.path
+        suffix = ".graph.xml" if path.name.endswith(".graph.xml") else ".xml"
+        return path.with_name(name.removesuffix(suffix) + suffix)
+
+    def subgraph_text(self, nodes: Sequence[GraphNode], path: Path) -> str:
+        graph = Graph.from_nodes(nodes, nodes[0].id, self.boxes.graph.has_global_variables)
+        return write_graph(graph, GrfProperties(), path, None).decode()
 
     def _set_content(self, node: GraphNode, element: XmlNode, typed: str) -> list[Edit]:
         """Return the edits that replace a box's content with text typed in Unitex's notation."""
@@ -223,6 +246,11 @@ class XmlGestures:
         return "".join(line.lstrip(" ") for line in lines)
 
 
+def _is_comment(box: NewBox) -> bool:
+    """Return whether a new box is a comment, which begins with a slash as in Unitex."""
+    return box.content.startswith("/")
+
+
 def _round_trip_terms(box: Box) -> Iterator[tuple[Term, Term]]:
     """Yield what each term of a box becomes in Unitex's notation, paired with the term itself.
 
@@ -248,14 +276,3 @@ def _set_position(element: XmlNode, x: int, y: int) -> list[Edit]:
     if new_attributes:
         edits.append(Edit(Span(end, end), new_attributes))
     return sorted(edits, key=lambda edit: edit.span)
-
-
-def _remove_transitions(element: XmlNode, target: str) -> Iterator[Edit]:
-    """Yield the edits that remove a box's transitions to one target."""
-    for transitions in element.children("transitions"):
-        words = list(transitions.text().words())
-        if any(word.text == target for word in words):
-            remaining = " ".join(word.text for word in words if word.text != target)
-            yield Edit(
-                Span(words[0].span.start, words[-1].span.end), escape_preserving_spaces(remaining)
-            )

@@ -16,7 +16,6 @@ from grammar_ls.core.features import (
     SignatureHelp,
 )
 from grammar_ls.core.index import IndexBlock
-from grammar_ls.core.pictures import Gesture
 from grammar_ls.core.providers import (
     CompletionProvider,
     FoldingRangeProvider,
@@ -34,10 +33,10 @@ from grammar_ls.formalisms.local.checks.portability import check_morphological_m
 from grammar_ls.formalisms.local.editor import structure
 from grammar_ls.formalisms.local.editor.completion import complete_in_grf
 from grammar_ls.formalisms.local.editor.formatting import format_grf
+from grammar_ls.formalisms.local.editor.gestures.changes import GraphFileEditor
 from grammar_ls.formalisms.local.editor.hover import hover_in_grf
 from grammar_ls.formalisms.local.editor.semantic_tokens import grf_tokens
 from grammar_ls.formalisms.local.editor.signature_help import signature_in_grf
-from grammar_ls.formalisms.local.formats.document import LocalDocument
 from grammar_ls.formalisms.local.formats.grf.box_table import (
     BoxTable,
     build_graph,
@@ -50,6 +49,7 @@ from grammar_ls.formalisms.local.formats.grf.content_writer import (
 )
 from grammar_ls.formalisms.local.formats.grf.reader import box_line_at
 from grammar_ls.formalisms.local.formats.roles import find_role
+from grammar_ls.formalisms.local.formats.single_graph import SingleGraphDocument
 from grammar_ls.formalisms.local.model.boxes import GrfProperties
 from grammar_ls.formalisms.local.model.call_graph import CallGraph, GraphRef
 from grammar_ls.formalisms.local.model.graph import Graph
@@ -69,7 +69,7 @@ _ELAG_DELIMITER = re.compile(r'"<[!=]>"')
 
 
 class GrfDocument(
-    LocalDocument,
+    SingleGraphDocument,
     CompletionProvider,
     HoverProvider,
     SignatureHelpProvider,
@@ -217,7 +217,7 @@ class GrfDocument(
     def formatted_text(self, indent: str) -> str | None:
         return format_grf(self._boxes)
 
-    def gesture_edits(self, gesture: Gesture, files: Files) -> Sequence[Edit]:
-        from grammar_ls.formalisms.local.editor.gestures.grf import GrfGestures
+    def file_editor(self, files: Files) -> GraphFileEditor:
+        from grammar_ls.formalisms.local.editor.gestures.grf import GrfEditor
 
-        return GrfGestures(self.path, self._boxes).edits(gesture)
+        return GrfEditor(self, self._boxes)

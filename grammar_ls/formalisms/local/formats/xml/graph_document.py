@@ -4,13 +4,12 @@ The nodes of the graph are called boxes. A `<transduction>` is a box that reads 
 an output.
 """
 
-from collections.abc import Sequence
-
 from grammar_ls.core.document import Files
-from grammar_ls.core.pictures import Gesture
 from grammar_ls.core.providers import RuleNameProvider
 from grammar_ls.errors import UsageError
 from grammar_ls.formalisms.local.checks.xml_graph import check_final_box
+from grammar_ls.formalisms.local.editor.gestures.changes import GraphFileEditor
+from grammar_ls.formalisms.local.formats.single_graph import SingleGraphDocument
 from grammar_ls.formalisms.local.formats.xml.document import SHARED_BINDINGS, LocalMarkupDocument
 from grammar_ls.formalisms.local.formats.xml.graph_reader import (
     BOX_ELEMENTS,
@@ -28,12 +27,12 @@ from grammar_ls.markup.nodes import XmlNode
 from grammar_ls.markup.schema import Schema
 from grammar_ls.text.diagnostics import Diagnostic
 from grammar_ls.text.disk import display_path
-from grammar_ls.text.spans import Edit, Span
+from grammar_ls.text.spans import Span
 
 _BOX_ID = {"id": Binding.single(BOX, defines=True)}
 
 
-class GraphDocument(LocalMarkupDocument, RuleNameProvider):
+class GraphDocument(LocalMarkupDocument, SingleGraphDocument, RuleNameProvider):
     """An XML file that holds one graph, with an element for each box."""
 
     noun = "graph"
@@ -88,10 +87,10 @@ class GraphDocument(LocalMarkupDocument, RuleNameProvider):
         name = self.occurrence_at(offset)
         return name.span if name and name.defines and name.role == "transduction" else None
 
-    def gesture_edits(self, gesture: Gesture, files: Files) -> Sequence[Edit]:
-        from grammar_ls.formalisms.local.editor.gestures.xml import XmlGestures
+    def file_editor(self, files: Files) -> GraphFileEditor:
+        from grammar_ls.formalisms.local.editor.gestures.xml import XmlGraphEditor
 
         if self._boxes is None:
             raise UsageError(f"{display_path(self.path)}: the graph has no <boxes>")
         elements = list(self._boxes.children(*BOX_ELEMENTS))
-        return XmlGestures(self, self._boxes, elements, files).edits(gesture)
+        return XmlGraphEditor(self, self._boxes, elements, files)
