@@ -22,6 +22,7 @@ export default defineConfig({
   use: {
     actionTimeout: 45_000,
     viewport: { width: 1400, height: 850 },
+    permissions: ["clipboard-read", "clipboard-write"],
     screenshot: "only-on-failure",
     launchOptions: {
       executablePath: findExecutable(process.env.CHROMIUM ?? "chromium", []),

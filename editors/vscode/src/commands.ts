@@ -3,6 +3,7 @@
 import { homedir } from "node:os";
 import { basename, dirname, join, parse, resolve } from "node:path";
 import * as vscode from "vscode";
+import { activeFile } from "./activeGrammar";
 import {
   formatCount,
   formatOutput,
@@ -144,7 +145,7 @@ export class PaletteCommands {
       matchOnDescription: true,
     });
     if (!kind) return;
-    const active = vscode.window.activeTextEditor?.document.uri;
+    const active = activeFile();
     const folder =
       active?.scheme === "file"
         ? dirname(active.fsPath)
@@ -188,7 +189,9 @@ function showStatistics(heading: string, written: WriteResult): void {
 }
 
 async function openFirstFile({ files: [first] }: WriteResult): Promise<void> {
-  if (first) await vscode.window.showTextDocument(vscode.Uri.file(first), { preview: false });
+  // Unlike `showTextDocument`, this command opens a graph in the graph editor.
+  if (first)
+    await vscode.commands.executeCommand("vscode.open", vscode.Uri.file(first), { preview: false });
 }
 
 function selectedText(): string {

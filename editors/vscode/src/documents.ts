@@ -26,8 +26,18 @@ export function isRunnable(document: TextDocument): boolean {
   if (!["xml", "sgml"].includes(document.languageId)) {
     return ["scsl", "gtest", "grf"].includes(document.languageId);
   }
-  const body = document.getText(FIRST_LINES).replace(XML_PROLOG, "");
-  return GRAMMAR_FILE_NAME.test(document.fileName) || GRAMMAR_ROOT_ELEMENT.test(body);
+  return GRAMMAR_FILE_NAME.test(document.fileName) || GRAMMAR_ROOT_ELEMENT.test(xmlBody(document));
+}
+
+/** Returns whether a document looks like one graph of boxes, which the graph editor can show. */
+export function isGraph(document: TextDocument): boolean {
+  if (document.languageId !== "xml") return document.languageId === "grf";
+  return /\.graph\.xml$/i.test(document.fileName) || /^<graph[\s/>]/.test(xmlBody(document));
+}
+
+/** Returns the beginning of an XML document, from its root element on. */
+function xmlBody(document: TextDocument): string {
+  return document.getText(FIRST_LINES).replace(XML_PROLOG, "");
 }
 
 /** Returns whether opening or saving this document should start the server. */

@@ -5,7 +5,9 @@ import { LSPErrorCodes, ResponseError } from "vscode-languageclient/node";
 import { ActiveGrammarTracker } from "./activeGrammar";
 import { PaletteCommands, showTestSummary } from "./commands";
 import { showConcordance } from "./concordance";
-import { needsServer } from "./documents";
+import { isGraph, needsServer } from "./documents";
+import { GraphEditorProvider } from "./graph/provider";
+import { WebviewHost } from "./panel";
 import { PicturePanel } from "./picture";
 import { PlaygroundPanel } from "./playground";
 import { ServerManager, showError } from "./server";
@@ -19,13 +21,24 @@ export function activate(context: vscode.ExtensionContext): void {
   const tests = new TestExplorer(server);
   const palette = new PaletteCommands(server);
   const activeGrammar = new ActiveGrammarTracker();
+  const graphs = new GraphEditorProvider(context.extensionUri, server);
 
   const grammarCommands: Record<string, (grammar: vscode.Uri) => unknown> = {
     playground: (grammar) => PlaygroundPanel.show(context, server, grammar),
-    picture: (grammar) => PicturePanel.show(context.extensionUri, server, grammar),
+    picture: async (grammar) => {
+      if (!isGraph(await vscode.workspace.openTextDocument(grammar))) {
+        PicturePanel.show(graphs, grammar);
+      } else if (vscode.window.activeTextEditor) {
+        await graphs.open(grammar, WebviewHost.sideColumn());
+      } else {
+        await graphs.open(grammar, vscode.ViewColumn.One);
+      }
+    },
+    openAsGraph: (grammar) => graphs.open(grammar, vscode.ViewColumn.Active),
+    openAsText: (grammar) => vscode.window.showTextDocument(grammar, { preview: false }),
     explain: (grammar) => palette.explain(grammar),
     diff: (grammar) => palette.diff(grammar),
-    concordance: (grammar) => showConcordance(context.extensionUri, server, grammar),
+    concordance: (grammar) => showConcordance(graphs, grammar),
     test: async (grammar) => showTestSummary(await tests.runFor(grammar)),
     run: (grammar) => palette.run(grammar),
     compile: (grammar) => palette.compile(grammar),
@@ -42,10 +55,13 @@ export function activate(context: vscode.ExtensionContext): void {
     tests,
     palette,
     activeGrammar,
+    graphs,
     ...Object.entries(grammarCommands).map(([name, action]) =>
-      registerCommand(name, (uri) =>
-        action(uri instanceof vscode.Uri ? uri : activeGrammar.current()),
-      ),
+      registerCommand(name, async (uri) => {
+        const grammar = uri instanceof vscode.Uri ? uri : activeGrammar.current();
+        await graphs.settled();
+        await action(grammar);
+      }),
     ),
     registerCommand("new", () => palette.create()),
     registerCommand("restart", () => server.restart()),

@@ -3,31 +3,35 @@
 import * as vscode from "vscode";
 import { DebouncedTask } from "./debounce";
 import { errorMessage } from "./format";
+import type { GraphEditorProvider } from "./graph/provider";
 import { WebviewHost } from "./panel";
 import type { DrawOptions, FromPicture, ToPicture } from "./protocol";
 import type { ServerManager } from "./server";
 
 /**
  * A panel that shows a diagram of a grammar, and redraws it whenever the text changes. A gesture in
- * the picture, such as dragging a box, is applied as an edit to the text.
+ * the picture, such as relabelling a node, is applied as an edit to the text. Graphs are only shown
+ * here, as for a test file; `graph/` edits them.
  */
 export class PicturePanel {
   private readonly panel: WebviewHost<ToPicture, FromPicture>;
+  private readonly server: ServerManager;
   private readonly drawTask = new DebouncedTask(() => this.draw());
   private view: DrawOptions | undefined;
   /** The file that the last gesture edited, and that Undo therefore applies to. */
   private lastEdited: vscode.Uri;
 
   /** Opens the grammar's picture, or reveals it if it is already open. */
-  static show(extensionUri: vscode.Uri, server: ServerManager, grammar: vscode.Uri): void {
-    if (!WebviewHost.reveal("picture", grammar)) new PicturePanel(extensionUri, server, grammar);
+  static show(graphs: GraphEditorProvider, grammar: vscode.Uri): void {
+    if (!WebviewHost.reveal("picture", grammar)) new PicturePanel(graphs, grammar);
   }
 
   private constructor(
-    private readonly extensionUri: vscode.Uri,
-    private readonly server: ServerManager,
+    private readonly graphs: GraphEditorProvider,
     private readonly grammar: vscode.Uri,
   ) {
+    const { extensionUri, server } = graphs;
+    this.server = server;
     this.lastEdited = grammar;
     const reportError = (error: unknown) =>
       this.panel.send({ kind: "error", message: errorMessage(error) });
@@ -59,9 +63,8 @@ export class PicturePanel {
       case "clicked":
         await this.panel.showFile(vscode.Uri.file(message.path), message.range, true);
         break;
-      case "openSubgraph":
-        await this.panel.showFile(vscode.Uri.file(message.path), undefined, true);
-        PicturePanel.show(this.extensionUri, this.server, vscode.Uri.file(message.path));
+      case "openGraph":
+        await this.graphs.open(vscode.Uri.file(message.path), this.panel.otherColumn);
         break;
       case "gesture":
         this.lastEdited = message.path ? vscode.Uri.file(message.path) : this.grammar;

@@ -1,9 +1,17 @@
 /** The types of the server's commands, and of the messages to and from the webviews. */
 
+import type { ContentHelp, Layout, NewTest, Trace } from "./graph/protocol";
+import type { WorkspaceEdit } from "vscode-languageserver-types";
+
 /** A position in a document, as in the Language Server Protocol. Both numbers count from 0. */
 export interface Position {
   line: number;
   character: number;
+}
+
+export interface Range {
+  start: Position;
+  end: Position;
 }
 
 /** A span of the input that a grammar matched. Its offsets count code points from 0. */
@@ -33,7 +41,7 @@ export interface RunResult<Result = Match | Parse> {
 
 /** A match in a corpus, with its range in the file and the text on either side of it. */
 export interface ConcordanceLine extends Match {
-  range: { start: Position; end: Position };
+  range: Range;
   before: string;
   matched: string;
   after: string;
@@ -117,6 +125,17 @@ export interface ServerCommands {
   };
   diff(args: object): { differences: Difference[]; exact: boolean; truncated: boolean };
   draw(args: Partial<DrawOptions> & { live: boolean }): Drawing;
+  edit(args: Gesture): WorkspaceEdit;
+  layout(args: { scale: boolean }): Layout;
+  copyBoxes(args: { id: string[] }): { text: string };
+  contentHelp(args: { content: string; cursor: number }): ContentHelp;
+  addTest(args: NewTest): WorkspaceEdit;
+  trace(args: {
+    sentence?: string;
+    file?: string;
+    options?: Record<string, unknown>;
+    live?: boolean;
+  }): Trace;
   analyze(args: { words: string[] }): { input: string; results: WordReading[] }[];
 }
 
@@ -153,7 +172,7 @@ export type ToConcordance = RunResult<ConcordanceLine>;
 
 /** A message from the concordance's webview to the extension. */
 export type FromConcordance =
-  { kind: "ready" } | { kind: "clicked"; range: ConcordanceLine["range"] };
+  { kind: "ready" } | { kind: "selected" | "clicked" | "opened"; line: ConcordanceLine };
 
 /** A picture of a grammar, with what is needed to edit it. */
 export interface Drawing {
@@ -171,7 +190,7 @@ export interface DrawOptions {
 }
 
 /** An edit made in a picture, such as moving a box, which the server turns into a text edit. */
-export type Gesture = { action: string } & Record<string, string | number | undefined>;
+export type Gesture = { action: string } & Record<string, unknown>;
 
 /**
  * A message from the extension to the picture's webview. "stale" means that redrawing failed, and
@@ -186,7 +205,7 @@ export type ToPicture =
 /** A message from the picture's webview to the extension. */
 export type FromPicture =
   | { kind: "view"; view: DrawOptions }
-  | { kind: "clicked"; path: string; range: { start: Position; end: Position } }
-  | { kind: "openSubgraph"; path: string }
+  | { kind: "clicked"; path: string; range: Range }
+  | { kind: "openGraph"; path: string }
   | { kind: "gesture"; path: string | undefined; gesture: Gesture }
   | { kind: "undo" };

@@ -3,15 +3,21 @@
 import { setTimeout } from "node:timers/promises";
 import * as vscode from "vscode";
 import {
+  type CodeAction,
+  CodeActionKind,
+  CodeActionRequest,
   DocumentSymbolRequest,
   ExecuteCommandRequest,
-  type WorkspaceEdit,
+  HoverRequest,
+  MarkupContent,
 } from "vscode-languageclient/node";
 import { GrammarClient } from "./client";
 import { GRAMMAR_LANGUAGES } from "./documents";
 import { findExecutable } from "./executable";
 import { errorMessage } from "./format";
-import type { Gesture, ServerCommands } from "./protocol";
+import { toRange } from "./panel";
+import type { Gesture, Range, ServerCommands } from "./protocol";
+import { applyServerEdit } from "./serverEdits";
 
 const STARTUP_TIMEOUT_MS = 60_000;
 /** After this many crashes within `CRASH_WINDOW_MS`, the server is not restarted automatically. */
@@ -126,12 +132,34 @@ export class ServerManager {
     return symbol && document.getText(symbol.selectionRange).replace(/^\\/, "");
   }
 
+  /** Returns the server's description of the first rule that is defined in a range, as Markdown. */
+  async describeRule(uri: vscode.Uri, range: Range): Promise<string> {
+    const client = await this.getClient();
+    const flatten = (symbols: vscode.DocumentSymbol[]): vscode.DocumentSymbol[] =>
+      symbols.flatMap((symbol) => [symbol, ...flatten(symbol.children)]);
+    const name = flatten(await this.documentSymbols(uri)).find((symbol) =>
+      toRange(range).contains(symbol.selectionRange),
+    );
+    const { line, character } = name?.selectionRange.start ?? range.start;
+    const params = { textDocument: { uri: uri.toString() }, position: { line, character } };
+    const contents = (await client.sendRequest(HoverRequest.type, params))?.contents;
+    return MarkupContent.is(contents) ? contents.value : "";
+  }
+
+  /** Returns the quick fixes of the diagnostics in a range. */
+  async quickFixes(uri: vscode.Uri, { start, end }: Range): Promise<CodeAction[]> {
+    const client = await this.getClient();
+    const actions = await client.sendRequest(CodeActionRequest.type, {
+      textDocument: { uri: uri.toString() },
+      range: client.code2ProtocolConverter.asRange(toRange({ start, end })),
+      context: { diagnostics: [], only: [CodeActionKind.QuickFix] },
+    });
+    return (actions ?? []).filter((action): action is CodeAction => "edit" in action);
+  }
+
   /** Asks the server for the text edit that a gesture in a picture stands for, and applies it. */
   async applyGesture(uri: vscode.Uri, gesture: Gesture): Promise<void> {
-    const client = await this.getClient();
-    const request = { command: "grammarLs.edit", arguments: [{ uri: uri.toString(), ...gesture }] };
-    const edit = (await client.sendRequest(ExecuteCommandRequest.type, request)) as WorkspaceEdit;
-    await vscode.workspace.applyEdit(await client.protocol2CodeConverter.asWorkspaceEdit(edit));
+    await applyServerEdit(await this.execute("edit", uri, gesture), uri);
   }
 
   async dispose(): Promise<void> {

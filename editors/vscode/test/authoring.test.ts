@@ -157,7 +157,8 @@ test("commands create, compile and convert a grammar, and generate sentences", a
   await code.command("Grammar: New Grammar…");
   await code.pick("grf");
   await code.answer("Name of the new grammar", "hello");
-  await code.codeLens("hello.grf", "Compile").click();
+  await code.webviewWith(".shape");
+  await code.command("Grammar: Compile");
   await expect(code.notification(/states: \d+/)).toBeVisible();
 
   await code.command("Grammar: Convert…");

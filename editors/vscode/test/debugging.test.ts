@@ -26,49 +26,6 @@ test("commands explain a test sentence and compare a grammar with HEAD", async (
   await code.command("File: Revert File");
 });
 
-test("a graph can be built in its picture, and undo restores the original text", async ({
-  sharedCode: code,
-}) => {
-  const empty = code.read("month.graph.xml").replace(
-    /<transduction[^]*<final id="end"\/>/,
-    `<transduction id="name" posx="40" posy="80"><inputs><sequence><epsilon/></sequence></inputs></transduction>
-    <final id="end" posx="300" posy="80"/>`,
-  );
-  code.write("built.xml", empty);
-  code.write("built.gtest", "grammar: built.xml\n\nhi\n");
-  await code.open("built.xml");
-  await code.command("Grammar: Open Picture");
-  const { webview, page } = code;
-  const shape = (id: string) => webview.locator(`.shape[data-id="${id}"]`);
-  const added = webview.locator('.shape:not([data-id="name"], [data-id="end"])');
-  await expect(shape("end")).toBeVisible();
-
-  await webview.locator(".canvas").dblclick({ position: { x: 150, y: 160 } });
-  await added.click();
-  await webview.getByLabel("Content").fill("hi+hello");
-  await webview.getByLabel("Content").press("Enter");
-  await expect(added).toHaveAttribute("data-content", "hi+hello");
-  await shape("end").click({ modifiers: ["Shift"] });
-  await expect(webview.locator(".edge")).toHaveCount(1);
-  await shape("name").click();
-  await added.click({ modifiers: ["Shift"] });
-  await expect(webview.locator(".edge")).toHaveCount(2);
-  await shape("end").dragTo(webview.locator(".canvas"), { targetPosition: { x: 350, y: 200 } });
-  await expect(shape("end")).not.toHaveAttribute("data-y", "80");
-
-  await webview.getByLabel("Sentence").fill("hi");
-  await expect(added).toHaveClass(/\blit\b/);
-  await code.codeLens("built.xml", "Test").click();
-  await expect(code.notification("1 passed, 0 failed")).toBeVisible();
-
-  await code.replace("built.xml", "</graph>", "x");
-  await expect(webview.getByRole("alert")).toContainText("This picture is stale");
-  await expect(added).toBeVisible();
-  for (let edits = 0; edits < 6; edits++) await page.keyboard.press("Control+Z");
-  await expect(added).toHaveCount(0);
-  await expect(page.locator(".tab.dirty")).toHaveCount(0);
-});
-
 test("an elementary tree can be edited in its picture, and undo restores the text", async ({
   sharedCode: code,
 }) => {

@@ -4,7 +4,7 @@ import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { test as base, expect, type FrameLocator, type Locator, type Page } from "@playwright/test";
 
@@ -144,15 +144,46 @@ export class Workbench {
     return outer.contentFrame().locator("#active-frame").contentFrame();
   }
 
+  /** Waits for the one among several visible webviews that has a certain element. */
+  async webviewWith(selector: string): Promise<FrameLocator> {
+    const visible = this.page.locator("iframe.webview.ready:visible");
+    let frame = this.webview;
+    await expect(async () => {
+      for (const outer of await visible.all()) {
+        const name = await outer.getAttribute("name", { timeout: 1000 });
+        frame = this.page
+          .frameLocator(`iframe[name="${name ?? ""}"]`)
+          .frameLocator("#active-frame");
+        if (await frame.locator(selector).first().isVisible()) return;
+      }
+      throw new Error(`no webview has ${selector}`);
+    }).toPass({ intervals: [100], timeout: 45_000 });
+    return frame;
+  }
+
+  get activeTab(): Locator {
+    return this.page.locator(".editor-group-container.active .tab.active");
+  }
+
   /** Runs a command from the Command Palette. */
   async command(title: string): Promise<void> {
     await this.page.keyboard.press("F1");
     await this.pick(`>${title}`, title);
   }
 
-  async open(name: string): Promise<void> {
+  /** Opens a file in its default editor. */
+  async quickOpen(name: string): Promise<void> {
     await this.page.keyboard.press("F1");
-    await this.pick(this.path(name), name);
+    await this.pick(this.path(name), basename(name));
+  }
+
+  /** Opens a file as text. */
+  async open(name: string): Promise<void> {
+    await this.quickOpen(name);
+    if (name.endsWith(".grf")) {
+      await this.webviewWith(".shape");
+      await this.command("Grammar: Open as Text");
+    }
     await expect(this.editor(name)).toHaveClass(/focused/);
   }
 
@@ -229,7 +260,12 @@ export const test = base.extend<{ code: Workbench }, { sharedCode: Workbench }>(
   /** Starting VS Code takes longer than most tests do, so tests share one window where they can. */
   sharedCode: [
     async ({ browser }, use, { project }) => {
-      const code = new Workbench(await browser.newPage({ viewport: project.use.viewport }));
+      const code = new Workbench(
+        await browser.newPage({
+          viewport: project.use.viewport,
+          permissions: project.use.permissions,
+        }),
+      );
       try {
         await code.launch("pom.xml");
         await use(code);

@@ -67,14 +67,6 @@ export class Canvas {
     if (size) this.zoomBy(Math.min(clientWidth / size.width, clientHeight / size.height));
   }
 
-  /** Converts the pointer's position to the SVG's coordinates and to those of the graph's file. */
-  pointerPosition({ x, y }: MouseEvent): { inSvg: DOMPoint; inFile: DOMPoint } {
-    const figure = this.viewport.querySelector<SVGGElement>(".figure");
-    const inSvg = new DOMPoint(x, y).matrixTransform(figure?.getScreenCTM()?.inverse());
-    const { scaleX = 1, scaleY = 1 } = figure?.dataset ?? {};
-    return { inSvg, inFile: new DOMPoint(inSvg.x / Number(scaleX), inSvg.y / Number(scaleY)) };
-  }
-
   private resize(): void {
     const { svg, zoom } = this;
     svg?.setAttribute("width", String(svg.viewBox.baseVal.width * zoom));

@@ -2,7 +2,7 @@
 
 import { formatOutput, formatSummary, isMatch } from "../format";
 import type { ConcordanceLine, FromConcordance, ToConcordance } from "../protocol";
-import { element, makeClickable, paginate } from "./dom";
+import { element, paginate } from "./dom";
 
 const LINES_PER_PAGE = 500;
 
@@ -59,5 +59,18 @@ function renderLine(line: ConcordanceLine): HTMLElement {
     element("td", { className: "after" }, [element("mark", {}, [matched]), after]),
     element("td", { className: "output" }, [output === matched ? "" : output]),
   ]);
-  return makeClickable(row, () => send({ kind: "clicked", range }));
+  row.tabIndex = 0;
+  row.onfocus = () => send({ kind: "selected", line });
+  row.onclick = () => send({ kind: "clicked", line });
+  row.ondblclick = () => send({ kind: "opened", line });
+  row.onkeydown = (event) => {
+    if (event.key === "Enter") send({ kind: "opened", line });
+    const neighbors = { ArrowUp: row.previousSibling, ArrowDown: row.nextSibling };
+    const neighbor = neighbors[event.key as keyof typeof neighbors];
+    if (neighbor instanceof HTMLElement) {
+      event.preventDefault();
+      neighbor.focus();
+    }
+  };
+  return row;
 }

@@ -71,42 +71,26 @@ viewport.onpointerdown = (down) => {
   if (down.button !== 0 || !(down.target instanceof Element)) return;
   const { target } = down;
   const shape = target.closest<SVGGElement>(".shape") ?? undefined;
-  const box = drawing?.editable === "graph" && shape?.dataset.x !== undefined ? shape : undefined;
-  const start = canvas.pointerPosition(down);
   let isDragging = false;
 
   window.onpointermove = (move) => {
     isDragging ||= Math.hypot(move.x - down.x, move.y - down.y) > DRAG_THRESHOLD;
-    if (!isDragging) return;
-    const { x, y } = canvas.pointerPosition(move).inSvg;
-    if (box) box.setAttribute("transform", `translate(${x - start.inSvg.x} ${y - start.inSvg.y})`);
-    else viewport.scrollBy(-move.movementX, -move.movementY);
+    if (isDragging) viewport.scrollBy(-move.movementX, -move.movementY);
   };
-  window.onpointerup = (up) => {
+  window.onpointerup = () => {
     window.onpointermove = window.onpointerup = null;
-    if (!isDragging) {
-      handleClick(shape, target.closest<SVGElement>("[data-link]")?.dataset.link, up);
-    } else if (box) {
-      const { x, y } = canvas.pointerPosition(up).inFile;
-      box.removeAttribute("transform");
-      sendGesture({
-        action: "move",
-        id: box.dataset.id,
-        x: Math.round(Number(box.dataset.x) + x - start.inFile.x),
-        y: Math.round(Number(box.dataset.y) + y - start.inFile.y),
-      });
-    }
+    if (!isDragging) handleClick(shape);
   };
 };
 
-viewport.ondblclick = (event) => {
-  if (drawing?.editable !== "graph" || (event.target as Element).closest(".shape")) return;
-  const { x, y } = canvas.pointerPosition(event).inFile;
-  sendGesture({ action: "add", x: Math.round(x), y: Math.round(y) });
+viewport.ondblclick = ({ target }) => {
+  if (drawing?.editable !== "graph" || !(target instanceof SVGElement)) return;
+  const path = target.dataset.link ?? shapes()[0]?.dataset.path;
+  if (path) send({ kind: "openGraph", path });
 };
 
 viewport.onkeydown = ({ key }) => {
-  if (key === "Delete" && drawing?.editable && selected)
+  if (key === "Delete" && drawing?.editable && drawing.editable !== "graph" && selected)
     sendGesture({ action: "delete", id: selected.dataset.id });
 };
 
@@ -153,28 +137,13 @@ function sendGesture(gesture: Gesture): void {
   if (gesture.action === "delete") select(undefined);
 }
 
-/**
- * Handles a click, which toggles a transition (with Shift), opens a subgraph or selects a shape.
- */
-function handleClick(
-  shape: SVGGElement | undefined,
-  link: string | undefined,
-  event: MouseEvent,
-): void {
-  if (event.shiftKey && drawing?.editable === "graph" && selected && shape) {
-    const [id, to] = [selected.dataset.id, shape.dataset.id];
-    const isLinked = [...viewport.querySelectorAll<SVGGElement>(".edge")].some(
-      ({ dataset }) => dataset.source === id && dataset.target === to,
-    );
-    sendGesture({ action: isLinked ? "unlink" : "link", id, to });
-  } else if (link && shape === selected) {
-    // Only a second click opens the subgraph. Otherwise a box that contains nothing but calls could
-    // never be selected for editing.
-    send({ kind: "openSubgraph", path: link });
-  } else {
-    select(shape);
-    const path = shape?.dataset.path;
-    if (shape && path) send({ kind: "clicked", path, range: sourceRange(shape) });
+/** Selects a shape, and its text. */
+function handleClick(shape: SVGGElement | undefined): void {
+  select(shape);
+  const path = shape?.dataset.path;
+  // The text of a graph says little, and opening it would hide the test file or the graph editor.
+  if (shape && path && !/\.grf$/i.test(path)) {
+    send({ kind: "clicked", path, range: sourceRange(shape) });
   }
 }
 

@@ -21,8 +21,7 @@ const CHARACTER_PAGES = {
 };
 
 const HINTS = {
-  graph:
-    "Double-click to add a box. Drag a box to move it. With one selected, Shift-click another to link or unlink them.",
+  graph: "Double-click the graph, or one of its subgraphs, to edit it.",
   tree: "Click a node to edit it.",
   expression: "Click a node to edit it.",
 };
@@ -46,7 +45,8 @@ export function createToolbar(
   sendGesture: GestureHandler,
 ): HTMLElement[] {
   if (!editable) return [];
-  if (shape?.id === undefined) return [element("span", { className: "hint" }, [HINTS[editable]])];
+  if (editable === "graph" || shape?.id === undefined)
+    return [element("span", { className: "hint" }, [HINTS[editable]])];
 
   const { id } = shape;
   const editShape: GestureHandler = (gesture) => sendGesture({ id, ...gesture });
@@ -56,9 +56,6 @@ export function createToolbar(
   const setContent = (content: string) => editShape({ action: "type", content });
   const content =
     shape.content === undefined ? [] : [textField("Content", shape.content, setContent)];
-  if (editable === "graph")
-    return [...content, deleteButton, element("span", { className: "hint" }, [HINTS.graph])];
-
   const table =
     shape.content === undefined
       ? []

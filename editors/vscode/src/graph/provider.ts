@@ -1,0 +1,83 @@
+/** Registers the graph editor, a custom text editor that shows a graph as its picture. */
+
+import * as vscode from "vscode";
+import { isGraph } from "../documents";
+import type { ServerManager } from "../server";
+import { CorpusTracer } from "./corpusTrace";
+import { type EditorServices, GraphEditor } from "./editor";
+
+// A view type is either the default for its files or only an option, so there are two.
+const GRF_VIEW_TYPE = "grammar-ls.graph";
+const XML_VIEW_TYPE = "grammar-ls.xmlGraph";
+
+/** Creates a `GraphEditor` for each tab, and opens graphs on behalf of commands and of editors. */
+export class GraphEditorProvider implements vscode.CustomTextEditorProvider, EditorServices {
+  readonly corpusTracer: CorpusTracer;
+  private readonly editors = new Set<GraphEditor>();
+  /** For each subgraph that was opened from a box, the graph of that box. */
+  private readonly callers = new Map<string, vscode.Uri>();
+  private readonly registrations: vscode.Disposable;
+
+  constructor(
+    readonly extensionUri: vscode.Uri,
+    readonly server: ServerManager,
+  ) {
+    this.corpusTracer = new CorpusTracer(server);
+    const options = {
+      webviewOptions: { retainContextWhenHidden: true },
+      supportsMultipleEditorsPerDocument: true,
+    };
+    this.registrations = vscode.Disposable.from(
+      this.corpusTracer,
+      vscode.window.registerCustomEditorProvider(GRF_VIEW_TYPE, this, options),
+      vscode.window.registerCustomEditorProvider(XML_VIEW_TYPE, this, options),
+    );
+  }
+
+  resolveCustomTextEditor(document: vscode.TextDocument, panel: vscode.WebviewPanel): void {
+    const editor = new GraphEditor(this, document, panel);
+    editor.setCaller(this.callers.get(document.uri.fsPath));
+    this.editors.add(editor);
+    panel.onDidDispose(() => this.editors.delete(editor));
+  }
+
+  /** Opens a graph as its picture. A subgraph in another format, such as an RTN, opens as text. */
+  async open(
+    uri: vscode.Uri,
+    viewColumn: vscode.ViewColumn | undefined,
+    caller?: vscode.Uri,
+  ): Promise<void> {
+    if (caller && caller.fsPath !== uri.fsPath) {
+      this.callers.set(uri.fsPath, caller);
+      for (const editor of this.editorsOf(uri)) editor.setCaller(caller);
+      // The subgraph would replace its caller if that were still a preview tab.
+      await vscode.commands.executeCommand("workbench.action.keepEditor");
+    }
+    const document = await vscode.workspace.openTextDocument(uri);
+    const viewType = /\.grf$/i.test(uri.path) ? GRF_VIEW_TYPE : XML_VIEW_TYPE;
+    await vscode.commands.executeCommand(
+      "vscode.openWith",
+      uri,
+      isGraph(document) ? viewType : "default",
+      { viewColumn, preview: false },
+    );
+  }
+
+  /** Returns whether a graph editor is on the screen. */
+  isAnyVisible(): boolean {
+    return [...this.editors].some(({ panel }) => panel.visible);
+  }
+
+  /** Resolves once every gesture that has been made so far is in the text of its graph. */
+  async settled(): Promise<void> {
+    await Promise.all([...this.editors].map((editor) => editor.settled()));
+  }
+
+  dispose(): void {
+    this.registrations.dispose();
+  }
+
+  private editorsOf(uri: vscode.Uri): GraphEditor[] {
+    return [...this.editors].filter((editor) => editor.uri.fsPath === uri.fsPath);
+  }
+}
