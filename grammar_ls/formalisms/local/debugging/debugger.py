@@ -40,7 +40,7 @@ class LocalDebugger(Debugger):
         return LocalExplainer(self._matcher_for(sentence), sentence, self._new_deadline()).explain()
 
     def trace_matches(self, text: str) -> Sequence[MatchTrace]:
-        return trace_matches(self._matcher, text, self._new_deadline())
+        return trace_matches(self._matcher_for(text), text, self._new_deadline())
 
     @lazy
     def _sampler(self) -> TermSampler:
