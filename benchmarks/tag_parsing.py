@@ -17,6 +17,7 @@ from pathlib import Path
 from measuring import Cost, median_cost, require_data, run_process
 
 import grammar_ls
+from grammar_ls.formalisms.tag.runtime.deduction import STRICT_RULES
 
 ROUNDS = 3
 EXAMPLE = Path(__file__).parent.parent / "examples" / "english-tag" / "english.tag.xml"
@@ -40,6 +41,7 @@ def time_sentences(folder: Path) -> list[float]:
                 grammar = grammar_ls.load(
                     expected_file.with_name("grammar.xml"), start=row["start"]
                 )
+                STRICT_RULES.clear_caches()
                 gc.collect()  # Free the earlier sentences' grammars before the timing starts.
                 start = time.process_time()
                 grammar.run(row["sentence"])

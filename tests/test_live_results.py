@@ -131,6 +131,7 @@ def test_outcomes_and_coverage_after_random_edits_equal_those_of_a_fresh_run(pro
     ("test_file", "name", "old", "new"),
     [
         ("entities/entities.gtest", "entities.regular.xml", "<!--", "<!-- moved -->\n<!--"),
+        ("english-tag/english.gtest", "english.tag.xml", "<val>", "\n<val>"),
         ("slovak/slovak.gtest", "slovak.rules.xml", "<RULE", "<RULE>s{<X/>}{<Y/>}</RULE><RULE"),
         ("english-scsl/english.gtest", "words.scsl", '"Lee" ', '"Ann" : (cat(noun(name))) "Lee" '),
         (

@@ -144,6 +144,7 @@ TIMEOUT = Option(
     default=60.0,
     stage=Stage.COMPILE,
     help="The time allowed for one input; 0 for no limit.",
+    can_truncate=True,
 )
 JOBS = Option(
     "jobs", number(int, 1), default=1, stage=Stage.RUN, help="How many inputs to run at once."

@@ -134,6 +134,11 @@ class DeductionRules:
         self.adjoin = cached(self._adjoin)
         self.complete = cached(self._complete)
 
+    def clear_caches(self) -> None:
+        """Forget all results, so that the next parse takes as long as a process's first."""
+        for rule in (self.combine, self.null_adjoin, self.substitute, self.adjoin, self.complete):
+            rule.cache_clear()
+
     def _combine(self, transition: Transition, *siblings: ItemState) -> ItemState | None:
         """Combine a child with its left siblings. Without any antecedents, predict a foot."""
         return self._build_state(Consequent(transition, *siblings))
