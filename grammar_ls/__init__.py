@@ -24,6 +24,7 @@ from grammar_ls.api import (
     inflect,
     load,
     new,
+    preprocess,
     test,
     vocabulary,
 )
@@ -69,6 +70,7 @@ __all__ = [
     "inflect",
     "load",
     "new",
+    "preprocess",
     "test",
     "vocabulary",
 ]

@@ -128,6 +128,15 @@ def new(kind: str, path: AnyPath) -> Written:
     return _run(NewJob(kind), path, {})
 
 
+def preprocess(path: AnyPath, output: AnyPath | None = None, **options: object) -> Written:
+    """Normalise a text and mark its sentences, with the files of its Unitex language folder.
+
+    The result is written to `output`, by default the text's path with the extension `.snt`.
+    """
+    job: Job[Written] = job_type("preprocess")(absolute_path(output) if output else None)
+    return _run(job, path, options)
+
+
 def vocabulary(path: AnyPath, output: AnyPath | None = None, **options: object) -> Vocabulary:
     """List the simple, compound and unknown words of a text, by the dictionaries of its language.
 

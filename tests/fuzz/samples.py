@@ -42,6 +42,11 @@ _EXTENDED = chain(
     "$>", "<E>/$v.EQUAL=#a$${1}$$e.LEMMA$",
 )  # fmt: skip
 
+_CASCADE = """# Pets
+"tagger.fst2" Merge Enabled * 0
+"extended.fst2" Replace Disabled 1 @
+"""
+
 _VERB = paradigm("<é$1er>è$1es/:P2s", "LLDRUC+P<I=x>/+z:W:G", '<LEMMA>\\"L\\"', ":N1")
 _COMPOUND = chain("<$1:Gen==$g;Nb=$n>", "<$2>+-", "<$3:Gen=$g;Nb=$n>/<Gen=$g;Nb=$n>")
 _LEMMAS = "sécher,V1![:G]+t/note\nktb,$V(V1)\nrue(rue.N1:fs) bleue(bleu.A1:fs),NC_X\n"
@@ -59,6 +64,7 @@ SENTENCES = {
     "appointment.grf": "on Monday at 3 pm",
     "extended.grf": "the cat sleeps",
     "compiled.fst2": "the Big cat",
+    "steps.csc": "the Big cat",
     "english.dic": "",
     "Alphabet.txt": "",
     "lemmas.dic": "",
@@ -87,6 +93,8 @@ def write_samples(project):
     write_compound_language(project, V1=_VERB, NC_X=_COMPOUND)
     project.write("lemmas.dic", _LEMMAS)
     project.write("compiled.fst2", NOUN_PHRASE_FST2)
+    project.write("tagger.grf", chain("<E>/{", "<WORD>", "<FIRST>", "cat", "<E>/,.pet}"))
+    project.write("steps.csc", _CASCADE)
     project.write(
         "Alphabet.txt",
         "".join(f"{letter.upper()}{letter}\n" for letter in "abcdefghijklmnopqrstuvwxyzé")

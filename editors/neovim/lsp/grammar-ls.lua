@@ -9,7 +9,7 @@ end
 
 return {
   cmd = { "grammar-ls", "serve" },
-  filetypes = { "scsl", "gtest", "grf", "dela", "xml", "sgml", "text", "markdown" },
+  filetypes = { "scsl", "gtest", "grf", "cassys", "dela", "xml", "sgml", "text", "markdown" },
   root_markers = { ".git", "grammar-ls.toml" },
   settings = { grammarLs = { checkOn = "type" } },
   -- With UTF-8 positions, columns are byte offsets, which is what the quickfix list expects.

@@ -155,7 +155,9 @@ end)
 
 test("each file type has syntax highlighting", function(editor)
   editor:write("words.dic", "cats,cat.N+Anl:p\n")
+  editor:write("main.csc", '"mois.fst2" Merge Enabled * 0\n"saison.fst2" Merge Disabled 1 0\n')
   for name, groups in pairs({
+    ["main.csc"] = { mois = "cassysGraph", Merge = "cassysMode", saison = "cassysDisabled" },
     ["clause.scsl"] = { CHART = "scslKeyword", [".0"] = "scslDesignator", ["Zoé"] = "scslString" },
     ["clause.gtest"] = { grammar = "gtestKey", CLAUSE = "gtestResult", ["cats sleep"] = "" },
     ["saison.grf"] = { [":mois"] = "grfCall", SAISON = "grfOutput", fin = "grfBox" },

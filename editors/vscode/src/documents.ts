@@ -6,7 +6,7 @@
 import { Range, type TextDocument } from "vscode";
 
 /** The ids of the languages that this extension contributes. */
-export const GRAMMAR_LANGUAGES = ["scsl", "gtest", "grf", "dela", "sgml"];
+export const GRAMMAR_LANGUAGES = ["scsl", "gtest", "grf", "cassys", "dela", "sgml"];
 
 /**
  * The ids of general-purpose languages in which only some files concern the server. An XML file may
@@ -24,7 +24,7 @@ const FIRST_LINES = new Range(0, 0, 100, 0);
 export function isRunnable(document: TextDocument): boolean {
   if (document.uri.scheme !== "file") return false;
   if (!["xml", "sgml"].includes(document.languageId)) {
-    return ["scsl", "gtest", "grf"].includes(document.languageId);
+    return ["scsl", "gtest", "grf", "cassys"].includes(document.languageId);
   }
   return GRAMMAR_FILE_NAME.test(document.fileName) || GRAMMAR_ROOT_ELEMENT.test(xmlBody(document));
 }

@@ -5,14 +5,15 @@ over dictionary entries, such as `<V:P3s>`) or a subgraph, and may write an outp
 subgraphs that it calls form a recursive transition network (RTN), which is run as a transducer over
 a text. The matches are those of Unitex's Locate program.
 
-- `formats/` reads and writes `.grf` files, XML graphs and RTNs, dictionaries and alphabets.
+- `formats/` reads and writes graphs, dictionaries, alphabets, cascades and tagged texts.
 - `model/` holds graphs, boxes, terms and outputs, whichever format they came from.
 - `checks/` finds errors and warnings.
 - `editor/` has completion, hover and the other editor features, and the editable pictures.
 - `runtime/` builds the RTN and matches it against a text.
+- `rewriting/` applies a graph's outputs to a text, and keeps track of the original offsets.
+- `preprocessing/` and `cascades/` are series of such passes, as in Unitex's Fst2Txt and CasSys.
 - `inflection/` runs the graphs that make the inflected forms of lemmas.
-- `debugging/` explains why a sentence is accepted or rejected, measures coverage and generates
-  sentences.
+- `debugging/` explains a sentence's results, measures coverage and generates sentences.
 - `library/` searches a folder of graphs, for the `find` command.
 """
 
@@ -26,8 +27,11 @@ from grammar_ls.errors import UnsupportedError
 from grammar_ls.formalisms.local.options import (
     ALPHABET,
     LANGUAGE,
+    MARKUP,
     MAX_OUTPUTS,
+    MAX_PASSES,
     OUTPUT,
+    PREPROCESS,
     REPOSITORY,
     ROLE,
 )
@@ -66,13 +70,13 @@ FORMALISM = Formalism(
     name="local",
     title="local grammars",
     order=1,
-    suffixes=(".grf", ".fst2", ".dic", "alphabet.txt", ".graph.xml", ".rtn.xml"),
+    suffixes=(".grf", ".fst2", ".csc", ".dic", "alphabet.txt", ".graph.xml", ".rtn.xml"),
     root_elements=("graph", "rtn"),
     recognize=_recognize,
     compiled_format=CompiledFormat(_is_out_of_scope, _refuse_out_of_scope),
     corpus_suffixes=(".snt",),
     scratch_folder_suffixes=("_snt",),
-    language_ids={"grf": ".grf", "dela": ".dic"},
+    language_ids={"grf": ".grf", "cassys": ".csc", "dela": ".dic"},
     options=(
         MATCH,
         OUTPUT,
@@ -81,18 +85,23 @@ FORMALISM = Formalism(
         ALPHABET,
         REPOSITORY,
         ROLE,
+        PREPROCESS,
+        MARKUP,
         START,
         MAX_DEPTH,
         MAX_STATES,
         MAX_OUTPUTS,
+        MAX_PASSES,
     ),
     load_starters=_load_starters,
     commands={
+        "preprocess": f"{__name__}.commands.preprocess:preprocess",
         "vocabulary": f"{__name__}.commands.vocabulary:vocabulary",
         "inflect": f"{__name__}.commands.inflect:inflect",
         "find": f"{__name__}.commands.find:find",
     },
     jobs={
+        "preprocess": f"{__name__}.commands.preprocess_job:PreprocessJob",
         "vocabulary": f"{__name__}.commands.vocabulary_job:VocabularyJob",
         "inflect": f"{__name__}.commands.inflect_job:InflectJob",
     },

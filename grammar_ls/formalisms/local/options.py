@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Literal
 
-from grammar_ls.core.options import FILE, FOLDER, Option, Stage, number, one_of
+from grammar_ls.core.options import BOOLEAN, FILE, FOLDER, Option, Stage, number, one_of
 
 OUTPUT = Option[Literal["merge", "replace", "ignore"]](
     "output",
@@ -39,6 +39,30 @@ ROLE = Option[Literal["search", "preprocessing", "dictionary", "inflection"] | N
     default=None,
     stage=Stage.CHECK,
     help="What a graph is for, if that does not follow from its folder or its callers.",
+)
+PREPROCESS = Option(
+    "preprocess",
+    BOOLEAN,
+    default=False,
+    stage=Stage.RUN,
+    help="Normalise each text and mark its sentences first, as its language folder says.",
+)
+
+Markup = Literal["tags", "csc", "xml"]
+
+MARKUP = Option[Markup](
+    "markup",
+    one_of("tags", "csc", "xml"),
+    default="tags",
+    stage=Stage.RUN,
+    help="How --annotated writes lexical tags.",
+)
+MAX_PASSES = Option(
+    "max-passes",
+    number(int, 1),
+    default=1000,
+    stage=Stage.RUN,
+    help="How often a cascade may repeat a step that does not shorten the text.",
 )
 MAX_OUTPUTS = Option(
     "max-outputs",

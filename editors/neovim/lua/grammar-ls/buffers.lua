@@ -3,7 +3,7 @@
 local M = {}
 
 local HEAD_LINES = 100
-local RUNNABLE_FILETYPES = { "scsl", "gtest", "grf" }
+local RUNNABLE_FILETYPES = { "scsl", "gtest", "grf", "cassys" }
 local XML_KINDS = { "graph", "rtn", "regular", "tag", "rules" }
 local ROOT_ELEMENTS = { "graph", "rtn", "REGULAR_GRAMMAR", "LANGUAGE", "tag", "TAG", "mcgrammar" }
 

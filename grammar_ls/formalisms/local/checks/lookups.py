@@ -4,12 +4,12 @@ A lexical mask, such as `<N+Hum:p>`, is a pattern with which a local grammar mat
 dictionary entries. A lookup is a use of a mask in a box, a node of the grammar's graph.
 """
 
-import re
-from collections.abc import Iterator
-from itertools import accumulate, chain
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from grammar_ls.core.document import Files
 from grammar_ls.core.references import MAX_SUGGESTIONS
+from grammar_ls.formalisms.local.checks.written_codes import find_unwritten_mask, find_written_codes
 from grammar_ls.formalisms.local.formats.resources import LinguisticResources
 from grammar_ls.formalisms.local.model.call_graph import CallGraph, GraphRef, graph_refs
 from grammar_ls.formalisms.local.model.source import GraphSource
@@ -33,34 +33,31 @@ def find_first_lookup(ref: GraphRef) -> Span | None:
 
 
 def check_lookups(
-    source: GraphSource, call_graph: CallGraph, resources: LinguisticResources, files: Files
+    source: GraphSource,
+    call_graph: CallGraph,
+    resources: LinguisticResources,
+    files: Files,
+    cascade_graphs: Iterable[GraphSource],
 ) -> Iterator[Diagnostic]:
-    """Yield warnings about unknown codes, or a single warning if dictionaries are lacking."""
-    if resources.dictionary_problem is None:
-        unknown = [*_check_codes(source, resources), *_check_inflections(source, resources)]
-        written = _codes_written_by_graphs(resources, files) if unknown else set()
-        yield from (problem for problem in unknown if source.text[problem.span] not in written)
-    elif span := _find_dictionary_use(source, call_graph):
-        yield warning("no-dictionary", span, resources.dictionary_problem)
+    """Yield warnings about unknown codes, or a single warning if dictionaries are lacking.
 
-
-def _codes_written_by_graphs(resources: LinguisticResources, files: Files) -> set[str]:
-    """Return every name in the outputs of the dictionary graphs, since any may end up as a code.
-
-    Each letter and each beginning of a name counts too, as a mask may ask for a part of an
-    inflection code.
+    `cascade_graphs` are the graphs whose tags this one may meet. They are iterated only if needed.
     """
+    if resources.dictionary_problem is None:
+        if unknown := [*_check_codes(source, resources), *_check_inflections(source, resources)]:
+            written = find_written_codes([*_dictionary_graphs(resources, files), *cascade_graphs])
+            yield from (problem for problem in unknown if source.text[problem.span] not in written)
+    elif span := _find_dictionary_use(source, call_graph):
+        written = find_written_codes(cascade_graphs)
+        if not written or find_unwritten_mask(call_graph.sources, written):
+            yield warning("no-dictionary", span, resources.dictionary_problem)
+
+
+def _dictionary_graphs(resources: LinguisticResources, files: Files) -> list[GraphSource]:
+    """Return the files of the dictionary graphs and of their subgraphs."""
     documents = (files.document(graph.path) for graph in resources.dictionary_graphs)
     roots = [graph_refs(source)[:1] for source in documents if isinstance(source, GraphSource)]
-    outputs = {
-        part
-        for ref in CallGraph(chain.from_iterable(roots), files).refs
-        for node in ref.graph.nodes
-        for part in node.box.output
-        if isinstance(part, str)
-    }
-    names = {name for output in outputs for name in re.split(r"[,.+:{}]", output)}
-    return names.union(*names, *map(accumulate, names))
+    return CallGraph(chain.from_iterable(roots), files).sources
 
 
 def _find_dictionary_use(source: GraphSource, call_graph: CallGraph) -> Span | None:

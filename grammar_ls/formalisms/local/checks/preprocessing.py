@@ -7,25 +7,17 @@ contexts, filters, weights or morphological mode. A box is a node of a graph.
 from collections.abc import Iterator
 
 from grammar_ls.formalisms.local.formats.grf.content_writer import describe_term
-from grammar_ls.formalisms.local.formats.grf.syntax import PREPROCESSING_ONLY
 from grammar_ls.formalisms.local.model.boxes import CONTEXT_STARTS, GraphNode, MarkKind
-from grammar_ls.formalisms.local.model.outputs import OutputPart, VariableReference
+from grammar_ls.formalisms.local.model.preprocessing_terms import can_match, can_write
 from grammar_ls.formalisms.local.model.source import GraphSource
 from grammar_ls.formalisms.local.model.terms import (
     DictionaryLookup,
     MetaSymbol,
     Term,
-    TokenCategory,
-    TokenClass,
 )
 from grammar_ls.text.diagnostics import Diagnostic, warning
 
 _CODE = "not-in-preprocessing"
-
-_META_SYMBOLS = {*PREPROCESSING_ONLY, "<L>"}
-"""The meta-symbols of preprocessing that a search would take for lexical masks."""
-
-_TOKEN_CATEGORIES = (TokenCategory.WORD, TokenCategory.NUMBER, TokenCategory.PUNCTUATION)
 
 _UNSUPPORTED_MARKS = {
     **dict.fromkeys((*CONTEXT_STARTS, MarkKind.LEFT_CONTEXT), "contexts"),
@@ -47,7 +39,7 @@ def _check_box(node: GraphNode) -> Iterator[Diagnostic]:
         yield warning(
             _CODE, node.span, f"preprocessing has no {subject}, so no path gets past this"
         )
-    if not all(map(_is_supported_output, box.output)):
+    if not all(map(can_write, box.output)):
         message = "in preprocessing, an output can have only text and plain variables such as $v$"
         yield warning(_CODE, node.span, message)
     for phrase in box.phrases():
@@ -55,17 +47,10 @@ def _check_box(node: GraphNode) -> Iterator[Diagnostic]:
             yield warning(_CODE, phrase.span.shifted(node.offset), message)
 
 
-def _is_supported_output(part: OutputPart) -> bool:
-    return isinstance(part, str) or (isinstance(part, VariableReference) and not part.field)
-
-
 def _describe_unsupported(term: Term) -> str | None:
-    if isinstance(term, DictionaryLookup):
-        if f"<{term.mask.text}>" not in _META_SYMBOLS:
+    if not can_match(term):
+        if isinstance(term, DictionaryLookup):
             return f"preprocessing uses no dictionaries, so {describe_term(term)} never matches"
-    elif term is MetaSymbol.LETTER or (
-        isinstance(term, TokenClass) and (term.complement or term.category not in _TOKEN_CATEGORIES)
-    ):
         return f"{describe_term(term)} never matches in preprocessing"
     if not isinstance(term, MetaSymbol) and term.filter:
         return "preprocessing ignores filters"

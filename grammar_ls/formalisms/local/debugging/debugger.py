@@ -29,6 +29,11 @@ class LocalDebugger(Debugger):
         self._matcher_for = matcher_for
         self._new_deadline = new_deadline
 
+    @classmethod
+    def of_matcher(cls, matcher: Matcher, new_deadline: Callable[[], Deadline]) -> "LocalDebugger":
+        """Return the debugger of a matcher that serves every sentence."""
+        return cls(matcher.machine, lambda sentence: matcher, new_deadline)
+
     @lazy
     def rules(self) -> Sequence[Rule]:
         return list_boxes(self._machine.network)

@@ -15,7 +15,6 @@ from grammar_ls.core.indexed_document import IndexedDocument
 from grammar_ls.core.pictures import Picture
 from grammar_ls.core.problems import raise_on_errors
 from grammar_ls.core.symbols import SymbolKind
-from grammar_ls.errors import UnsupportedError
 from grammar_ls.formalisms.local.checks.alphabet import check_alphabet_exists
 from grammar_ls.formalisms.local.checks.calls import check_calls
 from grammar_ls.formalisms.local.checks.dictionary_graphs import check_dictionary_graph
@@ -24,6 +23,7 @@ from grammar_ls.formalisms.local.checks.out_of_scope import check_foreign_use, c
 from grammar_ls.formalisms.local.checks.paths import check_paths
 from grammar_ls.formalisms.local.checks.preprocessing import check_preprocessing
 from grammar_ls.formalisms.local.checks.variables import check_variables, related_graphs
+from grammar_ls.formalisms.local.formats.csc.search import graphs_in_cascades_with
 from grammar_ls.formalisms.local.formats.language_folder import find_language_folder
 from grammar_ls.formalisms.local.formats.resources import load_resources
 from grammar_ls.formalisms.local.formats.roles import find_placed_role, find_role
@@ -31,10 +31,9 @@ from grammar_ls.formalisms.local.model.call_graph import CallGraph, graph_refs
 from grammar_ls.formalisms.local.model.roles import Role
 from grammar_ls.formalisms.local.model.source import GraphSource
 from grammar_ls.formalisms.local.model.symbols import VARIABLE
-from grammar_ls.formalisms.local.options import ROLE
+from grammar_ls.formalisms.local.options import PREPROCESS, ROLE
 from grammar_ls.lazy import lazy
 from grammar_ls.text.diagnostics import Diagnostic
-from grammar_ls.text.disk import display_path
 
 _WRITES_INFLECTION_CODE = re.compile(r'/[:+]\w[\w:+]*" ')
 """Matches the end of a box in a `.grf` whose output is like `:mp` or `+Hum`."""
@@ -86,7 +85,9 @@ class LocalDocument(GraphSource):
         if role is Role.PREPROCESSING:
             yield from check_preprocessing(self)
             return
-        yield from check_lookups(self, call_graph, load_resources(self, files), files)
+        resources = load_resources(self, files)
+        cascade_graphs = graphs_in_cascades_with(self, files)
+        yield from check_lookups(self, call_graph, resources, files, cascade_graphs)
         yield from check_table_template(self)
         yield from self.check_portability(call_graph)
         if role is Role.DICTIONARY:
@@ -125,11 +126,20 @@ class LocalDocument(GraphSource):
             from grammar_ls.formalisms.local.inflection.grammar import InflectionGrammar
 
             return InflectionGrammar(self, files)
-        if role not in (Role.SEARCH, Role.DICTIONARY):
-            raise UnsupportedError(f"{display_path(self.path)}: {role} graphs cannot be run yet")
+        if role is Role.PREPROCESSING:
+            from grammar_ls.formalisms.local.preprocessing.grammar import PreprocessingGrammar
+
+            return PreprocessingGrammar(self, files)
         from grammar_ls.formalisms.local.runtime.grammar import LocalGrammar
 
-        return LocalGrammar(self, files, writes_entries=role is Role.DICTIONARY)
+        grammar = LocalGrammar(self, files, writes_entries=role is Role.DICTIONARY)
+        if not files.options[PREPROCESS]:
+            return grammar
+        from grammar_ls.formalisms.local.preprocessing.preprocessed_grammar import (
+            PreprocessedGrammar,
+        )
+
+        return PreprocessedGrammar(grammar, self, files)
 
     def picture(self, files: Files) -> Picture:
         from grammar_ls.formalisms.local.editor.pictures import network_picture

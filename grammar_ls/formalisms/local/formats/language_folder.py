@@ -77,6 +77,10 @@ class LanguageFolder:
         return self._subfolder("Graphs")
 
     @property
+    def cascade_folder(self) -> Path:
+        return self._subfolder("CasSys")
+
+    @property
     def preprocessing_folder(self) -> Path:
         return self._subfolder("Graphs/Preprocessing")
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from grammar_ls.core.document import Document
 from grammar_ls.formalisms.local.formats.alphabet.document import AlphabetDocument
 from grammar_ls.formalisms.local.formats.alphabet.reader import is_alphabet
+from grammar_ls.formalisms.local.formats.csc.document import CascadeDocument
 from grammar_ls.formalisms.local.formats.dela.document import DictionaryDocument
 from grammar_ls.formalisms.local.formats.dela.reader import is_delaf
 from grammar_ls.formalisms.local.formats.delas.reader import is_delas
@@ -30,6 +31,8 @@ def recognize(path: Path, head: str) -> type[Document] | None:
         return GrfDocument if _is_grf(head) else None
     if name.endswith(".fst2"):
         return Fst2Document
+    if name.endswith(".csc"):
+        return None if "\0" in head else CascadeDocument
     if name.endswith(".dic"):
         if is_delas(head):
             # Most commands meet no such file, and it brings in all of inflection.

@@ -138,17 +138,21 @@ def _find_language(owner: Document | Path, files: Files) -> LanguageFolder | Non
     return find_language_folder(path, files, _find_own_alphabet_path(owner, files))
 
 
+def load_alphabet(owner: Document | Path, files: Files) -> LinguisticResources:
+    """Return the resources of a document or a text, but without opening any dictionary."""
+    path = find_alphabet_path(owner, files)
+    alphabet_document = files.document_as(path, AlphabetDocument) if path else None
+    return LinguisticResources(_find_language(owner, files), alphabet_document)
+
+
 def load_resources(owner: Document | Path, files: Files) -> LinguisticResources:
     """Return the alphabet and the dictionaries of a document, or of the text at a path.
 
     If the options name no dictionary, those of the language folder are used. Raises `FileError` if
     a file that the options name is unreadable.
     """
-    alphabet = find_alphabet_path(owner, files)
-    language = _find_language(owner, files)
-    resources = LinguisticResources(
-        language, files.document_as(alphabet, AlphabetDocument) if alphabet else None
-    )
+    resources = load_alphabet(owner, files)
+    language = resources.language
     finder = _DictionaryFinder(resources, files)
 
     if named_paths := files.options[DICTIONARY]:

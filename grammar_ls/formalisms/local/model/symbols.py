@@ -23,4 +23,6 @@ VARIABLE = SymbolKind("variable", Visibility.LINKED, SemanticType.VARIABLE, VARI
 CODE = SymbolKind("dictionary code", Visibility.LINKED, SemanticType.VALUE)
 INFLECTION = SymbolKind("inflection code", Visibility.LINKED, SemanticType.ATTRIBUTE)
 SUBGRAPH = SymbolKind("subgraph", Visibility.PATH, SemanticType.FILE, is_called=True)
+STEP_GRAPH = SymbolKind("graph", Visibility.PATH, SemanticType.FILE, is_called=True)
+"""The graph that a step of a cascade applies."""
 ALPHABET = SymbolKind("alphabet", Visibility.PATH, SemanticType.FILE)

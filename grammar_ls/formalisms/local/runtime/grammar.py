@@ -28,10 +28,11 @@ from grammar_ls.formalisms.local.formats.resources import (
     find_alphabet_path,
     load_resources,
 )
+from grammar_ls.formalisms.local.formats.tagged_text.markup import with_markup
 from grammar_ls.formalisms.local.formats.xml.rtn_writer import write_rtn
 from grammar_ls.formalisms.local.model.call_graph import CallGraph, GraphRef, graph_refs
 from grammar_ls.formalisms.local.model.source import GraphSource
-from grammar_ls.formalisms.local.options import OUTPUT
+from grammar_ls.formalisms.local.options import MARKUP, OUTPUT
 from grammar_ls.formalisms.local.runtime.machine import RtnMachine
 from grammar_ls.formalisms.local.runtime.matcher import Matcher
 from grammar_ls.formalisms.local.runtime.matcher_cache import MatcherCache
@@ -60,7 +61,7 @@ class LocalGrammar(Grammar, StreamingMatcher, HasOptionalOutputs):
             language and language.has_morphological_use_of_space and not writes_entries
         )
         self._alphabet_path = find_alphabet_path(source, files)
-        call_graph = CallGraph([_find_start_graph(source, options[START], files)], files)
+        call_graph = CallGraph([find_start_graph(source, options[START], files)], files)
         self._network = build_network(call_graph, resources.alphabet, options[MAX_STATES])
         self._call_notes = list(describe_inexact_calls(call_graph, files))
         if self._call_notes:
@@ -105,7 +106,8 @@ class LocalGrammar(Grammar, StreamingMatcher, HasOptionalOutputs):
 
     def stream(self, read: BlockReader) -> Iterator[TextSegment]:
         matcher = self._matcher_for(self._applier.apply(read, self._deadline), read)
-        return WindowedMatcher(matcher, self._deadline).segments(read)
+        segments = WindowedMatcher(matcher, self._deadline).segments(read)
+        return with_markup(segments, self._options[MARKUP])
 
     @lazy
     def debugger(self) -> LocalDebugger:
@@ -141,7 +143,7 @@ def _find_lookup_position(call_graph: CallGraph) -> str | None:
     return None
 
 
-def _find_start_graph(source: GraphSource, name: str | None, files: Files) -> GraphRef:
+def find_start_graph(source: GraphSource, name: str | None, files: Files) -> GraphRef:
     """Return the file's main graph, or the nearest graph with the name that `--start` gives."""
     refs = graph_refs(source)
     if name is None:

@@ -105,10 +105,14 @@ class SymbolTable:
                 encoded[starts],
             )
         if is_text_start:
-            gap, reads = self.symbols[encoded[0]]
-            start_gap = TokenGap(has_space=False, anchors=gap.anchors | {MetaSymbol.TEXT_START})
-            encoded[0] = self.intern(InputSymbol(start_gap, reads))
+            encoded[0] = self.at_text_start(encoded[0])
         return encoded
+
+    def at_text_start(self, symbol: int) -> int:
+        """Return the id that a token's symbol has if the token is the first of the text."""
+        gap, reads = self.symbols[symbol]
+        start_gap = TokenGap(has_space=False, anchors=gap.anchors | {MetaSymbol.TEXT_START})
+        return self.intern(InputSymbol(start_gap, reads))
 
     def compound_parts(self, tokens: TokenizedText) -> set[str]:
         """Return the words that occur in a text's compounds, if the grammar has `<!DIC>`.

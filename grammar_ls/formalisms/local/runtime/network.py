@@ -30,6 +30,7 @@ from grammar_ls.formalisms.local.model.boxes import (
     SubgraphCall,
 )
 from grammar_ls.formalisms.local.model.call_graph import CallGraph, GraphRef
+from grammar_ls.formalisms.local.model.graph import Graph
 from grammar_ls.formalisms.local.model.outputs import Output
 from grammar_ls.formalisms.local.model.terms import LiteralTerm, MetaSymbol, Term
 from grammar_ls.text.disk import display_path
@@ -122,9 +123,14 @@ class Network:
         return [(automaton, minimal_dfa(automaton)) for automaton in self.automata]
 
 
-def build_network(call_graph: CallGraph, alphabet: Alphabet, max_states: int) -> Network:
-    """Compile the graphs of a call graph. Raises `LimitError` if they need too many states."""
-    return _NetworkBuilder(call_graph, alphabet, max_states).build()
+def build_network(
+    call_graph: CallGraph, alphabet: Alphabet, max_states: int, main_graph: Graph | None = None
+) -> Network:
+    """Compile the graphs of a call graph. Raises `LimitError` if they need too many states.
+
+    A `main_graph` is compiled in place of the first graph, and must make no other calls than it.
+    """
+    return _NetworkBuilder(call_graph, alphabet, max_states).build(main_graph)
 
 
 def _too_many_states(name: str, limit: int) -> LimitError:
@@ -141,9 +147,11 @@ class _NetworkBuilder:
         self._automaton_indexes = {ref: index for index, ref in enumerate(call_graph.refs)}
         self._network = Network(display_path(call_graph.refs[0].source.path))
 
-    def build(self) -> Network:
-        for ref in self._call_graph.refs:
-            self._add_graph(ref)
+    def build(self, main_graph: Graph | None) -> Network:
+        main, *subgraphs = self._call_graph.refs
+        self._add_graph(main, main_graph or main.graph)
+        for ref in subgraphs:
+            self._add_graph(ref, ref.graph)
         return self._network
 
     def _new_state(self) -> int:
@@ -156,9 +164,8 @@ class _NetworkBuilder:
     def _add_arc(self, start: int, operation: Operation | None, end: int, source: Location) -> None:
         self._network.arcs[start].append(Arc(operation, end, source))
 
-    def _add_graph(self, ref: GraphRef) -> None:
+    def _add_graph(self, ref: GraphRef, graph: Graph) -> None:
         ref.source.require_local_grammar()
-        graph = ref.graph
         first_state = len(self._network.arcs)
         entry_states = {index: self._new_state() for index in graph.live}
         # If no path leads from the initial box to the final one, neither is live, so each gets a

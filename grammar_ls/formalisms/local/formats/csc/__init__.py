@@ -1,0 +1,1 @@
+"""Unitex's cascade file, `.csc`, which lists the graphs that Cassys applies one after another."""
