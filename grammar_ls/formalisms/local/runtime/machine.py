@@ -17,6 +17,7 @@ from grammar_ls.formalisms.local.model.terms import MetaSymbol
 from grammar_ls.formalisms.local.options import OUTPUT
 from grammar_ls.formalisms.local.runtime.classifier import TokenClassifier
 from grammar_ls.formalisms.local.runtime.input_symbols import SymbolTable
+from grammar_ls.formalisms.local.runtime.letter_recognizer import LetterRecognizer
 from grammar_ls.formalisms.local.runtime.lexicon import DelaLexicon
 from grammar_ls.formalisms.local.runtime.morphological_mode import LetterMatcher
 from grammar_ls.formalisms.local.runtime.network import Arc, CallOperation, Network, ReadOperation
@@ -94,8 +95,9 @@ class RtnMachine:
         gap_terms = self.tables.gap_terms | ({MetaSymbol.BLANK} if self.starts_on_space else set())
         self.lexicon = lexicon
         self.classifier = TokenClassifier(self.tables.terms, lexicon, tag_codes)
-        self.symbol_table = SymbolTable(self.classifier, lexicon, gap_terms)
         self.letter_matcher = LetterMatcher(self.tables.terms, self.classifier, lexicon)
+        letter_recognizer = LetterRecognizer(self.tables, self.letter_matcher, lexicon)
+        self.symbol_table = SymbolTable(self.classifier, lexicon, gap_terms, letter_recognizer)
         self._moves: dict[tuple[int, int | str], Moves] = {}
         self._reads_by_letter: dict[str, list[tuple[int, int]]] = {}
 

@@ -81,6 +81,22 @@ class LetterMatcher:
         else:
             yield view.position_at(start + 1), None
 
+    def reads_letter(self, term_id: int, matched: int, letter: str, deadline: Deadline) -> bool:
+        """Return whether a term can read a letter, after `matched` letters if it is a literal."""
+        term = self._terms[term_id]
+        if matched and isinstance(term, LiteralTerm):
+            return self._matches(term, term.text[matched], letter)
+        return self._can_start(term_id, letter, deadline)
+
+    def reads_only_letters(self, term_id: int, matched: int) -> bool:
+        """Return whether all that `reads_letter` allows for a term are letters of the alphabet."""
+        term = self._terms[term_id]
+        if isinstance(term, LiteralTerm):
+            return not term.complement and self._alphabet.is_word(term.text[matched])
+        if isinstance(term, TokenClass):
+            return not term.complement and (bool(term.case) or term.category is TokenCategory.WORD)
+        return term is MetaSymbol.LETTER
+
     def _matches(self, term: LiteralTerm, pattern: str, text: str) -> bool:
         return pattern == text or (
             not term.case_sensitive and self._alphabet.matches_spelling(pattern, text)

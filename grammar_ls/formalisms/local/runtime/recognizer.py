@@ -11,15 +11,15 @@ anywhere in the text are then the same state, and most steps are a single dictio
 Recursion of any kind, left recursion included, takes polynomial time.
 
 The recogniser ignores outputs. It assumes that every lookahead context and every test on a variable
-holds, and that morphological mode (matching letter by letter) succeeds. For a grammar with those
-features it finds a superset of the tokens at which matches start.
+holds, and that morphological mode (matching letter by letter) succeeds wherever a token's symbol
+allows it. For a grammar with those features it finds a superset of the tokens at which matches
+start.
 """
 
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from grammar_ls.core.deadline import Deadline
-from grammar_ls.formalisms.local.model.terms import MetaSymbol
 from grammar_ls.formalisms.local.runtime.input_symbols import InputSymbol, TokenGap
 from grammar_ls.formalisms.local.runtime.transition_tables import TransitionTables
 
@@ -54,7 +54,8 @@ class _Closure(NamedTuple):
     """For each term, the items that reading it leads to."""
     end_sides: tuple[int, ...]
     """Where a match ends in this gap: 0 for before its white space, and 1 for after it."""
-    enters_morphology: bool
+    morphology_entries: dict[int, list[_Callers | None]]
+    """For each state with an arc into morphological mode, the callers of its items."""
 
 
 class Kernel:
@@ -113,7 +114,7 @@ class RtnRecognizer:
         if symbol in kernel.transitions:
             return kernel.transitions[symbol]
         deadline.check()
-        gap, reads = self._symbols[symbol]
+        gap, reads, morphology_exits = self._symbols[symbol]
         if kernel is self.start:  # A match never starts with white space.
             gap = gap._replace(has_space=False)
         if gap not in kernel.closures:
@@ -123,9 +124,10 @@ class RtnRecognizer:
         next_items = {(delay - 1, item) for delay, item in kernel.items if delay}
         for term, length in reads:
             next_items.update((length - 1, item) for item in closure.reads.get(term, ()))
-        if closure.enters_morphology and MetaSymbol.TEXT_END not in gap.anchors:
-            # Symbols say nothing about letters, so a match is assumed to end with this token.
-            next_items.add((0, self._accepting_item))
+        for entry, target in morphology_exits:
+            for callers in closure.morphology_entries.get(entry, ()):
+                # If the end of the mode is not known, a match is assumed to end with this token.
+                next_items.add((0, self._accepting_item if target is None else (target, callers)))
         next_kernel = self._intern_kernel(frozenset(next_items))
         transition = kernel.transitions[symbol] = (next_kernel, closure.end_sides)
         return transition
@@ -160,9 +162,11 @@ class RtnRecognizer:
         end_sides = tuple(
             side for side, reached in enumerate([before, after]) if self._accepting_item in reached
         )
-        morphology_states = self._tables.morphology_entry_states
-        enters_morphology = not morphology_states.isdisjoint(state for state, _ in items)
-        return _Closure(reads, end_sides, enters_morphology)
+        morphology_entries: dict[int, list[_Callers | None]] = {}
+        for state, callers in items:
+            if state in self._tables.morphology_entries:
+                morphology_entries.setdefault(state, []).append(callers)
+        return _Closure(reads, end_sides, morphology_entries)
 
     def _predict_and_complete(
         self, items: Iterable[_Item], gap: TokenGap, after_space: bool

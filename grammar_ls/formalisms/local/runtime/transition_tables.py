@@ -53,8 +53,8 @@ class TransitionTables:
         }
         self.gap_terms: set[MetaSymbol] = set()
         """The terms in the grammar that read no token, but test the gap between two."""
-        self.morphology_entry_states: set[int] = set()
-        """The states that have an arc into morphological mode."""
+        self.morphology_entries: dict[int, list[int]] = {}
+        """For each state that has arcs into morphological mode, the targets of those arcs."""
         self._arcs = network.arcs
         self._term_ids: dict[Term, int] = {}
         self._states_after_context: dict[int, list[int]] = {}
@@ -76,7 +76,7 @@ class TransitionTables:
                 exits = self.states_after_context(target)
                 transitions.zero_width.extend((MetaSymbol.EPSILON, after) for after in exits)
             elif _mark_kind(arc) is MarkKind.MORPHOLOGY_START:
-                self.morphology_entry_states.add(state)
+                self.morphology_entries.setdefault(state, []).append(target)
             elif not is_closing_mark(arc):
                 transitions.zero_width.append((MetaSymbol.EPSILON, target))
         return transitions
@@ -150,7 +150,7 @@ class TransitionTables:
         """Return whether a path can leave a state in a way that `first_set` does not follow."""
         return (
             state in self.automaton_by_final_state
-            or state in self.morphology_entry_states
+            or state in self.morphology_entries
             or bool(self.states[state].blanks)
             or any(map(is_closing_mark, self._arcs[state]))
         )
