@@ -11,9 +11,12 @@ each distinct run is cut wherever some term of the graph can begin. A term that 
 its run then reads several tokens, as a compound word does in a search.
 """
 
+import re
+from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from itertools import chain, count
+from functools import cache
+from itertools import chain, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -59,11 +62,33 @@ class EncodedText(NamedTuple):
     """For each token, whether it is a tag such as `{S}`, at which no match may start."""
 
 
-class _EncodedRun(NamedTuple):
-    """The tokens of a run, the first with any space before it, and their input symbols."""
+_EncodedRun = tuple[Sequence[str], Sequence[int]]
+"""The tokens of a run, the first with any space before it, and their input symbols."""
 
-    tokens: Sequence[str]
-    symbols: Sequence[int]
+
+class _RunTable(dict[str, int]):
+    """Numbers the runs as they are looked up, and lists the tokens of all of them in columns."""
+
+    def __init__(self, encode_run: Callable[[str], _EncodedRun]) -> None:
+        self._encode_run = encode_run
+        self.tokens: list[str] = []
+        self.widths, self.symbols = array("q"), array("q")
+        """For each of `tokens`, its length and its input symbol."""
+        self.first_tokens = array("q", [0])
+        """For each run the index of its first token, and at the end the number of tokens."""
+        self.spaces, self.tags = array("b"), array("b")
+        """For each run, whether it begins with a space and whether it is a tag."""
+
+    def __missing__(self, run: str) -> int:
+        tokens, symbols = self._encode_run(run)
+        self.tokens += tokens
+        self.widths.extend(map(len, tokens))
+        self.symbols.extend(symbols)
+        self.first_tokens.append(len(self.tokens))
+        self.spaces.append(run[:1] == " ")
+        self.tags.append(run[-1:] == "}" and "{" in run)
+        self[run] = run_id = len(self)
+        return run_id
 
 
 class Fst2TxtTokenizer:
@@ -71,11 +96,13 @@ class Fst2TxtTokenizer:
 
     def __init__(self, machine: RtnMachine) -> None:
         self._alphabet = alphabet = machine.lexicon.alphabet
+        self._is_lower, self._is_upper = cache(alphabet.is_lower), cache(alphabet.is_upper)
         self._symbol_table = machine.symbol_table
-        self._run_pattern = regex.compile(
-            rf" ?(?:{alphabet.letter_pattern}+|[0-9]+|\.+|{TAG_PATTERN}|.|\Z)", regex.DOTALL
-        )
-        self._runs: dict[str, _EncodedRun] = {}
+        pattern = rf"(?s) ?(?:{alphabet.letter_pattern}+|[0-9]+|\.+|{TAG_PATTERN}|.|\Z)"
+        # The package `re` is the faster one, but it has no Unicode properties.
+        self._run_pattern = regex.compile(pattern) if r"\p{" in pattern else re.compile(pattern)
+        self._table = _RunTable(self._encode_run)
+        self._symbol_id = cache(self._intern_symbol)
         self._class_terms: dict[TextClass, list[int]] = {name: [] for name in TextClass}
         self._exact_literals: dict[str, list[int]] = defaultdict(list)
         self._literals_by_key: dict[str, list[tuple[int, str]]] = defaultdict(list)
@@ -95,43 +122,39 @@ class Fst2TxtTokenizer:
         runs = self._run_pattern.findall(text)
         if runs[-2:] == [" ", ""]:  # The end of the text has been matched twice.
             runs.pop()
-        ids: dict[str, int] = defaultdict(count().__next__)
-        run_ids = np.fromiter(map(ids.__getitem__, runs), np.int64, len(runs))
-        if len(self._runs) > MAX_CACHED_TOKENS:
-            self._runs.clear()
-        for run in ids.keys() - self._runs.keys():
-            deadline.check()
-            self._runs[run] = self._encode_run(run)
-        encoded = [self._runs[run] for run in ids]
+        if len(self._table) > MAX_CACHED_TOKENS:
+            self._table = _RunTable(self._encode_run)
+        table = self._table
+        run_ids = np.fromiter(map(table.__getitem__, runs), np.int64, len(runs))
+        deadline.check()
 
-        # The tokens of all the distinct runs are listed, and each run of the text is expanded to
-        # its range of that list.
-        listed = list(chain.from_iterable(run.tokens for run in encoded))
-        sizes = np.array([len(run.tokens) for run in encoded])
-        counts = sizes[run_ids]
+        # Each run of the text is expanded to its range of the table's tokens.
+        first_tokens = np.take(table.first_tokens, run_ids)
+        counts = np.take(table.first_tokens, run_ids + 1) - first_tokens
         places = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
-        token_ids: IntArray = np.repeat((np.cumsum(sizes) - sizes)[run_ids], counts) + places
+        token_ids: IntArray = np.repeat(first_tokens, counts) + places
 
-        def spread(values: Iterable[int]) -> IntArray:
-            return np.fromiter(values, np.int64, len(listed))[token_ids]
-
-        widths = spread(map(len, listed))
+        widths = np.take(table.widths, token_ids)
         offsets = np.repeat(np.cumsum(widths) - widths, 2)
-        offsets[1::2] += spread(token[:1] == " " for token in listed)
-        symbols = spread(chain.from_iterable(run.symbols for run in encoded))
+        is_run_start = places == 0
+        offsets[1::2] += np.repeat(np.take(table.spaces, run_ids), counts) * is_run_start
+        symbols = np.take(table.symbols, token_ids)
         if is_text_start:
             symbols[0] = self._symbol_table.at_text_start(symbols[0])
-        is_tag = spread(token[-1:] == "}" and "{" in token for token in listed) != 0
-        tokens = TokenSequence(text, offsets, token_ids, listed)
-        return EncodedText(tokens, symbols, places == 0, is_tag)
+        is_tag = np.repeat(np.take(table.tags, run_ids) != 0, counts)
+        tokens = TokenSequence(text, offsets, token_ids, table.tokens)
+        return EncodedText(tokens, symbols, is_run_start, is_tag)
 
     def _encode_run(self, spaced_run: str) -> _EncodedRun:
         run = spaced_run.removeprefix(" ")
         has_space = run != spaced_run
         if not run:
-            return _EncodedRun([spaced_run], [self._symbol_table.end_symbol(has_space)])
+            return [spaced_run], [self._symbol_table.end_symbol(has_space)]
         if self._alphabet.is_word(run[0]):
             cuts = self._word_cuts(run)
+            if len(cuts) == 1:  # Nearly all runs are such words, so they are worth a short cut.
+                symbol = self._symbol_id(has_space, tuple(self._word_reads(run, 0, 1)))
+                return [spaced_run], [symbol]
             reads = [self._word_reads(run, cut, len(cuts) - i) for i, cut in enumerate(cuts)]
         else:
             cuts = [0] if run[0] == "{" else range(len(run))
@@ -139,10 +162,12 @@ class Fst2TxtTokenizer:
 
         tokens = [run[start:end] for start, end in zip(cuts, [*cuts[1:], None], strict=True)]
         tokens[0] = " " * has_space + tokens[0]
-        gaps = [TokenGap(has_space and self._symbol_table.spaces_matter)]
-        gaps += [TokenGap(has_space=False)] * (len(tokens) - 1)
-        symbols = map(InputSymbol, gaps, map(frozenset, reads))
-        return _EncodedRun(tokens, list(map(self._symbol_table.intern, symbols)))
+        spaces = chain([has_space], repeat(False))
+        return tokens, list(map(self._symbol_id, spaces, map(tuple, reads)))
+
+    def _intern_symbol(self, has_space: bool, reads: Iterable[tuple[int, int]]) -> int:
+        gap = TokenGap(has_space and self._symbol_table.spaces_matter)
+        return self._symbol_table.intern(InputSymbol(gap, frozenset(reads)))
 
     def _word_cuts(self, word: str) -> Sequence[int]:
         """Return the offsets in a run of letters at which a term may begin."""
@@ -163,17 +188,14 @@ class Fst2TxtTokenizer:
         else:
             reads += [(term, token_count) for term in self._literals(rest)]
 
-        def if_all(name: TextClass, has_case: Callable[[str], bool], letters: str) -> list[int]:
-            return class_terms[name] if class_terms[name] and all(map(has_case, letters)) else []
-
+        terms = [*class_terms[TextClass.WORD]]
+        if all(map(self._is_lower, rest)):
+            terms += class_terms[TextClass.LOWER]
+        if all(map(self._is_upper, rest)):
+            terms += class_terms[TextClass.UPPER]
         # Character by character, Unitex does not test the capital of `<FIRST>`.
-        initial = "" if alphabet.is_char_by_char else rest[0]
-        terms = [
-            *class_terms[TextClass.WORD],
-            *if_all(TextClass.LOWER, alphabet.is_lower, rest),
-            *if_all(TextClass.UPPER, alphabet.is_upper, rest),
-            *if_all(TextClass.FIRST, alphabet.is_upper, initial),
-        ]
+        if alphabet.is_char_by_char or self._is_upper(rest[0]):
+            terms += class_terms[TextClass.FIRST]
         return reads + [(term, token_count) for term in terms]
 
     def _other_reads(self, run: str, cut: int) -> _Reads:
@@ -191,7 +213,9 @@ class Fst2TxtTokenizer:
 
     def _literals(self, token: str) -> list[int]:
         """Return the literal terms that read a token."""
-        candidates = self._literals_by_key.get(self._alphabet.fold(token), ())
+        candidates = self._literals_by_key.get(self._alphabet.fold(token))
+        if not candidates:
+            return self._exact_literals.get(token, [])
         return [
             *self._exact_literals.get(token, ()),
             *(term for term, text in candidates if self._alphabet.matches_spelling(text, token)),

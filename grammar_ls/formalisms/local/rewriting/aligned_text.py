@@ -14,6 +14,9 @@ from grammar_ls.core.debugging import Rule
 from grammar_ls.formalisms.local.runtime.arrays import IntArray
 from grammar_ls.text.spans import Span
 
+MAX_CHUNK_LENGTH = 1 << 18
+"""This bounds the memory of a run, since each pass holds several arrays of this length."""
+
 
 class Piece(NamedTuple):
     """A part of a rewrite's output, with the span of the old text that it stands for."""
@@ -114,8 +117,9 @@ class AlignedText(NamedTuple):
 
 
 def source_chunks(blocks: Iterable[str]) -> Iterator[AlignedText]:
-    """Yield the consecutive blocks of a source as chunks."""
+    """Yield the consecutive blocks of a source as chunks, cutting the long ones."""
     offset = 0
     for block in blocks:
-        yield AlignedText.of_source(block, offset)
+        for start in range(0, len(block) or 1, MAX_CHUNK_LENGTH):
+            yield AlignedText.of_source(block[start : start + MAX_CHUNK_LENGTH], offset + start)
         offset += len(block)
