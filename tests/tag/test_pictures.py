@@ -10,6 +10,7 @@ from grammar_ls.core.pictures import Gesture
 from grammar_ls.errors import UsageError
 from grammar_ls.formalisms.tag.model.notation import format_features, parse_features
 from grammar_ls.text.spans import apply_edits
+from tests.tag import xmg
 from tests.tag.support import anchor, et, foot, fs, lex, load, n, subst, tag, word
 
 GRAMMAR = """\
@@ -150,3 +151,21 @@ MARKUP_ERROR_CODES = {
     "missing-element",
     "invalid-value",
 }
+
+
+def test_a_picture_has_only_those_of_xmgs_links_that_join_two_places(project):
+    def node(kind, coref, *children, **features):
+        narg = xmg.fs(coref, **features)
+        return f'<node type="{kind}"><narg>{narg}</narg>{"".join(children)}</node>'
+
+    subject = node("subst", "@AVM2", cat="n", num="@V7", case="@V8", top=xmg.fs("@AVM3", wh="-"))
+    verb = node("anchor", "@AVM4", cat="v", num="@V7")
+    root = node("std", "@AVM1", subject, verb, cat="s", mode="@V9")
+    path = xmg.write(project, xmg.entry("t", "f", root))
+    document, files, _ = project.open(path.name, project.read(path.name))
+    (figure,) = document.picture(files).figures
+    assert shape(figure.rows[0][0]) == (
+        "s",
+        ("n↓", "t: wh=-", "t: num=#1", "b: num=#1"),
+        ("v◇", "num=#1"),
+    )

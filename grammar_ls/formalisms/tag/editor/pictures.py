@@ -4,10 +4,12 @@ A picture is a description of trees, which a renderer lays out. An elementary se
 tree, or the trees of a multi-component set.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import islice
 
 from grammar_ls.core.grammar import Outcome
 from grammar_ls.core.pictures import MAX_DRAWN_ANALYSES, Picture, TreeFigure, TreeNode
+from grammar_ls.formalisms.tag.editor.generated_links import tidy_links
 from grammar_ls.formalisms.tag.editor.text_drawing import features_by_side, format_marked_label
 from grammar_ls.formalisms.tag.model.notation import format_atoms, format_features
 from grammar_ls.formalisms.tag.model.trees import (
@@ -28,8 +30,9 @@ def draw_grammar(tree_sets: Sequence[ElementarySet], *, is_editable: bool) -> Pi
     """
     figures, tree_count = [], 0
     for tree_set in tree_sets[:MAX_DRAWN_SETS]:
+        nodes = iter(tidy_links([node for tree in tree_set.trees for node in tree.nodes]))
         roots = [
-            _draw_elementary_tree(tree_set, tree, tree_index)
+            _draw_elementary_tree(tree_set, tree, tree_index, islice(nodes, len(tree.nodes)))
             for tree_index, tree in enumerate(tree_set.trees, tree_count)
         ]
         title = ": ".join(filter(None, [tree_set.family, tree_set.name]))
@@ -42,10 +45,11 @@ def draw_grammar(tree_sets: Sequence[ElementarySet], *, is_editable: bool) -> Pi
 
 
 def _draw_elementary_tree(
-    tree_set: ElementarySet, tree: ElementaryTree, tree_index: int
+    tree_set: ElementarySet, tree: ElementaryTree, tree_index: int, nodes: Iterable[ElementaryNode]
 ) -> TreeNode:
+    """Draw a tree, whose nodes are to be shown as in `nodes`."""
     drawn: list[TreeNode] = []  # In postorder, like the tree's nodes.
-    for node, children, address in zip(tree.nodes, tree.child_indices, tree.addresses, strict=True):
+    for node, children, address in zip(nodes, tree.child_indices, tree.addresses, strict=True):
         editable_values = {
             "label": format_atoms(node.label.atoms),
             "type": node.type.value,

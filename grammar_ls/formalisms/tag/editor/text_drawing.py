@@ -5,6 +5,7 @@ constraints (NA, OA and SA). The two sides of a node are its top and its bottom 
 """
 
 from grammar_ls.core.trees import draw_branches
+from grammar_ls.formalisms.tag.editor.generated_links import tidy_links
 from grammar_ls.formalisms.tag.model.features import UNCONSTRAINED
 from grammar_ls.formalisms.tag.model.notation import format_features, format_value
 from grammar_ls.formalisms.tag.model.trees import (
@@ -25,8 +26,11 @@ _CONSTRAINT_MARKS = {AdjunctionConstraint.NONE: " NA", AdjunctionConstraint.OBLI
 
 def draw_tree(tree: ElementaryTree) -> str:
     """Return a drawing with one node on each line, and the features in a column on the right."""
-    nodes = draw_branches(tree.root, lambda node: node.children)
-    rows = [(margin + format_marked_label(node), _format_sides(node)) for margin, node in nodes]
+    margins, nodes = zip(*draw_branches(tree.root, lambda node: node.children), strict=True)
+    rows = [
+        (margin + format_marked_label(node), _format_sides(node))
+        for margin, node in zip(margins, tidy_links(nodes), strict=True)
+    ]
     width = max(len(label) for label, _ in rows)
     return "\n".join(f"{label:{width}}  {features}".rstrip() for label, features in rows)
 
