@@ -126,4 +126,15 @@ class FormattingProvider(ABC):
 
     @abstractmethod
     def formatted_text(self, indent: str) -> str | None:
-        """Return the text in its standard layout, or `None` if syntax errors prevent that."""
+        """Return the text in its standard layout, or `None` if syntax errors prevent that.
+
+        Only white space may differ, since that is how a range of the text is formatted.
+        """
+
+
+class OnTypeFormattingProvider(ABC):
+    """A document in which typing the start of a construct also writes its end."""
+
+    @abstractmethod
+    def closing_text(self, offset: int) -> str | None:
+        """Return what to insert after the cursor, if the character before it opened something."""

@@ -71,6 +71,20 @@ def complete_markup(
     return _complete_attribute(owner, offset, schema)
 
 
+def missing_end_tag(tree: GreenGroup, offset: int) -> str | None:
+    """Return the end tag that the start tag just before an offset needs, if it has none yet."""
+    leaf = token_at(tree, offset - 1)
+    if leaf is None or leaf.owner is None or leaf.token.kind is not TokenKind.START:
+        return None
+    if leaf.span.end != offset or not leaf.token.text.endswith(">"):
+        return None
+    # A new element inside one of the same name takes that one's end tag, and leaves it unclosed.
+    namesakes = (node for node in leaf.owner.path_from_root() if node.name == leaf.owner.name)
+    if not any(map(_is_unclosed, namesakes)):
+        return None
+    return f"</{leaf.token.text[slice(*leaf.token.name_span)]}>"
+
+
 def _complete_root(leaf: PositionedToken | None, offset: int, schema: Schema) -> CompletionList:
     """Offer the root elements, in a document that has no element yet."""
     opening = "" if leaf and leaf.token.kind is TokenKind.JUNK else "<"

@@ -19,6 +19,7 @@ from grammar_ls.core.providers import (
     FormattingProvider,
     HoverProvider,
     LinkedEditingRangeProvider,
+    OnTypeFormattingProvider,
     SelectionRangeProvider,
     SignatureHelpProvider,
 )
@@ -26,7 +27,7 @@ from grammar_ls.core.references import check_symbols, complete_reference
 from grammar_ls.core.symbols import SymbolKind, Visibility
 from grammar_ls.lazy import lazy
 from grammar_ls.markup.bindings import CHILD_PREFIX, ELEMENT_TEXT, Bindings, collect_index_blocks
-from grammar_ls.markup.completion import ValueContext, complete_markup
+from grammar_ls.markup.completion import ValueContext, complete_markup, missing_end_tag
 from grammar_ls.markup.dialect import XML, Dialect
 from grammar_ls.markup.editing import replace_value_part
 from grammar_ls.markup.entities import expand_markup_entities
@@ -56,6 +57,7 @@ class MarkupDocument(
     SelectionRangeProvider,
     LinkedEditingRangeProvider,
     FormattingProvider,
+    OnTypeFormattingProvider,
 ):
     """A document in an XML format, with the editor features that follow from its schema.
 
@@ -260,6 +262,9 @@ class MarkupDocument(
         if any(syntax_errors(self.tree)):
             return None
         return format_markup(self.tree, self.text.string, self.schema, indent, self.text.newline)
+
+    def closing_text(self, offset: int) -> str | None:
+        return missing_end_tag(self.tree, offset)
 
     def node_at(self, offset: int) -> XmlNode | None:
         """Return the innermost element that contains the character at an offset."""

@@ -50,6 +50,7 @@ from grammar_ls.formalisms.scsl.model.constraints import (
 from grammar_ls.formalisms.scsl.model.declarations import Attribute
 from grammar_ls.formalisms.scsl.model.specification import Specification, candidate_specifications
 from grammar_ls.formalisms.scsl.model.well_formedness import first_unused_number
+from grammar_ls.text.pages import LINE_END
 from grammar_ls.text.spans import Span
 
 _PLACEHOLDER = "ʬ"
@@ -313,8 +314,14 @@ class _Completer:
         meanings = glossary.CONNECTIVES | glossary.OPERATORS
         for operator in operators:
             yield CompletionItem(operator, SemanticType.OPERATOR, "", meanings[operator])
-        if is_complete and self._are_brackets_closed():
+        if is_complete and self._are_brackets_closed() and self._is_on_line_after_section():
             yield from _keyword_items(SECTION_KEYWORDS)
+
+    def _is_on_line_after_section(self) -> bool:
+        """Return whether the cursor starts a line, and the rest of its section is empty."""
+        gap = self._section.source[self._preceding[-1].end : self._span.start]
+        rest = (token for token in self._section.tokens() if token.start >= self._span.end)
+        return bool(LINE_END.search(gap)) and all(token.kind is TokenKind.COMMENT for token in rest)
 
     # Attributes and values
 
