@@ -4,58 +4,20 @@ A long text arrives in consecutive segments, each with the matches that start in
 """
 
 import re
-from collections.abc import Iterable, Iterator
-from html import escape
-from typing import NamedTuple
+from collections.abc import Iterator
 
 from grammar_ls.cli.terminal import sanitize, styled
 from grammar_ls.core.streaming import TextSegment
+from grammar_ls.engine.concordance_page import ConcordanceLine
 from grammar_ls.engine.corpus import LineColumn
 
 PAGE_CONTEXT_WIDTH = 60
-
-PAGE_START = """\
-<!DOCTYPE html>
-<html>
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>Concordance of {title}</title>
-<style>
-:root {{ color-scheme: light dark; }}
-body {{ font: 15px/1.5 system-ui, sans-serif; margin: 2em; }}
-h1 {{ font-size: 1.4em; }}
-h2 {{ font-size: 1.1em; margin-top: 2em; }}
-table {{ border-collapse: collapse; }}
-tr:nth-child(even) {{ background: #8881; }}
-th {{ color: gray; font-weight: normal; padding-right: 1em; text-align: right; }}
-th, td {{ vertical-align: baseline; }}
-td:first-of-type {{ padding-right: .6em; text-align: end; white-space: nowrap; }}
-mark {{ background: #fc05; border-radius: 3px; color: inherit; font-weight: 600; }}
-</style>
-</head>
-<body>
-<h1>Concordance of {title}</h1>
-"""
-PAGE_END = "</body>\n</html>\n"
 
 _GAPS_WIDTH = 6
 """The width of the three gaps of two spaces between the four cells of a line in a terminal."""
 _MIN_LEFT_CONTEXT_WIDTH = 10
 
 _SPACE = re.compile(r"\s+")
-
-
-class ConcordanceLine(NamedTuple):
-    """One match, with its `line:column` position and the text on each side of it.
-
-    `matched` is the match as a test file writes it, which is usually its output if it has one.
-    """
-
-    position: str
-    before: str
-    matched: str
-    after: str
 
 
 class Concordance:
@@ -109,25 +71,6 @@ def format_for_terminal(lines: list[ConcordanceLine], columns: int) -> str:
         )
         rows.append("  ".join(cells).rstrip() + "\n")
     return "".join(rows)
-
-
-def table_start(name: str) -> str:
-    """Return the HTML that begins the table of one text."""
-    return f'<h2>{escape(sanitize(name))}</h2>\n<table dir="auto">\n'
-
-
-def table_rows(lines: Iterable[ConcordanceLine]) -> str:
-    """Return the lines as rows of an HTML table."""
-    return "".join(
-        f"<tr><th>{position}</th><td>{escape(before)}</td>"
-        f"<td><mark>{escape(matched)}</mark>{escape(after)}</td></tr>\n"
-        for position, before, matched, after in lines
-    )
-
-
-def table_end(summary: Iterable[str]) -> str:
-    """Return the HTML that ends a text's table, with a paragraph for each line of the summary."""
-    return "</table>\n" + "".join(f"<p>{escape(line)}</p>\n" for line in summary)
 
 
 def _one_line(text: str) -> str:

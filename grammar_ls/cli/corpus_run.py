@@ -16,11 +16,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import click
 
-from grammar_ls.cli.concordance import PAGE_END, PAGE_START
 from grammar_ls.cli.inputs import STANDARD_INPUT
 from grammar_ls.cli.run_output import Channel, Chunk, CorpusRenderer, decompress_chunks
 from grammar_ls.cli.terminal import progress_bar
 from grammar_ls.core.grammar import Grammar, Progress
+from grammar_ls.engine.concordance_page import PAGE_END, PAGE_START
 from grammar_ls.engine.corpus import CorpusText, find_corpus_texts
 from grammar_ls.errors import UsageError
 from grammar_ls.text.disk import (

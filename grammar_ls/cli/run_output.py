@@ -18,6 +18,7 @@ from grammar_ls.cli.terminal import sanitize, styled
 from grammar_ls.core.grammar import Grammar, Outcome, Progress, Result
 from grammar_ls.core.options import Options
 from grammar_ls.core.streaming import Annotator, MatchColumns, TextSegment
+from grammar_ls.engine.concordance_page import table_end, table_rows, table_start
 from grammar_ls.engine.corpus import CorpusText, run_text
 from grammar_ls.formalisms import all_options
 from grammar_ls.suites.verdicts import format_unknown_words
@@ -74,7 +75,7 @@ class CorpusRenderer(NamedTuple):
         annotator = Annotator()
         count, truncated = 0, False
         if self.has_page:
-            yield Channel.PAGE, concordance.table_start(text.name)
+            yield Channel.PAGE, table_start(sanitize(text.name))
 
         # The JSON is buffered until the text is done, so that a failure prints no partial line.
         with SpooledTemporaryFile(MEGABYTE, "w+", encoding=_CODEC[0], errors=_CODEC[1]) as spool:
@@ -87,7 +88,7 @@ class CorpusRenderer(NamedTuple):
                     builder.lines(segment) if to_terminal or self.has_page else ()
                 ):
                     if self.has_page:
-                        yield Channel.PAGE, concordance.table_rows(batch)
+                        yield Channel.PAGE, table_rows(batch)
                     else:
                         yield Channel.CONSOLE, concordance.format_for_terminal(batch, self.columns)
                 if self.annotates:
@@ -100,7 +101,7 @@ class CorpusRenderer(NamedTuple):
         if self.has_page:
             yield (
                 Channel.PAGE,
-                concordance.table_end([total, TRUNCATION_NOTE] if truncated else [total]),
+                table_end([total, TRUNCATION_NOTE] if truncated else [total]),
             )
         if not self.as_json:
             yield Channel.CONSOLE, f"{total}\n"

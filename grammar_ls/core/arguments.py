@@ -38,6 +38,13 @@ class Arguments:
             raise UsageError(f"'{self._owner}' needs '{key}', a list of objects")
         return [Arguments(self._owner, item) for item in items]
 
+    def get_mapping(self, key: str) -> Mapping[str, object]:
+        """Return an optional object, which is empty by default, or raise `UsageError`."""
+        value = self._values.get(key) or {}
+        if not isinstance(value, dict):
+            raise UsageError(f"'{key}' must be an object")
+        return value
+
     def get_flag(self, key: str) -> bool:
         """Return an optional boolean argument, which is false by default, or raise `UsageError`."""
         value = self._values.get(key)

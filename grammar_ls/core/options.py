@@ -59,6 +59,8 @@ class Option(Generic[T]):
     """Whether it can be given several times, in which case its value is a tuple."""
     can_truncate: bool = False
     """Whether it is a limit that can cut a run's results short."""
+    is_search_mode: bool = False
+    """Whether an editor offers its choices beside a concordance."""
 
     def parse(self, value: object, folder: Path) -> object:
         """Validate and convert a value as a user gave it. Paths are relative to `folder`."""
@@ -177,6 +179,7 @@ MATCH = Option[MatchPolicy](
     default="longest",
     stage=Stage.RUN,
     help="Which matches to keep where one lies inside another.",
+    is_search_mode=True,
 )
 DICTIONARY = Option[tuple[Path, ...]](
     "dictionary",

@@ -71,6 +71,12 @@ class Snapshot:
         """Return a snapshot in which these options take precedence over all others."""
         return Snapshot(self.view, self.path, {**self.overrides, **values}, self.header_options)
 
+    def with_full_timeout(self) -> "Snapshot":
+        """Return a snapshot to which `LIVE_TIMEOUT` does not apply, even if its view is live."""
+        if not self.view.is_live:
+            return self
+        return self.with_overrides({TIMEOUT.name: self._given_options().timeout})
+
     def with_view(self, view: View) -> "Snapshot":
         """Return a snapshot of another view, for the same file and options."""
         return Snapshot(view, self.path, self.overrides, self.header_options)
@@ -103,10 +109,13 @@ class Snapshot:
     @lazy
     def options(self) -> Options:
         """The options in force, merged from the settings, the test file and the overrides."""
-        options = Options({**self.settings.options, **self.header_options, **self.overrides})
+        options = self._given_options()
         if self.view.is_live and "timeout" not in {**self.header_options, **self.overrides}:
             return options.replace(TIMEOUT, min(options.timeout or LIVE_TIMEOUT, LIVE_TIMEOUT))
         return options
+
+    def _given_options(self) -> Options:
+        return Options({**self.settings.options, **self.header_options, **self.overrides})
 
     @property
     def association(self) -> FileAssociation | None:

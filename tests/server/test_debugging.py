@@ -3,6 +3,7 @@
 from lsprotocol import types
 
 from tests.cli.test_debugger_commands import PETS
+from tests.support import grf
 
 
 async def apply_only_quick_fix(editor, name, diagnostic):
@@ -51,3 +52,14 @@ async def test_explain_and_generate_use_unsaved_buffers(editor):
     assert (await editor.command("explain", "t.gtest", sentence="dot"))["stoppedAt"] == 2
     generated = await editor.command("generate", "g.xml", limit=2)
     assert (generated["sentences"], generated["truncated"]) == (["cat", "dog"], True)
+
+
+async def test_the_coverage_command_gives_each_rule_its_range_and_its_sentences(editor, project):
+    project.write("g.grf", grf(("𝄞+cat", 1, 3), ("dog", 1)))
+    project.write("g.gtest", "grammar: g.grf\n\ncat\n* cat dog dog\n")
+    uses = {}
+    for rule in await editor.command("coverage", "g.gtest"):
+        range_ = types.Range(*(types.Position(**rule["range"][end]) for end in ("start", "end")))
+        text = editor.covered(editor.uri("g.grf"), range_)
+        uses[text.split('"')[1]] = [sentence["line"] for sentence in rule["sentences"]]
+    assert (uses["𝄞+cat"], uses["dog"]) == ([3], [])

@@ -11,10 +11,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from grammar_ls.core.debugging import Rule
-from grammar_ls.engine.job import Job, JobContext
+from grammar_ls.engine.job import CommandJob, Job, JobContext
 from grammar_ls.engine.suite_runner import SuiteRunner
 from grammar_ls.engine.suites import find_suites
 from grammar_ls.errors import GrammarLsError, LimitError
+from grammar_ls.text.messages import pluralize
+from grammar_ls.text.pages import Position, PositionEncoding
+from grammar_ls.workspace.snapshot import Snapshot
 
 
 class SuiteSentence(NamedTuple):
@@ -67,3 +70,50 @@ class CoverageJob(Job[dict[Rule, RuleUse]]):
                     for rule in runner.rules_used(case):
                         uses[rule].sentences.append(sentence)
             context.progress(done / len(runner.suite.cases))
+
+
+class CoveredRule(NamedTuple):
+    """A rule with its test sentences, and the positions in UTF-16 at which it starts and ends."""
+
+    use: RuleUse
+    start: Position
+    end: Position
+
+
+@dataclass(frozen=True)
+class CoverageReportJob(CommandJob[list[CoveredRule]]):
+    """Finds the coverage of a test file or a grammar, for an editor that marks the rules' text."""
+
+    name = "coverage"
+    progress_title = "Measuring coverage"
+
+    def run(self, context: JobContext) -> list[CoveredRule]:
+        uses = CoverageJob().run(context)
+        return [CoveredRule(use, *_extent(rule, context.files)) for rule, use in uses.items()]
+
+    def to_json(self, result: list[CoveredRule]) -> object:
+        return [
+            {
+                "name": use.name,
+                "path": str(use.path),
+                "range": {
+                    "start": {"line": start.line, "character": start.column},
+                    "end": {"line": end.line, "character": end.column},
+                },
+                "sentences": [sentence._asdict() for sentence in use.sentences],
+            }
+            for use, start, end in result
+        ]
+
+    def summarize(self, result: list[CoveredRule]) -> list[str]:
+        used = sum(bool(rule.use.sentences) for rule in result)
+        return [f"the sentences use {used} of {pluralize(len(result), 'rule')}"]
+
+
+def _extent(rule: Rule, files: Snapshot) -> list[Position]:
+    """Return the start and the end of a rule, or of an empty range if its file is not text."""
+    try:
+        text = files.text(rule.location.path)
+    except GrammarLsError:
+        return [Position(0, 0), Position(0, 0)]
+    return [text.position(offset, PositionEncoding.UTF16) for offset in rule.extent]

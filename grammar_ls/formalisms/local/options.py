@@ -11,6 +11,7 @@ OUTPUT = Option[Literal["merge", "replace", "ignore"]](
     default="merge",
     stage=Stage.RUN,
     help="What to do with a grammar's outputs.",
+    is_search_mode=True,
 )
 LANGUAGE = Option[Path | None](
     "language",
@@ -46,6 +47,7 @@ PREPROCESS = Option(
     default=False,
     stage=Stage.RUN,
     help="Normalise each text and mark its sentences first, as its language folder says.",
+    is_search_mode=True,
 )
 
 Markup = Literal["tags", "csc", "xml"]

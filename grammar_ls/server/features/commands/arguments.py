@@ -71,11 +71,7 @@ def parse_invocation(
 
     def convert(key: str) -> object:
         value = values[key]
-        if job_parameters[key].type is not Path:
-            return value
-        # Another file is named by a URI, or by a path relative to the grammar.
-        is_uri = value.startswith("file:")
-        return uri_to_path(value) if is_uri else resolve_relative(path.parent, value)
+        return resolve_file(value, path, uri_to_path) if job_parameters[key].type is Path else value
 
     options = {key: values[key] for key in job_type.option_arguments if key in values}
     return Invocation(
@@ -86,6 +82,11 @@ def parse_invocation(
         announce=values.get("announce", False),
         concordance=values.get("concordance", False),
     )
+
+
+def resolve_file(name: str, grammar: Path, uri_to_path: Callable[[str], Path]) -> Path:
+    """Return the file that an argument names, by a URI or by a path relative to the grammar."""
+    return uri_to_path(name) if name.startswith("file:") else resolve_relative(grammar.parent, name)
 
 
 def _job_parameters(job_type: type[CommandJob[Any]]) -> dict[str, _Parameter]:

@@ -8,7 +8,7 @@ messages.
 """
 
 import asyncio
-from collections.abc import AsyncIterator, Callable, Iterator
+from collections.abc import AsyncIterator, Callable, Iterator, Mapping
 from contextlib import asynccontextmanager, contextmanager, suppress
 from functools import partial
 from typing import Any
@@ -21,12 +21,14 @@ from grammar_ls.core.arguments import Arguments
 from grammar_ls.core.grammar import Progress
 from grammar_ls.engine.job import CommandJob
 from grammar_ls.engine.jobs.compile import CompileJob, ConvertJob
+from grammar_ls.engine.jobs.coverage import CoverageReportJob
 from grammar_ls.engine.jobs.diff import DiffJob
 from grammar_ls.engine.jobs.draw import DrawJob
 from grammar_ls.engine.jobs.explain import ExplainJob
 from grammar_ls.engine.jobs.generate import GenerateJob
 from grammar_ls.engine.jobs.new import NewJob
 from grammar_ls.engine.jobs.run import RunJob
+from grammar_ls.engine.jobs.search import SearchJob, SearchResult
 from grammar_ls.engine.jobs.test import TestJob
 from grammar_ls.engine.jobs.trace import TraceJob
 from grammar_ls.engine.jobs.words import AnalyzeJob
@@ -36,7 +38,7 @@ from grammar_ls.formalisms import job_types
 from grammar_ls.server.diagnostics.manager import DiagnosticsManager
 from grammar_ls.server.features.commands import graph_editor
 from grammar_ls.server.features.commands.arguments import Invocation, command_name, parse_invocation
-from grammar_ls.server.features.commands.concordance import add_contexts
+from grammar_ls.server.features.commands.concordance import Concordances, add_contexts
 from grammar_ls.server.features.commands.gestures import edit_for_gesture
 from grammar_ls.server.features.commands.new_tests import add_test
 from grammar_ls.server.protocol import request_failed
@@ -58,6 +60,7 @@ _JOBS: tuple[type[CommandJob[Any]], ...] = (
     DiffJob,
     AnalyzeJob,
     TestJob,
+    CoverageReportJob,
 )
 
 _ThreadedHandler = Callable[[Session, Snapshot, Arguments], object]
@@ -90,18 +93,44 @@ def register(session: Session, diagnostics: DiagnosticsManager) -> None:
         with _as_error_responses():
             return await edit_for_gesture(session, params.arguments)
 
+    _register_concordance(session)
     for name, handler in _THREADED_COMMANDS.items():
         _register_threaded(session, f"grammarLs.{name}", handler)
+
+
+def _register_concordance(session: Session) -> None:
+    name, concordances = "grammarLs.concordance", Concordances(session)
+
+    @session.command(name)
+    async def handle(params: types.ExecuteCommandParams) -> object:
+        async def run_search(
+            job: SearchJob, files: Snapshot, options: Mapping[str, object]
+        ) -> SearchResult:
+            # Even a live search is left to the command engine, or it would hold up diagnostics.
+            run = partial(session.command_engine.run, job, files.path, options, view=files.view)
+            if arguments.get_flag("live"):
+                return await run(is_live=True)
+            warn = partial(session.show_message, types.MessageType.Warning)
+            async with _progress(session, "Searching", params.work_done_token) as progress:
+                return await run(is_live=False, progress=progress, warn=warn)
+
+        with _as_error_responses():
+            arguments = _read_arguments(name, params)
+            return await concordances.execute(arguments, run_search)
+
+
+def _read_arguments(name: str, params: types.ExecuteCommandParams) -> Arguments:
+    values = params.arguments[0] if params.arguments else None
+    if not isinstance(values, dict):
+        raise UsageError(f"{name} takes one object")
+    return Arguments(name, values)
 
 
 def _register_threaded(session: Session, name: str, handler: _ThreadedHandler) -> None:
     @session.command(name)
     async def handle(params: types.ExecuteCommandParams) -> object:
         with _as_error_responses():
-            values = params.arguments[0] if params.arguments else None
-            if not isinstance(values, dict):
-                raise UsageError(f"{name} takes one object")
-            arguments = Arguments(name, values)
+            arguments = _read_arguments(name, params)
             files = session.files.snapshot(session.translator.to_path(arguments.get_string("uri")))
             return await session.run_in_thread(
                 lambda: session.protocol.serialize_result(handler(session, files, arguments))

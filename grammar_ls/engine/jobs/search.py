@@ -1,0 +1,79 @@
+"""The job behind an editor's concordance: finding a grammar's matches in one text.
+
+A search mode is an option that decides which matches are found or how they are written, such as
+whether only the longest are kept. An editor offers a grammar's search modes beside its concordance.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from grammar_ls.core.grammar import Match
+from grammar_ls.engine.job import Job, JobContext
+from grammar_ls.errors import UnsupportedError
+from grammar_ls.formalisms import formalism_of
+from grammar_ls.text.disk import display_path
+from grammar_ls.workspace.snapshot import Snapshot
+
+
+class Hit(NamedTuple):
+    """A match, reduced to what tells it apart from the matches of another run."""
+
+    start: int
+    end: int
+    output: str
+    """The match as a test file writes it: its output, or else the text that it covers."""
+
+
+class SearchMode(NamedTuple):
+    """An option that an editor offers, with the value that was in force and those it may have."""
+
+    name: str
+    help: str
+    value: str
+    choices: Sequence[str]
+
+
+class SearchResult(NamedTuple):
+    """The matches in a text, in order, and the text to which their offsets refer."""
+
+    text: str
+    hits: list[Hit]
+    truncated: bool
+    notes: Sequence[str]
+    modes: Sequence[SearchMode]
+
+
+@dataclass(frozen=True)
+class SearchJob(Job[SearchResult]):
+    """Runs a grammar on a text file. Even a live search gets the full timeout."""
+
+    file: Path
+
+    def run(self, context: JobContext) -> SearchResult:
+        grammar, files = context.load(context.resolve_grammar(context.files).with_full_timeout())
+        if grammar.is_parser:
+            raise UnsupportedError(
+                f"{display_path(files.path)}: this grammar parses whole sentences, so it has no "
+                "matches for a concordance; try sentences in the playground instead"
+            )
+        text = files.text(self.file).string
+        outcome = grammar.run(text, context.progress)
+        hits = sorted(
+            Hit(match.start, match.end, match.spellings(text)[0])
+            for match in outcome.results
+            if isinstance(match, Match)
+        )
+        return SearchResult(text, hits, outcome.truncated, grammar.notes, _search_modes(files))
+
+
+def _search_modes(files: Snapshot) -> list[SearchMode]:
+    formalism = formalism_of(files.path, files.view.document_type(files.path), files)
+    return [
+        SearchMode(
+            option.name, option.help, str(files.options[option]).lower(), option.value_type.choices
+        )
+        for option in (formalism.options if formalism else ())
+        if option.is_search_mode
+    ]
