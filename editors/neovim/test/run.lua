@@ -68,6 +68,11 @@ test("the results update when the playground or the grammar changes", function(e
   )
   editor:type("Ococa sleeps<Esc>")
   editor:expect_text(RESULTS, "✗ coca sleeps  rejected, unknown: coca")
+  editor:type("ocats sleeps<Esc>")
+  editor:expect_text(
+    RESULTS,
+    "✗ cats sleeps  rejected\n  clause.scsl:16: clause: num(.1) is {plural}"
+  )
 
   editor:type("<C-w>h")
   editor:replace('"Zoé"', '"coca')
@@ -90,6 +95,63 @@ test("a concordance entry jumps to the match in the corpus", function(editor)
   editor:expect(QUICKFIX .. "[1]", "café opened on «21 June 2021», in the rain.", true)
   editor:command("cfirst")
   editor:expect("vim.fn.getline('.'):sub(vim.fn.col('.'))", "21 June 2021, in the rain.")
+end)
+
+test("a concordance follows edits, takes choices and is exported", function(editor)
+  local matches = "vim.tbl_map(function(text) return text:sub(1, 1) .. text:match('«(.*)»') end, "
+    .. QUICKFIX
+    .. ")"
+  editor:open("date.graph.xml")
+  editor:command("Grammar export none.tsv")
+  editor:expect_message("there is no concordance")
+  editor:command("Grammar concordance diary.txt match=all sort=left")
+  -- Each digit is a token, so a match can also start at the 1 of 21.
+  editor:expect(matches, { " 1 June", " 1 June 2021", " 3 May", " 21 June", " 21 June 2021" })
+  editor:command("Grammar concordance match=longest output=replace sort=text")
+  editor:expect(QUICKFIX .. "[1]", "→ [DATE ]", true)
+
+  editor:replace("year close", "close")
+  editor:expect(matches, { "+21 June", "-21 June 2021", " 3 May" })
+  editor:expect_message("2 matches, 1 gained, 1 lost")
+  editor:command("Grammar concordance show=changes")
+  editor:expect(matches, { "+21 June", "-21 June 2021" })
+  editor:command("Grammar export changes.tsv")
+  editor:expect_message("wrote")
+  assert(editor:read("changes.tsv"):find("\t21 June 2021\t.*\tlost"), "the lost match is exported")
+
+  editor:command("Grammar concordance match=some")
+  editor:expect_message("'match' must be longest, shortest or all")
+  editor:command("Grammar baseline")
+  editor:expect(matches, {})
+end)
+
+test("vim.lsp.enable() starts no second client, and > closes a tag", function(editor)
+  editor:lua("vim.lsp.enable('grammar-ls')")
+  editor:command("edit pom.xml")
+  editor:open("clause.scsl")
+  editor:open("month.graph.xml")
+  editor:type("/April<CR>o<lt>sequence>")
+  editor:expect("vim.trim(vim.fn.getline('.'))", "<sequence></sequence>")
+  editor:type("<lt>word>")
+  editor:expect("vim.trim(vim.fn.getline('.'))", "<sequence><word></word></sequence>")
+  editor:type("July")
+  editor:command("Grammar run July")
+  editor:expect_text(RESULTS, "✓ July")
+  editor:expect("#vim.lsp.get_clients({ _uninitialized = true })", 1)
+  editor:expect("#vim.lsp.get_clients({ bufnr = vim.fn.bufnr('pom.xml') })", 0)
+end)
+
+test("gq formats a range of a grammar, and still wraps a text", function(editor)
+  editor:write("grammar-ls.toml", "")
+  editor:write("cramped.scsl", "LABEL  a=STRING\nLABEL  b=STRING\n")
+  editor:open("cramped.scsl")
+  editor:expect("vim.bo.formatexpr ~= ''", true)
+  editor:type("Ggqq")
+  editor:expect("vim.fn.getline(1, '$')", { "LABEL  a=STRING", "LABEL b = STRING" })
+  editor:open("diary.txt")
+  editor:command("set textwidth=20")
+  editor:type("gggqq")
+  editor:expect("vim.fn.getline(1)", "Nothing happened for")
 end)
 
 test("commands create, compile and convert a grammar, and generate sentences", function(editor)
@@ -139,6 +201,7 @@ test(":Grammar has completion, error messages, help and a health check", functio
     ["Grammar co"] = { "compile", "concordance", "convert" },
     ["Grammar new s"] = { "scsl" },
     ["Grammar concordance di"] = { "diary.txt" },
+    ["Grammar concordance diary.txt match=s"] = { "match=shortest" },
   }) do
     editor:expect(("vim.fn.getcompletion(%q, 'cmdline')"):format(line), expected)
   end

@@ -1,5 +1,6 @@
 --- Implements the subcommands of :Grammar, and their command-line completion.
 local buffers = require("grammar-ls.buffers")
+local concordance = require("grammar-ls.concordance")
 local quickfix = require("grammar-ls.quickfix")
 local render = require("grammar-ls.render")
 local results = require("grammar-ls.results")
@@ -131,14 +132,30 @@ SUBCOMMANDS.test = {
 }
 
 SUBCOMMANDS.concordance = {
+  complete = function(lead)
+    return vim.list_extend(complete_file(lead), filter_by_prefix(lead, concordance.CHOICES))
+  end,
+  run = function(call)
+    local file, choices = concordance.parse_arguments(call.text)
+    if file ~= "" then
+      concordance.open(call.uri, absolute_path(file), choices)
+    else
+      concordance.adjust(choices)
+    end
+  end,
+}
+
+SUBCOMMANDS.baseline = { works_without_grammar = true, run = concordance.reset_baseline }
+
+SUBCOMMANDS.export = {
+  works_without_grammar = true,
   required_argument = "a file",
   complete = complete_file,
   run = function(call)
-    local path = absolute_path(call.text)
-    local args = { uri = call.uri, file = vim.uri_from_fname(path), concordance = true }
-    server.execute("run", args, function(run_results)
-      quickfix.show_concordance(path, run_results[1])
-    end)
+    local output = get_output_uri(call)
+    if output then
+      concordance.export(output)
+    end
   end,
 }
 

@@ -5,19 +5,23 @@ local M = {}
 
 local CONTEXT_WIDTH = 32
 local MAX_WINDOW_HEIGHT = 10
+local CHANGE_MARKS = { gained = "+ ", lost = "- ", [""] = "  " }
 
---- Sets the quickfix list, and opens its window, or closes it if the list is empty. The new list
---- replaces the current one if their titles are equal, so reruns do not fill the quickfix history.
+--- Sets the quickfix list, and opens its window, or closes it if the list is empty and will stay so.
+--- The new list replaces the current one if their titles are equal, so reruns do not fill the
+--- quickfix history.
 local function set_list(list)
   local is_rerun = vim.fn.getqflist({ title = true }).title == list.title
   vim.fn.setqflist({}, is_rerun and "r" or " ", list)
   local window = vim.api.nvim_get_current_win()
-  vim.cmd(
-    #list.items > 0 and "botright copen " .. math.min(#list.items + 1, MAX_WINDOW_HEIGHT)
-      or "cclose"
-  )
-  if #list.items > 0 then
-    vim.wo[0][0].wrap = list.quickfixtextfunc == nil
+  if list.quickfixtextfunc then
+    vim.cmd("botright copen " .. MAX_WINDOW_HEIGHT)
+    vim.wo[0][0].wrap = false
+  elseif #list.items > 0 then
+    vim.cmd("botright copen " .. math.min(#list.items + 1, MAX_WINDOW_HEIGHT))
+    vim.wo[0][0].wrap = true
+  else
+    vim.cmd("cclose")
   end
   if vim.api.nvim_win_is_valid(window) then
     vim.api.nvim_set_current_win(window)
@@ -69,33 +73,39 @@ local function align_left_context(before)
   return (" "):rep(CONTEXT_WIDTH - vim.fn.strdisplaywidth(context)) .. context
 end
 
+--- Formats a line of a concordance, with the start of its match in a fixed column.
+local function format_concordance_line(line)
+  local output = line.output:gsub("%s+", " ")
+  return ("%s%s«%s»%s%s"):format(
+    CHANGE_MARKS[line.change],
+    align_left_context(line.before),
+    line.matched,
+    vim.fn.slice(line.after, 0, CONTEXT_WIDTH),
+    output ~= line.matched and "  → " .. output or ""
+  )
+end
+
 --- Lists the matches in a corpus, each with its left and right context.
 ---@param path string the corpus
----@param run_result table the result of running the grammar on the corpus
-function M.show_concordance(path, run_result)
+---@param concordance table the result of the server's `concordance` command
+---@param id? integer a list to update where it is, without opening a window
+---@return integer id the id of the list
+function M.show_concordance(path, concordance, id)
   local items, lines = {}, {}
-  for _, match in ipairs(run_result.results) do
-    if match.range then
-      local from, to = match.range.start, match.range["end"]
-      local output = render.format_output(match)
-      local text = ("%s«%s»%s"):format(
-        align_left_context(match.before),
-        match.matched,
-        vim.fn.slice(match.after, 0, CONTEXT_WIDTH)
-      ) .. (output ~= match.matched and "  → " .. output:gsub("%s+", " ") or "")
-      table.insert(lines, ("|%6d| %s"):format(from.line + 1, text))
-      table.insert(items, {
-        filename = path,
-        lnum = from.line + 1,
-        col = from.character + 1,
-        end_lnum = to.line + 1,
-        end_col = to.character + 1,
-        text = text,
-      })
-    end
+  for index, line in ipairs(concordance.lines) do
+    local from, to = line.range.start, line.range["end"]
+    items[index] = {
+      filename = path,
+      lnum = from.line + 1,
+      col = from.character + 1,
+      end_lnum = to.line + 1,
+      end_col = to.character + 1,
+      text = format_concordance_line(line),
+    }
+    lines[index] = ("|%6d| %s"):format(from.line + 1, items[index].text)
   end
 
-  set_list({
+  local list = {
     title = "Grammar concordance of " .. vim.fs.basename(path),
     items = items,
     -- The default format would break the alignment: it strips leading spaces, and starts each line
@@ -103,9 +113,14 @@ function M.show_concordance(path, run_result)
     quickfixtextfunc = function(info)
       return vim.list_slice(lines, info.start_idx, info.end_idx)
     end,
-  })
-  local suffix = run_result.truncated and ", truncated" or ""
-  vim.notify(render.format_count(#items, "match", "matches") .. suffix)
+  }
+  if id then
+    list.id, list.idx = id, vim.fn.getqflist({ id = id, idx = 0 }).idx
+    vim.fn.setqflist({}, "r", list)
+    return id
+  end
+  set_list(list)
+  return vim.fn.getqflist({ id = 0 }).id
 end
 
 return M

@@ -6,6 +6,7 @@ local M = {}
 ---@field [integer] string[][]
 ---@field nowrap? boolean whether the window must not wrap the lines
 
+local MAX_REASONS = 3
 local ESCAPED_BRACKETS = { ["-LRB-"] = "(", ["-RRB-"] = ")", ["-LSB-"] = "[", ["-RSB-"] = "]" }
 
 --- Returns a value, or nil if it is JSON's null. Depending on its version, Neovim decodes null as
@@ -142,12 +143,24 @@ local function append_run_result(lines, run_result)
   vim.list_extend(heading, { { rest }, { "  " .. format_summary(run_result), "GrammarDetail" } })
 end
 
+--- Appends the best few reasons why a sentence was rejected.
+local function append_reasons(lines, explanation)
+  for _, reason in ipairs(vim.list_slice(explanation.reasons, 1, MAX_REASONS)) do
+    local place = ("  %s:%d: "):format(vim.fs.basename(reason.path), reason.line)
+    table.insert(lines, { { place, "GrammarDetail" }, { reason.message } })
+  end
+end
+
 --- Renders the result of the server's `run` command.
+---@param explanations table<string, table> the results of `explain` for rejected inputs
 ---@return grammar_ls.Lines
-function M.run_results(run_results)
+function M.run_results(run_results, explanations)
   local lines = {}
   for _, run_result in ipairs(run_results) do
     append_run_result(lines, run_result)
+    if #run_result.results == 0 and explanations[run_result.input] then
+      append_reasons(lines, explanations[run_result.input])
+    end
     table.insert(lines, {})
   end
   return lines

@@ -8,6 +8,7 @@ local M = {}
 local RESULTS = "grammar://results"
 local PLAYGROUND = "grammar://playground"
 local DEBOUNCE_MS = 60
+local MAX_EXPLAINED_SENTENCES = 10
 
 local namespace = vim.api.nvim_create_namespace("grammar-ls")
 local timer = assert(vim.uv.new_timer())
@@ -19,6 +20,7 @@ local scratch_buffers = {}
 ---@field uri string
 ---@field sentences fun(): string[]
 ---@field lines grammar_ls.Lines the results of the last successful run
+---@field explanations table<string, table> why sentences were rejected, as last computed
 ---@field is_running? boolean whether a request is in progress
 ---@field is_pending? boolean whether another run must follow that request
 
@@ -80,6 +82,30 @@ local function set_lines(lines)
   end
 end
 
+--- Asks why the first few rejected sentences were rejected, and then calls `on_done`. It stops early
+--- if the results are outdated.
+local function explain_rejections(watch, run_results, on_done)
+  local rejected = vim.iter(run_results):filter(function(run_result)
+    return not run_result.accepted and #run_result.results == 0
+  end)
+  rejected:take(MAX_EXPLAINED_SENTENCES)
+  local explanations = {}
+  local function explain_next()
+    local run_result = rejected:next()
+    if not run_result or watch.is_pending or current_watch ~= watch then
+      return on_done(explanations)
+    end
+    local args = { uri = watch.uri, sentence = run_result.input, live = true }
+    server.execute("explain", args, function(explanation)
+      explanations[run_result.input] = explanation
+      explain_next()
+    end, function()
+      on_done(explanations)
+    end)
+  end
+  explain_next()
+end
+
 --- Runs the watched sentences and shows the results. If a run is in progress, this one waits for
 --- it, because cancelling it would make the server lose the grammars that it has loaded.
 ---@param live boolean whether an edit, rather than the user's command, caused the run
@@ -94,13 +120,17 @@ local function run(live)
   end
   watch.is_running = true
 
-  local function finish(lines)
-    watch.is_running = false
+  local function show(lines)
     if current_watch == watch and find_window(RESULTS) then
       set_lines(lines)
-      if watch.is_pending then
-        run(true)
-      end
+    end
+  end
+
+  local function finish(lines)
+    watch.is_running = false
+    show(lines)
+    if current_watch == watch and watch.is_pending then
+      run(true)
     end
   end
 
@@ -108,8 +138,13 @@ local function run(live)
     "run",
     { uri = watch.uri, sentences = watch.sentences(), live = live },
     function(run_results)
-      watch.lines = render.run_results(run_results)
-      finish(watch.lines)
+      -- The earlier reasons stay until the new ones are ready, so that the lines do not jump.
+      show(render.run_results(run_results, watch.explanations))
+      explain_rejections(watch, run_results, function(explanations)
+        watch.explanations = explanations
+        watch.lines = render.run_results(run_results, explanations)
+        finish(watch.lines)
+      end)
     end,
     function(message)
       local lines = vim.tbl_map(function(line)
@@ -131,7 +166,7 @@ end
 
 --- Makes the results window watch a grammar and its sentences, and starts the first run.
 local function start_watching(uri, sentences, live)
-  current_watch = { uri = uri, sentences = sentences, lines = {} }
+  current_watch = { uri = uri, sentences = sentences, lines = {}, explanations = {} }
   set_lines({ { { "Running…", "GrammarDetail" } } })
   run(live)
 end

@@ -1,5 +1,6 @@
 --- Manages the one language client that all buffers share, and sends commands to the server.
 local buffers = require("grammar-ls.buffers")
+local end_tags = require("grammar-ls.end_tags")
 
 local M = {}
 
@@ -99,11 +100,17 @@ local function add_workspace_folder(client, path)
   client:notify("workspace/didChangeWorkspaceFolders", { event = event })
 end
 
---- Adds a buffer's folder to the workspace, and enables inlay hints, completion and code lenses.
+--- Adds a buffer's folder to the workspace, and enables the features that Neovim leaves off.
 local function set_up_buffer(client, buffer)
   add_workspace_folder(client, find_root(buffer))
   vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
   vim.lsp.completion.enable(true, client.id, buffer)
+  end_tags.enable(client, buffer)
+  -- Neovim has just given `gq` to the server, which does not format prose.
+  local is_prose = vim.list_contains({ "text", "markdown" }, vim.bo[buffer].filetype)
+  if is_prose and vim.bo[buffer].formatexpr:find("vim.lsp.formatexpr", 1, true) then
+    vim.bo[buffer].formatexpr = ""
+  end
   if vim.lsp.codelens.enable then
     vim.lsp.codelens.enable(true, { bufnr = buffer })
     return
