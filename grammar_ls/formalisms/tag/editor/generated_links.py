@@ -4,6 +4,7 @@ A link is a coreference variable. XMG gives one to every feature structure and t
 value, with a name such as `@AVM1` or `@V23`. Most occur only once, and so say nothing.
 """
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -11,17 +12,20 @@ from grammar_ls.formalisms.tag.model.features import UNCONSTRAINED, Description
 from grammar_ls.formalisms.tag.model.trees import ElementaryNode
 
 _GENERATED_PREFIX = "@"
+_SERIAL_NAME = re.compile(r"@(AVM|V)\d")
 
 
 def tidy_links(nodes: Sequence[ElementaryNode]) -> list[ElementaryNode]:
     """Return nodes without the generated links that join nothing among them.
 
-    The other generated links are numbered from 1. The nodes' children are not changed.
+    Of the others, those with a serial number are renumbered from 1. The nodes' children are not changed.
     """
     counts = Counter(link for node in nodes for link in _drawn_links(node))
-    shared = (link for link in counts if link.startswith(_GENERATED_PREFIX) and counts[link] > 1)
-    numbers = {link: str(number) for number, link in enumerate(shared, 1)}
-    return [_rename_in_node(node, numbers) for node in nodes]
+    shared = [link for link in counts if link.startswith(_GENERATED_PREFIX) and counts[link] > 1]
+    names = {link: link for link in shared}
+    for number, link in enumerate(filter(_SERIAL_NAME.match, shared), 1):
+        names[link] = str(number)
+    return [_rename_in_node(node, names) for node in nodes]
 
 
 def _drawn_links(node: ElementaryNode) -> Iterator[str]:
