@@ -23,6 +23,10 @@ class Deadline:
         """Allow the whole time again, from now."""
         self._end = monotonic() + self._seconds if self._seconds else math.inf
 
+    def shorten(self, seconds: float) -> None:
+        """Allow at most this much more time, until the next `restart`."""
+        self._end = min(self._end, monotonic() + seconds)
+
     @property
     def remaining(self) -> float | None:
         """The number of seconds left, or `None` if there is no limit."""

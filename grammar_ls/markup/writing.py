@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from grammar_ls.errors import UnsupportedError
+from grammar_ls.markup.comments import format_comment
 from grammar_ls.markup.formatting import MAX_INLINE_WIDTH
 from grammar_ls.markup.values import check_characters, escape
 
@@ -17,6 +18,20 @@ class OutputElement(NamedTuple):
     attributes: Mapping[str, AttributeValue] = {}
     """An attribute whose value is `None` or `False` is omitted, and `True` is written `true`."""
     content: "str | Sequence[OutputElement]" = ""
+    comment: str = ""
+    """The text of a comment that goes before the element."""
+
+
+class _Serialized(str):
+    """Content that is markup already, and must not be escaped again."""
+
+
+def on_one_line(element: OutputElement) -> OutputElement:
+    """Return an element with its children serialised on one line, however long that is."""
+    if isinstance(element.content, str):
+        return element
+    lines = (line for child in element.content for line in _element_lines(child, (), ""))
+    return element._replace(content=_Serialized("".join(line.lstrip(" ") for line in lines)))
 
 
 def write_markup(root: OutputElement, inline: Collection[str], subject: str) -> bytes:
@@ -42,8 +57,12 @@ def _element_lines(
             start += f' {name}="{"true" if value is True else escape(str(value))}"'
     end = f"</{element.name}>"
 
+    if element.comment:
+        yield indentation + format_comment(element.comment)
     if not element.content:
         yield f"{indentation}{start}/>"
+    elif isinstance(element.content, _Serialized):
+        yield f"{indentation}{start}>{element.content}{end}"
     elif isinstance(element.content, str):
         yield f"{indentation}{start}>{_escape_text(element.content)}{end}"
     else:

@@ -20,6 +20,8 @@ from grammar_ls.workspace.snapshot import Snapshot
 
 IDLE_TIMEOUT_SECONDS = 10.0
 """How long a search may go on without finding a new sentence."""
+LOOKAHEAD_SECONDS = 1.0
+"""How long the search goes on after the last sentence that is wanted, to see if there are more."""
 MAX_REPEATS = 200
 """After this many repeated random sentences in a row, sampling stops."""
 MAX_SENTENCES = 100_000
@@ -62,15 +64,20 @@ def _generate(grammar: Grammar, files: Snapshot, rng: Random | None) -> Generate
     timeout, name = files.options.timeout, display_path(files.path)
     overall_deadline = Deadline(timeout, name)
     idle_deadline = Deadline(min(timeout or IDLE_TIMEOUT_SECONDS, IDLE_TIMEOUT_SECONDS), name)
+    limit = files.options.limit or MAX_SENTENCES
     sentences: list[str] = []
     try:
         for sentence in _all_sentences(grammar, idle_deadline, rng):
-            if len(sentences) == (files.options.limit or MAX_SENTENCES):
+            if len(sentences) == limit:
                 return Generated(sentences, True, grammar.debugger.generation_note)
             sentences.append(sentence)
             idle_deadline.restart()
+            if len(sentences) == limit:
+                idle_deadline.shorten(LOOKAHEAD_SECONDS)
             overall_deadline.check()
     except LimitError as error:
+        if len(sentences) == limit:
+            return Generated(sentences, True, grammar.debugger.generation_note)
         if idle_deadline.remaining and overall_deadline.remaining != 0:
             # There was time left, so the formalism reached a limit of its own, which it names.
             return Generated(sentences, True, str(error))

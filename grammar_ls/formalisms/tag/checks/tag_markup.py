@@ -17,7 +17,7 @@ from grammar_ls.formalisms.tag.checks.useless_trees import check_useless_trees
 from grammar_ls.formalisms.tag.formats.parsed_document import ParsedTagDocument
 from grammar_ls.formalisms.tag.formats.reader import find_enclosing
 from grammar_ls.formalisms.tag.formats.tag_markup.contents import GrammarContents
-from grammar_ls.formalisms.tag.model.inventory import Inventory, start_categories
+from grammar_ls.formalisms.tag.model.inventory import Inventory
 from grammar_ls.formalisms.tag.model.symbols import TREE
 from grammar_ls.formalisms.tag.model.trees import ElementarySet
 from grammar_ls.text.diagnostics import Diagnostic, Severity, error
@@ -59,7 +59,8 @@ def lint_grammar(
     invalid_sets = _find_invalid_sets(document, inventory, files)
     with document.unification_cache.unifier_for(inventory) as unifier:
         lexicon_checker = LexiconChecker(unifier, invalid_sets)
-        yield from check_useless_trees(unifier, start_categories(files.options), invalid_sets)
+        start = inventory.start_condition(files.options)
+        yield from check_useless_trees(unifier, start.categories, invalid_sets)
         yield from lexicon_checker.check_unanchored_trees()
         yield from lexicon_checker.check_unfit_words()
 

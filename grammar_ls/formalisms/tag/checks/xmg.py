@@ -25,7 +25,6 @@ from grammar_ls.formalisms.tag.formats.xmg.lexicon import (
     lemma_references,
     load_inventory,
 )
-from grammar_ls.formalisms.tag.model.inventory import start_categories
 from grammar_ls.formalisms.tag.model.symbols import FAMILY, FEATURE
 from grammar_ls.markup.nodes import XmlNode
 from grammar_ls.text.diagnostics import Diagnostic, Severity, info, warning
@@ -43,7 +42,8 @@ def lint_trees(
 
     if all(diagnostic.severity is not Severity.ERROR for diagnostic in grammar.validate(files)):
         with grammar.unification_cache.unifier_for(load_inventory(grammar, files)) as unifier:
-            yield from check_useless_trees(unifier, start_categories(files.options))
+            start = unifier.inventory.start_condition(files.options)
+            yield from check_useless_trees(unifier, start.categories)
             if not _describe_missing_lexicon(grammar, files):
                 yield from LexiconChecker(unifier).check_unanchored_trees()
 

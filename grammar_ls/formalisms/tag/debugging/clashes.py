@@ -17,6 +17,7 @@ from typing import NamedTuple
 from grammar_ls.formalisms.tag.model.anchoring import NodeCells
 from grammar_ls.formalisms.tag.model.features import Atoms, Description, FeatureCell, unify
 from grammar_ls.formalisms.tag.model.notation import format_atoms
+from grammar_ls.formalisms.tag.model.start import StartCondition
 from grammar_ls.formalisms.tag.model.trees import NodeType
 from grammar_ls.formalisms.tag.runtime.forest import DerivationStep
 from grammar_ls.formalisms.tag.runtime.instances import NodeInstance
@@ -43,6 +44,8 @@ class Constraint(NamedTuple):
     """
     outer_feature: str = ""
     """The outermost feature on the path to the value, such as `agr` for `agr.num`."""
+    start: StartCondition | None = None
+    """The start condition, if the constraint comes from that and so from no node or entry."""
 
     def format_value(self) -> str:
         """Return the required value as messages show it."""
@@ -53,12 +56,13 @@ Clash = tuple[Constraint, Constraint]
 """Two constraints on the same value that conflict."""
 
 
-def find_clashes(root: DerivationStep) -> list[Clash]:
+def find_clashes(root: DerivationStep, start: StartCondition) -> list[Clash]:
     """Return one clash for each value in a derivation whose constraints cannot all hold."""
     collector = _ConstraintCollector()
     steps = root.walk()
     for step in steps:
         collector.add_step(step)
+    collector.add_start(root, start)
     for step in steps:
         for first, second in step.equations(collector.cells_of):
             unify(first, second)
@@ -106,6 +110,12 @@ class _ConstraintCollector:
                 description, cell, Constraint(part, frozenset(), step, node, part)
             )
 
+    def add_start(self, root: DerivationStep, start: StartCondition) -> None:
+        """Add the constraints that a start condition puts on the root of the first step."""
+        top = self.cells_of(root, root.instance.components[0].root).top
+        origin = Constraint("top", frozenset(), root, None, "top", start=start)
+        self._add_description(start.features, top, origin)
+
     def _descriptions(
         self, step: DerivationStep
     ) -> Iterator[tuple[FeatureCell, str, Description, NodeInstance | None]]:
@@ -143,9 +153,10 @@ class _ConstraintCollector:
         """Give a cell a description's features and links, and record its atoms as constraints."""
         if description.atoms or description.features:
             self.constraints.append((cell, origin._replace(atoms=description.atoms)))
-        is_lexical = origin.node is None  # An entry's links are separate from those of its trees.
+        # The trees, their entry and the start condition each have their own links.
+        scope = origin.start or (origin.step, origin.node is None)
         for link in description.links:
-            unify(self._link_cells[origin.step, is_lexical, link], cell)
+            unify(self._link_cells[scope, link], cell)
         for name, value in description.features:
             value_cell = cell.dereference().features.setdefault(name, FeatureCell())
             inner_origin = origin._replace(feature=name, outer_feature=origin.outer_feature or name)

@@ -107,7 +107,7 @@ class RejectionExplainer:
 
     @lazy
     def _approximation(self) -> ContextFreeApproximation:
-        return ContextFreeApproximation(self.parser.inventory, self.parser.start)
+        return ContextFreeApproximation(self.parser.inventory, self.parser.start.categories)
 
     def explain(
         self, parsed: ParsedSentence, unknown_words: Sequence[Reason], deadline: Deadline
@@ -126,7 +126,7 @@ class RejectionExplainer:
         reasons = [*unknown_words, *search.missing_trees]
         try:
             deadline.check()
-            selected = self.tolerant_selector.select(words, partial=True)
+            selected = self.tolerant_selector.select(words, deadline, partial=True)
             matches = _match_terminals(selected, Scanner(words))
             prefix = self._approximation.find_viable_prefix(matches, len(words), deadline)
         except LimitError:
@@ -212,7 +212,7 @@ class _RelaxedSearch:
         """Relax the grammar further and further, until something explains the sentence."""
         tolerant_rules = self._explainer.tolerant_rules
         try:
-            selected = self._parser.selector.select(self._words)
+            selected = self._parser.selector.select(self._words, self._deadline)
             self._tolerate(Chart, selected, tolerant_rules(1, MAX_CONFLICTS))
             is_explained = any(near_miss.mistake_count == 1 for near_miss in self.near_misses)
             extra_count = self._explainer.extra_tree_selector.count_extra_sets(self._words)
@@ -221,7 +221,7 @@ class _RelaxedSearch:
             if is_explained:
                 return
 
-            selected = self._explainer.tolerant_selector.select(self._words)
+            selected = self._explainer.tolerant_selector.select(self._words, self._deadline)
             if chart := self._tolerate(AnyCategoryChart, selected, tolerant_rules(1)):
                 self.reached = {(item.component, item.dot) for item in chart.items}
             if not self.near_misses and not self.missing_trees:
@@ -241,7 +241,7 @@ class _RelaxedSearch:
         return chart if is_finished else None
 
     def _find_missing_trees(self) -> None:
-        selected = self._explainer.extra_tree_selector.select(self._words)
+        selected = self._explainer.extra_tree_selector.select(self._words, self._deadline)
         chart = Chart(
             self._scanner, selected, self._parser.inventory, self._explainer.extra_tree_rules
         )
@@ -273,7 +273,7 @@ def _report_clashes(
     """Return a report that lists the clashes of the near misses, the best-ranked near miss first.
 
     Parsing is taken to stop at the later of the two words that disagree, and to expect the value
-    that the earlier word has.
+    that the earlier word has, or that the start condition asks for.
     """
     inventory = parser.inventory
     entries = [inventory.lexicon[number] for number in parser.index.look_up(words)]
@@ -288,7 +288,11 @@ def _report_clashes(
     earliest_clash = min(near_misses[0].clashes, key=clash_position)
     expected = min(
         earliest_clash,
-        key=lambda constraint: (constraint_position(constraint), constraint.node is None),
+        key=lambda constraint: (
+            not constraint.start,
+            constraint_position(constraint),
+            constraint.node is None,
+        ),
     )
     return DebugReport(
         accepted=False,

@@ -18,8 +18,8 @@ from random import Random
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.errors import LimitError
 from grammar_ls.formalisms.tag.debugging.positionless_chart import PositionlessChart
-from grammar_ls.formalisms.tag.model.features import Atoms
 from grammar_ls.formalisms.tag.model.lexicon import Anchoring, LexicalEntry
+from grammar_ls.formalisms.tag.model.start import StartCondition
 from grammar_ls.formalisms.tag.model.trees import ElementarySet, NodeType
 from grammar_ls.formalisms.tag.runtime.chart import MAX_BACKPOINTERS, Backpointer, Chart, Item
 from grammar_ls.formalisms.tag.runtime.dots import Stage
@@ -192,7 +192,7 @@ class _ChartLanguage:
     """The sentences and phrases of one chart, which must not grow once they have been asked for."""
 
     def __init__(
-        self, chart: Chart, start: Atoms, groups: Mapping[LexicalEntry, list[LexicalEntry]]
+        self, chart: Chart, start: StartCondition, groups: Mapping[LexicalEntry, list[LexicalEntry]]
     ) -> None:
         self.chart = chart
         self.has_skipped_long_yields = False

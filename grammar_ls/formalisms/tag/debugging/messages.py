@@ -80,6 +80,8 @@ def describe_clash(
         message = f"{constraint.feature} is {constraint.format_value()} on {origin}"
         if constraint.node:
             yield Reason(message, locate_node(constraint.node))
+        elif constraint.start:
+            yield Reason(message, constraint.start.location or tree_set.location)
         elif entry := constraint.step.instance.entry:
             yield Reason(message, entry.location)
 
@@ -105,6 +107,8 @@ def _format_origin(
     A node of `topic`, the step that the message is about, is called "its NP" for short.
     """
     instance, node = constraint.step.instance, constraint.node
+    if constraint.start:
+        return "the start symbol"
     if node is None:
         return f"'{instance.entry.form}'" if instance.entry else format_instance(instance)
     label = format_label(node.definition)

@@ -21,9 +21,10 @@ from grammar_ls.formalisms.tag.debugging.clashes import (
     find_clashes,
 )
 from grammar_ls.formalisms.tag.debugging.constraint_relaxation import ClashTolerantRules
-from grammar_ls.formalisms.tag.model.features import Atoms, atoms_unify
+from grammar_ls.formalisms.tag.model.features import atoms_unify
 from grammar_ls.formalisms.tag.model.lexicon import LexicalEntry
-from grammar_ls.formalisms.tag.runtime.chart import Backpointer, Chart
+from grammar_ls.formalisms.tag.model.start import StartCondition
+from grammar_ls.formalisms.tag.runtime.chart import Backpointer, Chart, Item
 from grammar_ls.formalisms.tag.runtime.dots import Stage
 from grammar_ls.formalisms.tag.runtime.forest import (
     DerivationStep,
@@ -63,14 +64,14 @@ class NearMiss(NamedTuple):
 
 
 def find_near_misses(
-    chart: Chart, rules: ClashTolerantRules, start: Atoms, deadline: Deadline
+    chart: Chart, rules: ClashTolerantRules, start: StartCondition, deadline: Deadline
 ) -> Iterator[NearMiss]:
     """Yield near misses from a chart that `rules` have filled, those of different kinds first."""
     forest = _RelaxedForest(chart, rules, start, deadline)
     for edge in islice(forest.violating_edges(), MAX_CANDIDATES):
         deadline.check()
         root = build_derivation_tree(forest.smallest_derivation_through(edge))
-        if clashes := find_clashes(root):
+        if clashes := find_clashes(root, start):
             yield NearMiss(root, clashes)
 
 
@@ -94,7 +95,7 @@ def rank_near_miss(near_miss: NearMiss, entries: Sequence[LexicalEntry]) -> tupl
 
 
 def _constraint_cost(constraint: Constraint, entries: Sequence[LexicalEntry]) -> int:
-    if constraint.node is not None:
+    if constraint.node is not None or constraint.start:
         return _TREE_CONSTRAINT_COST
     return _AMBIGUOUS_WORD_COST * any(_has_other_value(entry, constraint) for entry in entries)
 
@@ -130,13 +131,12 @@ class _RelaxedForest:
     """The hypergraph of a relaxed chart, weighted by violations and by the number of nodes."""
 
     def __init__(
-        self, chart: Chart, rules: ClashTolerantRules, start: Atoms, deadline: Deadline
+        self, chart: Chart, rules: ClashTolerantRules, start: StartCondition, deadline: Deadline
     ) -> None:
         self._rules = rules
-        unweighted = sentence_hypergraph(chart, start)
-        self._graph: Callable[[Vertex], list[_Edge]] = cache(
-            lambda vertex: list(map(_add_cost, unweighted(vertex)))
-        )
+        self._start = start
+        self._unweighted = sentence_hypergraph(chart, StartCondition(start.categories))
+        self._graph: Callable[[Vertex], list[_Edge]] = cache(self._weighted_edges)
         self._inside = inside_costs(self._graph, [None], deadline.check)
         self._contexts = outside_costs(self._graph, [None], self._inside.get, deadline.check)
         self._smallest: KBest[Vertex, Backpointer, ItemTree] = KBest(
@@ -144,6 +144,20 @@ class _RelaxedForest:
             Derivation,
             deadline.check,
         )
+
+    def _weighted_edges(self, vertex: Vertex) -> list[_Edge]:
+        """Return a vertex's hyperedges. A root without the start features is one more violation."""
+        if vertex is not None:
+            return [_add_cost(vertex, edge) for edge in self._unweighted(vertex)]
+        edges = []
+        for edge in self._unweighted(None):
+            (goal,) = edge.tails
+            assert goal is not None
+            if self._start.accepts(goal.state.values):
+                edges.append(edge)
+            elif goal.state.violations < self._rules.max_violations:
+                edges.append(Hyperedge(None, edge.tails, edge.label, _VIOLATION_COST))
+        return edges
 
     def violating_edges(self) -> Iterator[_Edge]:
         """Yield the cheapest hyperedge for each kind of violation, tree and span.
@@ -160,7 +174,9 @@ class _RelaxedForest:
         by_kind: dict[Hashable, dict[Hashable, _Edge]] = defaultdict(dict)
         for edge in edges:
             item = edge.head
-            assert item is not None
+            if item is None:
+                by_kind[self._start][edge.tails] = edge
+                continue
             # A violation without conflicts is the use of a tree that clashes with its own word.
             kind = self._rules.conflicts_of(item, edge.label) or item.component.instance
             by_kind[kind].setdefault((item.dot, item.start, item.end), edge)
@@ -183,10 +199,7 @@ class _RelaxedForest:
         return edge.cost + sum(map(self._inside.__getitem__, edge.tails))
 
 
-def _add_cost(edge: _Edge) -> _Edge:
-    item = edge.head
-    if item is None:
-        return edge
+def _add_cost(item: Item, edge: _Edge) -> _Edge:
     violations = item.state.violations
     for antecedent in edge.label.antecedents:
         violations -= antecedent.state.violations

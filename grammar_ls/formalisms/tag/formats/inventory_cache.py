@@ -24,6 +24,7 @@ from grammar_ls.formalisms.tag.model.lexicon import (
     LexicalEntry,
     NodeEquation,
 )
+from grammar_ls.formalisms.tag.model.start import StartCondition
 from grammar_ls.formalisms.tag.model.trees import (
     AdjunctionConstraint,
     ElementaryNode,
@@ -53,6 +54,7 @@ _TYPES: tuple[type[Any], ...] = (
     NodeEquation,
     NodeType,
     Span,
+    StartCondition,
 )
 """The only types that loading can construct: collections, enumerations and records."""
 
@@ -73,6 +75,7 @@ def store_inventory(key: str, inventory: Inventory) -> None:
     lexicon = inventory.lexicon
     model = {
         "sets": table.add(tuple(inventory.tree_sets)),
+        "start": table.add(inventory.declared_start),
         "forms": [entry.form for entry in lexicon],
         "anchorings": [table.add(entry.anchoring) for entry in lexicon],
         "starts": [entry.location.span.start for entry in lexicon],
@@ -98,7 +101,7 @@ def load_inventory(key: str, path: Path) -> Inventory | None:
     locations = (Location(path, span) for span in map(Span, model["starts"], model["ends"]))
     anchorings = map(values.__getitem__, model["anchorings"])
     lexicon = list(map(LexicalEntry, model["forms"], anchorings, locations))
-    return Inventory(values[model["sets"]], lexicon)
+    return Inventory(values[model["sets"]], lexicon, declared_start=values[model["start"]])
 
 
 def _constructor(kind: type[Any]) -> Callable[[list[Any]], object]:

@@ -25,7 +25,7 @@ _XMG_DOCUMENT_TYPES: dict[XmgFileType, type[Document]] = {
     XmgFileType.MORPHS: XmgMorphDocument,
 }
 
-_TOP_LEVEL_ELEMENTS = ("tagheader", "ts", "tf", "et", "pt", "lexicon")
+_TOP_LEVEL_ELEMENTS = ("tagheader", "start", "ts", "tf", "et", "pt", "lexicon")
 _TAG_DOCTYPE = re.compile(r"<!DOCTYPE[^<>]*DTD TAG", re.IGNORECASE)
 
 

@@ -6,5 +6,6 @@ inventory  all the trees and entries of one grammar, indexed by name and by cate
 features   feature structures and their unification
 notation   the one-line notation for feature structures
 anchoring  building the feature structures of a tree, alone or with a lexical entry
+start      the category and the features that the root of a sentence must have
 symbols    the kinds of names that the editor knows
 """

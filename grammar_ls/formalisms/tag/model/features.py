@@ -45,6 +45,12 @@ class Description(NamedTuple):
         for _, value in self.features:
             yield from value.all_links()
 
+    def all_feature_names(self) -> Iterator[str]:
+        """Yield the name of every feature, at any depth."""
+        for name, value in self.features:
+            yield name
+            yield from value.all_feature_names()
+
 
 UNCONSTRAINED = Description()
 """The empty description, which every value satisfies."""

@@ -11,6 +11,7 @@ from collections.abc import Iterable, Sequence
 from grammar_ls.core.options import START, Options
 from grammar_ls.formalisms.tag.model.features import Atoms, atoms_unify
 from grammar_ls.formalisms.tag.model.lexicon import LexicalEntry
+from grammar_ls.formalisms.tag.model.start import DEFAULT_START, StartCondition, parse_start
 from grammar_ls.formalisms.tag.model.trees import (
     AdjunctionSite,
     ElementaryNode,
@@ -24,9 +25,16 @@ from grammar_ls.text.normalization import to_nfc
 class Inventory:
     """All the elementary tree sets of a grammar, together with its lexicon."""
 
-    def __init__(self, tree_sets: Sequence[ElementarySet], lexicon: Sequence[LexicalEntry]) -> None:
+    def __init__(
+        self,
+        tree_sets: Sequence[ElementarySet],
+        lexicon: Sequence[LexicalEntry],
+        *,
+        declared_start: StartCondition | None = None,
+    ) -> None:
         self.tree_sets = tree_sets
         self.lexicon = lexicon
+        self.declared_start = declared_start
         self.families: dict[str, list[ElementarySet]] = defaultdict(list)
         self._auxiliaries_by_category: dict[Atoms, list[ElementaryTree]] = defaultdict(list)
         self._by_name: dict[str, tuple[ElementarySet, Sequence[ElementaryTree]]] = {}
@@ -111,8 +119,21 @@ class Inventory:
         singles = (tree_set.trees[0] for tree_set in self.tree_sets if len(tree_set.trees) == 1)
         return [tree for tree in singles if tree.foot_index is None]
 
+    def start_condition(self, options: Options) -> StartCondition:
+        """Return the condition in force: the option `start`, the declared one, or the default."""
+        start = to_nfc(options[START] or "")
+        if not start:
+            return self.declared_start or DEFAULT_START
+        if any(start in tree.category for tree in self.start_trees):  # It may contain brackets.
+            return StartCondition(frozenset({start}))
+        return parse_start(start)
 
-def start_categories(options: Options) -> Atoms:
-    """Return the categories that a sentence may have: the option `start`, or else S and s."""
-    start = options[START]
-    return frozenset([to_nfc(start)] if start else ["S", "s"])
+    def feature_names(self) -> set[str]:
+        """Return the names of the features that the trees and the words have, at any depth."""
+        trees = (tree for tree_set in self.tree_sets for tree in tree_set.trees)
+        sides = {side for tree in trees for node in tree.nodes for side in (node.top, node.bottom)}
+        for anchoring in {entry.anchoring for entry in self.lexicon}:
+            sides.add(anchoring.features)
+            for _, top, bottom in anchoring.equations:
+                sides.update((top, bottom))
+        return {name for side in sides for name in side.all_feature_names()}

@@ -24,6 +24,7 @@ from typing import NamedTuple, Protocol
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.formalisms.tag.model.features import Atoms, atoms_unify
 from grammar_ls.formalisms.tag.model.inventory import Inventory
+from grammar_ls.formalisms.tag.model.start import StartCondition
 from grammar_ls.formalisms.tag.model.trees import AdjunctionSite
 from grammar_ls.formalisms.tag.runtime.deduction import (
     LEAF_STATE,
@@ -218,14 +219,14 @@ class Chart:
             self.fill(deadline, self.size + _EFFORT_CHECK_INTERVAL)
         return not self._agenda
 
-    def goal_items(self, start: Atoms) -> list[Item]:
-        """Return the complete initial trees that cover the input and have a start category."""
+    def goal_items(self, start: StartCondition) -> list[Item]:
+        """Return the complete initial trees that cover the input and meet a start condition."""
         return [
             item
             for item in self.complete_items
             if (item.start, item.end, item.foot_span) == (0, self._length, None)
             and not item.component.instance.is_multicomponent
-            and atoms_unify(item.state.values.root_atoms(0), start)
+            and start.accepts(item.state.values)
         ]
 
     # Hooks, which the debugger's charts override

@@ -4,7 +4,8 @@ The parser sees a grammar only through lexical selection. An outcome therefore d
 sentence is split into words, on the entries that those words select, and on the elementary sets
 that these entries name or that need no anchor. Other trees matter to a selected tree in only two
 ways: by whether any of them can adjoin at its nodes, and by the names under which their selective
-adjunction constraints allow it. Dependencies hold content and no positions.
+adjunction constraints allow it. The start condition matters to every sentence. Dependencies hold
+content and no positions.
 """
 
 from collections.abc import Hashable, Iterable
@@ -12,6 +13,7 @@ from functools import cache
 from typing import NamedTuple
 
 from grammar_ls.core.tokenization import InputWord
+from grammar_ls.formalisms.tag.model.start import StartCondition
 from grammar_ls.formalisms.tag.model.trees import ElementarySet
 from grammar_ls.formalisms.tag.runtime.parser import TagParser
 
@@ -25,6 +27,7 @@ class SentenceDependencies(NamedTuple):
     entries: list[Hashable]
     """For each selected entry, its form, its anchoring and the content of the sets it names."""
     unanchored_sets: Hashable
+    start: StartCondition
 
 
 class DependencyFinder:
@@ -34,6 +37,7 @@ class DependencyFinder:
         self._parser = parser
         self._inventory = inventory = parser.inventory
         self._unanchored_sets = self._describe_sets(parser.index.unanchored_sets)
+        self._start = parser.start._replace(location=None)
         self._describe_named_sets = cache(
             lambda names: self._describe_sets(inventory.resolve_sets(names))
         )
@@ -47,7 +51,9 @@ class DependencyFinder:
             entry = self._inventory.lexicon[number]
             named_sets = self._describe_named_sets(entry.anchoring.tree_names)
             entries.append((entry.form, entry.anchoring, named_sets))
-        return SentenceDependencies(sentence, words, are_known, entries, self._unanchored_sets)
+        return SentenceDependencies(
+            sentence, words, are_known, entries, self._unanchored_sets, self._start
+        )
 
     def _describe_sets(self, tree_sets: Iterable[ElementarySet]) -> Hashable:
         inventory = self._inventory

@@ -14,7 +14,8 @@ from typing import NamedTuple
 
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.formalisms.tag.model.anchoring import NodeCells
-from grammar_ls.formalisms.tag.model.features import Atoms, FeatureCell
+from grammar_ls.formalisms.tag.model.features import FeatureCell
+from grammar_ls.formalisms.tag.model.start import StartCondition
 from grammar_ls.formalisms.tag.runtime.chart import Backpointer, Chart, Item
 from grammar_ls.formalisms.tag.runtime.deduction import SetPartition
 from grammar_ls.formalisms.tag.runtime.dots import Stage
@@ -81,7 +82,7 @@ class Forest:
     far enough to give more derivations than the limit.
     """
 
-    def __init__(self, chart: Chart, start: Atoms, limit: int, deadline: Deadline) -> None:
+    def __init__(self, chart: Chart, start: StartCondition, limit: int, deadline: Deadline) -> None:
         self.limit = limit
         """The limit that was given, or the one that an infinite forest needs in place of 0."""
         self.is_infinite = False
@@ -111,7 +112,7 @@ def build_derivation_tree(sentence: ItemTree) -> DerivationStep:
     return _collapse(_flatten(sentence))
 
 
-def sentence_hypergraph(chart: Chart, start: Atoms) -> Hypergraph[Vertex, Backpointer]:
+def sentence_hypergraph(chart: Chart, start: StartCondition) -> Hypergraph[Vertex, Backpointer]:
     """Return a chart as a hypergraph, in which the vertex `None` derives each goal item."""
     return partial(_incoming_edges, chart.goal_items(start))
 

@@ -11,12 +11,14 @@ from grammar_ls.errors import UsageError
 from grammar_ls.formalisms.tag.debugging.debugger import TagDebugger
 from grammar_ls.formalisms.tag.editor.pictures import draw_parses
 from grammar_ls.formalisms.tag.model.features import atoms_unify
-from grammar_ls.formalisms.tag.model.inventory import Inventory, start_categories
+from grammar_ls.formalisms.tag.model.inventory import Inventory
+from grammar_ls.formalisms.tag.model.notation import format_atoms
+from grammar_ls.formalisms.tag.model.start import StartCondition
 from grammar_ls.formalisms.tag.runtime.dependencies import DependencyFinder, SentenceDependencies
 from grammar_ls.formalisms.tag.runtime.parser import ParsedSentence, TagParser
 from grammar_ls.formalisms.tag.runtime.parses import Parse, build_parse
 from grammar_ls.lazy import lazy
-from grammar_ls.text.messages import did_you_mean
+from grammar_ls.text.messages import did_you_mean, join_with_or
 
 MAX_RESULT_NODES = 3_000_000
 """The number of nodes in a sentence's derived trees at which its results are cut, for memory."""
@@ -32,15 +34,27 @@ class TreeAdjoiningGrammar(Grammar, DrawsAnalyses, TracksDependencies[SentenceDe
     ) -> None:
         super().__init__(path, options)
         self._notes = list(notes)
-        self._parser = TagParser(inventory, start_categories(options))
+        self._parser = TagParser(inventory, inventory.start_condition(options))
+        self._check_start(inventory, self._parser.start)
 
+    def _check_start(self, inventory: Inventory, start: StartCondition) -> None:
+        """Report a start category that no tree has, and start features that nothing else has."""
         root_categories = {tree.category for tree in inventory.start_trees}
-        if not any(atoms_unify(category, self._parser.start) for category in root_categories):
+        if not any(atoms_unify(category, start.categories) for category in root_categories):
             message = f"{self._name}: no initial tree has the root"
-            if start := options[START]:
-                hint = did_you_mean(start, sorted(frozenset[str]().union(*root_categories)))
-                raise UsageError(f"{message} '{start}'{hint}")
-            self._notes.append(f"{message} S or s; name a sentence's category with --start")
+            if self._options[START]:
+                name = format_atoms(start.categories)
+                hint = did_you_mean(name, sorted(frozenset[str]().union(*root_categories)))
+                raise UsageError(f"{message} '{name}'{hint}")
+            names = join_with_or(sorted(start.categories))
+            self._notes.append(f"{message} {names}; name a sentence's category with --start")
+        if self._options[START] and start.features.features:
+            known = inventory.feature_names()
+            for name in sorted(set(start.features.all_feature_names()) - known):
+                self._notes.append(
+                    f"{self._name}: no tree or word has the start feature '{name}', "
+                    f"so it rules nothing out{did_you_mean(name, sorted(known))}"
+                )
 
     @property
     def notes(self) -> Sequence[str]:

@@ -10,11 +10,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
+from grammar_ls.core.deadline import Deadline
 from grammar_ls.core.tokenization import InputWord
 from grammar_ls.formalisms.tag.model.anchoring import SetTemplate, split_among_anchors
 from grammar_ls.formalisms.tag.model.inventory import Inventory
 from grammar_ls.formalisms.tag.model.lexicon import LexicalEntry
-from grammar_ls.formalisms.tag.model.trees import ElementarySet
+from grammar_ls.formalisms.tag.model.trees import ElementarySet, NodeType
 from grammar_ls.formalisms.tag.runtime.instances import SetInstance
 from grammar_ls.formalisms.tag.runtime.transitions import compile_set
 from grammar_ls.lazy import lazy
@@ -78,29 +79,37 @@ class LexicalSelector:
         )
         return list(filter(None, instances))
 
-    def select(self, words: Sequence[InputWord], *, partial: bool = False) -> list[SetInstance]:
+    def select(
+        self, words: Sequence[InputWord], deadline: Deadline, *, partial: bool = False
+    ) -> list[SetInstance]:
         """Return the instances that a sentence's words anchor, and then the unanchored ones.
 
         `partial` has the same meaning as in `WordIndex.look_up`.
         """
         instances: list[SetInstance] = []
         for number in self.index.look_up(words, partial=partial):
+            deadline.check()
             instances += self._cached_instances(number)
         return instances + self.unanchored
 
-    def unknown_words(self, words: Sequence[InputWord]) -> list[str]:
+    def unknown_words(self, words: Sequence[InputWord], deadline: Deadline) -> list[str]:
         """Return the words of a sentence that the grammar does not have, without duplicates."""
         unknown = [word for word in words if not any(map(self.index.is_known, word.lookup_forms))]
-        if not unknown:
-            return []
         # A `lex` node may get its word from a coreference variable, when its tree is anchored. Such
         # a word is not in the vocabulary, so look at the leaves of the selected instances too.
         leaf_words: set[str] = set()
-        for instance in self.select(words, partial=True):
+        has_more_words = unknown and self._has_linked_terminals
+        for instance in self.select(words, deadline, partial=True) if has_more_words else ():
             for component in instance.components:
                 leaf_words.update(*(form for forms in component.forms for form in forms))
         texts = (word.text for word in unknown if leaf_words.isdisjoint(word.lookup_forms))
         return list(dict.fromkeys(texts))
+
+    @lazy
+    def _has_linked_terminals(self) -> bool:
+        trees = (tree for tree_set in self.inventory.tree_sets for tree in tree_set.trees)
+        nodes = (node for tree in trees for node in tree.nodes)
+        return any(node.type is NodeType.LEX and node.label.links for node in nodes)
 
     def instances_for_entry(self, entry: LexicalEntry) -> Iterator[SetInstance]:
         """Yield an instance of each set that an entry names and is compatible with."""

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.core.tokenization import InputWord, split_sentence
 from grammar_ls.errors import LimitError
-from grammar_ls.formalisms.tag.model.features import Atoms
 from grammar_ls.formalisms.tag.model.inventory import Inventory
+from grammar_ls.formalisms.tag.model.start import StartCondition
 from grammar_ls.formalisms.tag.runtime.chart import MAX_BACKPOINTERS, Chart
 from grammar_ls.formalisms.tag.runtime.forest import DerivationStep, Forest
 from grammar_ls.formalisms.tag.runtime.lexical_selection import LexicalSelector, WordIndex
@@ -21,9 +21,9 @@ _CHART_SHARE = 0.9
 
 
 class TagParser:
-    """The parser for one grammar and its start categories."""
+    """The parser for one grammar and its start condition."""
 
-    def __init__(self, inventory: Inventory, start: Atoms) -> None:
+    def __init__(self, inventory: Inventory, start: StartCondition) -> None:
         self.inventory = inventory
         self.start = start
         self.index = WordIndex(inventory)
@@ -45,16 +45,20 @@ class ParsedSentence:
         self, parser: TagParser, words: list[InputWord], limit: int, deadline: Deadline
     ) -> None:
         self.words = words
-        self.unknown_words = parser.selector.unknown_words(words)
+        self.unknown_words: list[str] = []
         """The words that the grammar lacks. If there are any, the sentence is not parsed."""
         self._start = parser.start
         self._limit = limit
         self._deadline = deadline
 
-        selected = [] if self.unknown_words else parser.selector.select(words)
-        self.chart = Chart(Scanner(words), selected, parser.inventory)
+        scanner = Scanner(words)
+        self.chart = Chart(scanner, [], parser.inventory)
         self.is_out_of_time = False
         try:
+            self.unknown_words = parser.selector.unknown_words(words, deadline)
+            if not self.unknown_words:
+                selected = parser.selector.select(words, deadline)
+                self.chart = Chart(scanner, selected, parser.inventory)
             is_filled = self.chart.fill(deadline.portion(_CHART_SHARE), MAX_BACKPOINTERS)
         except LimitError:
             is_filled, self.is_out_of_time = False, True

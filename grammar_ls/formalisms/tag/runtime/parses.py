@@ -18,10 +18,10 @@ from grammar_ls.core.trees import Analysis, escape_label
 from grammar_ls.formalisms.tag.model.anchoring import NodeCells
 from grammar_ls.formalisms.tag.model.features import (
     UNCONSTRAINED,
-    Atoms,
     Description,
     FeatureCell,
     FeatureGraph,
+    apply_description,
     unify_all,
 )
 from grammar_ls.formalisms.tag.model.notation import (
@@ -30,6 +30,7 @@ from grammar_ls.formalisms.tag.model.notation import (
     format_atoms,
     format_features,
 )
+from grammar_ls.formalisms.tag.model.start import StartCondition
 from grammar_ls.formalisms.tag.model.trees import NodeType
 from grammar_ls.formalisms.tag.runtime.forest import DerivationStep
 from grammar_ls.formalisms.tag.runtime.instances import NodeInstance
@@ -88,7 +89,7 @@ def fold_tree(preorder: Sequence[N], build: Callable[[N, list[T]], T]) -> T:
     return stack[0][1]
 
 
-def build_parse(root: DerivationStep, words: Sequence[InputWord], start: Atoms) -> Parse:
+def build_parse(root: DerivationStep, words: Sequence[InputWord], start: StartCondition) -> Parse:
     """Return the parse that a derivation gives to a sentence."""
     derived = _derived_nodes(root, _unify_derivation(root, start), words)
     derivation = list(_derivation_nodes(root))
@@ -131,7 +132,9 @@ def _format_annotation(features: Description) -> str:
     return f"[{text}]" if text else ""
 
 
-def _unify_derivation(root: DerivationStep, start: Atoms) -> dict[DerivationStep, list[NodeCells]]:
+def _unify_derivation(
+    root: DerivationStep, start: StartCondition
+) -> dict[DerivationStep, list[NodeCells]]:
     """Redo all the unifications of a derivation, and return the cells of each step.
 
     The chart keeps only the values that can still affect the parse, so it cannot supply the
@@ -139,7 +142,9 @@ def _unify_derivation(root: DerivationStep, start: Atoms) -> dict[DerivationStep
     unifications succeed.
     """
     cells = {step: step.instance.thaw_cells() for step in root.walk()}
-    equations = [(cells[root][-1].label, FeatureCell(start))]
+    label, top, _ = cells[root][-1]
+    apply_description(start.features, top, {})
+    equations = [(label, FeatureCell(start.categories))]
     for step in cells:
         equations += step.equations(lambda owner, node: cells[owner][node.number])
     unify_all(equations)

@@ -14,14 +14,14 @@ from typing import NamedTuple
 
 from grammar_ls.formalisms.tag.checks.names import check_single_links
 from grammar_ls.formalisms.tag.formats.reader import PlacedResult, ReadResult, attribute_span
-from grammar_ls.formalisms.tag.formats.tag_markup.reader import read_tree, read_word
+from grammar_ls.formalisms.tag.formats.tag_markup.reader import read_start, read_tree, read_word
 from grammar_ls.formalisms.tag.model.inventory import Inventory
 from grammar_ls.formalisms.tag.model.lexicon import Anchoring, LexicalEntry
 from grammar_ls.formalisms.tag.model.trees import ElementarySet, ElementaryTree
 from grammar_ls.interning import intern_value
 from grammar_ls.lazy import lazy
 from grammar_ls.markup.nodes import XmlNode
-from grammar_ls.text.diagnostics import Diagnostic
+from grammar_ls.text.diagnostics import Diagnostic, error
 from grammar_ls.text.normalization import to_nfc
 from grammar_ls.text.spans import Location, Span
 
@@ -65,6 +65,10 @@ class GrammarContents:
 
     def __init__(self, path: Path, root: XmlNode | None) -> None:
         self._path = path
+        self._starts = [
+            (element.name_span, (element.start, element.read_cached(read_start)))
+            for element in (root.children("start") if root else ())
+        ]
         containers = [root, *root.children("ts")] if root else []
         groups = [
             placed_group
@@ -88,16 +92,22 @@ class GrammarContents:
 
     @lazy
     def read_results(self) -> list[PlacedResult]:
-        """The results of reading every `<t>`, and then every `<word>`."""
+        """The results of reading every `<t>`, then every `<word>`, and then `<start>`."""
         tree_results: list[PlacedResult] = [
             (set_offset + tree_offset, result)
             for set_offset, member in self._sets
             for tree_offset, result in member.tree_results
         ]
-        return tree_results + [(offset, word.result) for offset, word in self._words]
+        word_results = [(offset, word.result) for offset, word in self._words]
+        return [*tree_results, *word_results, *(result for _, result in self._starts)]
 
     def diagnostics(self) -> Iterator[Diagnostic]:
-        """Yield the diagnostics that concern a single set or word."""
+        """Yield the diagnostics that concern a single set, word or start condition."""
+        for number, (name_span, (offset, result)) in enumerate(self._starts):
+            yield from (diagnostic.shifted(offset) for diagnostic in result.diagnostics)
+            yield from check_single_links([(offset, result)])
+            if number:
+                yield error("duplicate-start", name_span, "the grammar already has a <start>")
         elements: list[tuple[int, _SetElement | _WordElement]] = [*self._sets, *self._words]
         for offset, element in elements:
             for diagnostic in element.diagnostics:
@@ -117,7 +127,11 @@ class GrammarContents:
             LexicalEntry(*result.value, Location(self._path, form_span.shifted(offset)))
             for offset, (result, form_span, _) in self._words
         ]
-        return Inventory(list(self._build_tree_sets()), lexicon)
+        starts = (
+            result.value._replace(location=Location(self._path, name_span))
+            for name_span, (_, result) in self._starts
+        )
+        return Inventory(list(self._build_tree_sets()), lexicon, declared_start=next(starts, None))
 
     def _build_tree_sets(self) -> Iterator[ElementarySet]:
         """Yield the sets that have trees. An unnamed set is named by its number, as `family#2`."""

@@ -20,7 +20,7 @@ from grammar_ls.formalisms.tag.editor.completion import complete_tag_markup
 from grammar_ls.formalisms.tag.formats.document import TagDocument
 from grammar_ls.formalisms.tag.formats.reader import binding_from_reader, find_enclosing
 from grammar_ls.formalisms.tag.formats.tag_markup.contents import GrammarContents
-from grammar_ls.formalisms.tag.formats.tag_markup.reader import read_tree, read_word
+from grammar_ls.formalisms.tag.formats.tag_markup.reader import read_start, read_tree, read_word
 from grammar_ls.formalisms.tag.formats.tag_markup.syntax import SGML
 from grammar_ls.formalisms.tag.model.symbols import FAMILY, TREE, WORD
 from grammar_ls.formalisms.tag.model.trees import ElementaryTree
@@ -44,9 +44,10 @@ class TagXmlDocument(TagDocument, GrammarDocument):
         "tf": {"name": Binding.single(FAMILY, defines=True)},
         "et": {"name": Binding.single(TREE, defines=True)},
         "t": binding_from_reader(read_tree),
+        "start": binding_from_reader(read_start),
         "word": binding_from_reader(read_word),
     }
-    link_scopes = ("et", "t", "word")
+    link_scopes = ("start", "et", "t", "word")
     outline_kinds = (TREE, FAMILY, WORD)
 
     @lazy

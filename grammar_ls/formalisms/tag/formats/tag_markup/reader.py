@@ -18,6 +18,7 @@ from grammar_ls.formalisms.tag.formats.reader import (
 )
 from grammar_ls.formalisms.tag.model.features import UNCONSTRAINED, Atoms, Description
 from grammar_ls.formalisms.tag.model.lexicon import Anchoring, CoanchorEquation, NodeEquation
+from grammar_ls.formalisms.tag.model.start import StartCondition
 from grammar_ls.formalisms.tag.model.symbols import (
     CATEGORY,
     CATEGORY_LINK_ROLE,
@@ -59,6 +60,12 @@ def read_word(element: XmlNode) -> ReadResult[tuple[str, Anchoring]]:
     return reader.finish((" ".join(form.split()), intern_value(reader.read_anchoring(element))))
 
 
+def read_start(element: XmlNode) -> ReadResult[StartCondition]:
+    """Read a `<start>`, apart from its location."""
+    reader = _TagMarkupReader()
+    return reader.finish(reader.read_start(element))
+
+
 def read_node_type(element: XmlNode) -> NodeType:
     """Return the type of an `<n>`. A node with a missing or invalid type is an inner node."""
     return _parse_keyword(element.get("type"), NodeType.INNER)
@@ -97,7 +104,7 @@ def _read_plain_tree_names(text: str) -> ReadResult[tuple[str, ...]]:
 
 
 class _TagMarkupReader(ElementReader):
-    """The reader of one `<t>`, `<word>`, `<fs>` or `<f>`."""
+    """The reader of one `<t>`, `<word>`, `<start>`, `<fs>` or `<f>`."""
 
     def read_tree(self, element: XmlNode) -> ElementaryTree | None:
         name = self.add_definition(TREE, element.attribute("name"), extent=element.span)
@@ -108,6 +115,10 @@ class _TagMarkupReader(ElementReader):
         tree = ElementaryTree(name, root, self._read_child_structures(element.child("interface")))
         self.check_shape(tree)
         return tree
+
+    def read_start(self, element: XmlNode) -> StartCondition:
+        label = self._read_label(element.child("val"), NodeType.INNER)
+        return StartCondition(label.atoms, self._read_child_structures(element))
 
     def read_anchoring(self, word: XmlNode) -> Anchoring:
         features, equations = UNCONSTRAINED, []

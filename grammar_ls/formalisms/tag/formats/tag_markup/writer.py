@@ -10,13 +10,14 @@ being serialized, for use in error messages.
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from grammar_ls.errors import LimitError, UnsupportedError
 from grammar_ls.formalisms.tag.model.features import UNCONSTRAINED, Atoms, Description
 from grammar_ls.formalisms.tag.model.inventory import Inventory
-from grammar_ls.formalisms.tag.model.lexicon import LexicalEntry, NodeEquation
+from grammar_ls.formalisms.tag.model.lexicon import Anchoring, LexicalEntry, NodeEquation
 from grammar_ls.formalisms.tag.model.notation import format_atoms
+from grammar_ls.formalisms.tag.model.start import StartCondition
 from grammar_ls.formalisms.tag.model.trees import (
     AdjunctionConstraint,
     ElementaryNode,
@@ -25,25 +26,44 @@ from grammar_ls.formalisms.tag.model.trees import (
 )
 from grammar_ls.formalisms.tag.runtime.parses import DerivationNode, DerivedNode, Parse, fold_tree
 from grammar_ls.markup.document import MAX_TREE_DEPTH
-from grammar_ls.markup.writing import OutputElement, write_markup
+from grammar_ls.markup.writing import OutputElement, on_one_line, write_markup
 
 _INLINE_ELEMENTS = ("fs", "f", "val", "word", "filter", "interface")
 
 
-def write_grammar(inventory: Inventory, subject: str) -> bytes:
-    """Return a `<tag>` document with a grammar's families, its other trees, and its lexicon."""
+def write_grammar(
+    inventory: Inventory,
+    subject: str,
+    *,
+    comments: Mapping[str, str] = {},
+    one_line_words: bool = False,
+) -> bytes:
+    """Return a `<tag>` document with a grammar's families, its other trees, and its lexicon.
+
+    `comments` go before the sets with those names. `one_line_words` suits a very large lexicon.
+    """
     # Leave the interfaces out unless some word has a filter, since they have no other effect.
     with_interfaces = any(entry.anchoring.filter != UNCONSTRAINED for entry in inventory.lexicon)
+
+    def define(tree_set: ElementarySet) -> OutputElement:
+        element = _set_element(tree_set, with_interfaces, subject)
+        return element._replace(comment=comments.get(tree_set.name, ""))
+
     definitions = []
     for name, members in inventory.families.items():
-        sets = [_set_element(tree_set, with_interfaces, subject) for tree_set in members]
-        definitions.append(OutputElement("tf", {"name": name}, sets))
+        definitions.append(OutputElement("tf", {"name": name}, list(map(define, members))))
     for tree_set in inventory.tree_sets:
         if not tree_set.family:
-            definitions.append(_set_element(tree_set, with_interfaces, subject))
+            definitions.append(define(tree_set))
 
     content = [OutputElement("ts", content=definitions)]
-    if words := [_word_element(entry, inventory, subject) for entry in inventory.lexicon]:
+    if inventory.declared_start:
+        content.insert(0, _start_element(inventory.declared_start, subject))
+    if one_line_words:
+        words = list(_one_line_word_elements(inventory, subject))
+    else:
+        words = [_word_element(entry, inventory, subject) for entry in inventory.lexicon]
+    if words:
         content.append(OutputElement("lexicon", content=words))
     return write_markup(OutputElement("tag", content=content), _INLINE_ELEMENTS, subject)
 
@@ -113,6 +133,23 @@ def _set_element(tree_set: ElementarySet, with_interfaces: bool, subject: str) -
         for tree, interface in zip(trees, interfaces, strict=True)
     ]
     return OutputElement("et", {"name": tree_set.name}, content)
+
+
+def _start_element(start: StartCondition, subject: str) -> OutputElement:
+    builder = _ElementBuilder([start.features], subject)
+    label = OutputElement("val", content=builder.atoms(start.categories))
+    return OutputElement("start", content=[label, *builder.structure(start.features)])
+
+
+def _one_line_word_elements(inventory: Inventory, subject: str) -> Iterator[OutputElement]:
+    """Yield a `<word>` for each entry. The content is serialized once for all words alike."""
+    by_anchoring: dict[Anchoring, OutputElement] = {}
+    for entry in inventory.lexicon:
+        if (word := by_anchoring.get(entry.anchoring)) is None:
+            word = by_anchoring[entry.anchoring] = on_one_line(
+                _word_element(entry, inventory, subject)
+            )
+        yield word._replace(attributes={**word.attributes, "form": entry.form})
 
 
 def _word_element(entry: LexicalEntry, inventory: Inventory, subject: str) -> OutputElement:
