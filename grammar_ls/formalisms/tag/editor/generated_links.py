@@ -18,7 +18,7 @@ _SERIAL_NAME = re.compile(r"@(AVM|V)\d")
 def tidy_links(nodes: Sequence[ElementaryNode]) -> list[ElementaryNode]:
     """Return nodes without the generated links that join nothing among them.
 
-    Of the others, those with a serial number are renumbered from 1. The nodes' children are not changed.
+    Of the others, those with a serial number are renumbered from 1. Children are not changed.
     """
     counts = Counter(link for node in nodes for link in _drawn_links(node))
     shared = [link for link in counts if link.startswith(_GENERATED_PREFIX) and counts[link] > 1]
