@@ -68,6 +68,8 @@ class PathSearch:
         self._end = end
         self._max_paths = machine.options[MAX_OUTPUTS]
         self._active_weighted_calls: set[tuple[PathItem, bool]] = set()
+        self._weighted_results: dict[tuple[PathItem, bool], list[PathItem]] = {}
+        self._has_met_left_recursion = False
 
     def run(self) -> list[PathItem]:
         """Return the heaviest of the paths that reach the final state of the main graph."""
@@ -154,6 +156,7 @@ class PathSearch:
         ):
             completed = self._explore_weighted(initial, by_letter)
         else:
+            self._has_met_left_recursion |= callee in self._machine.weighted_automata
             callee_frame = chart.enter(initial)
             callee_frame.callers.append((frame, path, arc))
             completed = callee_frame.completed
@@ -161,10 +164,13 @@ class PathSearch:
 
     def _explore_weighted(self, initial: PathItem, by_letter: bool) -> list[PathItem]:
         """Explore a subgraph with weights completely, and return only its heaviest paths."""
-        self._active_weighted_calls.add((initial, by_letter))
-        completed = heaviest_paths(self._explore(initial, by_letter))
-        self._active_weighted_calls.remove((initial, by_letter))
-        return completed
+        call = (initial, by_letter)
+        # With left recursion, the result depends on which other calls are active.
+        if call not in self._weighted_results or self._has_met_left_recursion:
+            self._active_weighted_calls.add(call)
+            self._weighted_results[call] = heaviest_paths(self._explore(initial, by_letter))
+            self._active_weighted_calls.remove(call)
+        return self._weighted_results[call]
 
     def _return_from_call(self, caller: PathItem, arc: Arc, inner: PathItem) -> PathItem:
         """Combine a caller's item with a completed path of the subgraph that it called.
