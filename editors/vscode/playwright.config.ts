@@ -13,6 +13,7 @@ export default defineConfig({
   expect: { timeout: 45_000 },
   projects: [
     { name: "tests", testMatch: "test/*.test.ts" },
+    { name: "benchmark", testMatch: "test/benchmark.ts" },
     {
       name: "screenshot",
       testMatch: "test/screenshot.ts",

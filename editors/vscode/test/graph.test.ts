@@ -114,7 +114,7 @@ test("the picture shows coverage, hover and the matches of a corpus, as plain te
   const number = graph.box(`<NB>/${markup}`);
   await expect(number).toHaveClass(/\buntested\b/);
   await expect(graph.box("cat")).not.toHaveClass(/\buntested\b/);
-  await number.locator(".halo").hover();
+  await number.locator(".frame").first().hover();
   await expect(graph.frame.getByRole("tooltip")).toContainText("Digits, up to the last one.");
   await expect(graph.frame.getByRole("tooltip")).toContainText("It accepts, for instance");
   await expect(number.locator("text.output")).toHaveText(markup);
@@ -165,7 +165,9 @@ test("an XML graph is edited beside its text, and refused content is given back"
   await code.open("names.xml");
   await code.command("Grammar: Open Picture");
   const graph = await GraphEditorPage.shown(code, "names.xml");
-  await graph.click("initial box");
+  await graph.click("final box");
+  await graph.press("Control+f");
+  await graph.type("june\n");
   await graph.press("n");
   await graph.type("<NB\n");
   await expect(graph.frame.getByRole("alert")).toContainText("never closed");

@@ -57,14 +57,11 @@ export class GraphEditorPage {
   /** Returns the middle of a box or of a part of one, in the coordinates of the page. */
   async middleOf(target: string | Locator): Promise<Point> {
     const locator = typeof target === "string" ? this.box(target).locator(".halo") : target;
-    await expect(locator).toBeAttached();
-    const { x, y, width, height } = (await locator.boundingBox()) ?? {
-      x: NaN,
-      y: NaN,
-      width: 0,
-      height: 0,
-    };
-    return { x: x + width / 2, y: y + height / 2 };
+    // The server's drawing may replace the element while it is being measured.
+    for (;;) {
+      const bounds = await locator.boundingBox();
+      if (bounds) return { x: bounds.x + bounds.width / 2, y: bounds.y + bounds.height / 2 };
+    }
   }
 
   async click(target: string | Point, modifier?: string): Promise<void> {

@@ -167,14 +167,12 @@ export class Workbench {
 
   /** Runs a command from the Command Palette. */
   async command(title: string): Promise<void> {
-    await this.page.keyboard.press("F1");
-    await this.pick(`>${title}`, title);
+    await this.pickInPalette(`>${title}`, title);
   }
 
   /** Opens a file in its default editor. */
   async quickOpen(name: string): Promise<void> {
-    await this.page.keyboard.press("F1");
-    await this.pick(this.path(name), basename(name));
+    await this.pickInPalette(this.path(name), basename(name));
   }
 
   /** Opens a file as text. */
@@ -185,6 +183,15 @@ export class Workbench {
       await this.command("Grammar: Open as Text");
     }
     await expect(this.editor(name)).toHaveClass(/focused/);
+  }
+
+  /** Opens the palette and picks an item. A webview that is still loading may swallow the key. */
+  private async pickInPalette(typed: string, label: string): Promise<void> {
+    await expect(async () => {
+      await this.page.keyboard.press("F1");
+      await expect(this.page.locator(".quick-input-box input")).toBeVisible({ timeout: 3000 });
+    }).toPass();
+    await this.pick(typed, label);
   }
 
   /** Types into the open quick pick, and clicks the item with this label. */

@@ -21,12 +21,21 @@ const comparePositions = (a: Position, b: Position) => a.line - b.line || a.char
 export class BoxIndex {
   private readonly boxByKey = new Map<BoxKey, LaidOutBox>();
 
+  /** The boxes with keys in place of ids, and without the ranges, which most edits change. */
+  private readonly keyedBoxes = new Map<BoxKey, Box>();
+
   private constructor(
     readonly layout: Layout,
     /** The key of each box, in the layout's order. */
     readonly keys: BoxKey[],
   ) {
     for (const [index, box] of layout.boxes.entries()) this.boxByKey.set(keys[index] ?? "", box);
+    const keyById = new Map([...this.boxByKey].map(([key, { id }]) => [id, key]));
+    for (const [key, box] of this.boxByKey) {
+      const { x, y, isPlaced, isInitial, content, figure } = box;
+      const targets = box.targets.flatMap((id) => keyById.get(id) ?? []);
+      this.keyedBoxes.set(key, { id: key, x, y, isPlaced, isInitial, content, figure, targets });
+    }
   }
 
   static of(layout: Layout): BoxIndex {
@@ -64,13 +73,11 @@ export class BoxIndex {
     );
   }
 
-  toScene(): Scene {
-    const keyById = new Map([...this.boxByKey].map(([key, { id }]) => [id, key]));
-    const boxes = [...this.boxByKey].map(([key, box]) => {
-      const { x, y, isPlaced, isInitial, content, figure } = box;
-      const targets = box.targets.flatMap((id) => keyById.get(id) ?? []);
-      return { id: key, x, y, isPlaced, isInitial, content, figure, targets };
-    });
+  /** Returns the scene for a webview that shows the boxes of `previous`, or else none. */
+  toScene(previous: BoxIndex | undefined): Scene {
+    const boxes = [...this.keyedBoxes.values()].map((box) =>
+      JSON.stringify(box) === JSON.stringify(previous?.keyedBoxes.get(box.id)) ? box.id : box,
+    );
     return { boxes, isRightToLeft: this.layout.isRightToLeft, scale: this.layout.scale };
   }
 

@@ -2,7 +2,7 @@
 
 import { basename } from "node:path";
 import * as vscode from "vscode";
-import { isRunnable } from "../documents";
+import { isGraph, isRunnable } from "../documents";
 import { errorMessage } from "../format";
 import type { ServerManager } from "../server";
 import type { Trace } from "./protocol";
@@ -45,6 +45,8 @@ export class CorpusTracer {
     const traced: TracedCorpus = { grammar, name: basename(corpus.fsPath), isOutdated: false };
     this.current = traced;
     this.pendingRequest = async () => {
+      const document = await vscode.workspace.openTextDocument(grammar);
+      if (!isGraph(document) && document.languageId !== "gtest") return;
       try {
         const args = { file: corpus.toString(), options };
         traced.trace = await this.server.execute("trace", grammar, args);

@@ -44,6 +44,7 @@ export class GraphEditor {
   private sentence = "";
   private readonly traceTask = new DebouncedTask(() => this.traceSentence());
   private corpusTrace: GraphTrace | undefined;
+  private tracedGrammar: vscode.Uri | undefined;
   private offeredFixes: CodeAction[] = [];
 
   constructor(
@@ -68,6 +69,9 @@ export class GraphEditor {
         if (this.sentence) this.traceTask.schedule();
       }),
       services.corpusTracer.onDidChange(() => this.enqueue(() => this.sendCorpusTrace())),
+      panel.onDidChangeViewState(() => {
+        if (panel.visible) services.corpusTracer.request();
+      }),
       vscode.window.onDidChangeTextEditorSelection((event) => void this.followCursor(event)),
     );
     panel.onDidDispose(() => {
@@ -237,7 +241,7 @@ export class GraphEditor {
       this.shown = undefined;
       this.send({ kind: "broken", message: errorMessage(error) });
     }
-    const scene = this.shown === previous ? undefined : this.shown?.toScene();
+    const scene = this.shown === previous ? undefined : this.shown?.toScene(previous);
     if (scene ?? completion) this.send({ kind: "update", scene, completion });
     if (scene && this.sentence) this.traceTask.schedule();
     if (scene && !previous) {
@@ -269,9 +273,12 @@ export class GraphEditor {
 
   private sendCorpusTrace(): void {
     const { corpusTracer } = this.services;
-    corpusTracer.request();
+    if (this.panel.visible) corpusTracer.request();
     const corpus = corpusTracer.current;
-    if (corpus && !corpus.trace) return; // The old counts stay until the new ones arrive.
+    // While the same grammar is traced again, the old counts stay.
+    const isRerun = corpus?.grammar.fsPath === this.tracedGrammar?.fsPath;
+    if (corpus && !corpus.trace && isRerun) return;
+    this.tracedGrammar = corpus?.grammar;
     if (corpus?.trace !== this.corpusTrace?.trace) {
       const { trace, isOutdated } = corpus ?? {};
       this.corpusTrace =

@@ -47,8 +47,11 @@ export interface Layout {
   version: number | null;
 }
 
-/** A layout as the webview gets it: every id has been replaced by a key. */
-export type Scene = Pick<Layout, "isRightToLeft" | "scale"> & { boxes: Box[] };
+/**
+ * A layout as the webview gets it: every id has been replaced by a key, and a box that is the same
+ * as in the previous scene is given only by its key.
+ */
+export type Scene = Pick<Layout, "isRightToLeft" | "scale"> & { boxes: (Box | BoxKey)[] };
 
 /** The result of `grammarLs.contentHelp`. Offsets count code points. */
 export interface ContentHelp {

@@ -157,8 +157,10 @@ def _appearance(box: Box, source: GraphSource, files: Files) -> _Appearance:
     rows = [_alternative_row(alternative, grf_text, source, files) for alternative in box.inputs]
     # As in Unitex, a box that holds only `<E>` is drawn as a bare arrow.
     is_arrow = [phrase.terms for phrase in box.phrases()] == [EMPTY_WORD.terms] and not box.calls
-    slash_and_output = _format_or_ellipsis(Box(output=box.output, repetition=box.repetition))
-    caption = unescape_content(slash_and_output[1:])
+    caption = ""
+    if box.output or box.repetition:
+        slash_and_output = _format_or_ellipsis(Box(output=box.output, repetition=box.repetition))
+        caption = unescape_content(slash_and_output[1:])
     return _Appearance(VertexShape.BOX, [] if is_arrow else rows, caption)
 
 

@@ -1,7 +1,7 @@
 /** The named actions of the graph editor, which its keys, its menu and its toolbar share. */
 
 import type { BoxKey, Point, Request, Surrounding } from "../../graph/protocol";
-import { align, ALIGNMENTS, freePlace, placeAfter } from "./arrangement";
+import { align, ALIGNMENTS, freePlace, inReadingOrder, placeAfter } from "./arrangement";
 import type { Editor } from "./editor";
 import { center, enclose } from "./geometry";
 import { ask } from "./host";
@@ -32,6 +32,7 @@ const SURROUNDINGS: { kind: Surrounding; label: string; shortcut: string }[] = [
 export class Actions {
   /** The point of the background at which the open menu was called up. */
   private menuPoint: Point | undefined;
+  private sought = "";
 
   constructor(private readonly editor: Editor) {}
 
@@ -120,6 +121,11 @@ export class Actions {
       keys: ["Ctrl+A"],
       run: () => this.editor.state.select(this.editor.model.boxes.keys()),
     },
+    find: {
+      label: "Find…",
+      keys: ["Ctrl+F"],
+      run: () => this.editor.askForName("Text to find", (text) => this.findNext(text)),
+    },
     fit: {
       label: "Fit in the window",
       keys: ["F"],
@@ -141,6 +147,7 @@ export class Actions {
       run: this.requesting({ kind: "redo" }),
     },
     save: { label: "Save", keys: ["Ctrl+S"], run: this.requesting({ kind: "save" }) },
+    findNext: { label: "Find next", keys: ["F3"], run: () => this.findNext(this.sought) },
     back: {
       label: "Back to the calling graph",
       keys: ["Alt+ArrowLeft", "B"],
@@ -306,6 +313,24 @@ export class Actions {
   private describe(): void {
     const box = this.currentBox();
     if (box) this.editor.tooltip.show(box, 0, this.editor.besideSelection());
+  }
+
+  /** Selects the next box that contains a text, whatever its case. */
+  private findNext(text: string): void {
+    const { model, state, camera } = this.editor;
+    this.sought = text;
+    const boxes = inReadingOrder(model);
+    const start = boxes.findIndex(({ id }) => id === state.cursor) + 1;
+    const box = [...boxes.slice(start), ...boxes].find(({ content }) =>
+      content?.toLowerCase().includes(text.toLowerCase()),
+    );
+    if (!box) {
+      this.editor.onFailure?.(`No box contains “${text}”.`);
+      return;
+    }
+    state.select([box.id]);
+    camera.reveal(model.boundsOf(box));
+    this.editor.render();
   }
 
   private copy(cut: BoxKey[]): void {

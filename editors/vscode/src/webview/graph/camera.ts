@@ -4,7 +4,7 @@ import type { Point } from "../../graph/protocol";
 import { type Bounds, center, clamp } from "./geometry";
 import { savedState, saveState } from "./host";
 
-const [MIN_ZOOM, MAX_ZOOM] = [0.05, 6];
+const [MIN_ZOOM, MAX_ZOOM] = [0.02, 6];
 /** A graph is opened no smaller than this, even if it then does not fit. */
 const MIN_READABLE_ZOOM = 0.7;
 const MARGIN = 40;
@@ -56,36 +56,49 @@ export class Camera {
   }
 
   /** Centres a rectangle, and shrinks it if it does not fit. */
-  fit(bounds: Bounds, leastZoom = MIN_ZOOM): void {
-    const { clientWidth: width, clientHeight: height } = this.viewport;
-    const fitting = Math.min(
-      (width - 2 * MARGIN) / (bounds.right - bounds.left),
-      (height - 2 * MARGIN) / (bounds.bottom - bounds.top),
-    );
-    const zoom = clamp(fitting, leastZoom, 1);
-    const { x, y } = center(bounds);
-    this.moveTo(width / 2 - x * zoom, height / 2 - y * zoom, zoom);
+  fit(bounds: Bounds): void {
+    const fitting = this.fittingZoom(bounds);
+    this.centerOn(center(bounds), clamp(Math.min(fitting.x, fitting.y), MIN_ZOOM, 1));
   }
 
   /** Chooses the first view of a graph, unless one was chosen or restored before. */
   frameOnce(graph: Bounds, initialBox: Bounds): void {
     if (this.isPlaced || !this.viewport.clientWidth) return;
-    this.fit(graph, MIN_READABLE_ZOOM);
-    // Anchor a small graph at the left, where it stays in view when a panel opens beside it.
-    this.moveTo(MARGIN - graph.left * this.zoom, this.y, this.zoom);
-    this.reveal(initialBox, MARGIN);
+    // A graph that must be scrolled up and down in any case is not shrunk for its height.
+    const fitting = this.fittingZoom(graph);
+    const isTall = fitting.y < MIN_READABLE_ZOOM;
+    const zoom = clamp(Math.min(fitting.x, isTall ? 1 : fitting.y), MIN_READABLE_ZOOM, 1);
+    this.centerOn(center(isTall ? initialBox : graph), zoom);
+    // At the left, a small graph stays in view when a panel opens beside it.
+    const y = isTall ? Math.min(this.y, MARGIN - graph.top * zoom) : this.y;
+    this.moveTo(MARGIN - graph.left * zoom, y, zoom);
+    this.reveal(initialBox);
   }
 
   /** Pans as little as is needed to bring a rectangle into view. */
-  reveal({ left, top, right, bottom }: Bounds, margin = 0): void {
+  reveal({ left, top, right, bottom }: Bounds): void {
     const { visible, zoom } = this;
     const shift = (before: number, beyond: number) => {
-      if (before * zoom > -margin) return before * zoom + MARGIN;
-      return beyond * zoom > -margin ? Math.max(-beyond * zoom - MARGIN, before * zoom) : 0;
+      if (before > 0) return before * zoom + MARGIN;
+      return beyond > 0 ? Math.max(-beyond * zoom - MARGIN, before * zoom) : 0;
     };
     const x = shift(visible.left - left, right - visible.right);
     const y = shift(visible.top - top, bottom - visible.bottom);
     if (x || y) this.panBy(x, y);
+  }
+
+  /** Returns the zoom at which a rectangle would fill the viewport, along each axis. */
+  private fittingZoom({ left, top, right, bottom }: Bounds): Point {
+    const { clientWidth, clientHeight } = this.viewport;
+    return {
+      x: (clientWidth - 2 * MARGIN) / (right - left),
+      y: (clientHeight - 2 * MARGIN) / (bottom - top),
+    };
+  }
+
+  private centerOn({ x, y }: Point, zoom: number): void {
+    const { clientWidth, clientHeight } = this.viewport;
+    this.moveTo(clientWidth / 2 - x * zoom, clientHeight / 2 - y * zoom, zoom);
   }
 
   private handleWheel(event: WheelEvent): void {

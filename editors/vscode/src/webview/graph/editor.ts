@@ -15,6 +15,7 @@ import { type Bounds, enclose, overlap } from "./geometry";
 import { request, savedState, saveState } from "./host";
 import { GraphModel, isFinal } from "./model";
 import { type MenuItem, showMenu } from "./popups";
+import { Scrollbar } from "./scrollbar";
 import { EditorState } from "./state";
 import { TextField } from "./textField";
 import { Tooltip } from "./tooltip";
@@ -48,7 +49,9 @@ export class Editor {
     this.view.follow(this.camera);
     this.field.reposition();
     this.tooltip.hide();
+    this.updateScrollbars();
   });
+  private readonly scrollbars = [new Scrollbar("x", this.camera), new Scrollbar("y", this.camera)];
   /** Whether the picture shows the file's present text, and so may be edited. */
   isEditable = false;
   /** Where the pointer is in the picture, while it is over it. */
@@ -65,6 +68,7 @@ export class Editor {
   constructor() {
     this.model.scale = savedState().scale;
     this.view.follow(this.camera);
+    this.canvas.append(...this.scrollbars.map(({ thumb }) => thumb));
     new ResizeObserver(() => this.frameGraph()).observe(this.canvas);
   }
 
@@ -203,7 +207,7 @@ export class Editor {
     });
   }
 
-  /** Asks for a name, in a field beside the selection. */
+  /** Asks for a name or another short text, in a field beside the selection. */
   askForName(label: string, use: (name: string) => void): void {
     this.field.open({
       label,
@@ -264,7 +268,12 @@ export class Editor {
   }
 
   graphBounds(): Bounds {
-    return enclose([...this.model.boxes.values()].map((box) => this.model.boundsOf(box)));
+    return enclose([...this.model.boxes.values()].map((box) => this.model.extentOf(box)));
+  }
+
+  private updateScrollbars(): void {
+    const graph = this.graphBounds();
+    for (const scrollbar of this.scrollbars) scrollbar.update(graph);
   }
 
   private frameGraph(): void {
@@ -272,5 +281,6 @@ export class Editor {
     if (!initial) return;
     if (!savedState().scale) saveState({ scale: this.model.scale });
     this.camera.frameOnce(this.graphBounds(), this.model.boundsOf(initial));
+    this.updateScrollbars();
   }
 }

@@ -34,7 +34,8 @@ export class GraphModel {
   /** Takes the server's boxes. One that has no coordinates in the file stays where it was. */
   confirm(scene: Scene): void {
     const previous = new Map(this.confirmed.map((box) => [box.id, box]));
-    this.confirmed = scene.boxes.map((box) => {
+    this.confirmed = scene.boxes.flatMap((box) => {
+      if (typeof box === "string") return previous.get(box) ?? [];
       const old = previous.get(box.id);
       return !box.isPlaced && old?.isPlaced === false ? { ...box, x: old.x, y: old.y } : box;
     });
@@ -92,11 +93,19 @@ export class GraphModel {
     return { left: x, right: x + width, top: y - height / 2, bottom: y + height / 2 };
   }
 
+  /** Returns the rectangle that a box takes together with its caption. */
+  extentOf(box: Box): Bounds {
+    const bounds = this.boundsOf(box);
+    const caption = box.figure.hasCaption ? box.figure.labels.at(-1) : undefined;
+    if (!caption) return bounds;
+    const right = Math.max(bounds.right, bounds.left + caption.text.length * CHARACTER_WIDTH);
+    return { ...bounds, right, bottom: bounds.bottom + LINE_HEIGHT };
+  }
+
   portOf(box: Box, side: "entry" | "exit"): Port {
     const { left, right, top, bottom } = this.boundsOf(box);
     const x = (side === "exit") === this.isRightToLeft ? left : right;
-    const caption = box.figure.hasCaption ? LINE_HEIGHT : 0;
-    return { x, y: (top + bottom) / 2, top, bottom: bottom + caption };
+    return { x, y: (top + bottom) / 2, top, bottom: this.extentOf(box).bottom };
   }
 
   private rebuild(): void {

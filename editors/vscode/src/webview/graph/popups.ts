@@ -20,13 +20,16 @@ export function placeInWindow(popup: HTMLElement, { x, y }: Point): void {
 
 /**
  * Opens a menu, which takes the focus. The arrow keys move in it, and a letter goes to the next
- * entry that begins with it. `onClose` is called before the chosen entry is run.
+ * entry that begins with it. `onClose` must take the focus back, before the chosen entry is run.
  */
 export function showMenu(items: MenuItem[], at: Point, onClose: () => void): void {
   const menu = element("div", { className: "popup menu", role: "menu", tabIndex: -1 });
-  const close = () => {
+  const remove = () => {
     menu.onblur = null;
     menu.remove();
+  };
+  const close = () => {
+    remove();
     onClose();
   };
   const rows: HTMLElement[] = [];
@@ -50,7 +53,7 @@ export function showMenu(items: MenuItem[], at: Point, onClose: () => void): voi
       run();
     };
   }
-  menu.onblur = close;
+  menu.onblur = remove;
   menu.onkeydown = (event) => {
     const { key } = event;
     if (event.ctrlKey || event.metaKey || /^F\d/.test(key)) return;

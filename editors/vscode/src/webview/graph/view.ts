@@ -12,6 +12,7 @@ import type { EditorState } from "./state";
 type Attributes = Record<string, string | number>;
 
 const SEVERITY_ORDER = ["error", "warning", "info"] as const;
+const DISTANT_ZOOM = 0.5;
 const HALO = 3;
 const MARKER_RADIUS = 7;
 const PORT_RADIUS = 6;
@@ -20,16 +21,21 @@ const BASELINE = 0.35;
 /** The length of the lines that mark the top and left edges of Unitex's page. */
 const PAGE_EDGE = 100_000;
 
+const lastAttributes = new WeakMap<SVGElement, Attributes>();
+
 function svg(tag: string, attributes: Attributes, children: (Node | string)[] = []): SVGElement {
   const created = document.createElementNS("http://www.w3.org/2000/svg", tag);
   update(created, attributes).append(...children);
   return created;
 }
 
+/** Sets the attributes that differ from those it was last given, since any write costs a repaint. */
 function update(target: SVGElement, attributes: Attributes): SVGElement {
-  for (const [name, value] of Object.entries(attributes)) {
-    if (target.getAttribute(name) !== String(value)) target.setAttribute(name, String(value));
+  const old = lastAttributes.get(target);
+  for (const name in attributes) {
+    if (attributes[name] !== old?.[name]) target.setAttribute(name, String(attributes[name]));
   }
+  lastAttributes.set(target, attributes);
   return target;
 }
 
@@ -87,6 +93,7 @@ export class GraphView {
 
   follow({ x, y, zoom }: Camera): void {
     update(this.world, { transform: `translate(${x} ${y}) scale(${zoom})` });
+    this.root.classList.toggle("distant", zoom < DISTANT_ZOOM);
   }
 
   render(): void {
@@ -206,7 +213,7 @@ export class GraphView {
         if (d) shapes.push(svg("path", { class: "tether", d }));
       }
     }
-    this.overlay.replaceChildren(...shapes);
+    if (shapes.length || this.overlay.firstChild) this.overlay.replaceChildren(...shapes);
   }
 }
 
