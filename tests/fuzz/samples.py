@@ -9,7 +9,7 @@ from tests.local.test_fst2 import NOUN_PHRASE_FST2
 from tests.rules import support as rules
 from tests.scsl.support import HEADER
 from tests.support import ROOT, box, boxes, chain
-from tests.tag import test_editor, test_xmg, xmg
+from tests.tag import test_editor, test_xmg, xmg, xtag
 
 SEEDS = range(int(os.environ.get("GRAMMAR_LS_FUZZ", "1")))
 """The random seeds to test. Each takes a few seconds for each format."""
@@ -78,6 +78,7 @@ SENTENCES = {
     "grammar.xml": "John sleeps",
     "lemma.xml": "",
     "morph.xml": "",
+    "tiny.gram": "Kim rings Lee up",
     "g.rules.xml": "malá cesta",
     "declared.graph.xml": "café au lait",
 }
@@ -104,4 +105,5 @@ def write_samples(project):
     project.write("declared.graph.xml", _WITH_ENTITIES)
     project.write("g.rules.xml", _RULES)
     grammar_ls.convert(project.write("g.tag.xml", test_editor.GRAMMAR), "g.sgml")
+    xtag.write(project)
     xmg.write(project, *test_xmg.SLEEPS, *test_xmg.MISTAKES)

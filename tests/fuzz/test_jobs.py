@@ -26,6 +26,7 @@ CONVERSIONS = {
     "g.tag.xml": "out/g.sgml",
     "g.sgml": "out/g.tag.xml",
     "grammar.xml": "out/g.tag.xml",
+    "tiny.gram": "out/g.tag.xml",
     "g.rules.xml": None,
 }
 

@@ -5,9 +5,9 @@ of the words that anchor the trees. Throughout this package, an elementary set (
 what one derivation step adds: usually one tree, or else the trees of a multi-component set.
 
 A grammar is written in the `<tag>` markup (Issac 1998), as XML or SGML, or comes as the three files
-that the metagrammar compiler XMG generates.
+that the metagrammar compiler XMG generates, or as the files of the XTAG system.
 
-formats    reading and writing both formats, and their document classes
+formats    reading and writing the formats, and their document classes
     model      trees, lexical entries and feature structures, independent of the format
     checks     diagnostics
     editor     completion, hover, pictures, and editing a tree through its picture
@@ -41,8 +41,8 @@ FORMALISM = Formalism(
     name="tag",
     title="tree-adjoining grammars",
     order=4,
-    # These repeat `formats.tag_markup.syntax.SGML_SUFFIXES`, which is too costly to import here.
-    suffixes=(".tag.xml", ".sgml", ".sgm"),
+    # These include `formats.tag_markup.syntax.SGML_SUFFIXES`, which is too costly to import here.
+    suffixes=(".tag.xml", ".sgml", ".sgm", ".gram"),
     root_elements=("tag", "TAG", "grammar", "mcgrammar"),
     recognize=_recognize,
     language_ids={"sgml": ".sgml"},

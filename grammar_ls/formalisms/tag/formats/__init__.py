@@ -1,6 +1,6 @@
-"""The two file formats of tree-adjoining grammars, each in a subpackage: `tag_markup` and `xmg`.
+"""The file formats of tree-adjoining grammars, each in a subpackage: `tag_markup`, `xmg`, `xtag`.
 
-The other modules serve both:
+The other modules serve the first two, which are XML:
 
     recognition      finds out which format a file is in
     reader           the base class of the readers, which turn elements into the model

@@ -1,8 +1,8 @@
 """Recognises the files of tree-adjoining grammars by their names and their first lines.
 
-There are two formats: the `<tag>` markup (Issac 1998), in XML or SGML, and the three XML files of
-the metagrammar compiler XMG. `head` is the beginning of a file's text, and a `RootInfo` lists the
-root element and the first few elements in it.
+The formats are the `<tag>` markup (Issac 1998), in XML or SGML, the three XML files of the
+metagrammar compiler XMG, and the grammar file of XTAG. `head` is the beginning of a file's text,
+and a `RootInfo` lists the root element and the first few elements in it.
 """
 
 import re
@@ -27,6 +27,7 @@ _XMG_DOCUMENT_TYPES: dict[XmgFileType, type[Document]] = {
 
 _TOP_LEVEL_ELEMENTS = ("tagheader", "start", "ts", "tf", "et", "pt", "lexicon")
 _TAG_DOCTYPE = re.compile(r"<!DOCTYPE[^<>]*DTD TAG", re.IGNORECASE)
+_XTAG_DEFINITION = re.compile(r"\(\s*defgrammar\b", re.IGNORECASE)
 
 
 def recognize(path: Path, head: str) -> type[Document] | None:
@@ -34,6 +35,11 @@ def recognize(path: Path, head: str) -> type[Document] | None:
 
     Unrelated formats have a root element `<tag>` too, so the root alone does not decide.
     """
+    if path.suffix.lower() == ".gram" and _XTAG_DEFINITION.search(head):
+        from grammar_ls.formalisms.tag.formats.xtag.document import XtagDocument
+
+        return XtagDocument
+
     root_info = read_root_info(head)
     if file_type := detect_file_type(root_info):
         return _XMG_DOCUMENT_TYPES[file_type]

@@ -30,14 +30,19 @@ _KEYWORD_ATTRIBUTES = ("type", "adjoin")
 """The attributes whose values may be in any case in SGML, but must be in lower case in XML."""
 
 
-def convert_syntax(tree: GreenGroup, newline: str, output: Path) -> bytes:
-    """Serialize an error-free document as XML or as SGML, according to `output`'s extension."""
+def is_sgml_output(output: Path) -> bool:
+    """Return whether a file's extension asks for SGML and not XML, or raise `UsageError`."""
     suffix = output.suffix.lower()
     if suffix not in (".xml", *SGML_SUFFIXES):
         raise UsageError(
             f"{display_path(output)}: a tree-adjoining grammar converts to .xml or .sgml"
         )
-    to_sgml = suffix in SGML_SUFFIXES
+    return suffix in SGML_SUFFIXES
+
+
+def convert_syntax(tree: GreenGroup, newline: str, output: Path) -> bytes:
+    """Serialize an error-free document as XML or as SGML, according to `output`'s extension."""
+    to_sgml = is_sgml_output(output)
     pieces = _serialize_content(flatten_groups(tree.children, 0), None, to_sgml)
     body = "".join(pieces).lstrip("\ufeff \t\r\n")
     return f"{_SGML_PROLOGUE if to_sgml else _XML_PROLOGUE}{newline}{body}".encode()

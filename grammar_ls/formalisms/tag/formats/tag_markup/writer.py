@@ -167,7 +167,7 @@ def _word_element(entry: LexicalEntry, inventory: Inventory, subject: str) -> Ou
     attributes = {"form": entry.form, "trees": " ".join(anchoring.tree_names)}
     tree_sets = inventory.resolve_sets(anchoring.tree_names)
     anchors = (tree_set.anchors[0] for tree_set in tree_sets if tree_set.anchors)
-    if any(anchor.label.atoms != {anchoring.category} for anchor in anchors):
+    if anchoring.category and any(anchor.label.atoms != {anchoring.category} for anchor in anchors):
         attributes["cat"] = anchoring.category
     return OutputElement("word", attributes, content)
 
