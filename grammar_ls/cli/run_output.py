@@ -18,6 +18,7 @@ from grammar_ls.cli.terminal import sanitize, styled
 from grammar_ls.core.grammar import Grammar, Outcome, Progress, Result
 from grammar_ls.core.options import Options
 from grammar_ls.core.streaming import Annotator, MatchColumns, TextSegment
+from grammar_ls.core.trees import Analysis
 from grammar_ls.engine.concordance_page import table_end, table_rows, table_start
 from grammar_ls.engine.corpus import CorpusText, run_text
 from grammar_ls.formalisms import all_options
@@ -122,6 +123,8 @@ def format_outcome(outcome: Outcome) -> str:
         lines.append(f"  {styled(format_unknown_words(outcome.unknown), 'yellow')}")
     for result in outcome.results:
         lines.append(f"  {styled('=>', dim=True)} {sanitize(result.spellings(outcome.input)[0])}")
+        if isinstance(result, Analysis) and result.semantics:
+            lines.append(f"     {sanitize(result.semantics)}")
     if outcome.truncated:
         lines.append(styled(f"  {TRUNCATION_NOTE}", "yellow"))
     return "\n".join(lines) + "\n"

@@ -107,6 +107,18 @@ class TreeNode:
     """What an editor needs to offer gestures. Each entry becomes an SVG attribute `data-KEY`."""
 
 
+class Matrix(NamedTuple):
+    """An attribute-value matrix, which shows a typed feature structure."""
+
+    tag: str
+    """The name by which other values refer to this one, or the empty string."""
+    types: Sequence[str] = ()
+    rows: Sequence[tuple[str, "Matrix | str"]] = ()
+    """Each attribute with its value, which is a matrix or an atom."""
+    is_reference: bool = False
+    """Whether only the tag is shown, because the value is drawn elsewhere."""
+
+
 @dataclass(frozen=True)
 class TreeFigure:
     """A figure that shows trees side by side, in one or more rows."""
@@ -117,6 +129,8 @@ class TreeFigure:
     """Pairs of node ids to join with dotted lines, which show how the rows correspond."""
     notes: Sequence[str] = ()
     """Lines of text beneath the figure, such as constraints."""
+    matrices: Sequence[Matrix] = ()
+    """Matrices between the trees and the notes, such as the semantic frames of a parse."""
 
 
 @dataclass(frozen=True)

@@ -75,6 +75,8 @@ class Analysis:
     """The same tree with each node's features after its label, as in `(NP[num=sg] Kim)`."""
     details: Mapping[str, object] = field(default_factory=dict)
     """Further fields that the formalism provides, such as the derivation, as JSON values."""
+    semantics: str | None = field(default=None, kw_only=True)
+    """The meaning of the sentence on one line, or `None` if the grammar computes no meanings."""
 
     @classmethod
     def of(cls, tree: Tree, **details: object) -> "Analysis":
@@ -83,7 +85,8 @@ class Analysis:
 
     def to_json(self) -> dict[str, object]:
         """Return the analysis as `run --json` prints it, with the details as further keys."""
-        return {"tree": self.tree, "annotated": self.annotated, **self.details}
+        semantics = {} if self.semantics is None else {"semantics": self.semantics}
+        return {"tree": self.tree, "annotated": self.annotated, **semantics, **self.details}
 
     def spellings(self, sentence: str) -> Sequence[str]:
         """Return the ways in which a test file may write this analysis: plain, then annotated."""

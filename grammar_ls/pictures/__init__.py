@@ -4,7 +4,7 @@ A picture is a list of figures. A figure is either a diagram (a graph or an auto
 trees. Layout turns each figure into a `FigureLayout`, a list of positioned SVG paths and labels,
 which `canvas` defines:
 
-* `tree_layout` lays out rows of trees.
+* `tree_layout` lays out rows of trees, and `matrix_layout` the attribute-value matrices below them.
 * `diagram_layout` lays out a graph at its author's coordinates, or passes it to `graphviz_layout`
   if it has none. Both draw its boxes and states with `vertices`.
 * `text_metrics` measures and truncates text for all of them.

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from itertools import count
 
 from grammar_ls.core.pictures import Diagram, Picture, TreeFigure, TreeNode, VertexShape
+from grammar_ls.pictures.plain_text import format_matrix_lines
 
 _SHAPES = {
     VertexShape.BOX: "box",
@@ -61,6 +62,10 @@ def _tree_statements(figure: TreeFigure, node_ids: Iterator[int]) -> Iterator[st
         if parent is not None:
             yield f"{parent} -> {name} [dir=none]"
         pending += [(name, child) for child in node.children]
+    if figure.matrices:
+        lines = [line for matrix in figure.matrices for line in format_matrix_lines(matrix)]
+        label = _quote(*lines, *figure.notes)
+        yield f"{next(node_ids)} [shape=plaintext, fontname=monospace, label={label}]"
     for upper, lower in figure.links:
         if upper in names and lower in names:
             yield f"{names[upper]} -> {names[lower]} [dir=none, style=dotted]"

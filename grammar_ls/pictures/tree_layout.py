@@ -20,6 +20,7 @@ from grammar_ls.pictures.canvas import (
     polyline,
     rectangle,
 )
+from grammar_ls.pictures.matrix_layout import lay_out_matrices
 from grammar_ls.pictures.text_metrics import (
     LINE_HEIGHT,
     SMALL_FONT_SIZE,
@@ -88,6 +89,9 @@ def lay_out_trees(figure: TreeFigure) -> FigureLayout:
         if first in boxes and second in boxes
     ]
     top += LINE_HEIGHT - ROW_GAP if rows else 0
+    if matrices := lay_out_matrices(figure.matrices, top):
+        items += matrices
+        top = Bounds.around(matrix.bounds for matrix in matrices).bottom + LINE_HEIGHT
     notes = [
         Label(
             truncate_line(note, MAX_NOTE_LENGTH),

@@ -3,14 +3,16 @@
 A test case is a sentence with the `=>` lines beneath it, which give its expected results. A starred
 sentence, marked `*`, must be rejected. A literal line has a backslash before its text, so that its
 outer spaces count. A result's spellings, or notations, are the ways in which a test file may write
-it: the usual one first and, for a parse tree, the one with features last.
+it: the usual one first and, for a parse tree, the one with features last. A line may
+also give the semantics of a parse. Trees and semantics are compared separately, and each only if
+the test case lists any.
 """
 
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from grammar_ls.core.grammar import Outcome
 from grammar_ls.core.trees import Analysis, without_outer_brackets
@@ -96,9 +98,10 @@ def evaluate_case(case: SuiteCase, outcome: Outcome, line: int) -> Verdict:
         failures.append("accepted, but it is starred")
     elif not case.is_starred and not case.results and not outcome.accepted:
         failures.append("not accepted")
+    comparisons = _compare_parses(case, outcome) if are_analyses else []
     if case.results:
-        compare = _compare_analyses if are_analyses else _compare_matches
-        failures += _describe_differences(*compare(case.expected, spellings))
+        for comparison in comparisons or [_compare_matches(case.expected, spellings)]:
+            failures += _describe_differences(comparison.missing, comparison.unexpected)
         failures += ["the results were truncated"] if outcome.truncated else []
 
     if failures and outcome.unknown:
@@ -108,9 +111,7 @@ def evaluate_case(case: SuiteCase, outcome: Outcome, line: int) -> Verdict:
 
     results = [usual for usual, *_ in spellings]
     if are_analyses:
-        results = list(
-            dict.fromkeys(_choose_notation(case.expected, notations) for notations in spellings)
-        )
+        results = [result for comparison in comparisons for result in comparison.actual]
     failure = "; ".join(failures) or None
     return Verdict(
         line,
@@ -165,10 +166,33 @@ def _describe_invisible_characters(
                 yield f"{place} has the invisible character {name}"
 
 
+class _Comparison(NamedTuple):
+    """How the results of one kind differ from the expected ones, as a test file writes them."""
+
+    actual: list[str]
+    missing: list[str]
+    unexpected: list[str]
+
+
+def _compare_parses(case: SuiteCase, outcome: Outcome) -> list[_Comparison]:
+    """Compare the trees, the semantics or both, as a test case asks. A bare `=>` asks for both."""
+    analyses = [result for result in outcome.results if isinstance(result, Analysis)]
+    trees = [analysis.spellings(outcome.input) for analysis in analyses]
+    meanings = [[analysis.semantics] for analysis in analyses if analysis.semantics]
+    if not (meanings and case.results):
+        return [_compare_analyses(case.expected, trees)]
+    tree_lines = [line for line in case.expected if line.text.lstrip().startswith("(")]
+    meaning_lines = [line for line in case.expected if line not in tree_lines]
+    kinds = ((tree_lines, trees), (meaning_lines, meanings))
+    return [
+        _compare_analyses(lines, actual) for lines, actual in kinds if lines or not case.expected
+    ]
+
+
 def _compare_analyses(
     expected: Sequence[BodyLine], spellings: Sequence[Sequence[str]]
-) -> tuple[list[str], list[str]]:
-    """Return the missing and the unexpected analyses. Analyses with the same text count once."""
+) -> _Comparison:
+    """Compare analyses with the expected lines. Analyses with the same text count once."""
     lines = {_normalize_spacing(to_nfc(line.text)): line for line in expected}
     actual = {to_nfc(notation) for notations in spellings for notation in notations}
     missing = [line.text for tree, line in lines.items() if tree not in actual]
@@ -177,7 +201,8 @@ def _compare_analyses(
         for notations in spellings
         if lines.keys().isdisjoint(map(to_nfc, notations))
     )
-    return missing, list(dict.fromkeys(unexpected))
+    written = (_choose_notation(expected, notations) for notations in spellings)
+    return _Comparison(list(dict.fromkeys(written)), missing, list(dict.fromkeys(unexpected)))
 
 
 def _normalize_spacing(tree: str) -> str:
@@ -191,8 +216,8 @@ def _choose_notation(expected: Sequence[BodyLine], spellings: Sequence[str]) -> 
 
 def _compare_matches(
     expected: Sequence[BodyLine], spellings: Sequence[Sequence[str]]
-) -> tuple[list[str], list[str]]:
-    """Return the missing and the unexpected matches. Each expected line accounts for one match."""
+) -> _Comparison:
+    """Compare matches with the expected lines. Each expected line accounts for one match."""
     unexpected = list(spellings)
     missing = []
     # A literal line can match fewer results than a plain one, so literal lines are paired first.
@@ -204,7 +229,8 @@ def _compare_matches(
             missing.append(line.text)
         else:
             unexpected.remove(match)
-    return missing, [usual for usual, *_ in unexpected]
+    actual = [usual for usual, *_ in spellings]
+    return _Comparison(actual, missing, [usual for usual, *_ in unexpected])
 
 
 def _line_matches(line: BodyLine, spellings: Sequence[str]) -> bool:

@@ -13,6 +13,7 @@ from grammar_ls.cli.terminal import (
     styled,
 )
 from grammar_ls.core.grammar import Outcome
+from grammar_ls.core.trees import Analysis
 from grammar_ls.engine.jobs.diff import Comparison, Difference, DiffJob
 from grammar_ls.text.messages import pluralize
 
@@ -67,9 +68,16 @@ def _print_difference(difference: Difference) -> None:
         old, new = (_result_texts(outcome, index) for outcome in difference)
         if old.keys() != new.keys():
             break
+    else:
+        old, new = map(_semantics_texts, difference)
     for sign, color, results, other_results in (("-", "red", old, new), ("+", "green", new, old)):
         for result in [text for text in results if text not in other_results][:MAX_RESULTS_SHOWN]:
             click.echo(styled(f"  {sign} {result}", color))
+
+
+def _semantics_texts(outcome: Outcome) -> dict[str, None]:
+    analyses = (result for result in outcome.results if isinstance(result, Analysis))
+    return {analysis.semantics: None for analysis in analyses if analysis.semantics}
 
 
 def _result_texts(outcome: Outcome, index: int) -> dict[str, None]:

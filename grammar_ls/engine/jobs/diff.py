@@ -53,7 +53,7 @@ MAX_PARSED_COPIES = 8
 """How often a variant may repeat its tokens if it is to be parsed, which is slow for long ones."""
 MAX_MATCHED_COPIES = 64
 
-_COMMON_RESULT_FIELDS = ("start", "end", "output", "annotated")
+_COMMON_RESULT_FIELDS = ("start", "end", "output", "annotated", "semantics")
 
 
 class Difference(NamedTuple):
