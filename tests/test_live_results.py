@@ -19,6 +19,7 @@ from grammar_ls.text.pages import Text
 from grammar_ls.workspace.workspace import Workspace
 from tests.fuzz.samples import SEEDS
 from tests.support import chain
+from tests.tag import frames
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 
@@ -27,6 +28,7 @@ EDITED_FILES = {
     "entities/entities.gtest": ["entities.regular.xml"],
     "english-scsl/english.gtest": ["english.scsl", "words.scsl"],
     "english-tag/english.gtest": ["english.tag.xml"],
+    "frames/kitchen.gtest": ["kitchen.tag.xml"],
     "slovak/slovak.gtest": ["slovak.rules.xml", "slovak.rules.xml", "lexicon.xml", "paradigms.xml"],
 }
 MIN_EDITS = 8
@@ -132,6 +134,7 @@ def test_outcomes_and_coverage_after_random_edits_equal_those_of_a_fresh_run(pro
     [
         ("entities/entities.gtest", "entities.regular.xml", "<!--", "<!-- moved -->\n<!--"),
         ("english-tag/english.gtest", "english.tag.xml", "<val>", "\n<val>"),
+        ("frames/kitchen.gtest", "kitchen.tag.xml", "<hierarchy>", "\n<hierarchy>"),
         ("slovak/slovak.gtest", "slovak.rules.xml", "<RULE", "<RULE>s{<X/>}{<Y/>}</RULE><RULE"),
         ("english-scsl/english.gtest", "words.scsl", '"Lee" ', '"Ann" : (cat(noun(name))) "Lee" '),
         (
@@ -147,6 +150,24 @@ def test_an_edit_that_affects_no_sentence_runs_none(project, test_file, name, ol
     assert suite.run_stale_sentences()
     suite.replace(name, old, new)
     assert suite.run_stale_sentences() == []
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "affected"),
+    [
+        ("frames.xml", 'value="Rex"', 'value="King"', ["Rex barks"]),
+        ("more.mac", 'val="seal"', 'val="mineral"', ["Rex barks", "granite barks"]),
+        ("grammar.xml", 'name="agent"', 'name="actor"', ["Rex barks", "granite barks"]),
+    ],
+)
+def test_an_edit_of_semantics_runs_what_it_affects(project, name, old, new, affected):
+    frames.write_project(project)
+    sentences = "Rex barks\n* granite barks\n"
+    suite = LiveSuite(project.write("t.gtest", f"grammar: grammar.xml\n\n{sentences}"))
+    before = results(suite.runner())
+    suite.replace(name, old, new)
+    assert suite.run_stale_sentences() == affected
+    assert before != results(suite.runner()) == results(LiveSuite(suite.path).runner())
 
 
 RULES = """<LANGUAGE><LEXICON><N>cat</N><N>dog</N><A>big</A><V>sleeps</V></LEXICON>

@@ -8,13 +8,13 @@ from tests.local.inflection_support import paradigm, write_compound_language
 from tests.local.test_fst2 import NOUN_PHRASE_FST2
 from tests.rules import support as rules
 from tests.scsl.support import HEADER
-from tests.support import ROOT, box, boxes, chain
-from tests.tag import test_editor, test_xmg, xmg, xtag
+from tests.support import ROOT, Project, box, boxes, chain
+from tests.tag import frames, test_editor, test_xmg, xmg, xtag
 
 SEEDS = range(int(os.environ.get("GRAMMAR_LS_FUZZ", "1")))
 """The random seeds to test. Each takes a few seconds for each format."""
 
-_EXAMPLES = ("dates", "purpose", "appointments", "entities", "succession")
+_EXAMPLES = ("dates", "purpose", "appointments", "entities", "succession", "frames")
 
 _SCSL = (
     HEADER
@@ -79,6 +79,10 @@ SENTENCES = {
     "lemma.xml": "",
     "morph.xml": "",
     "tiny.gram": "Kim rings Lee up",
+    "kitchen.tag.xml": "Kim eats soup with olives",
+    "frames/grammar.xml": "Rex barks",
+    "frames/frames.xml": "",
+    "frames/more.mac": "",
     "g.rules.xml": "malá cesta",
     "declared.graph.xml": "café au lait",
 }
@@ -107,3 +111,4 @@ def write_samples(project):
     grammar_ls.convert(project.write("g.tag.xml", test_editor.GRAMMAR), "g.sgml")
     xtag.write(project)
     xmg.write(project, *test_xmg.SLEEPS, *test_xmg.MISTAKES)
+    frames.write_project(Project(project.folder / "frames"))

@@ -172,7 +172,7 @@ def test_broken_xml_is_still_an_error(project):
     assert "unmatched-tag" in [p.code for p in grammar_ls.check(path) if p.severity == "error"]
 
 
-def test_semantics_are_skipped_with_one_note(project):
+def test_frames_without_a_hierarchy_get_one_note(project):
     frame = '<frame><fs coref="@F"><ctype><type val="event"/></ctype></fs></frame>'
     path = write(project, *(entry(word, "f", sentence(lex(word)), frame) for word in "ab"))
     assert [problem.code for problem in grammar_ls.check(path)] == ["semantics-skipped"]

@@ -12,6 +12,7 @@ formats    reading and writing the formats, and their document classes
     checks     diagnostics
     editor     completion, hover, pictures, and editing a tree through its picture
     runtime    the chart parser
+    semantics  the frames and the flat semantics of a derivation
     debugging  explaining a rejection, coverage, and generating sentences
     starters   the grammars that `new` writes
     commands   the flag `run --pt`
@@ -43,7 +44,7 @@ FORMALISM = Formalism(
     order=4,
     # These include `formats.tag_markup.syntax.SGML_SUFFIXES`, which is too costly to import here.
     suffixes=(".tag.xml", ".sgml", ".sgm", ".gram"),
-    root_elements=("tag", "TAG", "grammar", "mcgrammar"),
+    root_elements=("tag", "TAG", "grammar", "mcgrammar", "type_info"),
     recognize=_recognize,
     language_ids={"sgml": ".sgml"},
     options=(DICTIONARY, START, MAX_DEPTH),

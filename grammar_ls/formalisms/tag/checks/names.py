@@ -13,7 +13,7 @@ from itertools import chain, islice
 from grammar_ls.core.references import MAX_SUGGESTIONS
 from grammar_ls.core.symbols import SymbolKind
 from grammar_ls.formalisms.tag.formats.reader import PlacedResult
-from grammar_ls.formalisms.tag.model.symbols import CATEGORY_LINK_ROLE, FEATURE, LINK
+from grammar_ls.formalisms.tag.model.symbols import CATEGORY_LINK_ROLE, LINK, VALUE
 from grammar_ls.text.diagnostics import Diagnostic, error, warning
 from grammar_ls.text.messages import closest_name
 from grammar_ls.text.pages import Text
@@ -98,6 +98,6 @@ def check_rare_names(
 
 
 def _rare_name_warning(kind: SymbolKind, name: str, feature: str, span: Span) -> Diagnostic:
-    if kind is FEATURE:
-        return warning("rare-feature", span, f"the feature '{name}' occurs only here")
-    return warning("rare-value", span, f"{feature} is '{name}' only here")
+    if kind is not VALUE:
+        return warning("rare-feature", span, f"the {kind.noun} '{name}' occurs only here")
+    return warning("rare-value", span, f"{feature or 'a value'} is '{name}' only here")

@@ -13,14 +13,15 @@ from grammar_ls.formalisms.tag.checks.names import (
     check_duplicate_names,
     check_rare_names,
 )
+from grammar_ls.formalisms.tag.checks.semantics import check_unknown_names, lint_frames
 from grammar_ls.formalisms.tag.checks.useless_trees import check_useless_trees
 from grammar_ls.formalisms.tag.formats.parsed_document import ParsedTagDocument
 from grammar_ls.formalisms.tag.formats.reader import find_enclosing
 from grammar_ls.formalisms.tag.formats.tag_markup.contents import GrammarContents
 from grammar_ls.formalisms.tag.model.inventory import Inventory
-from grammar_ls.formalisms.tag.model.symbols import TREE
+from grammar_ls.formalisms.tag.model.symbols import SENSE, TREE
 from grammar_ls.formalisms.tag.model.trees import ElementarySet
-from grammar_ls.text.diagnostics import Diagnostic, Severity, error
+from grammar_ls.text.diagnostics import Diagnostic, Severity, error, info
 from grammar_ls.text.pages import Text
 
 
@@ -28,11 +29,13 @@ def validate_contents(contents: GrammarContents, text: Text) -> list[Diagnostic]
     """Return the diagnostics of each tree and word, and those about duplicate and unknown names."""
     families, trees = contents.family_names(), contents.tree_names()
     defined = {name: None for _, (name, _) in families + trees}
+    senses = {sense.name: None for sense in contents.senses}
     return [
         *contents.diagnostics(),
         *check_duplicate_names("family", families, text),
         *check_duplicate_names("tree", trees, text),
         *add_suggestions(_find_unknown_trees(contents, defined), defined),
+        *check_unknown_names(contents.read_results, SENSE, senses, Severity.ERROR),
     ]
 
 
@@ -56,6 +59,12 @@ def lint_grammar(
     yield from check_rare_names(contents.read_results)
 
     inventory = contents.inventory
+    if inventory.meanings or inventory.hierarchy:
+        yield from lint_frames(
+            contents.read_results, inventory.tree_sets, inventory.senses, inventory.hierarchy
+        )
+    if inventory.type_warning and document.root:
+        yield info("semantics-skipped", document.root.name_span, inventory.type_warning)
     invalid_sets = _find_invalid_sets(document, inventory, files)
     with document.unification_cache.unifier_for(inventory) as unifier:
         lexicon_checker = LexiconChecker(unifier, invalid_sets)

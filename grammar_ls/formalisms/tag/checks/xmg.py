@@ -7,25 +7,30 @@ files of one grammar are each other's companions. A note is a diagnostic of seve
 
 from collections.abc import Iterable, Iterator
 
-from grammar_ls.core.document import Files
+from grammar_ls.core.document import Document, Files
 from grammar_ls.formalisms.tag.checks.lexicon import LexiconChecker
 from grammar_ls.formalisms.tag.checks.names import (
     add_suggestions,
     check_duplicate_names,
     check_rare_names,
 )
+from grammar_ls.formalisms.tag.checks.semantics import check_unknown_names, lint_frames
 from grammar_ls.formalisms.tag.checks.useless_trees import check_useless_trees
 from grammar_ls.formalisms.tag.formats.reader import attribute_span
 from grammar_ls.formalisms.tag.formats.xmg.document import XmgDocument, downgrade_errors
 from grammar_ls.formalisms.tag.formats.xmg.file_types import LEXICON_FILE_TYPES, XmgFileType
 from grammar_ls.formalisms.tag.formats.xmg.lexicon import (
-    build_inventory,
-    find_lexicon_documents,
+    build_lexicon,
     index_anchorings,
     lemma_references,
     load_inventory,
 )
-from grammar_ls.formalisms.tag.model.symbols import FAMILY, FEATURE
+from grammar_ls.formalisms.tag.formats.xmg.semantic_files import (
+    describe_missing_semantics,
+    load_hierarchy,
+)
+from grammar_ls.formalisms.tag.model.inventory import Inventory
+from grammar_ls.formalisms.tag.model.symbols import FAMILY, FEATURE, SENSE
 from grammar_ls.markup.nodes import XmlNode
 from grammar_ls.text.diagnostics import Diagnostic, Severity, info, warning
 from grammar_ls.text.messages import join_with_or
@@ -39,6 +44,8 @@ def lint_trees(
     yield from downgrade_errors(check_duplicate_names("tree", names, grammar.text))
     yield from _find_notes(grammar, files)
     yield from _check_rare_names(grammar, files)
+    hierarchy = load_hierarchy(grammar, files).hierarchy
+    yield from lint_frames(grammar.read_results, grammar.tree_sets, grammar.senses, hierarchy)
 
     if all(diagnostic.severity is not Severity.ERROR for diagnostic in grammar.validate(files)):
         with grammar.unification_cache.unifier_for(load_inventory(grammar, files)) as unifier:
@@ -49,9 +56,12 @@ def lint_trees(
 
 
 def lint_lemmas(lemmas: XmgDocument, files: Files) -> Iterator[Diagnostic]:
-    """Yield the warnings about a lemma file: probable typos, and unknown families."""
+    """Yield the warnings about a lemma file: probable typos, and unknown families and frames."""
     yield from _check_rare_names(lemmas, files)
     grammars = lemmas.companion_documents(XmgFileType.TREES, files)
+    documents = [*grammars, *lemmas.companion_documents(XmgFileType.FRAMES, files)]
+    if senses := {sense.name: None for document in documents for sense in document.senses}:
+        yield from check_unknown_names(lemmas.read_results, SENSE, senses, Severity.WARNING)
     if not grammars:
         return
     families = {result.value.family for grammar in grammars for _, result in grammar.read_results}
@@ -80,29 +90,32 @@ def lint_morphs(morphs: XmgDocument, files: Files) -> Iterator[Diagnostic]:
 
     grammars = morphs.companion_documents(XmgFileType.TREES, files)
     tree_sets = [tree_set for grammar in grammars for tree_set in grammar.tree_sets]
-    inventory = build_inventory(tree_sets, lemma_documents, [morphs])
+    inventory = Inventory(tree_sets, build_lexicon(tree_sets, lemma_documents, [morphs]))
     with morphs.unification_cache.unifier_for(inventory) as unifier:
         yield from LexiconChecker(unifier).check_unfit_words()
 
 
 def format_notes(grammar: XmgDocument, files: Files) -> list[str]:
     """Return the notes about a tree file as `path:line:column: message`, for printing."""
+    notes = [(grammar, note) for note in _find_notes(grammar, files)]
+    skipped: dict[str, tuple[Document, Diagnostic]] = {}  # One note for each kind of construct.
+    for document in (grammar, *grammar.dependencies(files)):
+        for note in document.validate(files):
+            if note.code == "semantics-skipped":
+                skipped.setdefault(note.message, (document, note))
     return [
-        f"{grammar.format_position(note.span.start)}: {note.message}"
-        for note in _find_notes(grammar, files)
+        f"{document.format_position(note.span.start)}: {note.message}"
+        for document, note in (*notes, *skipped.values())
     ]
 
 
 def _find_notes(grammar: XmgDocument, files: Files) -> Iterator[Diagnostic]:
-    """Yield a note if a tree file lacks its lexicon, and one if it has semantics."""
+    """Yield a note if a tree file lacks its lexicon, and one for what its semantics lack."""
+    span = grammar.root.name_span if grammar.root else grammar.text.span
     if message := _describe_missing_lexicon(grammar, files):
-        span = grammar.root.name_span if grammar.root else grammar.text.span
         yield info("no-lexicon", span, message)
-    for offset, result in grammar.read_results:
-        if semantics_span := result.value.semantics_span:
-            message = "frames and semantics are skipped, here and in all other entries"
-            yield info("semantics-skipped", semantics_span.shifted(offset), message)
-            return
+    for message in describe_missing_semantics(grammar, files):
+        yield info("semantics-skipped", span, message)
 
 
 def _describe_missing_lexicon(grammar: XmgDocument, files: Files) -> str | None:
@@ -111,7 +124,7 @@ def _describe_missing_lexicon(grammar: XmgDocument, files: Files) -> str | None:
         return None
     problems = []
     for file_type in LEXICON_FILE_TYPES:
-        if find_lexicon_documents(grammar, file_type, files):
+        if grammar.chosen_documents(file_type, files):
             continue
         if names := [path.name for path in grammar.companion_paths(file_type, files)]:
             problems.append(f"the {file_type.value} file may be {join_with_or(names)}")
@@ -130,7 +143,7 @@ def _check_rare_names(document: XmgDocument, files: Files) -> Iterator[Diagnosti
     other_results = (
         result
         for other in document.linked_documents(FEATURE, files)
-        if other.path != document.path
+        if isinstance(other, XmgDocument) and other.path != document.path
         for result in other.read_results
     )
     return check_rare_names(document.read_results, other_results)

@@ -8,5 +8,6 @@
     clashes                     finds the constraints that conflict in such a derivation
     relaxed_selection           parses again, and lets one word anchor a tree that is not its own
     context_free_approximation  finds the first word at which the sentence goes wrong
+    frame_clashes               explains a sentence that only its frames rule out
     messages                    puts derivation steps and clashes into words
 """

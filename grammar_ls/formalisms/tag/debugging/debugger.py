@@ -12,6 +12,10 @@ from grammar_ls.core.deadline import Deadline
 from grammar_ls.core.debugging import Debugger, DebugReport, Reason, Rule
 from grammar_ls.errors import LimitError
 from grammar_ls.formalisms.tag.debugging.explanation import RejectionExplainer
+from grammar_ls.formalisms.tag.debugging.frame_clashes import (
+    MAX_EXAMINED_DERIVATIONS,
+    explain_frame_clashes,
+)
 from grammar_ls.formalisms.tag.debugging.generation import SentenceGenerator
 from grammar_ls.formalisms.tag.debugging.messages import describe_derivation
 from grammar_ls.formalisms.tag.model.trees import ElementarySet
@@ -47,7 +51,7 @@ class TagDebugger(Debugger):
         deadline = self._start_deadline()
         used: set[Rule] = set()
         parsed = self._parser.parse(sentence, self._limit, deadline)
-        for root in parsed.derivations():
+        for root in parsed.derivations(with_repeats=True):
             used.update(self._rules[step.instance.tree_set] for step in root.walk())
         if parsed.is_out_of_time:
             raise deadline.timeout_error(_TOO_AMBIGUOUS)
@@ -55,13 +59,17 @@ class TagDebugger(Debugger):
 
     @lazy
     def _explainer(self) -> RejectionExplainer:
-        return RejectionExplainer(self._parser)
+        return RejectionExplainer(self._parser.syntax_only)
 
     def explain(self, sentence: str) -> DebugReport:
         deadline = self._start_deadline()
         parsed = self._parser.parse(sentence, 1, deadline)
         if root := next(parsed.derivations(), None):
             return DebugReport(accepted=True, reasons=list(describe_derivation(root)))
+        if self._parser.solver and not parsed.is_cut_short and not parsed.is_out_of_time:
+            parsed = self._parser.syntax_only.parse(sentence, MAX_EXAMINED_DERIVATIONS, deadline)
+            if report := explain_frame_clashes(parsed, self._parser):
+                return report
         if parsed.is_out_of_time:
             raise deadline.timeout_error(_TOO_AMBIGUOUS)
         if parsed.is_cut_short:

@@ -57,7 +57,7 @@ def describe_clash(
     The summary points to the tree in which the two constraints meet, their lowest common ancestor
     in the derivation tree.
     """
-    ancestor = _lowest_common_ancestor(root, first.step, second.step)
+    ancestor = lowest_common_ancestor(root, first.step, second.step)
     tree_set = ancestor.instance.tree_set
 
     second_value = second.format_value()
@@ -86,9 +86,10 @@ def describe_clash(
             yield Reason(message, entry.location)
 
 
-def _lowest_common_ancestor(
+def lowest_common_ancestor(
     root: DerivationStep, first: DerivationStep, second: DerivationStep
 ) -> DerivationStep:
+    """Return the lowest step of a derivation tree that dominates two others."""
     parents = {child: step for step in root.walk() for child, _ in step.attachments.values()}
     path_to_root = [first]
     while path_to_root[-1] in parents:

@@ -2,7 +2,8 @@
 
 There are two formats: the `<tag>` markup (Issac 1998), and the files of the metagrammar compiler
 XMG. The names are those of trees, tree families, lemmas, categories, features, values, nodes and
-links (coreference variables). The candidates come from the document's index of names.
+links (coreference variables), and of the types, attributes, relations and senses of frames. The
+candidates come from the document's index of names.
 """
 
 import re
@@ -18,12 +19,16 @@ from grammar_ls.formalisms.tag.formats.reader import find_enclosing
 from grammar_ls.formalisms.tag.formats.tag_markup.reader import read_node_type
 from grammar_ls.formalisms.tag.formats.xmg.reader import SIDE_FEATURES, extract_family_name
 from grammar_ls.formalisms.tag.model.symbols import (
+    ATTRIBUTE,
     CATEGORY,
     FAMILY,
     FEATURE,
+    FRAME_TYPE,
     LEMMA,
     LINK,
     NODE,
+    RELATION,
+    SENSE,
     TREE,
     VALUE,
 )
@@ -37,6 +42,9 @@ from grammar_ls.text.spans import Span
 
 _NAME_CHARACTERS = re.compile(r"[^\s|\[\]]*")
 
+_SEMANTIC_VALUES = ("frame", "attr", "arg", "label", "predicate", "if", "then")
+"""The elements of the `<tag>` markup that stand for a value in the semantics."""
+
 # For each format, the kinds of names that a value holds, by its element and its attribute.
 _TAG_MARKUP_KINDS = {
     ("n", "select"): (FAMILY, TREE),
@@ -49,6 +57,14 @@ _TAG_MARKUP_KINDS = {
     ("l", "id"): (LINK,),
     ("fs", "node"): (NODE,),
     ("coanchor", "node"): (NODE,),
+    ("word", "sense"): (SENSE,),
+    ("type", "is"): (FRAME_TYPE,),
+    ("disjoint", "types"): (FRAME_TYPE,),
+    ("attr", "name"): (ATTRIBUTE,),
+    ("attr", ELEMENT_TEXT): (VALUE,),
+    ("relation", "name"): (RELATION,),
+    **{(element, "types"): (FRAME_TYPE,) for element in _SEMANTIC_VALUES},
+    **{(element, "link"): (LINK,) for element in _SEMANTIC_VALUES},
 }
 _XMG_KINDS = {
     ("family", ELEMENT_TEXT): FAMILY,
@@ -64,6 +80,9 @@ _XMG_KINDS = {
     ("coanchor", "cat"): CATEGORY,
     ("equation", "node_id"): NODE,
     ("coanchor", "node_id"): NODE,
+    ("type", "val"): FRAME_TYPE,
+    ("semclass", "name"): SENSE,
+    ("relation", "name"): RELATION,
 }
 
 
@@ -103,6 +122,8 @@ def complete_xmg(
 def _xmg_kinds(context: ValueContext) -> Sequence[SymbolKind]:
     """Return the kinds of names that can be typed in a value of one of XMG's files."""
     kind = _XMG_KINDS.get((context.node.name, context.key))
+    if kind is FEATURE and find_enclosing(context.node, "frame"):
+        return [ATTRIBUTE]
     if kind is VALUE and (feature := find_enclosing(context.node, "f")):
         if feature.get("name") == "cat":
             return [CATEGORY]
@@ -161,8 +182,8 @@ def _name_being_typed(document: ParsedTagDocument, offset: int) -> str | None:
 def _values_of_enclosing_feature(
     document: ParsedTagDocument, element: XmlNode, files: Files
 ) -> set[str]:
-    """Return every value that the grammar gives to the feature of the enclosing `<f>` element."""
-    feature = find_enclosing(element, "f")
+    """Return every value that the grammar gives to the enclosing feature or attribute."""
+    feature = find_enclosing(element, "f", "attr")
     name = feature.get("name") if feature else ""
     return {
         value

@@ -6,7 +6,7 @@ value, with a name such as `@AVM1` or `@V23`. Most occur only once, and so say n
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from grammar_ls.formalisms.tag.model.features import UNCONSTRAINED, Description
 from grammar_ls.formalisms.tag.model.trees import ElementaryNode
@@ -15,16 +15,18 @@ _GENERATED_PREFIX = "@"
 _SERIAL_NAME = re.compile(r"@(AVM|V)\d")
 
 
-def tidy_links(nodes: Sequence[ElementaryNode]) -> list[ElementaryNode]:
+def tidy_links(nodes: Sequence[ElementaryNode], kept: Iterable[str] = ()) -> list[ElementaryNode]:
     """Return nodes without the generated links that join nothing among them.
 
-    Of the others, those with a serial number are renumbered from 1. Children are not changed.
+    Of the others, those with a serial number are renumbered from 1. The links in `kept` are drawn
+    elsewhere too, as in a frame, and so stay as they are. The nodes' children are not changed.
     """
     counts = Counter(link for node in nodes for link in _drawn_links(node))
     shared = [link for link in counts if link.startswith(_GENERATED_PREFIX) and counts[link] > 1]
     names = {link: link for link in shared}
     for number, link in enumerate(filter(_SERIAL_NAME.match, shared), 1):
         names[link] = str(number)
+    names.update((link, link) for link in kept)
     return [_rename_in_node(node, names) for node in nodes]
 
 

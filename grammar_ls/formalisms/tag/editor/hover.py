@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from grammar_ls.core.document import Files
 from grammar_ls.core.features import Hover, code_block
 from grammar_ls.core.symbols import Occurrence
+from grammar_ls.formalisms.tag.editor.frame_drawing import draw_meaning
 from grammar_ls.formalisms.tag.editor.text_drawing import draw_tree
 from grammar_ls.formalisms.tag.formats.parsed_document import ParsedTagDocument
 from grammar_ls.formalisms.tag.model.symbols import FAMILY, TREE
@@ -52,7 +53,10 @@ def _referenced_trees(
 def _format_drawings(trees: Sequence[ElementaryTree]) -> str:
     """Return a Markdown code block with the first few trees, each under its name."""
     drawn = trees[:MAX_TREES_IN_HOVER]
-    drawings = [f"{tree.name}\n{draw_tree(tree)}".lstrip("\n") for tree in drawn]
+    drawings = [
+        f"{tree.name}\n{draw_tree(tree)}\n{draw_meaning(tree.meaning).text}".strip("\n")
+        for tree in drawn
+    ]
     if len(trees) > len(drawn):
         drawings.append(f"and {len(trees) - len(drawn):,} more")
     return code_block("\n\n".join(drawings), "text")

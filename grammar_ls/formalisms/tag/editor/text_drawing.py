@@ -7,6 +7,7 @@ constraints (NA, OA and SA). The two sides of a node are its top and its bottom 
 from grammar_ls.core.trees import draw_branches
 from grammar_ls.formalisms.tag.editor.generated_links import tidy_links
 from grammar_ls.formalisms.tag.model.features import UNCONSTRAINED
+from grammar_ls.formalisms.tag.model.meanings import meaning_links
 from grammar_ls.formalisms.tag.model.notation import format_features, format_value
 from grammar_ls.formalisms.tag.model.trees import (
     AdjunctionConstraint,
@@ -29,7 +30,9 @@ def draw_tree(tree: ElementaryTree) -> str:
     margins, nodes = zip(*draw_branches(tree.root, lambda node: node.children), strict=True)
     rows = [
         (margin + format_marked_label(node), _format_sides(node))
-        for margin, node in zip(margins, tidy_links(nodes), strict=True)
+        for margin, node in zip(
+            margins, tidy_links(nodes, meaning_links(tree.meaning)), strict=True
+        )
     ]
     width = max(len(label) for label, _ in rows)
     return "\n".join(f"{label:{width}}  {features}".rstrip() for label, features in rows)

@@ -24,6 +24,15 @@ from grammar_ls.formalisms.tag.model.lexicon import (
     LexicalEntry,
     NodeEquation,
 )
+from grammar_ls.formalisms.tag.model.meanings import (
+    FlatLiteral,
+    FrameDescription,
+    Meaning,
+    Relation,
+    Sense,
+    TypeConstraint,
+    TypeHierarchy,
+)
 from grammar_ls.formalisms.tag.model.start import StartCondition
 from grammar_ls.formalisms.tag.model.trees import (
     AdjunctionConstraint,
@@ -50,11 +59,18 @@ _TYPES: tuple[type[Any], ...] = (
     ElementaryNode,
     ElementarySet,
     ElementaryTree,
+    FlatLiteral,
+    FrameDescription,
     Location,
+    Meaning,
     NodeEquation,
     NodeType,
+    Relation,
+    Sense,
     Span,
     StartCondition,
+    TypeConstraint,
+    TypeHierarchy,
 )
 """The only types that loading can construct: collections, enumerations and records."""
 
@@ -73,9 +89,13 @@ def store_inventory(key: str, inventory: Inventory) -> None:
     table = _ValueTable()
     # The entries are many and all differ, so they are stored in columns and not in the table.
     lexicon = inventory.lexicon
+    # The table knows objects by their ids, so these tuples must stay alive while it is filled.
+    tree_sets, senses = tuple(inventory.tree_sets), tuple(inventory.senses)
     model = {
-        "sets": table.add(tuple(inventory.tree_sets)),
+        "sets": table.add(tree_sets),
         "start": table.add(inventory.declared_start),
+        "senses": table.add(senses),
+        "hierarchy": table.add(inventory.hierarchy),
         "forms": [entry.form for entry in lexicon],
         "anchorings": [table.add(entry.anchoring) for entry in lexicon],
         "starts": [entry.location.span.start for entry in lexicon],
@@ -101,7 +121,13 @@ def load_inventory(key: str, path: Path) -> Inventory | None:
     locations = (Location(path, span) for span in map(Span, model["starts"], model["ends"]))
     anchorings = map(values.__getitem__, model["anchorings"])
     lexicon = list(map(LexicalEntry, model["forms"], anchorings, locations))
-    return Inventory(values[model["sets"]], lexicon, declared_start=values[model["start"]])
+    return Inventory(
+        values[model["sets"]],
+        lexicon,
+        declared_start=values[model["start"]],
+        senses=values[model["senses"]],
+        hierarchy=values[model["hierarchy"]],
+    )
 
 
 def _constructor(kind: type[Any]) -> Callable[[list[Any]], object]:

@@ -12,7 +12,7 @@ from typing import Any, Generic, TypeVar
 
 from grammar_ls.core.symbols import Occurrence, SymbolKind
 from grammar_ls.formalisms.tag.checks.tree_shape import check_tree_shape
-from grammar_ls.formalisms.tag.model.symbols import FEATURE, LINK, NODE, TREE, VALUE
+from grammar_ls.formalisms.tag.model.symbols import ATTRIBUTE, FEATURE, LINK, NODE, TREE, VALUE
 from grammar_ls.formalisms.tag.model.trees import ElementaryTree
 from grammar_ls.interning import intern_value
 from grammar_ls.lazy import lazy
@@ -41,6 +41,8 @@ class ReadResult(Generic[T]):
     """
     has_links: bool
     """Whether a link (a coreference variable) occurs in the element."""
+    semantic_references: Sequence[Occurrence] = ()
+    """The references to types and to senses, which are among `parts` too."""
 
     @property
     def occurrences(self) -> Iterator[Occurrence]:
@@ -58,13 +60,13 @@ class ReadResult(Generic[T]):
 
     @lazy
     def feature_uses(self) -> tuple[FeatureUse, ...]:
-        """The features and values that occur in the element, with repetitions."""
+        """The features, attributes and values that occur in the element, with repetitions."""
         uses: list[FeatureUse] = []
         for part in self.parts:
             if not isinstance(part, Occurrence):
                 _, nested = part
                 uses += nested.feature_uses
-            elif part.kind in (FEATURE, VALUE):
+            elif part.kind in (FEATURE, VALUE, ATTRIBUTE):
                 uses.append(intern_value((part.kind, part.role, part.name)))
         return intern_value(tuple(uses))
 
@@ -108,6 +110,18 @@ def find_enclosing(element: XmlNode, *names: str) -> XmlNode | None:
     return next((ancestor for ancestor in ancestors if ancestor.name in names), None)
 
 
+def split_alternatives(value: XmlValue) -> list[XmlValue]:
+    """Split a value at each `|`. A value that has nothing but bars is itself a single atom."""
+    alternatives, start = [], 0
+    for piece in value.text.split("|"):
+        if piece.strip():
+            alternatives.append(value.slice(start, start + len(piece)))
+        start += len(piece) + 1
+    if not alternatives and value.text.strip():
+        return [value]
+    return alternatives
+
+
 class ElementReader:
     """The base class of readers, which collects the names and the diagnostics in one element."""
 
@@ -115,11 +129,13 @@ class ElementReader:
         self.diagnostics: list[Diagnostic] = []
         self._parts: list[Occurrence | PlacedResult] = []
         self._has_links = False
+        self._semantic_references: tuple[Occurrence, ...] = ()
         self._node_ids: set[str] = set()
 
     def finish(self, value: T) -> ReadResult[T]:
         """Return the object that was read, with the collected diagnostics and names."""
-        return ReadResult(value, tuple(self.diagnostics), tuple(self._parts), self._has_links)
+        diagnostics, parts = tuple(self.diagnostics), tuple(self._parts)
+        return ReadResult(value, diagnostics, parts, self._has_links, self._semantic_references)
 
     def read_nested(self, element: XmlNode, read: Callable[[XmlNode], ReadResult[T]]) -> T:
         """Read a descendant through the cache, and collect its names and diagnostics too."""
@@ -155,7 +171,10 @@ class ElementReader:
         text, span, *_ = value.trimmed()
         name = to_nfc(text)
         if name:
-            self._parts.append(intern_value(Occurrence(kind, name, span, extent, role)))
+            occurrence = intern_value(Occurrence(kind, name, span, extent, role))
+            self._parts.append(occurrence)
+            if kind.unknown_code and not extent:
+                self._semantic_references += (occurrence,)
             self._has_links |= kind is LINK
         return name
 

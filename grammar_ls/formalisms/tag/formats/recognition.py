@@ -12,6 +12,7 @@ from grammar_ls.core.document import Document
 from grammar_ls.formalisms.tag.formats.tag_markup.document import TagSgmlDocument, TagXmlDocument
 from grammar_ls.formalisms.tag.formats.tag_markup.syntax import SGML_SUFFIXES
 from grammar_ls.formalisms.tag.formats.xmg.file_types import XmgFileType, detect_file_type
+from grammar_ls.formalisms.tag.formats.xmg.hierarchy_document import XmgHierarchyDocument
 from grammar_ls.formalisms.tag.formats.xmg.lexicon_documents import (
     XmgLemmaDocument,
     XmgMorphDocument,
@@ -23,9 +24,20 @@ _XMG_DOCUMENT_TYPES: dict[XmgFileType, type[Document]] = {
     XmgFileType.TREES: XmgTreeDocument,
     XmgFileType.LEMMAS: XmgLemmaDocument,
     XmgFileType.MORPHS: XmgMorphDocument,
+    XmgFileType.HIERARCHY: XmgHierarchyDocument,
 }
 
-_TOP_LEVEL_ELEMENTS = ("tagheader", "start", "ts", "tf", "et", "pt", "lexicon")
+_TOP_LEVEL_ELEMENTS = (
+    "tagheader",
+    "start",
+    "ts",
+    "tf",
+    "et",
+    "pt",
+    "lexicon",
+    "hierarchy",
+    "sense",
+)
 _TAG_DOCTYPE = re.compile(r"<!DOCTYPE[^<>]*DTD TAG", re.IGNORECASE)
 _XTAG_DEFINITION = re.compile(r"\(\s*defgrammar\b", re.IGNORECASE)
 

@@ -11,6 +11,13 @@ from collections.abc import Iterable, Sequence
 from grammar_ls.core.options import START, Options
 from grammar_ls.formalisms.tag.model.features import Atoms, atoms_unify
 from grammar_ls.formalisms.tag.model.lexicon import LexicalEntry
+from grammar_ls.formalisms.tag.model.meanings import (
+    FALSE,
+    TYPES_NOT_CHECKED,
+    Meaning,
+    Sense,
+    TypeHierarchy,
+)
 from grammar_ls.formalisms.tag.model.start import DEFAULT_START, StartCondition, parse_start
 from grammar_ls.formalisms.tag.model.trees import (
     AdjunctionSite,
@@ -31,9 +38,16 @@ class Inventory:
         lexicon: Sequence[LexicalEntry],
         *,
         declared_start: StartCondition | None = None,
+        senses: Sequence[Sense] = (),
+        hierarchy: TypeHierarchy | None = None,
     ) -> None:
         self.tree_sets = tree_sets
         self.lexicon = lexicon
+        self.senses = senses
+        self.hierarchy = hierarchy
+        self.senses_by_name: dict[str, list[Sense]] = {}
+        for sense in senses:
+            self.senses_by_name.setdefault(sense.name, []).append(sense)
         self.declared_start = declared_start
         self.families: dict[str, list[ElementarySet]] = defaultdict(list)
         self._auxiliaries_by_category: dict[Atoms, list[ElementaryTree]] = defaultdict(list)
@@ -112,6 +126,25 @@ class Inventory:
             for tree in self._resolve_trees(name):
                 names[tree] = names.get(tree, frozenset()) | {name}
         return names
+
+    @lazy
+    def meanings(self) -> list[Meaning]:
+        """The meanings of all the trees and senses. A purely syntactic grammar has none."""
+        meanings = [tree.meaning for tree_set in self.tree_sets for tree in tree_set.trees]
+        return list(filter(None, [*meanings, *(sense.meaning for sense in self.senses)]))
+
+    @lazy
+    def undeclared_types(self) -> list[str]:
+        """The types that frames have, but that the hierarchy lacks or that have no hierarchy."""
+        values = (value for meaning in self.meanings for value in meaning.descriptions())
+        used = frozenset[str]().union(*(value.types for value in values))
+        return sorted(used.difference(self.hierarchy.types if self.hierarchy else (), [FALSE]))
+
+    @property
+    def type_warning(self) -> str:
+        """The warning for a grammar that has types but no hierarchy, or else the empty string."""
+        is_unchecked = self.hierarchy is None and self.undeclared_types
+        return f"{TYPES_NOT_CHECKED}: the grammar has no type hierarchy" if is_unchecked else ""
 
     @property
     def start_trees(self) -> list[ElementaryTree]:

@@ -38,11 +38,13 @@ class Anchoring(NamedTuple):
     """Features that must unify with the tree's interface, the features of the tree as a whole."""
     equations: tuple[NodeEquation, ...] = ()
     coanchors: tuple[CoanchorEquation, ...] = ()
+    sense: str = ""
+    """The name of the word's lexical frame, if it has one."""
 
     def without_names(self) -> "Anchoring":
-        """Return only the constraints on a tree: without the trees' names and co-anchors' words."""
+        """Return only the constraints on a tree, without tree names, sense or co-anchor words."""
         coanchors = tuple(CoanchorEquation(node_id, frozenset()) for node_id, _ in self.coanchors)
-        return self._replace(tree_names=(), coanchors=coanchors)
+        return self._replace(tree_names=(), coanchors=coanchors, sense="")
 
     def coanchor_forms(self) -> dict[str, Atoms]:
         """Return the alternative words of each co-anchor, by the id of its node."""

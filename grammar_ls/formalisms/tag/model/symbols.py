@@ -17,6 +17,12 @@ VALUE = SymbolKind("value", Visibility.LINKED, SemanticType.VALUE, _NAME)
 LINK = SymbolKind("link", Visibility.SCOPE, SemanticType.VARIABLE, _NAME)
 """A coreference variable in a feature structure. It is local to one tree, set or word."""
 
+# The names of the semantics. Attributes and relations are never declared either.
+FRAME_TYPE = SymbolKind("type", Visibility.LINKED, SemanticType.KEYWORD, _NAME, "unknown-type")
+SENSE = SymbolKind("sense", Visibility.LINKED, SemanticType.FUNCTION, _NAME, "unknown-sense")
+ATTRIBUTE = SymbolKind("attribute", Visibility.LINKED, SemanticType.ATTRIBUTE, _NAME)
+RELATION = SymbolKind("relation", Visibility.LINKED, SemanticType.FUNCTION, _NAME)
+
 NODE = SymbolKind("node", Visibility.LINKED, SemanticType.LABEL, _NAME)
 """A node's id. It is not local to a tree, since a lexical entry uses it in every tree it anchors.
 """

@@ -11,6 +11,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from grammar_ls.formalisms.tag.model.features import UNCONSTRAINED, Atoms, Description
+from grammar_ls.formalisms.tag.model.meanings import Meaning
 from grammar_ls.interning import intern_value
 from grammar_ls.lazy import lazy
 from grammar_ls.text.spans import EMPTY_SPAN, Location, Span
@@ -85,6 +86,8 @@ class ElementaryTree:
     root: ElementaryNode
     interface: Description = UNCONSTRAINED
     """Features of the tree as a whole, with which the filter of a lexical entry must unify."""
+    meaning: Meaning | None = None
+    """The frames and literals that the tree contributes. They share its links."""
 
     @property
     def category(self) -> Atoms:

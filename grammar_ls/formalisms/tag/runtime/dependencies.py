@@ -25,8 +25,10 @@ class SentenceDependencies(NamedTuple):
     words: list[InputWord]
     are_words_known: list[bool]
     entries: list[Hashable]
-    """For each selected entry, its form, its anchoring and the content of the sets it names."""
+    """For each selected entry, its form, its anchoring, and the sets and senses that it names."""
     unanchored_sets: Hashable
+    semantics: Hashable
+    """Whether the grammar has semantics at all, its type hierarchy, and any warning about it."""
     start: StartCondition
 
 
@@ -38,6 +40,11 @@ class DependencyFinder:
         self._inventory = inventory = parser.inventory
         self._unanchored_sets = self._describe_sets(parser.index.unanchored_sets)
         self._start = parser.start._replace(location=None)
+        hierarchy = inventory.hierarchy and (
+            inventory.hierarchy.types,
+            inventory.hierarchy.constraints,
+        )
+        self._semantics = (bool(inventory.meanings), hierarchy, inventory.type_warning)
         self._describe_named_sets = cache(
             lambda names: self._describe_sets(inventory.resolve_sets(names))
         )
@@ -50,9 +57,11 @@ class DependencyFinder:
         for number in index.look_up(words, partial=not all(are_known)):
             entry = self._inventory.lexicon[number]
             named_sets = self._describe_named_sets(entry.anchoring.tree_names)
-            entries.append((entry.form, entry.anchoring, named_sets))
+            senses = self._inventory.senses_by_name.get(entry.anchoring.sense, ())
+            meanings = tuple((sense.interface, sense.meaning) for sense in senses)
+            entries.append((entry.form, entry.anchoring, named_sets, meanings))
         return SentenceDependencies(
-            sentence, words, are_known, entries, self._unanchored_sets, self._start
+            sentence, words, are_known, entries, self._unanchored_sets, self._semantics, self._start
         )
 
     def _describe_sets(self, tree_sets: Iterable[ElementarySet]) -> Hashable:

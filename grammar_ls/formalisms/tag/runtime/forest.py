@@ -10,11 +10,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import count
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from grammar_ls.core.deadline import Deadline
-from grammar_ls.formalisms.tag.model.anchoring import NodeCells
-from grammar_ls.formalisms.tag.model.features import FeatureCell
 from grammar_ls.formalisms.tag.model.start import StartCondition
 from grammar_ls.formalisms.tag.runtime.chart import Backpointer, Chart, Item
 from grammar_ls.formalisms.tag.runtime.deduction import SetPartition
@@ -24,6 +22,8 @@ from grammar_ls.hypergraph.counting import DerivationCounter
 from grammar_ls.hypergraph.graph import CycleError, Derivation, Hyperedge, Hypergraph
 from grammar_ls.hypergraph.kbest import KBest
 from grammar_ls.hypergraph.unrolling import unroll
+
+V = TypeVar("V")
 
 INFINITE_FOREST_LIMIT = 100
 """How many of infinitely many derivations are unpacked when no limit is set."""
@@ -50,19 +50,26 @@ class DerivationStep:
         return steps
 
     def equations(
-        self, cells_of: Callable[["DerivationStep", NodeInstance], NodeCells]
-    ) -> Iterator[tuple[FeatureCell, FeatureCell]]:
-        """Yield the pairs of values that the derivation unifies at the nodes of this step."""
+        self, cells_of: Callable[["DerivationStep", NodeInstance], tuple[V, V, V]]
+    ) -> Iterator[tuple[V, V]]:
+        """Yield the pairs of values that the derivation unifies at the nodes of this step.
+
+        `cells_of` returns the label, the top features and the bottom features of a node.
+        """
         for node in self.instance.nodes:
             label, top, bottom = cells_of(self, node)
             if node not in self.attachments:
                 yield top, bottom
                 continue
             child, component = self.attachments[node]
-            root = cells_of(child, component.root)
-            yield label, root.label
-            yield top, root.top
-            yield bottom, cells_of(child, component.foot).bottom if component.foot else top
+            root_label, root_top, _ = cells_of(child, component.root)
+            yield label, root_label
+            yield top, root_top
+            if component.foot:
+                _, _, foot_bottom = cells_of(child, component.foot)
+                yield bottom, foot_bottom
+            else:
+                yield bottom, top
 
 
 Vertex = Item | None

@@ -12,6 +12,7 @@ from grammar_ls.formalisms.tag.debugging.debugger import TagDebugger
 from grammar_ls.formalisms.tag.editor.pictures import draw_parses
 from grammar_ls.formalisms.tag.model.features import atoms_unify
 from grammar_ls.formalisms.tag.model.inventory import Inventory
+from grammar_ls.formalisms.tag.model.meanings import TYPES_NOT_CHECKED
 from grammar_ls.formalisms.tag.model.notation import format_atoms
 from grammar_ls.formalisms.tag.model.start import StartCondition
 from grammar_ls.formalisms.tag.runtime.dependencies import DependencyFinder, SentenceDependencies
@@ -36,6 +37,16 @@ class TreeAdjoiningGrammar(Grammar, DrawsAnalyses, TracksDependencies[SentenceDe
         self._notes = list(notes)
         self._parser = TagParser(inventory, inventory.start_condition(options))
         self._check_start(inventory, self._parser.start)
+        self._check_types(inventory)
+
+    def _check_types(self, inventory: Inventory) -> None:
+        """Report types that the hierarchy lacks, or that there is none, unless a note says why."""
+        if inventory.hierarchy and inventory.undeclared_types:
+            names = join_with_or(inventory.undeclared_types)
+            message = f"no parse can have the type {names}, which the type hierarchy lacks"
+            self._notes.append(f"{self._name}: {message}")
+        elif inventory.type_warning and not any(TYPES_NOT_CHECKED in note for note in self._notes):
+            self._notes.append(f"{self._name}: {inventory.type_warning}")
 
     def _check_start(self, inventory: Inventory, start: StartCondition) -> None:
         """Report a start category that no tree has, and start features that nothing else has."""
@@ -73,9 +84,19 @@ class TreeAdjoiningGrammar(Grammar, DrawsAnalyses, TracksDependencies[SentenceDe
             if node_count > MAX_RESULT_NODES:
                 parsed.is_truncated = True
                 break
-            parses.append(build_parse(root, parsed.words, self._parser.start))
+            parse = build_parse(root, parsed.words, self._parser.start)
+            if reading := parsed.readings.get(root):
+                parse = parse.with_reading(reading, self._parser.inventory.type_warning)
+            parses.append(parse)
             node_count += len(parses[-1].derived)
-        parses.sort(key=lambda parse: (len(parse.derivation), parse.tree, parse.derivation))
+        parses.sort(
+            key=lambda parse: (
+                len(parse.derivation),
+                parse.tree,
+                parse.derivation,
+                parse.semantics or "",
+            )
+        )
         outcome = Outcome(sentence, bool(parses), parsed.is_truncated, parses, parsed.unknown_words)
         return outcome, parsed
 

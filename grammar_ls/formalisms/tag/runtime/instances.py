@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from grammar_ls.formalisms.tag.model.anchoring import NodeCells
 from grammar_ls.formalisms.tag.model.features import Atoms
 from grammar_ls.formalisms.tag.model.lexicon import LexicalEntry
+from grammar_ls.formalisms.tag.model.meanings import Sense
 from grammar_ls.formalisms.tag.model.trees import ElementarySet, ElementaryTree, NodeType
 from grammar_ls.formalisms.tag.runtime.transitions import CompiledSet, CompiledTree
 from grammar_ls.interning import intern_value
@@ -40,6 +41,8 @@ class SetInstance:
         self.tree_set = tree_set
         self.entry = entry
         self.compiled = compiled
+        self.sense: Sense | None = None
+        """The reading of the word that this instance stands for, in a grammar with semantics."""
         self.violations = 0
         """The number of constraints that must be relaxed in order to use this instance."""
         remaining_forms = iter(anchor_forms)

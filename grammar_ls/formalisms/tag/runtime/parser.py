@@ -1,10 +1,14 @@
 """Parses a sentence with a tree-adjoining grammar, and returns its derivation trees.
 
-The steps are tokenisation, lexical selection, filling the chart, and unpacking the forest. A
-sentence that is too ambiguous for its time or for the memory is cut, and marked as truncated.
+The steps are tokenisation, lexical selection, filling the chart, and unpacking the forest. In a
+grammar with semantics, each derivation's meaning is then composed. A sentence that is too
+ambiguous for its time or for the memory is cut, and marked as truncated.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
+from copy import copy
+from functools import cache
 
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.core.tokenization import InputWord, split_sentence
@@ -14,7 +18,14 @@ from grammar_ls.formalisms.tag.model.start import StartCondition
 from grammar_ls.formalisms.tag.runtime.chart import MAX_BACKPOINTERS, Chart
 from grammar_ls.formalisms.tag.runtime.forest import DerivationStep, Forest
 from grammar_ls.formalisms.tag.runtime.lexical_selection import LexicalSelector, WordIndex
+from grammar_ls.formalisms.tag.runtime.parses import build_parse
 from grammar_ls.formalisms.tag.runtime.span_bounds import Scanner
+from grammar_ls.formalisms.tag.semantics.composition import Composition
+from grammar_ls.formalisms.tag.semantics.constraints import ConstraintSolver
+from grammar_ls.formalisms.tag.semantics.notation import Reading, read_composition
+from grammar_ls.formalisms.tag.semantics.selection import SenseSelector, TypeCheckingSelector
+from grammar_ls.formalisms.tag.semantics.unification import FrameClashError
+from grammar_ls.lazy import lazy
 
 _CHART_SHARE = 0.9
 """The share of the time that filling the chart may take. The rest is left for unpacking it."""
@@ -27,7 +38,22 @@ class TagParser:
         self.inventory = inventory
         self.start = start
         self.index = WordIndex(inventory)
-        self.selector = LexicalSelector(self.index)
+        self.solver = ConstraintSolver(inventory.hierarchy) if inventory.meanings else None
+        """What checks the frames of each derivation, if the grammar has any semantics."""
+        self.selector = (
+            TypeCheckingSelector(self.index, self.solver)
+            if self.solver
+            else LexicalSelector(self.index)
+        )
+
+    @lazy
+    def syntax_only(self) -> "TagParser":
+        """A parser for the same grammar that also finds the derivations whose frames clash."""
+        if self.solver is None:
+            return self
+        parser = copy(self)
+        parser.solver, parser.selector = None, SenseSelector(self.index)
+        return parser
 
     def split(self, sentence: str) -> list[InputWord]:
         """Return the words of a sentence."""
@@ -47,6 +73,9 @@ class ParsedSentence:
         self.words = words
         self.unknown_words: list[str] = []
         """The words that the grammar lacks. If there are any, the sentence is not parsed."""
+        self.readings: dict[DerivationStep, Reading] = {}
+        """The semantics of each derivation that has been yielded, if the grammar has any."""
+        self._solver = parser.solver
         self._start = parser.start
         self._limit = limit
         self._deadline = deadline
@@ -67,15 +96,47 @@ class ParsedSentence:
         self.is_truncated = self.is_cut_short or self.chart.is_truncated
         """Whether there may be further derivations. It is final once `derivations` has ended."""
 
-    def derivations(self) -> Iterator[DerivationStep]:
-        """Yield the root of each derivation tree, until the limit or the deadline is reached."""
+    def derivations(self, *, with_repeats: bool = False) -> Iterator[DerivationStep]:
+        """Yield the root of each derivation tree, until the limit or the deadline is reached.
+
+        Derivations whose frames clash are left out. So are those that only repeat the derived tree
+        and the semantics of an earlier one, unless `with_repeats` is true.
+        """
         try:
             forest = Forest(self.chart, self._start, self._limit, self._deadline)
             self.is_truncated |= forest.is_infinite
-            for count, root in enumerate(forest.derivations()):
+            roots = forest.derivations()
+            if self._solver:
+                roots = self._keep_meaningful(roots, self._solver)
+                roots = roots if with_repeats else self._keep_distinct(roots)
+            for count, root in enumerate(roots):
                 if count and count == forest.limit:
                     self.is_truncated = True
                     return
                 yield root
         except LimitError:
             self.is_truncated = self.is_out_of_time = True
+
+    def _keep_meaningful(
+        self, roots: Iterator[DerivationStep], solver: ConstraintSolver
+    ) -> Iterator[DerivationStep]:
+        """Yield the derivations whose frames unify, and record their readings."""
+        for root in roots:
+            try:
+                composition = Composition.of(root, self._start, solver)
+            except FrameClashError:
+                continue
+            self.readings[root] = read_composition(composition)
+            yield root
+
+    def _keep_distinct(self, roots: Iterator[DerivationStep]) -> Iterator[DerivationStep]:
+        """Yield the first derivation of each derived tree with each meaning."""
+        tree_of = cache(lambda root: build_parse(root, self.words, self._start).annotated)
+        by_meaning: dict[str, list[DerivationStep]] = defaultdict(list)
+        for root in roots:
+            synonyms = by_meaning[self.readings[root].text]
+            if any(tree_of(other) == tree_of(root) for other in synonyms):
+                del self.readings[root]
+            else:
+                synonyms.append(root)
+                yield root

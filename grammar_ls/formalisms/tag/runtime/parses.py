@@ -9,7 +9,7 @@ node of a feature structure.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple, Protocol, TypeVar
 
@@ -34,6 +34,7 @@ from grammar_ls.formalisms.tag.model.start import StartCondition
 from grammar_ls.formalisms.tag.model.trees import NodeType
 from grammar_ls.formalisms.tag.runtime.forest import DerivationStep
 from grammar_ls.formalisms.tag.runtime.instances import NodeInstance
+from grammar_ls.formalisms.tag.semantics.notation import Reading, matrix_to_json
 
 
 class DerivedNode(NamedTuple):
@@ -67,6 +68,18 @@ class Parse(Analysis):
 
     derived: Sequence[DerivedNode] = ()
     derivation: Sequence[DerivationNode] = ()
+    reading: Reading | None = None
+    """The parts of `semantics`, for drawing."""
+
+    def with_reading(self, reading: Reading, warning: str) -> "Parse":
+        """Return this parse with its semantics, and with a warning about them if there is one."""
+        details = {
+            **self.details,
+            "frames": list(map(matrix_to_json, reading.frames)),
+            "formulas": list(reading.formulas),
+            **({"warning": warning} if warning else {}),
+        }
+        return replace(self, details=details, reading=reading, semantics=reading.text)
 
 
 class _HasDepth(Protocol):

@@ -8,5 +8,7 @@ which include a lexicon in addition to those of the paper.
     contents    collects all the families, trees and words of a file
     document    the document classes
     writer      writes grammars and parses as XML
+    semantics_reader, semantics_writer
+                read and write frames, literals and the type hierarchy
     conversion  converts between XML and SGML
 """

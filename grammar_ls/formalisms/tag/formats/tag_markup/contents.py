@@ -14,9 +14,16 @@ from typing import NamedTuple
 
 from grammar_ls.formalisms.tag.checks.names import check_single_links
 from grammar_ls.formalisms.tag.formats.reader import PlacedResult, ReadResult, attribute_span
-from grammar_ls.formalisms.tag.formats.tag_markup.reader import read_start, read_tree, read_word
+from grammar_ls.formalisms.tag.formats.tag_markup.reader import (
+    read_sense,
+    read_start,
+    read_tree,
+    read_word,
+)
+from grammar_ls.formalisms.tag.formats.tag_markup.semantics_reader import read_declaration
 from grammar_ls.formalisms.tag.model.inventory import Inventory
 from grammar_ls.formalisms.tag.model.lexicon import Anchoring, LexicalEntry
+from grammar_ls.formalisms.tag.model.meanings import Sense, TypeHierarchy
 from grammar_ls.formalisms.tag.model.trees import ElementarySet, ElementaryTree
 from grammar_ls.interning import intern_value
 from grammar_ls.lazy import lazy
@@ -69,6 +76,16 @@ class GrammarContents:
             (element.name_span, (element.start, element.read_cached(read_start)))
             for element in (root.children("start") if root else ())
         ]
+        self._senses = [
+            (attribute_span(element, "name"), (element.start, element.read_cached(read_sense)))
+            for element in (root.children("sense") if root else ())
+        ]
+        self._hierarchies = list(root.children("hierarchy")) if root else []
+        self._declarations = [
+            placed_result
+            for hierarchy in self._hierarchies
+            for placed_result in hierarchy.read_children_cached(read_declaration)
+        ]
         containers = [root, *root.children("ts")] if root else []
         groups = [
             placed_group
@@ -92,22 +109,29 @@ class GrammarContents:
 
     @lazy
     def read_results(self) -> list[PlacedResult]:
-        """The results of reading every `<t>`, then every `<word>`, and then `<start>`."""
+        """The results of reading every `<t>`, then every `<word>`, and then the rest."""
         tree_results: list[PlacedResult] = [
             (set_offset + tree_offset, result)
             for set_offset, member in self._sets
             for tree_offset, result in member.tree_results
         ]
         word_results = [(offset, word.result) for offset, word in self._words]
-        return [*tree_results, *word_results, *(result for _, result in self._starts)]
+        start_results = (result for _, result in self._starts)
+        return [*tree_results, *word_results, *start_results, *self._semantic_results]
+
+    @property
+    def _semantic_results(self) -> list[PlacedResult]:
+        return [*(result for _, result in self._senses), *self._declarations]
 
     def diagnostics(self) -> Iterator[Diagnostic]:
-        """Yield the diagnostics that concern a single set, word or start condition."""
+        """Yield the diagnostics that concern a single set, word, sense, constraint or start."""
         for number, (name_span, (offset, result)) in enumerate(self._starts):
             yield from (diagnostic.shifted(offset) for diagnostic in result.diagnostics)
             yield from check_single_links([(offset, result)])
             if number:
                 yield error("duplicate-start", name_span, "the grammar already has a <start>")
+        for placed_result in self._semantic_results:
+            yield from check_single_links([placed_result])
         elements: list[tuple[int, _SetElement | _WordElement]] = [*self._sets, *self._words]
         for offset, element in elements:
             for diagnostic in element.diagnostics:
@@ -131,7 +155,32 @@ class GrammarContents:
             result.value._replace(location=Location(self._path, name_span))
             for name_span, (_, result) in self._starts
         )
-        return Inventory(list(self._build_tree_sets()), lexicon, declared_start=next(starts, None))
+        return Inventory(
+            list(self._build_tree_sets()),
+            lexicon,
+            declared_start=next(starts, None),
+            senses=self.senses,
+            hierarchy=self._build_hierarchy(),
+        )
+
+    @lazy
+    def senses(self) -> list[Sense]:
+        """The lexical frames that words can name."""
+        return [
+            Sense(*result.value, Location(self._path, name_span))
+            for name_span, (_, result) in self._senses
+        ]
+
+    def _build_hierarchy(self) -> TypeHierarchy | None:
+        """Return the declarations of all the `<hierarchy>` elements together, if there are any."""
+        if not self._hierarchies:
+            return None
+        declarations = [result.value for _, result in self._declarations]
+        return TypeHierarchy(
+            tuple({name: None for name, _ in declarations if name}),
+            tuple(constraint for _, constraints in declarations for constraint in constraints),
+            Location(self._path, self._hierarchies[0].name_span),
+        )
 
     def _build_tree_sets(self) -> Iterator[ElementarySet]:
         """Yield the sets that have trees. An unnamed set is named by its number, as `family#2`."""

@@ -20,9 +20,15 @@ from grammar_ls.formalisms.tag.editor.completion import complete_tag_markup
 from grammar_ls.formalisms.tag.formats.document import TagDocument
 from grammar_ls.formalisms.tag.formats.reader import binding_from_reader, find_enclosing
 from grammar_ls.formalisms.tag.formats.tag_markup.contents import GrammarContents
-from grammar_ls.formalisms.tag.formats.tag_markup.reader import read_start, read_tree, read_word
+from grammar_ls.formalisms.tag.formats.tag_markup.reader import (
+    read_sense,
+    read_start,
+    read_tree,
+    read_word,
+)
+from grammar_ls.formalisms.tag.formats.tag_markup.semantics_reader import read_declaration
 from grammar_ls.formalisms.tag.formats.tag_markup.syntax import SGML
-from grammar_ls.formalisms.tag.model.symbols import FAMILY, TREE, WORD
+from grammar_ls.formalisms.tag.model.symbols import FAMILY, FRAME_TYPE, SENSE, TREE, WORD
 from grammar_ls.formalisms.tag.model.trees import ElementaryTree
 from grammar_ls.lazy import lazy
 from grammar_ls.markup.bindings import Binding
@@ -46,9 +52,11 @@ class TagXmlDocument(TagDocument, GrammarDocument):
         "t": binding_from_reader(read_tree),
         "start": binding_from_reader(read_start),
         "word": binding_from_reader(read_word),
+        "sense": binding_from_reader(read_sense),
+        **dict.fromkeys(("type", "disjoint", "constraint"), binding_from_reader(read_declaration)),
     }
-    link_scopes = ("start", "et", "t", "word")
-    outline_kinds = (TREE, FAMILY, WORD)
+    link_scopes = ("start", "et", "t", "word", "sense", "constraint")
+    outline_kinds = (TREE, FAMILY, WORD, SENSE, FRAME_TYPE)
 
     @lazy
     def _contents(self) -> GrammarContents:
@@ -117,7 +125,9 @@ class TagXmlDocument(TagDocument, GrammarDocument):
     def picture(self, files: Files) -> Picture:
         from grammar_ls.formalisms.tag.editor.pictures import draw_grammar
 
-        return draw_grammar(self._contents.inventory.tree_sets, is_editable=True)
+        return draw_grammar(
+            self._contents.inventory.tree_sets, self._contents.senses, is_editable=True
+        )
 
     def gesture_edits(self, gesture: Gesture, files: Files) -> Sequence[Edit]:
         from grammar_ls.formalisms.tag.editor.gestures import edits_for_gesture

@@ -14,10 +14,13 @@ from grammar_ls.formalisms.tag.formats.reader import (
     ElementReader,
     ReadResult,
     attribute_span,
+    split_alternatives,
     start_tag_span,
 )
+from grammar_ls.formalisms.tag.formats.tag_markup.semantics_reader import MeaningReader
 from grammar_ls.formalisms.tag.model.features import UNCONSTRAINED, Atoms, Description
 from grammar_ls.formalisms.tag.model.lexicon import Anchoring, CoanchorEquation, NodeEquation
+from grammar_ls.formalisms.tag.model.meanings import Meaning
 from grammar_ls.formalisms.tag.model.start import StartCondition
 from grammar_ls.formalisms.tag.model.symbols import (
     CATEGORY,
@@ -25,6 +28,7 @@ from grammar_ls.formalisms.tag.model.symbols import (
     FEATURE,
     LINK,
     NODE,
+    SENSE,
     TREE,
     VALUE,
     WORD,
@@ -64,6 +68,13 @@ def read_start(element: XmlNode) -> ReadResult[StartCondition]:
     """Read a `<start>`, apart from its location."""
     reader = _TagMarkupReader()
     return reader.finish(reader.read_start(element))
+
+
+def read_sense(element: XmlNode) -> ReadResult[tuple[str, Description, Meaning | None]]:
+    """Read the name, the interface and the meaning of a `<sense>`."""
+    reader = _TagMarkupReader()
+    name = reader.add_definition(SENSE, element.attribute("name"), extent=element.span)
+    return reader.finish((name, *reader.read_semantics(element)))
 
 
 def read_node_type(element: XmlNode) -> NodeType:
@@ -112,9 +123,14 @@ class _TagMarkupReader(ElementReader):
         if root_element is None:
             return None
         root = self._read_node(root_element)
-        tree = ElementaryTree(name, root, self._read_child_structures(element.child("interface")))
+        tree = ElementaryTree(name, root, *self.read_semantics(element))
         self.check_shape(tree)
         return tree
+
+    def read_semantics(self, element: XmlNode) -> tuple[Description, Meaning | None]:
+        """Read the interface and the meaning of a `<t>` or a `<sense>`."""
+        interface = self._read_child_structures(element.child("interface"))
+        return interface, MeaningReader(self).read_meaning(element)
 
     def read_start(self, element: XmlNode) -> StartCondition:
         label = self._read_label(element.child("val"), NodeType.INNER)
@@ -140,6 +156,7 @@ class _TagMarkupReader(ElementReader):
             filter=self._read_child_structures(word.child("filter")),
             equations=tuple(equations),
             coanchors=tuple(coanchors),
+            sense=self.add_reference(SENSE, word.attribute("sense")),
         )
 
     def _read_node(self, element: XmlNode) -> ElementaryNode:
@@ -232,7 +249,7 @@ class _TagMarkupReader(ElementReader):
 
     def _read_atoms(self, kind: SymbolKind, text: XmlValue, feature: str = "") -> Atoms:
         return frozenset(
-            self.add_definition(kind, atom, feature) for atom in _split_alternatives(text)
+            self.add_definition(kind, atom, feature) for atom in split_alternatives(text)
         )
 
     def _read_links(self, parent: XmlNode) -> tuple[str, ...]:
@@ -240,21 +257,9 @@ class _TagMarkupReader(ElementReader):
         return tuple(filter(None, names))
 
 
-def _split_alternatives(value: XmlValue) -> list[XmlValue]:
-    """Split a value at each `|`. A value that has nothing but bars is itself a single atom."""
-    alternatives, start = [], 0
-    for piece in value.text.split("|"):
-        if piece.strip():
-            alternatives.append(value.slice(start, start + len(piece)))
-        start += len(piece) + 1
-    if not alternatives and value.text.strip():
-        return [value]
-    return alternatives
-
-
 def _read_words(value: XmlValue) -> Atoms:
     """Return the alternative word forms in a value, with accents and white space normalised."""
-    return frozenset(" ".join(to_nfc(form.text).split()) for form in _split_alternatives(value))
+    return frozenset(" ".join(to_nfc(form.text).split()) for form in split_alternatives(value))
 
 
 def _parse_keyword(text: str, default: E) -> E:

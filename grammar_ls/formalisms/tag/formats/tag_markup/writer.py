@@ -13,9 +13,14 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from grammar_ls.errors import LimitError, UnsupportedError
+from grammar_ls.formalisms.tag.formats.tag_markup.semantics_writer import (
+    MeaningWriter,
+    hierarchy_element,
+)
 from grammar_ls.formalisms.tag.model.features import UNCONSTRAINED, Atoms, Description
 from grammar_ls.formalisms.tag.model.inventory import Inventory
 from grammar_ls.formalisms.tag.model.lexicon import Anchoring, LexicalEntry, NodeEquation
+from grammar_ls.formalisms.tag.model.meanings import Meaning, Sense, meaning_links
 from grammar_ls.formalisms.tag.model.notation import format_atoms
 from grammar_ls.formalisms.tag.model.start import StartCondition
 from grammar_ls.formalisms.tag.model.trees import (
@@ -28,7 +33,7 @@ from grammar_ls.formalisms.tag.runtime.parses import DerivationNode, DerivedNode
 from grammar_ls.markup.document import MAX_TREE_DEPTH
 from grammar_ls.markup.writing import OutputElement, on_one_line, write_markup
 
-_INLINE_ELEMENTS = ("fs", "f", "val", "word", "filter", "interface")
+_INLINE_ELEMENTS = ("fs", "f", "val", "word", "filter", "interface", "if", "then")
 
 
 def write_grammar(
@@ -42,8 +47,10 @@ def write_grammar(
 
     `comments` go before the sets with those names. `one_line_words` suits a very large lexicon.
     """
-    # Leave the interfaces out unless some word has a filter, since they have no other effect.
-    with_interfaces = any(entry.anchoring.filter != UNCONSTRAINED for entry in inventory.lexicon)
+    # Leave the interfaces out unless words have filters or senses, since nothing else uses them.
+    with_interfaces = bool(inventory.senses) or any(
+        entry.anchoring.filter != UNCONSTRAINED for entry in inventory.lexicon
+    )
 
     def define(tree_set: ElementarySet) -> OutputElement:
         element = _set_element(tree_set, with_interfaces, subject)
@@ -57,6 +64,9 @@ def write_grammar(
             definitions.append(define(tree_set))
 
     content = [OutputElement("ts", content=definitions)]
+    content += (_sense_element(sense, subject) for sense in inventory.senses)
+    if inventory.hierarchy:
+        content.insert(0, hierarchy_element(inventory.hierarchy))
     if inventory.declared_start:
         content.insert(0, _start_element(inventory.declared_start, subject))
     if one_line_words:
@@ -79,6 +89,8 @@ def write_parses(parses: Iterable[tuple[str, Parse]]) -> str:
             OutputElement("t", content=[fold_tree(parse.derived, _derived_node_element)]),
             OutputElement("dt", content=[fold_tree(parse.derivation, _derivation_node_element)]),
         ]
+        if parse.semantics:
+            parts.append(OutputElement("semantics", content=parse.semantics))
         content.append(OutputElement("pt", content=parts))
     root = OutputElement("tag", content=content)
     return write_markup(root, _INLINE_ELEMENTS, "the parse").decode()
@@ -118,13 +130,14 @@ def _set_element(tree_set: ElementarySet, with_interfaces: bool, subject: str) -
         for node in tree.nodes
         for value in (node.label, node.top, node.bottom)
     ]
-    builder = _ElementBuilder([*interfaces, *node_values], subject)
+    meanings = [tree.meaning for tree in trees]
+    builder = _ElementBuilder([*interfaces, *node_values], subject, meanings)
 
     def tree_element(
         tree: ElementaryTree, interface: Description, name: str | None
     ) -> OutputElement:
         content = [builder.node(tree.root), *builder.wrapped_structure("interface", interface)]
-        return OutputElement("t", {"name": name}, content)
+        return OutputElement("t", {"name": name}, [*content, *builder.meaning(tree.meaning)])
 
     if len(trees) == 1 and tree_set.family:
         return tree_element(trees[0], interfaces[0], tree_set.name)
@@ -152,6 +165,12 @@ def _one_line_word_elements(inventory: Inventory, subject: str) -> Iterator[Outp
         yield word._replace(attributes={**word.attributes, "form": entry.form})
 
 
+def _sense_element(sense: Sense, subject: str) -> OutputElement:
+    builder = _ElementBuilder([sense.interface], subject, [sense.meaning])
+    content = builder.wrapped_structure("interface", sense.interface)
+    return OutputElement("sense", {"name": sense.name}, [*content, *builder.meaning(sense.meaning)])
+
+
 def _word_element(entry: LexicalEntry, inventory: Inventory, subject: str) -> OutputElement:
     """Return the `<word>` for an entry, with `cat` only if its anchors do not imply it."""
     anchoring = entry.anchoring
@@ -169,6 +188,8 @@ def _word_element(entry: LexicalEntry, inventory: Inventory, subject: str) -> Ou
     anchors = (tree_set.anchors[0] for tree_set in tree_sets if tree_set.anchors)
     if anchoring.category and any(anchor.label.atoms != {anchoring.category} for anchor in anchors):
         attributes["cat"] = anchoring.category
+    if anchoring.sense in inventory.senses_by_name:
+        attributes["sense"] = anchoring.sense
     return OutputElement("word", attributes, content)
 
 
@@ -178,8 +199,12 @@ class _ElementBuilder:
     A link that occurs only once among the values constrains nothing, and is left out.
     """
 
-    def __init__(self, values: Sequence[Description], subject: str) -> None:
+    def __init__(
+        self, values: Sequence[Description], subject: str, meanings: Sequence[Meaning | None] = ()
+    ) -> None:
         counts = Counter(link for value in values for link in value.all_links())
+        for meaning in meanings:
+            counts.update(meaning_links(meaning))
         self._shared_links: Collection[str] = {link for link, count in counts.items() if count > 1}
         self._subject = subject
 
@@ -193,6 +218,10 @@ class _ElementBuilder:
         }
         content = [self._label(node.label), *self.top_and_bottom(node.top, node.bottom)]
         return OutputElement("n", attributes, [*content, *map(self.node, node.children)])
+
+    def meaning(self, meaning: Meaning | None) -> Iterator[OutputElement]:
+        """Yield the elements for the frames, relations and literals of a tree or a sense."""
+        return MeaningWriter(self._shared_links, self.atoms).meaning(meaning)
 
     def _label(self, label: Description) -> OutputElement:
         links = self._prune(label).links

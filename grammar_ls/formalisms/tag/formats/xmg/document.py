@@ -1,8 +1,9 @@
 """The base class of the documents for a TAG in the format of the metagrammar compiler XMG.
 
-Such a grammar has three files: the trees, the lemmas, and the morphs (inflected forms). They are
-each other's companions, but do not refer to each other by name. A file's companions are the files
-that the option `dictionary` names, or else the XMG files in its folder.
+Such a grammar has three files: the trees, the lemmas, and the morphs (inflected forms). It may also
+have lexical frames and a type hierarchy. The files are each other's companions, but do not refer to
+each other by name. A file's companions are the files that the option `dictionary` names, or else
+the XMG files in its folder.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -12,6 +13,7 @@ from pathlib import Path
 
 from grammar_ls.core.document import Files
 from grammar_ls.core.features import CompletionList
+from grammar_ls.core.indexed_document import IndexedDocument
 from grammar_ls.core.options import DICTIONARY
 from grammar_ls.core.symbols import SymbolKind
 from grammar_ls.errors import GrammarLsError
@@ -19,8 +21,10 @@ from grammar_ls.formalisms.tag.editor.completion import complete_xmg
 from grammar_ls.formalisms.tag.formats.document import TagDocument
 from grammar_ls.formalisms.tag.formats.reader import PlacedResult, binding_from_reader
 from grammar_ls.formalisms.tag.formats.xmg.file_types import XmgFileType, detect_file_type
+from grammar_ls.formalisms.tag.formats.xmg.hierarchy_document import XmgHierarchyDocument
 from grammar_ls.formalisms.tag.formats.xmg.reader import read_entry, read_lemma, read_morph
-from grammar_ls.formalisms.tag.model.symbols import LINK, TREE
+from grammar_ls.formalisms.tag.model.meanings import Sense
+from grammar_ls.formalisms.tag.model.symbols import ATTRIBUTE, FRAME_TYPE, LINK, TREE
 from grammar_ls.formalisms.tag.model.trees import ElementarySet
 from grammar_ls.lazy import lazy
 from grammar_ls.markup.bindings import Binding
@@ -30,7 +34,7 @@ from grammar_ls.markup.root_info import read_root_info, text_head
 from grammar_ls.markup.schema import Schema
 from grammar_ls.text.diagnostics import Diagnostic, Severity
 
-"""The part of a file that is read to detect its type."""
+HIERARCHY_SUFFIX = ".mac"
 
 _LINK_BINDING = Binding.single(LINK, defines=True)
 
@@ -49,7 +53,7 @@ def downgrade_errors(diagnostics: Iterable[Diagnostic]) -> Iterator[Diagnostic]:
 
 
 class XmgDocument(TagDocument):
-    """One of XMG's files: the trees, the lemmas or the morphs."""
+    """One of XMG's files: the trees, the lexical frames, the lemmas or the morphs."""
 
     schema = Schema("xmg.xsd")
     bindings = {  # noqa: RUF012 - a ClassVar of the base class
@@ -70,6 +74,11 @@ class XmgDocument(TagDocument):
     @lazy
     def tree_sets(self) -> Sequence[ElementarySet]:
         """The elementary sets that the file defines. Only a tree file has any."""
+        return ()
+
+    @lazy
+    def senses(self) -> Sequence[Sense]:
+        """The lexical frames that the file defines, in entries that have no tree."""
         return ()
 
     def grandchildren(self, parent_name: str, name: str) -> list[XmlNode]:
@@ -98,26 +107,51 @@ class XmgDocument(TagDocument):
         siblings = []
         for path in files.list_files(self.path.parent):
             with suppress(GrammarLsError):
-                if path.suffix.lower() == ".xml" and _file_type_of(path, files) is file_type:
+                is_candidate = path.suffix.lower() in (".xml", HIERARCHY_SUFFIX)
+                if is_candidate and _file_type_of(path, files) is file_type:
                     siblings.append(path)
         return sorted(siblings)
+
+    def chosen_paths(self, file_type: XmgFileType, files: Files) -> list[Path]:
+        """Return the files of a type that this one runs with.
+
+        The result is empty if the folder has several, and the option `dictionary` names none.
+        """
+        paths = self.companion_paths(file_type, files)
+        is_unambiguous = len(paths) == 1 or all(path in files.options[DICTIONARY] for path in paths)
+        return paths if is_unambiguous else []
+
+    def chosen_documents(self, file_type: XmgFileType, files: Files) -> list["XmgDocument"]:
+        """Return the documents of the files that `chosen_paths` finds."""
+        is_chosen = self.chosen_paths(file_type, files)
+        return self.companion_documents(file_type, files) if is_chosen else []
 
     def companion_documents(self, file_type: XmgFileType, files: Files) -> list["XmgDocument"]:
         """Return the documents of the files that `companion_paths` finds."""
         documents = map(files.document, self.companion_paths(file_type, files))
         return [document for document in documents if isinstance(document, XmgDocument)]
 
-    def linked_documents(self, kind: SymbolKind, files: Files) -> Iterable["XmgDocument"]:
-        documents = [self]
-        if kind not in (LINK, TREE):
-            with suppress(GrammarLsError):
-                for file_type in XmgFileType:
+    def linked_documents(self, kind: SymbolKind, files: Files) -> Iterable[IndexedDocument]:
+        documents: list[IndexedDocument] = [self]
+        with suppress(GrammarLsError):
+            for file_type in XmgFileType if kind not in (LINK, TREE) else ():
+                if file_type is not XmgFileType.HIERARCHY:
                     documents += self.companion_documents(file_type, files)
+                elif kind in (FRAME_TYPE, ATTRIBUTE):
+                    paths = self.companion_paths(file_type, files)
+                    documents += (files.document_as(path, XmgHierarchyDocument) for path in paths)
         return list({document.path: document for document in documents}.values())
 
 
 def _file_type_of(path: Path, files: Files) -> XmgFileType | None:
-    """Detect a file's type from its head alone, so that a large unrelated file is not parsed."""
+    """Detect a file's type without parsing it, since it may be large and unrelated."""
+    if path.suffix.lower() == HIERARCHY_SUFFIX:  # If it is unreadable, that is reported later.
+        return XmgFileType.HIERARCHY
     if path.suffix.lower() in (".dic", ".bin"):  # The dictionaries of other formalisms.
         return None
-    return detect_file_type(read_root_info(text_head(files.text(path))))
+    text = files.text(path)
+    head = text_head(text)
+    file_type = detect_file_type(read_root_info(head))
+    if file_type is XmgFileType.TREES and "<node" not in head and "<frame" in head:
+        return file_type if "<node" in text.joined() else XmgFileType.FRAMES
+    return file_type

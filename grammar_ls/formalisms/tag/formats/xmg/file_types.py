@@ -10,11 +10,14 @@ from grammar_ls.markup.root_info import RootInfo
 
 
 class XmgFileType(Enum):
-    """One of XMG's three files. The value is what messages call it."""
+    """One of XMG's files. The value is what messages call it."""
 
     TREES = "tree"
     LEMMAS = "lemma"
     MORPHS = "morph"
+    FRAMES = "frame"
+    """The lexical frames. The file looks like a tree file, but none of its entries has a tree."""
+    HIERARCHY = "type hierarchy"
 
 
 LEXICON_FILE_TYPES = (XmgFileType.LEMMAS, XmgFileType.MORPHS)
@@ -29,6 +32,8 @@ _FILE_TYPE_BY_ELEMENT = {
 
 def detect_file_type(root_info: RootInfo | None) -> XmgFileType | None:
     """Return which of XMG's files begins with these elements, or `None` if it is none of them."""
+    if root_info and root_info.root == "type_info":
+        return XmgFileType.HIERARCHY
     if root_info is None or root_info.root not in ("grammar", "mcgrammar"):
         return None
     for name in root_info.elements[:2]:

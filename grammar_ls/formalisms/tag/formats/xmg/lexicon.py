@@ -9,10 +9,10 @@ from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
 
 from grammar_ls.core.document import Files
-from grammar_ls.core.options import DICTIONARY
 from grammar_ls.formalisms.tag.formats.xmg.document import XmgDocument
 from grammar_ls.formalisms.tag.formats.xmg.file_types import XmgFileType
 from grammar_ls.formalisms.tag.formats.xmg.reader import LemmaReference
+from grammar_ls.formalisms.tag.formats.xmg.semantic_files import load_hierarchy, load_senses
 from grammar_ls.formalisms.tag.model.inventory import Inventory
 from grammar_ls.formalisms.tag.model.lexicon import Anchoring, LexicalEntry
 from grammar_ls.formalisms.tag.model.trees import ElementarySet
@@ -22,32 +22,24 @@ AnchoringsByLemma = dict[tuple[str, str], list[Anchoring]]
 """The anchorings of each lemma, by the lemma's name and category."""
 
 
-def find_lexicon_documents(
-    grammar: XmgDocument, file_type: XmgFileType, files: Files
-) -> list[XmgDocument]:
-    """Return the lemma files or the morph files that a tree file runs with.
-
-    The result is empty if the tree file's folder has several such files, and the option
-    `dictionary` does not say which to use.
-    """
-    paths = grammar.companion_paths(file_type, files)
-    is_unambiguous = len(paths) == 1 or all(path in files.options[DICTIONARY] for path in paths)
-    return grammar.companion_documents(file_type, files) if is_unambiguous else []
-
-
 def load_inventory(grammar: XmgDocument, files: Files) -> Inventory:
-    """Return the inventory of a tree file together with the lexicon files that it runs with."""
-    lemmas = find_lexicon_documents(grammar, XmgFileType.LEMMAS, files)
-    morphs = find_lexicon_documents(grammar, XmgFileType.MORPHS, files)
-    return build_inventory(grammar.tree_sets, lemmas, morphs)
+    """Return the inventory of a tree file together with the other files that it runs with."""
+    lemmas = grammar.chosen_documents(XmgFileType.LEMMAS, files)
+    morphs = grammar.chosen_documents(XmgFileType.MORPHS, files)
+    return Inventory(
+        grammar.tree_sets,
+        build_lexicon(grammar.tree_sets, lemmas, morphs),
+        senses=load_senses(grammar, files),
+        hierarchy=load_hierarchy(grammar, files).hierarchy,
+    )
 
 
-def build_inventory(
+def build_lexicon(
     tree_sets: Sequence[ElementarySet], lemmas: Iterable[XmgDocument], morphs: Iterable[XmgDocument]
-) -> Inventory:
-    """Return the inventory of some trees with the given lemma files and morph files."""
+) -> list[LexicalEntry]:
+    """Return the entries that some lemma files and morph files give for some trees."""
     families = {tree_set.family for tree_set in tree_sets} - {""}
-    return Inventory(tree_sets, list(_join_entries(index_anchorings(lemmas), morphs, families)))
+    return list(_join_entries(index_anchorings(lemmas), morphs, families))
 
 
 def index_anchorings(lemmas: Iterable[XmgDocument]) -> AnchoringsByLemma:

@@ -19,8 +19,10 @@ from grammar_ls.formalisms.tag.formats.reader import (
     attribute_span,
     start_tag_span,
 )
+from grammar_ls.formalisms.tag.formats.xmg.semantics_reader import XmgMeaningReader, is_frame
 from grammar_ls.formalisms.tag.model.features import UNCONSTRAINED, Description
 from grammar_ls.formalisms.tag.model.lexicon import Anchoring, CoanchorEquation, NodeEquation
+from grammar_ls.formalisms.tag.model.meanings import Meaning
 from grammar_ls.formalisms.tag.model.notation import NO_CATEGORY
 from grammar_ls.formalisms.tag.model.symbols import (
     CATEGORY,
@@ -28,6 +30,7 @@ from grammar_ls.formalisms.tag.model.symbols import (
     FEATURE,
     LEMMA,
     NODE,
+    SENSE,
     TREE,
     VALUE,
     WORD,
@@ -40,6 +43,7 @@ from grammar_ls.formalisms.tag.model.trees import (
 )
 from grammar_ls.markup.nodes import XmlNode
 from grammar_ls.markup.values import XmlValue
+from grammar_ls.text.diagnostics import info
 from grammar_ls.text.normalization import to_nfc
 from grammar_ls.text.spans import Span
 
@@ -71,13 +75,13 @@ _NO_VALUES = (UNCONSTRAINED, UNCONSTRAINED, UNCONSTRAINED)
 
 
 class TreeEntry(NamedTuple):
-    """An `<entry>` of the tree file: one elementary tree and its family."""
+    """An `<entry>`: one elementary tree and its family, or else a lexical frame."""
 
     tree: ElementaryTree | None
     """The tree, or `None` if it is missing or malformed."""
     family: str
-    semantics_span: Span | None
-    """The span of the entry's frame or semantics, if it has any. They are not read."""
+    sense: tuple[Description, Meaning | None] | None = None
+    """The interface and the meaning of a lexical frame, whose name is `family`."""
 
 
 class Lemma(NamedTuple):
@@ -157,20 +161,20 @@ class _XmgReader(ElementReader):
     def read_entry(self, element: XmlNode) -> TreeEntry:
         name = self.add_definition(TREE, element.attribute("name"), extent=element.span)
         parts = {child.name: child for child in element.children()}
+        root_element = parts["tree"].child("node") if "tree" in parts else None
+        is_sense = root_element is None and "frame" in parts
         family = ""
         if family_element := parts.get("family"):
-            family = self.add_definition(FAMILY, family_element.text(), extent=family_element.span)
+            kind, extent = (SENSE, element.span) if is_sense else (FAMILY, family_element.span)
+            family = self.add_definition(kind, family_element.text(), extent=extent)
 
-        tree = None
-        if "tree" in parts and (root_element := parts["tree"].child("node")):
-            root = self._read_node(root_element)
-            tree = ElementaryTree(name, root, self.read_child_structure(parts.get("interface")))
-            if not self.check_shape(tree):
-                tree = None
-
-        semantics = (parts[tag] for tag in ("frame", "semantics") if tag in parts)
-        semantics_span = next((part.name_span for part in semantics if any(part.children())), None)
-        return TreeEntry(tree, family, semantics_span)
+        root = self._read_node(root_element) if root_element else None
+        interface = self.read_child_structure(parts.get("interface"))
+        meaning = XmgMeaningReader(self).read(parts)
+        if root is None:
+            return TreeEntry(None, family, (interface, meaning) if is_sense else None)
+        tree = ElementaryTree(name, root, interface, meaning)
+        return TreeEntry(tree if self.check_shape(tree) else None, family)
 
     def read_anchoring(self, anchor: XmlNode, category: str) -> Anchoring:
         """Read a lemma's `<anchor>`. The word's own features come later, from the morph file."""
@@ -191,13 +195,35 @@ class _XmgReader(ElementReader):
             )
             for coanchor in anchor.children("coanchor")
         ]
+        sense, arguments = self._read_semantic_classes(anchor)
         return Anchoring(
             tree_names=(family,),
             category=category,
-            filter=self.read_child_structure(anchor.child("filter")),
+            filter=self.read_child_structure(anchor.child("filter")).joined(arguments),
             equations=tuple(equations),
             coanchors=tuple(coanchors),
+            sense=sense,
         )
+
+    def _read_semantic_classes(self, anchor: XmlNode) -> tuple[str, Description]:
+        """Return the name of a lemma's lexical frame, and the features for the tree's interface.
+
+        A `<semclass>` with `<args>` gives the predicates of a flat semantics. Its name need not be
+        that of a lexical frame, and so is no reference.
+        """
+        sense, arguments = "", UNCONSTRAINED
+        for element in (child for sem in anchor.children("sem") for child in sem.children()):
+            name = to_nfc(element.get("name"))
+            if args := element.child("args"):
+                for structure in (args, *args.children("fs")):
+                    arguments = arguments.joined(self._read_structure(structure))
+            elif sense or element.name != "semclass":
+                message = "this is skipped: a lemma's anchor can have only one lexical frame"
+                self.diagnostics.append(info("semantics-skipped", element.name_span, message))
+            else:
+                self.add_reference(SENSE, element.attribute("name"))
+            sense = sense or name
+        return sense, arguments
 
     def _read_node(self, element: XmlNode) -> ElementaryNode:
         xmg_type = element.get("type")
@@ -256,9 +282,8 @@ class _XmgReader(ElementReader):
 
     def _read_structure(self, element: XmlNode) -> Description:
         coref = element.get("coref")
-        # A typed structure is a frame. It unifies by a type hierarchy that is not read, so its
-        # features are skipped.
-        children = [] if element.child("ctype") else element.children("f")
+        # Only its link ties a frame to the syntax. Its attributes are part of the entry's meaning.
+        children = [] if is_frame(element) else element.children("f")
         features = tuple(self.read_nested(feature, _read_feature) for feature in children)
         return Description(features=features, links=(coref,) if coref else ())
 

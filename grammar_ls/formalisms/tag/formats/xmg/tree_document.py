@@ -2,6 +2,8 @@
 
 The user runs the grammar by this file, and its lemma and morph files supply the lexicon. An
 elementary set is a single tree, or the trees of a multi-component set (`<mcset>`).
+
+The file of lexical frames has the same format and the same class, but its entries have no trees.
 """
 
 from collections.abc import Container, Iterable, Iterator, Sequence
@@ -16,9 +18,11 @@ from grammar_ls.errors import UsageError
 from grammar_ls.formalisms.tag.checks.xmg import format_notes, lint_trees
 from grammar_ls.formalisms.tag.formats.reader import ReadResult, attribute_span, find_enclosing
 from grammar_ls.formalisms.tag.formats.xmg.document import XmgDocument
-from grammar_ls.formalisms.tag.formats.xmg.file_types import LEXICON_FILE_TYPES
-from grammar_ls.formalisms.tag.formats.xmg.lexicon import find_lexicon_documents, load_inventory
+from grammar_ls.formalisms.tag.formats.xmg.file_types import LEXICON_FILE_TYPES, XmgFileType
+from grammar_ls.formalisms.tag.formats.xmg.lexicon import load_inventory
 from grammar_ls.formalisms.tag.formats.xmg.reader import TreeEntry, read_entry
+from grammar_ls.formalisms.tag.formats.xmg.semantic_files import find_frame_documents
+from grammar_ls.formalisms.tag.model.meanings import Sense
 from grammar_ls.formalisms.tag.model.symbols import TREE
 from grammar_ls.formalisms.tag.model.trees import ElementarySet, ElementaryTree
 from grammar_ls.lazy import lazy
@@ -72,6 +76,15 @@ class XmgTreeDocument(XmgDocument, GrammarDocument):
                 )
         return list(by_name.values())
 
+    @lazy
+    def senses(self) -> Sequence[Sense]:
+        senses = []
+        for element, (_, result) in zip(self._entry_elements(), self.read_results, strict=True):
+            if content := result.value.sense:
+                location = Location(self.path, attribute_span(element, "name"))
+                senses.append(Sense(result.value.family, *content, location))
+        return senses
+
     def trees_at(self, element: XmlNode) -> Sequence[ElementaryTree]:
         definition = find_enclosing(element, "entry", "mcset")
         if definition is None:
@@ -82,20 +95,23 @@ class XmgTreeDocument(XmgDocument, GrammarDocument):
         return [tree for entry in entries if (tree := entry.read_cached(read_entry).value.tree)]
 
     def dependencies(self, files: Files) -> Iterable[XmgDocument]:
-        """Return the lemma and morph files.
+        """Return the lemma, morph and frame files.
 
-        Raises `UsageError` if the option `dictionary` names an XML file that is neither.
+        Raises `UsageError` if the option `dictionary` names an XML file that XMG did not write.
         """
         documents = [
             document
             for file_type in LEXICON_FILE_TYPES
-            for document in find_lexicon_documents(self, file_type, files)
+            for document in self.chosen_documents(file_type, files)
         ]
-        lexicon_paths = [document.path for document in documents]
+        documents += find_frame_documents(self, files)
+        known_paths = [document.path for document in documents]
+        known_paths += self.companion_paths(XmgFileType.HIERARCHY, files)
         for path in files.options[DICTIONARY]:
-            if path.suffix.lower() == ".xml" and path not in lexicon_paths:
+            if path.suffix.lower() == ".xml" and path not in known_paths:
                 raise UsageError(
-                    f"{display_path(path)}: this holds neither XMG's lemmas nor its morphs"
+                    f"{display_path(path)}: this holds neither XMG's lemmas nor its morphs, "
+                    "frames or types"
                 )
         return documents
 
@@ -111,12 +127,12 @@ class XmgTreeDocument(XmgDocument, GrammarDocument):
     def picture(self, files: Files) -> Picture:
         from grammar_ls.formalisms.tag.editor.pictures import draw_grammar
 
-        return draw_grammar(self.tree_sets, is_editable=False)
+        return draw_grammar(self.tree_sets, self.senses, is_editable=False)
 
     def convert(self, output: Path, files: Files) -> Export:
         from grammar_ls.formalisms.tag.formats.conversion import convert_xmg
 
-        skipped_count = len(self._definitions) - len(self.tree_sets)
+        skipped_count = len(self._definitions) - len(self.tree_sets) - len(self.senses)
         return convert_xmg(self, skipped_count, output, files)
 
 
