@@ -27,6 +27,18 @@ export interface Match {
 export interface Parse {
   tree: string;
   annotated: string;
+  /** The meaning on one line, if the grammar computes one. `frames` and `formulas` are its parts. */
+  semantics?: string;
+  frames?: Frame[];
+  formulas?: string[];
+  warning?: string;
+}
+
+/** A typed feature structure. A node that has occurred before has only its `id`. */
+export interface Frame {
+  id: number;
+  types?: string[];
+  attributes?: Record<string, Frame | string>;
 }
 
 /** The result of running a grammar on one input. */

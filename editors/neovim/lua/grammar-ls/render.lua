@@ -125,6 +125,9 @@ local function append_run_result(lines, run_result)
     if result.tree then
       lines.nowrap = true -- Wrapping would break the tree's branches.
       append_tree(lines, parse_tree(result.annotated), "  ", "  ")
+      if result.semantics and result.semantics ~= "" then
+        table.insert(lines, { { "  " }, { result.semantics, "GrammarResult" } })
+      end
     else
       local from, to = math.max(result.start, rendered_to), math.max(result["end"], rendered_to)
       vim.list_extend(

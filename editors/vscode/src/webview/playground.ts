@@ -12,6 +12,7 @@ import type {
 } from "../protocol";
 import { splitIntoSegments } from "../segments";
 import { element, makeClickable, paginate } from "./dom";
+import { drawSemantics } from "./semantics";
 import { drawTree } from "./tree";
 
 const MATCHES_PER_PAGE = 50;
@@ -91,8 +92,13 @@ function renderRunResult(runResult: RunResult): HTMLElement {
     element("div", { className: "summary" }, [formatSummary(runResult)]),
     ...renderMatches(input, matches),
     trees,
-    paginate(trees, parses, TREES_PER_PAGE, ({ annotated }) => drawTree(parseTree(annotated))),
+    paginate(trees, parses, TREES_PER_PAGE, renderParse),
   ]);
+}
+
+function renderParse(parse: Parse): HTMLElement {
+  const tree = drawTree(parseTree(parse.annotated));
+  return parse.semantics ? element("div", {}, [tree, drawSemantics(parse)]) : tree;
 }
 
 /** Returns the input as DOM nodes, in which each match is highlighted and clickable. */
