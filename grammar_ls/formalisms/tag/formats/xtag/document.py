@@ -65,7 +65,7 @@ class XtagDocument(GrammarDocument):
         return TreeAdjoiningGrammar(self.path, inventory, files.options, notes)
 
     def picture(self, files: Files) -> Picture:
-        return draw_grammar(self._load(files).inventory.tree_sets, is_editable=False)
+        return draw_grammar(self._load(files).inventory.tree_sets, (), is_editable=False)
 
     def convert(self, output: Path, files: Files) -> Export:
         to_sgml = is_sgml_output(output)
