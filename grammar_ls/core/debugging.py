@@ -120,7 +120,7 @@ class Debugger(ABC):
         return iter(())
 
     def trace_matches(self, text: str) -> Sequence[MatchTrace] | None:
-        """Return the walks of each match in a text, or `None` if the grammar is not a graph."""
+        """Return the walks of each match in a text, or `None` if they cannot be traced."""
         return None
 
     def witnesses(self, other: "Debugger", deadline: Deadline) -> Sequence[str] | None:

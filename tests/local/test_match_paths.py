@@ -47,3 +47,10 @@ def test_the_match_policy_chooses_the_traced_matches(project):
     project.write("g.grf", grf(("a", 3, 1), ("b", 1)))
     assert walks(project, "a b") == [("a b", ["g:023"])]
     assert walks(project, "a b", match="all") == [("a", ["g:02"]), ("a b", ["g:023"])]
+
+
+def test_after_preprocessing_a_match_is_located_in_the_text_as_given(project):
+    project.write("Alphabet.txt", "Aa\nBb\nXx\n")
+    project.write("Norm.txt", "xxx\tx\n")
+    project.write("g.grf", chain("a", "b"))
+    assert walks(project, "xxx a  b", preprocess=True) == [("a  b", ["g:023"])]

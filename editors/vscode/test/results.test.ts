@@ -1,6 +1,8 @@
 /** Unit tests of the functions that prepare results for display. */
 
 import { expect, test } from "@playwright/test";
+import { BoxIndex } from "../src/graph/boxIndex";
+import type { Figure, Layout } from "../src/graph/protocol";
 import { parseTree } from "../src/penn";
 import { splitIntoSegments } from "../src/segments";
 
@@ -28,4 +30,30 @@ test("splitIntoSegments counts code points, and handles overlapping and adjacent
     { text: "e", match: third },
     { text: "f", match: undefined },
   ]);
+});
+
+test("a box keeps its key when a deletion and its undo renumber the boxes", () => {
+  const figure: Figure = {
+    shape: "box",
+    width: 0,
+    height: 0,
+    hasCaption: false,
+    paths: [],
+    labels: [],
+  };
+  const layout = (...contents: string[]): Layout => ({
+    boxes: contents.map((content, number) => ({
+      ...{ id: String(number), content, x: content.charCodeAt(0), y: 0, figure },
+      ...{ isPlaced: true, isInitial: false, targets: [], range: null },
+    })),
+    isRightToLeft: false,
+    isBlank: false,
+    version: 1,
+  });
+  const before = BoxIndex.of(layout("a", "b", "c"));
+  const [, b = "", c = ""] = before.keys;
+  const deleted = before.afterGesture(layout("a", "c"), { action: "delete", id: [b] });
+  expect(deleted.withIds({ id: [c] }).id).toEqual(["1"]);
+  expect(() => deleted.withIds({ id: [b] })).toThrow("no longer in the graph");
+  expect(deleted.afterOtherChange(layout("a", "b", "c")).withIds({ id: [c] }).id).toEqual(["2"]);
 });

@@ -46,7 +46,11 @@ for (const [name, theme] of Object.entries(THEMES)) {
     cpSync(join(ROOT, "examples/appointments"), code.folder, { recursive: true });
     code.write("meeting.grf", MEETING);
     code.write("diary.txt", DIARY);
-    const settings = { "workbench.colorTheme": theme, "breadcrumbs.enabled": false };
+    const settings = {
+      "workbench.colorTheme": theme,
+      "breadcrumbs.enabled": false,
+      "workbench.editor.openSideBySideDirection": "down",
+    };
     await code.launch("appointment.gtest", { settings });
     await code.command("View: Toggle Primary Side Bar Visibility");
     const graph = await GraphEditorPage.open(code, "meeting.grf");
@@ -54,7 +58,6 @@ for (const [name, theme] of Object.entries(THEMES)) {
     await graph.frame.getByRole("button", { name: "Corpus" }).click();
     await code.pick("diary.txt");
     const concordance = await code.webviewWith(".concordance");
-    await code.command("View: Toggle Vertical/Horizontal Editor Layout");
     await graph.frame.getByRole("button", { name: "Fit" }).click();
     await concordance.locator("mark").nth(1).click();
     await expect(graph.canvas.locator(".shape.lit").first()).toBeVisible();

@@ -48,12 +48,17 @@ class TraceJob(CommandJob[Trace]):
         grammar, files = context.load()
         text = files.text(self.file).string if self.file else self.sentence or ""
         matches = grammar.debugger.trace_matches(text)
-        if matches is None:
-            raise UnsupportedError(f"{display_path(files.path)}: its results have no paths to show")
-        if self.file:
-            return Trace(matches, files)
-        stops = () if matches else grammar.debugger.explain(text).reasons
-        return Trace(matches, files, grammar.run(text), stops)
+        if self.file and matches is None:
+            raise UnsupportedError(f"{display_path(files.path)}: it has no matches to trace")
+        if self.file or matches:
+            return Trace(matches or [], files, None if self.file else grammar.run(text))
+
+        report = grammar.debugger.explain(text)
+        if not report.accepted:
+            return Trace([], files, grammar.run(text), report.reasons)
+        # A graph that is no search, such as one for inflection, still explains its steps.
+        walk = tuple(reason.location for reason in report.reasons)
+        return Trace([MatchTrace(0, len(text), frozenset([walk]))], files, grammar.run(text))
 
     def to_json(self, result: Trace) -> object:
         def describe(location: Location) -> dict[str, object]:

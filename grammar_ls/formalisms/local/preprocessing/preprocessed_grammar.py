@@ -14,7 +14,7 @@ import numpy as np
 
 from grammar_ls.core.capabilities import HasOptionalOutputs
 from grammar_ls.core.deadline import Deadline
-from grammar_ls.core.debugging import Debugger, DebugReport, Rule
+from grammar_ls.core.debugging import Debugger, DebugReport, MatchTrace, Rule
 from grammar_ls.core.document import Document, Files
 from grammar_ls.core.grammar import Export, Grammar, Match, Outcome, Progress, Result
 from grammar_ls.core.streaming import (
@@ -116,6 +116,15 @@ class _PreprocessedDebugger(Debugger):
         if report.stopped_at is None:
             return report
         return replace(report, stopped_at=int(text.starts[report.stopped_at]))
+
+    def trace_matches(self, text: str) -> Sequence[MatchTrace] | None:
+        rewritten = self._preprocessor.rewrite_whole(text)
+        traces = self._debugger.trace_matches(rewritten.string)
+        if not traces:
+            return traces
+        matches = _locate([Match(trace.start, trace.end, "") for trace in traces], rewritten, 0)
+        spans = zip(matches.starts, matches.ends, traces, strict=True)
+        return [MatchTrace(start, end, trace.walks) for start, end, trace in spans]
 
     def generate_sentences(
         self, deadline: Deadline, rng: Random | None = None, through: Rule | None = None
