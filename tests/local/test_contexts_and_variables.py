@@ -6,6 +6,8 @@ import grammar_ls
 from grammar_ls.analysis.definition import find_definitions
 from tests.support import chain, grf, match_outputs, matched_texts
 
+pytestmark = pytest.mark.usefixtures("either_search")
+
 DICTIONARY = "done,do.V+t+aux=have:K:I\ndone,.A\ncat,.N:s\ntown hall,.N:s\n"
 
 

@@ -5,6 +5,8 @@ import pytest
 import grammar_ls
 from tests.support import box, boxes, graph, match_outputs, subgraph_call, variable_box
 
+pytestmark = pytest.mark.usefixtures("either_search")
+
 WRITE_V = '<chars>[</chars><var varid="v"/><chars>]</chars>'
 
 

@@ -30,6 +30,7 @@ from grammar_ls.formalisms.local.runtime.templates import OutputTemplate, SpanTr
 from grammar_ls.formalisms.local.runtime.text_view import BOUNDARY_STEP, TextView
 from grammar_ls.formalisms.local.runtime.tokenizer import TokenSequence
 from grammar_ls.formalisms.local.runtime.traces import ArcStep, TraceEvent, drop_left_context
+from grammar_ls.formalisms.local.runtime.transductions import build_template
 from grammar_ls.lazy import lazy
 from grammar_ls.text.spans import Span
 
@@ -142,7 +143,7 @@ class GraphRewriter(TextRewriter):
         box_by_state = machine.network.box_by_state
         arcs = [*(step.arc for step in search.steps(path)), *search.context_arcs]
         return _ChosenPath(
-            self.matcher.transducer.build_template(events, start, path.position),
+            build_template(machine, events, start, path.position),
             [box_by_state[state] for state in _states_after_literals(events)],
             [box_by_state[arc.target] for arc in arcs],
         )

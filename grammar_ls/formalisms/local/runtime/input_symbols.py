@@ -15,7 +15,6 @@ from grammar_ls.core.deadline import Deadline
 from grammar_ls.formalisms.local.model.terms import MetaSymbol
 from grammar_ls.formalisms.local.runtime.arrays import IntArray, map_distinct, map_pairs
 from grammar_ls.formalisms.local.runtime.classifier import TokenClassifier
-from grammar_ls.formalisms.local.runtime.letter_recognizer import LetterRecognizer, MorphologyExit
 from grammar_ls.formalisms.local.runtime.lexicon import DelaLexicon, FormPrefix, is_digits
 from grammar_ls.formalisms.local.runtime.tokenizer import TokenizedText
 
@@ -45,30 +44,23 @@ class InputSymbol(NamedTuple):
 
     That number is above 1 for a compound word, and for a number of several digits.
     """
-    morphology_exits: frozenset[MorphologyExit] = frozenset()
-    """The ways through morphological mode that begin at this token."""
 
 
 class SymbolTable:
     """The input symbols of one grammar, which get their ids as they are first encountered."""
 
     def __init__(
-        self,
-        classifier: TokenClassifier,
-        lexicon: DelaLexicon,
-        gap_terms: Collection[MetaSymbol],
-        letter_recognizer: LetterRecognizer,
+        self, classifier: TokenClassifier, lexicon: DelaLexicon, gap_terms: Collection[MetaSymbol]
     ) -> None:
         """Start an empty table. Symbols ignore white space unless one of `gap_terms` tests it."""
         self._classifier = classifier
         self._lexicon = lexicon
-        self._letter_recognizer = letter_recognizer
         self.spaces_matter = MetaSymbol.BLANK in gap_terms or MetaSymbol.NO_BLANK in gap_terms
         self.symbols: list[InputSymbol] = []
         """The symbols so far, indexed by their ids."""
         self._ids: dict[InputSymbol, int] = {}
         self._id_by_token: dict[str, int] = {}
-        self._id_by_terms: dict[tuple[bool, frozenset[int], frozenset[MorphologyExit]], int] = {}
+        self._id_by_terms: dict[tuple[bool, frozenset[int]], int] = {}
         self._id_by_compound: dict[tuple[int, str], int] = {}
 
     def encode_whole_text(self, tokens: TokenizedText, deadline: Deadline) -> IntArray:
@@ -118,9 +110,9 @@ class SymbolTable:
 
     def at_text_start(self, symbol: int) -> int:
         """Return the id that a token's symbol has if the token is the first of the text."""
-        gap, reads, exits = self.symbols[symbol]
+        gap, reads = self.symbols[symbol]
         start_gap = TokenGap(has_space=False, anchors=gap.anchors | {MetaSymbol.TEXT_START})
-        return self.intern(InputSymbol(start_gap, reads, exits))
+        return self.intern(InputSymbol(start_gap, reads))
 
     def compound_parts(self, tokens: TokenizedText) -> set[str]:
         """Return the words that occur in a text's compounds, if the grammar has `<!DIC>`.
@@ -153,21 +145,20 @@ class SymbolTable:
             return self.end_symbol(has_space=bool(token_with_space))
         has_space = self.spaces_matter and token != token_with_space
         terms = self._classifier.terms_for_token(token, deadline)
-        exits = self._letter_recognizer.exits(token, deadline)
-        key = (has_space, terms, exits)
+        key = (has_space, terms)
         if key not in self._id_by_terms:
             reads = frozenset((term, 1) for term in terms)
-            self._id_by_terms[key] = self.intern(InputSymbol(TokenGap(has_space), reads, exits))
+            self._id_by_terms[key] = self.intern(InputSymbol(TokenGap(has_space), reads))
         return self._id_by_terms[key]
 
     def _without_unknown_word_terms(self, symbol: int) -> int:
-        gap, reads, exits = self.symbols[symbol]
+        gap, reads = self.symbols[symbol]
         unknown_word_reads = {(term, 1) for term in self._classifier.unknown_word_terms}
-        return self.intern(InputSymbol(gap, reads - unknown_word_reads, exits))
+        return self.intern(InputSymbol(gap, reads - unknown_word_reads))
 
     def _with_reads(self, symbol: int, added: Iterable[tuple[int, int]]) -> int:
-        gap, reads, exits = self.symbols[symbol]
-        return self.intern(InputSymbol(gap, reads.union(added), exits))
+        gap, reads = self.symbols[symbol]
+        return self.intern(InputSymbol(gap, reads.union(added)))
 
     def _add_numbers(self, encoded: IntArray, tokens: TokenizedText, deadline: Deadline) -> None:
         """Let `<NB>` read from each digit, which is a token of its own, to the number's end."""

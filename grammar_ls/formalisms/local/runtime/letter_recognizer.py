@@ -1,169 +1,226 @@
-"""Tells the recogniser where morphological mode can end when it begins at a token.
+"""Finds the tokens at which morphological mode can succeed, with an automaton over letters.
 
-Morphological mode matches letter by letter, from `$<` to `$>`, and the recogniser sees only classes
-of tokens. Without this module it would have to propose every token at which a `$<` may stand, and
-the slow path search would then reject nearly all of them.
+Morphological mode matches letter by letter, from a `$<` to a `$>` that falls between two tokens. It
+fails on nearly all words, and the path search is slow to find that out. So any number of `$<` are
+run together here as one lazily built deterministic automaton, once for each distinct token.
 
-The parts of the network in that mode are run as one lazily built deterministic automaton over
-letters, once for each distinct token. Tests and weights are ignored, so it may allow too much but
-never too little.
+A state of that automaton is a set of Earley items (`item_sets.py`), with the literals and the
+dictionary forms that have been begun but not finished. Tests on variables and weights are ignored,
+so the automaton may accept too much, but never too little.
+
+An entry is the state of the network just after a `$<`. A term is a unit that the grammar reads: a
+literal, a class of characters or a dictionary lookup.
 """
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Iterable
+from enum import IntEnum
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from grammar_ls.core.deadline import Deadline
-from grammar_ls.formalisms.local.model.boxes import Mark, MarkKind
-from grammar_ls.formalisms.local.model.terms import DictionaryLookup, LiteralTerm, MetaSymbol
-from grammar_ls.formalisms.local.runtime.lexicon import DelaLexicon
-from grammar_ls.formalisms.local.runtime.morphological_mode import LetterMatcher
-from grammar_ls.formalisms.local.runtime.network import CallOperation, ReadOperation
-from grammar_ls.formalisms.local.runtime.transition_tables import TransitionTables
+from grammar_ls.formalisms.local.runtime.arrays import IntArray
+from grammar_ls.formalisms.local.runtime.input_symbols import TokenGap
+from grammar_ls.formalisms.local.runtime.item_sets import Callers, Item, ItemSetBuilder
+from grammar_ls.formalisms.local.runtime.machine import RtnMachine
+from grammar_ls.formalisms.local.runtime.morphological_mode import TermPrefix
+from grammar_ls.formalisms.local.runtime.rows import group_rows
+from grammar_ls.formalisms.local.runtime.tokenizer import TokenSequence
 
-MAX_CACHED_STATES = 20_000
+MAX_TOKENS = 16
+"""A run that is still alive after this many tokens is left undecided."""
 
-# Beyond these, as in a recursive graph, the decision is left to the path search.
-_MAX_CALL_DEPTH = 8
-_MAX_CLOSURE_SIZE = 5_000
+_BETWEEN_LETTERS = TokenGap(has_space=False)
 
-
-class MorphologyExit(NamedTuple):
-    """A way through morphological mode that begins at a token."""
-
-    entry: int
-    """The state that has the `$<` arc."""
-    target: int | None
-    """The state after the `$>` at the token's end, or `None` if only the path search can tell."""
+_PrefixReader = Callable[[str, Deadline], TermPrefix]
+"""Returns what some terms make of a text. There is one for lookups, and one for the other terms."""
 
 
-class _Item(NamedTuple):
-    """A point on a path in morphological mode."""
+class _Closure:
+    """A closed set of items, indexed by what they can do next."""
 
-    entry: int
-    state: int
-    return_states: tuple[int, ...] = ()
+    __slots__ = ("after_blank", "begun", "finished_entries", "reads", "terms")
+
+    def __init__(
+        self, reads: dict[int, list[Item]], after_blank: list[Item], finished_entries: set[int]
+    ) -> None:
+        self.reads = reads
+        self.terms = frozenset(reads)
+        self.after_blank = after_blank
+        self.finished_entries = finished_entries
+        """The entries from which some path has reached a `$>`."""
+        self.begun: tuple[_BegunRead, ...] = ()
+        """The reads that begin here, with no letter read yet."""
 
 
-class _Read(NamedTuple):
-    """A term that waits for a letter, with the item that it leads to."""
-
-    term_id: int
-    matched: int
-    """How many letters of a literal have been read."""
-    after: _Item
+_BegunRead = tuple[_Closure, _PrefixReader, str]
+"""The items that wait for some terms, the reader of those terms, and the letters read since."""
 
 
-class _LetterState(NamedTuple):
+class _LetterState:
     """A state of the deterministic automaton."""
 
-    reads: frozenset[_Read]
-    exits: frozenset[MorphologyExit]
-    """The exits that hold if the token ends here."""
-    undecided: frozenset[MorphologyExit]
-    """The exits without a target that hold however the token goes on."""
+    __slots__ = ("begun", "closure", "id", "transitions")
+
+    def __init__(self, state_id: int, closure: _Closure, begun: tuple[_BegunRead, ...]) -> None:
+        self.id = state_id
+        self.closure = closure
+        self.begun = begun
+        self.transitions: dict[str, _LetterState] = {}
+
+
+class _Sink(IntEnum):
+    """The ids of the states in which a run stops."""
+
+    DEAD = 0
+    UNDECIDED = 1
+
+
+class LetterRuns(NamedTuple):
+    """The results of running the automaton from some tokens, with a row for each."""
+
+    may_succeed: NDArray[np.bool_]
+    is_undecided: NDArray[np.bool_]
+    """Whether the run met something that only the path search can handle, such as a tag."""
+    last_tokens: IntArray
+    """The index of the last token that was examined."""
+    end_offsets: IntArray
+    """The offset of the end of the examined text. Nothing after it can affect the mode's paths."""
 
 
 class LetterRecognizer:
-    """The automaton of all the parts of one network that are in morphological mode."""
+    """The lazily built automaton of the parts of one network that are in morphological mode."""
 
-    def __init__(
-        self, tables: TransitionTables, letter_matcher: LetterMatcher, lexicon: DelaLexicon
-    ) -> None:
-        self._tables = tables
-        self._letter_matcher = letter_matcher
-        self._alphabet = lexicon.alphabet
-        self._has_dictionaries = bool(lexicon.morphological.dictionaries)
-        self._all_undecided = frozenset(
-            MorphologyExit(entry, None) for entry in tables.morphology_entries
-        )
-        self._transitions: dict[tuple[_LetterState, str], _LetterState] = {}
-        self._states: dict[Hashable, _LetterState] = {}
-        self._exits_at_end: dict[tuple[_LetterState, bool], frozenset[MorphologyExit]] = {}
-        entries = tables.morphology_entries.items()
-        start = self._close(_Item(entry, state) for entry, states in entries for state in states)
-        # A part that can be empty ends before the token, which an exit cannot express.
-        empty = {MorphologyExit(entry, None) for entry, _ in start.exits}
-        self._start = start._replace(undecided=start.undecided | empty)
+    def __init__(self, machine: RtnMachine) -> None:
+        self._exit_states = machine.tables.morphology_exit_states
+        self._letter_matcher = machine.letter_matcher
+        self._can_look_up = machine.lexicon.morphological.arabic_rules is None
+        self._item_sets = ItemSetBuilder(machine.tables)
+        self._entry_by_callers: dict[Callers | None, int] = {}
+        self._closures: dict[frozenset[Item], _Closure] = {}
+        self._state_by_key: dict[tuple[_Closure, tuple[_BegunRead, ...]], _LetterState] = {}
+        self._item_count = 0
+        no_items = self._close(frozenset())
+        self._states = [_LetterState(sink, no_items, ()) for sink in _Sink]
+        self._state_by_key[no_items, ()] = self._states[_Sink.DEAD]
 
-    def exits(self, token: str, deadline: Deadline) -> frozenset[MorphologyExit]:
-        """Return the ways through morphological mode that begin at a token."""
-        if token[0] == "{" or not self._all_undecided:
-            return self._all_undecided
-        if len(self._transitions) > MAX_CACHED_STATES:
-            for cache in (self._transitions, self._states, self._exits_at_end):
-                cache.clear()
-        state = self._start
+    @property
+    def size(self) -> int:
+        """A measure of the memory in use, in which a state counts as much as several items."""
+        return len(self._states) + (self._item_count + self._item_sets.size) // 8
+
+    def add_start(self, entries: Iterable[int]) -> int:
+        """Return the id of a state in which the mode begins at all of some entries."""
+        items = [(entry, Callers({})) for entry in entries]
+        self._entry_by_callers |= {callers: entry for entry, callers in items}
+        return self._intern(self._close(frozenset(items)), ()).id
+
+    def run(
+        self, starts: IntArray, tokens: TokenSequence, first_tokens: IntArray, deadline: Deadline
+    ) -> LetterRuns:
+        """Run the automaton from some states, each at the start of a token, until it stops."""
+        may_succeed, is_undecided = np.zeros(len(starts), bool), np.zeros(len(starts), bool)
+        last_tokens, letter_counts = first_tokens.copy(), np.zeros(len(starts), np.int64)
+        distinct_tokens = tokens.distinct_tokens
+        rows, states = np.arange(len(starts)), starts
+        for token_count in range(MAX_TOKENS):
+            indexes = last_tokens[rows] = first_tokens[rows] + token_count
+            token_ids = tokens.token_ids[indexes]
+            groups = group_rows(states, token_ids)
+            results: list[int] = []
+            for state, token_id in groups.distinct(states, token_ids):
+                token = distinct_tokens[token_id]
+                results += self._read(state, token if token_count else token.lstrip(), deadline)
+            columns = np.array(results, np.int64).reshape(-1, 3).T
+            states, counts, has_exit = (column[groups.ids] for column in columns)
+            letter_counts[rows] += counts
+            may_succeed[rows[has_exit != 0]] = True
+            is_undecided[rows[states == _Sink.UNDECIDED]] = True
+            alive = (states >= len(_Sink)).nonzero()[0]
+            rows, states = rows[alive], states[alive]
+            if not len(rows):
+                break
+        is_undecided[rows] = True
+        start_offsets = np.asarray(tokens.boundary_offsets)[2 * first_tokens + 1]
+        return LetterRuns(may_succeed, is_undecided, last_tokens, start_offsets + letter_counts)
+
+    def finished_entries(self, start: int, text: str, deadline: Deadline) -> set[int]:
+        """Return the entries of a start state from which some prefix of a text leads to a `$>`."""
+        state = self._states[start]
+        entries = set(state.closure.finished_entries)
+        for letter in text:
+            state = state.transitions.get(letter) or self._step(state, letter, deadline)
+            entries |= state.closure.finished_entries
+        return entries
+
+    def _read(self, state_id: int, token: str, deadline: Deadline) -> tuple[int, int, bool]:
+        """Read a token with any space before it.
+
+        Return the id of the next state, the number of characters examined, and whether the mode
+        can end before the token, on either side of the space.
+        """
+        state, dead = self._states[state_id], self._states[_Sink.DEAD]
+        has_exit, count = bool(state.closure.finished_entries), 0
         for letter in token:
-            if not state.reads:
-                return state.undecided
-            if (state, letter) not in self._transitions:
-                self._transitions[state, letter] = self._step(state, letter, deadline)
-            state = self._transitions[state, letter]
-        ends_word = self._alphabet.is_word(token) and not self._alphabet.is_char_by_char
-        if (state, ends_word) not in self._exits_at_end:
-            self._exits_at_end[state, ends_word] = self._end_token(state, ends_word)
-        return self._exits_at_end[state, ends_word]
-
-    def _end_token(self, state: _LetterState, ends_word: bool) -> frozenset[MorphologyExit]:
-        """Return a state's exits, and leave undecided what may read on into the next token."""
-        reading_on = {
-            MorphologyExit(after.entry, None)
-            for term_id, matched, after in state.reads
-            if not (ends_word and self._letter_matcher.reads_only_letters(term_id, matched))
-        }
-        return state.exits | state.undecided | reading_on
+            count += 1
+            state = state.transitions.get(letter) or self._step(state, letter, deadline)
+            if letter == "{":  # The path search has rules of its own for the inside of a tag.
+                return _Sink.DEAD if state is dead else _Sink.UNDECIDED, len(token), has_exit
+            if state is dead:
+                break
+            if letter == " " and state.closure.finished_entries:
+                has_exit = True
+        is_text_end = token in ("", " ")
+        return _Sink.DEAD if is_text_end and state.id >= len(_Sink) else state.id, count, has_exit
 
     def _step(self, state: _LetterState, letter: str, deadline: Deadline) -> _LetterState:
+        """Compute and cache the transition from a state on a letter."""
         deadline.check()
-        items, reads = set(), set()
-        for term_id, matched, after in state.reads:
-            if self._letter_matcher.reads_letter(term_id, matched, letter, deadline):
-                term = self._tables.terms[term_id]
-                text = term.text if isinstance(term, LiteralTerm) and not term.complement else ""
-                if matched + 1 < len(text):
-                    reads.add(_Read(term_id, matched + 1, after))
-                else:
-                    items.add(after)
-        key = (frozenset(items), frozenset(reads), state.undecided)
-        if key not in self._states:
-            closed = self._close(items)
-            self._states[key] = _LetterState(
-                closed.reads | reads, closed.exits, closed.undecided | state.undecided
-            )
-        return self._states[key]
+        items = list(state.closure.after_blank) if letter == " " else []
+        still_begun = []
+        for closure, read_prefix, letters in state.begun + state.closure.begun:
+            letters += letter
+            complete, incomplete = read_prefix(letters, deadline)
+            for term in complete & closure.terms:
+                items += closure.reads[term]
+            if not incomplete.isdisjoint(closure.terms):
+                still_begun.append((closure, read_prefix, letters))
+        if state.id != _Sink.UNDECIDED:
+            next_state = self._intern(self._close(frozenset(items)), tuple(still_begun))
+        else:
+            next_state = state
+        state.transitions[letter] = next_state
+        return next_state
 
-    def _close(self, items: Iterable[_Item]) -> _LetterState:
-        """Follow the calls, the returns and all other arcs that read no letter."""
-        tables = self._tables
-        reads: set[_Read] = set()
-        exits, undecided = set(), set()
-        pending, seen = list(items), set()
-        while pending:
-            item = pending.pop()
-            if item in seen:
-                continue
-            seen.add(item)
-            entry, state, return_states = item
-            if len(return_states) > _MAX_CALL_DEPTH or len(seen) > _MAX_CLOSURE_SIZE:
-                undecided.add(MorphologyExit(entry, None))
-                continue
-            closure = tables.epsilon_closure(state)
-            if closure.is_final and return_states:
-                pending.append(_Item(entry, return_states[-1], return_states[:-1]))
-            for term_id, arcs in closure.reads.items():
-                if not isinstance(tables.terms[term_id], DictionaryLookup):
-                    targets = (_Item(entry, arc.target, return_states) for arc in arcs)
-                    reads.update(_Read(term_id, 0, after) for after in targets)
-                elif self._has_dictionaries:
-                    undecided.add(MorphologyExit(entry, None))
-            for operation, target, _ in closure.others:
-                if isinstance(operation, CallOperation):
-                    initial = tables.automata[operation.automaton].initial
-                    pending.append(_Item(entry, initial, (*return_states, target)))
-                elif isinstance(operation, ReadOperation) and operation.term is MetaSymbol.BLANK:
-                    exits.add(MorphologyExit(entry, None))
-                elif isinstance(operation, Mark) and operation.kind is MarkKind.MORPHOLOGY_STOP:
-                    exits.add(MorphologyExit(entry, target))
-                else:
-                    pending.append(_Item(entry, target, return_states))
-        return _LetterState(frozenset(reads), frozenset(exits), frozenset(undecided))
+    def _intern(self, closure: _Closure, begun: tuple[_BegunRead, ...]) -> _LetterState:
+        # How an Arabic form is spelt depends on the letters around it, so no prefix decides it.
+        if not self._can_look_up and not closure.terms.isdisjoint(self._letter_matcher.lookups):
+            return self._states[_Sink.UNDECIDED]
+        state = self._state_by_key.get((closure, begun))
+        if state is None:
+            state = _LetterState(len(self._states), closure, begun)
+            self._states.append(state)
+            self._state_by_key[closure, begun] = state
+        return state
+
+    def _close(self, kernel: frozenset[Item]) -> _Closure:
+        if closure := self._closures.get(kernel):
+            return closure
+        item_sets, matcher = self._item_sets, self._letter_matcher
+        items = item_sets.close(kernel, _BETWEEN_LETTERS, after_space=False)
+        self._item_count += len(items)
+        # A `$>` counts only in the graph that has the `$<`, and not in a subgraph.
+        finished_entries = {
+            self._entry_by_callers[callers]
+            for state, callers in items
+            if state in self._exit_states and callers in self._entry_by_callers
+        }
+        closure = self._closures[kernel] = _Closure(
+            item_sets.index_reads(items), item_sets.read_blank(items), finished_entries
+        )
+        if not closure.terms.isdisjoint(matcher.lookups):
+            closure.begun += ((closure, matcher.read_form_prefix, ""),)
+        if not closure.terms <= matcher.lookups:
+            closure.begun += ((closure, matcher.read_literal_prefix, ""),)
+        return closure

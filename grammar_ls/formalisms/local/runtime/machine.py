@@ -14,10 +14,9 @@ from grammar_ls.core.options import Options
 from grammar_ls.formalisms.local.model.boxes import CONTEXT_STARTS, Mark, MarkKind
 from grammar_ls.formalisms.local.model.outputs import EntryCapture, VariableTest, Weight
 from grammar_ls.formalisms.local.model.terms import MetaSymbol
-from grammar_ls.formalisms.local.options import OUTPUT
+from grammar_ls.formalisms.local.options import MAX_OUTPUTS, OUTPUT
 from grammar_ls.formalisms.local.runtime.classifier import TokenClassifier
 from grammar_ls.formalisms.local.runtime.input_symbols import SymbolTable
-from grammar_ls.formalisms.local.runtime.letter_recognizer import LetterRecognizer
 from grammar_ls.formalisms.local.runtime.lexicon import DelaLexicon
 from grammar_ls.formalisms.local.runtime.morphological_mode import LetterMatcher
 from grammar_ls.formalisms.local.runtime.network import Arc, CallOperation, Network, ReadOperation
@@ -61,6 +60,9 @@ class RtnMachine:
         """Whether a match may begin with the white space before its first token."""
         self.writes_entries = writes_entries
         """Whether the outputs are dictionary entries, in which copied text must be escaped."""
+        self.max_outputs = options[MAX_OUTPUTS]
+        self.merges_outputs = options[OUTPUT] == "merge"
+        self._contexts_setting_variables: dict[int, bool] = {}
         self.tables = TransitionTables(network)
         self._classify_with(lexicon, frozenset())
 
@@ -77,11 +79,12 @@ class RtnMachine:
         marks = {arc.operation.kind for arc in arcs if isinstance(arc.operation, Mark)}
 
         self.has_outputs = bool(output_parts)
+        self.has_left_contexts = MarkKind.LEFT_CONTEXT in marks
         self.weighted_automata = {
             network.automaton_of(state) for part_type, state in output_parts if part_type is Weight
         }
         self.depends_on_text = MarkKind.MORPHOLOGY_START in marks or (
-            self.has_outputs and (self.variables.depends_on_text or EntryCapture in part_types)
+            self.has_outputs and (self.variables.looks_at_text or EntryCapture in part_types)
         )
         """Whether two spans with the same input symbols can give different results."""
         has_conditions = VariableTest in part_types or Weight in part_types
@@ -95,9 +98,8 @@ class RtnMachine:
         gap_terms = self.tables.gap_terms | ({MetaSymbol.BLANK} if self.starts_on_space else set())
         self.lexicon = lexicon
         self.classifier = TokenClassifier(self.tables.terms, lexicon, tag_codes)
+        self.symbol_table = SymbolTable(self.classifier, lexicon, gap_terms)
         self.letter_matcher = LetterMatcher(self.tables.terms, self.classifier, lexicon)
-        letter_recognizer = LetterRecognizer(self.tables, self.letter_matcher, lexicon)
-        self.symbol_table = SymbolTable(self.classifier, lexicon, gap_terms, letter_recognizer)
         self._moves: dict[tuple[int, int | str], Moves] = {}
         self._reads_by_letter: dict[str, list[tuple[int, int]]] = {}
 
@@ -106,6 +108,15 @@ class RtnMachine:
         machine = copy(self)
         machine._classify_with(lexicon, tag_codes)
         return machine
+
+    def context_sets_variables(self, start: int) -> bool:
+        """Return whether the right context that begins at a state can change some variable."""
+        if start not in self._contexts_setting_variables:
+            operations = (arc.operation for arc in self.tables.arcs_in_context(start))
+            self._contexts_setting_variables[start] = any(
+                isinstance(operation, Mark) and operation.variable for operation in operations
+            )
+        return self._contexts_setting_variables[start]
 
     def moves(self, state: int, lookahead: int | str, deadline: Deadline) -> Moves:
         """Return the arcs to try before an input symbol, or in morphological mode a letter."""

@@ -10,6 +10,7 @@ it. Spans lie between boundaries: boundary 2i is before the white space that pre
 2i + 1 is after it.
 """
 
+from collections.abc import Sequence
 from itertools import compress
 from typing import NamedTuple
 
@@ -22,9 +23,10 @@ from grammar_ls.core.options import MATCH, MatchPolicy
 from grammar_ls.core.streaming import MatchColumns
 from grammar_ls.formalisms.local.formats.dela.writer import escape_form
 from grammar_ls.formalisms.local.model.terms import MetaSymbol
-from grammar_ls.formalisms.local.runtime.arrays import IntArray, map_distinct, run_ends, run_starts
+from grammar_ls.formalisms.local.runtime.arrays import IntArray, run_ends, run_starts
 from grammar_ls.formalisms.local.runtime.machine import RtnMachine
 from grammar_ls.formalisms.local.runtime.recognizer import RtnRecognizer
+from grammar_ls.formalisms.local.runtime.rows import group_rows
 from grammar_ls.formalisms.local.runtime.scanner import scan
 from grammar_ls.formalisms.local.runtime.templates import SpanTransduction, fill_templates
 from grammar_ls.formalisms.local.runtime.tokenizer import TokenizedText, TokenSequence, tokenize
@@ -47,8 +49,9 @@ class MatchCandidates(NamedTuple):
     """The boundary at which each span ends."""
     frontier: int
     """The first token from which matching needs more of the text than is known."""
-    transductions: list[SpanTransduction] | None = None
-    """The outputs of each span, or `None` if only the recogniser has run."""
+    transduction_ids: IntArray | None = None
+    """The index of each span's outputs in `transductions`, if more than the recogniser has run."""
+    transductions: Sequence[SpanTransduction] = ()
     truncated: bool = False
     """Whether the search reached a limit, so that some matches may be missing."""
 
@@ -62,7 +65,7 @@ class Matcher:
     def __init__(self, machine: RtnMachine) -> None:
         self.machine = machine
         self._recognizer = RtnRecognizer(machine.tables, machine.symbol_table.symbols)
-        self.transducer = RtnTransducer(machine)
+        self._transducer = RtnTransducer(machine)
 
     def run(self, text: str, deadline: Deadline, progress: Progress | None) -> Outcome:
         """Return the matches in a text that is held in memory, and whether it is accepted."""
@@ -78,7 +81,7 @@ class Matcher:
     def accepts(self, tokens: TokenSequence, symbols: IntArray, deadline: Deadline) -> bool:
         """Return whether one match spans the whole text, with or without its trailing space."""
         if not self.machine.is_recognizer_exact:
-            return self.transducer.matches_whole_text(tokens, symbols, deadline)
+            return self._transducer.matches_whole_text(tokens, symbols, deadline)
         without_trailing_space = symbols.copy()
         without_trailing_space[-1] = self.machine.symbol_table.end_symbol(has_space=False)
         return any(
@@ -117,29 +120,30 @@ class Matcher:
         if self.machine.starts_on_space and MetaSymbol.BLANK in self.machine.tables.gap_terms:
             # The recogniser never reads a space at the start of a match, so it cannot propose.
             proposed = np.arange(min(frontier, len(tokens) - 1))
-        rows: list[tuple[int, int, int, SpanTransduction]] = []
-        best_weights: dict[int, int] = {}
-        truncated = False
-        for origin in proposed.tolist():
-            results, last_read = self.transducer.transduce_from(tokens, symbols, origin, deadline)
-            if last_read >= horizon:
-                frontier = origin
-                break
-            if progress:
-                progress(origin / len(tokens))
-            for result in results:
-                if not result.templates:
-                    truncated = True
-                    continue
-                start = 2 * origin + result.start
-                best_weights[start] = max(result.weight, best_weights.get(start, result.weight))
-                rows.append((start, 2 * origin + result.end, origin, result))
+        origins, ids, results, search_frontier = self._transducer.transduce_origins(
+            tokens, symbols, proposed, horizon, deadline, progress
+        )
+        fields = [
+            (result.start, result.end, result.weight, len(result.templates)) for result in results
+        ]
+        columns = np.array(fields, np.int64).reshape(-1, 4).T
+        starts, ends, weights, template_counts = (column[ids] for column in columns)
+        starts, ends = 2 * origins + starts, 2 * origins + ends
 
-        # Left contexts of different lengths can lead to the same start, so only the rows with the
-        # highest weight for their start are kept.
-        rows = sorted(row for row in rows if row[3].weight == best_weights[row[0]])
-        starts, ends, origins = np.array([row[:3] for row in rows], np.int64).reshape(-1, 3).T
-        return MatchCandidates(origins, starts, ends, frontier, [row[3] for row in rows], truncated)
+        is_kept = template_counts > 0
+        truncated = not is_kept.all()
+        if self.machine.weighted_automata:
+            # Left contexts of different lengths can lead to the same start, so only the rows with
+            # the highest weight for their start are kept.
+            best_weights = np.full(2 * len(tokens), weights.min(initial=0))
+            np.maximum.at(best_weights, starts[is_kept], weights[is_kept])
+            is_kept &= weights == best_weights[starts]
+        rows = np.lexsort((origins, ends, starts))
+        rows = rows[is_kept[rows]]
+        frontier = min(frontier, search_frontier)
+        return MatchCandidates(
+            origins[rows], starts[rows], ends[rows], frontier, ids[rows], results, truncated
+        )
 
     def apply_policy(self, candidates: MatchCandidates) -> NDArray[np.bool_]:
         """Return a mask of the candidates that the match policy keeps."""
@@ -172,18 +176,23 @@ class Matcher:
         result_ids, results = self.transduce(tokens, symbols, candidates, kept, deadline)
         offsets = np.asarray(tokens.boundary_offsets)
         widths = (offsets[ends[kept]] - offsets[starts[kept]])[: len(result_ids)]
-        sizes = map_distinct(lambda index: results[index].fixed_size(), result_ids)
-        sizes += map_distinct(lambda index: results[index].copying_count(), result_ids) * widths
+        fields = [
+            (result.fixed_size, result.copying_count, len(result.templates)) for result in results
+        ]
+        fixed_sizes, copying_counts, template_counts = np.array(fields).T
+        sizes = fixed_sizes[result_ids] + copying_counts[result_ids] * widths
         max_size = self.machine.options.max_file_size * MEGABYTE
         count = int(np.searchsorted(np.cumsum(sizes), max_size)) + 1
         truncated = (
             candidates.truncated or count < len(kept) or any(result.truncated for result in results)
         )
 
-        origins = candidates.origins[kept]
+        result_ids = result_ids[:count]
+        kept = kept[: len(result_ids)]
         escape = escape_form if self.machine.writes_entries else None
-        rows, outputs = fill_templates(tokens, origins, result_ids[:count], results, escape)
-        match_span_ids, outputs = _sort_and_deduplicate(span_ids[kept[rows]], outputs)
+        outputs = fill_templates(tokens, candidates.origins[kept], result_ids, results, escape)
+        match_span_ids = span_ids[kept].repeat(template_counts[result_ids])
+        match_span_ids, outputs = _sort_and_deduplicate(match_span_ids, outputs)
         start_offsets = tokens.original_offsets(starts[is_first][match_span_ids], text_offset)
         end_offsets = tokens.original_offsets(ends[is_first][match_span_ids], text_offset)
         return MatchColumns(start_offsets, end_offsets, outputs), truncated
@@ -201,27 +210,12 @@ class Matcher:
         That list is returned too. The array of indexes is cut short if the results would exceed the
         size limit.
         """
-        result_ids: dict[SpanTransduction, int] = {}
-        if candidates.transductions is not None:
-            results = map(candidates.transductions.__getitem__, kept.tolist())
-            indexes = [result_ids.setdefault(result, len(result_ids)) for result in results]
-            return np.array(indexes), list(result_ids)
-
-        # Equivalent spans have the same transduction, so only the first of each class is searched.
-        origins, ends = candidates.origins[kept], candidates.ends[kept]
-        classes = self.transducer.equivalence_classes(symbols, origins, ends)
-        representatives = np.sort(np.unique(classes, return_index=True)[1])
-        result_id_by_class = np.empty(classes.max() + 1, np.int64)
-        remaining_size = self.machine.options.max_file_size * MEGABYTE
-        for row in representatives.tolist():
-            if remaining_size < 0:  # The results will be cut before this row in any case.
-                classes = classes[:row]
-                break
-            origin, end = int(origins[row]), int(ends[row])
-            result = self.transducer.transduce_span(tokens, symbols, origin, end, deadline)
-            result_id_by_class[classes[row]] = result_ids.setdefault(result, len(result_ids))
-            remaining_size -= result.fixed_size()
-        return result_id_by_class[classes], list(result_ids)
+        if candidates.transduction_ids is None:
+            origins, ends = candidates.origins[kept], candidates.ends[kept]
+            return self._transducer.transduce_spans(tokens, symbols, origins, ends, deadline)
+        ids = candidates.transduction_ids[kept]
+        groups = group_rows(ids)
+        return groups.ids, [candidates.transductions[index] for (index,) in groups.distinct(ids)]
 
 
 def _distinct_spans(candidates: MatchCandidates) -> tuple[NDArray[np.bool_], IntArray]:
@@ -231,9 +225,7 @@ def _distinct_spans(candidates: MatchCandidates) -> tuple[NDArray[np.bool_], Int
 
 
 def _sort_and_deduplicate(span_ids: IntArray, outputs: list[str]) -> tuple[IntArray, list[str]]:
-    """Sort the pairs of a span id and an output, and remove the duplicates."""
-    order = np.argsort(span_ids)
-    span_ids, outputs = span_ids[order], list(map(outputs.__getitem__, order.tolist()))
+    """Sort the outputs of each span and remove the duplicates. The span ids are sorted already."""
     # Only the spans with several outputs need any work in Python.
     is_first, is_last = run_starts(span_ids), run_ends(span_ids)
     firsts, lasts = np.flatnonzero(is_first & ~is_last), np.flatnonzero(is_last & ~is_first)

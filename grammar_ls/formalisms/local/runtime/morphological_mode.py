@@ -6,7 +6,8 @@ position is a `TextView`'s code for a point in the text, which may be inside a t
 """
 
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from typing import NamedTuple
 
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.formalisms.local.formats.dela.reader import DelaEntry
@@ -22,6 +23,20 @@ from grammar_ls.formalisms.local.model.terms import (
 from grammar_ls.formalisms.local.runtime.classifier import SENTENCE_TAG, STOP_TAG, TokenClassifier
 from grammar_ls.formalisms.local.runtime.lexicon import DelaLexicon, is_digits
 from grammar_ls.formalisms.local.runtime.text_view import TextView
+from grammar_ls.lazy import lazy
+from grammar_ls.text.normalization import to_nfc
+
+
+class TermPrefix(NamedTuple):
+    """What some terms make of a text that is being read letter by letter."""
+
+    complete: frozenset[int]
+    """The terms that read exactly this text."""
+    incomplete: frozenset[int]
+    """The terms that may read a longer text which begins with it."""
+
+
+_NO_TERMS = frozenset[int]()
 
 
 class LetterMatcher:
@@ -38,19 +53,60 @@ class LetterMatcher:
         self._classifier = classifier
         self._lexicon = lexicon
         self._alphabet = lexicon.alphabet
+        self._literal_prefixes: dict[str, TermPrefix] = {}
+        self._lookups_by_entry: dict[Hashable, frozenset[int]] = {}
+
+    @lazy
+    def _masks(self) -> dict[int, DictionaryLookup]:
+        terms = enumerate(self._terms)
+        return {term_id: term for term_id, term in terms if isinstance(term, DictionaryLookup)}
+
+    @lazy
+    def lookups(self) -> frozenset[int]:
+        """The terms that are dictionary lookups."""
+        return frozenset(self._masks)
+
+    @lazy
+    def _named_words(self) -> set[str | None]:
+        """The lemmas and the forms that some mask asks for."""
+        masks = [term.mask for term in self._masks.values()]
+        names = {name for mask in masks for name in (mask.lemma, mask.form) if name is not None}
+        return {*names, *self._classifier.bare_lemmas}
 
     def next_letter(self, view: TextView, position: int) -> str:
         """Return the character at a position, or "" at the text's end and at a `{STOP}` tag."""
         view.symbol_at(position)  # This records that the result depends on the token.
         offset = view.offset(position)
-        return "" if view.text.startswith(STOP_TAG, offset) else view.letter_at(offset)
+        return "" if view.text.startswith(STOP_TAG, offset) else view.text[offset : offset + 1]
 
     def terms_starting_with(self, letter: str, deadline: Deadline) -> frozenset[int]:
         """Return the terms that may read a text which begins with a letter."""
         if not letter:
-            return frozenset()
-        term_ids = range(len(self._terms))
-        return frozenset(term for term in term_ids if self._can_start(term, letter, deadline))
+            return _NO_TERMS
+        return self.lookups.union(*self.read_literal_prefix(letter, deadline))
+
+    def read_literal_prefix(self, text: str, deadline: Deadline) -> TermPrefix:
+        """Return what the terms other than lookups make of a text. `{S}` counts as one letter."""
+        if text not in self._literal_prefixes:
+            if len(text) == 1:
+                term_ids = set(range(len(self._terms))) - self.lookups
+                fitting = {term for term in term_ids if self._can_start(term, text, deadline)}
+            else:
+                begun = self.read_literal_prefix(text[:-1], deadline).incomplete
+                fitting = {term for term in begun if self._continues(term, text)}
+            incomplete = frozenset(term for term in fitting if self._length(term) > len(text))
+            self._literal_prefixes[text] = TermPrefix(frozenset(fitting - incomplete), incomplete)
+        return self._literal_prefixes[text]
+
+    def read_form_prefix(self, text: str, deadline: Deadline) -> TermPrefix:
+        """Return what the dictionary lookups make of a text, in a language other than Arabic."""
+        entries, may_continue, _ = self._lexicon.morphological.prefix(text)
+        complete = _NO_TERMS
+        if entries:
+            passes_filter = self._classifier.passes_filter
+            fitting = _NO_TERMS.union(*map(self._lookups_reading, entries))
+            complete = frozenset([term for term in fitting if passes_filter(term, text, deadline)])
+        return TermPrefix(complete, self.lookups if may_continue else _NO_TERMS)
 
     def read(
         self, term_id: int, view: TextView, position: int, deadline: Deadline
@@ -64,38 +120,47 @@ class LetterMatcher:
             classifier = self._classifier
             for end, entries in self._lexicon.morphological.entries_by_prefix(view.text, start):
                 end_position = view.position_at(end)
-                # These two calls record how far the lookup has looked. Whether a longer form
-                # follows depends on the next character too.
-                view.letter_at(end - 1)
+                # Whether a longer form follows depends on the next token too.
                 view.symbol_at(end_position)
                 matching = classifier.matching_entries(term_id, entries)
                 if matching and classifier.passes_filter(term_id, view.text[start:end], deadline):
                     yield from ((end_position, entry) for entry in matching)
         elif isinstance(term, LiteralTerm) and not term.complement:
-            letters = enumerate(term.text, start)
-            if all(self._matches(term, letter, view.letter_at(at)) for at, letter in letters):
-                yield view.position_at(start + len(term.text)), None
+            end = start + len(term.text)
+            if end <= len(view.text) and self._matches(term, term.text, view.text[start:end]):
+                yield view.position_at(end), None
         elif term is MetaSymbol.SENTENCE_TAG:
             if view.text.startswith(SENTENCE_TAG, start):
                 yield view.position_at(start + len(SENTENCE_TAG)), None
         else:
             yield view.position_at(start + 1), None
 
-    def reads_letter(self, term_id: int, matched: int, letter: str, deadline: Deadline) -> bool:
-        """Return whether a term can read a letter, after `matched` letters if it is a literal."""
-        term = self._terms[term_id]
-        if matched and isinstance(term, LiteralTerm):
-            return self._matches(term, term.text[matched], letter)
-        return self._can_start(term_id, letter, deadline)
+    def _lookups_reading(self, entry: DelaEntry) -> frozenset[int]:
+        """Return the lookups whose masks an entry fits. Most entries differ only in their codes."""
+        named = self._named_words
+        is_named = named and (to_nfc(entry.lemma) in named or to_nfc(entry.form) in named)
+        key = entry if is_named else entry.codes
+        if key not in self._lookups_by_entry:
+            codes = set(entry.codes.grammatical)
+            self._lookups_by_entry[key] = frozenset(
+                term_id
+                for term_id, term in self._masks.items()
+                # The first three conditions only save time.
+                if term.mask.required <= codes or term.mask.is_bare or term.complement
+                if self._classifier.matching_entries(term_id, [entry])
+            )
+        return self._lookups_by_entry[key]
 
-    def reads_only_letters(self, term_id: int, matched: int) -> bool:
-        """Return whether all that `reads_letter` allows for a term are letters of the alphabet."""
+    def _length(self, term_id: int) -> int:
+        """Return the number of letters that a term other than a lookup reads."""
         term = self._terms[term_id]
-        if isinstance(term, LiteralTerm):
-            return not term.complement and self._alphabet.is_word(term.text[matched])
-        if isinstance(term, TokenClass):
-            return not term.complement and (bool(term.case) or term.category is TokenCategory.WORD)
-        return term is MetaSymbol.LETTER
+        return len(term.text) if isinstance(term, LiteralTerm) and not term.complement else 1
+
+    def _continues(self, term_id: int, text: str) -> bool:
+        """Return whether the last letter of a text fits a literal, as all the others do."""
+        term = self._terms[term_id]
+        assert isinstance(term, LiteralTerm)
+        return self._matches(term, term.text[len(text) - 1], text[-1])
 
     def _matches(self, term: LiteralTerm, pattern: str, text: str) -> bool:
         return pattern == text or (
@@ -111,8 +176,7 @@ class LetterMatcher:
         if isinstance(term, LiteralTerm):
             pattern = term.text if term.complement else term.text[0]
             return self._matches(term, pattern, letter) != term.complement
-        if isinstance(term, DictionaryLookup):
-            return True
+        assert isinstance(term, TokenClass)
         # Unitex applies a filter to a letter only under `<TOKEN>`.
         is_filtered = term.category is not TokenCategory.WORD and not term.case
         if is_filtered and not self._classifier.passes_filter(term_id, letter, deadline):

@@ -26,7 +26,6 @@ from grammar_ls.formalisms.local.model.outputs import (
     Weight,
 )
 from grammar_ls.formalisms.local.model.terms import MetaSymbol
-from grammar_ls.formalisms.local.options import MAX_OUTPUTS, OUTPUT
 from grammar_ls.formalisms.local.runtime.chart import CallFrame, PathChart, PathItem, heaviest_paths
 from grammar_ls.formalisms.local.runtime.classifier import STOP_TAG
 from grammar_ls.formalisms.local.runtime.machine import Moves, RtnMachine
@@ -66,7 +65,7 @@ class PathSearch:
         self._view = view
         self._deadline = deadline
         self._end = end
-        self._max_paths = machine.options[MAX_OUTPUTS]
+        self._max_paths = machine.max_outputs
         self._active_weighted_calls: set[tuple[PathItem, bool]] = set()
         self._weighted_results: dict[tuple[PathItem, bool], list[PathItem]] = {}
         self._has_met_left_recursion = False
@@ -148,7 +147,7 @@ class PathSearch:
         The remaining items are added to the chart when further paths of the subgraph complete.
         """
         callee = self._callee(arc)
-        initial = PathItem(callee.initial, path.position, _callee_bindings(callee, path.bindings))
+        initial = PathItem(callee.initial, path.position, callee_bindings(callee, path.bindings))
         # A left-recursive call of a weighted graph shares the chart, or the nesting would not end.
         if (
             callee in self._machine.weighted_automata
@@ -260,8 +259,8 @@ class PathSearch:
             if pieces:
                 # Only outputs that are merged into the text need their position. Otherwise 0 is
                 # stored, so that more paths have equal traces and share an item.
-                is_merged = self._machine.options[OUTPUT] == "merge"
-                trace = self.traces.append(trace, (start if is_merged else 0, pieces))
+                position = start if self._machine.merges_outputs else 0
+                trace = self.traces.append(trace, (position, pieces))
         return [PathItem(arc.target, end, bindings, trace, weight)]
 
     # Marks
@@ -311,9 +310,10 @@ class PathSearch:
         return [path._replace(state=state, bindings=bindings) for state in states]
 
 
-def _callee_bindings(
+def callee_bindings(
     callee: Automaton, bindings: VariableBindings | None
 ) -> VariableBindings | None:
+    """Return the bindings with which a call of a subgraph begins."""
     return enter_scope(bindings) if bindings and not callee.has_global_variables else bindings
 
 

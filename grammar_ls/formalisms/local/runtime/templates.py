@@ -8,13 +8,12 @@ A position is `boundary * BOUNDARY_STEP + letters`. Boundary 2i is before the wh
 precedes token i, 2i + 1 is after it, and `letters` counts the characters beyond the boundary.
 """
 
-from collections.abc import Callable, Iterable, Sequence
-from itertools import repeat
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from grammar_ls.formalisms.local.runtime.arrays import IntArray
+from grammar_ls.formalisms.local.runtime.rows import PackedTables, pack_rows
 from grammar_ls.formalisms.local.runtime.text_view import BOUNDARY_STEP, OutputPiece
 from grammar_ls.formalisms.local.runtime.tokenizer import TokenizedText
 
@@ -24,30 +23,51 @@ _MATCH_OVERHEAD = 50
 OutputTemplate = tuple[OutputPiece, ...]
 
 
-class SpanTransduction(NamedTuple):
+class SpanTransduction:
     """A matched span with the templates of all its outputs.
 
     `start` and `end` are boundaries, relative to the token at which the search began. A truncated
     transduction without templates only reports that some matches may be missing.
     """
 
-    start: int
-    end: int
-    weight: int
-    templates: tuple[OutputTemplate, ...]
-    truncated: bool
+    __slots__ = (
+        *("copied_spans", "copying_count", "end", "fixed_size", "format", "start"),
+        *("templates", "truncated", "weight"),
+    )
 
-    def fixed_size(self) -> int:
-        """Return the estimated size of a match for each template, without any copied text."""
-        pieces = (piece for template in self.templates for piece in template)
-        characters = sum(len(piece) for piece in pieces if isinstance(piece, str))
-        return characters + _MATCH_OVERHEAD * len(self.templates)
-
-    def copying_count(self) -> int:
-        """Return how many of its templates copy some of the text."""
-        return sum(
-            not all(isinstance(piece, str) for piece in template) for template in self.templates
-        )
+    def __init__(
+        self,
+        start: int,
+        end: int,
+        weight: int,
+        templates: tuple[OutputTemplate, ...],
+        truncated: bool,
+    ) -> None:
+        self.start = start
+        self.end = end
+        self.weight = weight
+        self.templates = templates
+        self.truncated = truncated
+        self.copying_count = 0
+        """How many of the templates copy some of the text."""
+        parts: list[str] = []
+        spans: list[tuple[int, int]] = []
+        for template in templates:
+            span_count = len(spans)
+            for piece in template:
+                if isinstance(piece, str):
+                    parts.append(piece.replace("%", "%%"))
+                else:
+                    parts.append("%s")
+                    spans.append(piece)
+            parts.append("\n")
+            self.copying_count += len(spans) > span_count
+        self.format = "".join(parts)
+        """The templates as a printf format with a line for each. No output has a line break."""
+        self.copied_spans = pack_rows(spans)
+        """The positions between which the format's arguments are copied, as packed rows."""
+        self.fixed_size = len(self.format) + _MATCH_OVERHEAD * len(templates)
+        """The estimated size of a match for each template, without any copied text."""
 
 
 def fill_templates(
@@ -56,33 +76,23 @@ def fill_templates(
     transduction_ids: IntArray,
     transductions: Sequence[SpanTransduction],
     escape: Callable[[str], str] | None = None,
-) -> tuple[IntArray, list[str]]:
-    """Build the outputs of many matches, and return the row of each output and the outputs.
+) -> list[str]:
+    """Return the outputs of many matches in order, one for each template of each match.
 
-    Row i is a match of `transductions[transduction_ids[i]]` at the token `origins[i]`. All the rows
-    of one transduction are filled in together, a column for each piece of a template. If
-    `escape` is given, it is applied to the pieces that are copied from the text.
+    Match i has `transductions[transduction_ids[i]]`, at the token `origins[i]`. The formats of all
+    the matches are joined and filled in by one operation. If `escape` is given, it is applied to
+    the pieces that are copied from the text.
     """
-    boundary_offsets = np.asarray(tokens.boundary_offsets)
-    order = np.argsort(transduction_ids, kind="stable")
-    group_starts = np.flatnonzero(np.diff(transduction_ids[order])) + 1
-    rows: list[IntArray] = [order[:0]]
-    outputs: list[str] = []
-    for group in np.split(order, group_starts) if len(order) else ():
-        bases = 2 * origins[group]
-        for template in transductions[transduction_ids[group[0]]].templates:
-            # The first column ends the `zip` below, even if all the others are endless.
-            columns: list[Iterable[str]] = [repeat("", len(group))]
-            for piece in template:
-                if isinstance(piece, str):
-                    columns.append(repeat(piece))
-                    continue
-                starts, ends = (
-                    (boundary_offsets[bases + boundary] + letters).tolist()
-                    for boundary, letters in (divmod(position, BOUNDARY_STEP) for position in piece)
-                )
-                copies = tokens.copy_text(starts, ends)
-                columns.append(map(escape, copies) if escape else copies)
-            outputs += map("".join, zip(*columns, strict=False))
-            rows.append(group)
-    return np.concatenate(rows), outputs
+    spans = PackedTables([transduction.copied_spans for transduction in transductions], 2)
+    rows, positions = spans.join(transduction_ids)
+    offsets, bases = np.asarray(tokens.boundary_offsets), 2 * origins[rows]
+    starts, ends = (
+        (offsets[bases + column // BOUNDARY_STEP] + (column & (BOUNDARY_STEP - 1))).tolist()
+        for column in positions
+    )
+    copies = tokens.copy_text(starts, ends)
+    formats = [transduction.format for transduction in transductions]
+    joined_format = "".join(map(formats.__getitem__, transduction_ids.tolist()))
+    outputs = (joined_format % tuple(map(escape, copies) if escape else copies)).split("\n")
+    outputs.pop()
+    return outputs

@@ -45,13 +45,11 @@ class TextView:
         self._origin = origin
         self.last_examined_token = 0
         """The index of the last token that has been examined, relative to the first."""
-        self.examined_offset = 0
-        """The offset up to which morphological mode has examined the letters."""
 
-    def letter_at(self, offset: int) -> str:
-        """Return the character at an offset, or "" at the end, and record it as examined."""
-        self.examined_offset = max(self.examined_offset, offset + 1)
-        return self.text[offset : offset + 1]
+    def move_to(self, origin: int) -> None:
+        """Make another token the first one."""
+        self._origin = origin
+        self.last_examined_token = 0
 
     def symbol_at(self, position: int) -> int:
         """Return the input symbol of the token at a position, and record it as examined."""

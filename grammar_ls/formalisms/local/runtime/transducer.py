@@ -1,122 +1,333 @@
-"""Computes the outputs of a local grammar's matches with the path search, and memoises them.
+"""Computes the outputs of a local grammar's matches, with whichever search suits them.
 
-Each token has an input symbol, the class of tokens that the grammar cannot tell apart from it. The
-result of a search depends only on the input symbols that it examined, and for some grammars on the
-text of those tokens too. The result is cached under that key, so a pattern that recurs in a corpus
-is searched once.
+Many tokens are searched together, in batches, by the lockstep search. The path search takes the few
+that this abandons, and all the tokens of a short text. Its result depends only on the input symbols
+that it examined, which are classes of tokens, and for some grammars on the text of those tokens
+too. The result is cached under that key, so a pattern that recurs is searched once.
 
 A transduction is a matched span with templates for its outputs. A span runs from a token, its
 origin, to a boundary: boundary 2i is before the white space that precedes token i, and 2i + 1 is
 after it. A left context is text that must precede a match but is not part of it.
 """
 
-from collections.abc import Hashable, Iterable
-from itertools import count
-from typing import Any
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from grammar_ls.core.deadline import Deadline
+from grammar_ls.core.grammar import Progress
 from grammar_ls.core.options import MATCH
 from grammar_ls.errors import LimitError
-from grammar_ls.formalisms.local.options import MAX_OUTPUTS, OUTPUT
-from grammar_ls.formalisms.local.runtime.arrays import IntArray, map_distinct, map_pairs
+from grammar_ls.formalisms.local.runtime.arrays import IntArray, map_distinct, run_ends, run_starts
 from grammar_ls.formalisms.local.runtime.chart import PathItem
+from grammar_ls.formalisms.local.runtime.lockstep_search import (
+    LockstepCache,
+    LockstepSearch,
+    Threads,
+    TooManyThreadsError,
+)
 from grammar_ls.formalisms.local.runtime.machine import RtnMachine
 from grammar_ls.formalisms.local.runtime.path_search import PathSearch
-from grammar_ls.formalisms.local.runtime.templates import OutputTemplate, SpanTransduction
+from grammar_ls.formalisms.local.runtime.rows import group_rows
+from grammar_ls.formalisms.local.runtime.templates import SpanTransduction
 from grammar_ls.formalisms.local.runtime.text_view import (
     BOUNDARY_STEP,
     START_POSITION,
     TOKEN_STEP,
-    OutputPiece,
     TextView,
 )
 from grammar_ls.formalisms.local.runtime.tokenizer import TokenSequence
-from grammar_ls.formalisms.local.runtime.traces import ArcStep, TraceEvent, drop_left_context
+from grammar_ls.formalisms.local.runtime.traces import drop_left_context
+from grammar_ls.formalisms.local.runtime.transductions import build_template, collect_transductions
+from grammar_ls.text.disk import MEGABYTE
 
 MAX_CACHE_SIZE = 1_000_000
 
-# Spans of more tokens seldom recur, so each gets an equivalence class of its own.
-_MAX_COMPARED_TOKENS = 24
-# The prefixes of words at which morphological mode fails are cached only below this length.
-_MAX_PREFIX_LENGTH = 12
+MIN_BATCH_SIZE = 32
+"""For fewer origins than this, numpy's overhead makes the lockstep search the slower one."""
+MAX_BATCH_SIZE = 65_536
+
+
+class Transductions(NamedTuple):
+    """The transductions of some matches, with a row for each match."""
+
+    origins: IntArray
+    ids: IntArray
+    """The index of each match's transduction in `distinct`."""
+    distinct: list[SpanTransduction]
+    frontier: int
+    """The first origin from which the search needed more of the text than is known."""
+
+
+class _Batch(NamedTuple):
+    """What the lockstep search has found for some consecutive rows of an array of origins."""
+
+    rows: IntArray
+    """For each match, the row of its origin."""
+    ids: IntArray
+    """For each match, the id of its transduction."""
+    abandoned_rows: IntArray
+    frontier: int
+    stop: int
+    """The row after the batch's last."""
+
+
+class _TransductionIds(dict[SpanTransduction, int]):
+    """Numbers transductions as they are first looked up."""
+
+    fixed_size = 0
+    """The sum of the `fixed_size` of all of them."""
+
+    def __missing__(self, transduction: SpanTransduction) -> int:
+        self.fixed_size += transduction.fixed_size
+        index = self[transduction] = len(self)
+        return index
 
 
 class RtnTransducer:
-    """The memoised path search of one grammar."""
+    """The memoised searches of one grammar."""
 
     def __init__(self, machine: RtnMachine) -> None:
         self._machine = machine
         self._span_cache: dict[Hashable, SpanTransduction] = {}
         self._search_trie: dict[Hashable, Any] = {}
         """A trie over tokens. A leaf has the results of a search that examined just its path."""
-        self._failing_prefixes: set[tuple[int, str]] = set()
-        """Pairs of a symbol and the first letters of a word, with which no match can start."""
         self._cache_size = 0
+        self._lockstep_cache: LockstepCache | None = None
+        self._by_registers: dict[tuple[int, ...], SpanTransduction] = {}
+        """The transduction of the lockstep search's paths, by their end and their registers."""
+        self._batch_size = MAX_BATCH_SIZE
 
-    def equivalence_classes(self, symbols: IntArray, origins: IntArray, ends: IntArray) -> IntArray:
-        """Return a class id for each span. Spans share one only if they have the same transduction.
+    def transduce_spans(
+        self,
+        tokens: TokenSequence,
+        symbols: IntArray,
+        origins: IntArray,
+        ends: IntArray,
+        deadline: Deadline,
+    ) -> tuple[IntArray, list[SpanTransduction]]:
+        """Return for each known match an index into a list of the distinct transductions.
 
-        The classes come from partition refinement: first by a span's width and the gap after it,
-        and then by each of its symbols in turn.
+        That list is returned too. The array of indexes is cut short if the results would exceed the
+        size limit.
         """
-        machine, widths = self._machine, ends - 2 * origins
+        machine, ids, widths = self._machine, _TransductionIds(), ends - 2 * origins
         if not machine.has_outputs:
-            return widths
-        if machine.depends_on_text or len(ends) < 2:
-            return np.arange(len(ends))
-        class_ids = count()
-        gap_ids: dict[Hashable, int] = {}
-        symbol_by_id = machine.symbol_table.symbols
+            return map_distinct(lambda width: ids[self._copy(width)], widths), list(ids)
 
-        def gap_id(symbol: int) -> int:
-            return gap_ids.setdefault(symbol_by_id[symbol].gap, len(gap_ids))
+        def run(search: LockstepSearch, rows: slice) -> Threads:
+            return search.run(origins[rows], ends=widths[rows])
 
-        def new_class(_left: int, _right: int) -> int:
-            return next(class_ids)
+        result_ids = np.empty(len(origins), np.int64)
+        max_size = machine.options.max_file_size * MEGABYTE
+        for batch in self._batches(tokens, symbols, origins, len(symbols), run, ids, deadline):
+            result_ids[batch.rows] = batch.ids
+            for row in batch.abandoned_rows.tolist():
+                origin, end = int(origins[row]), int(ends[row])
+                result_ids[row] = ids[self._transduce_span(tokens, symbols, origin, end, deadline)]
+                if ids.fixed_size > max_size:
+                    return result_ids[: row + 1], list(ids)
+            if ids.fixed_size > max_size:
+                return result_ids[: batch.stop], list(ids)
+        return result_ids, list(ids)
 
-        classes = map_pairs(new_class, widths, map_distinct(gap_id, symbols[ends >> 1]))
-        longer = np.arange(len(ends))
-        for length in range(_MAX_COMPARED_TOKENS):
-            longer = longer[widths[longer] >> 1 > length]
-            next_symbols = symbols[origins[longer] + length]
-            classes[longer] = map_pairs(new_class, classes[longer], next_symbols)
-        classes[longer] = next(class_ids) + np.arange(len(longer))
-        return classes
+    def transduce_origins(
+        self,
+        tokens: TokenSequence,
+        symbols: IntArray,
+        origins: IntArray,
+        horizon: int,
+        deadline: Deadline,
+        progress: Progress | None,
+    ) -> Transductions:
+        """Return the matches of all paths from some sorted origins, using no token from `horizon`.
 
-    def transduce_span(
+        For each origin and start, only the end that the match policy could choose is kept.
+        """
+        machine, ids = self._machine, _TransductionIds()
+        from_space = np.zeros(len(origins), bool)
+        if machine.starts_on_space:  # An origin that has a space is searched from both its sides.
+            table = machine.symbol_table.symbols
+            has_space = map_distinct(lambda symbol: table[symbol].gap.has_space, symbols[origins])
+            origins = origins.repeat(1 + has_space)
+            from_space = ~run_starts(origins)
+
+        def run(search: LockstepSearch, rows: slice) -> Threads:
+            return search.run(origins[rows], from_space=from_space[rows])
+
+        frontier = horizon
+        origin_parts, id_parts = [], []
+        searched_origins: list[int] = []
+        searched_ids: list[int] = []
+        for batch in self._batches(tokens, symbols, origins, horizon, run, ids, deadline):
+            frontier = batch.frontier
+            origin_parts.append(origins[batch.rows])
+            id_parts.append(batch.ids)
+            for origin in dict.fromkeys(origins[batch.abandoned_rows].tolist()):
+                if origin >= frontier:
+                    break
+                results, last_read = self._transduce_from(tokens, symbols, origin, deadline)
+                if last_read >= horizon:
+                    frontier = origin
+                searched_origins += [origin] * len(results)
+                searched_ids += map(ids.__getitem__, results)
+                if progress:
+                    progress(origin / len(tokens))
+            if frontier < horizon:
+                break
+            if progress:
+                progress(int(origins[batch.stop - 1]) / len(tokens))
+
+        origins = np.concatenate([*origin_parts, np.array(searched_origins, np.int64)])
+        result_ids = np.concatenate([*id_parts, np.array(searched_ids, np.int64)])
+        is_settled = origins < frontier
+        return Transductions(origins[is_settled], result_ids[is_settled], list(ids), frontier)
+
+    def matches_whole_text(
+        self, tokens: TokenSequence, symbols: IntArray, deadline: Deadline
+    ) -> bool:
+        """Return whether one match spans all the tokens, with none of them in a left context."""
+        search = PathSearch(self._machine, TextView(tokens, symbols, 0), deadline)
+        with self._nesting_limit():
+            paths = search.run()
+        return any(
+            drop_left_context(search.traces.events(path.trace))[0] == START_POSITION
+            for path in paths
+            if path.position // TOKEN_STEP == len(tokens) - 1 and path.bindings is not None
+        )
+
+    def _copy(self, width: int) -> SpanTransduction:
+        """Return the transduction of a span that has no outputs."""
+        template = build_template(self._machine, [], START_POSITION, width * BOUNDARY_STEP)
+        return SpanTransduction(1, width, weight=0, templates=(template,), truncated=False)
+
+    @contextmanager
+    def _nesting_limit(self) -> Iterator[None]:
+        try:
+            yield
+        except RecursionError:
+            cause = "contexts or graphs with weights nest too deeply on this text"
+            raise LimitError(f"{self._machine.network.name}: {cause}") from None
+
+    # The lockstep search
+
+    def _batches(
+        self,
+        tokens: TokenSequence,
+        symbols: IntArray,
+        origins: IntArray,
+        horizon: int,
+        run: Callable[[LockstepSearch, slice], Threads],
+        ids: _TransductionIds,
+        deadline: Deadline,
+    ) -> Iterator[_Batch]:
+        """Search from some origins with `run`, in batches that are halved until they fit."""
+        start = 0
+        while start < len(origins):
+            stop = min(start + self._batch_size, len(origins))
+            stop += stop < len(origins) and origins[stop] == origins[stop - 1]
+            if stop - start < MIN_BATCH_SIZE:
+                yield _Batch(origins[:0], origins[:0], np.arange(start, stop), horizon, stop)
+                start = stop
+                continue
+            if self._lockstep_cache is None or self._lockstep_cache.is_full:
+                self._lockstep_cache = LockstepCache(self._machine)
+                self._by_registers.clear()
+            cache = self._lockstep_cache
+            search = LockstepSearch(self._machine, cache, tokens, symbols, horizon, deadline)
+            try:
+                with self._nesting_limit():
+                    paths = run(search, slice(start, stop))
+            except TooManyThreadsError:
+                self._batch_size = max((stop - start) // 2, 1)
+                continue
+            attempts, result_ids = self._transduce_paths(cache, paths, ids)
+            abandoned = search.is_abandoned[origins[start:stop]].nonzero()[0]
+            yield _Batch(start + attempts, result_ids, start + abandoned, search.frontier, stop)
+            start = stop
+
+    def _transduce_paths(
+        self, cache: LockstepCache, paths: Threads, ids: _TransductionIds
+    ) -> tuple[IntArray, IntArray]:
+        """Do what `collect_transductions` does, for the paths of many attempts.
+
+        Return the attempt of each span that is kept, and the id of its transduction.
+        """
+        machine, table = self._machine, cache.registers
+        attempts, ends, registers = paths.attempts, paths.ends, paths.registers
+        starts = np.ones_like(ends)
+        if machine.has_left_contexts or machine.starts_on_space:
+            starts = map_distinct(table.match_start, registers)
+        rows = (starts < ends).nonzero()[0]
+        if machine.has_left_contexts:
+            rows = rows[np.lexsort((starts[rows], attempts[rows]))]
+        attempts, starts, ends, registers = (
+            column[rows] for column in (attempts, starts, ends, registers)
+        )
+
+        # The paths of each span are now consecutive, from one of `firsts` to the next.
+        is_new_start = run_starts(attempts) | run_starts(starts)
+        firsts = (is_new_start | run_starts(ends)).nonzero()[0]
+        stops = np.append(firsts[1:], len(ends))[: len(firsts)]
+        if (policy := machine.options[MATCH]) != "all":
+            start_ids = is_new_start[firsts].cumsum()
+            is_kept = run_ends(start_ids) if policy == "longest" else run_starts(start_ids)
+            firsts, stops = firsts[is_kept], stops[is_kept]
+
+        # Spans are grouped by their first registers, and those with more paths by all of them.
+        set_ids: dict[bytes, int] = {}
+        packed, size = registers.tobytes(), registers.itemsize
+        register_sets = registers[firsts]
+        ambiguous = (stops - firsts > 1).nonzero()[0]
+        register_sets[ambiguous] = [
+            set_ids.setdefault(packed[first * size : stop * size], len(table.values) + len(set_ids))
+            for first, stop in zip(
+                firsts[ambiguous].tolist(), stops[ambiguous].tolist(), strict=True
+            )
+        ]
+        groups = group_rows(register_sets, ends[firsts])
+        distinct_ids = [
+            ids[self._transduce_registers(cache, end, *registers.data[first:stop])]
+            for end, first, stop in groups.distinct(ends[firsts], firsts, stops)
+        ]
+        return attempts[firsts], np.array(distinct_ids, np.int64)[groups.ids]
+
+    def _transduce_registers(
+        self, cache: LockstepCache, end: int, *registers: int
+    ) -> SpanTransduction:
+        """Return the transduction of the paths of one span, given their registers."""
+        result = self._by_registers.get((end, *registers))
+        if result is None:
+            paths = [cache.registers.path(index, end * BOUNDARY_STEP) for index in registers]
+            (result,) = collect_transductions(self._machine, cache.registers.traces, paths)
+            self._by_registers[end, *registers] = result
+        return result
+
+    # The path search
+
+    def _transduce_span(
         self, tokens: TokenSequence, symbols: IntArray, origin: int, end: int, deadline: Deadline
     ) -> SpanTransduction:
         """Return the outputs of a known match from the token `origin` to the boundary `end`."""
         machine, next_token, width = self._machine, end >> 1, end - 2 * origin
-        if not machine.has_outputs:
-            key: Hashable = width
-        else:
-            symbol_ids = symbols.data
-            # Of the token after the span, only the gap before it matters.
-            gap = machine.symbol_table.symbols[symbol_ids[next_token]].gap
-            text = tokens.text_between(2 * origin + 1, end) if machine.depends_on_text else None
-            key = (symbol_ids[origin:next_token].tobytes(), gap, width, text)
-
+        symbol_ids = symbols.data
+        # Of the token after the span, only the gap before it matters.
+        gap = machine.symbol_table.symbols[symbol_ids[next_token]].gap
+        text = tokens.text_between(2 * origin + 1, end) if machine.depends_on_text else None
+        key = (symbol_ids[origin:next_token].tobytes(), gap, width, text)
         result = self._span_cache.get(key)
         if result is None:
             end_position = width * BOUNDARY_STEP
-            if machine.has_outputs:
-                view = TextView(tokens, symbols, origin)
-                search = PathSearch(machine, view, deadline, end_position)
-                paths = [path for path in self._run(search) if path.position == end_position]
-                (result,) = self._collect_transductions(search, paths)
-            else:
-                template = self.build_template([], START_POSITION, end_position)
-                result = SpanTransduction(
-                    1, width, weight=0, templates=(template,), truncated=False
-                )
+            search = PathSearch(machine, TextView(tokens, symbols, origin), deadline, end_position)
+            paths = [path for path in search.run() if path.position == end_position]
+            (result,) = collect_transductions(machine, search.traces, paths)
             self._count_cached(width, [result])
             self._span_cache[key] = result
         return result
 
-    def transduce_from(
+    def _transduce_from(
         self, tokens: TokenSequence, symbols: IntArray, origin: int, deadline: Deadline
     ) -> tuple[list[SpanTransduction], int]:
         """Return the matches of all paths from a token, and the last token that they examine."""
@@ -147,47 +358,21 @@ class RtnTransducer:
     def _search_from(
         self, tokens: TokenSequence, symbols: IntArray, origin: int, deadline: Deadline
     ) -> tuple[list[SpanTransduction], int]:
-        """Search from a token, and return the results and how many more tokens were examined.
-
-        In morphological mode, which matches letter by letter, most words fail within a few letters.
-        The failing prefix is cached, since every other word with the same symbol and the same
-        prefix fails too.
-        """
-        symbol, token = int(symbols[origin]), tokens.text_between(2 * origin + 1, 2 * origin + 2)
-        lengths = range(1, min(len(token), _MAX_PREFIX_LENGTH))
-        if any((symbol, token[:length]) in self._failing_prefixes for length in lengths):
-            return [], 0
-        view = TextView(tokens, symbols, origin)
-        search = PathSearch(self._machine, view, deadline)
-        results = self._collect_transductions(search, self._run(search))
-        if (
-            self._machine.starts_on_space
-            and self._machine.symbol_table.symbols[symbol].gap.has_space
-        ):
-            results += self._collect_transductions(search, self._run(search, from_space=True))
-        letter_count = view.examined_offset - view.offset(START_POSITION)
-        failed_in_first_token = not results and not view.last_examined_token
-        if failed_in_first_token and letter_count in lengths and token[0] != "{":
-            self._failing_prefixes.add((symbol, token[:letter_count]))
+        """Search from a token, and return the results and how many more tokens were examined."""
+        machine, view = self._machine, TextView(tokens, symbols, origin)
+        search = PathSearch(machine, view, deadline)
+        runs: list[list[PathItem]] = []
+        with self._nesting_limit():
+            runs.append(search.run())
+            if (
+                machine.starts_on_space
+                and machine.symbol_table.symbols[symbols[origin]].gap.has_space
+            ):
+                runs.append(search.run_from_space())
+        results = []
+        for paths in runs:
+            results += collect_transductions(machine, search.traces, paths)
         return results, view.last_examined_token
-
-    def matches_whole_text(
-        self, tokens: TokenSequence, symbols: IntArray, deadline: Deadline
-    ) -> bool:
-        """Return whether one match spans all the tokens, with none of them in a left context."""
-        search = PathSearch(self._machine, TextView(tokens, symbols, 0), deadline)
-        return any(
-            drop_left_context(search.traces.events(path.trace))[0] == START_POSITION
-            for path in self._run(search)
-            if path.position // TOKEN_STEP == len(tokens) - 1 and path.bindings is not None
-        )
-
-    def _run(self, search: PathSearch, *, from_space: bool = False) -> list[PathItem]:
-        try:
-            return search.run_from_space() if from_space else search.run()
-        except RecursionError:
-            cause = "contexts or graphs with weights nest too deeply on this text"
-            raise LimitError(f"{self._machine.network.name}: {cause}") from None
 
     def _count_cached(self, token_count: int, results: list[SpanTransduction]) -> None:
         """Add the estimated size of a new cache entry, and clear the caches if they are full."""
@@ -196,55 +381,4 @@ class RtnTransducer:
         if self._cache_size > MAX_CACHE_SIZE:
             self._span_cache.clear()
             self._search_trie.clear()
-            self._failing_prefixes.clear()
             self._cache_size = 0
-
-    def _collect_transductions(
-        self, search: PathSearch, paths: Iterable[PathItem]
-    ) -> list[SpanTransduction]:
-        """Group completed paths by their spans, and turn their traces into output templates."""
-        traces_by_span: dict[tuple[int, int], list[list[TraceEvent]]] = {}
-        overflowed_ends: set[int] = set()
-        weight = 0
-        for path in paths:
-            if path.bindings is None:
-                overflowed_ends.add(path.position)
-                continue
-            weight = path.weight  # The search has kept only paths of the same, highest weight.
-            start, events = drop_left_context(search.traces.events(path.trace))
-            if start < path.position:
-                traces_by_span.setdefault((start, path.position), []).append(events)
-
-        limit = self._machine.options[MAX_OUTPUTS]
-        results = []
-        for start, end in self._prune_spans(traces_by_span):
-            built = (self.build_template(trace, start, end) for trace in traces_by_span[start, end])
-            templates = tuple(dict.fromkeys(built))
-            truncated = end in overflowed_ends or len(templates) > limit
-            boundaries = start // BOUNDARY_STEP, end // BOUNDARY_STEP
-            results.append(SpanTransduction(*boundaries, weight, templates[:limit], truncated))
-        # With tests on variables, the paths that exceeded the chart's limit may have been the only
-        # ones to reach some end. A result without templates reports that matches may be missing.
-        if overflowed_ends - {end for _, end in traces_by_span}:
-            results.append(SpanTransduction(1, 1, weight, templates=(), truncated=True))
-        return results
-
-    def _prune_spans(self, spans: Iterable[tuple[int, int]]) -> Iterable[tuple[int, int]]:
-        """Keep for each start only the end that the match policy could choose."""
-        policy = self._machine.options[MATCH]
-        if policy == "all":
-            return spans
-        return dict(sorted(spans, reverse=policy == "shortest")).items()
-
-    def build_template(self, events: list[TraceEvent], start: int, end: int) -> OutputTemplate:
-        """Return the template of one path's outputs, interleaved with the text if they merge."""
-        pieces: list[OutputPiece] = []
-        is_merged = self._machine.options[OUTPUT] == "merge"
-        copied_until = start
-        for position, output in [*events, (end, ())]:
-            if is_merged and copied_until < position:
-                pieces.append((copied_until, position))
-                copied_until = position
-            if output and not isinstance(output, ArcStep):
-                pieces += output
-        return tuple(pieces)

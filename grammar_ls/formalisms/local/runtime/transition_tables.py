@@ -20,11 +20,13 @@ _CLOSING_MARKS = (MarkKind.CONTEXT_STOP, MarkKind.MORPHOLOGY_STOP)
 class StateTransitions(NamedTuple):
     """The transitions of one state as the recogniser sees them, without outputs or variables."""
 
-    zero_width: list[tuple[MetaSymbol, int]]
-    """The transitions that read nothing, each as the term that must hold and the target.
+    epsilons: list[int]
+    """The targets of the transitions that read nothing and always hold.
 
-    A whole right context counts as one epsilon transition, as if it always held.
+    A whole right context counts as one of these.
     """
+    assertions: list[tuple[MetaSymbol, int]]
+    """The other transitions that read nothing, each as the term that must hold and the target."""
     blanks: list[int]
     """The targets of the transitions that read a space."""
     reads: dict[int, list[Arc]]
@@ -53,8 +55,10 @@ class TransitionTables:
         }
         self.gap_terms: set[MetaSymbol] = set()
         """The terms in the grammar that read no token, but test the gap between two."""
-        self.morphology_entries: dict[int, list[int]] = {}
-        """For each state that has arcs into morphological mode, the targets of those arcs."""
+        self.morphology_entry_states: set[int] = set()
+        """The states that have an arc into morphological mode."""
+        self.morphology_exit_states: set[int] = set()
+        """The states that have an arc out of it."""
         self._arcs = network.arcs
         self._term_ids: dict[Term, int] = {}
         self._states_after_context: dict[int, list[int]] = {}
@@ -65,29 +69,34 @@ class TransitionTables:
         """The terms that read tokens, indexed by their ids."""
 
     def _index_state(self, state: int) -> StateTransitions:
-        transitions = StateTransitions([], [], {}, [])
+        transitions = StateTransitions([], [], [], {}, [])
         for arc in self._arcs[state]:
             operation, target, _ = arc
-            if isinstance(operation, CallOperation):
+            if operation is None:
+                transitions.epsilons.append(target)
+            elif isinstance(operation, CallOperation):
                 transitions.calls.append((operation.automaton, target))
             elif isinstance(operation, ReadOperation):
                 self._index_read(transitions, operation.term, arc)
-            elif _mark_kind(arc) in CONTEXT_STARTS:
-                exits = self.states_after_context(target)
-                transitions.zero_width.extend((MetaSymbol.EPSILON, after) for after in exits)
-            elif _mark_kind(arc) is MarkKind.MORPHOLOGY_START:
-                self.morphology_entries.setdefault(state, []).append(target)
-            elif not is_closing_mark(arc):
-                transitions.zero_width.append((MetaSymbol.EPSILON, target))
+            elif operation.kind in CONTEXT_STARTS:
+                transitions.epsilons.extend(self.states_after_context(target))
+            elif operation.kind is MarkKind.MORPHOLOGY_START:
+                self.morphology_entry_states.add(state)
+            elif operation.kind is MarkKind.MORPHOLOGY_STOP:
+                self.morphology_exit_states.add(state)
+            elif operation.kind is not MarkKind.CONTEXT_STOP:
+                transitions.epsilons.append(target)
         return transitions
 
     def _index_read(self, transitions: StateTransitions, term: Term, arc: Arc) -> None:
-        if term is MetaSymbol.BLANK:
+        if term is MetaSymbol.EPSILON:
+            transitions.epsilons.append(arc.target)
+        elif term is MetaSymbol.BLANK:
             self.gap_terms.add(term)
             transitions.blanks.append(arc.target)
         elif isinstance(term, MetaSymbol) and term in ZERO_WIDTH:
             self.gap_terms.add(term)
-            transitions.zero_width.append((term, arc.target))
+            transitions.assertions.append((term, arc.target))
         else:
             term_id = self._term_ids.setdefault(term, len(self._term_ids))
             transitions.reads.setdefault(term_id, []).append(arc)
@@ -108,6 +117,17 @@ class TransitionTables:
                         pending.append((arc.target, depth + opens - closes))
             self._states_after_context[start] = list(exits)
         return self._states_after_context[start]
+
+    def arcs_in_context(self, start: int) -> Iterator[Arc]:
+        """Yield the arcs of the right context that begins at `start`, and of its subgraphs."""
+        exits = set(self.states_after_context(start))
+
+        def successors(state: int) -> Iterator[int]:
+            yield from (arc.target for arc in self._arcs[state] if arc.target not in exits)
+            yield from (self.automata[callee].initial for callee, _ in self.states[state].calls)
+
+        for state in reachable([start], successors):
+            yield from self._arcs[state]
 
     def epsilon_closure(self, state: int) -> EpsilonClosure:
         """Return the labelled arcs that a path in a state can cross next."""
@@ -143,14 +163,15 @@ class TransitionTables:
         return [arc.target for arc in self._arcs[state] if arc.operation is None]
 
     def _successors_without_reading(self, state: int) -> Iterator[int]:
-        yield from (target for _, target in self.states[state].zero_width)
+        yield from self.states[state].epsilons
+        yield from (target for _, target in self.states[state].assertions)
         yield from (self.automata[callee].initial for callee, _ in self.states[state].calls)
 
     def _may_skip_first_set(self, state: int) -> bool:
         """Return whether a path can leave a state in a way that `first_set` does not follow."""
         return (
             state in self.automaton_by_final_state
-            or state in self.morphology_entries
+            or state in self.morphology_entry_states
             or bool(self.states[state].blanks)
             or any(map(is_closing_mark, self._arcs[state]))
         )

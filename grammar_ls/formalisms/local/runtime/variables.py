@@ -13,7 +13,7 @@ closed.
 """
 
 from collections.abc import Iterable
-from enum import Enum, auto
+from enum import IntEnum, auto
 from typing import Any, NamedTuple
 
 from grammar_ls.formalisms.local.formats.dela.reader import DelaEntry
@@ -30,7 +30,7 @@ from grammar_ls.text.normalization import to_nfc
 from grammar_ls.text.pages import LINE_END
 
 
-class _Namespace(Enum):
+class _Namespace(IntEnum):
     """The kinds of value that a name can have. One name can have several at once."""
 
     INPUT = auto()
@@ -105,29 +105,49 @@ def bind_entry(bindings: VariableBindings, name: str, entry: DelaEntry) -> Varia
     return frozenset((dict(bindings) | {(_Namespace.ENTRY, name): entry}).items())
 
 
+def first_position(bindings: VariableBindings, default: int) -> int:
+    """Return the first position to which a variable refers, or `default` if that is earlier."""
+    positions = [default]
+    for (namespace, _), value in bindings:
+        if namespace in _INPUT_NAMESPACES and value.start is not None:
+            positions.append(value.start)
+        elif namespace is _Namespace.OUTPUT:
+            positions += [piece[0] for piece in value if not isinstance(piece, str)]
+    return min(positions)
+
+
+def looks_at_text(output: Output) -> bool:
+    """Return whether an output may depend on the text of a variable, beyond copying it."""
+    return any(
+        isinstance(part, VariableTest)
+        or (isinstance(part, VariableReference) and part.field in _CASE_CONVERSIONS)
+        for part in output
+    )
+
+
 class GrammarVariables:
     """The variables of one grammar, with the operations that update and read their bindings."""
 
     def __init__(self, operations: Iterable[Operation]) -> None:
         self._output_variables: set[str] = set()
-        self._used_variables: set[str] = set()
-        self.depends_on_text = False
-        """Whether outputs or tests look at the text itself, beyond copying spans of it."""
+        self.used_variables: set[str] = set()
+        """The names of the variables that some output or test reads."""
+        self.looks_at_text = False
+        """Whether some output or test depends on the text of a variable, beyond copying it."""
         for operation in operations:
             if isinstance(operation, Mark) and operation.kind is MarkKind.OUTPUT_VARIABLE_START:
                 self._output_variables.add(operation.variable)
-            elif isinstance(operation, ReadOperation):
+            elif isinstance(operation, ReadOperation) and operation.output:
                 self._record_uses(operation.output)
+                self.looks_at_text |= looks_at_text(operation.output)
 
     def _record_uses(self, output: Output) -> None:
         for part in output:
             if isinstance(part, VariableReference):
-                self._used_variables.add(part.name)
-                self.depends_on_text |= bool(part.field)
+                self.used_variables.add(part.name)
             elif isinstance(part, VariableTest):
                 condition = CONDITION.fullmatch(part.condition)
-                self._used_variables |= {part.variable, condition["variable"] if condition else ""}
-                self.depends_on_text = True
+                self.used_variables |= {part.variable, condition["variable"] if condition else ""}
 
     def apply_mark(
         self, bindings: VariableBindings, mark: Mark, position: int, is_global: bool
@@ -138,7 +158,7 @@ class GrammarVariables:
             values |= {(_Namespace.OUTPUT, name): (), (_Namespace.OPEN_OUTPUT, name): True}
         elif mark.kind is MarkKind.OUTPUT_VARIABLE_STOP:
             values.pop((_Namespace.OPEN_OUTPUT, name), None)
-        elif name not in self._used_variables:
+        elif name not in self.used_variables:
             # A variable that no output reads is not recorded, so that more paths can merge.
             return bindings
         elif mark.kind is MarkKind.INPUT_VARIABLE_START:
@@ -160,6 +180,8 @@ class GrammarVariables:
 
         While output variables are open, the pieces go into them and nothing is written.
         """
+        if not bindings and len(output) == 1 and isinstance(output[0], str):  # The usual case.
+            return bindings, (LINE_END.sub(" ", output[0]),)
         values = dict(bindings)
         evaluator = _Evaluator(values, self._output_variables, position, view)
         pieces: list[OutputPiece] = []
