@@ -9,9 +9,11 @@ from collections.abc import Iterator
 from grammar_ls.cli.terminal import sanitize, styled
 from grammar_ls.core.streaming import TextSegment
 from grammar_ls.engine.concordance_page import ConcordanceLine
-from grammar_ls.engine.corpus import LineColumn
+from grammar_ls.engine.splitting import TextPosition
 
 PAGE_CONTEXT_WIDTH = 60
+WIDE_GUTTER = 12
+"""A width that holds the `line:column` positions of almost any text."""
 
 _GAPS_WIDTH = 6
 """The width of the three gaps of two spaces between the four cells of a line in a terminal."""
@@ -23,10 +25,10 @@ _SPACE = re.compile(r"\s+")
 class Concordance:
     """A builder of one text's concordance, which must be given the segments in order."""
 
-    def __init__(self, context_width: int) -> None:
+    def __init__(self, context_width: int, start: TextPosition) -> None:
         self._context_width = context_width
-        self._position = LineColumn()
-        self._previous_text = ""
+        self._position = start.line_column
+        self._previous_text = start.preceding_text[-context_width:]
         """The end of the previous segments, as left context for a match near a segment's start."""
 
     def lines(self, segment: TextSegment) -> Iterator[ConcordanceLine]:
@@ -51,11 +53,16 @@ class Concordance:
         self._previous_text = (self._previous_text + text[: segment.length])[-width:]
 
 
-def format_for_terminal(lines: list[ConcordanceLine], columns: int) -> str:
-    """Return the lines fitted to a terminal's width, with the starts of the matches aligned."""
+def format_for_terminal(
+    lines: list[ConcordanceLine], columns: int, gutter: int | None = None
+) -> str:
+    """Return the lines fitted to a terminal's width, with the starts of the matches aligned.
+
+    `gutter` is the width for the positions. By default it is that of the longest one.
+    """
     from rich.cells import cell_len, set_cell_size
 
-    gutter = max((len(line.position) for line in lines), default=0)
+    gutter = gutter or max((len(line.position) for line in lines), default=0)
     room = columns - gutter - _GAPS_WIDTH
     left_width = max(room // 3, _MIN_LEFT_CONTEXT_WIDTH)
     rows = []

@@ -20,8 +20,10 @@ from grammar_ls.cli.inputs import STANDARD_INPUT
 from grammar_ls.cli.run_output import Channel, Chunk, CorpusRenderer, decompress_chunks
 from grammar_ls.cli.terminal import progress_bar
 from grammar_ls.core.grammar import Grammar, Progress
+from grammar_ls.core.streaming import SplittingMatcher
 from grammar_ls.engine.concordance_page import PAGE_END, PAGE_START
-from grammar_ls.engine.corpus import CorpusText, find_corpus_texts
+from grammar_ls.engine.corpus import BLOCK_SIZE, CorpusText, find_corpus_texts
+from grammar_ls.engine.splitting import MIN_SPLIT_SIZE
 from grammar_ls.errors import UsageError
 from grammar_ls.text.disk import (
     MEGABYTE,
@@ -51,6 +53,11 @@ class CorpusRun(NamedTuple):
     annotated: list[Path]
     """The file for each text's annotated copy; empty if no copies are wanted."""
 
+    def count_tasks(self, grammar: Grammar) -> int:
+        """Return the number of workers that the texts could keep busy."""
+        sizes = (text.size for text in self.texts)
+        return sum(size // BLOCK_SIZE if _can_split(grammar, size) else 1 for size in sizes)
+
     def run(
         self, grammar: Grammar, files: Snapshot, as_json: bool, workers: "WorkerPool | None"
     ) -> None:
@@ -59,9 +66,15 @@ class CorpusRun(NamedTuple):
         renderer = CorpusRenderer(
             files.options, as_json, bool(self.page), bool(self.annotated), columns
         )
-        sizes = [max(_file_size(text), 1) for text in self.texts]
+        sizes = [max(text.size, 1) for text in self.texts]
         total, done = sum(sizes), 0
         title = self.texts[0].name if len(sizes) == 1 else f"{len(sizes):,} texts"
+        # A text is split only if it is more than one worker's share of the corpus.
+        is_split = [
+            bool(workers and _can_split(grammar, size) and size * workers.size > total)
+            for size in sizes
+        ]
+        whole_texts = [text for text, split in zip(self.texts, is_split, strict=True) if not split]
 
         with (
             _console_writer() as console,
@@ -69,13 +82,13 @@ class CorpusRun(NamedTuple):
             progress_bar(title) as progress,
         ):
             page(PAGE_START.format(title=escape(files.path.name)))
-            worker_results = workers and workers.map(renderer.compressed_chunks, self.texts)
+            worker_results = workers and workers.map(renderer.compressed_chunks, whole_texts)
             for index, (text, size) in enumerate(zip(self.texts, sizes, strict=True)):
                 text_progress = _scale_progress(progress, done / total, size / total)
                 chunks: Iterable[Chunk] = (
                     decompress_chunks(next(worker_results))
-                    if worker_results
-                    else renderer.chunks(grammar, text, text_progress)
+                    if worker_results and not is_split[index]
+                    else renderer.chunks(grammar, text, text_progress, workers)
                 )
                 with _file_writer(self.annotated[index] if self.annotated else None) as annotated:
                     sinks = {
@@ -157,11 +170,9 @@ def _rereadable_path(name: str, files: Snapshot, stack: ExitStack) -> Path:
     return copy
 
 
-def _file_size(text: CorpusText) -> int:
-    try:
-        return text.path.stat().st_size
-    except OSError:
-        return 0  # The error is reported when the text is read.
+def _can_split(grammar: Grammar, size: int) -> bool:
+    """Return whether workers can share a text of this many bytes."""
+    return size >= MIN_SPLIT_SIZE and isinstance(grammar, SplittingMatcher) and grammar.can_split
 
 
 def _scale_progress(progress: Progress, start: float, width: float) -> Progress:

@@ -9,9 +9,10 @@ import json
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import Enum, auto
+from functools import partial
 from itertools import islice
 from tempfile import SpooledTemporaryFile
-from typing import NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from grammar_ls.cli import concordance
 from grammar_ls.cli.terminal import sanitize, styled
@@ -21,10 +22,14 @@ from grammar_ls.core.streaming import Annotator, MatchColumns, TextSegment
 from grammar_ls.core.trees import Analysis
 from grammar_ls.engine.concordance_page import table_end, table_rows, table_start
 from grammar_ls.engine.corpus import CorpusText, run_text
+from grammar_ls.engine.splitting import MIN_SPLIT_SIZE, TextPosition, render_in_parts
 from grammar_ls.formalisms import all_options
 from grammar_ls.suites.verdicts import format_unknown_words
 from grammar_ls.text.disk import MEGABYTE
 from grammar_ls.text.messages import join_with_or, pluralize
+
+if TYPE_CHECKING:
+    from grammar_ls.engine.parallel import WorkerPool
 
 T = TypeVar("T")
 
@@ -59,8 +64,14 @@ class CorpusRenderer(NamedTuple):
     columns: int
     """The width of the terminal."""
 
-    def chunks(self, grammar: Grammar, text: CorpusText, progress: Progress) -> Iterator[Chunk]:
-        """Run one text, and yield its output as it is produced."""
+    def chunks(
+        self,
+        grammar: Grammar,
+        text: CorpusText,
+        progress: Progress,
+        workers: "WorkerPool | None" = None,
+    ) -> Iterator[Chunk]:
+        """Run one text, split among the workers if there are any, and yield its output."""
         if grammar.is_parser and not self.as_json:
             (whole,) = run_text(grammar, text, self.options, progress)
             outcome = Outcome(
@@ -69,31 +80,27 @@ class CorpusRenderer(NamedTuple):
             yield Channel.CONSOLE, format_outcome(outcome)
             return
 
-        to_terminal = not (self.as_json or self.has_page or self.annotates)
-        builder = concordance.Concordance(
-            concordance.PAGE_CONTEXT_WIDTH if self.has_page else self.columns
-        )
-        annotator = Annotator()
+        # The layout of a long text must not depend on where its segments happen to end.
+        gutter = concordance.WIDE_GUTTER if text.size >= MIN_SPLIT_SIZE else None
+        new_renderer = partial(_SegmentRenderer, self, gutter)
+        if workers:
+            segments = render_in_parts(grammar, text, self.options, progress, workers, new_renderer)
+        else:
+            segments = map(
+                new_renderer(TextPosition()), run_text(grammar, text, self.options, progress)
+            )
         count, truncated = 0, False
         if self.has_page:
             yield Channel.PAGE, table_start(sanitize(text.name))
 
         # The JSON is buffered until the text is done, so that a failure prints no partial line.
         with SpooledTemporaryFile(MEGABYTE, "w+", encoding=_CODEC[0], errors=_CODEC[1]) as spool:
-            for segment in run_text(grammar, text, self.options, progress):
+            for segment in segments:
                 truncated |= segment.truncated
-                count += len(segment.results)
-                for rows in _format_json_batches(segment.results) if self.as_json else ():
-                    spool.write((", " if spool.tell() else "") + rows)
-                for batch in _batches(
-                    builder.lines(segment) if to_terminal or self.has_page else ()
-                ):
-                    if self.has_page:
-                        yield Channel.PAGE, table_rows(batch)
-                    else:
-                        yield Channel.CONSOLE, concordance.format_for_terminal(batch, self.columns)
-                if self.annotates:
-                    yield Channel.ANNOTATED, annotator.annotate(segment)
+                count += segment.result_count
+                for rows in segment.json_batches:
+                    spool.writelines([", " if spool.tell() else "", rows])
+                yield from segment.chunks
             if self.as_json:
                 spool.seek(0)
                 yield from _json_line(text.name, segment, truncated, lambda: spool.read(MEGABYTE))
@@ -113,6 +120,51 @@ class CorpusRenderer(NamedTuple):
         """Run one text, and return its output compressed, for a worker to send back."""
         chunks = self.chunks(grammar, text, lambda share: None)
         return [(channel, zlib.compress(chunk.encode(*_CODEC), 1)) for channel, chunk in chunks]
+
+
+class _RenderedSegment(NamedTuple):
+    """The output for one segment of a text, and what the text's summary needs to know of it."""
+
+    chunks: list[Chunk]
+    json_batches: list[str]
+    result_count: int
+    truncated: bool
+    accepted: bool
+    unknown: Sequence[str]
+
+
+class _SegmentRenderer:
+    """Formats the segments of one text, which it must be given in order from a position on."""
+
+    def __init__(
+        self, settings: CorpusRenderer, gutter: int | None, position: TextPosition
+    ) -> None:
+        self._settings = settings
+        self._gutter = gutter
+        width = concordance.PAGE_CONTEXT_WIDTH if settings.has_page else settings.columns
+        self._concordance = concordance.Concordance(width, position)
+        self._annotator = Annotator()
+
+    def __call__(self, segment: TextSegment) -> _RenderedSegment:
+        return _RenderedSegment(
+            list(self._chunks(segment)),
+            list(_format_json_batches(segment.results)) if self._settings.as_json else [],
+            len(segment.results),
+            segment.truncated,
+            segment.accepted,
+            segment.unknown,
+        )
+
+    def _chunks(self, segment: TextSegment) -> Iterator[Chunk]:
+        settings = self._settings
+        if settings.has_page:
+            yield Channel.PAGE, table_rows(self._concordance.lines(segment))
+        elif not (settings.as_json or settings.annotates):
+            for batch in _batches(self._concordance.lines(segment)):
+                lines = concordance.format_for_terminal(batch, settings.columns, self._gutter)
+                yield Channel.CONSOLE, lines
+        if settings.annotates:
+            yield Channel.ANNOTATED, self._annotator.annotate(segment)
 
 
 def format_outcome(outcome: Outcome) -> str:
@@ -136,7 +188,7 @@ def decompress_chunks(compressed: Iterable[tuple[Channel, bytes]]) -> Iterator[C
 
 
 def _json_line(
-    name: str, last: TextSegment, truncated: bool, read: Callable[[], str]
+    name: str, last: _RenderedSegment, truncated: bool, read: Callable[[], str]
 ) -> Iterator[Chunk]:
     """Yield a text's JSON object, taking the already formatted results from `read`."""
     head = {"input": name, "accepted": last.accepted, "truncated": truncated}

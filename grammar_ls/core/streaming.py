@@ -113,3 +113,36 @@ class StreamingMatcher(ABC):
     @abstractmethod
     def stream(self, read: BlockReader) -> Iterator[TextSegment]:
         """Yield the results that `run` would give, in one or more segments."""
+
+
+class TextPart(NamedTuple):
+    """A part of a long text, for one process to match. Its text overlaps that of its neighbours."""
+
+    text: str
+    offset: int
+    """The offset of `text` in the whole text."""
+    own_start: int
+    """The offset in `text` at which the previous part's own text ends."""
+    own_end: int | None
+    """The offset in `text` at which the next part's own text starts; `None` for the last part."""
+
+
+PartMatcher = Callable[[TextPart], TextSegment | None]
+"""Returns the segment of a part that lies between two seams, or `None` if it lacks one.
+
+A seam is a place that no match crosses, so the results on either side of it do not depend on those
+on the other. The two seams are the first from `own_start` on, and the first from `own_end` on.
+"""
+
+
+class SplittingMatcher(StreamingMatcher):
+    """A grammar whose work on one text can be shared among processes."""
+
+    @property
+    @abstractmethod
+    def can_split(self) -> bool:
+        """Whether the grammar's options allow that."""
+
+    @abstractmethod
+    def part_matcher(self, read: BlockReader) -> PartMatcher:
+        """Return the matcher for the parts of a text, which it may first read as a whole."""

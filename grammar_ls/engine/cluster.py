@@ -40,7 +40,7 @@ def cluster_pool(spec: GrammarSpec, address: str, timeout: float) -> Iterator[Wo
             raise LimitError(f"{address}: the cluster got no worker in {timeout:g} s") from None
         try:
             size = sum(client.nthreads().values())
-            yield WorkerPool(spec, partial(client.submit, pure=False), max(size, 2))
+            yield WorkerPool(spec, partial(client.submit, pure=False), max(size, 2), notes={})
         except KilledWorker:
             cause = "one input crashed every worker that ran it, perhaps for lack of memory"
             raise LimitError(f"{address}: {cause}") from None

@@ -16,7 +16,6 @@ from grammar_ls.errors import FileError, InputLineError
 from grammar_ls.formalisms import all_formalisms
 from grammar_ls.text.decoding import Encoding, candidate_encodings, decode
 from grammar_ls.text.disk import MEGABYTE, read_bytes
-from grammar_ls.text.pages import LINE_END
 from grammar_ls.workspace.snapshot import Snapshot
 
 BLOCK_SIZE = MEGABYTE
@@ -31,6 +30,14 @@ class CorpusText(NamedTuple):
     """The name to show in results: the path as the user wrote it, plus any path below that."""
     path: Path
 
+    @property
+    def size(self) -> int:
+        """The number of bytes in the file."""
+        try:
+            return self.path.stat().st_size
+        except OSError:
+            return 0  # The error is reported when the text is read.
+
 
 class LineColumn(NamedTuple):
     """A position in a text, as a line and a column that count from 1."""
@@ -43,7 +50,8 @@ class LineColumn(NamedTuple):
         if "\n" not in text and "\r" not in text:
             return LineColumn(self.line, self.column + len(text))
         last = max(text.rfind("\n"), text.rfind("\r"))
-        return LineColumn(self.line + len(LINE_END.findall(text)), len(text) - last)
+        count = text.count("\n") + (text.count("\r") - text.count("\r\n") if "\r" in text else 0)
+        return LineColumn(self.line + count, len(text) - last)
 
 
 def find_corpus_texts(name: str, folder: Path, files: Snapshot) -> list[CorpusText]:

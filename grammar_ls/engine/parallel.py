@@ -1,7 +1,8 @@
 """Running many inputs in parallel, in a pool of worker processes.
 
-Compiled grammars are not sent between processes: each worker loads the grammar from its file.
-`cluster` provides the same kind of pool on a Dask cluster.
+Compiled grammars are not sent between processes: each worker loads the grammar from its file, or
+inherits it if the worker can be forked. `cluster` provides the same kind of pool on a Dask
+cluster.
 """
 
 import os
@@ -38,6 +39,9 @@ MAX_WINDOWS_WORKERS = 61
 # A Dask worker has several threads, and grammars are not thread-safe.
 _GRAMMAR_LOCK = threading.Lock()
 
+_inherited_grammar: Grammar | None = None
+"""In a forked worker, the grammar that its parent had loaded."""
+
 
 class GrammarSpec(NamedTuple):
     """What a worker needs in order to load a grammar. It is also the key of the worker's cache."""
@@ -63,6 +67,8 @@ class WorkerPool(NamedTuple):
     submit: Callable[..., _Future]
     size: int
     """The number of tasks that can run at once."""
+    notes: dict[str, None]
+    """An ordered set of the notes that the workers' grammars have had so far."""
 
     def map(
         self, task: Callable[[Grammar, Item], Output], items: Iterable[Item]
@@ -75,9 +81,14 @@ class WorkerPool(NamedTuple):
         for item in items:
             pending.append(self.submit(_run_task, self.spec, task, item))
             if len(pending) > 2 * self.size:
-                yield pending.popleft().result()
+                yield self._collect(pending.popleft())
         while pending:
-            yield pending.popleft().result()
+            yield self._collect(pending.popleft())
+
+    def _collect(self, future: _Future) -> Any:
+        result, notes = future.result()
+        self.notes.update(dict.fromkeys(notes))
+        return result
 
     def run(self, sentences: Sequence[str]) -> Iterator[Outcome]:
         """Run sentences in batches, and yield their outcomes in order."""
@@ -87,15 +98,25 @@ class WorkerPool(NamedTuple):
 
 
 @contextmanager
-def process_pool(spec: GrammarSpec, jobs: int) -> Iterator[WorkerPool]:
-    """Start a pool of `jobs` processes on this machine, and shut it down on exit."""
+def process_pool(
+    spec: GrammarSpec, jobs: int, loaded: Grammar | None = None
+) -> Iterator[WorkerPool]:
+    """Start a pool of `jobs` processes on this machine, and shut it down on exit.
+
+    If the `loaded` grammar is given, the workers are forked where that is safe, which spares them
+    the imports and the loading. Such a grammar must hold no open file or connection.
+    """
     if sys.platform == "win32":
         jobs = min(jobs, MAX_WINDOWS_WORKERS)
     if working_directory() is None:
         os.chdir(spec.path.anchor)  # `multiprocessing` needs one, although every path is absolute.
-    pool = ProcessPoolExecutor(jobs, get_context("spawn"), initializer=_initialize_worker)
+    forks = loaded is not None and sys.platform == "linux" and threading.active_count() == 1
+    context = get_context("fork" if forks else "spawn")
+    pool = ProcessPoolExecutor(jobs, context, _initialize_worker, (loaded if forks else None,))
     try:
-        yield WorkerPool(spec, pool.submit, jobs)
+        if forks:  # The first task forks all the workers, which must precede any other thread.
+            pool.submit(int)
+        yield WorkerPool(spec, pool.submit, jobs, notes={})
     except BrokenExecutor:
         message = "one of the processes was ended, perhaps for lack of memory; try fewer --jobs"
         raise LimitError(message) from None
@@ -108,16 +129,23 @@ def process_pool(spec: GrammarSpec, jobs: int) -> Iterator[WorkerPool]:
         pool.shutdown(cancel_futures=True)
 
 
-def _initialize_worker() -> None:
+def _initialize_worker(grammar: Grammar | None) -> None:
+    global _inherited_grammar
+    _inherited_grammar = grammar
     tune_process()
     exit_with_parent()
     # Ctrl-C is sent to every process of the group, and only the parent should handle it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # A forked worker has its parent's handler.
 
 
-def _run_task(spec: GrammarSpec, task: Callable[[Grammar, Item], Output], item: Item) -> Output:
+def _run_task(
+    spec: GrammarSpec, task: Callable[[Grammar, Item], Output], item: Item
+) -> tuple[Output, Sequence[str]]:
+    """Return a task's result, and the grammar's notes, to which running it may have added."""
     with _GRAMMAR_LOCK:
-        return task(_load_grammar(spec), item)
+        grammar = _inherited_grammar or _load_grammar(spec)
+        return task(grammar, item), grammar.notes
 
 
 @lru_cache(maxsize=2)

@@ -5,10 +5,10 @@ import random
 import pytest
 
 import grammar_ls
-from grammar_ls.formalisms.local.formats.dela.compressed import CompressedDictionary
 from grammar_ls.formalisms.local.formats.dela.inf_document import InfDocument
 from grammar_ls.formalisms.local.formats.dela.reader import DelaCodes, DelaEntry
 from grammar_ls.formalisms.local.model.alphabet import UNICODE
+from grammar_ls.formalisms.local.runtime.dictionaries import CompressedDictionary
 from grammar_ls.workspace.workspace import disk_snapshot
 
 

@@ -15,6 +15,7 @@ from grammar_ls.cli.terminal import print_json, print_warnings
 from grammar_ls.core.capabilities import HasOptionalOutputs
 from grammar_ls.core.grammar import Grammar, Outcome
 from grammar_ls.core.options import JOBS
+from grammar_ls.core.streaming import SplittingMatcher
 from grammar_ls.engine.jobs.load import LoadJob
 from grammar_ls.formalisms import all_formalisms
 from grammar_ls.workspace.snapshot import Snapshot
@@ -66,11 +67,13 @@ class RunRequest:
         sentences = self.read_sentences()
         with ExitStack() as stack:
             corpus = plan_corpus_run(self.corpora, self.html, self.annotated, self.files, stack)
-            count = len(sentences) + len(corpus.texts)
+            count = len(sentences) + corpus.count_tasks(self.grammar)
             workers = self._start_workers(count, stack) if may_parallelize else None
             self._print(workers.run(sentences) if workers else map(self.grammar.run, sentences))
             if corpus.texts:
                 corpus.run(self.grammar, self.files, self.as_json, workers)
+            if workers:
+                print_warnings(note for note in workers.notes if note not in self.grammar.notes)
 
     def _start_workers(self, input_count: int, stack: ExitStack) -> "WorkerPool | None":
         jobs = min(self.files.options[JOBS], input_count)
@@ -81,7 +84,9 @@ class RunRequest:
 
         spec = GrammarSpec.for_new_run(self.files.path, self.files.overrides)
         if self.scheduler is None:
-            return stack.enter_context(process_pool(spec, jobs))
+            # Other kinds of grammar may hold a connection to a database.
+            loaded = self.grammar if isinstance(self.grammar, SplittingMatcher) else None
+            return stack.enter_context(process_pool(spec, jobs, loaded))
         return stack.enter_context(cluster_pool(spec, self.scheduler, self.files.options.timeout))
 
     def _print(self, outcomes: Iterable[Outcome]) -> None:

@@ -25,10 +25,11 @@ from grammar_ls.formalisms.local.model.dictionary_names import (
     Priority,
     read_graph_switches,
 )
-from grammar_ls.formalisms.local.runtime.dictionaries import Dictionary, TextDictionary
+from grammar_ls.formalisms.local.runtime.dictionaries import Dictionary
 from grammar_ls.formalisms.local.runtime.lexicon import AmendedLexicon, DelaLexicon, load_lexicon
 from grammar_ls.formalisms.local.runtime.morphological_lexicon import MorphologicalLexicon
 from grammar_ls.formalisms.local.runtime.streaming import overlapping_windows
+from grammar_ls.formalisms.local.runtime.text_dictionary import TextDictionary
 from grammar_ls.formalisms.local.runtime.tokenizer import MIN_CORPUS_LENGTH
 from grammar_ls.lazy import lazy
 from grammar_ls.text.disk import display_path
@@ -156,9 +157,14 @@ class AppliedDictionaries:
             return listed
         morphological = listed.morphological
         if exported:
-            dictionaries = (*morphological.dictionaries, TextDictionary(exported, self._alphabet))
+            dictionaries = (
+                *morphological.dictionaries,
+                TextDictionary.of_entries(exported, self._alphabet),
+            )
             morphological = morphological._replace(dictionaries=dictionaries)
-        return AmendedLexicon(listed, TextDictionary(added, self._alphabet), hidden, morphological)
+        return AmendedLexicon(
+            listed, TextDictionary.of_entries(added, self._alphabet), hidden, morphological
+        )
 
     @lazy
     def _case_variants(self) -> list[list[str]]:

@@ -16,7 +16,6 @@ from grammar_ls.formalisms.local.dictionaries.graphs import (
     text_automaton_warning,
     writes_only_for_text_automaton,
 )
-from grammar_ls.formalisms.local.formats.dela.compressed import load_compressed_dictionary
 from grammar_ls.formalisms.local.formats.resources import (
     CompressedFile,
     DictionaryGraphFile,
@@ -27,8 +26,9 @@ from grammar_ls.formalisms.local.model.alphabet import Alphabet
 from grammar_ls.formalisms.local.model.call_graph import CallGraph, graph_refs
 from grammar_ls.formalisms.local.model.dictionary_names import read_priority
 from grammar_ls.formalisms.local.model.source import GraphSource
-from grammar_ls.formalisms.local.runtime.dictionaries import Dictionary, load_text_dictionary
+from grammar_ls.formalisms.local.runtime.dictionaries import Dictionary, load_compressed_dictionary
 from grammar_ls.formalisms.local.runtime.morphological_lexicon import MorphologicalLexicon
+from grammar_ls.formalisms.local.runtime.text_dictionary import load_text_dictionary
 from grammar_ls.text.disk import display_path
 
 
@@ -71,8 +71,10 @@ def load_dictionaries(resources: LinguisticResources, files: Files) -> LoadedDic
         raise FileError(resources.read_errors[0])
     alphabet, language = resources.alphabet, resources.language
     notes = [*resources.missing, *resources.substitutions]
-    for document in resources.dictionaries:
-        notes += describe_skipped_lines(document, document.entry_errors)
+    for document in resources.text_dictionaries:
+        notes += load_text_dictionary(document, alphabet).notes
+    for _, inf in resources.compressed_dictionaries:
+        notes += describe_skipped_lines(inf, inf.entry_errors)
     if language and not files.options[DICTIONARY]:
         notes += language.compound_splitting_notes
 
@@ -95,7 +97,7 @@ def _open(file: EntryFile, alphabet: Alphabet, files: Files) -> Dictionary:
         return load_compressed_dictionary(
             file.path, files.read_bytes(file.path), file.inf, alphabet
         )
-    return load_text_dictionary(file, alphabet)
+    return load_text_dictionary(file, alphabet).dictionary
 
 
 def _open_graph(

@@ -4,7 +4,7 @@
 unknown words: those that have no entry and are part of no compound.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 from grammar_ls.core.deadline import Deadline
@@ -12,7 +12,6 @@ from grammar_ls.core.streaming import BlockReader
 from grammar_ls.formalisms.local.dictionaries.application import DictionaryApplier
 from grammar_ls.formalisms.local.formats.dela.reader import DelaEntry
 from grammar_ls.formalisms.local.formats.dela.writer import format_entry
-from grammar_ls.formalisms.local.runtime.lexicon import CompoundWords, FormPrefix
 from grammar_ls.formalisms.local.runtime.streaming import overlapping_windows
 from grammar_ls.text.normalization import to_nfc
 
@@ -38,7 +37,7 @@ def list_words(
     compounds: dict[str, list[DelaEntry]] = {}
     for window in overlapping_windows(read, alphabet, name, applier.options, listed):
         tokens |= window.written_tokens()
-        compounds |= {word.text: word.entries for word in _all_compounds(listed.compounds(window))}
+        compounds |= {word.text: word.entries for word in listed.compounds(window).words}
 
     simple_lines: set[str] = set()
     compound_lines: set[str] = set()
@@ -61,12 +60,3 @@ def list_words(
     return WordLists(
         sorted(simple_lines), sorted(compound_lines), sorted(unknown_words), applied.warnings
     )
-
-
-def _all_compounds(compounds: CompoundWords) -> Iterator[FormPrefix]:
-    """Yield each compound word of a text, including those with which a longer one begins."""
-    for index in set(compounds.longest.tolist()):
-        compound: FormPrefix | None = compounds.prefixes[index]
-        while compound:
-            yield compound
-            compound = compound.shorter_compound

@@ -8,6 +8,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
 from copy import copy
+from itertools import filterfalse
 from typing import TYPE_CHECKING
 
 from grammar_ls.automata.reachability import reachable
@@ -15,6 +16,8 @@ from grammar_ls.lazy import lazy
 
 if TYPE_CHECKING:
     import regex
+
+    _Pattern = re.Pattern[str] | regex.Pattern[str]
 
 # A tag: the sentence delimiter `{S}`, the barrier `{STOP}` that no match crosses, or a token with
 # its own dictionary entry, such as `{cats,cat.N:p}`.
@@ -24,11 +27,13 @@ _END_OF_CASED_SCRIPTS = 0x1F000
 """The search for lower-case letters stops at this code point, since no later letter has case."""
 
 
-def _compile(pattern: str) -> "regex.Pattern[str]":
-    """Compile a pattern with the `regex` package, since `re` has no Unicode properties.
+def _compile(pattern: str) -> "_Pattern":
+    """Compile a pattern, with the `regex` package if it has Unicode properties, which `re` lacks.
 
-    The package is imported here because that is slow, and checking a file seldom needs it.
+    That package is slow to import, and an alphabet that lists its letters does not need it.
     """
+    if r"\p{" not in pattern:
+        return re.compile(pattern)
     import regex
 
     return regex.compile(pattern)
@@ -112,15 +117,15 @@ class Alphabet(ABC):
         return pattern.findall(text)
 
     @lazy
-    def _word_pattern(self) -> "regex.Pattern[str]":
+    def _word_pattern(self) -> "_Pattern":
         return _compile(f"{self.letter_pattern}+")
 
     @lazy
-    def _token_pattern(self) -> "regex.Pattern[str]":
+    def _token_pattern(self) -> "_Pattern":
         return _compile(rf"[\s\x1c-\x1f]*+(?:{self.letter_pattern}++|{TAG_PATTERN}|.)")
 
     @lazy
-    def _character_pattern(self) -> "regex.Pattern[str]":
+    def _character_pattern(self) -> "_Pattern":
         return _compile(rf"[\s\x1c-\x1f]*+(?:{TAG_PATTERN}|.)")
 
 
@@ -177,7 +182,8 @@ class ListedAlphabet(Alphabet):
     @property
     def letter_pattern(self) -> str:
         # Without any letters, the pattern is one that never matches.
-        return _character_class(self._upper | self._capitals.keys()) or "(?:(?!))"
+        letters = filterfalse(str.isspace, self._upper | self._capitals.keys())
+        return _character_class(letters) or "(?:(?!))"
 
     def is_upper(self, letter: str) -> bool:
         return letter in self._upper

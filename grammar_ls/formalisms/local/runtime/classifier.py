@@ -9,9 +9,9 @@ A term is identified by its index in `TransitionTables.terms`. The terms are ind
 lemma and by kind, so that a token is not tested against each of them in turn.
 """
 
-from collections.abc import Iterable, Sequence
-
-import regex
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress
+from typing import TYPE_CHECKING
 
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.formalisms.local.formats.dela.reader import DelaCodes, DelaEntry
@@ -24,8 +24,18 @@ from grammar_ls.formalisms.local.model.terms import (
     TokenCategory,
     TokenClass,
 )
-from grammar_ls.formalisms.local.runtime.lexicon import DelaLexicon, TokenInfo, TokenShape
+from grammar_ls.formalisms.local.runtime.lexicon import (
+    DelaLexicon,
+    TokenInfo,
+    TokenShape,
+    load_lexicon,
+)
+from grammar_ls.formalisms.local.runtime.token_classes import NO_CLASS, ClassifiedTokens
+from grammar_ls.formalisms.local.runtime.tokenizer import TOKEN_END, TokenizedText
 from grammar_ls.text.normalization import to_nfc
+
+if TYPE_CHECKING:
+    import regex
 
 SENTENCE_TAG = "{S}"
 STOP_TAG = "{STOP}"
@@ -55,11 +65,14 @@ class TokenClassifier:
         self._masks: dict[int, LexicalMask] = {}
         self._filters: dict[int, regex.Pattern[str]] = {}
         self._terms_by_profile: dict[int, frozenset[int]] = {}
+        self._terms_by_class: dict[int, frozenset[int]] = {}
         self._terms_by_codes: dict[DelaCodes, list[int]] = {}
         for term_id, term in enumerate(terms):
             self._add_term(term_id, term)
 
         self.has_lookups = bool(self._masks)
+        if not self.has_lookups:  # Then looking the tokens up would be a waste of time.
+            self._lexicon = load_lexicon((), self._alphabet)
         self.has_numbers = bool(self._number_terms)
         self.unknown_word_terms = {
             term_id for term_id, term in self._negated_lookups if term.mask.entry_kind
@@ -105,18 +118,63 @@ class TokenClassifier:
 
     def terms_for_token(self, token: str, deadline: Deadline) -> frozenset[int]:
         """Return the terms that read exactly this token, apart from `<NB>`, which reads numbers."""
+        return self._terms_for_info(token, self._lexicon.token_info(token), deadline)
+
+    def terms_for_tokens(
+        self, tokens: TokenizedText, token_ids: list[int], deadline: Deadline
+    ) -> Iterator[frozenset[int]]:
+        """Yield what `terms_for_token` returns for many of a text's distinct tokens.
+
+        The end of the text must not be among them.
+        """
+        classified = self._lexicon.classify(tokens)
+        words, classes, terms_by_class = classified.words, classified.classes, self._terms_by_class
+        named = self._find_named_tokens(classified, token_ids)
+        for token_id in token_ids:
+            terms = terms_by_class.get(classes[token_id])
+            if terms is None or token_id in named:
+                deadline.check()
+                info = self._lexicon.classified_token_info(classified, token_id)
+                if token_id not in named and classes[token_id] != NO_CLASS:
+                    terms_by_class[classes[token_id]] = self._profile_terms(info)
+                yield self._terms_for_info(words[token_id], info, deadline)
+            else:
+                yield (
+                    self._apply_filters(terms, words[token_id], deadline)
+                    if self._filters
+                    else terms
+                )
+
+    def _find_named_tokens(self, classified: ClassifiedTokens, token_ids: list[int]) -> set[int]:
+        """Return the tokens that differ from their classes, by a spelling or a lemma in a term."""
+        if self._complemented_literals:
+            return set(token_ids)
+        named: set[int] = set()
+        if self._literals_by_key:
+            joined = TOKEN_END.join(map(classified.words.__getitem__, token_ids))
+            keys = self._alphabet.fold(joined).split(TOKEN_END)
+            named.update(compress(token_ids, map(self._literals_by_key.__contains__, keys)))
+        if self._masks_by_lemma:
+            named |= classified.find_lemmas(token_ids, self._masks_by_lemma)
+        return named
+
+    def _profile_terms(self, info: TokenInfo) -> frozenset[int]:
+        """Return the non-literal terms of a token none of whose lemmas a mask names.
+
+        Those are the same for all the tokens with one profile (shape and dictionary codes).
+        """
+        if info.profile not in self._terms_by_profile:
+            self._terms_by_profile[info.profile] = self._non_literal_terms(info)
+        return self._terms_by_profile[info.profile]
+
+    def _terms_for_info(self, token: str, info: TokenInfo, deadline: Deadline) -> frozenset[int]:
         if token == STOP_TAG:
             return frozenset()
-        info = self._lexicon.token_info(token)
         by_lemma = self._masks_by_lemma
-        # Tokens with the same profile (shape and dictionary codes) have the same non-literal terms,
-        # which are cached, unless a mask names one of the token's lemmas.
         if by_lemma and any(to_nfc(entry.lemma) in by_lemma for entry in info.entries):
             terms = self._non_literal_terms(info)
-        elif (cached := self._terms_by_profile.get(info.profile)) is not None:
-            terms = cached
         else:
-            terms = self._terms_by_profile[info.profile] = self._non_literal_terms(info)
+            terms = self._profile_terms(info)
 
         if token == SENTENCE_TAG:
             terms = terms.union(self._sentence_tag_terms)

@@ -1,104 +1,193 @@
-"""A common interface for text and compressed dictionaries: a trie that is walked with a cursor.
+"""Looks a word up in a dictionary, by walking the automaton of its forms with a cursor.
 
-The dictionaries are Unitex's, which map inflected forms to their lemmas and grammatical codes.
+The dictionaries are Unitex's, which map inflected forms to their lemmas and grammatical codes. Each
+final state of the automaton has a line, under which the dictionary keeps its entries. `bulk_lookup`
+walks the same automaton for all the words of a long text at once.
 """
 
-import sys
-from bisect import bisect_left, bisect_right
+from abc import ABC, abstractmethod
+from collections import deque
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from typing import Any, Protocol
+from pathlib import Path
 
-from grammar_ls.formalisms.local.formats.dela.document import DictionaryDocument
-from grammar_ls.formalisms.local.formats.dela.reader import DelaCodes, DelaEntry
+from grammar_ls.formalisms.local.formats.dela.compressed import corruption_error, read_automaton
+from grammar_ls.formalisms.local.formats.dela.inf_document import InfDocument
+from grammar_ls.formalisms.local.formats.dela.reader import DelaEntry
+from grammar_ls.formalisms.local.formats.dela.spellings import AlternativeSpellings, split_clusters
 from grammar_ls.formalisms.local.model.alphabet import Alphabet
 from grammar_ls.formalisms.local.model.dictionary_names import Priority, read_priority
-from grammar_ls.text.normalization import to_nfc
+from grammar_ls.formalisms.local.model.form_automaton import (
+    INITIAL_STATE,
+    LETTER_MASK,
+    NO_LINE,
+    FormAutomaton,
+)
+from grammar_ls.formalisms.local.model.symbols import CODE
+from grammar_ls.formalisms.local.runtime.arrays import IntArray
+from grammar_ls.user_cache import UserCache, content_key
+
+MIN_CACHED_SIZE = 50_000
+"""A dictionary of fewer bytes is read about as quickly as its entry in the user's cache."""
+
+_AUTOMATON_CACHE = UserCache("compressed-dictionary", version=1)
+_MAX_FORM_LENGTH = 256
+
+Cursor = list[tuple[str, int]]
+"""The beginnings of forms that match the text read so far, each with its state.
+
+There can be several, because a capital in the text also matches lower-case letters, and a letter
+with accents has several spellings. An empty cursor means that no form begins with the text.
+"""
 
 
-class Dictionary(Protocol):
-    """A dictionary in which a form is looked up incrementally.
+class _TransitionsByState(dict[int, dict[str, int]]):
+    """For each state, the target of each of its letters, which are unpacked on first use.
 
-    A cursor is an opaque value that stands for the text read so far. The cursor that `advance`
-    returns is falsy if no form begins with that text.
+    The class is a `dict` because the look-up's inner loop indexes it.
     """
 
-    priority: Priority
-    start: Any
-    """The cursor before any text has been read."""
+    def __init__(self, automaton: FormAutomaton) -> None:
+        super().__init__()
+        self._keys, self._targets = automaton.keys.data, automaton.targets.data
+        self._firsts = automaton.first_transitions.data
+
+    def __missing__(self, state: int) -> dict[str, int]:
+        keys, targets, transitions = self._keys, self._targets, {}
+        for index in range(self._firsts[state], self._firsts[state + 1]):
+            transitions[chr(keys[index] & LETTER_MASK)] = targets[index]
+        self[state] = transitions
+        return transitions
+
+
+class Dictionary(ABC):
+    """A dictionary in which a form is looked up incrementally."""
+
+    def __init__(self, automaton: FormAutomaton, alphabet: Alphabet, priority: Priority) -> None:
+        self.automaton = automaton
+        self.priority = priority
+        self.start: Cursor = [("", INITIAL_STATE)]
+        """The cursor before any text has been read."""
+        self.alternatives = AlternativeSpellings(alphabet, map(chr, automaton.letters.tolist()))
+        self._transitions = _TransitionsByState(automaton)
+        self._lines = automaton.lines.data
 
     @property
+    @abstractmethod
     def codes(self) -> set[str]:
         """All the grammatical and semantic codes that its entries have."""
 
-    def advance(self, cursor: Any, text: str) -> Any:
-        """Return the cursor after reading some more text."""
+    @abstractmethod
+    def line_entries(self, form: str, line: int) -> list[DelaEntry]:
+        """Return the entries of a form whose final state has the given line."""
 
-    def next_letters(self, cursor: Any) -> Iterable[str]:
-        """Return the characters that can follow a cursor. They may be in either case."""
+    @abstractmethod
+    def line_lemmas(self, form: str, line: int) -> Iterable[str]:
+        """Return the lemmas of `line_entries`, which is quicker than building the entries."""
+
+    @abstractmethod
+    def code_classes(self, lines: IntArray) -> IntArray:
+        """Return an id for each line. Lines that share one have entries with the same codes."""
+
+    def advance(self, cursor: Cursor, text: str) -> Cursor:
+        """Return the cursor after reading some more text."""
+        transitions, alternatives = self._transitions, self.alternatives
+        advanced = []
+        clusters = split_clusters(text)
+        pending = [(form, state, clusters) for form, state in cursor]
+        for form, state, rest in pending:
+            for index, cluster in enumerate(rest):
+                targets = transitions[state]
+                for spelling in alternatives[cluster]:
+                    if spelling[0] in targets and (target := self._follow(state, spelling)):
+                        read = form + "".join(rest[:index]) + spelling
+                        pending.append((read, target, rest[index + 1 :]))
+                if cluster not in targets:
+                    break
+                state = targets[cluster]
+            else:
+                advanced.append((form + (rest if isinstance(rest, str) else "".join(rest)), state))
+        return advanced
+
+    def _follow(self, state: int, letters: str) -> int | None:
+        """Return the state that some letters lead to, if they lead anywhere."""
+        for letter in letters:
+            if letter not in self._transitions[state]:
+                return None
+            state = self._transitions[state][letter]
+        return state
+
+    def next_letters(self, cursor: Cursor) -> list[str]:
+        """Return the characters that can follow a cursor."""
+        return [letter for _, state in cursor for letter in self._transitions[state]]
+
+    def entries(self, cursor: Cursor) -> list[DelaEntry]:
+        """Return the entries whose forms match exactly the text that a cursor has read."""
+        entries = []
+        for form, state in cursor:
+            if (line := self._lines[state]) != NO_LINE:
+                entries += self.line_entries(form, line)
+        return entries
 
     def entries_with_prefix(self, prefix: str) -> Iterator[DelaEntry]:
         """Yield the entries whose forms begin with a prefix."""
+        for form, line in self._forms_with_prefix(prefix):
+            yield from self.line_entries(form, line)
 
-    def entries(self, cursor: Any) -> list[DelaEntry]:
-        """Return the entries whose forms match exactly the text that a cursor has read."""
-
-
-class TextDictionary:
-    """Entries in memory, as a sorted list of case-folded forms that is binary-searched.
-
-    Its cursor is simply the text read so far.
-    """
-
-    start = ""
-
-    def __init__(
-        self, entries: Iterable[DelaEntry], alphabet: Alphabet, priority: Priority = Priority.NORMAL
-    ) -> None:
-        self.priority = priority
-        self._alphabet = alphabet
-        self._entries_by_key: dict[str, list[DelaEntry]] = {}
-        distinct_codes: set[DelaCodes] = set()
-        for entry in entries:
-            self._entries_by_key.setdefault(alphabet.fold(to_nfc(entry.form)), []).append(entry)
-            distinct_codes.add(entry.codes)
-        self.codes = {code for codes in distinct_codes for code in codes.grammatical}
-        self._keys = sorted(self._entries_by_key)
-
-    def advance(self, cursor: str, text: str) -> str:
-        key = self._alphabet.fold(cursor + text)
-        index = bisect_left(self._keys, key)
-        is_prefix = index < len(self._keys) and self._keys[index].startswith(key)
-        return cursor + text if is_prefix else ""
-
-    def next_letters(self, cursor: str) -> Iterator[str]:
-        keys, key = self._keys, self._alphabet.fold(cursor)
-        index = bisect_right(keys, key)
-        while index < len(keys) and keys[index].startswith(key):
-            letter = keys[index][len(key)]
-            yield letter
-            # Skip all the other keys that continue with this letter.
-            index = bisect_right(keys, key + letter + chr(sys.maxunicode), index)
-
-    def entries_with_prefix(self, prefix: str) -> Iterator[DelaEntry]:
-        folded_prefix = self._alphabet.fold(prefix)
-        for key, entries in self._entries_by_key.items():
-            if key.startswith(folded_prefix):
-                yield from entries
-
-    def entries(self, cursor: str) -> list[DelaEntry]:
-        entries = self._entries_by_key.get(self._alphabet.fold(cursor), ())
-        matches_spelling = self._alphabet.matches_spelling
-        return [entry for entry in entries if matches_spelling(to_nfc(entry.form), cursor)]
+    def _forms_with_prefix(self, prefix: str) -> Iterable[tuple[str, int]]:
+        """Yield the forms that begin with a prefix, the shortest first, each with its line."""
+        pending = deque(self.advance(self.start, prefix))
+        while pending and len(pending[0][0]) < _MAX_FORM_LENGTH:
+            form, state = pending.popleft()
+            if (line := self._lines[state]) != NO_LINE:
+                yield form, line
+            pending += [
+                (form + letter, target) for letter, target in self._transitions[state].items()
+            ]
 
 
-@lru_cache(maxsize=32)
-def load_text_dictionary(document: DictionaryDocument, alphabet: Alphabet) -> TextDictionary:
-    """Return the dictionary of a `.dic`, which is cached while its document stays the same."""
-    return TextDictionary(document.entries, alphabet, read_priority(document.path))
+class CompressedDictionary(Dictionary):
+    """A `.bin` dictionary with its `.inf`."""
+
+    def __init__(self, path: Path, data: bytes, inf: InfDocument, alphabet: Alphabet) -> None:
+        """Read a dictionary from its bytes. Raises `FileError` if it is corrupt."""
+        automaton = _load_automaton(path, data)
+        if (last_line := int(automaton.lines.max())) >= len(inf.lines):
+            cause = f"it needs line {last_line + 2:,}, which {inf.path.name} lacks"
+            raise corruption_error(path, cause)
+        super().__init__(automaton, alphabet, read_priority(path))
+        self._inf = inf
+
+    @property
+    def codes(self) -> set[str]:
+        return self._inf.codes[CODE]
+
+    def line_entries(self, form: str, line: int) -> list[DelaEntry]:
+        return self._inf.entries(form, line)
+
+    def line_lemmas(self, form: str, line: int) -> list[str]:
+        return self._inf.lemmas(form, line)
+
+    def code_classes(self, lines: IntArray) -> IntArray:
+        return lines
 
 
-Cursors = list[tuple[Dictionary, Any]]
+def _load_automaton(path: Path, data: bytes) -> FormAutomaton:
+    """Return the automaton of a `.bin`, from the user's cache if it is there."""
+    if len(data) < MIN_CACHED_SIZE:
+        return read_automaton(path, data)
+    key = content_key(data)
+    if sections := _AUTOMATON_CACHE.load(key):
+        return FormAutomaton.from_sections(sections)
+    automaton = read_automaton(path, data)
+    _AUTOMATON_CACHE.store(key, automaton.to_sections())
+    return automaton
+
+
+load_compressed_dictionary = lru_cache(maxsize=32)(CompressedDictionary)
+"""Returns a cached dictionary, with the states unpacked so far, while its files stay the same."""
+
+Cursors = list[tuple[Dictionary, Cursor]]
 """The dictionaries in which some form begins with the text read so far, each with its cursor."""
 
 

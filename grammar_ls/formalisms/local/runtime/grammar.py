@@ -4,18 +4,19 @@ The grammar's graphs are compiled to one recursive transition network (RTN).
 """
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from grammar_ls.core.capabilities import HasOptionalOutputs
 from grammar_ls.core.document import Files
 from grammar_ls.core.grammar import Export, Grammar, Outcome, Progress
 from grammar_ls.core.options import MAX_STATES, START
-from grammar_ls.core.streaming import BlockReader, StreamingMatcher, TextSegment
+from grammar_ls.core.streaming import BlockReader, PartMatcher, SplittingMatcher, TextSegment
 from grammar_ls.errors import UsageError
 from grammar_ls.formalisms.local.checks.calls import describe_inexact_calls, require_a_complete_path
 from grammar_ls.formalisms.local.checks.lookups import find_first_lookup
 from grammar_ls.formalisms.local.checks.out_of_scope import describe_out_of_scope
-from grammar_ls.formalisms.local.debugging.debugger import LocalDebugger
 from grammar_ls.formalisms.local.dictionaries.application import AppliedDictionaries
 from grammar_ls.formalisms.local.dictionaries.graphs import with_graph_switches
 from grammar_ls.formalisms.local.dictionaries.loading import (
@@ -29,7 +30,6 @@ from grammar_ls.formalisms.local.formats.resources import (
     load_resources,
 )
 from grammar_ls.formalisms.local.formats.tagged_text.markup import with_markup
-from grammar_ls.formalisms.local.formats.xml.rtn_writer import write_rtn
 from grammar_ls.formalisms.local.model.call_graph import CallGraph, GraphRef, graph_refs
 from grammar_ls.formalisms.local.model.source import GraphSource
 from grammar_ls.formalisms.local.options import MARKUP, OUTPUT
@@ -42,8 +42,11 @@ from grammar_ls.lazy import lazy
 from grammar_ls.text.disk import display_path
 from grammar_ls.text.messages import did_you_mean
 
+if TYPE_CHECKING:
+    from grammar_ls.formalisms.local.debugging.debugger import LocalDebugger
 
-class LocalGrammar(Grammar, StreamingMatcher, HasOptionalOutputs):
+
+class LocalGrammar(Grammar, SplittingMatcher, HasOptionalOutputs):
     """A graph and its subgraphs, compiled to one RTN, with their alphabet and dictionaries."""
 
     def __init__(self, source: GraphSource, files: Files, *, writes_entries: bool = False) -> None:
@@ -109,8 +112,20 @@ class LocalGrammar(Grammar, StreamingMatcher, HasOptionalOutputs):
         segments = WindowedMatcher(matcher, self._deadline).segments(read)
         return with_markup(segments, self._options[MARKUP])
 
+    @property
+    def can_split(self) -> bool:
+        # Any other markup is written by functions that must see all the segments of a text.
+        return self._options[MARKUP] == "tags"
+
+    def part_matcher(self, read: BlockReader) -> PartMatcher:
+        matcher = self._matcher_for(self._applier.apply(read, self._deadline), read)
+        windowed = WindowedMatcher(matcher, self._deadline)
+        return partial(windowed.match_part, windowed.find_compound_parts(read))
+
     @lazy
-    def debugger(self) -> LocalDebugger:
+    def debugger(self) -> "LocalDebugger":
+        from grammar_ls.formalisms.local.debugging.debugger import LocalDebugger
+
         machine = self._matchers.default.machine
         return LocalDebugger(machine, self._matcher_for_text, self._deadline)
 
@@ -119,6 +134,8 @@ class LocalGrammar(Grammar, StreamingMatcher, HasOptionalOutputs):
             raise UsageError("--annotated needs outputs; use --output merge or replace")
 
     def export(self, output: Path | None) -> Export:
+        from grammar_ls.formalisms.local.formats.xml.rtn_writer import write_rtn
+
         if output and output.suffix.lower() != ".xml":
             raise UsageError(
                 f"{display_path(output)}: a local grammar compiles to an RTN, in a .xml file"

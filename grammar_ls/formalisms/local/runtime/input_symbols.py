@@ -7,6 +7,8 @@ of several tokens, is recorded in the symbol of its first token.
 """
 
 from collections.abc import Collection, Iterable
+from itertools import repeat
+from operator import ne
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +17,12 @@ from grammar_ls.core.deadline import Deadline
 from grammar_ls.formalisms.local.model.terms import MetaSymbol
 from grammar_ls.formalisms.local.runtime.arrays import IntArray, map_distinct, map_pairs
 from grammar_ls.formalisms.local.runtime.classifier import TokenClassifier
-from grammar_ls.formalisms.local.runtime.lexicon import DelaLexicon, FormPrefix, is_digits
+from grammar_ls.formalisms.local.runtime.lexicon import (
+    MIN_BULK_COUNT,
+    CompoundWord,
+    DelaLexicon,
+    is_digits,
+)
 from grammar_ls.formalisms.local.runtime.tokenizer import TokenizedText
 
 MAX_CACHED_TOKENS = 200_000
@@ -82,25 +89,22 @@ class SymbolTable:
         if len(self._id_by_token) + len(self._id_by_compound) > MAX_CACHED_TOKENS:
             self._id_by_token.clear()
             self._id_by_compound.clear()
-        id_by_token = self._id_by_token
-        for token in [token for token in tokens.distinct_tokens if token not in id_by_token]:
-            deadline.check()
-            id_by_token[token] = self._classify(token, deadline)
-        distinct_ids = [
-            self._without_unknown_word_terms(id_by_token[token])
-            if compound_parts and token.lstrip() in compound_parts
-            else id_by_token[token]
-            for token in tokens.distinct_tokens
-        ]
-        encoded: IntArray = np.array(distinct_ids)[tokens.token_ids]
+        distinct_ids = self._encode_distinct_tokens(tokens, deadline)
+        if compound_parts:
+            words = map(str.lstrip, tokens.distinct_tokens)
+            is_part = np.fromiter(map(compound_parts.__contains__, words), bool)
+            distinct_ids[is_part] = map_distinct(
+                self._without_unknown_word_terms, distinct_ids[is_part]
+            )
+        encoded: IntArray = distinct_ids[tokens.token_ids]
 
         # Numbers and compounds span several tokens, so they depend on a token's neighbours.
         if self._classifier.has_numbers:
             self._add_numbers(encoded, tokens, deadline)
         if self._classifier.has_lookups:
-            starts, longest, prefixes, _ = self._lexicon.compounds(tokens)
+            starts, longest, compounds, _ = self._lexicon.compounds(tokens)
             encoded[starts] = map_pairs(
-                lambda index, symbol: self._with_compounds(symbol, prefixes[index], deadline),
+                lambda index, symbol: self._with_compounds(symbol, compounds[index], deadline),
                 longest,
                 encoded[starts],
             )
@@ -122,8 +126,7 @@ class SymbolTable:
         """
         if not self._classifier.unknown_word_terms:
             return set()
-        _, longest, prefixes, _ = self._lexicon.compounds(tokens)
-        texts = (prefixes[index].text for index in set(longest.tolist()))
+        texts = (word.text for word in self._lexicon.compounds(tokens).words)
         return {part.lstrip() for text in texts for part in self._lexicon.alphabet.split(text)}
 
     def end_symbol(self, has_space: bool) -> int:
@@ -138,18 +141,30 @@ class SymbolTable:
             self.symbols.append(symbol)
         return self._ids[symbol]
 
-    def _classify(self, token_with_space: str, deadline: Deadline) -> int:
-        """Return the id of a token's symbol, leaving numbers and compounds aside."""
-        token = token_with_space.lstrip()
-        if not token:
-            return self.end_symbol(has_space=bool(token_with_space))
-        has_space = self.spaces_matter and token != token_with_space
-        terms = self._classifier.terms_for_token(token, deadline)
-        key = (has_space, terms)
-        if key not in self._id_by_terms:
-            reads = frozenset((term, 1) for term in terms)
-            self._id_by_terms[key] = self.intern(InputSymbol(TokenGap(has_space), reads))
-        return self._id_by_terms[key]
+    def _encode_distinct_tokens(self, tokens: TokenizedText, deadline: Deadline) -> IntArray:
+        """Return the id of each distinct token's symbol, leaving numbers and compounds aside."""
+        distinct, id_by_token = tokens.distinct_tokens, self._id_by_token
+        end = distinct[tokens.token_ids[-1]]
+        id_by_token[end] = self.end_symbol(has_space=bool(end))
+        new_ids = [index for index, token in enumerate(distinct) if token not in id_by_token]
+        new_tokens = list(map(distinct.__getitem__, new_ids))
+        words = list(map(str.lstrip, new_tokens))
+
+        classifier, id_by_terms = self._classifier, self._id_by_terms
+        term_sets: Iterable[frozenset[int]]
+        if len(words) >= MIN_BULK_COUNT:
+            term_sets = classifier.terms_for_tokens(tokens, new_ids, deadline)
+        else:
+            term_sets = map(classifier.terms_for_token, words, repeat(deadline))
+        has_spaces = map(ne, new_tokens, words) if self.spaces_matter else repeat(False)
+        keys = zip(has_spaces, term_sets, strict=False)
+        for token, key in zip(new_tokens, keys, strict=True):
+            if (symbol := id_by_terms.get(key)) is None:
+                has_space, terms = key
+                reads = frozenset((term, 1) for term in terms)
+                symbol = id_by_terms[key] = self.intern(InputSymbol(TokenGap(has_space), reads))
+            id_by_token[token] = symbol
+        return np.fromiter(map(id_by_token.__getitem__, distinct), np.int64, len(distinct))
 
     def _without_unknown_word_terms(self, symbol: int) -> int:
         gap, reads = self.symbols[symbol]
@@ -175,7 +190,7 @@ class SymbolTable:
             reads = [(term, end - index) for term in terms]
             encoded[index] = self._with_reads(encoded[index], reads)
 
-    def _with_compounds(self, symbol: int, longest: FormPrefix, deadline: Deadline) -> int:
+    def _with_compounds(self, symbol: int, longest: CompoundWord, deadline: Deadline) -> int:
         """Return a symbol extended with the compound words that begin at its token.
 
         As in Unitex, a dictionary lookup reads only the longest compound that fits it, and the
@@ -183,12 +198,12 @@ class SymbolTable:
         """
         key = (symbol, longest.text)
         if key not in self._id_by_compound:
-            compound_by_term: dict[int, FormPrefix] = {}
-            compound: FormPrefix | None = longest
+            compound_by_term: dict[int, CompoundWord] = {}
+            compound: CompoundWord | None = longest
             while compound:
                 terms = self._classifier.terms_for_compound(compound.entries)
                 compound_by_term = dict.fromkeys(terms, compound) | compound_by_term
-                compound = compound.shorter_compound
+                compound = compound.shorter
             reads = [
                 (term, word.token_count)
                 for term, word in compound_by_term.items()

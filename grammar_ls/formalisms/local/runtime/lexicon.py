@@ -3,6 +3,9 @@
 A form is an inflected word as a dictionary lists it, and a compound word is a form of several
 tokens. A tagged token, such as `{cats,cat.N:p}`, carries its own dictionary entry.
 
+The tokens of a sentence are looked up one by one, and cached. Those of a long text are looked up
+together, by `bulk_lookup.py`. Either way, the cursors that result are interpreted here.
+
 Nothing here depends on the local grammar, so a lexicon and its caches outlive an edit to a graph.
 """
 
@@ -24,17 +27,25 @@ from grammar_ls.formalisms.local.model.alphabet import Alphabet
 from grammar_ls.formalisms.local.model.dictionary_names import Priority
 from grammar_ls.formalisms.local.model.errors import NotationError
 from grammar_ls.formalisms.local.model.terms import LetterCase, TokenCategory
-from grammar_ls.formalisms.local.runtime.arrays import IntArray, map_distinct, map_pairs
+from grammar_ls.formalisms.local.runtime.arrays import IntArray, run_ends
+from grammar_ls.formalisms.local.runtime.bulk_lookup import find_hits
 from grammar_ls.formalisms.local.runtime.dictionaries import (
     Cursors,
     Dictionary,
-    TextDictionary,
     advance_all,
 )
 from grammar_ls.formalisms.local.runtime.morphological_lexicon import MorphologicalLexicon
+from grammar_ls.formalisms.local.runtime.token_classes import (
+    NO_CLASS,
+    ClassifiedTokens,
+    TokenPartition,
+)
 from grammar_ls.formalisms.local.runtime.tokenizer import TokenizedText
 
 MAX_CACHED_WORDS = 200_000
+
+MIN_BULK_COUNT = 300
+"""From this many tokens on, looking them up together is quicker than one by one."""
 
 _LOWER = frozenset({LetterCase.LOWER})
 _UPPER = frozenset({LetterCase.FIRST_UPPER, LetterCase.UPPER})
@@ -63,38 +74,14 @@ class TokenInfo(NamedTuple):
     """An id that is shared by the tokens with the same shape, `is_tagged` and dictionary codes."""
 
 
-class FormPrefix:
-    """A node of a trie over tokens: one or more tokens with which some dictionary form begins."""
+class CompoundWord(NamedTuple):
+    """A compound word as a text spells it."""
 
-    __slots__ = (
-        "children",
-        "cursors",
-        "entries",
-        "follower_bits",
-        "longest_compound",
-        "shorter_compound",
-        "text",
-        "token_count",
-    )
-
-    def __init__(
-        self, text: str, cursors: Cursors, entries: list[DelaEntry], parent: "FormPrefix | None"
-    ) -> None:
-        self.text = text
-        self.cursors = cursors
-        self.token_count: int = parent.token_count + 1 if parent else 1
-        self.entries = entries
-        """The entries whose form is this node's text, if there are any."""
-        self.shorter_compound: FormPrefix | None = parent.longest_compound if parent else None
-        """The longest compound word that is a proper prefix of this one."""
-        self.longest_compound: FormPrefix | None = (
-            self if parent and self.entries else self.shorter_compound
-        )
-        """This node if it is a compound word, and otherwise `shorter_compound`."""
-        self.children: dict[str, FormPrefix | None] = {}
-        """The extensions by one token that have been tried. `None` records a failure."""
-        self.follower_bits: int | None = None
-        """A Bloom filter of the tokens that can follow, computed on first use."""
+    text: str
+    token_count: int
+    entries: list[DelaEntry]
+    shorter: "CompoundWord | None"
+    """The longest other compound word with which this one begins."""
 
 
 class CompoundWords(NamedTuple):
@@ -103,10 +90,18 @@ class CompoundWords(NamedTuple):
     starts: IntArray
     """The indexes of the tokens at which a compound word begins."""
     longest: IntArray
-    """For each of `starts`, the index in `prefixes` of the longest compound that begins there."""
-    prefixes: list[FormPrefix]
+    """For each of `starts`, the index in `words` of the longest compound that begins there."""
+    words: list[CompoundWord]
+    """All the compound words, including those that occur only as the start of a longer one."""
     horizon: int
     """The first token at which a longer compound could begin if the text went on."""
+
+
+class _Lookup(NamedTuple):
+    """The result of looking up one or more tokens."""
+
+    cursors: Cursors
+    entries: list[DelaEntry]
 
 
 def is_digits(token: str) -> bool:
@@ -134,10 +129,11 @@ class DelaLexicon:
             (dictionary, dictionary.start) for dictionary in self.dictionaries
         ]
         self._token_infos: dict[str, TokenInfo] = {}
-        self._trie_roots: dict[str, FormPrefix | None] = {}
+        self._lookups: dict[str, _Lookup] = {}
         self._profiles: dict[tuple[TokenShape, bool, frozenset[DelaCodes]], int] = {}
-        self._cache_size = 0
-        self._start_bit = lru_cache(maxsize=1 << 16)(self._compute_start_bit)
+        self._hidden_spellings = frozenset[str]()
+        self._partition = TokenPartition(self.dictionaries, alphabet)
+        self._classified: WeakKeyDictionary[TokenizedText, ClassifiedTokens] = WeakKeyDictionary()
         self._compounds: WeakKeyDictionary[TokenizedText, CompoundWords] = WeakKeyDictionary()
 
     def has_code(self, code: str) -> bool:
@@ -147,8 +143,25 @@ class DelaLexicon:
     def token_info(self, token: str) -> TokenInfo:
         """Return the shape and the dictionary entries of a token."""
         if token not in self._token_infos:
-            self._token_infos[token] = self._analyze_token(token)
+            entries = self._look_up(token).entries
+            self._token_infos[token] = self._analyze_token(token, entries)
         return self._token_infos[token]
+
+    def classify(self, tokens: TokenizedText) -> ClassifiedTokens:
+        """Look all the distinct tokens of a long text up, and group them into classes.
+
+        The tokens of one class have the same profile. The result is cached while the text lives.
+        """
+        if tokens not in self._classified:
+            self._classified[tokens] = self._partition.classify(tokens, self._hidden_spellings)
+        return self._classified[tokens]
+
+    def classified_token_info(self, classified: ClassifiedTokens, token_id: int) -> TokenInfo:
+        """Return what `token_info` does for one of a text's distinct tokens."""
+        token = classified.words[token_id]
+        if classified.classes[token_id] == NO_CLASS:
+            return self.token_info(token)
+        return self._analyze_token(token, self._entries_at(token, classified.cursors(token_id)))
 
     def entries(self, text: str) -> Sequence[DelaEntry]:
         """Return the entries of a simple word, a compound word or a tagged token."""
@@ -161,47 +174,38 @@ class DelaLexicon:
 
     def listed_entries(self, text: str) -> Sequence[DelaEntry]:
         """Return the dictionaries' entries for a text, ignoring any inside a tagged token."""
-        prefix = self._trie_root(text)
-        return prefix.entries if prefix else ()
+        return self._look_up(text).entries
 
     def priority_of(self, text: str) -> Priority | None:
         """Return the highest priority of the dictionaries that have a text, if any has it."""
-        prefix = self._trie_root(text)
-        cursors = prefix.cursors if prefix else []
+        cursors = self._look_up(text).cursors
         having = (dictionary for dictionary, cursor in cursors if dictionary.entries(cursor))
         return next((dictionary.priority for dictionary in having), None)
 
     def compounds(self, tokens: TokenizedText) -> CompoundWords:
         """Return the compound words of a text. They are cached for as long as the text lives."""
         if tokens not in self._compounds:
-            self._compounds[tokens] = self._find_compounds(tokens)
+            is_long = len(tokens) >= MIN_BULK_COUNT
+            find = self._find_compounds_in_bulk if is_long else self._find_compounds_one_by_one
+            self._compounds[tokens] = find(tokens)
         return self._compounds[tokens]
 
-    def _count_cached_word(self) -> None:
-        """Count one more cached lookup, and clear the caches if they are full."""
-        self._cache_size += 1
-        if self._cache_size > MAX_CACHED_WORDS:
-            self._token_infos.clear()
-            self._trie_roots.clear()
-            self._cache_size = 0
-
-    def _trie_root(self, token: str) -> FormPrefix | None:
-        """Return the trie node of a single token, or `None` if no form begins with it."""
-        if token not in self._trie_roots:
-            self._count_cached_word()
-            cursors = self._cursors_after(token) if token else []
-            self._trie_roots[token] = self._new_prefix(token, cursors, None)
-        return self._trie_roots[token]
+    def _look_up(self, token: str, prefix: str = "") -> _Lookup:
+        """Look a token up, on its own or after the tokens of `prefix`."""
+        text = prefix + token
+        if (lookup := self._lookups.get(text)) is None:
+            if len(self._lookups) > MAX_CACHED_WORDS:
+                self._token_infos.clear()
+                self._lookups.clear()
+            if prefix:
+                cursors = advance_all(self._look_up(prefix).cursors, token)
+            else:
+                cursors = self._cursors_after(token) if token else []
+            lookup = self._lookups[text] = _Lookup(cursors, self._entries_at(text, cursors))
+        return lookup
 
     def _cursors_after(self, token: str) -> Cursors:
         return advance_all(self._start_cursors, token)
-
-    def _new_prefix(
-        self, text: str, cursors: Cursors, parent: FormPrefix | None
-    ) -> FormPrefix | None:
-        return (
-            FormPrefix(text, cursors, self._entries_at(text, cursors), parent) if cursors else None
-        )
 
     def _entries_at(self, text: str, cursors: Cursors) -> list[DelaEntry]:
         """Return the entries at a text's cursors, from the highest priority that has any."""
@@ -214,11 +218,10 @@ class DelaLexicon:
             ]
         return entries
 
-    def _analyze_token(self, token: str) -> TokenInfo:
-        prefix = self._trie_root(token)
+    def _analyze_token(self, token: str, listed_entries: list[DelaEntry]) -> TokenInfo:
         tag_entries = tagged_token_entries(token)
         is_tagged = bool(tag_entries)
-        entries = tag_entries or (prefix.entries if prefix else ())
+        entries = tag_entries or listed_entries
         form = tag_entries[0].form if is_tagged else token
         shape = self._token_shape(token, form, is_tagged)
         profile = (shape, is_tagged, frozenset([entry.codes for entry in entries]))
@@ -236,81 +239,59 @@ class DelaLexicon:
             cases = _LOWER if all(map(alphabet.is_lower, letters)) else _NO_CASE
         return TokenShape(TokenCategory.WORD, cases)
 
-    def _compute_start_bit(self, token_start: str) -> int:
-        """Hash a token's first letter, and whether a space precedes it, to one of 62 bits.
-
-        This is the token's start bit in the Bloom filter `follower_bits`. Many letters share each
-        bit, so the bit can only rule a token out. An accented letter also gets the bit of its base
-        letter, with which a dictionary that is not in NFC may spell it.
-        """
-        letter = token_start.lstrip()[:1]
-        if not letter:
-            return 0
-        bits = 0
-        for form in ("NFC", "NFD"):
-            letter_hash = ord(self.alphabet.fold(unicodedata.normalize(form, letter))[0]) % 31
-            bits |= 1 << (letter_hash + 31 * (token_start[0] == " "))
-        return bits
-
-    def _follower_bits(self, prefix: FormPrefix) -> int:
-        """Return the union of the start bits of all the tokens that can follow a prefix."""
-        if prefix.follower_bits is None:
-            prefix.follower_bits = 0
-            for dictionary, cursor in prefix.cursors:
-                for letter in dictionary.next_letters(cursor):
-                    prefix.follower_bits |= self._start_bit(letter)
-                    if letter == " ":
-                        for second in dictionary.next_letters(dictionary.advance(cursor, " ")):
-                            prefix.follower_bits |= self._start_bit(letter + second)
-        return prefix.follower_bits
-
-    def _find_compounds(self, tokens: TokenizedText) -> CompoundWords:
-        """Walk the trie from every token of a text at once, one token further in each round."""
-        distinct, token_ids = tokens.distinct_tokens, tokens.token_ids
-        # The arrays below refer to trie nodes by their indexes in this list, and to none by -1.
-        prefixes: list[FormPrefix] = []
-
-        def register(prefix: FormPrefix | None) -> int:
-            if prefix is None:
-                return -1
-            prefixes.append(prefix)
-            return len(prefixes) - 1
-
-        def extend(index: int, token_id: int) -> int:
-            prefix, token = prefixes[index], distinct[token_id]
-            if token not in prefix.children:
-                self._count_cached_word()
-                cursors = advance_all(prefix.cursors, token) if token.strip() else []
-                prefix.children[token] = self._new_prefix(prefix.text + token, cursors, prefix)
-            return register(prefix.children[token])
-
-        start_bits = np.array([self._start_bit(token[:2]) for token in distinct])
-        longest = np.full(len(token_ids), -1)
-        starts = np.arange(len(token_ids))
-        current = map_distinct(
-            lambda token_id: register(self._trie_root(distinct[token_id].lstrip())), token_ids
+    def _find_compounds_one_by_one(self, tokens: TokenizedText) -> CompoundWords:
+        """Extend each token of a text for as long as some form begins in that way."""
+        *texts, _ = map(tokens.distinct_tokens.__getitem__, tokens.token_ids.tolist())
+        words: list[CompoundWord] = []
+        longest_by_start: dict[int, int] = {}
+        horizon = len(texts)
+        for start, text in enumerate(map(str.lstrip, texts)):
+            end, longest, lookup = start + 1, None, self._look_up(text)
+            while lookup.cursors and end < len(texts):
+                lookup = self._look_up(texts[end], text)
+                text += texts[end]
+                end += 1
+                if lookup.entries:
+                    longest = CompoundWord(text, end - start, lookup.entries, longest)
+                    longest_by_start[start] = len(words)
+                    words.append(longest)
+            if lookup.cursors:
+                horizon = min(horizon, start)
+        starts = np.array(list(longest_by_start), np.int64)
+        return CompoundWords(
+            starts, np.array(list(longest_by_start.values()), np.int64), words, horizon
         )
-        horizon, length = len(token_ids) - 1, 1
-        while (is_alive := current >= 0).any():
-            starts, current = starts[is_alive], current[is_alive]
-            if length > 1:
-                longest[starts] = current
-            if starts[-1] + length == len(token_ids) - 1:
-                horizon = int(starts[-1])
-            following = token_ids[starts + length]
-            followers = map_distinct(lambda index: self._follower_bits(prefixes[index]), current)
-            may_extend = (followers & start_bits[following]) != 0
-            starts = starts[may_extend]
-            current = map_pairs(extend, current[may_extend], following[may_extend])
-            length += 1
 
-        # The longest prefix at a token need not be a whole form, so each is replaced by the longest
-        # compound word with which it begins.
-        starts = np.flatnonzero(longest >= 0)
-        compounds = map_distinct(
-            lambda index: register(prefixes[index].longest_compound), longest[starts]
-        )
-        return CompoundWords(starts[compounds >= 0], compounds[compounds >= 0], prefixes, horizon)
+    def _find_compounds_in_bulk(self, tokens: TokenizedText) -> CompoundWords:
+        """Merge the compound words that each of the dictionaries has in a text."""
+        all_hits = [find_hits(dictionary, tokens) for dictionary in self.dictionaries]
+        cursors: dict[tuple[int, str], Cursors] = {}
+        for dictionary, hits in zip(self.dictionaries, all_hits, strict=True):
+            for text, token_count, cursor in hits.compounds:
+                cursors.setdefault((token_count, text), []).append((dictionary, cursor))
+        words = [
+            CompoundWord(text, token_count, entries, shorter=None)
+            for token_count, text in sorted(cursors)
+            if (entries := self._entries_at(text, cursors[token_count, text]))
+        ]
+
+        # An occurrence is packed into one number, so that they sort by start and then by length.
+        index_by_text = {word.text: index for index, word in enumerate(words)}
+        occurrences = [np.empty(0, np.int64)]
+        for hits in all_hits:
+            word_indexes = [index_by_text.get(spelling.text, -1) for spelling in hits.compounds]
+            indexes = np.array(word_indexes, np.int64)[hits.compound_ids]
+            occurrences.append((hits.compound_starts * len(words) + indexes)[indexes >= 0])
+        packed = np.sort(np.concatenate(occurrences))
+        starts, indexes = np.divmod(packed[run_ends(packed)], max(len(words), 1))
+
+        is_longest = run_ends(starts)
+        extended = np.flatnonzero(~is_longest)
+        pairs = zip(indexes[extended + 1].tolist(), indexes[extended].tolist(), strict=True)
+        for longer, shorter in sorted(set(pairs)):
+            words[longer] = words[longer]._replace(shorter=words[shorter])
+        horizon = min((hits.horizon for hits in all_hits), default=len(tokens) - 1)
+        return CompoundWords(starts[is_longest], indexes[is_longest], words, horizon)
 
 
 class AmendedLexicon(DelaLexicon):
@@ -319,7 +300,7 @@ class AmendedLexicon(DelaLexicon):
     def __init__(
         self,
         listed: DelaLexicon,
-        added: TextDictionary,
+        added: Dictionary,
         hidden_spellings: frozenset[str],
         morphological: MorphologicalLexicon,
     ) -> None:
@@ -331,16 +312,16 @@ class AmendedLexicon(DelaLexicon):
 
     def _cursors_after(self, token: str) -> Cursors:
         # The listed dictionaries are the slow ones, and their lexicon's cache outlives this text.
-        prefix = self._listed._trie_root(token)
         added = advance_all([(self._added, self._added.start)], token)
-        return prefix.cursors + added if prefix else added
+        return self._listed._look_up(token).cursors + added
 
     def _entries_at(self, text: str, cursors: Cursors) -> list[DelaEntry]:
         listed = [pair for pair in cursors if pair[0] is not self._added]
         if len(listed) == len(cursors):  # A hidden spelling always has an added entry.
             return super()._entries_at(text, cursors)
         entries = [] if text in self._hidden_spellings else super()._entries_at(text, listed)
-        return list(dict.fromkeys(entries + self._added.entries(text)))
+        added = self._added.entries(dict(cursors)[self._added])
+        return list(dict.fromkeys(entries + added))
 
 
 def tagged_token_entries(token: str) -> list[DelaEntry]:

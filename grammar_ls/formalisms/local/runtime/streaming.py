@@ -4,6 +4,9 @@ The results are the same as those of matching the whole text at once. Each windo
 matches that no further text could change. The next window starts early enough to find again every
 match that competes with those that are not reported yet.
 
+Some grammars read a text more than once. Windows therefore overlap by a fixed number of tokens
+where that is enough, so that each pass has the same ones, and finds their tokens in the cache.
+
 Matches compete under the match policy, by which a longer match can suppress a shorter one, or the
 reverse. They are located by boundaries: boundary 2i is before the white space that precedes token
 i, and 2i + 1 is after it.
@@ -17,13 +20,13 @@ import numpy as np
 
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.core.options import Options
-from grammar_ls.core.streaming import BlockReader, TextSegment
+from grammar_ls.core.streaming import BlockReader, TextPart, TextSegment
 from grammar_ls.errors import LimitError
 from grammar_ls.formalisms.local.model.alphabet import Alphabet
 from grammar_ls.formalisms.local.runtime.lexicon import DelaLexicon
 from grammar_ls.formalisms.local.runtime.machine import RtnMachine
 from grammar_ls.formalisms.local.runtime.matcher import MatchCandidates, Matcher
-from grammar_ls.formalisms.local.runtime.tokenizer import TokenizedText
+from grammar_ls.formalisms.local.runtime.tokenizer import TokenizedText, tokenize
 from grammar_ls.text.disk import MEGABYTE
 
 # This many tokens follow the last match of a segment in its text, as context for concordances.
@@ -56,7 +59,9 @@ class WindowedMatcher:
         """Yield consecutive segments of the text, each with the matches that start in it."""
         matcher, machine = self._matcher, self._machine
         compound_parts = self.find_compound_parts(read)
-        windows = _slide(read(), machine.lexicon.alphabet, machine.network.name, machine.options)
+        alphabet, name = machine.lexicon.alphabet, machine.network.name
+        # A dictionary graph is followed by the search for which it writes its entries.
+        windows = _slide(read(), alphabet, name, machine.options, may_recur=machine.writes_entries)
         window = next(windows)
         window_start = 0  # The offset of the window in the whole text.
         reported_end = 0  # The offset at which the last segment ended.
@@ -83,6 +88,7 @@ class WindowedMatcher:
             cut_boundary = 2 * cut + 1
             if machine.starts_on_space:  # The next segment and the next window keep the space.
                 cut_boundary, restart = 2 * cut, max(restart - 1, 0)
+            restart = _align_restart(restart, tokens)
             cut_offset, restart_offset = tokens.original_offsets(
                 np.array([cut_boundary, 2 * restart + 1])
             )
@@ -94,6 +100,37 @@ class WindowedMatcher:
             window_start += dropped_length
             reported_tokens = cut - restart
             window = windows.send(dropped_length)
+
+    def match_part(self, compound_parts: set[str], part: TextPart) -> TextSegment | None:
+        """Do what a `PartMatcher` does, given the result of `find_compound_parts`."""
+        matcher, machine, deadline = self._matcher, self._machine, self._new_deadline()
+        is_last = part.own_end is None
+        text = part.text if is_last else part.text[: whole_tokens_length(part.text)]
+        tokens = TokenizedText(text, machine.lexicon.alphabet)
+        symbols = machine.symbol_table.encode(
+            tokens, compound_parts, deadline, is_text_start=not part.offset
+        )
+        horizon = len(tokens) if is_last else find_horizon(machine, tokens)
+        candidates = matcher.find_candidates(tokens, symbols, horizon, deadline)
+
+        # Each seam is given by the token after it, and by its offset in the part.
+        seams = [(0, 0), (len(tokens), len(text))]
+        side = 0 if machine.starts_on_space else 1
+        for index, offset in enumerate([part.own_start, part.own_end]):
+            if offset:
+                token = _find_seam(candidates, tokens.count_tokens_before(offset))
+                if token >= candidates.frontier:
+                    return None
+                seams[index] = token, tokens.original_offsets(np.array([2 * token + side]))[0]
+        (first_token, start), (end_token, end) = seams
+        start_range = range(2 * first_token, 2 * end_token)
+        matches, truncated = matcher.build_matches(
+            tokens, symbols, candidates, start_range, part.offset, deadline
+        )
+        accepted = is_last and not part.offset and matcher.accepts(tokens, symbols, deadline)
+        return TextSegment(
+            text[start:], part.offset + start, end - start, matches, truncated, accepted
+        )
 
     def find_compound_parts(self, read: BlockReader) -> set[str]:
         """Collect the words of all the text's compound words in a first pass, if they matter.
@@ -121,31 +158,48 @@ def overlapping_windows(
 
     `name` is the file that an error names.
     """
-    windows = _slide(read(), alphabet, name, options)
+    windows = _slide(read(), alphabet, name, options, may_recur=True)
     _, tokens, is_last = next(windows)
     while not is_last:
         yield tokens
         horizon = lexicon.compounds(tokens).horizon if lexicon else len(tokens) - 1
-        restart = max(horizon - CONTEXT_TOKENS, 0)
+        restart = _align_restart(max(horizon - CONTEXT_TOKENS, 0), tokens)
         (dropped_length,) = tokens.original_offsets(np.array([2 * restart + 1]))
         _, tokens, is_last = windows.send(dropped_length)
     yield tokens
 
 
 def _slide(
-    blocks: Iterable[str], alphabet: Alphabet, name: str, options: Options
+    blocks: Iterable[str], alphabet: Alphabet, name: str, options: Options, *, may_recur: bool
 ) -> Generator[_Window, int, None]:
     """Yield windows over the blocks. The caller sends how many characters of each to drop."""
     buffer, min_length = "", 1
-    for block in blocks:
+    for block in filter(None, blocks):
         if len(buffer) >= min_length and (text := buffer[: whole_tokens_length(buffer)]):
-            dropped_length = yield _Window(text, TokenizedText(text, alphabet), is_last=False)
+            tokens = tokenize(text, alphabet, may_recur=may_recur)
+            dropped_length = yield _Window(text, tokens, is_last=False)
             buffer = buffer[dropped_length:]
             # The rest is scanned again only when it has doubled, which keeps the time linear.
             min_length = 2 * len(buffer)
         check_window_size(buffer, name, options)
         buffer += block
-    yield _Window(buffer, TokenizedText(buffer, alphabet), is_last=True)
+    yield _Window(buffer, tokenize(buffer, alphabet, may_recur=may_recur), is_last=True)
+
+
+def _align_restart(restart: int, tokens: TokenizedText) -> int:
+    """Return the token at which the next window usually starts, or `restart` if that is earlier."""
+    return min(restart, max(len(tokens) - 2 * CONTEXT_TOKENS, 0))
+
+
+def _find_seam(candidates: MatchCandidates, token: int) -> int:
+    """Return the first token from `token` on that no candidate from an earlier token reaches."""
+    is_relevant = candidates.ends > 2 * token
+    origins, ends = candidates.origins[is_relevant], candidates.ends[is_relevant]
+    for row in np.argsort(origins, kind="stable"):
+        if origins[row] >= token:
+            break
+        token = max(token, (int(ends[row]) + 1) // 2)
+    return token
 
 
 def find_horizon(machine: RtnMachine, tokens: TokenizedText) -> int:

@@ -1,30 +1,82 @@
-"""Splits a text into tokens as Unitex does, with numpy operations on its code points.
+"""Splits a text into tokens as Unitex does.
 
 A token is a run of letters, a tag such as `{S}` or `{cats,cat.N:p}`, or any one other character
 that is not white space. In a language that is read character by character, each letter is a token.
+
+A long text is split with numpy. Its characters are numbered, which usually makes each a single
+byte. A short token then fits one integer, so that the distinct tokens can be found without making a
+string for each token.
 """
 
 import re
-from collections import defaultdict
-from functools import lru_cache
-from itertools import count
-from typing import cast
+from bisect import bisect_left
+from collections import OrderedDict
+from collections.abc import Callable
+from itertools import chain
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from grammar_ls.formalisms.local.model.alphabet import TAG_PATTERN, Alphabet, find_tags
-from grammar_ls.formalisms.local.runtime.arrays import IntArray
+from grammar_ls.formalisms.local.runtime.arrays import (
+    CodePoints,
+    IntArray,
+    expand_ranges,
+    find_representatives,
+    from_code_points,
+    number_classes,
+    to_code_points,
+)
 from grammar_ls.lazy import lazy
 from grammar_ls.text.normalization import NormalizedText
 
 # A text this long is probably a corpus that will be searched again, so its tokens are cached.
 MIN_CORPUS_LENGTH = 10_000
+_MAX_CACHED_LENGTH = 6_000_000
+"""How many characters the cached texts may have together. The latest is kept in any case."""
 
-# The classes of character. The first character of a tag is `_OTHER`, and the rest are `_IN_TAG`.
-_SPACE, _LETTER, _OTHER, _IN_TAG = range(4)
+TOKEN_END = "\n"
+"""Ends each of the `PackedTokens`. No token contains it."""
 
-_CodePoints = NDArray[np.uint8 | np.uint32]
+# The kinds of character, in the order in which they are numbered.
+_SPACE, _OTHER, _LETTER = range(3)
+_SPACE_ID = 1
+"""The id of the space. The id 0 is no character's, and pads a token that is made an integer."""
+
+_ASCII_SIZE = 128
+
+_KEY_SIZE = 8
+_KEY_MASKS = np.array([(1 << 8 * size) - 1 for size in range(_KEY_SIZE + 1)], np.uint64).view(
+    np.int64
+)
+"""For each number of bytes, the mask that keeps that many of a little-endian integer."""
+_MIN_VECTORIZED_LENGTH = 2000
+"""A shorter text is split more quickly without numpy."""
+
+
+class PackedTokens(NamedTuple):
+    """The distinct tokens of a text as arrays, for work on all of them at once."""
+
+    tokens: NDArray[np.object_]
+    words: NDArray[np.object_]
+    """The tokens without their white space."""
+    characters: list[str]
+    """The distinct characters of the tokens, and `TOKEN_END`."""
+    character_ids: IntArray
+    """The tokens joined, each followed by `TOKEN_END`, as indexes in `characters`."""
+    starts: IntArray
+    """The offset of each token in `character_ids`."""
+    word_starts: IntArray
+    """The offset of each token after its white space."""
+
+    @property
+    def has_space(self) -> NDArray[np.bool_]:
+        return cast(NDArray[np.bool_], self.word_starts != self.starts)
+
+    def reduce(self, operation: np.ufunc, values: NDArray[Any]) -> NDArray[Any]:
+        """Combine for each token the values of its characters, its space and end included."""
+        return operation.reduceat(values[self.character_ids], self.starts)
 
 
 class TokenSequence:
@@ -77,32 +129,23 @@ class TokenizedText(TokenSequence):
         self._normalized = NormalizedText(text)
         self._original = text
         self._is_already_normalized = self._normalized.string == text
-        code_points = _encode(self._normalized.string)
-        classes = _character_classes(self._normalized.string, code_points, alphabet)
+        split = _split_short_text if len(text) < _MIN_VECTORIZED_LENGTH else _split_long_text
+        parts = split(self._normalized.string, alphabet)
+        self._normalized_offsets = parts.offsets
+        super().__init__(
+            parts.collapsed_text, parts.collapsed_offsets, parts.token_ids, parts.distinct_tokens
+        )
 
-        # Index i of these arrays describes the border between the characters i - 1 and i.
-        before, after = classes[:-1], classes[1:]
-        is_border = (after != _IN_TAG) & ((before != _LETTER) | (after != _LETTER))
-        starts = np.flatnonzero(is_border & (after != _SPACE))
-        ends = np.flatnonzero(is_border & (before != _SPACE))
-        self._normalized_offsets = offsets = np.empty(2 * len(starts) + 2, np.int64)
-        offsets[1:-1:2], offsets[2::2] = starts, ends
-        offsets[-1] = len(code_points)
-        offsets[0] = offsets[1]
-
-        # The widths of white space and of tokens alternate. White space collapses to one character.
-        widths = np.concatenate([[0], offsets[1:] - offsets[:-1]])
-        np.minimum(widths[1::2], 1, out=widths[1::2])
-        boundary_offsets = np.cumsum(widths)
-
-        is_space = after[:-1] == _SPACE
-        is_kept = ~is_space | (before[:-1] != _SPACE)
-        collapsed = np.where(is_space, np.uint8(ord(" ")), code_points)[is_kept]
-
-        ids: dict[str, int] = defaultdict(count().__next__)
-        tokens = _split_at(collapsed, boundary_offsets[2::2])
-        token_ids = np.fromiter(map(ids.__getitem__, tokens), np.int64, len(tokens))
-        super().__init__(_decode(collapsed), boundary_offsets, token_ids, list(ids))
+    @lazy
+    def packed_tokens(self) -> PackedTokens:
+        tokens = self.distinct_tokens
+        numbered = _number_characters(TOKEN_END.join([*tokens, ""]), lambda character: _OTHER)
+        characters = list(map(chr, numbered.code_points.tolist()))
+        ids = numbered.ids.astype(np.int64)
+        starts = np.append(0, np.flatnonzero(ids == characters.index(TOKEN_END))[:-1] + 1)
+        words = np.array(list(map(str.lstrip, tokens)), object)
+        word_starts = starts + (ids[starts] == _SPACE_ID)
+        return PackedTokens(np.array(tokens, object), words, characters, ids, starts, word_starts)
 
     def original_offsets(self, boundaries: IntArray, shift: int = 0) -> list[int]:
         """Return the offsets of some boundaries in the text as it was given, plus `shift`."""
@@ -110,6 +153,12 @@ class TokenizedText(TokenSequence):
         if not self._is_already_normalized:
             offsets = np.fromiter(map(self._normalized.original_offset, offsets.tolist()), np.int64)
         return cast(list[int], (offsets + shift).tolist())
+
+    def count_tokens_before(self, offset: int) -> int:
+        """Return how many tokens start before an offset in the text as it was given."""
+        return bisect_left(
+            self._normalized_offsets[1::2], offset, key=self._normalized.original_offset
+        )
 
     def copy_text(self, starts: list[int], ends: list[int]) -> list[str]:
         """Return pieces of the text with the user's own characters, which NFC may have changed."""
@@ -140,54 +189,143 @@ class TokenizedText(TokenSequence):
         return NormalizedText(self._collapsed_original)
 
 
-def _encode(text: str) -> _CodePoints:
-    """Return the code points of a text, as single bytes if they all fit."""
-    try:
-        return np.frombuffer(text.encode("latin-1"), np.uint8)
-    except UnicodeEncodeError:
-        return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), np.uint32)
+class _SplitText(NamedTuple):
+    """The fields of a `TokenSequence`, after the offsets of its boundaries in the text itself."""
+
+    offsets: IntArray
+    collapsed_text: str
+    collapsed_offsets: IntArray
+    token_ids: IntArray
+    distinct_tokens: list[str]
 
 
-def _decode(code_points: _CodePoints) -> str:
-    encoding = "latin-1" if code_points.itemsize == 1 else "utf-32-le"
-    return code_points.tobytes().decode(encoding, "surrogatepass")
+def _split_short_text(text: str, alphabet: Alphabet) -> _SplitText:
+    """Split a text with a regular expression, which has none of numpy's overhead."""
+    stripped = text.strip()
+    offset = len(text) - len(text.lstrip())
+    trailing_space = text[offset + len(stripped) :]
+    offsets, collapsed_offsets, tokens = list[int](), list[int](), list[str]()
+    collapsed_offset = 0
+    for piece in [*alphabet.split(stripped), trailing_space]:
+        word = piece.lstrip()
+        has_space = word != piece
+        offsets += (offset, offset + len(piece) - len(word))
+        collapsed_offsets += (collapsed_offset, collapsed_offset + has_space)
+        tokens.append(" " + word if has_space else word)
+        offset += len(piece)
+        collapsed_offset += len(word) + has_space
+    ids: dict[str, int] = {}
+    token_ids = np.array([ids.setdefault(token, len(ids)) for token in tokens])
+    return _SplitText(
+        np.array(offsets), "".join(tokens), np.array(collapsed_offsets), token_ids, list(ids)
+    )
 
 
-def _character_classes(
-    text: str, code_points: _CodePoints, alphabet: Alphabet
-) -> NDArray[np.uint8]:
-    """Return the class of each character, with an extra `_SPACE` at both ends."""
-    counts = np.bincount(code_points)
-    class_by_code = np.zeros(len(counts), np.uint8)
-    for code in np.flatnonzero(counts).tolist():
-        if not chr(code).isspace():
-            joins_letters = alphabet.is_word(chr(code)) and not alphabet.is_char_by_char
-            class_by_code[code] = _LETTER if joins_letters else _OTHER
-    classes = np.zeros(len(code_points) + 2, np.uint8)
-    classes[1:-1] = class_by_code.take(code_points)
-    for start, end in find_tags(text):
-        classes[start + 1] = _OTHER
-        classes[start + 2 : end + 1] = _IN_TAG
-    return classes
+def _split_long_text(text: str, alphabet: Alphabet) -> _SplitText:
+    """Split a text with operations on the array of its characters."""
+
+    def kind_of(character: str) -> int:
+        if character.isspace():
+            return _SPACE
+        return _LETTER if alphabet.is_word(character) and not alphabet.is_char_by_char else _OTHER
+
+    numbered = _number_characters(text, kind_of)
+    is_space, is_letter = (
+        numbered.ids < numbered.first_other,
+        numbered.ids >= numbered.first_letter,
+    )
+    # Index i of this array says whether the characters i - 1 and i are in one token.
+    is_joined = np.zeros(len(text) + 1, bool)
+    np.logical_and(is_letter[:-1], is_letter[1:], out=is_joined[1:-1])
+    if len(tag_spans := np.fromiter(chain.from_iterable(find_tags(text)), np.int64)):
+        after_braces = tag_spans[::2] + 1
+        _, in_tags = expand_ranges(after_braces, tag_spans[1::2] - after_braces)
+        is_joined[in_tags], is_space[in_tags] = True, False
+        is_joined[tag_spans] = False
+
+    starts = np.flatnonzero(~(is_space | is_joined[:-1]))
+    offsets = np.empty(2 * len(starts) + 2, np.int64)
+    offsets[1:-1:2], offsets[-1] = starts, len(text)
+    np.add(np.flatnonzero(~(is_space | is_joined[1:])), 1, out=offsets[2::2])
+    offsets[0] = offsets[1]
+
+    # The widths of white space and of tokens alternate. White space collapses to one character.
+    boundary_offsets = np.zeros(len(offsets), np.int64)
+    np.subtract(offsets[1:], offsets[:-1], out=boundary_offsets[1:])
+    np.minimum(boundary_offsets[1::2], 1, out=boundary_offsets[1::2])
+    np.cumsum(boundary_offsets, out=boundary_offsets)
+
+    is_kept = ~is_space
+    is_kept[1:] |= ~is_space[:-1]
+    collapsed = np.maximum(numbered.ids * ~is_space, _SPACE_ID)[is_kept]
+    collapsed_text = from_code_points(numbered.code_points.take(collapsed))
+    cuts = np.append(boundary_offsets[::2], len(collapsed))
+    token_ids, distinct_tokens = _number_tokens(collapsed_text, collapsed, cuts)
+    return _SplitText(offsets, collapsed_text, boundary_offsets, token_ids, distinct_tokens)
 
 
-def _split_at(code_points: _CodePoints, cuts: IntArray) -> list[str]:
-    """Split a text at the given offsets.
+class _NumberedText(NamedTuple):
+    """A text as the ids of its characters. White space has the lowest, and letters the highest."""
 
-    No token contains a line break, so one is inserted at each cut, and `str.split` does the rest.
+    ids: CodePoints
+    code_points: CodePoints
+    """The character for each id."""
+    first_other: int
+    first_letter: int
+
+
+def _number_characters(text: str, kind_of: Callable[[str], int]) -> _NumberedText:
+    code_points = to_code_points(text)
+    # Most texts are mostly ASCII, and it is quicker to assume all of that than to look.
+    beyond_ascii = np.flatnonzero(np.bincount(code_points[code_points >= _ASCII_SIZE]))
+    by_kind: tuple[list[int], ...] = ([ord(" ")] * (_SPACE_ID + 1), [], [])
+    for code in chain(range(_ASCII_SIZE), beyond_ascii.tolist()):
+        if code != ord(" "):
+            by_kind[kind_of(chr(code))].append(code)
+
+    codes = np.array(list(chain(*by_kind)), code_points.dtype)
+    id_by_code = np.zeros(int(codes.max()) + 1, np.min_scalar_type(len(codes)))
+    id_by_code[codes[_SPACE_ID:]] = np.arange(_SPACE_ID, len(codes))
+    first_letter = len(codes) - len(by_kind[_LETTER])
+    return _NumberedText(id_by_code.take(code_points), codes, len(by_kind[_SPACE]), first_letter)
+
+
+def _number_tokens(text: str, ids: CodePoints, cuts: IntArray) -> tuple[IntArray, list[str]]:
+    """Cut a text at some offsets, and return the id of each piece and the distinct pieces.
+
+    `ids` has the id of each of the text's characters.
     """
-    is_text = np.ones(len(code_points) + len(cuts), bool)
-    is_text[cuts + np.arange(len(cuts))] = False
-    lines = np.full(len(is_text), ord("\n"), code_points.dtype)
-    lines[is_text] = code_points
-    return _decode(lines).split("\n")
+
+    def pieces(indexes: IntArray) -> list[str]:
+        spans = zip(cuts[indexes].tolist(), cuts[indexes + 1].tolist(), strict=True)
+        return [text[start:end] for start, end in spans]
+
+    padded = ids.tobytes() + bytes(_KEY_SIZE)
+    key_at = np.ndarray(len(ids) + 1, "<i8", padded, strides=(ids.itemsize,))
+    sizes = np.diff(cuts) * ids.itemsize
+    long_tokens = np.flatnonzero(sizes > _KEY_SIZE)
+    keys = key_at[cuts[:-1]] & _KEY_MASKS.take(sizes, mode="clip")
+    # No short token has this key, since only its last bytes can be 0.
+    keys[long_tokens] = 1 << 8 * ids.itemsize
+    representatives = find_representatives(keys)
+
+    first_indexes: dict[str, int] = {}
+    firsts = map(first_indexes.setdefault, pieces(long_tokens), long_tokens.tolist())
+    representatives[long_tokens] = np.fromiter(firsts, np.int64, len(long_tokens))
+    distinct, token_ids = number_classes(representatives)
+    return token_ids, pieces(distinct)
 
 
-_tokenize_corpus = lru_cache(maxsize=2)(TokenizedText)
+_corpora: OrderedDict[tuple[str, Alphabet], TokenizedText] = OrderedDict()
+"""The long texts that were tokenised last, the latest at the end."""
 
 
-def tokenize(text: str, alphabet: Alphabet) -> TokenizedText:
-    """Return the tokens of a text, from a cache if the text is long."""
-    if len(text) >= MIN_CORPUS_LENGTH:
-        return _tokenize_corpus(text, alphabet)
-    return TokenizedText(text, alphabet)
+def tokenize(text: str, alphabet: Alphabet, *, may_recur: bool = True) -> TokenizedText:
+    """Return the tokens of a text. Those of a long one are cached, unless it will not recur."""
+    tokens = _corpora.pop((text, alphabet), None) or TokenizedText(text, alphabet)
+    if may_recur and len(text) >= MIN_CORPUS_LENGTH:
+        room = _MAX_CACHED_LENGTH - len(text)
+        while _corpora and sum(len(cached) for cached, _ in list(_corpora)) > room:
+            _corpora.popitem(last=False)
+        _corpora[text, alphabet] = tokens
+    return tokens

@@ -1,208 +1,175 @@
-"""Looks words up in a compressed Unitex dictionary (`.bin`) without unpacking it.
+"""Reads the automaton in a compressed Unitex dictionary (`.bin`).
 
 The file is an acyclic deterministic automaton over the letters of the inflected forms. Each final
-state holds the number of a line in the `.inf` file, which gives the lemmas and the codes. States
-are decoded lazily, as look-ups reach them.
+state holds the number of a line in the `.inf` file, which gives the lemmas and the codes. A state
+is a header, then its line if it is final, and then a letter and a target offset for each of its
+transitions.
 
 Unitex's old format begins with the file's size, and its numbers have fixed widths. The new format
 begins with the byte 1, the widths that it uses, and the offset of the initial state.
+
+The states are found by a breadth-first search, in which numpy decodes a whole level at once.
 """
 
-import struct
-from collections import deque
-from collections.abc import Iterator
-from functools import lru_cache
+import sys
 from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from grammar_ls.errors import FileError
-from grammar_ls.formalisms.local.formats.dela.inf_document import InfDocument
-from grammar_ls.formalisms.local.formats.dela.reader import DelaEntry
-from grammar_ls.formalisms.local.formats.dela.spellings import AlternativeSpellings, split_clusters
-from grammar_ls.formalisms.local.model.alphabet import Alphabet
-from grammar_ls.formalisms.local.model.dictionary_names import read_priority
-from grammar_ls.formalisms.local.model.symbols import CODE
+from grammar_ls.formalisms.local.model.form_automaton import (
+    INITIAL_STATE,
+    LETTER_BITS,
+    NO_LINE,
+    NO_STATE,
+    FormAutomaton,
+)
 from grammar_ls.text.disk import display_path
 
 _OLD_FORMAT, NEW_FORMAT = range(2)
 _VARIABLE_WIDTH = 0
 """Stands for the width of a number whose first byte says how long the number is."""
-_MAX_FORM_LENGTH = 256
 WIDTHS = (2, 3, 4, _VARIABLE_WIDTH)
 """The widths of numbers in bytes, indexed by the codes that the new format's header uses."""
-_OLD_TRANSITION = struct.Struct(">HBH")
-"""A transition: a letter in two bytes, then its target's offset as one high and two low bytes."""
 
-_State = tuple[dict[str, int], int | None]
-"""A decoded state: the target offset for each letter, and its `.inf` line if it is final."""
+# A variable-width number below 0x80 is one byte. Any other has its length in the top three bits of
+# its first byte, then the lowest five bits of its value, and then the rest, lowest byte first.
+_SIZE_BY_FIRST_BYTE = np.array([1 if byte < 0x80 else (byte >> 5) - 2 for byte in range(256)])
+_MIN_TRANSITION_SIZE = 2
 
-AutomatonCursor = list[tuple[str, int]]
-"""The dictionary prefixes that match the text read so far, each with the offset of its state.
-
-There can be several, because a capital in the text also matches lower-case letters, and a
-letter with accents has several spellings.
-"""
+_Numbers = NDArray[np.int64]
 
 
-class CompressedDictionary:
-    """A `.bin` dictionary with its `.inf`. It implements the runtime's `Dictionary` protocol.
+class _Level(NamedTuple):
+    """Some decoded states, with their transitions in the same order."""
 
-    Any method raises `FileError` if it comes to a corrupt part of the file.
-    """
+    lines: _Numbers
+    transition_counts: _Numbers
+    letters: _Numbers
+    target_offsets: _Numbers
 
-    def __init__(self, path: Path, data: bytes, inf: InfDocument, alphabet: Alphabet) -> None:
-        self.path = path
-        self.priority = read_priority(path)
+
+def corruption_error(path: Path, cause: str) -> FileError:
+    """Return the error for a `.bin` that cannot be used."""
+    return FileError(f"{display_path(path)}: the dictionary is cut short or corrupt: {cause}")
+
+
+def read_automaton(path: Path, data: bytes) -> FormAutomaton:
+    """Return the automaton in the bytes of a `.bin`. Raises `FileError` if they are corrupt."""
+    return _BinReader(path, data).read()
+
+
+class _BinReader:
+    """The reader of one `.bin` file."""
+
+    def __init__(self, path: Path, data: bytes) -> None:
+        self._path = path
         self._data = data
-        self._inf = inf
-        self._line_count = len(inf.lines)
-        self._alternatives = AlternativeSpellings(alphabet.lowercase_letters)
-        self._states: dict[int, _State] = {}
-        self._has_two_byte_state_header = data[:1] == bytes([_OLD_FORMAT])
-        self._widths = (3, 2, 3)
-        """The widths in bytes of a line number, a letter and an offset."""
-        self.start: AutomatonCursor = [("", self._read_header())]
-        # The first states are decoded at once, so that a truncated file fails when it is loaded.
-        for offset in self._load_state(self.start[0][1])[0].values():
-            self._load_state(offset)
+        self._bytes = np.frombuffer(data + bytes(8), np.uint8)
+        self._words = np.ndarray(len(data) + 1, "<i8", self._bytes, strides=(1,))
+        """For each offset, the eight bytes from there on, as one little-endian number."""
+        self._has_two_byte_state_header = True
+        self._line_width, self._letter_width, self._offset_width = 3, 2, 3
+        self._max_transitions = len(data) // _MIN_TRANSITION_SIZE
+        """How many more transitions the file has room for. It bounds the work on a corrupt one."""
 
-    @property
-    def codes(self) -> set[str]:
-        return self._inf.codes[CODE]
+    def read(self) -> FormAutomaton:
+        offsets = np.array([self._read_header()])
+        self._require_within_file(offsets + 1)
+        state_by_offset = np.full(len(self._data), NO_STATE, np.int32)
+        levels: list[_Level] = []
+        state_count = INITIAL_STATE
+        while len(offsets):
+            state_by_offset[offsets] = np.arange(state_count, state_count + len(offsets))
+            state_count += len(offsets)
+            levels.append(self._read_states(offsets))
+            targets = levels[-1].target_offsets
+            unseen = np.sort(targets[state_by_offset[targets] == NO_STATE])
+            offsets = unseen[np.diff(unseen, prepend=-1) != 0]
 
-    def advance(self, cursor: AutomatonCursor, text: str) -> AutomatonCursor:
-        states, alternatives = self._states, self._alternatives
-        advanced = []
-        clusters = split_clusters(text)
-        pending = [(form, offset, clusters) for form, offset in cursor]
-        for form, offset, rest in pending:
-            for index, cluster in enumerate(rest):
-                targets = (states.get(offset) or self._load_state(offset))[0]
-                for spelling in alternatives[cluster]:
-                    if spelling[0] in targets and (target := self._follow(offset, spelling)):
-                        read = form + "".join(rest[:index]) + spelling
-                        pending.append((read, target, rest[index + 1 :]))
-                if cluster not in targets:
-                    break
-                offset = targets[cluster]
-            else:
-                advanced.append((form + (rest if isinstance(rest, str) else "".join(rest)), offset))
-        return advanced
-
-    def _follow(self, offset: int, letters: str) -> int | None:
-        """Return the offset of the state that some letters lead to, if they lead anywhere."""
-        for letter in letters:
-            targets = (self._states.get(offset) or self._load_state(offset))[0]
-            if letter not in targets:
-                return None
-            offset = targets[letter]
-        return offset
-
-    def next_letters(self, cursor: AutomatonCursor) -> list[str]:
-        states = self._states
-        return [
-            letter
-            for _, offset in cursor
-            for letter in (states.get(offset) or self._load_state(offset))[0]
-        ]
-
-    def entries_with_prefix(self, prefix: str) -> Iterator[DelaEntry]:
-        """Yield the entries whose forms begin with a prefix, the shortest forms first."""
-        pending = deque(self.advance(self.start, prefix))
-        while pending and len(pending[0][0]) < _MAX_FORM_LENGTH:
-            form, offset = pending.popleft()
-            yield from self.entries([(form, offset)])
-            pending += [
-                (form + letter, target) for letter, target in self._states[offset][0].items()
-            ]
-
-    def entries(self, cursor: AutomatonCursor) -> list[DelaEntry]:
-        entries = []
-        for form, offset in cursor:
-            if (line := (self._states.get(offset) or self._load_state(offset))[1]) is not None:
-                entries += self._inf.entries(form, line)
-        return entries
-
-    def _corruption_error(self, cause: str) -> FileError:
-        return FileError(
-            f"{display_path(self.path)}: the dictionary is cut short or corrupt: {cause}"
-        )
+        lines, counts, letters, targets = map(np.concatenate, zip(*levels, strict=True))
+        if ((lines == NO_LINE) & (counts == 0))[INITIAL_STATE + 1 :].any():
+            raise corruption_error(self._path, "one of its states leads nowhere")
+        keys = np.repeat(np.arange(state_count) << LETTER_BITS, counts) | letters
+        order = np.argsort(keys, kind="stable")
+        keys = keys[order]
+        if letters.max(initial=0) > sys.maxunicode or (keys[1:] == keys[:-1]).any():
+            raise corruption_error(self._path, "the letters of a state are invalid or repeated")
+        if lines.max() > np.iinfo(np.int32).max:
+            raise corruption_error(self._path, f"it refers to line {lines.max():,} of its table")
+        return FormAutomaton.of(keys, state_by_offset[targets[order]].astype(np.int64), lines)
 
     def _read_header(self) -> int:
         """Read the format and the widths of numbers, and return the initial state's offset."""
         data = self._data
         if len(data) < 6:
-            raise self._corruption_error(f"it has only {len(data)} bytes")
+            raise corruption_error(self._path, f"it has only {len(data)} bytes")
         if data[0] == _OLD_FORMAT:
             if (size := int.from_bytes(data[:4])) != len(data):
-                raise self._corruption_error(
-                    f"it has {len(data):,} bytes, and says that it has {size:,}"
-                )
+                cause = f"it has {len(data):,} bytes, and says that it has {size:,}"
+                raise corruption_error(self._path, cause)
             return 4  # The initial state follows the size.
         # Byte 1 gives the encoding of states, bytes 2 to 4 the widths, and 5 to 8 the offset.
         if data[0] != NEW_FORMAT or data[1] > 1 or max(data[2:5]) >= len(WIDTHS):
-            raise self._corruption_error("it does not begin as Unitex's .bin files do")
+            raise corruption_error(self._path, "it does not begin as Unitex's .bin files do")
         self._has_two_byte_state_header = not data[1]
-        self._widths = (WIDTHS[data[2]], WIDTHS[data[3]], WIDTHS[data[4]])
+        self._line_width, self._letter_width, self._offset_width = (
+            WIDTHS[code] for code in data[2:5]
+        )
         return int.from_bytes(data[5:9])
 
-    def _load_state(self, offset: int) -> _State:
-        """Decode the state at an offset, check it and cache it."""
-        try:
-            targets, line = state = self._decode_state(offset)
-        except (IndexError, ValueError, OverflowError, struct.error):
-            raise self._corruption_error(f"the state at byte {offset:,} cannot be read") from None
-        if line is not None and line >= self._line_count:
-            raise self._corruption_error(
-                f"it needs line {line + 2:,}, which {self._inf.path.name} lacks"
-            )
-        if line is None and not targets and offset != self.start[0][1]:
-            raise self._corruption_error(f"the state at byte {offset:,} leads nowhere")
-        self._states[offset] = state
-        return state
+    def _read_states(self, offsets: _Numbers) -> _Level:
+        """Decode the states at some offsets.
 
-    def _decode_state(self, offset: int) -> _State:
-        """Decode a state: a header, its `.inf` line if it is final, and then its transitions.
-
-        The header has the number of transitions and a flag. In a two-byte header the top bit is
+        A header has the number of transitions and a flag. In a two-byte header the top bit is
         clear for a final state, and in a variable-width one the lowest bit is set.
         """
-        data = self._data
-        line_width, letter_width, offset_width = self._widths
         if self._has_two_byte_state_header:
-            count, is_final = (data[offset] & 0x7F) << 8 | data[offset + 1], data[offset] < 0x80
-            offset += 2
+            headers, offsets = self._read_numbers(offsets, 2)
+            counts, is_final = headers & 0x7FFF, headers < 0x8000
         else:
-            header, offset = self._read_number(offset, _VARIABLE_WIDTH)
-            count, is_final = header >> 1, bool(header & 1)
-        line, offset = self._read_number(offset, line_width) if is_final else (None, offset)
+            headers, offsets = self._read_numbers(offsets, _VARIABLE_WIDTH)
+            counts, is_final = headers >> 1, headers & 1 == 1
+        lines = np.full(len(offsets), NO_LINE)
+        lines[is_final], offsets[is_final] = self._read_numbers(offsets[is_final], self._line_width)
 
-        if letter_width == 2 and offset_width == 3:  # The usual widths are unpacked in bulk.
-            rows = _OLD_TRANSITION.iter_unpack(data[offset : offset + _OLD_TRANSITION.size * count])
-            targets = {chr(letter): high << 16 | low for letter, high, low in rows}
-        else:
-            targets = {}
-            for _ in range(count):
-                letter, offset = self._read_number(offset, letter_width)
-                targets[chr(letter)], offset = self._read_number(offset, offset_width)
-        if len(targets) != count:
-            raise ValueError
-        return targets, line
+        self._max_transitions -= int(counts.sum())
+        if self._max_transitions < 0:
+            raise corruption_error(self._path, "its states have more transitions than fit in it")
+        transition_offsets = self._locate_transitions(offsets, counts)
+        letters, after_letters = self._read_numbers(transition_offsets, self._letter_width)
+        targets, _ = self._read_numbers(after_letters, self._offset_width)
+        self._require_within_file(targets + 1)
+        return _Level(lines, counts, letters, targets)
 
-    def _read_number(self, offset: int, width: int) -> tuple[int, int]:
-        """Return the number at an offset, and the offset after it."""
-        data = self._data
-        first = data[offset]
-        if width == _VARIABLE_WIDTH and first < 0x80:
-            return first, offset + 1
-        # In a longer variable-width number, the first byte has the length in its top three bits
-        # and the value's lowest five bits after those.
-        end = offset + (width or (first >> 5) - 2)
-        if end > len(data):
-            raise IndexError
-        if width:
-            return int.from_bytes(data[offset:end]), end
-        return first & 0x1F | int.from_bytes(data[offset + 1 : end], "little") << 5, end
+    def _locate_transitions(self, offsets: _Numbers, counts: _Numbers) -> _Numbers:
+        """Return the offset of every transition, given where each state's transitions begin."""
+        located = np.empty(counts.sum(), np.int64)
+        indexes = np.cumsum(counts) - counts
+        for number in range(counts.max()):
+            has_more = counts > number
+            offsets, indexes, counts = offsets[has_more], indexes[has_more], counts[has_more]
+            located[indexes + number] = offsets
+            offsets = self._skip(self._skip(offsets, self._letter_width), self._offset_width)
+        return located
 
+    def _skip(self, offsets: _Numbers, width: int) -> _Numbers:
+        """Return the offset after the number at each offset."""
+        return offsets + (width or _SIZE_BY_FIRST_BYTE[self._bytes.take(offsets, mode="clip")])
 
-load_compressed_dictionary = lru_cache(maxsize=32)(CompressedDictionary)
-"""Returns a cached dictionary, with the states decoded so far, while its files stay the same."""
+    def _read_numbers(self, offsets: _Numbers, width: int) -> tuple[_Numbers, _Numbers]:
+        """Return the number at each offset, and the offset after it."""
+        ends = self._skip(offsets, width)
+        self._require_within_file(ends)
+        words = self._words[offsets]
+        if width:  # A number of a fixed width has its highest byte first.
+            return words.byteswap() >> 8 * (8 - width) & (1 << 8 * width) - 1, ends
+        words &= (1 << 8 * (ends - offsets)) - 1
+        return np.where(words < 0x80, words, words & 0x1F | words >> 8 << 5), ends
+
+    def _require_within_file(self, ends: _Numbers) -> None:
+        if (end := ends.max(initial=0)) > len(self._data):
+            cause = f"it has {len(self._data):,} bytes, and its states need at least {end:,}"
+            raise corruption_error(self._path, cause)

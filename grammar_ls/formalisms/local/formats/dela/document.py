@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import chain
 from pathlib import Path
+from typing import Self
 
 from grammar_ls.core.document import Files
 from grammar_ls.core.features import CompletionList, Hover, SemanticToken, SignatureHelp
@@ -39,7 +40,7 @@ from grammar_ls.lazy import lazy
 from grammar_ls.text.diagnostics import Diagnostic
 from grammar_ls.text.disk import display_path
 from grammar_ls.text.normalization import to_nfc
-from grammar_ls.text.pages import Page
+from grammar_ls.text.pages import Page, Text
 from grammar_ls.text.spans import Span
 
 
@@ -49,6 +50,13 @@ class DictionaryDocument(
     """A `.dic` file. Its entries define the codes that grammars use, as in `<N+Hum:p>`."""
 
     noun = "dictionary"
+    is_edited = False
+    """Whether this process has seen an earlier version of the file."""
+
+    def reparse(self, text: Text) -> Self:
+        document = super().reparse(text)
+        document.is_edited = True
+        return document
 
     @lazy
     def entries(self) -> list[DelaEntry]:

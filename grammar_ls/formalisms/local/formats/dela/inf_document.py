@@ -29,7 +29,7 @@ from grammar_ls.formalisms.local.model.symbols import CODE, INFLECTION
 from grammar_ls.lazy import lazy
 from grammar_ls.text.diagnostics import Diagnostic, error
 from grammar_ls.text.disk import display_path
-from grammar_ls.text.pages import LINE_END
+from grammar_ls.text.pages import split_lines
 from grammar_ls.text.spans import Span
 
 _ENTRY = re.compile(r"((?:[^.,\\\r\n]++|\\.)*+)\.((?:[^,/\\\r\n]++|\\.)*+)(?:[^,\\\r\n]++|\\.)*+")
@@ -52,7 +52,7 @@ class InfDocument(IndexedDocument):
     @lazy
     def lines(self) -> list[str]:
         """The lines after the count. Raises `FileError` if the count or some lines are missing."""
-        count, *lines = LINE_END.split(self.text.string.rstrip())
+        count, *lines = split_lines(self.text.string.rstrip()) or [""]
         if not re.fullmatch(r"[0-9]{1,12}", count.strip()):
             raise FileError(
                 f"{display_path(self.path)}:1: it must begin with the number of its lines"
@@ -88,6 +88,18 @@ class InfDocument(IndexedDocument):
             DelaEntry(form, _derive_lemma(form, compression) if compression else form, codes)
             for compression, codes in self._parsed_lines[line]
         ]
+
+    def lemmas(self, form: str, line: int) -> list[str]:
+        """Return the lemmas of those entries, without parsing their codes."""
+        if line not in self._compression_codes:
+            self._compression_codes[line] = {code for code, _ in _ENTRY.findall(self.lines[line])}
+        return [
+            _derive_lemma(form, code) if code else form for code in self._compression_codes[line]
+        ]
+
+    @lazy
+    def _compression_codes(self) -> dict[int, set[str]]:
+        return {}
 
     @lazy
     def _parsed_lines(self) -> dict[int, list[tuple[str, DelaCodes]]]:

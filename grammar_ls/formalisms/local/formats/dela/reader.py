@@ -34,6 +34,7 @@ PLAIN_LINE = re.compile(rf"({_WORDS}),((?:{_WORDS})?)\.(\w++(?:[+:]\w++)*+)")
 Its groups are the form, the lemma and the codes.
 """
 
+_PLAIN_CODES = re.compile(r"\w++(?:[+:]\w++)*+", re.ASCII)
 _CODE = re.compile(r"(?P<sign>^|\+)(?P<code>(?:[^+:\\]|\\.)*+)")
 _INFLECTION = re.compile(r"(?P<sign>:)(?P<code>(?:[^:\\]|\\.)*+)")
 _BEFORE_INFLECTIONS = re.compile(r"(?:[^:\\]|\\.)*+")
@@ -158,6 +159,9 @@ def parse_written_entry(line: str) -> DelaEntry:
 @lru_cache(maxsize=16_384)
 def parse_codes(codes_text: str) -> DelaCodes:
     """Parse the part of an entry after the full stop. Raises `NotationError` for an empty code."""
+    if _PLAIN_CODES.fullmatch(codes_text):
+        grammatical, *inflections = codes_text.split(":")
+        return DelaCodes(tuple(grammatical.split("+")), tuple(inflections))
     codes = list(find_entry_codes(codes_text))
     for code in codes:
         if not code.name:

@@ -1,4 +1,4 @@
-"""Lists the ways in which a compressed dictionary may spell a letter of a text.
+"""Lists the ways in which a dictionary may spell a letter of a text.
 
 Texts are matched in Unicode's composed form (NFC), but a `.bin` holds its forms as their author
 typed them: with decomposed accents, with the Greek oxia for the tonos, or with Arabic diacritics in
@@ -7,10 +7,11 @@ letter with the combining marks that follow it.
 """
 
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import chain, permutations
 
+from grammar_ls.formalisms.local.model.alphabet import Alphabet
 from grammar_ls.text.normalization import to_nfc
 
 _MAX_PERMUTED_MARKS = 4
@@ -27,9 +28,11 @@ class AlternativeSpellings(dict[str, tuple[str, ...]]):
     first use. The class is a `dict` because the look-up's inner loop indexes it.
     """
 
-    def __init__(self, lowercase_letters: Mapping[str, str]) -> None:
+    def __init__(self, alphabet: Alphabet, letters: Iterable[str]) -> None:
+        """Take the letters that occur in the dictionary. Spellings with any others are left out."""
         super().__init__()
-        self._lowercase_letters = lowercase_letters
+        self._lowercase_letters = alphabet.lowercase_letters
+        self._letters = frozenset(letters)
 
     def __missing__(self, cluster: str) -> tuple[str, ...]:
         letter, marks = cluster[0], cluster[1:]
@@ -37,7 +40,7 @@ class AlternativeSpellings(dict[str, tuple[str, ...]]):
         spellings = dict.fromkeys(chain(*(_equivalent_spellings(case + marks) for case in cases)))
         if not marks:  # The look-up follows a single letter itself.
             del spellings[cluster]
-        self[cluster] = tuple(spellings)
+        self[cluster] = tuple(filter(self._letters.issuperset, spellings))
         return self[cluster]
 
 
