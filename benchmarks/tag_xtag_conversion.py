@@ -89,7 +89,7 @@ def main(folder: Path) -> int:
         cost = run_process([*COMMAND, "convert", folder / "original" / "english.gram", grammar])
         is_fast = cost.cpu_seconds < MAX_SECONDS and cost.megabytes < MAX_MEGABYTES
         targets = {
-            f"convert: {cost}; target {MAX_SECONDS} s, {MAX_MEGABYTES} MB": is_fast,
+            f"convert: {cost}; target {MAX_SECONDS} s of CPU, {MAX_MEGABYTES} MB": is_fast,
             **check_result(grammar),
             **compare_verdicts(grammar, rows),
         }

@@ -70,6 +70,8 @@ def test_the_conversion_keeps_comments_and_says_what_it_assumes(project):
     assert notes(xtag.write(project)) == [
         "forms.flat:6:1: @INF is read as each of @IND, @BASE, @SBJNCT, here and below",
         "grammar/Tnx0V_plnx1.trees:1:2: this is taken to be the family Tnx0Vplnx1",
+        "grammar/lex.trees:11:2: an entry with an empty word selects this tree, "
+        "and gets the copy betasPs-empty",
         "tiny.gram:5:19: the start features are taken to be those of S",
         "tiny.gram:9:19: syntax/lexicon.flat is read in place of lexicon.db",
     ]
@@ -79,6 +81,13 @@ def test_the_conversion_keeps_comments_and_says_what_it_assumes(project):
 def test_equations_hold_through_a_node_that_the_tree_lacks(project):
     path = xtag.write(project, "grammar/Tnx0Vnx1.trees", "= acc", "= X:<case>\nX:<case> = acc")
     assert verdicts(path) == VERDICTS
+
+
+def test_a_link_between_the_top_and_bottom_of_one_node_gets_no_warning(project):
+    tie = "N.t:<agr>\nN.t:<case> = N.b:<case>"
+    path = xtag.write(project, "grammar/lex.trees", "N.t:<agr>\nNP.b:<case> = N.t:<case>", tie)
+    grammar_ls.convert(path, "g.tag.xml")
+    assert grammar_ls.check("g.tag.xml") == []
 
 
 def test_numbered_parts_of_speech_choose_their_heads(project):

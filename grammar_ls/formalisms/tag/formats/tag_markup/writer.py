@@ -206,6 +206,7 @@ class _ElementBuilder:
         for meaning in meanings:
             counts.update(meaning_links(meaning))
         self._shared_links: Collection[str] = {link for link, count in counts.items() if count > 1}
+        self._pair_links = {link for link, count in counts.items() if count == 2}
         self._subject = subject
 
     def node(self, node: ElementaryNode) -> OutputElement:
@@ -238,7 +239,12 @@ class _ElementBuilder:
         With `node_id`, the elements are a word's constraints on that node of its tree.
         """
         top, bottom = self._prune(top), self._prune(bottom)
-        common = tuple(feature for feature in top.features if feature in bottom.features)
+        # A link that only ties this top to this bottom would look unshared if written once.
+        common = tuple(
+            (name, value)
+            for name, value in top.features
+            if (name, value) in bottom.features and self._pair_links.isdisjoint(value.all_links())
+        )
 
         def without_common(side: Description) -> Description:
             features = tuple(feature for feature in side.features if feature not in common)

@@ -127,15 +127,12 @@ class LexiconBuilder:
         lemma, category = entry.lemmas[position], entry.request.category(position)
         if inflections := self._morphology.paradigms.get((lemma, category)):
             return inflections
-        request = entry.request
-        if position == request.index_position and position not in request.empty_positions:
-            if lemma in self._morphology.words:
-                message = (
-                    f"the entry is left out: the morphology has no lemma '{lemma}' as {category}"
-                )
-                self._log.skip(entry.location, message, kind="other category")
-                return []
-            message = f"'{lemma}' is not in the morphology, so it is taken to have no other forms"
+        if position == entry.request.index_position and lemma in self._morphology.words:
+            message = f"the entry is left out: the morphology has no lemma '{lemma}' as {category}"
+            self._log.skip(entry.location, message, kind="other category")
+            return []
+        if position not in entry.request.empty_positions:
+            message = f"'{lemma}' is not in the morphology as {category}, so it is not inflected"
             self._log.assume(entry.location, message, kind="uninflected")
         return [Inflection(lemma, (), entry.location)]
 

@@ -192,7 +192,10 @@ class TreeSelector:
         root = tree.with_empty_heads(head_ids)
         all_equations = [*tree.equations, *equations]
         name = f"{tree.name}-empty"
-        return self._add(replace(tree, name=name, family="", root=root, equations=all_equations))
+        copy = self._add(replace(tree, name=name, family="", root=root, equations=all_equations))
+        message = f"an entry with an empty word selects this tree, and gets the copy {copy.name}"
+        self._log.assume(tree.location, message, kind="empty word")
+        return copy
 
     def _abbreviate(self, trees: Sequence[XtagTree]) -> tuple[str, ...]:
         """Return the names of some trees, with a family's name in place of all its members."""

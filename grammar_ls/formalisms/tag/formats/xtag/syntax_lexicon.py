@@ -19,7 +19,7 @@ from grammar_ls.text.pages import Line, Text
 from grammar_ls.text.spans import Location, Span
 
 _FIELD = re.compile(r"<<([A-Z]+)>>")
-_FIELD_NAMES = ("INDEX", "ENTRY", "POS", "TREES", "FAMILY", "FEATURES", "EXAMPLES")
+_FIELD_NAMES = ("INDEX", "ENTRY", "POS", "TREES", "FAMILY", "FEATURES")
 _PLACEHOLDER = "%s"
 
 
