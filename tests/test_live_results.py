@@ -6,6 +6,7 @@ import shutil
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
+from string import ascii_lowercase
 
 import pytest
 
@@ -18,7 +19,7 @@ from grammar_ls.errors import GrammarLsError
 from grammar_ls.text.pages import Text
 from grammar_ls.workspace.workspace import Workspace
 from tests.fuzz.samples import SEEDS
-from tests.support import chain
+from tests.support import chain, grf
 from tests.tag import frames
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
@@ -132,6 +133,8 @@ def test_outcomes_and_coverage_after_random_edits_equal_those_of_a_fresh_run(pro
 @pytest.mark.parametrize(
     ("test_file", "name", "old", "new"),
     [
+        ("appointments/appointment.gtest", "time.grf", '"am+pm" 670 280', '"am+pm" 700 10'),
+        ("appointments/appointment.gtest", "time.grf", "noon+midnight", "midnight+noon+dusk"),
         ("entities/entities.gtest", "entities.regular.xml", "<!--", "<!-- moved -->\n<!--"),
         ("english-tag/english.gtest", "english.tag.xml", "<val>", "\n<val>"),
         ("frames/kitchen.gtest", "kitchen.tag.xml", "<hierarchy>", "\n<hierarchy>"),
@@ -168,6 +171,53 @@ def test_an_edit_of_semantics_runs_what_it_affects(project, name, old, new, affe
     suite.replace(name, old, new)
     assert suite.run_stale_sentences() == affected
     assert before != results(suite.runner()) == results(LiveSuite(suite.path).runner())
+
+
+def pets(animals="cat+dog", verbs="sleeps+<V>", extra=()):
+    return grf((animals, 3), (verbs, 1), *extra)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "affected"),
+    [
+        ("g.grf", pets(extra=[("/a comment",), ("dead", 3)]), []),
+        ("g.grf", grf(("<E>", 3), ("cat+dog", 4), ("sleeps+<V>", 1)), None),
+        ("g.grf", pets("cat+dog+old hen"), ["old hen runs"]),
+        ("g.grf", pets("cat+dog+young hen"), []),
+        ("g.grf", pets("cat"), ["dog runs"]),
+        ("g.grf", pets("cat+<N>"), ["dog runs", "old hen runs"]),
+        ("g.grf", pets("cat+dog/!"), ["cat sleeps", "dog runs"]),
+        ("g.grf", pets(verbs="sleeps+<V>+<E>"), None),
+        ("d.dic", "hen,.V\n", None),
+        ("Alphabet.txt", "Aa\n", None),
+    ],
+)
+def test_an_edit_of_a_local_grammar_runs_only_what_it_affects(project, name, text, affected):
+    project.write("g.grf", pets())
+    project.write("d.dic", "runs,.V\nhen,.N\n")
+    project.write(
+        "Alphabet.txt", "".join(f"{letter.upper()}{letter}\n" for letter in ascii_lowercase)
+    )
+    header = "grammar: g.grf\ndictionary: d.dic\nalphabet: Alphabet.txt\n"
+    suite = LiveSuite(project.write("t.gtest", f"{header}\ncat sleeps\ndog runs\n* old hen runs\n"))
+    everything = suite.run_stale_sentences()
+    suite.write(name, text)
+    assert suite.run_stale_sentences() == (everything if affected is None else affected)
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "affected"),
+    [
+        (chain("$<", "un", "do", "$>"), chain("$<", "un", "do+tie", "$>"), ["untie"]),
+        (chain("a", "$![", "b", "$]"), chain("a", "$![", "b+c d", "$]"), ["a c"]),
+    ],
+)
+def test_letters_and_contexts_count_as_read_by_an_alternative(project, before, after, affected):
+    project.write("g.grf", before)
+    suite = LiveSuite(project.write("t.gtest", "grammar: g.grf\n\nundo\nuntie\na c\na b\n"))
+    suite.run_stale_sentences()
+    suite.write("g.grf", after)
+    assert suite.run_stale_sentences() == affected
 
 
 RULES = """<LANGUAGE><LEXICON><N>cat</N><N>dog</N><A>big</A><V>sleeps</V></LEXICON>

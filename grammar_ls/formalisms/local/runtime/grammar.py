@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from grammar_ls.core.capabilities import HasOptionalOutputs
+from grammar_ls.core.capabilities import HasOptionalOutputs, TracksDependencies
 from grammar_ls.core.document import Files
 from grammar_ls.core.grammar import Export, Grammar, Outcome, Progress
 from grammar_ls.core.options import MAX_STATES, START
@@ -44,9 +44,15 @@ from grammar_ls.text.messages import did_you_mean
 
 if TYPE_CHECKING:
     from grammar_ls.formalisms.local.debugging.debugger import LocalDebugger
+    from grammar_ls.formalisms.local.runtime.dependencies import (
+        DependencyTracker,
+        SentenceDependencies,
+    )
 
 
-class LocalGrammar(Grammar, SplittingMatcher, HasOptionalOutputs):
+class LocalGrammar(
+    Grammar, SplittingMatcher, HasOptionalOutputs, TracksDependencies["SentenceDependencies"]
+):
     """A graph and its subgraphs, compiled to one RTN, with their alphabet and dictionaries."""
 
     def __init__(self, source: GraphSource, files: Files, *, writes_entries: bool = False) -> None:
@@ -65,6 +71,7 @@ class LocalGrammar(Grammar, SplittingMatcher, HasOptionalOutputs):
         )
         self._alphabet_path = find_alphabet_path(source, files)
         call_graph = CallGraph([find_start_graph(source, options[START], files)], files)
+        self._call_graph = call_graph
         self._network = build_network(call_graph, resources.alphabet, options[MAX_STATES])
         self._call_notes = list(describe_inexact_calls(call_graph, files))
         if self._call_notes:
@@ -106,6 +113,19 @@ class LocalGrammar(Grammar, SplittingMatcher, HasOptionalOutputs):
 
     def run(self, sentence: str, progress: Progress | None = None) -> Outcome:
         return self._matcher_for_text(sentence).run(sentence, self._deadline(), progress)
+
+    @lazy
+    def _tracker(self) -> "DependencyTracker":
+        from grammar_ls.formalisms.local.runtime.dependencies import DependencyTracker
+
+        return DependencyTracker(self._call_graph, self._matchers.default.machine, self._applier)
+
+    def run_with_dependencies(self, sentence: str) -> tuple[Outcome, "SentenceDependencies | None"]:
+        outcome = self.run(sentence)
+        return outcome, None if outcome.truncated else self._tracker.dependencies_of(sentence)
+
+    def is_up_to_date(self, dependencies: "SentenceDependencies") -> bool:
+        return self._tracker.is_up_to_date(dependencies, self._deadline)
 
     def stream(self, read: BlockReader) -> Iterator[TextSegment]:
         matcher = self._matcher_for(self._applier.apply(read, self._deadline), read)

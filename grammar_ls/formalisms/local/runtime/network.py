@@ -11,8 +11,9 @@ only for export, so each arc keeps the location of the box that it came from.
 """
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import NamedTuple
 
 from grammar_ls.automata.determinization import determinize
@@ -34,7 +35,7 @@ from grammar_ls.formalisms.local.model.graph import Graph
 from grammar_ls.formalisms.local.model.outputs import Output
 from grammar_ls.formalisms.local.model.terms import LiteralTerm, MetaSymbol, Term
 from grammar_ls.text.disk import display_path
-from grammar_ls.text.spans import Location
+from grammar_ls.text.spans import EMPTY_SPAN, Location
 
 
 @dataclass(frozen=True, slots=True)
@@ -131,6 +132,36 @@ def build_network(
     A `main_graph` is compiled in place of the first graph, and must make no other calls than it.
     """
     return _NetworkBuilder(call_graph, alphabet, max_states).build(main_graph)
+
+
+def build_union_network(name: str, sequences: Iterable[Sequence[Term]]) -> Network:
+    """Return a network that reads any one of some sequences of terms, and has no boxes."""
+    initial, final = 0, 1
+    automaton = Automaton(name, initial, final, has_global_variables=True, first_state=initial)
+    network, source = Network(name, [automaton], [[], []]), Location(Path(name), EMPTY_SPAN)
+    for terms in sequences:
+        state = initial
+        for term in terms:
+            network.arcs[state].append(Arc(ReadOperation(term), len(network.arcs), source))
+            state = len(network.arcs)
+            network.arcs.append([])
+        network.arcs[state].append(Arc(None, final, source))
+    return network
+
+
+def split_literals(terms: Iterable[Term], alphabet: Alphabet) -> list[Term]:
+    """Return some terms, with each literal of several tokens replaced by a literal for each."""
+    result: list[Term] = []
+    for term in terms:
+        if (
+            isinstance(term, LiteralTerm)
+            and not term.complement
+            and len(tokens := alphabet.split(term.text)) != 1
+        ):
+            result += [replace(term, text=token) for token in tokens]
+        else:
+            result.append(term)
+    return result
 
 
 def _too_many_states(name: str, limit: int) -> LimitError:
@@ -249,17 +280,11 @@ class _NetworkBuilder:
 
     def _phrase_operations(self, phrase: Phrase, output: Output) -> list[Operation | None]:
         """Return an operation for each token of a phrase. The first one carries the output."""
-        terms = [token for term in phrase.terms for token in self._split_literal(term)]
+        terms = split_literals(phrase.terms, self._alphabet)
         reads = (ReadOperation(term, () if index else output) for index, term in enumerate(terms))
         return [
             None if read.term is MetaSymbol.EPSILON and not read.output else read for read in reads
         ]
-
-    def _split_literal(self, term: Term) -> list[Term]:
-        if not isinstance(term, LiteralTerm) or term.complement:
-            return [term]
-        tokens = self._alphabet.split(term.text)
-        return [term] if len(tokens) == 1 else [replace(term, text=token) for token in tokens]
 
     def _call_operations(
         self, ref: GraphRef, call: SubgraphCall, output: Output, source: Location

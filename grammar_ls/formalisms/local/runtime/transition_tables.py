@@ -177,6 +177,11 @@ class TransitionTables:
         )
 
 
+def reads_token(term: Term) -> bool:
+    """Return false for a term that reads nothing, or only the white space between two tokens."""
+    return not (isinstance(term, MetaSymbol) and (term is MetaSymbol.BLANK or term in ZERO_WIDTH))
+
+
 def is_closing_mark(arc: Arc) -> bool:
     """Return whether an arc ends a right context or morphological mode."""
     return _mark_kind(arc) in _CLOSING_MARKS
@@ -188,5 +193,5 @@ def _mark_kind(arc: Arc) -> MarkKind | None:
 
 def _is_labeled_but_reads_no_token(arc: Arc) -> bool:
     if isinstance(arc.operation, ReadOperation):
-        return arc.operation.term is MetaSymbol.BLANK or arc.operation.term in ZERO_WIDTH
+        return not reads_token(arc.operation.term)
     return arc.operation is not None
