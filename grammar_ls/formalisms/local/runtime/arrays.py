@@ -94,7 +94,8 @@ def expand_ranges(starts: IntArray, lengths: IntArray) -> tuple[IntArray, IntArr
 
 def run_starts(values: IntArray) -> NDArray[np.bool_]:
     """Return a mask of the values that begin a run of equal values."""
-    is_new = np.ones(len(values), bool)
+    is_new = np.empty(len(values), bool)
+    is_new[:1] = True
     np.not_equal(values[1:], values[:-1], out=is_new[1:])
     return is_new
 

@@ -42,7 +42,12 @@ from grammar_ls.formalisms.local.runtime.registers import (
     Registers,
     RegisterTable,
 )
-from grammar_ls.formalisms.local.runtime.rows import PackedTables, group_rows, pack_rows
+from grammar_ls.formalisms.local.runtime.rows import (
+    PackedTables,
+    group_rows,
+    pack_rows,
+    sorted_distinct_rows,
+)
 from grammar_ls.formalisms.local.runtime.text_view import BOUNDARY_STEP, TextView
 from grammar_ls.formalisms.local.runtime.tokenizer import TokenSequence
 from grammar_ls.formalisms.local.runtime.traces import EMPTY_TRACE
@@ -96,7 +101,7 @@ def _merge(parts: Sequence[Threads]) -> Threads:
     threads = Threads(*map(np.concatenate, zip(_NO_THREADS, *parts, strict=True)))
     if (threads.attempts[1:] > threads.attempts[:-1]).all():
         return threads
-    return threads.take(group_rows(*threads).representatives)
+    return threads.take(sorted_distinct_rows(*threads))
 
 
 class LockstepCache:

@@ -11,7 +11,7 @@ it. Spans lie between boundaries: boundary 2i is before the white space that pre
 """
 
 from collections.abc import Sequence
-from itertools import compress
+from itertools import chain, compress
 from typing import NamedTuple
 
 import numpy as np
@@ -82,11 +82,10 @@ class Matcher:
         """Return whether one match spans the whole text, with or without its trailing space."""
         if not self.machine.is_recognizer_exact:
             return self._transducer.matches_whole_text(tokens, symbols, deadline)
-        without_trailing_space = symbols.copy()
-        without_trailing_space[-1] = self.machine.symbol_table.end_symbol(has_space=False)
+        end_symbols = {int(symbols[-1]), self.machine.symbol_table.end_symbol(has_space=False)}
         return any(
-            self._recognizer.accepts(variant.data, deadline)
-            for variant in (symbols, without_trailing_space)
+            self._recognizer.accepts(chain(symbols.data[:-1], [end]), deadline)
+            for end in end_symbols
         )
 
     def find_candidates(
@@ -147,9 +146,12 @@ class Matcher:
 
     def apply_policy(self, candidates: MatchCandidates) -> NDArray[np.bool_]:
         """Return a mask of the candidates that the match policy keeps."""
-        is_first, span_ids = _distinct_spans(candidates)
-        starts, ends = candidates.starts[is_first], candidates.ends[is_first]
-        return _select_spans(starts, ends, self.machine.options[MATCH])[span_ids]
+        starts, ends, policy = candidates.starts, candidates.ends, self.machine.options[MATCH]
+        if self.machine.is_recognizer_exact:  # No span is found twice.
+            return _select_spans(starts, ends, policy)
+        is_first = run_starts(starts) | run_starts(ends)
+        span_ids: IntArray = is_first.cumsum() - 1
+        return _select_spans(starts[is_first], ends[is_first], policy)[span_ids]
 
     def build_matches(
         self,
@@ -166,9 +168,8 @@ class Matcher:
         added to their offsets, for a text that is a window of a longer one.
         """
         starts, ends = candidates.starts, candidates.ends
-        is_first, span_ids = _distinct_spans(candidates)
         is_in_range = (starts >= start_range.start) & (starts < start_range.stop)
-        kept = np.flatnonzero(self.apply_policy(candidates) & is_in_range)
+        kept = (self.apply_policy(candidates) & is_in_range).nonzero()[0]
         if not len(kept):
             return MatchColumns(), candidates.truncated
 
@@ -182,7 +183,7 @@ class Matcher:
         fixed_sizes, copying_counts, template_counts = np.array(fields).T
         sizes = fixed_sizes[result_ids] + copying_counts[result_ids] * widths
         max_size = self.machine.options.max_file_size * MEGABYTE
-        count = int(np.searchsorted(np.cumsum(sizes), max_size)) + 1
+        count = int(sizes.cumsum().searchsorted(max_size)) + 1
         truncated = (
             candidates.truncated or count < len(kept) or any(result.truncated for result in results)
         )
@@ -191,10 +192,10 @@ class Matcher:
         kept = kept[: len(result_ids)]
         escape = escape_form if self.machine.writes_entries else None
         outputs = fill_templates(tokens, candidates.origins[kept], result_ids, results, escape)
-        match_span_ids = span_ids[kept].repeat(template_counts[result_ids])
-        match_span_ids, outputs = _sort_and_deduplicate(match_span_ids, outputs)
-        start_offsets = tokens.original_offsets(starts[is_first][match_span_ids], text_offset)
-        end_offsets = tokens.original_offsets(ends[is_first][match_span_ids], text_offset)
+        kept = kept.repeat(template_counts[result_ids])
+        starts, ends, outputs = _sort_and_deduplicate(starts[kept], ends[kept], outputs)
+        start_offsets = tokens.original_offsets(starts, text_offset)
+        end_offsets = tokens.original_offsets(ends, text_offset)
         return MatchColumns(start_offsets, end_offsets, outputs), truncated
 
     def transduce(
@@ -218,23 +219,23 @@ class Matcher:
         return groups.ids, [candidates.transductions[index] for (index,) in groups.distinct(ids)]
 
 
-def _distinct_spans(candidates: MatchCandidates) -> tuple[NDArray[np.bool_], IntArray]:
-    """Return a mask of the first candidate of each distinct span, and each candidate's span id."""
-    is_first = run_starts(candidates.starts) | run_starts(candidates.ends)
-    return is_first, np.cumsum(is_first) - 1
-
-
-def _sort_and_deduplicate(span_ids: IntArray, outputs: list[str]) -> tuple[IntArray, list[str]]:
-    """Sort the outputs of each span and remove the duplicates. The span ids are sorted already."""
+def _sort_and_deduplicate(
+    starts: IntArray, ends: IntArray, outputs: list[str]
+) -> tuple[IntArray, IntArray, list[str]]:
+    """Sort the outputs of each span, and remove the duplicates. The spans are sorted already."""
+    is_like_next = (starts[1:] == starts[:-1]) & (ends[1:] == ends[:-1])
+    if not is_like_next.any():
+        return starts, ends, outputs
     # Only the spans with several outputs need any work in Python.
-    is_first, is_last = run_starts(span_ids), run_ends(span_ids)
-    firsts, lasts = np.flatnonzero(is_first & ~is_last), np.flatnonzero(is_last & ~is_first)
-    is_kept = np.ones(len(span_ids), bool)
-    for start, end in zip(firsts.tolist(), (lasts + 1).tolist(), strict=True):
-        distinct = sorted(set(outputs[start:end]))
-        outputs[start : start + len(distinct)] = distinct
-        is_kept[start + len(distinct) : end] = False
-    return span_ids[is_kept], list(compress(outputs, is_kept.tolist()))
+    changes = np.diff(is_like_next, prepend=False, append=False).nonzero()[0]
+    is_kept = [True] * len(outputs)
+    for first, stop in zip(changes[::2].tolist(), (changes[1::2] + 1).tolist(), strict=True):
+        distinct = sorted(set(outputs[first:stop]))
+        outputs[first : first + len(distinct)] = distinct
+        if repeated_count := stop - first - len(distinct):
+            is_kept[stop - repeated_count : stop] = [False] * repeated_count
+    rows = np.flatnonzero(is_kept)
+    return starts[rows], ends[rows], list(compress(outputs, is_kept))
 
 
 def _select_spans(starts: IntArray, ends: IntArray, policy: MatchPolicy) -> NDArray[np.bool_]:
@@ -243,7 +244,7 @@ def _select_spans(starts: IntArray, ends: IntArray, policy: MatchPolicy) -> NDAr
     "longest" drops a span that is inside another, and "shortest" a span that contains another.
     Spans that merely overlap are all kept.
     """
-    if policy == "all" or not len(ends):
+    if policy == "all" or len(ends) < 2:
         return np.ones(len(ends), bool)
     if policy == "longest":
         is_kept = run_ends(starts)

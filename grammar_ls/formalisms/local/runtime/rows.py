@@ -11,18 +11,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grammar_ls.formalisms.local.runtime.arrays import IntArray
+from grammar_ls.formalisms.local.runtime.arrays import (
+    IntArray,
+    expand_ranges,
+    factorize,
+    run_starts,
+)
 
 _ITEM_SIZE = np.dtype(np.int64).itemsize
 _MAX_KEY = 1 << 62
 
-# A lookup table is faster than sorting the keys if it needs at most this many cells for each key.
-_MAX_CELLS_PER_KEY = 8
-_SMALL_TABLE_SIZE = 4096
-
 
 class RowGroups(NamedTuple):
-    """The groups of equal rows in a table, numbered in lexicographic order."""
+    """The groups of equal rows in a table."""
 
     representatives: IntArray
     """For each group, the index of one of its rows."""
@@ -36,28 +37,25 @@ class RowGroups(NamedTuple):
 
 def group_rows(*columns: IntArray) -> RowGroups:
     """Group the rows that are equal in some columns, none of which has a negative value."""
+    return RowGroups(*factorize(_row_keys(columns)))
+
+
+def sorted_distinct_rows(*columns: IntArray) -> IntArray:
+    """Return an index of each distinct row of some non-negative columns, in lexicographic order."""
+    keys = _row_keys(columns)
+    order = keys.argsort(kind="stable")  # This kind is the quickest for nearly sorted keys.
+    return order[run_starts(keys[order]).nonzero()[0]]
+
+
+def _row_keys(columns: Sequence[IntArray]) -> IntArray:
+    """Return an integer for each row, such that the integers compare as the rows do."""
     keys, size = columns[0], int(columns[0].max(initial=0)) + 1
     for column in columns[1:]:
         radix = int(column.max(initial=0)) + 1
         if size * radix > _MAX_KEY:
-            keys, size = group_rows(keys).ids, len(keys)
+            keys, size = np.unique(keys, return_inverse=True)[1], len(keys)
         keys, size = keys * radix + column, size * radix
-
-    if size <= _MAX_CELLS_PER_KEY * len(keys) + _SMALL_TABLE_SIZE:
-        is_present, table = np.zeros(size, bool), np.empty(size, np.int64)
-        is_present[keys] = True
-        table[keys] = np.arange(len(keys))
-        distinct_keys = is_present.nonzero()[0]
-        representatives = table[distinct_keys]
-        table[distinct_keys] = np.arange(len(distinct_keys))
-        return RowGroups(representatives, table[keys])
-
-    order = keys.argsort()
-    sorted_keys, is_new = keys[order], np.ones(len(keys), bool)
-    np.not_equal(sorted_keys[1:], sorted_keys[:-1], out=is_new[1:])
-    ids = np.empty(len(keys), np.int64)
-    ids[order] = is_new.cumsum() - 1
-    return RowGroups(order[is_new.nonzero()[0]], ids)
+    return keys
 
 
 def pack_rows(rows: Iterable[Iterable[int]]) -> bytes:
@@ -81,8 +79,6 @@ class PackedTables:
         Return for each row of the result the index in `table_ids` that it comes from, and the
         columns of the result.
         """
-        lengths = self.lengths[table_ids]
-        sources = np.arange(len(table_ids)).repeat(lengths)
-        shifts = self.lengths.cumsum()[table_ids] - lengths.cumsum()
-        rows = np.arange(len(sources)) + shifts[sources]
+        starts = self.lengths.cumsum() - self.lengths
+        sources, rows = expand_ranges(starts[table_ids], self.lengths[table_ids])
         return sources, [column[rows] for column in self._columns]

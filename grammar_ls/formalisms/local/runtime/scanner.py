@@ -22,6 +22,8 @@ from grammar_ls.formalisms.local.runtime.recognizer import Kernel, RtnRecognizer
 
 LOCKSTEP_LENGTH = 24
 """How many tokens all the attempts read in lockstep."""
+_MIN_LOCKSTEP_TOKENS = 100
+"""For a shorter text, numpy's overhead outweighs its speed."""
 
 
 class ScannedSpans(NamedTuple):
@@ -46,7 +48,9 @@ def scan(
 
     Unless the policy is "all", each token gets only its longest or its shortest span.
     """
-    lockstep_count = max(horizon - LOCKSTEP_LENGTH, 0)
+    if horizon < _MIN_LOCKSTEP_TOKENS:
+        return _scan_one_by_one(recognizer, symbols, range(horizon), policy, horizon, deadline)
+    lockstep_count = horizon - LOCKSTEP_LENGTH
     origins, ends, unfinished = _scan_in_lockstep(
         recognizer, symbols, lockstep_count, policy, deadline
     )
@@ -127,9 +131,13 @@ def _scan_one_by_one(
     span_ends: list[int] = []
     frontier = horizon
 
+    first_steps = recognizer.start.transitions
     for origin in origins:
+        symbol = symbols[origin]
+        kernel, _ = first_steps.get(symbol) or recognizer.step(recognizer.start, symbol, deadline)
+        if kernel is None:
+            continue
         deadline.check()
-        kernel, _ = recognizer.step(recognizer.start, symbols[origin], deadline)
         ends: list[int] = []
         index = origin + 1
         while kernel is not None and index < horizon:

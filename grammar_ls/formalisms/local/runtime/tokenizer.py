@@ -12,6 +12,7 @@ import re
 from bisect import bisect_left
 from collections import OrderedDict
 from collections.abc import Callable
+from functools import lru_cache
 from itertools import chain
 from typing import Any, NamedTuple, cast
 
@@ -35,6 +36,10 @@ from grammar_ls.text.normalization import NormalizedText
 MIN_CORPUS_LENGTH = 10_000
 _MAX_CACHED_LENGTH = 6_000_000
 """How many characters the cached texts may have together. The latest is kept in any case."""
+
+# A test sentence is run, explained and traced again after each edit, so its tokens are cached too.
+_MAX_SENTENCE_LENGTH = 500
+_MAX_CACHED_SENTENCES = 1000
 
 TOKEN_END = "\n"
 """Ends each of the `PackedTokens`. No token contains it."""
@@ -316,12 +321,16 @@ def _number_tokens(text: str, ids: CodePoints, cuts: IntArray) -> tuple[IntArray
     return token_ids, pieces(distinct)
 
 
+_tokenize_sentence = lru_cache(_MAX_CACHED_SENTENCES)(TokenizedText)
+
 _corpora: OrderedDict[tuple[str, Alphabet], TokenizedText] = OrderedDict()
 """The long texts that were tokenised last, the latest at the end."""
 
 
 def tokenize(text: str, alphabet: Alphabet, *, may_recur: bool = True) -> TokenizedText:
-    """Return the tokens of a text. Those of a long one are cached, unless it will not recur."""
+    """Return the tokens of a text. Those of a sentence or a corpus are cached, if it may recur."""
+    if may_recur and len(text) <= _MAX_SENTENCE_LENGTH:
+        return _tokenize_sentence(text, alphabet)
     tokens = _corpora.pop((text, alphabet), None) or TokenizedText(text, alphabet)
     if may_recur and len(text) >= MIN_CORPUS_LENGTH:
         room = _MAX_CACHED_LENGTH - len(text)
