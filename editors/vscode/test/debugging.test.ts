@@ -22,7 +22,9 @@ test("commands explain a test sentence and compare a grammar with HEAD", async (
   await code.open("saison.grf");
   await code.replace("saison.grf", "début+fin", "fin");
   await code.command("Grammar: Compare with HEAD");
-  await expect(output).toContainText("2 differences from HEAD");
+  // How many spellings with capitals are tried is up to `diff`, and its own tests count them.
+  await expect(output).toContainText(/SAISON:début\sfévrier\s+now:\srejected/);
+  await expect(output).toContainText(/\d+\sdifferences\sfrom\sHEAD/);
   await code.command("File: Revert File");
 });
 

@@ -23,14 +23,15 @@ test("each gesture is one undo step, and a UTF-16 graph is then saved as it was"
   sharedCode: code,
 }) => {
   const original = readFileSync(code.path("saison.grf"));
-  const graph = await GraphEditorPage.open(code, "saison.grf");
+  writeFileSync(code.path("utf16.grf"), original);
+  const graph = await GraphEditorPage.open(code, "utf16.grf");
   const [words, dirtyTab] = ["début\nfin", code.page.locator(".tab.dirty")];
   const [still, before] = [await graph.middleOf("final box"), await graph.transitions()];
   const savedLines = async () => {
     await expect(dirtyTab).toHaveCount(1);
     await graph.press("Control+s");
     await expect(dirtyTab).toHaveCount(0);
-    return code.read("saison.grf", "utf16le").split("\r\n");
+    return code.read("utf16.grf", "utf16le").split("\r\n");
   };
 
   await test.step("a drag changes one line, and moves nothing else", async () => {
@@ -91,7 +92,7 @@ test("each gesture is one undo step, and a UTF-16 graph is then saved as it was"
   await graph.press(...Array<string>(10).fill("Control+z"), "Control+y", "Control+z");
   await expect.poll(() => graph.transitions()).toEqual(before);
   await graph.press("Control+s");
-  await expect.poll(() => readFileSync(code.path("saison.grf")).equals(original)).toBe(true);
+  await expect.poll(() => readFileSync(code.path("utf16.grf")).equals(original)).toBe(true);
   expect(await graph.middleOf("final box")).toEqual(still);
 });
 

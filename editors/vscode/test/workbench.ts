@@ -179,7 +179,9 @@ export class Workbench {
   async open(name: string): Promise<void> {
     await this.quickOpen(name);
     if (name.endsWith(".grf")) {
-      await this.webviewWith(".shape");
+      // VS Code reopens a graph as text if that is how it was last shown.
+      const picture = this.page.locator("iframe.webview.ready:visible");
+      await expect(this.editor(name).or(picture).first()).toBeVisible();
       await this.command("Grammar: Open as Text");
     }
     await expect(this.editor(name)).toHaveClass(/focused/);
