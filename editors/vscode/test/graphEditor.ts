@@ -1,3 +1,5 @@
+/// <reference lib="dom" />
+
 /** A page object for the graph editor, and the scenario that builds a grammar in it from nothing. */
 
 import { expect, type FrameLocator, type Locator } from "@playwright/test";
@@ -44,12 +46,12 @@ export class GraphEditorPage {
       this.canvas
         .locator(selector)
         .evaluateAll(
-          (elements: { getAttribute(name: string): string }[], attributes) =>
+          (elements, attributes) =>
             elements.map((element) => attributes.map((name) => element.getAttribute(name))),
           names,
         );
     const boxes = await read(".shape", ["id", "aria-label"]);
-    const nameOf = (key: string) => boxes.find(([id]) => id === key)?.[1];
+    const nameOf = (key: string | null) => boxes.find(([id]) => id === key)?.[1];
     const edges = await read(".edge", ["data-source", "data-target"]);
     return edges.map((ends) => ends.map(nameOf).join(" → ")).sort();
   }
