@@ -29,12 +29,13 @@ if TYPE_CHECKING:
         generate,
         inflect,
         load,
+        lookup,
         new,
         preprocess,
         test,
         vocabulary,
     )
-    from grammar_ls.core.capabilities import Generated, Vocabulary
+    from grammar_ls.core.capabilities import Generated, Lookup, Vocabulary
     from grammar_ls.core.grammar import Grammar, Match, Outcome
     from grammar_ls.core.problems import Problem
     from grammar_ls.core.trees import Analysis
@@ -54,6 +55,7 @@ __all__ = [
     "Generated",
     "Grammar",
     "GrammarLsError",
+    "Lookup",
     "Match",
     "Outcome",
     "Problem",
@@ -74,6 +76,7 @@ __all__ = [
     "generate",
     "inflect",
     "load",
+    "lookup",
     "new",
     "preprocess",
     "test",

@@ -5,14 +5,14 @@ not apply to the grammar is reported with a `UserWarning`.
 """
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from inspect import currentframe
 from itertools import takewhile
 from os import PathLike
 from pathlib import Path
 from traceback import walk_stack
 
-from grammar_ls.core.capabilities import Generated, Vocabulary
+from grammar_ls.core.capabilities import Generated, Lookup, Vocabulary
 from grammar_ls.core.grammar import Grammar
 from grammar_ls.core.problems import Problem
 from grammar_ls.engine.job import Job, JobContext, R
@@ -70,6 +70,13 @@ def generate(
     the sentences that have that tree.
     """
     return _run(GenerateJob(tree, seed), path, options)
+
+
+def lookup(path: AnyPath, words: str | Iterable[str], **options: object) -> list[Lookup]:
+    """Return every output of a transducer for one whole word, or for each of several."""
+    word_list = [words] if isinstance(words, str) else list(words)
+    job: Job[list[Lookup]] = job_type("lookup")(word_list)
+    return _run(job, path, options)
 
 
 def diff(old: AnyPath, new: AnyPath | None = None, **options: object) -> Comparison:

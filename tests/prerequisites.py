@@ -101,6 +101,16 @@ PREREQUISITES = {
         lambda: shutil.which("foma"),
         is_required_in_ci=IS_LINUX,
     ),
+    "hfst": Prerequisite(
+        "HFST is not installed",
+        lambda: shutil.which("hfst-fst2txt"),
+        is_required_in_ci=IS_LINUX,
+    ),
+    "lttoolbox": Prerequisite(
+        "lttoolbox's development tools are not installed",
+        lambda: shutil.which("lt-print"),
+        is_required_in_ci=IS_LINUX,
+    ),
     "perl": Prerequisite(
         "Perl is not installed",
         lambda: shutil.which("perl"),

@@ -1,6 +1,7 @@
 """Reading a command's input, from a file or from standard input."""
 
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 
 from grammar_ls.core.options import Options
@@ -25,3 +26,18 @@ def read_input(argument: str, options: Options) -> str:
 def read_nonblank_lines(argument: str, options: Options) -> list[str]:
     """Return the lines of an input, without those that are empty or only white space."""
     return [line for line in split_lines(read_input(argument, options)) if line.strip()]
+
+
+def read_arguments(
+    arguments: Iterable[str], line_files: Iterable[str], options: Options
+) -> list[str]:
+    """Return a command's inputs: its arguments, and then the lines of the files of `--lines`.
+
+    The argument `-` stands for the lines of standard input.
+    """
+    inputs: list[str] = []
+    for argument in arguments:
+        inputs += (
+            read_nonblank_lines(argument, options) if argument == STANDARD_INPUT else [argument]
+        )
+    return inputs + [line for name in line_files for line in read_nonblank_lines(name, options)]

@@ -5,7 +5,7 @@ command) that needs a capability checks for its class, and tells the user if the
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
@@ -51,6 +51,47 @@ class Vocabulary(NamedTuple):
             "files": list(map(str, self.files)),
             "notes": list(self.notes),
         }
+
+
+class WeightedOutput(NamedTuple):
+    """One output of a transducer, with the weight of the lightest path that gives it."""
+
+    output: str
+    weight: float
+
+    def sort_key(self) -> tuple[float, str]:
+        """Return the key that sorts outputs by weight, and those of equal weight by code points."""
+        return self.weight, self.output
+
+
+class Lookup(NamedTuple):
+    """The outputs that a transducer gives one whole word."""
+
+    input: str
+    truncated: bool
+    """Whether a limit was reached, so that the word has more outputs."""
+    outputs: Sequence[WeightedOutput]
+    """The distinct outputs, lightest first."""
+
+    @classmethod
+    def of(cls, word: str, outputs: Iterable[WeightedOutput], truncated: bool) -> "Lookup":
+        """Sort a word's outputs, and keep only the lightest of those that have the same text."""
+        lightest: dict[str, WeightedOutput] = {}
+        for output in sorted(outputs, key=WeightedOutput.sort_key):
+            lightest.setdefault(output.output, output)
+        return cls(word, truncated, list(lightest.values()))
+
+    def to_json(self) -> dict[str, object]:
+        """Return the outputs as `lookup --json` prints them."""
+        return self._asdict() | {"outputs": [output._asdict() for output in self.outputs]}
+
+
+class LooksUpWords(ABC):
+    """A transducer that can list all its outputs for a word."""
+
+    @abstractmethod
+    def lookup(self, word: str) -> Lookup:
+        """Return the outputs of a whole word, at most as many as the option `limit`."""
 
 
 class GeneratesFromTree(ABC):

@@ -147,6 +147,10 @@ class Grammar(ABC):
     def export(self, output: Path | None) -> Export:
         """Return the statistics of the compiled form, and its files if `output` is given."""
 
+    def comparable_with(self, other: "Grammar") -> "Grammar":
+        """Return the form of this grammar whose results `diff` compares with another's."""
+        return self
+
 
 class GrammarDocument(Document):
     """A document that is a grammar, and so can be compiled and run."""

@@ -15,6 +15,7 @@ SEEDS = range(int(os.environ.get("GRAMMAR_LS_FUZZ", "1")))
 """The random seeds to test. Each takes a few seconds for each format."""
 
 _EXAMPLES = ("dates", "purpose", "appointments", "entities", "succession", "frames")
+_EXAMPLES += ("english-morphology",)
 
 _SCSL = (
     HEADER
@@ -72,6 +73,7 @@ SENTENCES = {
     "Inflection/NC_X.grf": "rue(rue.N1:fs) bleue(bleu.A1:fs)",
     "entities.regular.xml": "Mr Smith paid 3 euros",
     "succession.regular.xml": "Successor of Peter Smith",
+    "english.regular.xml": "fox+N+Pl",
     "g.scsl": "the cat x !",
     "g.tag.xml": "the cats slept",
     "g.sgml": "the cats slept",

@@ -145,8 +145,8 @@ def test_a_damaged_file_is_rejected_or_still_runs(project, suffix):
 
 def test_a_later_format_version_is_rejected_with_its_number(project):
     (path,) = grammar_ls.compile(project.write("g.xml", grammar(WORD)), "out.xml").files
-    path.write_text(path.read_text().replace('AUTOMATON version="1"', 'AUTOMATON version="2"'))
-    with pytest.raises(grammar_ls.GrammarLsError, match="version 2; update grammar-ls"):
+    path.write_text(path.read_text().replace('AUTOMATON version="1"', 'AUTOMATON version="3"'))
+    with pytest.raises(grammar_ls.GrammarLsError, match="version 3; update grammar-ls"):
         grammar_ls.load(path)
 
 

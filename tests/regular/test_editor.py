@@ -146,3 +146,39 @@ async def test_a_built_in_macro_is_not_renamed(editor):
     )
     with pytest.raises(JsonRpcException, match="defined in no file"):
         await client.text_document_rename_async(types.RenameParams(**place, new_name="Figure"))
+
+
+@pytest.mark.parametrize(
+    ("body", "element", "shown"),
+    [
+        (include("t.att", "COMPILED"), "COMPILED", '"ox+Pl" → "oxen"'),
+        (op("INVERT", op("TABLE", '<PAIR from="ox" to="oxen"/>')), "INVERT", '"oxen" → "ox"'),
+        (
+            '<REWRITE optional="true" match="longest"><FROM><SYMBOL>+Pl</SYMBOL></FROM>'
+            "<AFTER><STRING>s</STRING></AFTER><RIGHT><BOUNDARY/></RIGHT></REWRITE>",
+            "REWRITE",
+            '‹+Pl› (→) ε … "s" / ε _ #, longest matches',
+        ),
+    ],
+)
+async def test_a_hover_describes_a_transducer(editor, project, body, element, shown):
+    project.write("t.att", "0 1 ox ox\n1 2 +Pl en\n2\n")
+    editor.open("g.xml", single_pattern(body))
+    hover = await editor.client.text_document_hover_async(
+        types.HoverParams(**editor.at("g.xml", element, 1))
+    )
+    assert shown in hover.contents.value
+
+
+async def test_a_symbol_completes_to_the_grammars_other_symbols(editor):
+    symbols = (op("SYMBOL", name) for name in ("+Sg", "+Pl", "+Q"))
+    editor.open("g.xml", single_pattern(op("UNION", *symbols)))
+    assert list(await completions(editor, "g.xml", "+Q", 1)) == ["+Pl", "+Sg"]
+
+
+async def test_the_server_looks_words_up_in_another_tools_transducer(editor, project):
+    uri = project.write("t.att", "0 1 ox ox\n1 2 +Pl en\n2\n").as_uri()
+    arguments = {"uri": uri, "words": ["oxen"], "options": {"inverse": True}}
+    assert await editor.client.workspace_execute_command_async(
+        types.ExecuteCommandParams("grammarLs.lookup", [arguments])
+    ) == [{"input": "oxen", "truncated": False, "outputs": [{"output": "ox+Pl", "weight": 0.0}]}]

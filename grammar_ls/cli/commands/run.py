@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 from grammar_ls.cli.flags import RUN_OPTIONS, F, json_flag, option_flags
-from grammar_ls.cli.inputs import STANDARD_INPUT, read_nonblank_lines
+from grammar_ls.cli.inputs import read_arguments
 from grammar_ls.cli.jobs import job_context
 from grammar_ls.cli.terminal import print_json, print_warnings
 from grammar_ls.core.capabilities import HasOptionalOutputs
@@ -46,15 +46,7 @@ class RunRequest:
 
     def read_sentences(self) -> list[str]:
         """Return the sentences from the arguments, standard input and the files of `--lines`."""
-        options = self.files.options
-        sentences: list[str] = []
-        for argument in self.sentences:
-            sentences += (
-                read_nonblank_lines(argument, options) if argument == STANDARD_INPUT else [argument]
-            )
-        return sentences + [
-            line for name in self.line_files for line in read_nonblank_lines(name, options)
-        ]
+        return read_arguments(self.sentences, self.line_files, self.files.options)
 
     def execute(self, *, may_parallelize: bool = True) -> None:
         """Run the sentences and the corpora, and write the results.

@@ -236,7 +236,9 @@ def _compare(old: _Version, new: _Version, progress: Progress) -> Comparison:
         half_time = Deadline(options.timeout / 2, name)
         witnesses = old.grammar.debugger.witnesses(new.grammar.debugger, half_time)
 
-    trials = _Trials(old.grammar, new.grammar)
+    trials = _Trials(
+        old.grammar.comparable_with(new.grammar), new.grammar.comparable_with(old.grammar)
+    )
     # Witnesses compare the compiled grammars, and know nothing of the options that they run with.
     is_exact = witnesses is not None and _run_options(old) == _run_options(new)
     was_stopped = False

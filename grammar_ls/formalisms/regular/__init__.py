@@ -10,7 +10,8 @@ capture groups.
 * `model` is the grammar as data: expressions, definitions, settings and character classes.
 * `checks` finds the diagnostics.
 * `editor` has completion, hovers, refactorings and pictures.
-* `runtime` compiles a grammar to automata, and runs those on a text.
+* `runtime` compiles a grammar to automata, and runs those on a text. It also runs the
+  transducers of other tools.
 * `debugging` explains results, generates inputs and compares grammars.
 * `fsm` applies OpenFst's operations to AT&T files, for the subcommand in `commands`.
 """
@@ -22,7 +23,14 @@ from grammar_ls.core.document import Document, Files
 from grammar_ls.core.formalism import CompiledFormat, Formalism, Starter
 from grammar_ls.core.grammar import Grammar
 from grammar_ls.core.options import MATCH, MAX_DEPTH, MAX_STATES, START
-from grammar_ls.formalisms.regular.options import BACKTRACK, MAX_GROWTH
+from grammar_ls.formalisms.regular.options import (
+    BACKTRACK,
+    EPSILON,
+    INVERSE,
+    MAX_GROWTH,
+    REWRITTEN_ONLY,
+    WHOLE_WORD,
+)
 
 
 def _recognize(path: Path, head: str) -> type[Document] | None:
@@ -38,7 +46,7 @@ def _is_compiled(path: Path, files: Files) -> bool:
 
 
 def _open_compiled(path: Path, files: Files) -> Grammar | None:
-    from grammar_ls.formalisms.regular.runtime.grammar import open_compiled
+    from grammar_ls.formalisms.regular.runtime.imported_grammar import open_compiled
 
     return open_compiled(path, files)
 
@@ -57,8 +65,12 @@ FORMALISM = Formalism(
     root_elements=("REGULAR_GRAMMAR",),
     recognize=_recognize,
     compiled_format=CompiledFormat(_is_compiled, _open_compiled),
-    options=(MATCH, START, BACKTRACK, MAX_DEPTH, MAX_STATES, MAX_GROWTH),
+    options=(
+        *(MATCH, START, BACKTRACK, INVERSE, EPSILON, WHOLE_WORD, REWRITTEN_ONLY),
+        *(MAX_DEPTH, MAX_STATES, MAX_GROWTH),
+    ),
     result_fields=("rewritten", "weight", "slots"),
     load_starters=_load_starters,
-    commands={"fsm": f"{__name__}.commands:fsm"},
+    commands={name: f"{__name__}.commands.{name}:{name}" for name in ("lookup", "fsm")},
+    jobs={"lookup": f"{__name__}.commands.lookup_job:LookupJob"},
 )

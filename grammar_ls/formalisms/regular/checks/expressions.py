@@ -12,6 +12,7 @@ a named capture group.
 
 from collections.abc import Iterator
 from importlib.util import find_spec
+from itertools import chain
 from typing import NamedTuple
 
 from grammar_ls.automata.reachability import reachable
@@ -24,7 +25,11 @@ from grammar_ls.formalisms.regular.formats.source.reader import inheriting_space
 from grammar_ls.formalisms.regular.formats.source.scope import Scope
 from grammar_ls.formalisms.regular.model.characters import BUILT_IN_MACROS
 from grammar_ls.formalisms.regular.model.expressions import (
+    CONTEXT_PARTS,
+    MISPLACED_BOUNDARY_MESSAGE,
     MISSING_OPENFST_MESSAGE,
+    NOT_A_RULE_MESSAGE,
+    OPENFST_OPERATORS,
     TRANSDUCER_OPERATORS,
     Definition,
     Expression,
@@ -36,11 +41,19 @@ from grammar_ls.text.messages import pluralize
 from grammar_ls.text.normalization import to_nfc
 from grammar_ls.text.spans import Edit, Span
 
-_CHARACTER_OPERATORS = TRANSDUCER_OPERATORS | {"CHAR-SET", "REVERSE", "COMPILED"}
+_CHARACTER_OPERATORS = TRANSDUCER_OPERATORS | {
+    "CHAR-SET",
+    "REVERSE",
+    "COMPILED",
+    "SYMBOL",
+    "PROJECT",
+    "BOUNDARY",
+}
 """The operators that cannot be used in a grammar over tokens."""
 _ACCEPTOR_OPERATORS = ("INTERSECTION", "DIFFERENCE", "COMPLEMENT", "CROSS", "REWRITE")
 """The operators whose operands must be acceptors, with no transducer or slot in them."""
-_IMPORT_OPERATORS = ("FILE", "COMPILED", "DATABASE_ENTRY")
+_IMPORT_OPERATORS = ("FILE", "COMPILED", "DATABASE_ENTRY", "TABLE")
+_CALLS = ("PRE-DEF", "FUNCTION", "ARG")
 
 
 class _LocalResult(NamedTuple):
@@ -110,7 +123,10 @@ class ExpressionChecker:
             yield from check_token(expression, self._scope, self._source.settings)
         elif operator in _IMPORT_OPERATORS:
             yield from check_import(expression, self._source, self._files)
-        elif operator in ("STRING", "CHAR-SET") and not self._source.settings.unicode:
+        if (
+            operator in ("STRING", "SYMBOL", "CHAR-SET", "TABLE")
+            and not self._source.settings.unicode
+        ):
             yield from _check_ascii(expression)
 
     def _check_call(self, call: Expression, element: str, name: str) -> Iterator[Diagnostic]:
@@ -146,6 +162,9 @@ def _check_locally(node: XmlNode) -> _LocalResult | None:
     if definition is None or definition.element == "TYPE":
         return None
     result = _LocalResult([], [])
+    result.diagnostics.extend(
+        _check_boundaries(definition.body, may_occur=definition.element != "PATTERN")
+    )
     for expression in definition.body.walk():
         result.diagnostics.extend(_check_expression(expression, definition, node))
         is_call_with_arguments = expression.operands and expression.callee
@@ -162,7 +181,7 @@ def _check_expression(
 ) -> Iterator[Diagnostic]:
     """Yield the local diagnostics of one expression."""
     operator = expression.operator
-    if operator in TRANSDUCER_OPERATORS and find_spec("pynini") is None:
+    if operator in OPENFST_OPERATORS and find_spec("pynini") is None:
         yield error("missing-extra", expression.span, MISSING_OPENFST_MESSAGE)
     for key in ("START", "END"):
         if expression.text(key).isdecimal() and parse_whole_number(expression.text(key)) is None:
@@ -174,6 +193,12 @@ def _check_expression(
         yield from _check_argument(expression, definition)
     elif operator in ("RANGE", "CHAR-SET"):
         yield from _check_bounds(expression)
+    elif operator == "PARALLEL":
+        for operand in expression.operands:
+            if operand.operator not in ("REWRITE", *_CALLS):
+                yield error("not-a-rule", operand.span, NOT_A_RULE_MESSAGE)
+    elif operator == "SYMBOL" and not expression.text():
+        yield error("invalid-value", expression.span, "a <SYMBOL> cannot be empty")
     elif operator == "STRING":
         yield from _check_trimmed_space(expression, definition_node)
     elif expression.query and any(
@@ -188,14 +213,30 @@ def _check_operands_are_acceptors(expression: Expression) -> Iterator[Diagnostic
 
     Calls are not followed. The compiler finds a transducer or a slot inside a macro or a function.
     """
-    for operand in expression.operands:
-        for inner in operand.walk():
-            if inner.operator in TRANSDUCER_OPERATORS or inner.operator == "SLOT":
-                message = (
-                    f"the operands of <{expression.operator}> cannot contain <{inner.operator}>"
-                )
-                yield error("not-a-language", inner.span, message)
-                return
+    mapping = expression.parts.get("MAP")  # This part of a rule is meant to be a transducer.
+    operands = (operand for operand in expression.operands if operand is not mapping)
+    for inner in reachable(operands, _operands_outside_projections):
+        if inner.operator in TRANSDUCER_OPERATORS or inner.operator == "SLOT":
+            message = f"the operands of <{expression.operator}> cannot contain <{inner.operator}>"
+            yield error("not-a-language", inner.span, message)
+            return
+
+
+def _operands_outside_projections(expression: Expression) -> tuple[Expression, ...]:
+    return () if expression.operator == "PROJECT" else expression.operands
+
+
+def _check_boundaries(expression: Expression, *, may_occur: bool) -> Iterator[Diagnostic]:
+    """Report each `BOUNDARY` that cannot be part of a rule's context.
+
+    One in a macro or in a call's argument may be, so those are left to the compiler.
+    """
+    if expression.operator == "BOUNDARY" and not may_occur:
+        yield error("misplaced-boundary", expression.span, MISPLACED_BOUNDARY_MESSAGE)
+    for role, part in expression.parts.items():
+        yield from _check_boundaries(part, may_occur=role in CONTEXT_PARTS)
+    for operand in () if expression.parts else expression.operands:
+        yield from _check_boundaries(operand, may_occur=may_occur or expression.operator in _CALLS)
 
 
 def _check_trimmed_space(string: Expression, definition_node: XmlNode) -> Iterator[Diagnostic]:
@@ -255,7 +296,8 @@ def _check_bounds(expression: Expression) -> Iterator[Diagnostic]:
 
 def _check_ascii(expression: Expression) -> Iterator[Diagnostic]:
     """Report the first character that is not ASCII in each value of an expression."""
-    for value in expression.values.values():
+    is_table = expression.operator == "TABLE"
+    for value in chain.from_iterable(expression.pairs) if is_table else expression.values.values():
         for index, character in enumerate(value.text):
             if not character.isascii():
                 message = f"'{character}' is not ASCII, and <UNICODE> is false"

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from grammar_ls.core.document import Files
 from grammar_ls.errors import GrammarLsError
+from grammar_ls.formalisms.regular.formats.pair_tables import read_pairs
 from grammar_ls.formalisms.regular.formats.source.parsed_document import ParsedRegularDocument
 from grammar_ls.formalisms.regular.model.expressions import Expression, SqlQuery
 from grammar_ls.text.diagnostics import Diagnostic, error
@@ -43,14 +44,29 @@ def check_included_grammars(source: ParsedRegularDocument, files: Files) -> Iter
 def check_import(
     expression: Expression, source: ParsedRegularDocument, files: Files
 ) -> Iterator[Diagnostic]:
-    """Check a `FILE`, `COMPILED` or `DATABASE_ENTRY` expression."""
+    """Check a `FILE`, `COMPILED`, `DATABASE_ENTRY` or `TABLE` expression."""
     if expression.query:
         yield from _check_database_name(expression.query, source, files)
         yield from _check_query(expression.query)
+    elif expression.operator == "TABLE":
+        yield from _check_table_file(expression, source, files)
     elif not expression.text():
         yield error("missing-file", expression.span, f"<{expression.operator}> names no file")
     elif expression.operator == "FILE":
         yield from _check_word_list(expression, source, files)
+
+
+def _check_table_file(
+    table: Expression, source: ParsedRegularDocument, files: Files
+) -> Iterator[Diagnostic]:
+    name = table.text("FILE")
+    if not name and "FILE" in table.values:
+        yield error("missing-file", table.span, "<FILE> names no file")
+    elif name and files.exists(path := source.resolve_file_name(name)):
+        try:
+            read_pairs(path, files)
+        except GrammarLsError as failure:
+            yield error("unreadable-file", table.value_span("FILE"), str(failure))
 
 
 def _check_word_list(

@@ -19,7 +19,7 @@ from grammar_ls.formalisms.regular.formats.source.parsed_document import (
 )
 from grammar_ls.formalisms.regular.model.notation import quote
 from grammar_ls.formalisms.regular.runtime.compiler.compilation import Compilation, sort_by_priority
-from grammar_ls.formalisms.regular.runtime.compiler.terms import Term, rewrites_input
+from grammar_ls.formalisms.regular.runtime.compiler.terms import Term, needs_openfst, rewrites_input
 from grammar_ls.text.diagnostics import Diagnostic, info, warning
 
 MAX_OVERLAPS = 3
@@ -32,15 +32,16 @@ def check_languages(source: ParsedRegularDocument, files: Files) -> Iterator[Dia
     """Yield the warnings about the patterns' languages. The grammar must have no errors.
 
     This runs in the server's own process, which cannot be killed if compiling takes too long. So it
-    compiles with small limits on time and states, and leaves out the patterns that need OpenFst or
-    a database.
+    compiles with small limits on time and states, and leaves out the patterns that rewrite, or
+    that need OpenFst or a database.
     """
     compilation = Compilation(source, files, in_editor=True)
     terms: dict[LocatedDefinition, Term] = {}
     too_large: list[LocatedDefinition] = []
     for _, pattern in sort_by_priority(source.patterns):
         try:
-            if not rewrites_input(term := compilation.expand(pattern)):
+            term = compilation.expand(pattern)
+            if not (rewrites_input(term) or needs_openfst(term)):
                 terms[pattern] = term
         except LimitError:
             too_large.append(pattern)

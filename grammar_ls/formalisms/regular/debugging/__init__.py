@@ -5,4 +5,5 @@
   `source_nfa`, whose states remember the expressions that they came from.
 * `generation` lists or samples the inputs that a grammar accepts.
 * `equivalence` finds the shortest inputs on which two grammars differ.
+* `imported` does all this for another tool's transducer, without compiling it.
 """

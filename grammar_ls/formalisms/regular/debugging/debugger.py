@@ -5,6 +5,7 @@ expressions. A grammar that was read from a compiled file has no `source_info`, 
 source positions and its results cannot be explained.
 """
 
+from abc import abstractmethod
 from collections.abc import Callable, Collection, Iterator, Sequence
 from pathlib import Path
 from random import Random
@@ -17,6 +18,7 @@ from grammar_ls.errors import UnsupportedError
 from grammar_ls.formalisms.regular.debugging.equivalence import find_witnesses
 from grammar_ls.formalisms.regular.debugging.explanation import Explainer
 from grammar_ls.formalisms.regular.debugging.generation import InputGenerator
+from grammar_ls.formalisms.regular.options import INVERSE
 from grammar_ls.formalisms.regular.runtime.compiled import CompiledGrammar
 from grammar_ls.formalisms.regular.runtime.compiler.budget import Budget
 from grammar_ls.formalisms.regular.runtime.compiler.compilation import SourceInfo
@@ -27,7 +29,22 @@ from grammar_ls.text.disk import display_path
 from grammar_ls.text.spans import EMPTY_SPAN, Location
 
 
-class RegularDebugger(Debugger):
+class DeterminizableDebugger(Debugger):
+    """The debugger of a grammar that may have a minimal DFA, by which it is compared exactly."""
+
+    @abstractmethod
+    def minimal_automaton(self) -> CompiledGrammar | None:
+        """Return the grammar in compiled form, or `None` if it is not worth compiling."""
+
+    def witnesses(self, other: Debugger, deadline: Deadline) -> Sequence[str] | None:
+        if not isinstance(other, DeterminizableDebugger):
+            return None
+        old = self.minimal_automaton()
+        new = old and other.minimal_automaton()
+        return find_witnesses(old, new, deadline) if old and new else None
+
+
+class RegularDebugger(DeterminizableDebugger):
     """The debugger of one compiled regular grammar."""
 
     def __init__(
@@ -70,7 +87,9 @@ class RegularDebugger(Debugger):
                 "for an explanation to point to"
             )
         terms = [term for _, term in self._source_info.patterns]
-        return Explainer(self.rules, terms, self._source_info.compilation)
+        return Explainer(
+            self.rules, terms, self._source_info.compilation, inverse=self._options[INVERSE]
+        )
 
     def explain(self, sentence: str) -> DebugReport:
         return self._explainer.explain(self._driver.recognize(sentence, self._start_deadline()))
@@ -89,7 +108,5 @@ class RegularDebugger(Debugger):
         budget = Budget(self._options, display_path(self._path))
         return InputGenerator(self._compiled, pattern_index, self._driver, budget)
 
-    def witnesses(self, other: Debugger, deadline: Deadline) -> Sequence[str] | None:
-        if not isinstance(other, RegularDebugger):
-            return None
-        return find_witnesses(self._compiled, other._compiled, deadline)
+    def minimal_automaton(self) -> CompiledGrammar:
+        return self._compiled

@@ -23,10 +23,12 @@ def find_witnesses(
 
     Only the first `MAX_WITNESSES` such states are used, and the witnesses are sorted by length. An
     empty list means that the grammars are equivalent. The result is `None` if the grammars cannot
-    be compared in this way: if their input types differ, if they read tokens, or if a pattern has a
-    transducer, since the equivalence of transducers is undecidable.
+    be compared in this way: if their input types or their multi-character symbols differ, if
+    they read tokens, or if a pattern has a transducer, whose equivalence is undecidable.
     """
     if not (_is_acceptor(old) and _is_acceptor(new)) or old.input_type != new.input_type:
+        return None
+    if old.multichar.names != new.multichar.names:
         return None
 
     classes = CharClasses.minterms_of([*old.classes.sets, *new.classes.sets])
@@ -37,7 +39,8 @@ def find_witnesses(
         if _pattern_names(old, old_state) != _pattern_names(new, new_state)
     ]
     access_word = access_words(transitions)
-    witnesses = {classes.sample_text(access_word(state)) for state in differing[:MAX_WITNESSES]}
+    words = map(access_word, differing[:MAX_WITNESSES])
+    witnesses = {old.multichar.decode(classes.sample_text(word)) for word in words}
     if 0 in differing:
         witnesses.add("")
     return sorted(witnesses, key=lambda witness: (len(witness), witness))

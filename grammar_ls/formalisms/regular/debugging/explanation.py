@@ -67,14 +67,21 @@ class Explainer:
     """Explains inputs for one grammar, reusing the automata of its patterns between inputs."""
 
     def __init__(
-        self, rules: Sequence[Rule], terms: Sequence[Term], compilation: Compilation
+        self,
+        rules: Sequence[Rule],
+        terms: Sequence[Term],
+        compilation: Compilation,
+        *,
+        inverse: bool,
     ) -> None:
         """Build the NFAs. `rules[i]` is a pattern's name and location, and `terms[i]` its body."""
         alphabet, budget = compilation.alphabet, compilation.budget
         budget.deadline.restart()
         self._rules = rules
-        self._forward_nfas = [SourceNfa(term, alphabet, budget) for term in terms]
-        self._reversed_nfas = [SourceNfa(term, alphabet, budget, reverse=True) for term in terms]
+        self._forward_nfas = [SourceNfa(term, alphabet, budget, inverse=inverse) for term in terms]
+        self._reversed_nfas = [
+            SourceNfa(term, alphabet, budget, inverse=inverse, reverse=True) for term in terms
+        ]
         self._describe = cache(_describe)
         self._stop_points = cache(self._find_stop_points)
 

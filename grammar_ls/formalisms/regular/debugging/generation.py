@@ -61,7 +61,13 @@ class InputGenerator:
         else:
             labels = set[str]().union(*self._dfa.transitions)
             self._texts = {
-                label: _printable_members(compiled.classes.sets[ord(label)]) for label in labels
+                label: list(
+                    map(
+                        compiled.multichar.decode,
+                        _printable_members(compiled.classes.sets[ord(label)]),
+                    )
+                )
+                for label in labels
             }
             sizes = map(len, self._texts.values())
             self._is_incomplete = any(size >= MAX_CLASS_MEMBERS for size in sizes)
@@ -141,7 +147,7 @@ def _scanner_examples(scanner: CompiledGrammar) -> Iterator[str]:
         )
         dfa = minimize(Dfa(scanner.transitions, finals))
         for symbols in shortest_words(dfa, EXAMPLES_PER_TOKEN_TYPE):
-            yield " ".join(scanner.classes.sample_text(symbols).split())
+            yield " ".join(scanner.multichar.decode(scanner.classes.sample_text(symbols)).split())
 
 
 def _relabel_with_words(dfa: Dfa[str], encoded_words: Sequence[str]) -> Dfa[str]:

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from grammar_ls.automata.reachability import reachable
-from grammar_ls.formalisms.regular.runtime.compiled import to_fst_label
+from grammar_ls.formalisms.regular.runtime.compiled import invert, to_fst_label
 from grammar_ls.formalisms.regular.runtime.compiler import terms
 from grammar_ls.formalisms.regular.runtime.compiler.alphabet import Alphabet
 from grammar_ls.formalisms.regular.runtime.compiler.budget import Budget
@@ -78,11 +78,21 @@ class SourceNfa(FsmBuilder):
     """
 
     def __init__(
-        self, root: Term, alphabet: Alphabet, budget: Budget, *, reverse: bool = False
+        self,
+        root: Term,
+        alphabet: Alphabet,
+        budget: Budget,
+        *,
+        inverse: bool,
+        reverse: bool = False,
     ) -> None:
-        """Build the NFA of a term. With `reverse`, it reads its input from right to left."""
+        """Build the NFA of a term.
+
+        With `inverse` it reads the term's output side, and with `reverse` from right to left.
+        """
         super().__init__(alphabet, budget, minimizes_subterms=False)
         self._nfa = Nfa(budget)
+        self._inverse = inverse
         self._stack_of_state: dict[int, CallStack] = {}
         self._current_stack: CallStack = ()
         self._add_term(self._nfa, INITIAL, root, FINAL)
@@ -107,7 +117,8 @@ class SourceNfa(FsmBuilder):
             self._add_inline(nfa, start, term, end)
         else:
             first_state = len(nfa.arcs)
-            nfa.embed(start, self.build(term), end)
+            machine = self.build(term)
+            nfa.embed(start, invert(machine) if self._inverse else machine, end)
             new_states = range(first_state, len(nfa.arcs))
             self._stack_of_state |= dict.fromkeys(new_states, self._current_stack)
         self._current_stack = outer_stack

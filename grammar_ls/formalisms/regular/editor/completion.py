@@ -1,11 +1,13 @@
 """Completion in the attribute values and element text of a regular grammar's XML source.
 
 It offers characters by their Unicode names, the features of a `TOKEN` and their values, the
-parameter numbers of an `ARG`, and the built-in macros in a macro call (`PRE-DEF`).
+parameter numbers of an `ARG`, the grammar's symbols, and the built-in macros in a macro call
+(`PRE-DEF`).
 """
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
@@ -54,6 +56,8 @@ def complete_value(
     node, key, span = context
     if key == ELEMENT_TEXT and node.name in _CHARACTER_ELEMENTS:
         return _complete_character(source.text[Span(span.start, offset)], offset)
+    if key == ELEMENT_TEXT and node.name == "SYMBOL":
+        return _complete_symbol(context, Scope(source, files))
     if node.name == "FEATURE":
         return _complete_feature(context, Scope(source, files))
     if node.name == "ARG" and key == "id":
@@ -107,6 +111,16 @@ def _character_item(name: str) -> CompletionItem:
     snippet = escape(character) if is_safe else f"&#x{ord(character):X};"
     detail = f"{character if character.isprintable() else ''} U+{ord(character):04X}".lstrip()
     return CompletionItem(name, SemanticType.STRING, detail, snippet=snippet)
+
+
+def _complete_symbol(context: ValueContext, scope: Scope) -> CompletionList:
+    """Offer the symbols that the grammar, or one that it includes, has elsewhere."""
+    definitions = (pair[1] for source in scope.sources for pair in source.definitions_with_offsets)
+    expressions = chain.from_iterable(definition.body.walk() for definition in definitions)
+    names = Counter(inner.text() for inner in expressions if inner.operator == "SYMBOL")
+    names[context.node.text().text.strip()] -= 1
+    items = [CompletionItem(escape(name), SemanticType.STRING) for name in sorted(+names) if name]
+    return CompletionList(context.span, items)
 
 
 def _complete_feature(context: ValueContext, scope: Scope) -> CompletionList | None:

@@ -4,7 +4,7 @@ A gesture is an editing action that the user makes in the picture of the express
 It identifies a tree node by the offset of the node's XML element, and has one of these actions:
 
     wrap      put the node inside an operator
-    insert    append an operand to a `CONCAT` or a `UNION`; concatenate one after any other node
+    insert    append an operand to a variadic operator; concatenate one after any other node
     replace   change the node's operator, or replace the node by a new expression
     delete    remove the node, leaving a placeholder if its parent needs the operand
     type      set the text that the user typed on the node
@@ -19,7 +19,11 @@ from grammar_ls.errors import UsageError
 from grammar_ls.formalisms.regular.formats.source.parsed_document import ParsedRegularDocument
 from grammar_ls.formalisms.regular.formats.source.scope import Scope
 from grammar_ls.formalisms.regular.model.characters import BUILT_IN_MACROS
-from grammar_ls.formalisms.regular.model.expressions import OPERATORS, parse_whole_number
+from grammar_ls.formalisms.regular.model.expressions import (
+    OPERATORS,
+    RULE_PARTS,
+    parse_whole_number,
+)
 from grammar_ls.markup.editing import (
     append_child,
     escape_preserving_spaces,
@@ -37,10 +41,22 @@ PLACEHOLDER = "<EPSILON/>"
 MAX_PLACEHOLDER_ARGUMENTS = 20
 """The maximum number of arguments that a newly inserted function call is given."""
 
-VARIADIC_OPERATORS = ("CONCAT", "UNION")
-_UNARY = ("STAR", "PLUS", "ZERO-ONE", "COMPLEMENT", "REVERSE", "PREFIX", "SUFFIX", "INFIX")
+VARIADIC_OPERATORS = ("CONCAT", "UNION", "PRIORITY-UNION", "PARALLEL")
+_UNARY = (
+    "STAR",
+    "PLUS",
+    "ZERO-ONE",
+    "COMPLEMENT",
+    "REVERSE",
+    "PREFIX",
+    "SUFFIX",
+    "INFIX",
+    "INVERT",
+)
 _BINARY = ("INTERSECTION", "DIFFERENCE", "CROSS", "COMPOSE")
-_OPERAND_WRAPPERS = ("REG-EXP", "ARGS", "FROM", "TO", "LEFT", "RIGHT")
+_CONSTANTS = ("SIGMA", "EPSILON", "EMPTY")
+_WITH_OWN_TEXT = ("STRING", "SYMBOL", "PRE-DEF")
+_OPERAND_WRAPPERS = ("REG-EXP", "ARGS", *RULE_PARTS)
 # The root, a definition and its REG-EXP lie above every expression, so the path from the root to
 # an expression has at least four elements.
 _MIN_EXPRESSION_DEPTH = 4
@@ -61,12 +77,15 @@ OPERATOR_TEMPLATES = {
     **{name: Template(f"<{name}>", f"{PLACEHOLDER}</{name}>") for name in _BINARY},
     "WEIGHT": Template("<WEIGHT><VALUE>1</VALUE><REG-EXP>", "</REG-EXP></WEIGHT>"),
     "REWRITE": Template("<REWRITE><FROM>", f"</FROM><TO>{PLACEHOLDER}</TO></REWRITE>"),
+    "PROJECT": Template('<PROJECT side="input">', "</PROJECT>"),
     "SLOT": Template('<SLOT name="slot">', "</SLOT>"),
 }
 _ATOM_TEMPLATES = {
     "STRING": Template("<STRING>a</STRING>"),
     "CHAR-SET": Template("<CHAR-SET><FIRST>a</FIRST><LAST>z</LAST></CHAR-SET>"),
-    **{name: Template(f"<{name}/>") for name in ("SIGMA", "EPSILON", "EMPTY")},
+    "SYMBOL": Template("<SYMBOL>+Tag</SYMBOL>"),
+    "TABLE": Template('<TABLE><PAIR from="a" to="b"/></TABLE>'),
+    **{name: Template(f"<{name}/>") for name in (*_CONSTANTS, "BOUNDARY")},
 }
 _TEXT_CHILDREN = {
     "CHAR-SET": ("FIRST", "LAST"),
@@ -98,7 +117,7 @@ def operand_nodes(node: XmlNode) -> list[XmlNode]:
 
 def has_editable_text(node: XmlNode) -> bool:
     """Return whether the action `type` applies to an expression."""
-    return node.name in (*_TEXT_CHILDREN, *_ATOM_TEMPLATES, "PRE-DEF", "SLOT")
+    return node.name in (*_TEXT_CHILDREN, *_CONSTANTS, *_WITH_OWN_TEXT, "SLOT")
 
 
 def edits_for_gesture(
@@ -108,6 +127,8 @@ def edits_for_gesture(
     if gesture.action not in ACTIONS:
         raise gesture.unknown_action_error(ACTIONS)
     node = _find_expression(source, gesture.get_string("id"))
+    if node.parent and node.parent.name == "REWRITE":
+        raise UsageError("the <TABLE> of a rule can be changed only in the text")
     if gesture.action == "type":
         return _set_text(node, gesture.get_string("content"))
     if gesture.action == "delete":
@@ -193,9 +214,9 @@ def _set_text(node: XmlNode, content: str) -> list[Edit]:
 
     `EPSILON`, `EMPTY` and `SIGMA` have no text, so typing on one turns it into a `STRING`.
     """
-    if node.name in ("STRING", "PRE-DEF"):
+    if node.name in _WITH_OWN_TEXT:
         return [set_element_text(node, content)]
-    if node.name in ("EPSILON", "EMPTY", "SIGMA"):
+    if node.name in _CONSTANTS:
         return [Edit(node.span, f"<STRING>{escape_preserving_spaces(content)}</STRING>")]
     if node.name == "SLOT" and (name := node.attribute("name")):
         return [Edit(name.span, escape_preserving_spaces(content))]

@@ -1,13 +1,21 @@
 """The hover of an expression in a regular grammar: its textbook notation, and example matches.
 
-The examples are found by compiling the expression to a DFA. In this module, `owner` is the
-definition (a macro, a function or a pattern) that contains the expression.
+The examples are found by compiling the expression, or by walking the transducer that it imports
+from another tool. In this module, `owner` is the definition (a macro, a function or a pattern) that
+contains the expression.
 """
 
+from itertools import islice
+from operator import attrgetter
+
 from grammar_ls.automata.words import shortest_words
+from grammar_ls.core.capabilities import Lookup
+from grammar_ls.core.deadline import Deadline
 from grammar_ls.core.document import Files
 from grammar_ls.core.features import Hover, code_block
-from grammar_ls.errors import GrammarLsError
+from grammar_ls.errors import GrammarLsError, LimitError
+from grammar_ls.formalisms.regular.formats.compiled.dispatch import detect_format
+from grammar_ls.formalisms.regular.formats.compiled.text_format import header_path
 from grammar_ls.formalisms.regular.formats.source.parsed_document import (
     LocatedDefinition,
     ParsedRegularDocument,
@@ -21,11 +29,14 @@ from grammar_ls.formalisms.regular.formats.source.scope import Scope
 from grammar_ls.formalisms.regular.model.characters import BUILT_IN_MACROS
 from grammar_ls.formalisms.regular.model.expressions import OPERATORS, Expression
 from grammar_ls.formalisms.regular.model.notation import format_expression, quote
-from grammar_ls.formalisms.regular.runtime.compiler.compilation import Compilation
-from grammar_ls.formalisms.regular.runtime.compiler.terms import rewrites_input
+from grammar_ls.formalisms.regular.runtime.compiler.compilation import EDITOR_LIMITS, Compilation
+from grammar_ls.formalisms.regular.runtime.compiler.terms import needs_openfst
+from grammar_ls.formalisms.regular.runtime.grammar import RegularGrammar
+from grammar_ls.formalisms.regular.runtime.imported_grammar import ImportedGrammar, open_compiled
 
 MAX_EXAMPLES = 5
 MAX_SHOWN_LENGTH = 600
+_SEARCH_SECONDS = 3.0
 
 
 def expression_hover(
@@ -74,14 +85,48 @@ def _describe(expression: Expression, owner: LocatedDefinition, files: Files) ->
 def _find_examples(
     expression: Expression, owner: LocatedDefinition, files: Files
 ) -> list[str] | None:
-    """Return the shortest strings that an expression matches, or `None` for a transducer."""
+    """Return the shortest strings that an expression matches, or `None` if that needs OpenFst."""
+    if expression.operator == "COMPILED" and not expression.text("database"):
+        path = owner.source.resolve_file_name(expression.text())
+        files = files.for_grammar(owner.source.path, EDITOR_LIMITS)
+        if detect_format(path, files) == "text" and not files.exists(header_path(path)):
+            grammar = open_compiled(path, files)
+            if isinstance(grammar, ImportedGrammar):
+                return _find_imported_examples(grammar)
+
     compilation = Compilation(owner.source, files, in_editor=True)
     with compilation.working_on(owner):
         term = compilation.expander.expand(expression, owner, arguments=())
-    if rewrites_input(term):
+    if needs_openfst(term):
         return None
     # With `ALPHABET` set to `used`, Σ is the characters of all the patterns, so expand them too.
     patterns = owner.source.patterns if owner.source.settings.alphabet == "used" else []
     compilation.build_alphabet([term, *map(compilation.expand, patterns)])
-    words = shortest_words(compilation.build(owner, term).acceptor, MAX_EXAMPLES)
-    return [quote(compilation.sample_input(word)[:MAX_SHOWN_LENGTH]) for word in words]
+    built = compilation.build(owner, term)
+    words = map(compilation.sample_input, shortest_words(built.acceptor, MAX_EXAMPLES))
+    if not built.pattern.rewrites:
+        return list(map(_quote, words))
+    grammar = RegularGrammar(owner.source.path, files, compilation.merge([built]))
+    return [_format_example(grammar.lookup(word)) for word in words]
+
+
+def _find_imported_examples(grammar: ImportedGrammar) -> list[str]:
+    inputs = grammar.debugger.generate_sentences(Deadline(_SEARCH_SECONDS, ""))
+    lookups = filter(attrgetter("outputs"), map(grammar.lookup, inputs))
+    examples: list[str] = []
+    try:
+        examples.extend(map(_format_example, islice(lookups, MAX_EXAMPLES)))
+    except LimitError:
+        if not examples:
+            raise
+    return examples
+
+
+def _format_example(lookup: Lookup) -> str:
+    """Return an input with its lightest output, or by itself if that is the same."""
+    outputs = [text for text, _ in lookup.outputs[:1] if text != lookup.input]
+    return " → ".join(map(_quote, [lookup.input, *outputs]))
+
+
+def _quote(text: str) -> str:
+    return quote(text[:MAX_SHOWN_LENGTH])

@@ -22,7 +22,8 @@ def find_refactorings(
 ) -> Iterator[Fix]:
     """Yield the refactorings that apply to the expressions in a selection."""
     nodes = _selected_expressions(source, selection)
-    if not nodes or nodes[0].parent is None:
+    # The `TABLE` of a rule has no wrapper, so no other expression can take its place.
+    if not nodes or nodes[0].parent is None or nodes[0].parent.name == "REWRITE":
         return
     span = Span(nodes[0].start, nodes[-1].span.end)
     selected = source.text[span]
@@ -31,8 +32,9 @@ def find_refactorings(
     grouped = selected if len(nodes) == 1 else f"<{parent}>{selected}</{parent}>"
 
     for operator, (before, after) in OPERATOR_TEMPLATES.items():
-        if operator not in TRANSDUCER_OPERATORS:
-            content = selected if operator in VARIADIC_OPERATORS else grouped
+        if operator not in TRANSDUCER_OPERATORS and operator != "PROJECT":
+            takes_siblings = operator in VARIADIC_OPERATORS and parent not in TRANSDUCER_OPERATORS
+            content = selected if takes_siblings else grouped
             yield Fix(f"Wrap in <{operator}>", (Edit(span, before + content + after),))
 
     subexpressions = (inner for node in nodes for inner in read_expression(node).walk())
@@ -43,7 +45,7 @@ def find_refactorings(
 def _selected_expressions(source: ParsedRegularDocument, selection: Span) -> list[XmlNode]:
     """Return the innermost expression that contains a selection, ignoring white space at its ends.
 
-    If that expression is a `CONCAT` or a `UNION`, return instead those of its operands that the
+    If that expression is variadic, as `CONCAT` is, return instead those of its operands that the
     selection overlaps.
     """
     text = source.text[selection]

@@ -16,8 +16,10 @@ from grammar_ls.formalisms.regular.model.characters import (
     UNICODE,
     CharSet,
     built_in_set,
+    contains,
     difference,
     merge_ranges,
+    singleton,
     size,
 )
 from grammar_ls.formalisms.regular.runtime.compiled import (
@@ -26,6 +28,7 @@ from grammar_ls.formalisms.regular.runtime.compiled import (
     Label,
     to_fst_label,
 )
+from grammar_ls.text.messages import truncate_list
 
 MAX_STATES = 500
 MAX_RANGES = 6
@@ -110,8 +113,13 @@ def _format_set(char_set: CharSet, compiled: CompiledGrammar) -> str:
                 excluded = difference(superset, char_set)
                 if len(excluded) <= MAX_RANGES or name == "Σ":
                     return f"{name} − {_format_set(excluded, compiled)}" if excluded else name
+    encode = compiled.multichar.encode
+    names = [name for name in compiled.multichar.names if contains(char_set, encode(name))]
+    for name in names:
+        char_set = difference(char_set, singleton(encode(name)))
     ranges = "".join(_format_ranges(char_set))
-    return ranges if size(char_set) == 1 else f"[{ranges}]"
+    characters = [ranges if size(char_set) == 1 else f"[{ranges}]"] if char_set else []
+    return " | ".join(truncate_list([*characters, *names], MAX_RANGES, "others"))
 
 
 def _format_ranges(char_set: CharSet) -> Iterator[str]:

@@ -25,5 +25,5 @@ def convert_to_compiled(source: ParsedRegularDocument, output: Path, files: File
     documents = [source, *source.dependencies(files)]
     raise_on_errors(documents, files)
     settings = replace(source.settings, file_format="")
-    export = compile_source(source, files, start=None).export_with(settings, output)
+    export = compile_source(source, files, start=None).in_direction().export_with(settings, output)
     return replace(export, notes=[*export.notes, *describe_lost_comments(documents)])

@@ -1,65 +1,115 @@
 """Reads the AT&T files that `grammar-ls fsm` operates on, and writes the result in their style.
 
-A file may come from any tool, so its epsilon label has to be guessed. OpenFst treats every other
-label as an opaque symbol. But a file that `grammar-ls compile` wrote has two special kinds of
-label: a catch-all label stands for the unlisted members of a large character class, and a pattern
-label (`#ID`) says which of the grammar's regular expressions a path belongs to. Such a file has a
-header, a JSON file beside it that lists its classes and patterns. If either of two operands has a
-header, both are relabelled over common character classes before they are combined.
+A file may come from any tool. OpenFst treats every label but epsilon as an opaque symbol, so the
+labels that mean more are dealt with here before two files are combined. Wildcards are expanded
+(see `alphabets`). Flag diacritics are eliminated, unless the operation can leave them in place.
+
+A file that `grammar-ls compile` wrote has two more special kinds of label: a catch-all label stands
+for the unlisted members of a large character class, and a pattern label (`#ID`) says which of the
+grammar's regular expressions a path belongs to. Such a file has a header, a JSON file beside it
+that lists its classes and patterns. If either of two operands has a header, both are relabelled
+over common character classes.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
 
 from grammar_ls.core.document import Files
 from grammar_ls.errors import UnsupportedError
 from grammar_ls.formalisms.regular.formats.compiled import att, text_format
 from grammar_ls.formalisms.regular.formats.compiled.att import Arc, AttMachine
+from grammar_ls.formalisms.regular.formats.compiled.att_files import read_att_file
+from grammar_ls.formalisms.regular.fsm import alphabets
 from grammar_ls.formalisms.regular.model import characters
 from grammar_ls.formalisms.regular.model.characters import CharClasses
+from grammar_ls.formalisms.regular.model.flags import parse_flag
+from grammar_ls.formalisms.regular.model.multichar import MulticharSymbols
 from grammar_ls.formalisms.regular.runtime.compiled import CompiledGrammar
+from grammar_ls.formalisms.regular.runtime.compiler.att_import import eliminate_flags
+from grammar_ls.formalisms.regular.runtime.compiler.budget import Budget
 from grammar_ls.text.disk import display_path
-
-
-class _AttFile(NamedTuple):
-    """A machine, with the conventions of the file that it was read from."""
-
-    machine: AttMachine
-    epsilon: str
-    has_numeric_labels: bool
-    """Whether the labels are numbers, as OpenFst prints them when it has no symbol table."""
 
 
 class Operands:
     """The one or two AT&T files that an operation is applied to."""
 
     def __init__(
-        self,
-        paths: Sequence[Path],
-        files: Files,
-        epsilon: str | None,
-        *,
-        as_acceptor: bool,
-        needs_common_alphabet: bool,
+        self, paths: Sequence[Path], files: Files, *, as_acceptor: bool, combines: bool
     ) -> None:
-        """Read the files. `epsilon` and `as_acceptor` are the flags of the command."""
-        self._att_files = [_read_file(path, files, epsilon, as_acceptor) for path in paths]
+        """Read the files. `combines` says whether the operation can take two of them."""
         headers = [text_format.read_header(path, files) for path in paths]
-        self._headers = [header.grammar if header else None for header in headers]
-        must_relabel = needs_common_alphabet and any(self._headers)
-        self._common_classes = self._find_common_classes(paths) if must_relabel else None
-
-    def machines(self) -> list[AttMachine]:
-        """Return the machines to operate on. Relabelling, if needed, removes the pattern labels."""
-        machines = [att_file.machine for att_file in self._att_files]
-        if self._common_classes is None:
-            return machines
-        return [
-            machine._replace(arcs=list(_relabel(machine, header, self._common_classes)))
-            for machine, header in zip(machines, self._headers, strict=True)
+        self._att_files = [
+            read_att_file(
+                path,
+                files,
+                header.epsilon if header else None,
+                as_acceptor=as_acceptor,
+                is_bare_zero_epsilon=True,
+            )
+            for path, header in zip(paths, headers, strict=True)
         ]
+        self._headers = [header.grammar if header else None for header in headers]
+        self._options = files.options
+        self._combines = combines
+        self._common = self._find_common_classes() if combines and any(headers) else None
+        """A grammar without patterns that has the common classes, if they are needed."""
+        self._alphabet: set[str] = set()
+        self.notes = [note for att_file in self._att_files for note in att_file.notes]
+
+    def machines(self, operation: str, semiring: str) -> list[AttMachine]:
+        """Return the machines that an operation is to be applied to."""
+        machines = [att_file.machine for att_file in self._att_files]
+        if self._common:
+            machines = [
+                machine._replace(arcs=list(_relabel(machine, header, self._common)))
+                for machine, header in zip(machines, self._headers, strict=True)
+            ]
+        machines = alphabets.unify_labels(machines)
+        known = list(map(alphabets.ordinary_labels, machines))
+        if self._common:
+            class_labels = set(_all_labels(self._common)) - {att.IDENTITY}
+            self._alphabet |= class_labels
+            for labels, header in zip(known, self._headers, strict=True):
+                labels |= class_labels if header else set()
+        self._alphabet.update(*known)
+        if not self._combines:
+            return machines
+
+        machines = self._deal_with_flags(machines, operation, semiring)
+        return [
+            alphabets.expand_wildcards(machine, self._alphabet - labels)
+            for machine, labels in zip(machines, known, strict=True)
+        ]
+
+    def _deal_with_flags(
+        self, machines: list[AttMachine], operation: str, semiring: str
+    ) -> list[AttMachine]:
+        """Eliminate the flag diacritics that the operation would otherwise take for symbols.
+
+        That can make a lexicon very large. So in a product the larger operand keeps its flags, and
+        the other lets them pass. This adds equivalent paths, which the log semiring would sum up.
+        """
+
+        def without_flags(index: int) -> AttMachine:
+            budget = Budget(self._options, display_path(self._att_files[index].path))
+            return eliminate_flags(machines[index], budget)
+
+        may_keep = not self._common  # A file with a header cannot have flags.
+        if may_keep and operation == "union":
+            return machines
+        if may_keep and operation in ("compose", "intersect") and semiring == "tropical":
+            first, second = machines
+            if len(first.arcs) >= len(second.arcs):
+                return [first, alphabets.let_flags_pass(without_flags(1), first)]
+            return [alphabets.let_flags_pass(without_flags(0), second), second]
+        return list(map(without_flags, range(len(machines))))
+
+    def restore_wildcards(self, result: AttMachine) -> AttMachine:
+        """Return an operation's result with wildcards that mean what those of the operands did."""
+        result = alphabets.restore_wildcards(result)
+        has_header = any(self._headers)  # A header has the alphabet.
+        return result if has_header else alphabets.keep_alphabet(result, self._alphabet)
 
     def write_result(self, result: AttMachine, path: Path) -> dict[Path, bytes]:
         """Return the contents of the files that store a result at `path`.
@@ -75,86 +125,78 @@ class Operands:
             contents[att.symbol_table_path(path)] = att.write_symbol_table(result.labels, epsilon)
 
         header = self._headers[0]
-        if self._common_classes is not None:
-            header = replace(text_format.infer_header(result, path), classes=self._common_classes)
+        if self._common:
+            header = replace(self._common, patterns=[text_format.default_pattern(result, path)])
         if header:
             contents[text_format.header_path(path)] = text_format.write_header(header, epsilon)
         return contents
 
     def _choose_epsilon(self, result: AttMachine, *, is_numeric: bool) -> str:
         """Return the result's epsilon label: an operand's if no arc clashes with it, or `@0@`."""
-        for _, epsilon, _ in self._att_files:
+        for epsilon in (att_file.epsilon for att_file in self._att_files):
             if epsilon != att.EPSILON and (is_numeric or epsilon not in result.labels):
                 return epsilon
         return att.EPSILON
 
-    def _find_common_classes(self, paths: Sequence[Path]) -> CharClasses:
-        """Return the minterms of all the operands' classes and individual characters."""
-        sets = [characters.UNICODE]
-        for path, (machine, _, _), header in zip(
-            paths, self._att_files, self._headers, strict=True
-        ):
+    def _find_common_classes(self) -> CompiledGrammar:
+        """Return the minterms of all the operands' classes and individual symbols."""
+        symbols: list[str] = []
+        for att_file, header in zip(self._att_files, self._headers, strict=True):
             if header and header.token_encoding:
                 raise UnsupportedError(
-                    f"{display_path(path)}: it reads tokens, and cannot be combined"
+                    f"{display_path(att_file.path)}: it reads tokens, and cannot be combined"
                 )
             if header:  # Its classes cover what it reads, but it may write one member of a class.
-                labels = [arc.output for arc in machine.arcs if arc.output != arc.input]
+                written = {arc.output for arc in att_file.machine.arcs if arc.output != arc.input}
+                written -= set(map(text_format.pattern_label, header.patterns))
+                symbols += [*text_format.symbols_of(written), *header.multichar.names]
             else:
-                labels = machine.labels
-            sets += map(characters.singleton, att.decode_characters(labels))
-            if header:
-                sets += header.classes.sets
-        return CharClasses.minterms_of(sets)
+                symbols += text_format.symbols_of(att_file.machine.labels)
+        multichar = MulticharSymbols(symbols)
+        sets = [characters.singleton(multichar.encode(symbol)) for symbol in symbols]
+        for header in filter(None, self._headers):
+            sets += (multichar.adopt(members, header.multichar) for members in header.classes.sets)
+        classes = CharClasses.minterms_of([characters.UNICODE, *sets])
+        return CompiledGrammar("general", False, classes, patterns=(), multichar=multichar)
 
 
-def _read_file(path: Path, files: Files, epsilon: str | None, as_acceptor: bool) -> _AttFile:
-    """Read an AT&T file, and guess its epsilon label unless that is given.
-
-    The guess is the first symbol of the symbol table, or else `0` if all the labels are numbers, or
-    else whichever of the common epsilon labels the file uses.
-    """
-    text, file_name = files.text(path).string, display_path(path)
-    labels = att.read_machine(text, file_name, (), as_acceptor=as_acceptor).labels
-    is_numeric = False
-    if epsilon is None and files.exists(symbol_table := att.symbol_table_path(path)):
-        epsilon = next(iter(files.text(symbol_table).string.split()), None)
-    if epsilon is None:
-        is_numeric = bool(labels) and all(map(str.isdecimal, labels))
-        common = (label for label in att.COMMON_EPSILONS if label in labels)
-        epsilon = "0" if is_numeric else next(common, att.EPSILON)
-    machine = att.read_machine(text, file_name, [epsilon], as_acceptor=as_acceptor)
-    return _AttFile(machine, epsilon, is_numeric)
+def _all_labels(grammar: CompiledGrammar) -> Iterator[str]:
+    for number, char_set in enumerate(grammar.classes.sets):
+        yield from text_format.class_labels(number, char_set, grammar.multichar)
 
 
 def _relabel(
-    machine: AttMachine, header: CompiledGrammar | None, common_classes: CharClasses
+    machine: AttMachine, header: CompiledGrammar | None, common: CompiledGrammar
 ) -> Iterator[Arc]:
     """Yield a machine's arcs over the common classes, with epsilon in place of pattern labels."""
-    replacements = _split_catch_all_labels(header, common_classes) if header else {}
-    pattern_labels = set(map(text_format.pattern_label, header.patterns)) if header else set()
+    replacements = _split_catch_all_labels(header, common) if header else {}
+    labels = {
+        label: label if parse_flag(label) else text_format.normalize_label(label)
+        for label in ["", *machine.labels]
+    }
+    labels |= dict.fromkeys(map(text_format.pattern_label, header.patterns if header else ()), "")
     for arc in machine.arcs:
-        input_label = att.normalize_label(arc.input)
-        output_label = att.normalize_label("" if arc.output in pattern_labels else arc.output)
-        is_copy = output_label == input_label
-        for label in replacements.get(input_label, [input_label]):
-            yield arc._replace(input=label, output=label if is_copy else output_label)
+        read, written = labels[arc.input], labels[arc.output]
+        for new_input in replacements.get(read, [read]):
+            outputs = [new_input] if read == written else replacements.get(written, [written])
+            yield from (arc._replace(input=new_input, output=output) for output in outputs)
 
 
 def _split_catch_all_labels(
-    header: CompiledGrammar, common_classes: CharClasses
+    header: CompiledGrammar, common: CompiledGrammar
 ) -> dict[str, list[str]]:
     """Map each catch-all label of a file to the labels of the common classes that it covers."""
     replacements = {}
     for number, char_set in enumerate(header.classes.sets):
-        *enumerated, last_label = text_format.class_labels(number, char_set)
-        if att.decode_character(last_label) is not None:
+        *enumerated, last_label = text_format.class_labels(number, char_set, header.multichar)
+        if not text_format.is_catch_all(last_label):
             continue  # The class is small, so each member has its own label.
+        members = common.multichar.adopt(char_set, header.multichar)
         labels = {
             label
-            for common_number, common_set in enumerate(common_classes.sets)
-            if not characters.difference(common_set, char_set)
-            for label in text_format.class_labels(common_number, common_set)
+            for common_number, common_set in enumerate(common.classes.sets)
+            if not characters.difference(common_set, members)
+            for label in text_format.class_labels(common_number, common_set, common.multichar)
         }
         replacements[last_label] = sorted(labels - set(enumerated))
     return replacements

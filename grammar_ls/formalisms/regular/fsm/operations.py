@@ -8,7 +8,7 @@ from typing import Any
 
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.errors import GrammarLsError, UnsupportedError
-from grammar_ls.formalisms.regular.formats.compiled.att import Arc, AttMachine
+from grammar_ls.formalisms.regular.formats.compiled.att import IDENTITY, Arc, AttMachine
 from grammar_ls.formalisms.regular.runtime.compiler.openfst import import_pynini, weight_to_float
 from grammar_ls.process_setup import exit_with_parent
 
@@ -82,7 +82,7 @@ class _OpenFstOperands:
             self._require_acceptors(operation)
         match operation:
             case "determinize":
-                return pynini.determinize(first.rmepsilon())
+                return self._determinize(first)
             case "minimize":
                 return self._minimize(first)
             case "remove-epsilon":
@@ -107,6 +107,16 @@ class _OpenFstOperands:
         acceptor = self._pynini.ACCEPTOR
         if any(fst.properties(acceptor, True) != acceptor for fst in self._fsts):
             raise UnsupportedError(f"{operation} takes acceptors, not transducers")
+
+    def _determinize(self, fst: Any) -> Any:
+        """Determinize on the input side, or on input-output pairs if some arc copies a wildcard.
+
+        The first may delay an output to a later arc, where a wildcard would no longer be a copy.
+        """
+        if IDENTITY not in self._label_numbers:
+            return self._pynini.determinize(fst.rmepsilon())
+        encoder = self._pynini.EncodeMapper(self._arc_type, encode_labels=True)
+        return self._pynini.determinize(fst.rmepsilon().encode(encoder)).decode(encoder)
 
     def _minimize(self, fst: Any) -> Any:
         """Minimize a transducer as an acceptor of input-output pairs.

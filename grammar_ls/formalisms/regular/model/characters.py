@@ -9,7 +9,7 @@ from array import array
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
-from itertools import chain, pairwise
+from itertools import chain, filterfalse, pairwise
 from sys import byteorder
 from typing import NamedTuple
 
@@ -101,6 +101,11 @@ def size(char_set: CharSet) -> int:
     return sum(end - start for start, end in char_set)
 
 
+def contains(char_set: CharSet, character: str) -> bool:
+    """Return whether a character is in a set."""
+    return any(start <= ord(character) < end for start, end in char_set)
+
+
 def members(char_set: CharSet) -> Iterator[str]:
     """Yield the characters of a set in the order of their code points."""
     return map(chr, chain.from_iterable(range(start, end) for start, end in char_set))
@@ -109,9 +114,18 @@ def members(char_set: CharSet) -> Iterator[str]:
 def sample_member(char_set: CharSet) -> str:
     """Return one member of a non-empty set, preferring a character that is easy to read."""
     for character in _PREFERRED_SAMPLES:
-        if any(start <= ord(character) < end for start, end in char_set):
+        if contains(char_set, character):
             return character
     return next(filter(str.isprintable, members(char_set)), chr(char_set[0][0]))
+
+
+def readable_members(char_set: CharSet) -> Iterator[str]:
+    """Yield the members of a non-empty set: the sample, the printable ones, and then the rest."""
+    sample = sample_member(char_set)
+    printable = filter(str.isprintable, members(char_set))
+    others = chain(printable, filterfalse(str.isprintable, members(char_set)))
+    yield sample
+    yield from (member for member in others if member != sample)
 
 
 class CharClasses(dict[int, str]):

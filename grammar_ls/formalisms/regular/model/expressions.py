@@ -15,15 +15,26 @@ from typing import NamedTuple
 from grammar_ls.markup.values import XmlValue
 from grammar_ls.text.spans import Span
 
-TRANSDUCER_OPERATORS = frozenset({"CROSS", "COMPOSE", "WEIGHT", "REWRITE"})
-"""The operators that build transducers, and therefore need OpenFst."""
+OPENFST_OPERATORS = frozenset(
+    {"CROSS", "COMPOSE", "WEIGHT", "REWRITE", "PARALLEL", "PRIORITY-UNION"}
+)
+"""The operators that need OpenFst."""
+TRANSDUCER_OPERATORS = OPENFST_OPERATORS | {"INVERT", "TABLE"}
+"""The operators that build transducers."""
+
+RULE_PARTS = ("FROM", "TO", "BEFORE", "AFTER", "MAP", "LEFT", "RIGHT")
+"""The children of a `REWRITE` that each hold an expression. A `TABLE` there counts as a `MAP`."""
+CONTEXT_PARTS = ("LEFT", "RIGHT")
 
 MISSING_OPENFST_MESSAGE = "transducers need the extra 'fst': install grammar-ls[fst]"
+NOT_A_RULE_MESSAGE = "each operand of <PARALLEL> must be a <REWRITE>, or a macro that is one"
+MISPLACED_BOUNDARY_MESSAGE = "<BOUNDARY> can stand only in the <LEFT> or the <RIGHT> of a rule"
 
 OPERATORS = TRANSDUCER_OPERATORS | {
     *("UNION", "CONCAT", "INTERSECTION", "DIFFERENCE", "STAR", "PLUS", "ZERO-ONE", "COMPLEMENT"),
     *("REVERSE", "PREFIX", "SUFFIX", "INFIX", "RANGE", "N-TIMES", "CHAR-SET", "STRING", "SIGMA"),
     *("EPSILON", "EMPTY", "PRE-DEF", "FUNCTION", "ARG", "INCLUDE", "TOKEN", "SLOT"),
+    *("SYMBOL", "BOUNDARY", "PROJECT"),
 }
 """The names of all the elements that are expressions.
 
@@ -54,6 +65,16 @@ class SqlQuery(NamedTuple):
     row_structure: tuple[RowPart, ...]
 
 
+class RuleMode(NamedTuple):
+    """The attributes of a `REWRITE`, which say how the rule applies."""
+
+    is_optional: bool = False
+    match: str = "leftmost"
+    """Which of several overlapping matches are replaced: `leftmost`, `longest` or `all`."""
+    left_side: str = "output"
+    """Whether the left context is looked for in the `input` or in the `output`."""
+
+
 @dataclass(frozen=True, eq=False, slots=True)
 class Expression:
     """A node in the syntax tree of a regular expression."""
@@ -72,6 +93,10 @@ class Expression:
     """For a `TOKEN`, the name of each feature and its alternative values, as in `Nom|Acc`."""
     query: SqlQuery | None = None
     """For a `DATABASE_ENTRY`, its query."""
+    pairs: tuple[tuple[XmlValue, XmlValue], ...] = ()
+    """For a `TABLE`, the input and the output of each `PAIR`."""
+    roles: tuple[str, ...] = ()
+    """For a `REWRITE`, which of the `RULE_PARTS` each operand is."""
 
     def text(self, key: str = "") -> str:
         """Return the text of one of `values`, or the empty string if it is missing."""
@@ -84,6 +109,21 @@ class Expression:
     def value_span(self, key: str = "") -> Span:
         """Return the span of one of `values`, or that of the operator if the value is empty."""
         return self.values[key].span if self.text(key) else self.span
+
+    @property
+    def parts(self) -> dict[str, "Expression"]:
+        """The operands of a `REWRITE` by their roles; empty for any other expression."""
+        return dict(zip(self.roles, self.operands, strict=False))
+
+    @property
+    def rule_mode(self) -> RuleMode:
+        """How a `REWRITE` applies, with the defaults for the attributes that it does not have."""
+        default = RuleMode()
+        return RuleMode(
+            self.text("optional") in ("true", "1"),
+            self.text("match") or default.match,
+            self.text("left-side") or default.left_side,
+        )
 
     @property
     def callee(self) -> DefinitionKey | None:

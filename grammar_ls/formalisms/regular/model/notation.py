@@ -5,7 +5,8 @@ Hovers, pictures and messages show this notation in place of the grammar's XML.
 
 import json
 
-from grammar_ls.formalisms.regular.model.expressions import Expression
+from grammar_ls.formalisms.regular.model.expressions import Expression, RuleMode
+from grammar_ls.text.messages import truncate_list
 
 _INFIX_SYMBOLS = {
     "UNION": " | ",
@@ -14,11 +15,15 @@ _INFIX_SYMBOLS = {
     "DIFFERENCE": " - ",
     "CROSS": " : ",
     "COMPOSE": " ∘ ",
+    "PRIORITY-UNION": " .P. ",
+    "PARALLEL": " ,, ",
 }
-_POSTFIX_SYMBOLS = {"STAR": "*", "PLUS": "+", "ZERO-ONE": "?"}
-_CONSTANTS = {"SIGMA": "Σ", "EPSILON": "ε", "EMPTY": "∅"}
+_POSTFIX_SYMBOLS = {"STAR": "*", "PLUS": "+", "ZERO-ONE": "?", "INVERT": "⁻¹"}
+_CONSTANTS = {"SIGMA": "Σ", "EPSILON": "ε", "EMPTY": "∅", "BOUNDARY": "#"}
 _AFFIX_TEMPLATES = {"PREFIX": "{} Σ*", "SUFFIX": "Σ* {}", "INFIX": "Σ* {} Σ*"}
 _LOW_PRECEDENCE = {*_INFIX_SYMBOLS, *_AFFIX_TEMPLATES, "REWRITE", "COMPLEMENT"}
+_MAX_PAIRS = 8
+"""How many pairs of a table are shown."""
 
 
 def quote(text: str) -> str:
@@ -29,9 +34,9 @@ def quote(text: str) -> str:
 def format_expression(expression: Expression) -> str:
     """Return an expression in textbook notation. A missing operand is shown as an ellipsis."""
     operator, text = expression.operator, expression.text
-    if operator in ("REVERSE", "FUNCTION", "SLOT"):
+    if operator in ("REVERSE", "FUNCTION", "SLOT", "PROJECT"):
         # These enclose their operands in brackets of their own.
-        name = text("NAME") or text("name") or "reverse"
+        name = text("NAME") or text("name") or text("side") or operator.lower()
         arguments = ", ".join(map(format_expression, expression.operands))
         return f"[{name}: {arguments}]" if operator == "SLOT" else f"{name}({arguments})"
 
@@ -53,8 +58,29 @@ def format_expression(expression: Expression) -> str:
         case "WEIGHT":
             return f"{first}<{text('VALUE')}>"
         case "REWRITE":
-            return "{} → {} / {} _ {}".format(*operands)
+            return _format_rule(
+                dict(zip(expression.roles, operands, strict=True)), expression.rule_mode
+            )
     return _format_atom(expression)
+
+
+def _format_rule(parts: dict[str, str], mode: RuleMode) -> str:
+    """Format a rule, given its formatted parts. An optional rule has its arrow in parentheses."""
+    arrow = "(→)" if mode.is_optional else "→"
+    source, target, before, after, left, right = (
+        parts.get(role, _CONSTANTS["EPSILON"])
+        for role in ("FROM", "TO", "BEFORE", "AFTER", "LEFT", "RIGHT")
+    )
+    if "MAP" in parts:
+        change = f"{arrow} {parts['MAP']}"
+    elif "BEFORE" in parts or "AFTER" in parts:
+        change = f"{source} {arrow} {before} … {after}"
+    else:
+        change = f"{source} {arrow} {target}"
+    remarks = [f"{mode.match} matches"] if mode.match != RuleMode().match else []
+    if mode.left_side != RuleMode().left_side:
+        remarks.append(f"left context in the {mode.left_side}")
+    return ", ".join([f"{change} / {left} _ {right}", *remarks])
 
 
 def _format_atom(expression: Expression) -> str:
@@ -62,6 +88,14 @@ def _format_atom(expression: Expression) -> str:
     match expression.operator:
         case "STRING":
             return quote(text())
+        case "SYMBOL":
+            return f"‹{text()}›"
+        case "TABLE":
+            rows = [
+                f"{quote(read.text)}:{quote(written.text)}" for read, written in expression.pairs
+            ]
+            rows += [f"@{quote(text('FILE'))}"] if text("FILE") else []
+            return f"{{{', '.join(truncate_list(rows, _MAX_PAIRS, '…'))}}}"
         case "CHAR-SET":
             return f"[{text('FIRST')}-{text('LAST')}]"
         case "PRE-DEF":

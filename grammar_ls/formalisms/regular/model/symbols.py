@@ -31,6 +31,7 @@ BINDINGS: Bindings = {
     "PRE-DEF": {ELEMENT_TEXT: Binding.single(MACRO)},
     "TOKEN": {"type": Binding.single(TYPE)},
     "INCLUDE": {CHILD_PREFIX + "FILE": Binding.single(FILE)},
+    "TABLE": {CHILD_PREFIX + "FILE": Binding.single(FILE)},
     "COMPILED": {ELEMENT_TEXT: Binding.single(COMPILED, skip_if_attribute="database")},
     "SCANNER": {ELEMENT_TEXT: Binding.single(SCANNER)},
 }

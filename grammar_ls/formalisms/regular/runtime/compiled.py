@@ -15,6 +15,7 @@ from grammar_ls.automata.dfa import Dfa
 from grammar_ls.automata.minimization import minimize, minimize_tagged
 from grammar_ls.automata.products import DfaIndices, product
 from grammar_ls.formalisms.regular.model.characters import CharClasses, size
+from grammar_ls.formalisms.regular.model.multichar import MulticharSymbols
 from grammar_ls.formalisms.regular.runtime.token_encoding import TokenEncoding
 
 SLOT_OPEN, SLOT_CLOSE = "(", ")"
@@ -89,6 +90,8 @@ class CompiledGrammar:
     """Present only if the grammar reads tokens."""
     scanner: "CompiledGrammar | None" = None
     """The grammar that splits a text into those tokens, if there is one."""
+    multichar: MulticharSymbols = field(default_factory=MulticharSymbols)
+    """The symbols of several characters, each of which counts as one character in `classes`."""
 
     def with_merged_automaton(
         self, acceptors: Sequence[Dfa[str]], on_state: Callable[[], None]
@@ -104,6 +107,20 @@ class CompiledGrammar:
             winners = {state: indices[:1] for state, indices in accepting.items()}
             transitions, accepting = minimize_tagged(transitions, winners)
         return replace(self, transitions=transitions, accepting=accepting)
+
+    def inverted(self, on_state: Callable[[], None]) -> "CompiledGrammar":
+        """Return the grammar in which each pattern reads what it wrote, and writes what it read."""
+        patterns, acceptors = [], []
+        for index, pattern in enumerate(self.patterns):
+            if pattern.transducer:
+                transducer = invert(pattern.transducer)
+                patterns.append(pattern._replace(transducer=transducer))
+                acceptors.append(project_input(transducer, on_state))
+            else:
+                finals = (state for state, indices in self.accepting.items() if index in indices)
+                patterns.append(pattern)
+                acceptors.append(minimize(Dfa(self.transitions, frozenset(finals))))
+        return replace(self, patterns=patterns).with_merged_automaton(acceptors, on_state)
 
     def component_machines(self) -> Iterator[Fsm]:
         """Yield one acceptor for all the patterns without a transducer, and then each transducer.
@@ -136,6 +153,18 @@ class CompiledGrammar:
             "averageOutgoing": round(transition_count / max(len(rows), 1), 2),
             "mostOutgoing": max(map(len, rows), default=0),
         }
+
+
+def invert(machine: Fsm) -> Fsm:
+    """Return a transducer with the input and the output of each arc exchanged."""
+
+    def swap(label: Label) -> Label:
+        if isinstance(label, str):
+            return label
+        return label._replace(input=label.output, output=label.input)
+
+    rows = [{swap(label): target for label, target in row.items()} for row in machine.transitions]
+    return Dfa(rows, machine.finals)
 
 
 def project_input(machine: Fsm, on_state: Callable[[], None]) -> Dfa[str]:

@@ -9,23 +9,26 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from grammar_ls.core.capabilities import HasAutomaton, TracksDependencies
+from grammar_ls.core.capabilities import HasAutomaton, LooksUpWords, Lookup, TracksDependencies
 from grammar_ls.core.document import Files
 from grammar_ls.core.grammar import Export, Grammar, Outcome, Progress
-from grammar_ls.core.options import START
 from grammar_ls.core.pictures import Picture
 from grammar_ls.errors import InvalidGrammarError, UsageError
 from grammar_ls.formalisms.regular.debugging.debugger import RegularDebugger
 from grammar_ls.formalisms.regular.editor.state_diagrams import draw_automaton
+from grammar_ls.formalisms.regular.formats.compiled.att_files import AttFile
 from grammar_ls.formalisms.regular.formats.compiled.dispatch import read_compiled
 from grammar_ls.formalisms.regular.formats.compiled.export import base_name, export_compiled
+from grammar_ls.formalisms.regular.formats.compiled.text_format import compile_imported
 from grammar_ls.formalisms.regular.formats.source.parsed_document import (
     LocatedDefinition,
     ParsedRegularDocument,
 )
 from grammar_ls.formalisms.regular.formats.source.scope import Scope
 from grammar_ls.formalisms.regular.model.expressions import Settings
+from grammar_ls.formalisms.regular.options import INVERSE
 from grammar_ls.formalisms.regular.runtime.compiled import CompiledGrammar
+from grammar_ls.formalisms.regular.runtime.compiler.budget import Budget
 from grammar_ls.formalisms.regular.runtime.compiler.compilation import (
     Compilation,
     SourceInfo,
@@ -38,7 +41,7 @@ from grammar_ls.text.messages import did_you_mean
 from grammar_ls.user_cache import content_key
 
 
-class RegularGrammar(Grammar, HasAutomaton, TracksDependencies[str]):
+class RegularGrammar(Grammar, HasAutomaton, LooksUpWords, TracksDependencies[str]):
     """A compiled regular grammar, which can be run, debugged, drawn and exported."""
 
     def __init__(
@@ -63,12 +66,28 @@ class RegularGrammar(Grammar, HasAutomaton, TracksDependencies[str]):
     def notes(self) -> Sequence[str]:
         return self._notes
 
+    def in_direction(self) -> "RegularGrammar":
+        """Return this grammar, or its inverse if the option `inverse` asks for that."""
+        if not self._options[INVERSE]:
+            return self
+        inverse = self._invert(self.compiled)
+        return RegularGrammar(self._path, self._files, inverse, self._source_info, self._notes)
+
+    def _invert(self, compiled: CompiledGrammar) -> CompiledGrammar:
+        budget = Budget(self._options, f"{self._name}: its inverse")
+        return compiled.inverted(budget.growth_counter_for(compiled.component_machines()))
+
     @lazy
     def _driver(self) -> Driver:
         return Driver(self.compiled, self._options)
 
     def run(self, sentence: str, progress: Progress | None = None) -> Outcome:
         return self._driver.run(sentence, self._deadline(), progress)
+
+    def lookup(self, word: str) -> Lookup:
+        by_pattern = self._driver.lookup(word, self._deadline()).values()
+        outputs = [output for result in by_pattern for output in result.outputs]
+        return Lookup.of(word, outputs, any(result.truncated for result in by_pattern))
 
     def run_with_dependencies(self, sentence: str) -> tuple[Outcome, str]:
         """Return a sentence's outcome, which depends on the whole of the minimal automaton.
@@ -104,7 +123,10 @@ class RegularGrammar(Grammar, HasAutomaton, TracksDependencies[str]):
         """Export the grammar under the given compiler settings instead of its own."""
         entries = {base_name(self._path): self.compiled}
         if self._source_info and settings.separated_fsm:
-            entries = self._source_info.compile_separately() or entries
+            separate = self._source_info.compile_separately()
+            if self._options[INVERSE]:
+                separate = {name: self._invert(compiled) for name, compiled in separate.items()}
+            entries = separate or entries
         export = export_compiled(entries, self._path, output, settings, self._files)
         return replace(export, statistics=self.compiled.statistics)
 
@@ -144,12 +166,6 @@ def compile_source(
     return RegularGrammar(source.path, files, compiled, source_info, notes)
 
 
-def open_compiled(path: Path, files: Files) -> RegularGrammar | None:
-    """Return the grammar in a compiled file, or `None` if the file is of another kind."""
-    compiled = read_compiled(path, files.options[START], files)
-    return RegularGrammar(path, files, compiled) if compiled else None
-
-
 def _find_start(
     name: str,
     numbered_patterns: list[tuple[int, LocatedDefinition]],
@@ -183,8 +199,12 @@ def _load_scanner(source: ParsedRegularDocument, files: Files) -> RegularGrammar
         reads_characters = document.settings.input_type != "tokens"
         scanner = compile_source(document, files, start=None) if reads_characters else None
     else:
-        compiled = read_compiled(path, None, files)
-        scanner = RegularGrammar(path, files, compiled) if compiled else None
+        content = read_compiled(path, None, files)
+        if isinstance(content, AttFile):
+            compiled = compile_imported(content, files.options)
+            scanner = RegularGrammar(path, files, compiled, notes=content.notes)
+        else:
+            scanner = RegularGrammar(path, files, content) if content else None
     if scanner is None or scanner.compiled.token_encoding:
         message = f"the scanner {source.settings.scanner} is not a regular grammar over characters"
         raise InvalidGrammarError(f"{display_path(source.path)}: {message}")

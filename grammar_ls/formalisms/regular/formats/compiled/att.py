@@ -1,13 +1,19 @@
-"""Reads and writes the AT&T text format of finite-state machines, as OpenFst and foma use it.
+"""Reads and writes the AT&T text format of finite-state machines, in the dialects of several tools.
 
 An arc is a line `source target input output [weight]`, and a final state is a line
 `state [weight]`. An acceptor's arcs may have one label instead of two. The initial state is the one
-that the first line begins with.
+that the first line begins with. A weight of `Infinity` means that the arc is absent, or that the
+state is not final. lttoolbox lists several machines, with a line `--` between them, and means their
+union.
+
+A label is a symbol of one or more characters, in which some characters may be escaped.
 """
 
 import math
 import re
-from collections.abc import Container, Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,14 +22,24 @@ from grammar_ls.text.pages import split_lines
 
 EPSILON = "@0@"
 IDENTITY = "@_IDENTITY_SYMBOL_@"
-"""The label that stands for any character which the file does not otherwise mention."""
+"""The label that copies any symbol which the file does not otherwise mention."""
+UNKNOWN = "@_UNKNOWN_SYMBOL_@"
+"""The label that reads or writes such a symbol. On both sides of an arc, the two symbols differ."""
+WILDCARDS = (IDENTITY, UNKNOWN)
 
-COMMON_EPSILONS = (EPSILON, "<eps>", "<epsilon>", "@_EPSILON_SYMBOL_@", "EPS")
+HFST_EPSILON = "@_EPSILON_SYMBOL_@"
+COMMON_EPSILONS = (EPSILON, HFST_EPSILON, "<eps>", "<epsilon>", "EPS")
 """The labels that various tools use for epsilon."""
 
 _WHITE_SPACE_LABELS = {" ": "@_SPACE_@", "\t": "@_TAB_@"}
-_WHITE_SPACE_BY_LABEL = {label: character for character, label in _WHITE_SPACE_LABELS.items()}
-_CODE_POINT_LABEL = re.compile(r"@U\+(10[0-9A-F]{4}|[0-9A-F]{4,5})@")
+_NAMED_CHARACTERS = {"SPACE": " ", "TAB": "\t", "COLON": ":"}
+_ESCAPE = re.compile(r"@U\+(10[0-9A-F]{4}|[0-9A-F]{4,5})@|@_(SPACE|TAB|COLON)_@")
+_LIKE_SPECIAL_LABEL = re.compile(r"@.+|#[0-9]+", re.DOTALL)
+"""The symbols that could be taken for a wildcard, a flag, an escape or the label of a pattern."""
+
+_SECTION_SEPARATOR = "--"
+_MAX_STATE = 2**31
+"""A limit on the numbers of states, which the other tools store in 32 bits too."""
 
 
 class Arc(NamedTuple):
@@ -49,55 +65,66 @@ class AttMachine(NamedTuple):
     @property
     def labels(self) -> list[str]:
         """All the input and output labels apart from epsilon, sorted."""
-        return sorted({label for arc in self.arcs for label in (arc.input, arc.output) if label})
+        labels = {*map(attrgetter("input"), self.arcs), *map(attrgetter("output"), self.arcs)}
+        return sorted(labels - {""})
+
+    def arcs_by_source(self) -> dict[int, list[Arc]]:
+        """Return the arcs that leave each state that has any."""
+        outgoing = defaultdict(list)
+        for arc in self.arcs:
+            outgoing[arc.source].append(arc)
+        return outgoing
+
+    def relabeled(self, new_labels: Mapping[str, str]) -> "AttMachine":
+        """Return the machine with some of its labels replaced."""
+        if not new_labels:
+            return self
+        new = new_labels.get
+        arcs = [
+            Arc(arc[0], arc[1], new(arc[2], arc[2]), new(arc[3], arc[3]), arc[4])
+            if arc.input in new_labels or arc.output in new_labels
+            else arc
+            for arc in self.arcs
+        ]
+        return self._replace(arcs=arcs)
+
+    def with_epsilons(self, labels: Iterable[str]) -> "AttMachine":
+        """Return the machine with some labels read as the empty word."""
+        return self.relabeled(dict.fromkeys(labels, ""))
 
 
 # Labels
 
 
-def encode_character(character: str) -> str:
-    """Return the label of a character, which escapes white space and unprintable characters."""
-    if character in _WHITE_SPACE_LABELS:
-        return _WHITE_SPACE_LABELS[character]
-    return character if character.isprintable() else _code_point_label(character)
+def encode_symbol(symbol: str) -> str:
+    """Return the label of a symbol, which escapes white space and unprintable characters."""
+    parts = [
+        _WHITE_SPACE_LABELS.get(character)
+        or (character if character.isprintable() else _code_point_label(character))
+        for character in symbol
+    ]
+    if _LIKE_SPECIAL_LABEL.fullmatch(symbol):
+        parts[0] = _code_point_label(symbol[0])
+    return "".join(parts)
 
 
 def _code_point_label(character: str) -> str:
     return f"@U+{ord(character):04X}@"
 
 
-def decode_character(label: str) -> str | None:
-    """Return the character that a label stands for, or `None` if it is not a single character."""
-    if match := _CODE_POINT_LABEL.fullmatch(label):
-        return chr(int(match[1], 16))
-    return label if len(label) == 1 else _WHITE_SPACE_BY_LABEL.get(label)
+def decode_label(label: str) -> str:
+    """Return the symbol that a label stands for."""
+    return _ESCAPE.sub(
+        lambda escape: chr(int(escape[1], 16)) if escape[1] else _NAMED_CHARACTERS[escape[2]], label
+    )
 
 
-def decode_characters(labels: Iterable[str]) -> Iterator[str]:
-    """Yield the characters that some labels stand for, skipping any other labels."""
-    return filter(None, map(decode_character, labels))
-
-
-def normalize_label(label: str) -> str:
-    """Return the canonical form of a character's label, and any other label unchanged."""
-    return encode_character(character) if (character := decode_character(label)) else label
-
-
-def escape_epsilon_character(machine: AttMachine, epsilon: str) -> AttMachine:
-    """Escape the character that is also the epsilon label, so that it is not read as epsilon.
+def escape_epsilon_symbol(machine: AttMachine, epsilon: str) -> AttMachine:
+    """Escape the symbol that is also the epsilon label, so that it is not read as epsilon.
 
     If the epsilon label is `0`, for example, the character 0 is relabelled `@U+0030@`.
     """
-    if len(epsilon) != 1:
-        return machine
-    escapes = {epsilon: _code_point_label(epsilon)}
-    arcs = [
-        arc._replace(
-            input=escapes.get(arc.input, arc.input), output=escapes.get(arc.output, arc.output)
-        )
-        for arc in machine.arcs
-    ]
-    return machine._replace(arcs=arcs)
+    return machine.relabeled({epsilon: _code_point_label(epsilon[0]) + epsilon[1:]})
 
 
 # Writing
@@ -140,49 +167,119 @@ def symbol_table_path(path: Path) -> Path:
 # Reading
 
 
-def read_machine(
-    text: str, file_name: str, epsilons: Container[str], *, as_acceptor: bool = False
-) -> AttMachine:
-    """Parse an AT&T file, reading each label in `epsilons` as the empty word.
+def read_machine(text: str, file_name: str, *, as_acceptor: bool = False) -> AttMachine:
+    """Parse an AT&T file. No label is taken for epsilon yet; see `AttMachine.with_epsilons`.
 
     A line of four fields may be a transducer's arc or a weighted acceptor's. It is read as an
     acceptor's arc only with `as_acceptor`, or if some other line has three fields.
     """
-    lines = [
-        (line_number, line.split("\t") if "\t" in line else line.split())
-        for line_number, line in enumerate(split_lines(text), 1)
-        if line.strip()
+    lines = split_lines(text)
+    readings = [_AttParser(lines, as_acceptor=as_acceptor)]
+    if readings[0].has_acceptor_arc and not as_acceptor:
+        readings.append(_AttParser(lines, as_acceptor=True))
+    # The reading that fits more lines tells which of them are the malformed ones.
+    best = min(readings, key=lambda reading: len(reading.malformed))
+    if best.malformed:
+        message = "a line must be 'source target input output [weight]' or 'state [weight]'"
+        raise FileError(f"{file_name}:{best.malformed[0]}: {message}")
+    return best.machine()
+
+
+class _AttParser:
+    """One reading of the lines of an AT&T file, as an acceptor or as a transducer."""
+
+    def __init__(self, lines: Sequence[str], *, as_acceptor: bool) -> None:
+        self.malformed: list[int] = []
+        """The numbers of the lines that do not fit this reading."""
+        self.has_acceptor_arc = False
+        self._as_acceptor = as_acceptor
+        self._arcs: list[Arc] = []
+        self._finals: dict[int, float] = {}
+        self._initials: list[int] = []
+        """The initial state of each section."""
+        self._offset = 0
+        """What is added to the state numbers of the current section."""
+        self._is_new_section = True
+        # A large file has few distinct labels and weights, so each is parsed and stored only once.
+        self._labels: dict[str, str] = {}
+        self._weights: dict[str, float] = {}
+        for number, line in enumerate(lines, 1):
+            try:
+                self._read_line(line)
+            except ValueError:
+                self.malformed.append(number)
+
+    def machine(self) -> AttMachine:
+        """Return the union of the sections."""
+        initial = self._initials[0] if self._initials else 0
+        if len(self._initials) > 1:
+            initial = self._first_unused_state()
+            self._arcs += (Arc(initial, section, "", "") for section in self._initials)
+        return AttMachine(initial, self._arcs, self._finals, self._as_acceptor)
+
+    def _first_unused_state(self) -> int:
+        ends = (max(arc.source, arc.target) for arc in self._arcs)
+        return 1 + max([*self._initials, *self._finals, max(ends, default=0)])
+
+    def _read_line(self, line: str) -> None:
+        fields = line.split("\t")
+        if len(fields) == 1 or " " in line or "" in fields:
+            if not line.strip():
+                return
+            if line.strip() == _SECTION_SEPARATOR:
+                self._offset, self._is_new_section = self._first_unused_state(), True
+                return
+            fields = _split_loosely(line)
+        source = self._parse_state(fields[0])
+        if self._is_new_section:
+            self._initials.append(source)
+            self._is_new_section = False
+
+        weight_index = 1 if len(fields) <= 2 else 3 if self._as_acceptor else 4
+        if not weight_index <= len(fields) <= weight_index + 1:
+            self.has_acceptor_arc |= len(fields) == 3
+            raise ValueError
+        weight = self._parse_weight(fields[-1]) if len(fields) > weight_index else 0.0
+        if weight_index == 1:
+            self._finals[source] = weight
+            if weight == math.inf:
+                del self._finals[source]
+            return
+        target = self._parse_state(fields[1])
+        read, written = fields[2], fields[weight_index - 1]
+        if weight != math.inf:
+            shared = self._labels.setdefault
+            self._arcs.append(
+                Arc(source, target, shared(read, read), shared(written, written), weight)
+            )
+
+    def _parse_state(self, field: str) -> int:
+        if not field.isdecimal() or (state := int(field) + self._offset) >= _MAX_STATE:
+            raise ValueError
+        return state
+
+    def _parse_weight(self, field: str) -> float:
+        if field not in self._weights:
+            if not float(field) > -math.inf:  # This also rules out NaN.
+                raise ValueError
+            self._weights[field] = float(field)
+        return self._weights[field]
+
+
+def _split_loosely(line: str) -> list[str]:
+    """Split a line at its tabs, or at its spaces if it has no tab, and drop the empty fields."""
+    if "\t" not in line:
+        return line.split()
+    # A label keeps its spaces, since foma and lttoolbox write them as they are. A single character
+    # or an escape with spaces around it is taken to be padded.
+    fields = [field for field in line.split("\t") if field]
+    is_arc = len(fields) > 2
+    return [
+        field if is_arc and index in (2, 3) and not _is_padded(field) else field.strip(" ")
+        for index, field in enumerate(fields)
     ]
-    is_acceptor = as_acceptor or any(len(fields) == 3 for _, fields in lines)
-    weight_index = 3 if is_acceptor else 4
-    arcs, finals = [], {}
-    for line_number, fields in lines:
-        # Trim each field, but keep one that is only spaces: foma labels the space character so.
-        fields = [field.strip(" ") or field for field in fields if field]
-        try:
-            if len(fields) <= 2:
-                finals[_parse_state(fields[0])] = _parse_weight(fields[1:])
-            else:
-                labels = ["" if label in epsilons else label for label in fields[2:weight_index]]
-                source, target = _parse_state(fields[0]), _parse_state(fields[1])
-                weight = _parse_weight(fields[weight_index:])
-                arcs.append(Arc(source, target, labels[0], labels[-1], weight))
-        except ValueError:
-            message = "a line must be 'source target input output [weight]' or 'state [weight]'"
-            raise FileError(f"{file_name}:{line_number}: {message}") from None
-    initial = int(lines[0][1][0]) if lines else 0
-    return AttMachine(initial, arcs, finals, has_acceptor_format=is_acceptor)
 
 
-def _parse_state(field: str) -> int:
-    if not field.isdecimal():
-        raise ValueError
-    return int(field)
-
-
-def _parse_weight(remaining_fields: list[str]) -> float:
-    """Return the weight that ends a line, or 0. Raises `ValueError` if it is bad or not last."""
-    (weight,) = map(float, remaining_fields or ["0"])
-    if math.isnan(weight):
-        raise ValueError
-    return weight
+def _is_padded(label: str) -> bool:
+    trimmed = label.strip(" ")
+    return len(trimmed) == 1 or trimmed.startswith("@") or trimmed in COMMON_EPSILONS

@@ -11,6 +11,7 @@ from pathlib import Path
 from grammar_ls.core.document import Files
 from grammar_ls.databases import SQLITE
 from grammar_ls.formalisms.regular.formats.compiled import binary_format, text_format
+from grammar_ls.formalisms.regular.formats.compiled.att_files import AttFile
 from grammar_ls.formalisms.regular.runtime.compiled import CompiledGrammar
 from grammar_ls.markup.root_info import file_head, read_root_info
 from grammar_ls.text.decoding import decode_head
@@ -48,9 +49,10 @@ def detect_format(path: Path, files: Files) -> str | None:
     return "text" if is_text or _ATT_FIRST_LINE.match(decode_head(head)) else None
 
 
-def read_compiled(path: Path, entry: str | None, files: Files) -> CompiledGrammar | None:
+def read_compiled(path: Path, entry: str | None, files: Files) -> CompiledGrammar | AttFile | None:
     """Read a compiled file of any format, or return `None` if it holds no compiled grammar.
 
+    Another tool's AT&T text is returned as it is, since compiling it may take long.
     `entry` selects one of the grammars in a database that has several.
     """
     match detect_format(path, files):

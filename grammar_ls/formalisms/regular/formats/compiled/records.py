@@ -4,7 +4,8 @@ Every stored format is built on the record. A record refers to character classes
 patterns (named regular expressions) by their indices. A stored file may be damaged, so reading
 checks every index. The keys are:
 
-* `version`: the version of the format.
+* `version`: the lowest version of the format that can hold the grammar.
+* `symbols`: the multi-character symbols, sorted. Version 2 added it, and it is absent if empty.
 * `input`: the input type, which is general, scanner or tokens.
 * `ambiguities`: whether a final state lists every matching pattern, or only the first by priority.
 * `classes`: the half-open ranges of code points in each character class.
@@ -34,6 +35,7 @@ from grammar_ls.formalisms.regular.model.characters import (
     CharSet,
     merge_ranges,
 )
+from grammar_ls.formalisms.regular.model.multichar import MulticharSymbols
 from grammar_ls.formalisms.regular.runtime.compiled import (
     CompiledGrammar,
     CompiledPattern,
@@ -45,7 +47,7 @@ from grammar_ls.formalisms.regular.runtime.compiled import (
 )
 from grammar_ls.formalisms.regular.runtime.token_encoding import FORM, TokenEncoding
 
-VERSION = 1
+VERSION = 2
 
 Record = dict[str, Any]
 
@@ -84,7 +86,8 @@ def check_version(version: object, file_name: str) -> None:
 def to_record(compiled: CompiledGrammar) -> Record:
     """Return the record of a compiled grammar."""
     return {
-        "version": VERSION,
+        "version": 2 if compiled.multichar else 1,
+        **({"symbols": compiled.multichar.names} if compiled.multichar else {}),
         "input": compiled.input_type,
         "ambiguities": compiled.keeps_ambiguities,
         "classes": compiled.classes.sets,
@@ -169,6 +172,7 @@ def from_record(record: Mapping[str, Any], file_name: str) -> CompiledGrammar:
         accepting,
         TokenEncoding(features) if features else None,
         from_record(record["scanner"], file_name) if record["scanner"] else None,
+        MulticharSymbols(map(str, record.get("symbols", ()))),
     )
 
 

@@ -7,22 +7,30 @@ Piskorski et al. (2002). The start and the end of a slot, which is a named captu
 output labels `@SLOT(name@` and `@SLOT)name@`.
 
 The header is a separate JSON file with what the AT&T format cannot hold: the names of the patterns,
-the character classes and the settings.
+the character classes and the settings. A file without a header is another tool's. It is run as it
+is, and is compiled here only where a minimal automaton is needed.
 """
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from grammar_ls.core.document import Files
+from grammar_ls.core.options import Options
 from grammar_ls.errors import FileError
 from grammar_ls.formalisms.regular.formats.compiled import att, records
 from grammar_ls.formalisms.regular.formats.compiled.att import Arc, AttMachine
+from grammar_ls.formalisms.regular.formats.compiled.att_files import AttFile, read_att_file
 from grammar_ls.formalisms.regular.model import characters
 from grammar_ls.formalisms.regular.model.characters import CharClasses, CharSet
+from grammar_ls.formalisms.regular.model.flags import parse_flag
+from grammar_ls.formalisms.regular.model.multichar import MulticharSymbols
 from grammar_ls.formalisms.regular.runtime.compiled import (
+    SLOT_CLOSE,
+    SLOT_OPEN,
     CompiledGrammar,
     CompiledPattern,
     Fsm,
@@ -30,9 +38,11 @@ from grammar_ls.formalisms.regular.runtime.compiled import (
     project_input,
     to_fst_label,
 )
+from grammar_ls.formalisms.regular.runtime.compiler import att_import
 from grammar_ls.formalisms.regular.runtime.compiler.budget import Budget
 from grammar_ls.formalisms.regular.runtime.compiler.nfa import FINAL, INITIAL, Nfa
 from grammar_ls.text.disk import display_path
+from grammar_ls.text.normalization import to_nfc
 
 MAX_ENUMERATED_CLASS_SIZE = 1000
 """The size of the largest character class that gets an arc for each of its members.
@@ -43,6 +53,8 @@ END_OF_LATIN = 0x180
 """The first code point after the block Latin Extended-A."""
 
 _SLOT_PREFIX = "@SLOT"
+_SLOT_PREFIXES = (_SLOT_PREFIX + SLOT_OPEN, _SLOT_PREFIX + SLOT_CLOSE)
+_CLASS_PREFIX = "@CLASS_"
 
 
 class TextHeader(NamedTuple):
@@ -59,15 +71,37 @@ def header_path(path: Path) -> Path:
     return path.with_name(f"{path.name}.json")
 
 
-def class_labels(number: int, char_set: CharSet) -> list[str]:
+def class_labels(number: int, char_set: CharSet, multichar: MulticharSymbols) -> list[str]:
     """Return the AT&T labels that together stand for the character class with this number."""
     if characters.size(char_set) <= MAX_ENUMERATED_CLASS_SIZE:
-        return list(map(att.encode_character, characters.members(char_set)))
+        return [att.encode_symbol(multichar.decode(code)) for code in characters.members(char_set)]
     # The class that reaches the last code point is that of the characters no pattern mentions.
     is_default_class = char_set[-1][1] == characters.CODE_POINT_COUNT
-    catch_all = att.IDENTITY if is_default_class else f"@CLASS_{number}@"
+    catch_all = att.IDENTITY if is_default_class else f"{_CLASS_PREFIX}{number}@"
     latin = characters.members(characters.below(char_set, END_OF_LATIN))
-    return [*map(att.encode_character, latin), catch_all]
+    return [*map(att.encode_symbol, latin), catch_all]
+
+
+def is_catch_all(label: str) -> bool:
+    """Return whether a label stands for the members of a class that have no label of their own."""
+    return label in att.WILDCARDS or label.startswith(_CLASS_PREFIX)
+
+
+def normalize_label(label: str) -> str:
+    """Return a symbol's label as this format writes it, and any other label unchanged."""
+    if not label or is_catch_all(label) or label.startswith(_SLOT_PREFIXES):
+        return label
+    return att.encode_symbol(att.decode_label(label))
+
+
+def symbols_of(labels: Iterable[str]) -> list[str]:
+    """Return the symbols that some labels stand for, leaving out all the special labels."""
+    return [
+        att.decode_label(label)
+        for label in labels
+        if label
+        and not (is_catch_all(label) or label.startswith(_SLOT_PREFIXES) or parse_flag(label))
+    ]
 
 
 def pattern_label(pattern: CompiledPattern) -> str:
@@ -80,7 +114,7 @@ def pattern_label(pattern: CompiledPattern) -> str:
 
 def write_text(compiled: CompiledGrammar, path: Path, epsilon: str) -> dict[Path, bytes]:
     """Serialize a grammar. Return the bytes of its AT&T file, symbol table and header by path."""
-    machine = att.escape_epsilon_character(_to_att_machine(compiled), epsilon)
+    machine = att.escape_epsilon_symbol(_to_att_machine(compiled), epsilon)
     return {
         path: att.write_machine(machine, epsilon),
         att.symbol_table_path(path): att.write_symbol_table(machine.labels, epsilon),
@@ -98,7 +132,7 @@ def write_header(compiled: CompiledGrammar, epsilon: str) -> bytes:
 def _to_att_machine(compiled: CompiledGrammar) -> AttMachine:
     """Return the union of a grammar's acceptor and transducers, with characters as labels."""
     labels = {
-        chr(number): class_labels(number, char_set)
+        chr(number): class_labels(number, char_set, compiled.multichar)
         for number, char_set in enumerate(compiled.classes.sets)
     }
     labels[""] = [""]
@@ -116,7 +150,7 @@ def _to_att_machine(compiled: CompiledGrammar) -> AttMachine:
             continue
         if needs_initial_state:
             arcs.append(Arc(0, offset, "", ""))
-        arcs += _expand_arcs(machine, offset, labels, compiled.classes)
+        arcs += _expand_arcs(machine, offset, labels)
         for state in sorted(machine.finals):
             if owner:
                 final_patterns.append((offset + state, owner))
@@ -134,9 +168,7 @@ def _to_att_machine(compiled: CompiledGrammar) -> AttMachine:
     return AttMachine(0, arcs, {final: 0.0} if final_patterns else {})
 
 
-def _expand_arcs(
-    machine: Fsm, offset: int, labels: Mapping[str, list[str]], classes: CharClasses
-) -> Iterator[Arc]:
+def _expand_arcs(machine: Fsm, offset: int, labels: Mapping[str, list[str]]) -> Iterator[Arc]:
     """Yield a machine's arcs with each character class expanded to its AT&T `labels`.
 
     `offset` is added to every state number.
@@ -145,14 +177,10 @@ def _expand_arcs(
         for label, target in row.items():
             input_symbol, output_symbol, weight, slot_marker = to_fst_label(label)
             is_copy = bool(input_symbol) and output_symbol == input_symbol
-            output = ""
-            if slot_marker:
-                output = f"{_SLOT_PREFIX}{slot_marker}@"
-            elif output_symbol and not is_copy:
-                output = att.encode_character(classes.sample_text(output_symbol))
+            outputs = [f"{_SLOT_PREFIX}{slot_marker}@"] if slot_marker else labels[output_symbol]
             for input_label in labels[input_symbol]:
-                output_label = input_label if is_copy else output
-                yield Arc(source, offset + target, input_label, output_label, weight)
+                for output_label in [input_label] if is_copy else outputs:
+                    yield Arc(source, offset + target, input_label, output_label, weight)
 
 
 # Reading
@@ -167,45 +195,85 @@ def read_header(path: Path, files: Files) -> TextHeader | None:
         return TextHeader(records.from_record(record, display_path(path)), str(record["epsilon"]))
 
 
-def infer_header(machine: AttMachine, path: Path) -> CompiledGrammar:
-    """Return a default header for an AT&T file that has none: one pattern, named after the file."""
-    singletons = map(characters.singleton, att.decode_characters(machine.labels))
+def default_pattern(machine: AttMachine, path: Path) -> CompiledPattern:
+    """Return the one pattern of an AT&T file that has no header, which is named after the file."""
+    has_effects = any(
+        arc.input != arc.output or arc.weight or arc.input == att.UNKNOWN for arc in machine.arcs
+    )
+    return CompiledPattern(path.stem, 1, rewrites=has_effects or any(machine.finals.values()))
+
+
+def read_text(path: Path, files: Files) -> CompiledGrammar | AttFile:
+    """Read the grammar that `compile` wrote as AT&T text, or else another tool's file as it is."""
+    header = read_header(path, files)
+    att_file = read_att_file(path, files, header.epsilon if header else None)
+    if header:
+        budget = _budget_for(path, files.options)
+        return _merge(_read_patterns(att_file.machine, header.grammar, path, budget), budget)
+    has_slots = any(label.startswith(_SLOT_PREFIXES) for label in att_file.machine.labels)
+    return compile_imported(att_file, files.options) if has_slots else att_file
+
+
+def compile_imported(att_file: AttFile, options: Options) -> CompiledGrammar:
+    """Return another tool's machine as a compiled grammar with one pattern."""
+    return _merge(convert_imported(att_file, options), _budget_for(att_file.path, options))
+
+
+def convert_imported(att_file: AttFile, options: Options) -> CompiledGrammar:
+    """Return another tool's machine as the transducer of a grammar with no merged automaton yet."""
+    path, machine = att_file.path, att_file.machine
+    pattern = default_pattern(machine, path)
+    alphabet = symbols_of(machine.labels)
+    machine = att_import.eliminate_flags(machine, _budget_for(path, options))
+    machine = machine.relabeled(
+        {label: to_nfc(label) for label in machine.labels if label != to_nfc(label)}
+    )
+    budget = _budget_for(path, options)
+    machine = att_import.read_composed_characters(machine, budget)
+
+    symbols = {*map(to_nfc, alphabet), *symbols_of(machine.labels)}
+    multichar = MulticharSymbols(symbols)
+    singletons = map(characters.singleton, map(multichar.encode, sorted(symbols)))
     classes = CharClasses.minterms_of([*singletons, characters.UNICODE])
-    has_effects = any(arc.input != arc.output or arc.weight for arc in machine.arcs)
-    pattern = CompiledPattern(path.stem, 1, rewrites=has_effects or any(machine.finals.values()))
-    return CompiledGrammar("general", keeps_ambiguities=False, classes=classes, patterns=[pattern])
+    skeleton = CompiledGrammar("general", False, classes, [pattern], multichar=multichar)
+    return _read_patterns(machine, skeleton, path, budget)
 
 
-def read_text(path: Path, files: Files) -> CompiledGrammar:
-    """Read an AT&T file, which may come from another tool and need not be deterministic.
+def _budget_for(path: Path, options: Options) -> Budget:
+    return Budget(options, f"{display_path(path)}: the automaton")
 
-    Each pattern's paths are extracted and minimized, and then the patterns are merged into one DFA
-    by the product construction.
-    """
-    file_name, text = display_path(path), files.text(path).string
-    if header := read_header(path, files):
-        machine = att.read_machine(text, file_name, [header.epsilon])
-        skeleton = header.grammar
-    else:
-        machine = att.read_machine(text, file_name, att.COMMON_EPSILONS)
-        skeleton = infer_header(machine, path)
 
-    budget = Budget(files.options, f"{file_name}: the automaton")
+def _read_patterns(
+    machine: AttMachine, skeleton: CompiledGrammar, path: Path, budget: Budget
+) -> CompiledGrammar:
+    """Give each pattern of a grammar without arcs the minimal machine of its paths in a file."""
     symbols = {"": ""} | {
         label: chr(number)
         for number, char_set in enumerate(skeleton.classes.sets)
-        for label in class_labels(number, char_set)
+        for label in class_labels(number, char_set, skeleton.multichar)
     }
-    patterns, acceptors = [], []
+    if att.IDENTITY in symbols:
+        symbols[att.UNKNOWN] = symbols[att.IDENTITY]
+    patterns = []
     for pattern in skeleton.patterns:
         end_label = pattern_label(pattern) if len(skeleton.patterns) > 1 else None
-        fsm = _extract_pattern(machine, symbols, end_label, file_name, budget).to_minimal_dfa()
+        nfa = _extract_pattern(machine, symbols, end_label, display_path(path), budget)
+        patterns.append(pattern._replace(transducer=nfa.to_minimal_dfa()))
+    return replace(skeleton, patterns=patterns)
+
+
+def _merge(unmerged: CompiledGrammar, budget: Budget) -> CompiledGrammar:
+    """Merge the patterns into one DFA, and keep only the transducers that do more than accept."""
+    patterns, acceptors = [], []
+    for pattern in unmerged.patterns:
+        fsm = pattern.transducer
+        assert fsm is not None
         only_copies = all(isinstance(label, str) for row in fsm.transitions for label in row)
         needs_transducer = pattern.rewrites or not only_copies
-        patterns.append(pattern._replace(transducer=fsm) if needs_transducer else pattern)
+        patterns.append(pattern if needs_transducer else pattern._replace(transducer=None))
         acceptors.append(project_input(fsm, budget.growth_counter_for([fsm])))
-    unmerged = replace(skeleton, patterns=patterns)
-    return unmerged.with_merged_automaton(acceptors, budget.growth_counter_for(acceptors))
+    merged = replace(unmerged, patterns=patterns)
+    return merged.with_merged_automaton(acceptors, budget.growth_counter_for(acceptors))
 
 
 def _extract_pattern(
@@ -227,20 +295,26 @@ def _extract_pattern(
             nfa_states[number] = nfa.add_state()
         return nfa_states[number]
 
+    @cache
     def symbol_for(label: str) -> str:
-        normalized = att.normalize_label(label)
+        normalized = normalize_label(label)
         if normalized not in symbols:
             raise FileError(f"{file_name}: the label '{label}' is not a character of its alphabet")
         return symbols[normalized]
 
     nfa.add_arc(INITIAL, None, state_for(machine.initial))
     for source, target, input_label, output_label, weight in machine.arcs:
-        if output_label.startswith(_SLOT_PREFIX):
+        if output_label.startswith(_SLOT_PREFIXES):
             label = FstLabel("", "", slot_marker=output_label[len(_SLOT_PREFIX) : -1])
             nfa.add_fst_arc(state_for(source), label, state_for(target))
-        elif end_label and len(output_label) > 1 and output_label.startswith("#"):
+        elif end_label and output_label.startswith("#") and output_label[1:].isdecimal():
             if output_label == end_label:  # The arcs that end other patterns are dropped.
                 nfa.add_arc(state_for(source), None, FINAL)
+        elif input_label == output_label == att.UNKNOWN:
+            # One arc with the same class on both sides would copy.
+            symbol, middle = symbol_for(input_label), nfa.add_state()
+            nfa.add_fst_arc(state_for(source), FstLabel(symbol, "", weight), middle)
+            nfa.add_fst_arc(middle, FstLabel("", symbol), state_for(target))
         else:
             label = FstLabel(symbol_for(input_label), symbol_for(output_label), weight)
             nfa.add_fst_arc(state_for(source), label, state_for(target))

@@ -6,6 +6,7 @@ The module `records` describes all its keys. The root element, `AUTOMATON`, hold
 * Its attribute `input` is the input type: general, scanner or tokens. `ambiguities` says whether a
   final state lists every matching pattern, or only the first by priority.
 * `CLASS` is a character class. Arcs refer to a class by its number, `n`.
+* `SYMBOL` is a multi-character symbol.
 * `FEATURE` lists the values of one token feature, in a grammar over tokens.
 * `PATTERN` is one named regular expression, and contains the states of its transducer if it has
   one. `rewrites` says whether its matches report the transducer's output. An arc's `mark` opens or
@@ -62,6 +63,8 @@ def _build_grammar_children(record: Record) -> Iterator[OutputElement]:
     for number, ranges in enumerate(record["classes"]):
         text = " ".join(_format_range(start, end) for start, end in ranges)
         yield OutputElement("CLASS", {"n": number}, text)
+    for name in record.get("symbols", ()):
+        yield OutputElement("SYMBOL", {"name": name})
     for feature, values in (record["features"] or {}).items():
         children = [OutputElement("VALUE", {}, value) for value in values]
         yield OutputElement("FEATURE", {"name": feature}, children)
@@ -127,6 +130,7 @@ def _read_grammar(root: Any) -> Record:
             for number, state in enumerate(states)
             if state.get("accepts")
         ],
+        "symbols": [symbol.get("name") for symbol in root.findall("SYMBOL")],
         "features": features,
         "scanner": None if scanner is None else _read_grammar(scanner),
     }

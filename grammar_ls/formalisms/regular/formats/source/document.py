@@ -143,7 +143,7 @@ class RegularDocument(
     def compile(self, files: Files) -> Grammar:
         from grammar_ls.formalisms.regular.runtime.grammar import compile_source
 
-        return compile_source(self, files, files.options[START])
+        return compile_source(self, files, files.options[START]).in_direction()
 
     def convert(self, output: Path, files: Files) -> Export:
         from grammar_ls.formalisms.regular.formats.conversion import convert_to_compiled

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.formalisms.regular.model.expressions import (
     OPERATORS,
+    RULE_PARTS,
     Definition,
     Expression,
     RowPart,
@@ -28,8 +29,7 @@ T = TypeVar("T")
 
 _DEFINITION_ELEMENTS = ("MACRO", "FUNCTION", "PATTERN", "TYPE")
 _OPERAND_WRAPPERS = ("REG-EXP", "ARGS")
-_REWRITE_PARTS = ("FROM", "TO", "LEFT", "RIGHT")
-_LITERAL_ELEMENTS = ("STRING", "FIRST", "LAST", "SEPARATOR", "FEATURE")
+_LITERAL_ELEMENTS = ("STRING", "SYMBOL", "FIRST", "LAST", "SEPARATOR", "FEATURE")
 """The elements whose text is compared with the input, so that every character of it counts."""
 
 _NO_VALUES: Mapping[str, XmlValue] = {}
@@ -97,8 +97,9 @@ def read_expression(node: XmlNode) -> Expression:
     if node.name == "INCLUDE":
         return _read_import(node)
     if node.name == "REWRITE":
-        parts = tuple(_first_operand(node.child(name), node, "EPSILON") for name in _REWRITE_PARTS)
-        return Expression(node.name, node.name_span, parts)
+        return _read_rule(node)
+    if node.name == "TABLE":
+        return _read_table(node)
 
     operands: list[Expression] = []
     values = _read_attributes(node)
@@ -109,7 +110,7 @@ def read_expression(node: XmlNode) -> Expression:
             operands += _read_operands(child)
         else:
             values[child.name] = _read_text(child)
-    if node.name in ("STRING", "PRE-DEF"):
+    if node.name in ("STRING", "SYMBOL", "PRE-DEF"):
         values[""] = _read_text(node)
     return Expression(
         node.name, intern_value(node.name_span), tuple(operands), values or _NO_VALUES
@@ -139,6 +140,29 @@ def _first_operand(wrapper: XmlNode | None, parent: XmlNode, default: str = "EMP
     """
     operands = _read_operands(wrapper) if wrapper else []
     return operands[0] if operands else Expression(default, parent.name_span)
+
+
+def _read_rule(node: XmlNode) -> Expression:
+    parts = {
+        role: _first_operand(wrapper, node, "EPSILON")
+        for role in RULE_PARTS
+        if (wrapper := node.child(role))
+    }
+    if table := node.child("TABLE"):
+        parts = {"MAP": _read_table(table), **parts}
+    values = _read_attributes(node)
+    return Expression(node.name, node.name_span, tuple(parts.values()), values, roles=tuple(parts))
+
+
+def _read_table(node: XmlNode) -> Expression:
+    def read_side(pair: XmlNode, name: str) -> XmlValue:
+        return _normalized(pair.attribute(name) or XmlValue("", pair.name_span))
+
+    pairs = tuple(
+        (read_side(pair, "from"), read_side(pair, "to")) for pair in node.children("PAIR")
+    )
+    values = {"FILE": _child_text(node, "FILE")} if node.child("FILE") else _NO_VALUES
+    return Expression(node.name, node.name_span, values=values, pairs=pairs)
 
 
 def _read_token(node: XmlNode) -> Expression:
@@ -188,6 +212,9 @@ def _read_text(node: XmlNode) -> XmlValue:
     raw = XmlValue(intern_value(raw.text), intern_value(raw.span), raw.offsets, raw.escaped_spaces)
     if node.name not in _LITERAL_ELEMENTS:
         return raw.trimmed()
-    value = raw if is_space_preserved(node) else raw.trimmed_of_layout()
+    return _normalized(raw if is_space_preserved(node) else raw.trimmed_of_layout())
+
+
+def _normalized(value: XmlValue) -> XmlValue:
     normalized = to_nfc(value.text)
     return value if normalized == value.text else XmlValue(normalized, value.span)

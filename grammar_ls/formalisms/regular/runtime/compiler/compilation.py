@@ -12,13 +12,17 @@ from typing import NamedTuple, cast
 
 from grammar_ls.automata.dfa import Dfa
 from grammar_ls.core.document import Files
-from grammar_ls.errors import LimitError
+from grammar_ls.errors import InvalidGrammarError, LimitError
 from grammar_ls.formalisms.regular.formats.source.parsed_document import (
     LocatedDefinition,
     ParsedRegularDocument,
 )
 from grammar_ls.formalisms.regular.formats.source.scope import Scope
-from grammar_ls.formalisms.regular.model.expressions import Settings, parse_whole_number
+from grammar_ls.formalisms.regular.model.expressions import (
+    MISPLACED_BOUNDARY_MESSAGE,
+    Settings,
+    parse_whole_number,
+)
 from grammar_ls.formalisms.regular.runtime.compiled import (
     CompiledGrammar,
     CompiledPattern,
@@ -122,6 +126,8 @@ class Compilation:
     def build(self, located: LocatedDefinition, term: Term, pattern_id: int = 0) -> BuiltPattern:
         """Build the acceptor of a definition's term, and its transducer if it needs one."""
         with self.working_on(located):
+            if boundary := terms.find_misplaced_boundary(term):
+                raise InvalidGrammarError(f"{boundary.position}: {MISPLACED_BOUNDARY_MESSAGE}")
             # A few macros that each repeat the previous one twice give exponentially long words.
             # Each symbol of the shortest word needs a state, so check that length before building.
             self.budget.check_states(terms.length_lower_bound(term, {}))
@@ -137,7 +143,7 @@ class Compilation:
     def sample_input(self, symbols: Sequence[str]) -> str:
         """Return a readable input, of characters or of tokens, that has the given symbols."""
         text, encoding = self.alphabet.classes.sample_text(symbols), self.alphabet.token_encoding
-        return encoding.describe_tokens(text) if encoding else text
+        return encoding.describe_tokens(text) if encoding else self.alphabet.multichar.decode(text)
 
     def merge(
         self, built: Sequence[BuiltPattern], scanner: CompiledGrammar | None = None
@@ -151,6 +157,7 @@ class Compilation:
             [pattern for pattern, _ in built],
             token_encoding=self.alphabet.token_encoding,
             scanner=scanner,
+            multichar=self.alphabet.multichar,
         )
         acceptors = [acceptor for _, acceptor in built]
         return unmerged.with_merged_automaton(acceptors, self.budget.growth_counter_for(acceptors))

@@ -7,13 +7,20 @@ only once. A term's `origin` is the source expression that it came from.
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Collection
+from itertools import pairwise
 
 from grammar_ls.errors import InvalidGrammarError
 from grammar_ls.formalisms.regular.formats.source.parsed_document import LocatedDefinition
 from grammar_ls.formalisms.regular.formats.source.scope import Scope
 from grammar_ls.formalisms.regular.model import characters
-from grammar_ls.formalisms.regular.model.expressions import Expression, Settings, split_alternatives
+from grammar_ls.formalisms.regular.model.expressions import (
+    NOT_A_RULE_MESSAGE,
+    Expression,
+    Settings,
+    split_alternatives,
+)
 from grammar_ls.formalisms.regular.runtime.compiler import terms
 from grammar_ls.formalisms.regular.runtime.compiler.budget import Budget
 from grammar_ls.formalisms.regular.runtime.compiler.imports import Importer
@@ -91,8 +98,8 @@ class Expander:
                 return concatenation([self._sigma_star, *operands, self._sigma_star])
             case "COMPLEMENT":
                 operator, operands = "DIFFERENCE", (self._sigma_star, sole_operand)
-            case "REWRITE":
-                operands += (self._sigma_star,)
+            case "REWRITE" | "PARALLEL" | "PRIORITY-UNION" | "INVERT" | "PROJECT":
+                return self._expand_transducer_operator(expression, operands, owner)
             case "SLOT":
                 return terms.Slot(expression.text("name"), operands=(sole_operand,))
             case "FUNCTION" | "PRE-DEF" | "ARG":
@@ -110,6 +117,54 @@ class Expander:
         # union and concatenation, which are common and cannot fail.
         position = "" if operator in ("UNION", "CONCAT") else owner.format_position(expression.span)
         return terms.Operation(operator, position, weight, operands=operands)
+
+    def _expand_transducer_operator(
+        self, expression: Expression, operands: tuple[Term, ...], owner: LocatedDefinition
+    ) -> Term:
+        position = owner.format_position(expression.span)
+        match expression.operator:
+            case "REWRITE":
+                return self._expand_rule(expression, operands, position)
+            case "PRIORITY-UNION":
+                return self._expand_priority_union(operands, position)
+            case "PARALLEL":
+                rules = (_as_rule(operand, position) for operand in operands)
+                operands = (*rules, self._sigma_star)
+            case _:
+                operands = (concatenation(operands),)
+                if expression.text("side") == "output":
+                    operands = (terms.Operation("INVERT", position, operands=operands),)
+        return terms.Operation(expression.operator, position, operands=operands)
+
+    def _expand_rule(self, rule: Expression, operands: tuple[Term, ...], position: str) -> Term:
+        empty_word = concatenation([])
+        parts = defaultdict(lambda: empty_word, zip(rule.roles, operands, strict=True))
+
+        def cross(source: Term, target: Term) -> Term:
+            return terms.Operation("CROSS", position, operands=(source, target))
+
+        if "MAP" in parts:
+            mapping = parts["MAP"]
+        elif "BEFORE" in parts or "AFTER" in parts:
+            before, after = (cross(empty_word, parts[role]) for role in ("BEFORE", "AFTER"))
+            mapping = concatenation([before, parts["FROM"], after])
+        else:
+            mapping = cross(parts["FROM"], parts["TO"])
+        operands = (mapping, parts["LEFT"], parts["RIGHT"], self._sigma_star)
+        return terms.Rule("REWRITE", position, mode=rule.rule_mode, operands=operands)
+
+    def _expand_priority_union(self, operands: tuple[Term, ...], position: str) -> Term:
+        """Restrict each operand to the inputs that none before it reads, and return their union."""
+
+        def apply(operator: str, *arguments: Term) -> Term:
+            return terms.Operation(operator, position, operands=arguments)
+
+        alternatives = list(operands[:1])
+        unread: Term = self._sigma_star
+        for earlier, later in pairwise(operands):
+            unread = apply("DIFFERENCE", unread, apply("PROJECT", earlier))
+            alternatives.append(apply("COMPOSE", unread, later))
+        return union(alternatives)
 
     def _expand_reference(
         self, expression: Expression, operands: tuple[Term, ...], arguments: tuple[Term, ...]
@@ -132,6 +187,12 @@ class Expander:
         match expression.operator:
             case "STRING":
                 return self._words_to_term([expression.text()])
+            case "SYMBOL":
+                return terms.Symbol([expression.text()])
+            case "TABLE":
+                return terms.PairTable(self._importer.read_table(expression, owner))
+            case "BOUNDARY":
+                return terms.Boundary(owner.format_position(expression.span))
             case "FILE":
                 return self._words_to_term(self._importer.read_word_list(expression, owner))
             case "DATABASE_ENTRY":
@@ -171,6 +232,15 @@ class Expander:
             if len(phrase) != 1
         )
         return union([one_token, *sequences])
+
+
+def _as_rule(operand: Term, position: str) -> Term:
+    """Return the rule that an operand of `PARALLEL` is or calls, or raise an error."""
+    while isinstance(operand, terms.Shared):
+        operand = operand.operands[0]
+    if not isinstance(operand, terms.Rule):
+        raise InvalidGrammarError(f"{position}: {NOT_A_RULE_MESSAGE}")
+    return operand
 
 
 def _share_argument(argument: Term) -> Term:

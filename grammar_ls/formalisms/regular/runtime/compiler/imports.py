@@ -1,15 +1,17 @@
 """Reads what an `INCLUDE` expression imports, while a regular grammar is being compiled.
 
 An import is a word list (`FILE`), the rows of an SQL query (`DATABASE_ENTRY`) or another compiled
-grammar (`COMPILED`).
+grammar (`COMPILED`). A `TABLE` may import its pairs.
 """
 
+from itertools import chain
 from pathlib import Path
 
 from grammar_ls.core.document import Files
 from grammar_ls.core.options import MAX_STATES
 from grammar_ls.databases import SQLITE
 from grammar_ls.errors import InvalidGrammarError, LimitError, UnsupportedError
+from grammar_ls.formalisms.regular.formats.pair_tables import read_pairs
 from grammar_ls.formalisms.regular.formats.source.parsed_document import (
     LocatedDefinition,
     ParsedRegularDocument,
@@ -20,6 +22,7 @@ from grammar_ls.formalisms.regular.runtime.compiled import CompiledGrammar
 from grammar_ls.formalisms.regular.runtime.compiler.budget import Budget
 from grammar_ls.text.disk import display_path
 from grammar_ls.text.normalization import to_nfc
+from grammar_ls.text.pages import Text
 
 
 class Importer:
@@ -32,7 +35,7 @@ class Importer:
     def __init__(self, files: Files, budget: Budget, *, ascii_only: bool, in_editor: bool) -> None:
         """Create an importer. With `in_editor`, it rejects long word lists and all databases."""
         self.notes: list[str] = []
-        """Messages about the imports that were left out because SQL was not allowed to run."""
+        """Warnings about imports that can be read in two ways, or that were left out."""
         self._files = files
         self._budget = budget
         self._ascii_only = ascii_only
@@ -40,14 +43,21 @@ class Importer:
 
     def read_word_list(self, expression: Expression, owner: LocatedDefinition) -> list[str]:
         """Return the non-blank lines of a `FILE`, trimmed and in NFC."""
-        path = owner.source.resolve_file_name(expression.text())
-        text = self._files.text(path)
-        if self._in_editor and text.line_count > self._files.options[MAX_STATES]:
-            raise LimitError(f"{display_path(path)}: it is too long to be compiled while you type")
+        text = self._read_text(owner.source.resolve_file_name(expression.text()))
         lines = to_nfc(text.string).replace("\r", "\n").replace("\ufeff", "").split("\n")
         words = list(filter(None, map(str.strip, lines)))
         self._check_ascii(words, expression, owner)
         return words
+
+    def read_table(self, table: Expression, owner: LocatedDefinition) -> list[tuple[str, str]]:
+        """Return the pairs of a `TABLE`: its own, and then those of its `FILE`."""
+        pairs = [(read.text, written.text) for read, written in table.pairs]
+        if name := table.text("FILE"):
+            path = owner.source.resolve_file_name(name)
+            self._read_text(path)
+            pairs += read_pairs(path, self._files)
+            self._check_ascii(list(chain.from_iterable(pairs)), table, owner)
+        return pairs
 
     def query_words(self, expression: Expression, owner: LocatedDefinition) -> list[str]:
         """Return the words that the query of a `DATABASE_ENTRY` gives."""
@@ -67,13 +77,12 @@ class Importer:
 
     def read_automaton(self, expression: Expression, owner: LocatedDefinition) -> CompiledGrammar:
         """Return the grammar that a `COMPILED` names, from a file or from a named database."""
-        from grammar_ls.formalisms.regular.formats.compiled import database, dispatch
+        from grammar_ls.formalisms.regular.formats.compiled import database
 
         name, entry = expression.text(), expression.text("entry")
         position = owner.format_position(expression.span)
         if expression.text("database") not in ("true", "1"):
-            path = owner.source.resolve_file_name(name)
-            compiled = dispatch.read_compiled(path, entry, self._files)
+            compiled = self._read_compiled_file(owner.source.resolve_file_name(name), entry)
         elif self._in_editor:
             raise UnsupportedError(f"{position}: its automaton is in a database")
         elif self._files.may_run_sql():
@@ -88,6 +97,24 @@ class Importer:
         if compiled.token_encoding:
             raise InvalidGrammarError(f"{position}: {name} reads tokens")
         return compiled
+
+    def _read_compiled_file(self, path: Path, entry: str) -> CompiledGrammar | None:
+        from grammar_ls.formalisms.regular.formats.compiled import att_files, dispatch, text_format
+
+        if self._in_editor and dispatch.detect_format(path, self._files) == "text":
+            self._read_text(path)
+        content = dispatch.read_compiled(path, entry, self._files)
+        if not isinstance(content, att_files.AttFile):
+            return content
+        self.notes += content.notes
+        return text_format.convert_imported(content, self._files.options)
+
+    def _read_text(self, path: Path) -> Text:
+        """Return a file's text. In the editor, raise `LimitError` if it has too many lines."""
+        text = self._files.text(path)
+        if self._in_editor and text.line_count > self._files.options[MAX_STATES]:
+            raise LimitError(f"{display_path(path)}: it is too long to be compiled while you type")
+        return text
 
     def _database_url(self, name: str, source: ParsedRegularDocument) -> str:
         """Return the URL that the settings give for a name, or else that of a SQLite file."""

@@ -10,8 +10,17 @@ from dataclasses import dataclass, field
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.formalisms.regular.formats.source.parsed_document import LocatedDefinition
 from grammar_ls.formalisms.regular.model.characters import CharSet
-from grammar_ls.formalisms.regular.model.expressions import TRANSDUCER_OPERATORS, Expression
-from grammar_ls.formalisms.regular.runtime.compiled import CompiledGrammar
+from grammar_ls.formalisms.regular.model.expressions import (
+    OPENFST_OPERATORS,
+    TRANSDUCER_OPERATORS,
+    Expression,
+    RuleMode,
+)
+from grammar_ls.formalisms.regular.runtime.compiled import (
+    CompiledGrammar,
+    CompiledPattern,
+    to_fst_label,
+)
 
 Origin = tuple[LocatedDefinition, Expression]
 """Where a term comes from: a definition, and the source expression within that definition."""
@@ -43,6 +52,25 @@ class WordList(Term):
     """Any one of a finite set of strings."""
 
     words: Collection[str]
+
+
+@dataclass(eq=False)
+class Symbol(WordList):
+    """One string that is a single symbol, both here and wherever else the grammar has it."""
+
+
+@dataclass(eq=False)
+class PairTable(Term):
+    """A transducer for a finite set of pairs of an input and an output."""
+
+    pairs: Collection[tuple[str, str]]
+
+
+@dataclass(eq=False)
+class Boundary(Term):
+    """The beginning or the end of the input, in the context of a rule."""
+
+    position: str
 
 
 @dataclass(eq=False)
@@ -89,11 +117,24 @@ class Operation(Term):
     """An operator applied to its operands."""
 
     operator: str
-    """UNION, CONCAT, INTERSECTION, DIFFERENCE, REVERSE, or one of `TRANSDUCER_OPERATORS`."""
+    """UNION, CONCAT, INTERSECTION, DIFFERENCE, REVERSE, PROJECT or a transducer's operator.
+
+    PROJECT takes the input side. The last operand of PARALLEL is Σ*, and the others are `Rule`s.
+    """
     position: str = ""
     """Where the operator is in the source, as `path:line:column`, for error messages."""
     weight: float = 0.0
     """The weight that a WEIGHT adds."""
+
+
+@dataclass(eq=False)
+class Rule(Operation):
+    """A REWRITE. Its operands are its mapping, its left context, its right context and Σ*.
+
+    The mapping is the transducer from what the rule replaces to the replacement.
+    """
+
+    mode: RuleMode = field(default_factory=RuleMode)
 
 
 def union(operands: Iterable[Term]) -> Term:
@@ -118,8 +159,14 @@ def is_rational_operation(term: Term) -> bool:
 
 
 def rewrites_input(root: Term) -> bool:
-    """Return whether a term has a transducer operator, or imports a pattern that rewrites."""
-    for term in subterms([root]):
+    """Return whether a term is a transducer: it has one, and does not project it to one side."""
+
+    def operands(term: Term) -> tuple[Term, ...]:
+        return () if isinstance(term, Operation) and term.operator == "PROJECT" else term.operands
+
+    for term in reachable([root], operands):
+        if isinstance(term, PairTable):
+            return True
         if isinstance(term, Operation) and term.operator in TRANSDUCER_OPERATORS:
             return True
         if isinstance(term, Precompiled) and any(p.rewrites for p in term.grammar.patterns):
@@ -127,14 +174,31 @@ def rewrites_input(root: Term) -> bool:
     return False
 
 
+def needs_openfst(root: Term) -> bool:
+    """Return whether building a term's automaton may need OpenFst."""
+    operations = (term for term in subterms([root]) if isinstance(term, Operation))
+    return any(operation.operator in OPENFST_OPERATORS for operation in operations)
+
+
+def find_misplaced_boundary(root: Term) -> Boundary | None:
+    """Return a `Boundary` that is not inside the context of a rule, if a term has one."""
+    outside = reachable([root], lambda term: term.operands[: 1 if isinstance(term, Rule) else None])
+    return next((term for term in outside if isinstance(term, Boundary)), None)
+
+
 def fills_slots(root: Term) -> bool:
-    """Return whether a term has a slot, or imports a transducer, which may have one."""
+    """Return whether a term has a slot, or imports a pattern that has one."""
     for term in subterms([root]):
         if isinstance(term, Slot):
             return True
-        if isinstance(term, Precompiled) and any(p.transducer for p in term.grammar.patterns):
+        if isinstance(term, Precompiled) and any(map(_has_slot, term.grammar.patterns)):
             return True
     return False
+
+
+def _has_slot(pattern: CompiledPattern) -> bool:
+    rows = pattern.transducer.transitions if pattern.transducer else ()
+    return any(to_fst_label(label).slot_marker for row in rows for label in row)
 
 
 def length_lower_bound(term: Term, cache: dict[Term, int]) -> int:

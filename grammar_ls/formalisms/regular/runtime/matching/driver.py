@@ -10,32 +10,41 @@ is run on each of the pattern's matches.
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache
 from itertools import islice
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from grammar_ls.automata.products import DfaIndices
+from grammar_ls.core.capabilities import WeightedOutput
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.core.grammar import Outcome, Progress
 from grammar_ls.core.options import MATCH, Options
-from grammar_ls.formalisms.regular.options import BACKTRACK
+from grammar_ls.errors import UnsupportedError
+from grammar_ls.formalisms.regular.options import BACKTRACK, REWRITTEN_ONLY, WHOLE_WORD
 from grammar_ls.formalisms.regular.runtime.compiled import CompiledGrammar
+from grammar_ls.formalisms.regular.runtime.lookup.patterns import PatternTransducer
+from grammar_ls.formalisms.regular.runtime.lookup.search import Outputs
 from grammar_ls.formalisms.regular.runtime.matching.bimachine import MAX_DFA_STATES, Bimachine
 from grammar_ls.formalisms.regular.runtime.matching.inputs import (
     CharacterInput,
     EncodedInput,
+    MulticharInput,
     TokenInput,
 )
 from grammar_ls.formalisms.regular.runtime.matching.lattice import LatticeScanner, MatchedReadings
-from grammar_ls.formalisms.regular.runtime.matching.matches import LazyMatches, PatternMatch
+from grammar_ls.formalisms.regular.runtime.matching.matches import (
+    LazyMatches,
+    PatternMatch,
+    max_match_count,
+    whole_word_matches,
+)
 from grammar_ls.formalisms.regular.runtime.matching.scanner import MatchedSpan, Scanner, SpanColumns
 from grammar_ls.formalisms.regular.runtime.matching.transduction import Transducer, Transduction
-from grammar_ls.text.disk import MEGABYTE
+from grammar_ls.lazy import lazy
 
 MIN_BIMACHINE_LENGTH = 20_000
 """The shortest input on which a bimachine finds the longest matches faster than the plain DFA."""
-
-# About how many bytes a match adds to the output, which `--max-file-size` limits.
-_BYTES_PER_MATCH = 50
 
 
 class Recognition(NamedTuple):
@@ -84,16 +93,46 @@ class Driver:
         self._options = options
         self._scanner = Scanner(compiled.transitions, compiled.accepting)
         self._bimachine = Bimachine(compiled.transitions, compiled.accepting)
-        self._transducers = {
-            index: Transducer(pattern.transducer, compiled.classes)
-            for index, pattern in enumerate(compiled.patterns)
-            if pattern.transducer
-        }
         self._tokenizer = (
-            Driver(compiled.scanner, options.replace(MATCH, "longest"))
+            Driver(compiled.scanner, options.replace(MATCH, "longest").replace(WHOLE_WORD, False))
             if compiled.scanner
             else None
         )
+
+    @lazy
+    def _transducers(self) -> dict[int, Transducer]:
+        """The search for the best path of each pattern that has a transducer, by its index."""
+        return {
+            index: Transducer(pattern.transducer, self._compiled.classes)
+            for index, pattern in enumerate(self._compiled.patterns)
+            if pattern.transducer
+        }
+
+    @lazy
+    def _rewriters(self) -> dict[int, PatternTransducer]:
+        """The search for all the outputs of each pattern that rewrites, by its index."""
+        return {
+            index: PatternTransducer(pattern.transducer, self._compiled)
+            for index, pattern in enumerate(self._compiled.patterns)
+            if pattern.transducer and pattern.rewrites
+        }
+
+    def lookup(self, word: str, deadline: Deadline) -> dict[int, Outputs]:
+        """Return all the outputs of each pattern that matches a whole word, by its index.
+
+        A pattern that does not rewrite gives the word itself.
+        """
+        if self._compiled.token_encoding:
+            raise UnsupportedError(f"{deadline.subject}: it reads tokens, so it has no outputs")
+        encoded = self._encode(word, deadline).string
+        outputs = {}
+        for index in self._scanner.match_whole(encoded.translate(self._compiled.classes)):
+            if index in self._rewriters:
+                rewriter = self._rewriters[index]
+                outputs[index] = rewriter.outputs(encoded, self._options, deadline, only_ties=False)
+            else:
+                outputs[index] = Outputs([WeightedOutput(word, 0.0)], truncated=False)
+        return outputs
 
     def recognize(
         self, text: str, deadline: Deadline, progress: Progress | None = None
@@ -119,6 +158,8 @@ class Driver:
 
         The option `match` chooses among those three.
         """
+        if self._options[WHOLE_WORD]:
+            return self._run_whole_word(text, deadline)
         encoded, symbols, accepted, spans, _ = self.recognize(text, deadline, progress)
         policy, truncated = self._options[MATCH], False
         lattice = self._lattice(encoded, deadline)
@@ -131,13 +172,51 @@ class Driver:
             all_spans = (
                 lattice.find(policy) if lattice else self._scanner.find_all(symbols, deadline)
             )
-            max_matches = int(self._options.max_file_size * MEGABYTE / _BYTES_PER_MATCH)
-            spans = SpanColumns.from_spans(islice(all_spans, max_matches))
+            spans = SpanColumns.from_spans(islice(all_spans, max_match_count(self._options)))
             truncated = next(all_spans, None) is not None
         elif spans is None:
             spans = self._find_longest(symbols, deadline, progress)
+        if self._compiled.keeps_ambiguities:
+            triples = zip(*spans, strict=True)
+            spans = SpanColumns.from_spans(
+                [(start, end, (index,)) for start, end, indices in triples for index in indices]
+            )
         matches = self._build_matches(spans, encoded, lattice.readings if lattice else {}, deadline)
-        return Outcome(text, accepted, truncated, matches)
+        outcome = Outcome(text, accepted, truncated, matches)
+        if policy == "all" and self._rewriters:
+            return self._add_tied_outputs(outcome, spans, encoded, deadline)
+        return outcome
+
+    def _run_whole_word(self, word: str, deadline: Deadline) -> Outcome:
+        matches: list[PatternMatch] = []
+        truncated = False
+        for index, (outputs, is_cut) in self.lookup(word, deadline).items():
+            matches += whole_word_matches(word, self._compiled.patterns[index], outputs)
+            truncated |= is_cut
+        return Outcome(word, bool(matches), truncated, matches)
+
+    def _add_tied_outputs(
+        self, outcome: Outcome, spans: SpanColumns, encoded: EncodedInput, deadline: Deadline
+    ) -> Outcome:
+        """Follow each match of an outcome with one for each other output of the same weight."""
+
+        @cache
+        def find_ties(index: int, matched: str) -> Outputs:
+            return self._rewriters[index].outputs(matched, self._options, deadline, only_ties=True)
+
+        matches: list[PatternMatch] = []
+        truncated = outcome.truncated
+        best_matches = cast(LazyMatches, outcome.results)
+        for match, start, end, (index,) in zip(best_matches, *spans, strict=True):
+            if len(matches) >= max_match_count(self._options):
+                return replace(outcome, truncated=True, results=matches)
+            matches.append(match)
+            if index in self._rewriters:
+                ties, is_cut = find_ties(index, encoded.string[start:end])
+                others = (output for output, _ in ties if output != match.rewritten)
+                matches += (replace(match, rewritten=output) for output in others)
+                truncated |= is_cut
+        return replace(outcome, truncated=truncated, results=matches)
 
     def _lattice(self, encoded: EncodedInput, deadline: Deadline) -> LatticeScanner | None:
         """Return the scanner for an input that has several readings, and otherwise `None`."""
@@ -148,7 +227,8 @@ class Driver:
     def _encode(self, text: str, deadline: Deadline) -> EncodedInput:
         encoding, tokenizer = self._compiled.token_encoding, self._tokenizer
         if encoding is None:
-            return CharacterInput(text)
+            multichar = self._compiled.multichar
+            return MulticharInput(text, multichar) if multichar else CharacterInput(text)
         run_scanner = (lambda: tokenizer.run(text, deadline, None).results) if tokenizer else None
         return TokenInput(text, encoding, run_scanner)
 
@@ -171,14 +251,9 @@ class Driver:
         readings: MatchedReadings,
         deadline: Deadline,
     ) -> LazyMatches:
-        """Return a match for each pattern of each span, with offsets in the original text."""
-        if self._compiled.keeps_ambiguities:
-            triples = zip(*spans, strict=True)
-            spans = SpanColumns.from_spans(
-                [(start, end, (index,)) for start, end, indices in triples for index in indices]
-            )
+        """Return a match for each span and its one pattern, with offsets in the original text."""
         starts, ends, pattern_indices = spans
-        patterns = self._compiled.patterns
+        patterns, is_bare = self._compiled.patterns, self._options[REWRITTEN_ONLY]
         transductions = self._transduce(spans, encoded, readings, deadline)
 
         def build_match(match_index: int) -> PatternMatch:
@@ -191,7 +266,9 @@ class Driver:
             text_start, text_end = encoded.original_span(start, end)
             if transducer is None:
                 words = encoded.conllu_words(start, end)
-                return PatternMatch(text_start, text_end, name, pattern_id, words=words)
+                return PatternMatch(
+                    text_start, text_end, name, pattern_id, words=words, is_bare=is_bare
+                )
 
             matched = readings.get((start, end, index)) or encoded.string[start:end]
             output, weight, slot_spans = transductions[index, matched]
@@ -200,11 +277,21 @@ class Driver:
                 filler = encoded.text(start + slot_start, start + slot_end)
                 slots[slot] = f"{slots[slot]} {filler}" if slot in slots else filler
             if rewrites:
+                output = self._compiled.multichar.decode(output)
                 return PatternMatch(
-                    text_start, text_end, name, pattern_id, output, weight, slots or None
+                    text_start,
+                    text_end,
+                    name,
+                    pattern_id,
+                    output,
+                    weight,
+                    slots or None,
+                    is_bare=is_bare,
                 )
             words = encoded.conllu_words(start, end)
-            return PatternMatch(text_start, text_end, name, pattern_id, slots=slots, words=words)
+            return PatternMatch(
+                text_start, text_end, name, pattern_id, slots=slots, words=words, is_bare=is_bare
+            )
 
         return LazyMatches(len(starts), build_match)
 

@@ -5,10 +5,12 @@ that the grammar tests.
 """
 
 from collections.abc import Callable, Sequence
+from itertools import accumulate
 from typing import Protocol, cast
 
 from grammar_ls.core.conllu import is_conllu
 from grammar_ls.core.grammar import Result
+from grammar_ls.formalisms.regular.model.multichar import MulticharSymbols
 from grammar_ls.formalisms.regular.runtime.matching import tokenization
 from grammar_ls.formalisms.regular.runtime.matching.matches import PatternMatch
 from grammar_ls.formalisms.regular.runtime.token_encoding import FORM, TokenEncoding
@@ -48,6 +50,21 @@ class CharacterInput:
 
     def conllu_words(self, start: int, end: int) -> None:
         return None
+
+
+class MulticharInput(CharacterInput):
+    """A text in which each multi-character symbol is read as one character."""
+
+    def __init__(self, text: str, multichar: MulticharSymbols) -> None:
+        super().__init__(text)
+        self._offsets = list(accumulate(map(len, multichar.split(self.string)), initial=0))
+        self.string = multichar.encode(self.string)
+
+    def original_span(self, start: int, end: int) -> tuple[int, int]:
+        return super().original_span(self._offsets[start], self._offsets[end])
+
+    def text(self, start: int, end: int) -> str:
+        return self._normalized.string[self._offsets[start] : self._offsets[end]]
 
 
 class TokenInput:

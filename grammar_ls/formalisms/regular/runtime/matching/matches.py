@@ -1,10 +1,17 @@
 """The results of running a regular grammar: the matches of its patterns (named expressions)."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import overload
 
+from grammar_ls.core.capabilities import WeightedOutput
 from grammar_ls.core.grammar import Match
+from grammar_ls.core.options import Options
+from grammar_ls.formalisms.regular.runtime.compiled import CompiledPattern
+from grammar_ls.text.disk import MEGABYTE
+
+_BYTES_PER_MATCH = 50
+"""About how many bytes a match adds to the output, which `--max-file-size` limits."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,6 +28,8 @@ class PatternMatch(Match):
     """The text of each slot (named capture group), if the pattern has slots."""
     words: str | None = None
     """The matched word forms, if the input is CoNLL-U. The span there covers other columns too."""
+    is_bare: bool = field(default=False, repr=False)
+    """Whether it is shown as its rewritten text alone, or as its own text if it has none."""
 
     def to_json(self) -> dict[str, object]:
         fields: dict[str, object] = {
@@ -36,12 +45,30 @@ class PatternMatch(Match):
         return fields
 
     def spellings(self, sentence: str) -> Sequence[str]:
-        text = f"{self.output}({self.words or sentence[self.start : self.end]})"
+        matched = self.words or sentence[self.start : self.end]
+        text = f"{self.output}({matched})"
         if self.rewritten is not None:
             text += f" -> {self.rewritten}"
         if self.slots:
             text += f" -> [{', '.join(f'{name}: {value}' for name, value in self.slots.items())}]"
+        if self.is_bare:
+            return [matched if self.rewritten is None else self.rewritten, text]
         return [text]
+
+
+def whole_word_matches(
+    word: str, pattern: CompiledPattern, outputs: Iterable[WeightedOutput]
+) -> list[PatternMatch]:
+    """Return a match of a whole word for each of its outputs, in the order of `lookup`."""
+    return [
+        PatternMatch(0, len(word), pattern.name, pattern.id, output, weight, is_bare=True)
+        for output, weight in sorted(outputs, key=WeightedOutput.sort_key)
+    ]
+
+
+def max_match_count(options: Options) -> int:
+    """Return how many matches one input may have, where they can overlap."""
+    return int(options.max_file_size * MEGABYTE / _BYTES_PER_MATCH)
 
 
 class LazyMatches(Sequence[PatternMatch]):

@@ -16,9 +16,9 @@ from grammar_ls.core.deadline import Deadline
 from grammar_ls.errors import InvalidGrammarError
 from grammar_ls.formalisms.regular.model.characters import CharClasses
 from grammar_ls.formalisms.regular.runtime.compiled import SLOT_OPEN, Fsm, FstLabel, to_fst_label
+from grammar_ls.formalisms.regular.runtime.lookup.search import NEGATIVE_CYCLE
 
 _WEIGHT_DECIMALS = 6
-_NEGATIVE_CYCLE = "a loop that reads nothing has a negative weight, so there is no best path"
 
 
 class Transduction(NamedTuple):
@@ -84,7 +84,7 @@ class Transducer:
                     # A best path with more arcs than there are states has a negative cycle.
                     epsilon_counts[target] = epsilon_counts.get(state, 0) + 1
                     if epsilon_counts[target] > len(self._arcs):
-                        raise InvalidGrammarError(f"{deadline.subject}: {_NEGATIVE_CYCLE}")
+                        raise InvalidGrammarError(f"{deadline.subject}: {NEGATIVE_CYCLE}")
 
     def _trace_back(self, best: _Path, text: str) -> Transduction:
         """Collect the output and the slots of a path, following its backpointers from the end."""

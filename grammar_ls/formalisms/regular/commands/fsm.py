@@ -6,8 +6,9 @@ from grammar_ls.cli.flags import json_flag, option_flags
 from grammar_ls.cli.terminal import print_written
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.core.grammar import Export
-from grammar_ls.core.options import ENCODING, MAX_FILE_SIZE, TIMEOUT
+from grammar_ls.core.options import ENCODING, MAX_FILE_SIZE, MAX_STATES, TIMEOUT
 from grammar_ls.engine.writing import write_export
+from grammar_ls.formalisms.regular.options import EPSILON
 from grammar_ls.text.disk import (
     absolute_path,
     check_writable,
@@ -31,16 +32,14 @@ _FILE_COUNTS = {
 @click.option("-o", "--out", required=True, metavar="FILE", help="Where to write the result.")
 @click.option("--semiring", type=click.Choice(["tropical", "log"]), default="tropical")
 @click.option("--acceptor", is_flag=True, help="A fourth column is a weight, not an output.")
-@click.option("--epsilon", metavar="LABEL", help="The label of the empty word.")
 @json_flag
-@option_flags(TIMEOUT, ENCODING, MAX_FILE_SIZE)
+@option_flags(EPSILON, TIMEOUT, ENCODING, MAX_FILE_SIZE, MAX_STATES)
 def fsm(
     operation: str,
     paths: tuple[str, ...],
     out: str,
     semiring: str,
     acceptor: bool,
-    epsilon: str | None,
     as_json: bool,
     **options: object,
 ) -> None:
@@ -63,22 +62,19 @@ def fsm(
     output = absolute_path(out)
     files.view.stamp(output)  # From now on, a change to it is noticed.
     operands = Operands(
-        list(map(absolute_path, paths)),
-        files,
-        epsilon,
-        as_acceptor=acceptor,
-        needs_common_alphabet=2 in file_counts,
+        list(map(absolute_path, paths)), files, as_acceptor=acceptor, combines=2 in file_counts
     )
-    machines = operands.machines()
+    machines = operands.machines(operation, semiring)
     deadline = Deadline(files.options.timeout, display_path(files.path))
-    result = apply_operation(operation, machines, semiring, deadline)
+    result = operands.restore_wildcards(apply_operation(operation, machines, semiring, deadline))
 
     contents = operands.write_result(result, output)
     header = header_path(output)
     check_writable(header)
     states = {state for arc in result.arcs for state in (arc.source, arc.target)}
     statistics = {"states": len(states.union(result.finals)), "transitions": len(result.arcs)}
-    written = write_export(Export(contents, statistics, overwritable=contents), output, files)
+    export = Export(contents, statistics, operands.notes, overwritable=contents)
+    written = write_export(export, output, files)
     if header not in contents:
         # The header is a JSON file beside the AT&T file. Delete any old header, which would give
         # this result the pattern names and character classes of an earlier automaton.
