@@ -14,7 +14,7 @@ import subprocess
 import sys
 import tempfile
 from collections import defaultdict
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 from measuring import best_of, median_cost, require_data, run_process
@@ -104,8 +104,8 @@ def check(morphology: Morphology, *, inverse: bool) -> bool:
 def time_whole_process(morphology: Morphology, scratch: Path) -> bool:
     """Load a transducer and analyse some words, in a new process."""
     words, out = scratch / "words.txt", scratch / "out.json"
-    lines = [*morphology.recorded_answers(inverse=True)]
-    lines += morphology.random_words(LARGEST_WORDS, inverse=True)
+    generated = map(sorted, morphology.recorded_answers(inverse=False).values())
+    lines = list(dict.fromkeys(chain(morphology.recorded_answers(inverse=True), *generated)))
     words.write_text("\n".join(lines[:LARGEST_WORDS]) + "\n", encoding="utf-8")
     peer_command = ["sh", "-c", f"flookup {morphology.binary} < {words}"]
     peer = median_cost(run_process(peer_command) for _ in range(3))
@@ -137,7 +137,8 @@ def time_loaded(morphology: Morphology, *, inverse: bool) -> bool:
 def main(folders: list[Path]) -> int:
     results = []
     with tempfile.TemporaryDirectory() as scratch:
-        for folder in folders:
+        # A child's peak memory starts from its parent's, so it is measured while that is small.
+        for folder in sorted(folders, key=lambda folder: folder.name != LARGEST):
             morphology = Morphology(folder, Path(scratch))
             if folder.name == LARGEST:
                 results.append(time_whole_process(morphology, Path(scratch)))

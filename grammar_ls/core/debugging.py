@@ -123,6 +123,10 @@ class Debugger(ABC):
         """Return the walks of each match in a text, or `None` if they cannot be traced."""
         return None
 
+    def likely_witnesses(self, other: "Debugger", deadline: Deadline) -> Iterator[str]:
+        """Yield inputs on which this grammar and another may differ, for `diff` to try first."""
+        return iter(())
+
     def witnesses(self, other: "Debugger", deadline: Deadline) -> Sequence[str] | None:
         """Return inputs on which this grammar and another differ, shortest first.
 

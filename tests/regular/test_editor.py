@@ -21,6 +21,7 @@ from tests.regular.markup import (
     single_pattern,
     string,
 )
+from tests.server.conftest import text_edits
 
 FRAMED = function("Framed", 2, op("CONCAT", '<ARG id="2"/>', '<ARG id="1"/>', '<ARG id="2"/>'))
 
@@ -79,7 +80,7 @@ async def test_names_come_from_included_files_and_are_renamed_in_all(editor, pro
 
     editor.open("lib.xml")
     params = types.RenameParams(new_name="In & Out", **editor.at("lib.xml", "Framed"))
-    changes = (await editor.client.text_document_rename_async(params)).changes
+    changes = text_edits(await editor.client.text_document_rename_async(params))
     assert [editor.applied(uri, edits).count("In &amp; Out") for uri, edits in changes.items()] == [
         1,
         1,

@@ -232,11 +232,19 @@ def test_diff_finds_an_added_analysis_and_ignores_the_files_names(project):
     project.write("new.att", att(*VERBS, "3 5 +Pl s"))
     comparison = grammar_ls.diff("old.att", "new.att", inverse=True)
     assert comparison.differences[0].old.input == "dos"
+    assert not comparison.exact  # Nothing proves that the first difference is a shortest one.
     assert {difference.kind for difference in comparison.differences} == {"changed"}
     same = grammar_ls.diff(
         "old.att", project.write("same.att", att(VERBS[0], *reversed(VERBS[1:])))
     )
     assert (same.differences, same.exact) == ([], True)
+
+
+def test_diff_compares_two_acceptors_exactly(project):
+    project.write("old.att", att("0 1 a", "0 2 a", "1 3 b", "2 3 c", "3"))
+    project.write("new.att", att("0 1 a", "1 2 b", "1 2 c", "2 3 d", "2", "3"))
+    comparison = grammar_ls.diff("old.att", "new.att")
+    assert ([old.input for old, _ in comparison.differences], comparison.exact) == (["abd"], True)
 
 
 @pytest.mark.needs("foma", "pynini")

@@ -320,7 +320,11 @@ class _Search(NamedTuple):
 def _generated_candidates(
     old: _Version, new: _Version, deadline: Deadline, progress: Progress
 ) -> Iterator[_Candidate]:
-    """Yield the sentences of each stage of searches, followed by their variants."""
+    """Yield the formalism's own candidates, then each stage of searches with its variants."""
+    half_time = deadline.portion(0.5)
+    likely = old.grammar.debugger.likely_witnesses(new.grammar.debugger, half_time)
+    yield from map(_Candidate, _take(likely, SHORTEST_SENTENCES))
+
     # A generator may analyse the whole grammar before its first sentence, which takes longer than
     # one search is allowed. So each version is first asked for one sentence, with more time.
     for version in (old, new):

@@ -7,6 +7,7 @@ construction that builds only what their common paths reach.
 
 from collections import defaultdict, deque
 from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
 from heapq import heappop, heappush
 from itertools import count, islice
 from pathlib import Path
@@ -17,7 +18,7 @@ from grammar_ls.core.debugging import Debugger, DebugReport, Reason, Rule
 from grammar_ls.core.grammar import Outcome
 from grammar_ls.errors import LimitError
 from grammar_ls.formalisms.regular.debugging.debugger import DeterminizableDebugger
-from grammar_ls.formalisms.regular.debugging.equivalence import MAX_WITNESSES
+from grammar_ls.formalisms.regular.debugging.equivalence import find_witnesses
 from grammar_ls.formalisms.regular.debugging.generation import MAX_SAMPLE_PATHS
 from grammar_ls.formalisms.regular.formats.compiled.att import IDENTITY
 from grammar_ls.formalisms.regular.model import characters
@@ -103,7 +104,11 @@ class TransducerWalker:
                 break
             if is_ending:
                 distance = self._distances[state]
-                direct = [s for s in steps if len(s[0]) + self._distances[s[1]] == distance]
+                direct = [
+                    (read, target, after)
+                    for read, target, after in steps
+                    if len(read) + self._distances[target] == distance
+                ]
                 steps = direct or steps
             read, state, values = rng.choice(steps)
             text += read
@@ -183,21 +188,26 @@ class ImportedDebugger(DeterminizableDebugger):
         return islice(self._walker.shortest_first(deadline), MAX_SAMPLE_PATHS)
 
     def witnesses(self, other: Debugger, deadline: Deadline) -> Sequence[str] | None:
-        """Return the inputs of paths that only one of two transducers has.
-
-        Different paths can give the same outputs, so the caller must confirm these by running them.
-        """
+        """Decide equivalence if two files have the same paths, or if both are acceptors."""
         if not isinstance(other, ImportedDebugger):
             return super().witnesses(other, deadline)
-        inputs = set(islice(self._find_unshared_paths(other, deadline), MAX_WITNESSES))
-        if not inputs and self._transducer.alphabet != other._transducer.alphabet:
-            return None  # The same paths may read differently, as a wildcard does.
-        return sorted(inputs, key=lambda text: (len(text), text))
+        # With another alphabet the same paths may read other inputs, as a wildcard does.
+        has_same_alphabet = self._transducer.alphabet == other._transducer.alphabet
+        if has_same_alphabet and next(self.likely_witnesses(other, deadline), None) is None:
+            return []
+        old = self.minimal_automaton()
+        new = old and other.minimal_automaton()
+        if not (old and new):
+            return None
+        return find_witnesses(old, replace(new, patterns=old.patterns), deadline)
 
     def minimal_automaton(self) -> CompiledGrammar | None:
         return self._determinize()
 
-    def _find_unshared_paths(self, other: "ImportedDebugger", deadline: Deadline) -> Iterator[str]:
+    def likely_witnesses(self, other: Debugger, deadline: Deadline) -> Iterator[str]:
+        """Yield the inputs of the paths that only one of two transducers has."""
+        if not isinstance(other, ImportedDebugger):
+            return
         sides = (self, other)
         initial = tuple(frozenset([side._transducer.initial]) for side in sides)
         prefixes = {initial: ""}

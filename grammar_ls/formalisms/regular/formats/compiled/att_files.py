@@ -54,11 +54,10 @@ def read_att_file(
     machine = att.read_machine(text, name, as_acceptor=as_acceptor)
     labels = machine.labels
     epsilon = epsilon or files.options[EPSILON] or _first_symbol(path, files)
-    is_numeric = bool(labels) and all(map(str.isdecimal, labels))
     if epsilon:
-        is_numeric = is_numeric and epsilon == _OPENFST_EPSILON and not _first_symbol(path, files)
-        return AttFile(path, machine.with_epsilons([epsilon]), epsilon, is_numeric, [])
+        return AttFile(path, machine.with_epsilons([epsilon]), epsilon, False, [])
 
+    is_numeric = bool(labels) and all(map(str.isdecimal, labels))
     notes = []
     epsilon = next((label for label in att.COMMON_EPSILONS if label in labels), None)
     if is_numeric and is_bare_zero_epsilon:
