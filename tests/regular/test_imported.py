@@ -163,6 +163,13 @@ def test_endless_outputs_are_truncated_shortest_first(project, limit):
     assert grammar_ls.load(path, match="all").run("a").truncated
 
 
+def test_a_transducer_that_grows_too_large_when_determinized_still_runs(project):
+    ninth_from_last = [f"{n} {n + 1} {letter} x" for n in range(1, 9) for letter in "ab"]
+    path = project.write("t.att", att("0 0 a a", "0 0 b b", "0 1 a a", *ninth_from_last, "9"))
+    grammar = grammar_ls.load(path, max_growth=10)
+    assert format_results(grammar, "ba" + "b" * 8) == ["t(babbbbbbbb) -> baxxxxxxxx"]
+
+
 def test_exponentially_many_paths_or_outputs_end_at_the_limit(project):
     same = project.write("same.att", att("0 0 a x", "0 1 a x", "1 0 a x", "1 1 a x", "0", "1"))
     assert lookup(same, ["a" * 200]) == {"a" * 200: {"x" * 200}}
@@ -181,7 +188,7 @@ def test_a_loop_of_negative_weight_is_reported(project):
     [("longest", ["t(ab) -> xy", "t(a) -> x"]), ("shortest", ["t(a) -> x", "t(a) -> x"])],
 )
 def test_matches_are_found_in_a_text(project, policy, expected):
-    path = project.write("t.att", att("0 1 a x", "1 2 b y", "1 2 b z 1", "1", "2"))
+    path = project.write("t.att", att("0 1 a x", "1 2 b y", "1 2 b <heavy> 1", "1", "2"))
     assert format_results(grammar_ls.load(path, match=policy), "-ab-a") == expected
 
 

@@ -1,10 +1,13 @@
 """The `Grammar` of another tool's transducer in AT&T text, such as a morphological analyser.
 
 It runs on the file's own arcs, so loading takes no longer than reading them. It is compiled to the
-minimal automaton of an ordinary regular grammar only for the commands that need one.
+minimal automaton of an ordinary regular grammar only for the commands that need one, and where
+that is a cheap way to scan a text faster.
 """
 
+import unicodedata
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from grammar_ls.core.capabilities import HasAutomaton, LooksUpWords, Lookup, TracksDependencies
@@ -12,7 +15,9 @@ from grammar_ls.core.document import Files
 from grammar_ls.core.grammar import Export, Grammar, Outcome, Progress
 from grammar_ls.core.options import START, Options
 from grammar_ls.core.pictures import Picture
+from grammar_ls.errors import LimitError
 from grammar_ls.formalisms.regular.debugging.imported import ImportedDebugger
+from grammar_ls.formalisms.regular.formats.compiled import att
 from grammar_ls.formalisms.regular.formats.compiled.att_files import AttFile
 from grammar_ls.formalisms.regular.formats.compiled.dispatch import read_compiled
 from grammar_ls.formalisms.regular.formats.compiled.text_format import (
@@ -28,6 +33,8 @@ from grammar_ls.lazy import lazy
 from grammar_ls.user_cache import content_key
 
 _NEUTRAL_NAME = "transducer"
+_MAX_ARCS_TO_COMPILE = 20_000
+"""A transducer with more arcs is compiled only for a text with as many characters as arcs."""
 
 
 class ImportedGrammar(Grammar, HasAutomaton, LooksUpWords, TracksDependencies[str]):
@@ -48,7 +55,20 @@ class ImportedGrammar(Grammar, HasAutomaton, LooksUpWords, TracksDependencies[st
         return self._att_file.notes
 
     def run(self, sentence: str, progress: Progress | None = None) -> Outcome:
+        is_cheap = len(self._att_file.machine.arcs) <= max(_MAX_ARCS_TO_COMPILE, len(sentence))
+        if is_cheap and not self._options[WHOLE_WORD] and self._text_scanner:
+            return self._text_scanner.run(sentence, progress)
         return self._driver.run(sentence, self._deadline(), progress)
+
+    @lazy
+    def _text_scanner(self) -> RegularGrammar | None:
+        """The compiled form, if the file has only plain characters and stays within the limits."""
+        if not all(map(_is_plain_character, self._att_file.machine.labels)):
+            return None
+        try:
+            return self._determinized
+        except LimitError:
+            return None
 
     def lookup(self, word: str) -> Lookup:
         return Lookup.of(word, *self._driver.lookup(word, self._deadline()))
@@ -82,13 +102,22 @@ class ImportedGrammar(Grammar, HasAutomaton, LooksUpWords, TracksDependencies[st
     @lazy
     def _determinized(self) -> RegularGrammar:
         compiled = compile_imported(self._att_file, self._files.options)
-        return RegularGrammar(self._path, self._files, compiled).in_direction()
+        patterns = [pattern._replace(name=self._pattern.name) for pattern in compiled.patterns]
+        return RegularGrammar(
+            self._path, self._files, replace(compiled, patterns=patterns)
+        ).in_direction()
 
     def export(self, output: Path | None) -> Export:
         return self._determinized.export(output)
 
     def automaton_picture(self) -> Picture:
         return self._determinized.automaton_picture()
+
+
+def _is_plain_character(label: str) -> bool:
+    """Return whether a label is the identity, or one character that is not an accent."""
+    symbol = att.decode_label(label)
+    return label == att.IDENTITY or (len(symbol) == 1 and unicodedata.category(symbol)[0] != "M")
 
 
 def open_compiled(path: Path, files: Files) -> Grammar | None:
