@@ -63,7 +63,9 @@
         <fs><f name="i"><l id="x"/></f></fs>
         <n type="anchor"><val>N</val></n>
       </n>
-      <interface><fs><f name="i"><l id="x"/></f></fs></interface>
+      <interface>
+        <fs><f name="i"><l id="x"/></f></fs>
+      </interface>
     </t>
   </tf>
   <tf name="noun">
@@ -74,7 +76,9 @@
         <n type="lex"><val>a|the</val></n>
         <n type="anchor"><val>N</val></n>
       </n>
-      <interface><fs><f name="i"><l id="x"/></f></fs></interface>
+      <interface>
+        <fs><f name="i"><l id="x"/></f></fs>
+      </interface>
     </t>
   </tf>
 
@@ -83,15 +87,23 @@
     <t name="n0Vn1">
       <n>
         <val>S</val>
-        <n type="substitute"><val>NP</val><fs><f name="i"><l id="x"/></f></fs></n>
+        <n type="substitute">
+          <val>NP</val>
+          <fs><f name="i"><l id="x"/></f></fs>
+        </n>
         <n>
           <val>VP</val>
           <fs><f name="e"><l id="e"/></f></fs>
           <n type="anchor"><val>V</val></n>
-          <n type="substitute"><val>NP</val><fs><f name="i"><l id="y"/></f></fs></n>
+          <n type="substitute">
+            <val>NP</val>
+            <fs><f name="i"><l id="y"/></f></fs>
+          </n>
         </n>
       </n>
-      <interface><fs><f name="e"><l id="e"/></f></fs></interface>
+      <interface>
+        <fs><f name="e"><l id="e"/></f></fs>
+      </interface>
       <frame link="e">
         <attr name="actor" link="x"/>
         <attr name="theme" link="y"/>
@@ -105,28 +117,41 @@
     <t name="inchoative">
       <n>
         <val>S</val>
-        <n type="substitute"><val>NP</val><fs><f name="i"><l id="y"/></f></fs></n>
+        <n type="substitute">
+          <val>NP</val>
+          <fs><f name="i"><l id="y"/></f></fs>
+        </n>
         <n>
           <val>VP</val>
           <fs><f name="e"><l id="e"/></f></fs>
           <n type="anchor"><val>V</val></n>
         </n>
       </n>
-      <interface><fs><f name="e"><l id="e"/></f></fs></interface>
+      <interface>
+        <fs><f name="e"><l id="e"/></f></fs>
+      </interface>
       <frame link="e"><attr name="theme" link="y"/></frame>
     </t>
     <t name="causative">
       <n>
         <val>S</val>
-        <n type="substitute"><val>NP</val><fs><f name="i"><l id="x"/></f></fs></n>
+        <n type="substitute">
+          <val>NP</val>
+          <fs><f name="i"><l id="x"/></f></fs>
+        </n>
         <n>
           <val>VP</val>
           <fs><f name="e"><l id="whole"/></f></fs>
           <n type="anchor"><val>V</val></n>
-          <n type="substitute"><val>NP</val><fs><f name="i"><l id="y"/></f></fs></n>
+          <n type="substitute">
+            <val>NP</val>
+            <fs><f name="i"><l id="y"/></f></fs>
+          </n>
         </n>
       </n>
-      <interface><fs><f name="e"><l id="e"/></f></fs></interface>
+      <interface>
+        <fs><f name="e"><l id="e"/></f></fs>
+      </interface>
       <frame link="whole" types="causation">
         <attr name="actor" link="x"/>
         <attr name="effect" link="e"><attr name="theme" link="y"/></attr>
@@ -141,11 +166,17 @@
       <n>
         <val>VP</val>
         <fs><f name="e"><l id="e"/></f></fs>
-        <n type="foot"><val>VP</val><fs><f name="e"><l id="e"/></f></fs></n>
+        <n type="foot">
+          <val>VP</val>
+          <fs><f name="e"><l id="e"/></f></fs>
+        </n>
         <n>
           <val>PP</val>
           <n type="anchor"><val>P</val></n>
-          <n type="substitute"><val>NP</val><fs><f name="i"><l id="z"/></f></fs></n>
+          <n type="substitute">
+            <val>NP</val>
+            <fs><f name="i"><l id="z"/></f></fs>
+          </n>
         </n>
       </n>
       <frame link="e"><attr name="instrument" link="z"/></frame>
@@ -154,11 +185,17 @@
       <n>
         <val>NP</val>
         <fs><f name="i"><l id="x"/></f></fs>
-        <n type="foot"><val>NP</val><fs><f name="i"><l id="x"/></f></fs></n>
+        <n type="foot">
+          <val>NP</val>
+          <fs><f name="i"><l id="x"/></f></fs>
+        </n>
         <n>
           <val>PP</val>
           <n type="anchor"><val>P</val></n>
-          <n type="substitute"><val>NP</val><fs><f name="i"><l id="z"/></f></fs></n>
+          <n type="substitute">
+            <val>NP</val>
+            <fs><f name="i"><l id="z"/></f></fs>
+          </n>
         </n>
       </n>
       <relation name="part-of">
@@ -169,39 +206,55 @@
   </tf>
 
   <sense name="eat">
-    <interface><fs><f name="e"><l id="e"/></f></fs></interface>
+    <interface>
+      <fs><f name="e"><l id="e"/></f></fs>
+    </interface>
     <frame link="e" types="eating"/>
   </sense>
   <sense name="break">
-    <interface><fs><f name="e"><l id="e"/></f></fs></interface>
+    <interface>
+      <fs><f name="e"><l id="e"/></f></fs>
+    </interface>
     <frame link="e" types="breaking"><attr name="theme" types="artefact"/></frame>
   </sense>
 
   <!-- One sense serves a whole class of words. Each word's filter fills in the rest. -->
   <sense name="person">
-    <interface><fs><f name="i"><l id="x"/></f><f name="name"><l id="n"/></f></fs></interface>
+    <interface>
+      <fs><f name="i"><l id="x"/></f><f name="name"><l id="n"/></f></fs>
+    </interface>
     <frame link="x" types="person"><attr name="name" link="n"/></frame>
   </sense>
   <sense name="food">
-    <interface><fs><f name="i"><l id="x"/></f><f name="kind"><l id="k"/></f></fs></interface>
+    <interface>
+      <fs><f name="i"><l id="x"/></f><f name="kind"><l id="k"/></f></fs>
+    </interface>
     <frame link="x" types="food"><attr name="kind" link="k"/></frame>
   </sense>
   <sense name="tool">
-    <interface><fs><f name="i"><l id="x"/></f><f name="kind"><l id="k"/></f></fs></interface>
+    <interface>
+      <fs><f name="i"><l id="x"/></f><f name="kind"><l id="k"/></f></fs>
+    </interface>
     <frame link="x" types="tool"><attr name="kind" link="k"/></frame>
   </sense>
   <sense name="glass">
-    <interface><fs><f name="i"><l id="x"/></f></fs></interface>
+    <interface>
+      <fs><f name="i"><l id="x"/></f></fs>
+    </interface>
     <frame link="x" types="vessel"><attr name="kind">glass</attr></frame>
   </sense>
 
   <!-- Two senses with one name are the readings of an ambiguous word. -->
   <sense name="chicken">
-    <interface><fs><f name="i"><l id="x"/></f></fs></interface>
+    <interface>
+      <fs><f name="i"><l id="x"/></f></fs>
+    </interface>
     <frame link="x" types="animal"><attr name="kind">chicken</attr></frame>
   </sense>
   <sense name="chicken">
-    <interface><fs><f name="i"><l id="x"/></f></fs></interface>
+    <interface>
+      <fs><f name="i"><l id="x"/></f></fs>
+    </interface>
     <frame link="x" types="food"><attr name="kind">chicken</attr></frame>
   </sense>
 
