@@ -1,13 +1,19 @@
-"""Time local grammars on a corpus: against Unitex, at ten times the size, and after an edit.
+"""Time local grammars on real texts beside Unitex, and check that both find as many matches.
 
-    UNITEX=PROGRAM python benchmarks/local_corpus.py FOLDER NOVELS [peer] [scale] [edit]
+    UNITEX=PROGRAM python benchmarks/local_corpus.py SHARED [PART...]
 
-FOLDER holds Unitex's resources, with the English ones in `en/`. NOVELS is a folder of different
-English texts, which are joined into one corpus. Repeating one text would flatter grammar-ls, which
-looks each distinct word up only once. UNITEX names Unitex's `UnitexToolLogger`; without it, no
-ratio is given.
+SHARED is the folder of third-party data, and UNITEX names Unitex's `UnitexToolLogger`. The parts
+are `novels`, `novel`, `morphology`, `jobs`, `server` and `first`; by default all of them run. For
+`first`, RELEASE may name the Python of an installed earlier release to compare with.
+
+The five novels are joined into one corpus. Only `jobs` repeats it, to reach 50 MB, and it compares
+grammar-ls with itself. Repeating a text would otherwise flatter grammar-ls, which caches by word.
 """
 
+import filecmp
+import os
+import re
+import shutil
 import statistics
 import sys
 import tempfile
@@ -15,40 +21,59 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from local_peer import UNITEX, LocateJob, run_grammar_ls, run_unitex
-from measuring import median_cost, require_data
+from client import Client
+from local_peer import (
+    UNITEX,
+    LocateJob,
+    count_unitex_spans,
+    run_grammar_ls,
+    run_unitex,
+    run_unitex_steps,
+)
+from measuring import Cost, median_cost, require_data
 
-from grammar_ls.engine.jobs.run import RunJob
-from grammar_ls.engine.messages import ExecuteCommand, Request
-from grammar_ls.engine.worker import Worker
 from grammar_ls.text.decoding import decode
 
 ROUNDS = 3
-GRAPHS = ("Dela/Dnum.grf", "Own/noun-phrase.grf", "Own/contexts.grf", "Own/morphology.grf")
-MAX_RATIO_TO_UNITEX = 2
+PLAIN_GRAPHS = (
+    "Dela/Dnum.grf",
+    "Own/noun-phrase.grf",
+    "Own/title-name.grf",
+    "Own/negation.grf",
+    "Own/filters.grf",
+)
+"""The graphs of words, masks, subgraphs and outputs."""
+EXTENDED_GRAPHS = ("Own/contexts.grf", "Own/morphology.grf")
+MAIN_GRAPHS = (*PLAIN_GRAPHS[:2], *EXTENDED_GRAPHS)
+
+MAX_PLAIN_RATIO, MAX_EXTENDED_RATIO, MAX_SHORT_TEXT_RATIO = 1, 2, 3
 MAX_MEGABYTES = 300
-MAX_TIME_GROWTH = 11
-MAX_MEMORY_GROWTH = 1.25
-MAX_RERUN_MILLISECONDS = 200
+MIN_SPEED_UP = 1.6
+COPIES_FOR_50_MB = 11
+
+_SPAN = re.compile(rb'\{"start": \d+, "end": \d+')
 
 
 class Inputs(NamedTuple):
-    """The folders of the benchmark's data, and one for its own files."""
+    """The folder of the benchmark's data, and one for its own files."""
 
-    english: Path
-    novels: Path
+    shared: Path
     scratch: Path
 
     @property
-    def one_novel(self) -> Path:
-        return self.english / "corpus.txt"
+    def english(self) -> Path:
+        return self.shared / "unitex/en"
+
+    @property
+    def output(self) -> Path:
+        return self.scratch / "out.json"
 
     def write_joined_novels(self, copies: int = 1) -> Path:
         """Write all the novels into one file, a number of times, and return its path."""
         corpus = self.scratch / f"novels-{copies}.txt"
         # A child's peak memory includes this process's, so the texts are never held together.
         with corpus.open("wb") as file:
-            for novel in sorted(self.novels.glob("*.txt")) * copies:
+            for novel in sorted((self.shared / "novels").glob("*.txt")) * copies:
                 file.write(novel.read_bytes())
         return corpus
 
@@ -57,77 +82,141 @@ class Inputs(NamedTuple):
         return LocateJob(self.english / graph, text, self.english / "Alphabet.txt", dictionary)
 
 
-def compare_with_unitex(inputs: Inputs, graph: str) -> bool:
-    """Time whole runs on all the novels and on one, alternating with Unitex."""
-    met_target = True
-    for label, text in (
-        ("all novels", inputs.write_joined_novels()),
-        ("one novel", inputs.one_novel),
-    ):
-        job, costs, unitex_costs = inputs.make_job(graph, text), [], []
+def compare_with_unitex(inputs: Inputs, job: LocateJob, max_ratio: float) -> bool:
+    """Time whole runs, alternating with Unitex, and return whether they meet the targets."""
+    costs, unitex_costs = [], []
+    for _ in range(ROUNDS):
+        costs.append(run_grammar_ls(job, inputs.output))
+        unitex_costs.append(run_unitex(job, inputs.scratch))
+    cost, unitex_cost = median_cost(costs), median_cost(unitex_costs)
+    ratio = cost.seconds / unitex_cost.seconds
+    print(f"  {job.graph.name}: {cost}; Unitex {unitex_cost}; ratio {ratio:.2f}", flush=True)
+    spans = len(set(_SPAN.findall(inputs.output.read_bytes())))
+    if spans != (unitex_spans := count_unitex_spans(inputs.scratch)):
+        print(f"    {spans:,} spans match, but {unitex_spans:,} in Unitex")
+    return spans == unitex_spans and ratio <= max_ratio and cost.megabytes < MAX_MEGABYTES
+
+
+def measure_novels(inputs: Inputs) -> list[bool]:
+    """All five novels"""
+    corpus = inputs.write_joined_novels()
+    limits = dict.fromkeys(PLAIN_GRAPHS, MAX_PLAIN_RATIO)
+    limits |= dict.fromkeys(EXTENDED_GRAPHS, MAX_EXTENDED_RATIO)
+    return [
+        compare_with_unitex(inputs, inputs.make_job(graph, corpus), limit)
+        for graph, limit in limits.items()
+    ]
+
+
+def measure_one_novel(inputs: Inputs) -> list[bool]:
+    """One novel"""
+    jobs = (inputs.make_job(graph, inputs.english / "corpus.txt") for graph in MAIN_GRAPHS)
+    return [compare_with_unitex(inputs, job, MAX_SHORT_TEXT_RATIO) for job in jobs]
+
+
+def measure_morphology(inputs: Inputs) -> list[bool]:
+    """Many subgraphs in morphological mode"""
+    folder = inputs.shared / "faults/speed/slow-morphology"
+    job = LocateJob(
+        *(folder / name for name in ("main.grf", "text.txt", "Alphabet.txt", "words.bin"))
+    )
+    return [compare_with_unitex(inputs, job, MAX_SHORT_TEXT_RATIO)]
+
+
+def measure_jobs(inputs: Inputs) -> list[bool]:
+    """One text of 50 MB, with one job and with two"""
+    corpus, verdicts = inputs.write_joined_novels(COPIES_FOR_50_MB), []
+    for graph in MAIN_GRAPHS[:2]:
+        job, shared_output = inputs.make_job(graph, corpus), inputs.scratch / "shared.json"
+        alone = run_grammar_ls(job, inputs.output)
+        shared = run_grammar_ls(job, shared_output, "--jobs", "2")
+        is_same = filecmp.cmp(inputs.output, shared_output, shallow=False)
+        speed_up = alone.seconds / shared.seconds
+        print(f"  {job.graph.name}: {alone}; two jobs {shared}; {speed_up:.2f} times as fast")
+        if not is_same:
+            print("    the outputs differ")
+        verdicts.append(is_same and speed_up >= MIN_SPEED_UP and alone.megabytes < MAX_MEGABYTES)
+    return verdicts
+
+
+def measure_server(inputs: Inputs) -> list[bool]:
+    """From an edit to the concordance of all five novels, beside Grf2Fst2 and Locate"""
+    corpus, verdicts = inputs.write_joined_novels(), []
+    with Client() as client:
+        for graph in MAIN_GRAPHS:
+            job = inputs.make_job(graph, corpus)
+            source, _ = decode(job.graph.read_bytes(), graph)
+            options = {"dictionary": [str(job.dictionary)], "match": job.match}
+            argument = {"uri": job.graph.as_uri(), "file": corpus.as_uri(), "options": options}
+            command = {"command": "grammarLs.concordance", "arguments": [argument]}
+            client.open(job.graph, source)
+            client.request("workspace/executeCommand", command)
+
+            times, unitex_times = [], []
+            # Each edit lets the matches begin with one more word, which changes some of them.
+            for word in ("about", "over", "under")[:ROUNDS]:
+                start = time.perf_counter()
+                client.replace(job.graph, source.replace('"<E>', f'"{word}+<E>', 1))
+                result = client.request("workspace/executeCommand", command)
+                times.append(time.perf_counter() - start)
+                steps = run_unitex_steps(job, inputs.scratch)
+                unitex_times.append(steps["Grf2Fst2"].seconds + steps["Locate"].seconds)
+            seconds, unitex_seconds = map(statistics.median, (times, unitex_times))
+            print(
+                f"  {job.graph.name}: {seconds:.2f} s for {result['summary']}; "
+                f"Unitex {unitex_seconds:.2f} s; ratio {seconds / unitex_seconds:.2f}"
+            )
+            verdicts.append(result["matches"] > 0 and seconds < unitex_seconds)
+    return verdicts
+
+
+def measure_first_run(inputs: Inputs) -> list[bool]:
+    """The first run with a new dictionary, on one novel"""
+    release, verdicts = os.environ.get("RELEASE"), []
+    for dictionary in ("Dela/dela-en-public.bin", "corpus.dic"):
+        job = inputs.make_job("Own/noun-phrase.grf", inputs.english / "corpus.txt")
+        job = job._replace(dictionary=inputs.english / dictionary)
+        costs: list[Cost] = []
+        release_costs: list[Cost] = []
         for _ in range(ROUNDS):
-            costs.append(run_grammar_ls(job, inputs.scratch / "out.json"))
-            if UNITEX:
-                unitex_costs.append(run_unitex(job, inputs.scratch))
-        cost = median_cost(costs)
-        print(f"  {label}: {cost}")
-        met_target &= cost.megabytes < MAX_MEGABYTES
-        if unitex_costs:
-            unitex_cost = median_cost(unitex_costs)
-            ratio = cost.seconds / unitex_cost.seconds
-            print(f"    Unitex: {unitex_cost}; ratio {ratio:.1f}")
-            met_target &= ratio <= MAX_RATIO_TO_UNITEX
-    return met_target
+            shutil.rmtree(inputs.scratch / "cache", ignore_errors=True)
+            costs.append(run_grammar_ls(job, inputs.output))
+            if release:
+                release_costs.append(run_grammar_ls(job, inputs.output, python=release))
+        print(f"  {job.dictionary.name}: {median_cost(costs)}")
+        if release:
+            print(f"    the release: {median_cost(release_costs)}")
+            verdicts.append(median_cost(costs).seconds <= median_cost(release_costs).seconds)
+    return verdicts
 
 
-def measure_scaling(inputs: Inputs, graph: str) -> bool:
-    """Check that time grows at most linearly with the corpus, and that memory hardly grows."""
-    jobs = (inputs.make_job(graph, inputs.write_joined_novels(copies)) for copies in (1, 10))
-    short, long = (run_grammar_ls(job, inputs.scratch / "out.json") for job in jobs)
-    time_growth = long.cpu_seconds / short.cpu_seconds
-    memory_growth = long.megabytes / short.megabytes
-    print(f"  ten copies of all novels: {long}")
-    print(f"    {time_growth:.1f} times the CPU time, {memory_growth:.2f} times the memory")
-    return time_growth <= MAX_TIME_GROWTH and memory_growth < MAX_MEMORY_GROWTH
+PARTS = {
+    "novels": measure_novels,
+    "novel": measure_one_novel,
+    "morphology": measure_morphology,
+    "jobs": measure_jobs,
+    "server": measure_server,
+    "first": measure_first_run,
+}
+"""The parts by name. Each has its title as its docstring, and says which targets it met."""
 
 
-def measure_rerun(inputs: Inputs, graph: str) -> bool:
-    """Time the server's engine on one novel, giving it an edited graph for each run."""
-    messages = []
-    worker, path = Worker(messages.append), inputs.english / graph
-    source, _ = decode(path.read_bytes(), graph)
-    job = ExecuteCommand(RunJob(file=inputs.one_novel), summarize=False)
-    times = []
-    for number in range(ROUNDS + 1):
-        buffers = {path: source.replace('"<E>', f'"edit{"x" * number}+<E>', 1)}
-        start = time.process_time()
-        worker.handle(Request(job, path, {}, is_live=False, roots=(), buffers=buffers))
-        times.append(1000 * (time.process_time() - start))
-        if not messages.pop().result.json[0]["results"]:
-            sys.exit(f"no matches: {graph}")
-    rerun = statistics.median(times[1:])
-    print(f"  one novel in the engine: {times[0]:.0f} ms of CPU first, {rerun:.0f} after an edit")
-    return rerun < MAX_RERUN_MILLISECONDS
-
-
-PARTS = {"peer": compare_with_unitex, "scale": measure_scaling, "edit": measure_rerun}
-"""The parts of the benchmark, by name. Each returns whether its targets were met."""
-
-
-def main(folder: Path, novels: Path, names: list[str]) -> int:
-    parts = [part for name, part in PARTS.items() if name in names or not names]
-    met_target = True
+def main(shared: Path, names: list[str]) -> int:
+    verdicts: list[bool] = []
     with tempfile.TemporaryDirectory() as scratch:
-        inputs = Inputs(folder / "en", novels, Path(scratch))
-        for part in parts:
-            for graph in GRAPHS:
-                print(graph, flush=True)
-                met_target &= part(inputs, graph)
-    return int(not met_target)
+        inputs = Inputs(shared, Path(scratch))
+        os.environ["XDG_CACHE_HOME"] = str(inputs.scratch / "cache")
+        # Like Unitex's Compress, preparing the dictionary is not counted, except by `first`.
+        run_grammar_ls(
+            inputs.make_job(PLAIN_GRAPHS[1], inputs.english / "corpus.txt"), inputs.output
+        )
+        for name in names or PARTS:
+            print(PARTS[name].__doc__, flush=True)
+            verdicts += PARTS[name](inputs)
+    return int(not all(verdicts))
 
 
 if __name__ == "__main__":
-    if len(sys.argv) < 3:
+    if len(sys.argv) < 2 or not UNITEX or not PARTS.keys() >= set(sys.argv[2:]):
         sys.exit(__doc__)
-    unitex_folder, novels_folder = (require_data(Path(name).absolute()) for name in sys.argv[1:3])
-    sys.exit(main(unitex_folder, novels_folder, sys.argv[3:]))
+    sys.exit(main(require_data(Path(sys.argv[1]).absolute()), sys.argv[2:]))

@@ -26,18 +26,24 @@ class LocateJob(NamedTuple):
     output: str = "merge"
 
 
-def run_grammar_ls(job: LocateJob, output: Path) -> Cost:
+def run_grammar_ls(job: LocateJob, output: Path, *flags: str, python: str = sys.executable) -> Cost:
     """Search the raw text with grammar-ls, write the matches as JSON, and return the cost."""
     command: list[object] = [
-        *(sys.executable, "-m", "grammar_ls", "run", job.graph, "--json", "--file", job.text),
+        *(python, "-P", "-m", "grammar_ls", "run", job.graph, "--json", "--file", job.text),
         *("--dictionary", job.dictionary, "--alphabet", job.alphabet),
-        *("--match", job.match, "--output", job.output),
+        *("--match", job.match, "--output", job.output, *flags),
     ]
     return run_process(command, output)
 
 
 def run_unitex(job: LocateJob, scratch: Path) -> Cost:
-    """Search the raw text with Unitex, and return the total time and peak memory of its steps.
+    """Search the raw text with Unitex, and return the total time and peak memory of its steps."""
+    seconds, cpu_seconds, megabytes = zip(*run_unitex_steps(job, scratch).values(), strict=True)
+    return Cost(sum(seconds), sum(cpu_seconds), max(megabytes))
+
+
+def run_unitex_steps(job: LocateJob, scratch: Path) -> dict[str, Cost]:
+    """Search the raw text with Unitex, and return the cost of each of its programs, by name.
 
     Compressing the dictionary is not counted, because Unitex's users do that only once.
     """
@@ -59,7 +65,10 @@ def run_unitex(job: LocateJob, scratch: Path) -> Cost:
         ["Grf2Fst2", job.graph, alphabet, f"-o{fst2}"],
         ["Locate", f"-t{text}", fst2, alphabet, f"-m{dictionary}", *policies],
     ]
-    seconds, cpu_seconds, megabytes = zip(
-        *(run_process([UNITEX, *step], log) for step in steps), strict=True
-    )
-    return Cost(sum(seconds), sum(cpu_seconds), max(megabytes))
+    return {str(step[0]): run_process([UNITEX, *step], log) for step in steps}
+
+
+def count_unitex_spans(scratch: Path) -> int:
+    """Return how many different spans Unitex's last search in a folder matched."""
+    with (scratch / "peer_snt/concord.ind").open(encoding="utf-16") as lines:
+        return len({tuple(line.split()[:2]) for line in lines if line[0].isdigit()})

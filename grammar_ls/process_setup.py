@@ -13,7 +13,11 @@ from threading import Thread
 from typing import BinaryIO
 
 # Constants from the C headers of glibc and Linux.
-_M_ARENA_MAX, _PR_SET_PDEATHSIG, _SIGKILL = -8, 1, 9
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
+_PR_SET_PDEATHSIG, _SIGKILL = 1, 9
+
+_MAX_MMAP_THRESHOLD = 32 * 1024**2
+_MAX_KEPT_BYTES = 256 * 1024**2
 
 PARENT_POLL_SECONDS = 1.0
 """How often a process looks whether the process that it serves is still running."""
@@ -42,6 +46,16 @@ def tune_threads() -> None:
     # By default glibc gives each thread its own malloc arena, and each arena would retain a few
     # copies of a large text. Make all threads share one arena.
     _call_libc("mallopt", _M_ARENA_MAX, 1)
+
+
+def keep_freed_memory() -> None:
+    """Make glibc reuse the memory of large arrays, for a process that runs a corpus and exits.
+
+    By default it returns that memory to the system after each block of a text. Getting it back for
+    the next block costs a page fault for every 4 KB, which can take a sixth of the time.
+    """
+    _call_libc("mallopt", _M_MMAP_THRESHOLD, _MAX_MMAP_THRESHOLD)
+    _call_libc("mallopt", _M_TRIM_THRESHOLD, _MAX_KEPT_BYTES)
 
 
 def take_standard_streams() -> tuple[BinaryIO, BinaryIO]:

@@ -25,6 +25,7 @@ from grammar_ls.engine.concordance_page import PAGE_END, PAGE_START
 from grammar_ls.engine.corpus import BLOCK_SIZE, CorpusText, find_corpus_texts
 from grammar_ls.engine.splitting import MIN_SPLIT_SIZE
 from grammar_ls.errors import UsageError
+from grammar_ls.process_setup import keep_freed_memory
 from grammar_ls.text.disk import (
     MEGABYTE,
     absolute_path,
@@ -62,6 +63,7 @@ class CorpusRun(NamedTuple):
         self, grammar: Grammar, files: Snapshot, as_json: bool, workers: "WorkerPool | None"
     ) -> None:
         """Run the texts, on the workers if there are any, and write the results in order."""
+        keep_freed_memory()
         columns = shutil.get_terminal_size((120, 24)).columns
         renderer = CorpusRenderer(
             files.options, as_json, bool(self.page), bool(self.annotated), columns

@@ -40,6 +40,9 @@ class Files(Protocol):
     def list_folders(self, folder: Path) -> Sequence[Path]:
         """Return the folders directly in a folder, apart from hidden ones such as `.git`."""
 
+    def list_case_variants(self, path: Path) -> Sequence[Path]:
+        """Return the files and folders beside a path that have its name in any letter case."""
+
     def document(self, path: Path) -> "Document | None":
         """Return the parsed file, or `None` if it is in no format that grammar-ls knows.
 

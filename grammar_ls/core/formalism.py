@@ -80,6 +80,8 @@ class Formalism:
     """
     compiled_format: CompiledFormat | None = None
     """How to read the files that `compile` writes, unless they are in one of its source formats."""
+    source_suffixes: Mapping[str, str] = field(default_factory=dict)
+    """For the suffix of a compiled file, that of the source to use if the file is missing."""
     corpus_suffixes: tuple[str, ...] = ()
     """The extensions, besides `.txt`, of the texts that `run --file` takes from a folder."""
     scratch_folder_suffixes: tuple[str, ...] = ()

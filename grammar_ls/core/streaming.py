@@ -7,7 +7,7 @@ from itertools import groupby
 from json.encoder import encode_basestring
 from typing import Any, NamedTuple
 
-from grammar_ls.core.grammar import Match, Result
+from grammar_ls.core.grammar import Grammar, Match, Outcome, Progress, Result
 
 BlockReader = Callable[[], Iterator[str]]
 """A function that yields a text from its beginning, in blocks that may end anywhere."""
@@ -31,15 +31,28 @@ class MatchColumns(Sequence[Match]):
         make = MatchColumns if isinstance(index, slice) else Match
         return make(self.starts[index], self.ends[index], self.outputs[index])
 
+    @classmethod
+    def of(cls, results: Sequence[Result]) -> "MatchColumns":
+        """Return the spans and the outputs of the matches among some results."""
+        if isinstance(results, MatchColumns):
+            return results
+        matches = (result for result in results if isinstance(result, Match))
+        return cls(
+            *zip(*((match.start, match.end, match.output) for match in matches), strict=True)
+        )
+
+    def to_json(self) -> list[dict[str, object]]:
+        """Return `Match.to_json` for each match."""
+        rows = zip(self.starts, self.ends, self.outputs, strict=True)
+        return [{"start": start, "end": end, "output": output} for start, end, output in rows]
+
     def format_json(self) -> str:
         """Return the matches as the comma-separated JSON objects of `Match.to_json`."""
-        rows = zip(self.starts, self.ends, map(encode_basestring, self.outputs), strict=True)
-        return ", ".join(
-            [
-                f'{{"start": {start}, "end": {end}, "output": {output}}}'
-                for start, end, output in rows
-            ]
-        )
+        # One large format string is filled in twice as fast as one for each match.
+        fields: list[object] = [None] * (3 * len(self))
+        fields[::3], fields[1::3] = self.starts, self.ends
+        fields[2::3] = map(encode_basestring, self.outputs)
+        return ", ".join(['{"start": %d, "end": %d, "output": %s}'] * len(self)) % tuple(fields)
 
 
 class TextSegment(NamedTuple):
@@ -113,6 +126,20 @@ class StreamingMatcher(ABC):
     @abstractmethod
     def stream(self, read: BlockReader) -> Iterator[TextSegment]:
         """Yield the results that `run` would give, in one or more segments."""
+
+
+class ColumnMatcher(ABC):
+    """A grammar that can return its matches without making an object for each."""
+
+    @abstractmethod
+    def run_in_columns(self, text: str, progress: Progress | None = None) -> Outcome:
+        """Do what `run` does, but return the results as `MatchColumns`."""
+
+
+def run_long_text(grammar: Grammar, text: str, progress: Progress) -> Outcome:
+    """Run a text that is held in memory. The results are `MatchColumns` if the grammar has them."""
+    run = grammar.run_in_columns if isinstance(grammar, ColumnMatcher) else grammar.run
+    return run(text, progress)
 
 
 class TextPart(NamedTuple):

@@ -8,15 +8,17 @@ output has changed is therefore both. A hit is a match's span with its output.
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator, Sequence
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from html import escape
+from itertools import filterfalse
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 from unicodedata import normalize
 
 from grammar_ls.cancellation import checkpoint
 from grammar_ls.engine import concordance_page
-from grammar_ls.engine.jobs.search import Hit, SearchResult
+from grammar_ls.engine.jobs.search import SearchResult
 from grammar_ls.errors import UsageError
 from grammar_ls.text.disk import display_path
 from grammar_ls.text.messages import pluralize
@@ -32,6 +34,32 @@ _TABLE_DELIMITERS = {".csv": ",", ".tsv": "\t"}
 _TABLE_HEADER = ("line", "column", "left context", "match", "right context", "output", "change")
 _WHITESPACE = re.compile(r"\s+")
 _ACCENTS = re.compile(r"[\u0300-\u036f]+")
+
+
+class Hit(NamedTuple):
+    """A match, reduced to what tells it apart from the matches of another run."""
+
+    start: int
+    end: int
+    output: str
+    """The match as a test file writes it: its output, or else the text that it covers."""
+
+
+_Row = tuple[int, int, str]
+"""The fields of a `Hit`. A corpus has very many, and a plain tuple is much quicker to make."""
+
+
+class _HitList(Sequence[Hit]):
+    """Some rows, each of which becomes a `Hit` only when it is shown."""
+
+    def __init__(self, rows: Sequence[_Row]) -> None:
+        self._rows = rows
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __getitem__(self, index: Any) -> Any:
+        return _HitList(self._rows[index]) if isinstance(index, slice) else Hit(*self._rows[index])
 
 
 class Excerpt(NamedTuple):
@@ -78,10 +106,15 @@ class ComparedConcordance:
             if previous and previous.search.text == search.text
             else Text.of(search.text)
         )
-        hits, earlier_hits = set(search.hits), set(self.baseline.hits)
-        self.gained = hits - earlier_hits
-        self.lost = earlier_hits - hits
-        self._sorted_hits: dict[str, list[Hit]] = {}
+        self.gained: set[Hit] = set()
+        self.lost: set[Hit] = set()
+        self._baseline_rows: set[_Row] = set()
+        """The baseline's rows, once a search has differed from it."""
+        if previous and search.matches != self.baseline.matches:
+            rows = self._baseline_rows = previous._baseline_rows or set(_rows(self.baseline))
+            self.gained = set(map(Hit._make, filterfalse(rows.__contains__, _rows(search))))
+            self.lost = set(map(Hit._make, rows.difference(_rows(search))))
+        self._sorted_rows: dict[str, Sequence[_Row]] = {}
 
     def as_baseline(self) -> "ComparedConcordance":
         """Return a concordance of the same search, with which later searches are compared."""
@@ -98,17 +131,17 @@ class ComparedConcordance:
     def excerpt(self, hit: Hit) -> Excerpt:
         return Excerpt.of(self.search.text, hit.start, hit.end)
 
-    def hits(self, order: str, *, changes_only: bool) -> list[Hit]:
+    def hits(self, order: str, *, changes_only: bool) -> Sequence[Hit]:
         """Return the hits, including the lost ones, in one of the `SORT_ORDERS`."""
         if changes_only:
-            return self._sort([*self.lost, *self.gained], order)
-        if order not in self._sorted_hits:
-            self._sorted_hits[order] = self._sort([*self.lost, *self.search.hits], order)
-        return self._sorted_hits[order]
+            return _HitList(self._sort(self.gained, order))
+        if order not in self._sorted_rows:
+            self._sorted_rows[order] = self._sort(_rows(self.search), order)
+        return _HitList(self._sorted_rows[order])
 
     def summarize(self) -> str:
         """Return the counts as a phrase, such as "3 matches, 1 gained, 2 lost"."""
-        parts = [pluralize(len(self.search.hits), "match", "matches")]
+        parts = [pluralize(len(self.search.matches), "match", "matches")]
         if self.gained or self.lost:
             parts += [f"{len(self.gained):,} gained", f"{len(self.lost):,} lost"]
         return ", ".join([*parts, "truncated"] if self.is_truncated else parts)
@@ -152,12 +185,25 @@ class ComparedConcordance:
             line, column = self.text.position(hit.start)
             yield hit, line + 1, column + 1
 
-    def _sort(self, hits: list[Hit], order: str) -> list[Hit]:
-        # The sorts are stable, so a lost hit stays before the gained one that has its span.
-        hits.sort(key=lambda hit: (hit.start, hit.end))
+    def _sort(self, current: Iterable[_Row], order: str) -> Sequence[_Row]:
+        """Sort some rows of the latest search together with the lost ones."""
+        current, rows, copied = sorted(current), list[_Row](), 0
+        # The sort below is stable, so a lost hit stays before the gained one that has its span.
+        for hit in sorted(self.lost):
+            index = bisect_left(current, (hit.start, hit.end))
+            rows += [*current[copied:index], hit]
+            copied = index
+        rows += current[copied:]
         if sort_string := SORT_ORDERS[order]:
+            hits = list(map(Hit._make, rows))
             hits.sort(key=lambda hit: _collation_key(sort_string(self.excerpt(hit), hit)))
-        return hits
+            return hits
+        return rows
+
+
+def _rows(search: SearchResult) -> Iterator[_Row]:
+    matches = search.matches
+    return zip(matches.starts, matches.ends, matches.outputs, strict=True)
 
 
 def _one_line(text: str) -> str:

@@ -18,7 +18,7 @@ from grammar_ls.core.grammar import Grammar, Progress
 from grammar_ls.engine.loading import GrammarCache
 from grammar_ls.engine.sources import formalisms_in
 from grammar_ls.engine.suites import grammar_under_test
-from grammar_ls.formalisms import ignored_options
+from grammar_ls.formalisms import find_source_of_missing, ignored_options
 from grammar_ls.text.disk import absolute_path, display_path
 from grammar_ls.workspace.snapshot import Snapshot
 from grammar_ls.workspace.workspace import disk_snapshot
@@ -72,10 +72,11 @@ class JobContext:
         warn: Callable[[str], None],
     ) -> "JobContext":
         """Return the context of a job that no editor takes part in, and check its options."""
+        targets = [find_source_of_missing(absolute_path(path)) for path in paths]
         # Caching the callback gives each warning only once.
         context = cls(
-            disk_snapshot(paths, options),
-            list(map(absolute_path, paths)),
+            disk_snapshot(targets, options),
+            targets,
             warn=functools.cache(warn),
         )
         context.warn_of_ignored_options()

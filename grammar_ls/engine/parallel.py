@@ -22,7 +22,7 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 from grammar_ls.core.grammar import Grammar, Outcome
 from grammar_ls.engine.loading import load
 from grammar_ls.errors import LimitError
-from grammar_ls.process_setup import exit_with_parent, tune_process
+from grammar_ls.process_setup import exit_with_parent, keep_freed_memory, tune_process
 from grammar_ls.text.disk import working_directory
 from grammar_ls.workspace.workspace import disk_snapshot
 
@@ -133,6 +133,7 @@ def _initialize_worker(grammar: Grammar | None) -> None:
     global _inherited_grammar
     _inherited_grammar = grammar
     tune_process()
+    keep_freed_memory()
     exit_with_parent()
     # Ctrl-C is sent to every process of the group, and only the parent should handle it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)

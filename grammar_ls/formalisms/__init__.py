@@ -19,6 +19,7 @@ from grammar_ls.core.grammar import Grammar
 from grammar_ls.core.options import COMMON_OPTIONS, Option
 from grammar_ls.errors import UsageError
 from grammar_ls.markup.root_info import read_root_info
+from grammar_ls.text.disk import read_stamp
 from grammar_ls.text.messages import did_you_mean, join_with_or
 
 
@@ -67,6 +68,15 @@ def open_compiled(path: Path, files: Files) -> Grammar | None:
         if formalism.compiled_format and (grammar := formalism.compiled_format.open(path, files)):
             return grammar
     return None
+
+
+def find_source_of_missing(path: Path) -> Path:
+    """Return the source of a compiled file if only the source exists, and otherwise `path`."""
+    for formalism in all_formalisms():
+        suffix = formalism.source_suffixes.get(path.suffix.lower())
+        if suffix and not read_stamp(path) and read_stamp(path.with_suffix(suffix)):
+            return path.with_suffix(suffix)
+    return path
 
 
 def has_formalism_suffix(path: Path) -> bool:

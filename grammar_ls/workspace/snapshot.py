@@ -139,6 +139,9 @@ class Snapshot:
     def list_folders(self, folder: Path) -> Sequence[Path]:
         return self.view.listing(folder).folders
 
+    def list_case_variants(self, path: Path) -> Sequence[Path]:
+        return self.view.case_variants(path)
+
     def text(self, path: Path) -> Text:
         return self.view.source(path, self.options).text
 

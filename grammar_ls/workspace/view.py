@@ -10,7 +10,7 @@ folders, and the epoch is its count of changes.
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import nullcontext, suppress
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 from grammar_ls.automata.reachability import reachable
@@ -20,6 +20,7 @@ from grammar_ls.core.options import Options
 from grammar_ls.errors import FileError, GrammarLsError
 from grammar_ls.lazy import lazy
 from grammar_ls.text.disk import FileStamp, check_size, display_path, read_bytes, read_head
+from grammar_ls.text.normalization import to_nfc
 from grammar_ls.workspace.cache import FileCache, FolderListing
 from grammar_ls.workspace.source_file import SourceFile, has_known_suffix
 
@@ -47,6 +48,7 @@ class View:
         self._epoch = epoch
         self._stamps: dict[Path, FileStamp | None] = {}
         self._listings: dict[Path, FolderListing] = {}
+        self._entries_by_folded_name: dict[Path, dict[str, list[Path]]] = {}
         self._read_paths: set[Path] = set()
         self._document_types: dict[Path, type[Document] | None] = {}
         self._texts: dict[Path | None, dict[Path, str]] = {}
@@ -169,6 +171,16 @@ class View:
         unsaved = [path for path in self.buffers if path.parent == folder and path not in files]
         listing = self._listings[folder] = FolderListing([*files, *unsaved], folders)
         return listing
+
+    def case_variants(self, path: Path) -> list[Path]:
+        """Return the entries of a path's folder whose names are the path's, in any letter case."""
+        folder = path.parent
+        if folder not in self._entries_by_folded_name:
+            entries: dict[str, list[Path]] = {}
+            for entry in chain(*self.listing(folder)):
+                entries.setdefault(to_nfc(entry.name).casefold(), []).append(entry)
+            self._entries_by_folded_name[folder] = entries
+        return self._entries_by_folded_name[folder].get(to_nfc(path.name).casefold(), [])
 
     def walk_files(self, root: Path) -> Iterator[Path]:
         """Yield the files in a folder and in its subfolders, at any depth."""

@@ -102,3 +102,10 @@ def test_a_malformed_compiled_graph_is_reported_at_its_place(project, old, new, 
         message
         in project.assert_only_problem("g.fst2", content, "bad-compiled-graph", "error").message
     )
+
+
+def test_a_fst2_that_was_never_compiled_stands_for_its_graph(project):
+    project.write("g.grf", chain("a"))
+    assert grammar_ls.load("g.fst2").run("a").accepted
+    with pytest.raises(grammar_ls.GrammarLsError, match=r"other\.fst2: there is no such file"):
+        grammar_ls.load("other.fst2")

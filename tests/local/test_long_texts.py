@@ -32,6 +32,7 @@ ALPHABETS = [UNICODE, UNICODE.char_by_char, ListedAlphabet(["Aa", "Bb", "Ee", "E
 def test_numpy_splits_a_text_as_the_regular_expression_does(alphabet, extra):
     rng = random.Random(0)
     pieces = [*PIECES, " ", " ", "\r\n", "\u00a0", "{S}", "{a\tb,.N}", "{a b,.N}", "{", *extra[:2]]
+    pieces += [" " + "a" * length for length in (2, 3, 6, 7, 14, 15)]
     for length in (0, 1, 2, 5, 50, 3000):
         text = extra[2:] + "".join(rng.choices(pieces, k=length))
         short = tokenizer._split_short_text(text, alphabet)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from grammar_ls.core.grammar import Outcome
+from grammar_ls.core.streaming import MatchColumns, run_long_text
 from grammar_ls.engine.job import CommandJob, JobContext
 from grammar_ls.engine.suites import find_suites, is_suite
 from grammar_ls.suites.document import SuiteDocument
@@ -43,7 +44,7 @@ class RunJob(CommandJob[RunResult]):
 
         grammar, files = context.load()
         if self.file is not None:
-            outcome = grammar.run(files.text(self.file).string, context.progress)
+            outcome = run_long_text(grammar, files.text(self.file).string, context.progress)
             return RunResult([replace(outcome, input=str(self.file))], grammar.notes)
         outcomes = []
         for sentence in sentences:
@@ -52,7 +53,7 @@ class RunJob(CommandJob[RunResult]):
         return RunResult(outcomes, grammar.notes)
 
     def to_json(self, result: RunResult) -> object:
-        return [outcome.to_json() for outcome in result.outcomes]
+        return list(map(_outcome_to_json, result.outcomes))
 
     def summarize(self, result: RunResult) -> list[str]:
         return [
@@ -64,3 +65,9 @@ class RunJob(CommandJob[RunResult]):
 
     def notes(self, result: RunResult) -> Sequence[str]:
         return result.notes
+
+
+def _outcome_to_json(outcome: Outcome) -> dict[str, object]:
+    if isinstance(outcome.results, MatchColumns):
+        return replace(outcome, results=()).to_json() | {"results": outcome.results.to_json()}
+    return outcome.to_json()

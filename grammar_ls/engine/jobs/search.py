@@ -5,25 +5,17 @@ whether only the longest are kept. An editor offers a grammar's search modes bes
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
-from grammar_ls.core.grammar import Match
+from grammar_ls.core.grammar import Match, Result
+from grammar_ls.core.streaming import MatchColumns, run_long_text
 from grammar_ls.engine.job import Job, JobContext
 from grammar_ls.errors import UnsupportedError
 from grammar_ls.formalisms import formalism_of
 from grammar_ls.text.disk import display_path
 from grammar_ls.workspace.snapshot import Snapshot
-
-
-class Hit(NamedTuple):
-    """A match, reduced to what tells it apart from the matches of another run."""
-
-    start: int
-    end: int
-    output: str
-    """The match as a test file writes it: its output, or else the text that it covers."""
 
 
 class SearchMode(NamedTuple):
@@ -36,10 +28,11 @@ class SearchMode(NamedTuple):
 
 
 class SearchResult(NamedTuple):
-    """The matches in a text, in order, and the text to which their offsets refer."""
+    """The matches in a text, and the text to which their offsets refer."""
 
     text: str
-    hits: list[Hit]
+    matches: MatchColumns
+    """Each output is the match as a test file writes it. Columns cross to the server quickly."""
     truncated: bool
     notes: Sequence[str]
     modes: Sequence[SearchMode]
@@ -59,13 +52,19 @@ class SearchJob(Job[SearchResult]):
                 "matches for a concordance; try sentences in the playground instead"
             )
         text = files.text(self.file).string
-        outcome = grammar.run(text, context.progress)
-        hits = sorted(
-            Hit(match.start, match.end, match.spellings(text)[0])
-            for match in outcome.results
-            if isinstance(match, Match)
-        )
-        return SearchResult(text, hits, outcome.truncated, grammar.notes, _search_modes(files))
+        outcome = run_long_text(grammar, text, context.progress)
+        matches = _as_written(outcome.results, text)
+        return SearchResult(text, matches, outcome.truncated, grammar.notes, _search_modes(files))
+
+
+def _as_written(results: Sequence[Result], text: str) -> MatchColumns:
+    """Return some matches, each with its output or else with the text that it covers."""
+    if isinstance(results, MatchColumns):
+        rows = zip(results.starts, results.ends, results.outputs, strict=True)
+        outputs = [output or text[start:end] for start, end, output in rows]
+    else:
+        outputs = [match.spellings(text)[0] for match in results if isinstance(match, Match)]
+    return replace(MatchColumns.of(results), outputs=outputs)
 
 
 def _search_modes(files: Snapshot) -> list[SearchMode]:

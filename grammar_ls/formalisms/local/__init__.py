@@ -74,6 +74,7 @@ FORMALISM = Formalism(
     root_elements=("graph", "rtn"),
     recognize=_recognize,
     compiled_format=CompiledFormat(_is_out_of_scope, _refuse_out_of_scope),
+    source_suffixes={".fst2": ".grf"},
     corpus_suffixes=(".snt",),
     scratch_folder_suffixes=("_snt",),
     language_ids={"grf": ".grf", "cassys": ".csc", "dela": ".dic"},

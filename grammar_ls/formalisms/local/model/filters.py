@@ -27,6 +27,14 @@ MAX_REPEATS = 255
 MAX_NESTED_REPEATS = 100_000
 MAX_GROUP_DEPTH = 50
 
+MAX_QUICK_LENGTH = 32
+"""The length of the longest text on which a quick filter is sure to end within milliseconds."""
+_MAX_QUICK_PATTERN_LENGTH = 100
+_MAX_QUICK_CHOICES = 4
+"""How many groups and repetitions a quick filter may have. Each multiplies the ways to match."""
+_UNBOUNDED_BACKTRACKING = re.compile(r"[)*+?][*+?]|[{\\]")
+"""Matches a repeated group or repetition, a bound, and any escape, such as a back-reference."""
+
 _POSIX_CLASSES = {"alnum", "alpha", "blank", "cntrl", "digit", "graph"}
 _POSIX_CLASSES |= {"lower", "print", "punct", "space", "upper", "xdigit"}
 
@@ -52,6 +60,15 @@ class MorphologicalFilter:
         for bracket in _BRACKET.finditer(self.pattern):
             members = _MEMBER.finditer(self.pattern, *bracket.span("members"))
             yield from (member for member in members if member["class"] in _POSIX_CLASSES)
+
+    @property
+    def is_quick(self) -> bool:
+        """Whether the pattern backtracks only a little on a text of up to `MAX_QUICK_LENGTH`."""
+        return (
+            len(self.pattern) <= _MAX_QUICK_PATTERN_LENGTH
+            and not _UNBOUNDED_BACKTRACKING.search(self.pattern)
+            and sum(map(self.pattern.count, "(*+?")) <= _MAX_QUICK_CHOICES
+        )
 
     def compile(self, capitals: CapitalsFunction) -> "regex.Pattern[str]":
         """Return the compiled pattern. Raises `NotationError` if it is malformed."""

@@ -6,10 +6,8 @@ sources, `.grf` and `.dic`, are used instead wherever they exist, so that an edi
 without compiling.
 """
 
-from functools import lru_cache
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
-from unicodedata import normalize
 
 from grammar_ls.core.document import Files
 from grammar_ls.text.disk import resolve_relative
@@ -70,11 +68,4 @@ def find_ignoring_case(path: Path, files: Files) -> Path | None:
         return None
     if files.exists(folder / path.name):
         return folder / path.name
-    folded_name = _fold(path.name)
-    entries = (*files.list_files(folder), *files.list_folders(folder))
-    return min((entry for entry in entries if _fold(entry.name) == folded_name), default=None)
-
-
-@lru_cache(maxsize=16_384)
-def _fold(name: str) -> str:
-    return normalize("NFC", name).casefold()
+    return min(files.list_case_variants(folder / path.name), default=None)

@@ -67,11 +67,7 @@ class PreprocessedGrammar(Grammar, StreamingMatcher, HasOptionalOutputs):
 
 def _locate(results: Sequence[Result], text: AlignedText, text_offset: int) -> MatchColumns:
     """Return matches with their offsets in the source. `text` is a chunk that holds them all."""
-    if not isinstance(results, MatchColumns):
-        rows = [
-            (match.start, match.end, match.output) for match in results if isinstance(match, Match)
-        ]
-        results = MatchColumns(*zip(*rows, strict=True))
+    results = MatchColumns.of(results)
     starts = text.starts[np.array(results.starts, np.int64) - text_offset]
     ends = text.ends[np.array(results.ends, np.int64) - text_offset]
     # A match of inserted text, such as `{S}`, is an empty span of the source.

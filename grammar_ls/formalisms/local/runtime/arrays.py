@@ -24,6 +24,8 @@ _MAX_SHORT_LENGTH = 50
 # by it keeps different keys different.
 _HASH_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 
+_CHUNK_LENGTH = 32_768
+
 _CODECS = {1: "latin-1", 2: "utf-16-le", 4: "utf-32-le"}
 """The codec that gives each character a number of bytes, if it can encode a text in that way."""
 
@@ -117,3 +119,15 @@ def to_code_points(text: str) -> CodePoints:
 def from_code_points(code_points: CodePoints) -> str:
     """Return the text that has these code points."""
     return str(code_points.data, _CODECS[code_points.itemsize], "surrogatepass")
+
+
+def translate(table: CodePoints, indexes: CodePoints) -> CodePoints:
+    """Return `table[indexes]` for a long array of narrow integers, all of which are in range.
+
+    numpy first widens the indexes to eight bytes. In chunks, they stay in the processor's cache.
+    """
+    translated = np.empty(len(indexes), table.dtype)
+    for start in range(0, len(indexes), _CHUNK_LENGTH):
+        chunk = slice(start, start + _CHUNK_LENGTH)
+        table.take(indexes[chunk], out=translated[chunk], mode="clip")
+    return translated

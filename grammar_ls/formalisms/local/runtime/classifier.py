@@ -9,12 +9,15 @@ A term is identified by its index in `TransitionTables.terms`. The terms are ind
 lemma and by kind, so that a token is not tested against each of them in turn.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import compress
+from functools import cache
+from itertools import compress, count, repeat
 from typing import TYPE_CHECKING
 
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.formalisms.local.formats.dela.reader import DelaCodes, DelaEntry
+from grammar_ls.formalisms.local.model.filters import MAX_QUICK_LENGTH
 from grammar_ls.formalisms.local.model.masks import EntryKind, LexicalMask
 from grammar_ls.formalisms.local.model.terms import (
     DictionaryLookup,
@@ -40,6 +43,9 @@ if TYPE_CHECKING:
 SENTENCE_TAG = "{S}"
 STOP_TAG = "{STOP}"
 
+_MasksByLemma = dict[str, list[tuple[int, LexicalMask]]]
+"""For each lemma, the terms whose masks name it, each with its mask."""
+
 
 class TokenClassifier:
     """An index of one grammar's terms, which finds those that read a given token."""
@@ -60,12 +66,13 @@ class TokenClassifier:
         self._number_terms: list[int] = []
         self._entry_kind_lookups: list[tuple[int, DictionaryLookup]] = []
         self._negated_lookups: list[tuple[int, DictionaryLookup]] = []
-        self._masks_by_lemma: dict[str, list[tuple[int, LexicalMask]]] = {}
+        self._masks_by_lemma: _MasksByLemma = {}
         self._masks_without_lemma: list[tuple[int, LexicalMask]] = []
         self._masks: dict[int, LexicalMask] = {}
         self._filters: dict[int, regex.Pattern[str]] = {}
+        self._quick_filters: set[int] = set()
         self._terms_by_profile: dict[int, frozenset[int]] = {}
-        self._terms_by_class: dict[int, frozenset[int]] = {}
+        self._terms_by_class: dict[int, frozenset[int]] = {NO_CLASS: frozenset()}
         self._terms_by_codes: dict[DelaCodes, list[int]] = {}
         for term_id, term in enumerate(terms):
             self._add_term(term_id, term)
@@ -86,6 +93,8 @@ class TokenClassifier:
             return
         if term.filter:
             self._filters[term_id] = term.filter.compile(self._alphabet.capitals)
+            if term.filter.is_quick:
+                self._quick_filters.add(term_id)
         if isinstance(term, LiteralTerm):
             key = self._alphabet.fold(term.text)
             self._literals_by_key.setdefault(key, []).append((term_id, term))
@@ -122,28 +131,54 @@ class TokenClassifier:
 
     def terms_for_tokens(
         self, tokens: TokenizedText, token_ids: list[int], deadline: Deadline
-    ) -> Iterator[frozenset[int]]:
-        """Yield what `terms_for_token` returns for many of a text's distinct tokens.
+    ) -> list[frozenset[int]]:
+        """Return what `terms_for_token` does for many of a text's distinct tokens.
 
-        The end of the text must not be among them.
+        Most get the terms of their class of tokens. The end of the text must not be among them.
         """
         classified = self._lexicon.classify(tokens)
-        words, classes, terms_by_class = classified.words, classified.classes, self._terms_by_class
-        named = self._find_named_tokens(classified, token_ids)
-        for token_id in token_ids:
-            terms = terms_by_class.get(classes[token_id])
-            if terms is None or token_id in named:
+        words = list(map(classified.words.__getitem__, token_ids))
+        classes = list(map(classified.classes.__getitem__, token_ids))
+        for token_class, token_id in dict(zip(classes, token_ids, strict=True)).items():
+            if token_class not in self._terms_by_class:
                 deadline.check()
-                info = self._lexicon.classified_token_info(classified, token_id)
-                if token_id not in named and classes[token_id] != NO_CLASS:
-                    terms_by_class[classes[token_id]] = self._profile_terms(info)
-                yield self._terms_for_info(words[token_id], info, deadline)
-            else:
-                yield (
-                    self._apply_filters(terms, words[token_id], deadline)
-                    if self._filters
-                    else terms
-                )
+                info = self._lexicon.class_info(classified, token_id)
+                self._terms_by_class[token_class] = self._profile_terms(info)
+        term_sets = list(map(self._terms_by_class.__getitem__, classes))
+
+        if self._filters:
+            indexes_by_terms: dict[frozenset[int], list[int]] = defaultdict(list)
+            for index, terms in enumerate(term_sets):
+                indexes_by_terms[terms].append(index)
+            for terms, indexes in indexes_by_terms.items():
+                filtered = self._filter_all(terms, list(map(words.__getitem__, indexes)), deadline)
+                for index, kept in zip(indexes, filtered, strict=False):
+                    term_sets[index] = kept
+
+        exceptions = self._find_named_tokens(classified, token_ids)
+        exceptions.update(compress(token_ids, map(NO_CLASS.__eq__, classes)))
+        for index in compress(count(), map(exceptions.__contains__, token_ids)):
+            deadline.check()
+            info = self._lexicon.classified_token_info(classified, token_ids[index])
+            term_sets[index] = self._terms_for_info(words[index], info, deadline)
+        return term_sets
+
+    def _filter_all(
+        self, terms: frozenset[int], texts: list[str], deadline: Deadline
+    ) -> Iterator[frozenset[int]]:
+        """Yield what `_apply_filters` does for each of some texts that have the same terms."""
+        filtered = list(terms.intersection(self._filters))
+        if not filtered:
+            return repeat(terms)
+
+        @cache
+        def kept_terms(*verdicts: bool) -> frozenset[int]:
+            return terms.difference(filtered).union(compress(filtered, verdicts))
+
+        verdicts = (
+            map(self.passes_filter, repeat(term), texts, repeat(deadline)) for term in filtered
+        )
+        return map(kept_terms, *verdicts)
 
     def _find_named_tokens(self, classified: ClassifiedTokens, token_ids: list[int]) -> set[int]:
         """Return the tokens that differ from their classes, by a spelling or a lemma in a term."""
@@ -159,12 +194,12 @@ class TokenClassifier:
         return named
 
     def _profile_terms(self, info: TokenInfo) -> frozenset[int]:
-        """Return the non-literal terms of a token none of whose lemmas a mask names.
+        """Return the non-literal terms of a token, apart from any that name its lemma.
 
         Those are the same for all the tokens with one profile (shape and dictionary codes).
         """
         if info.profile not in self._terms_by_profile:
-            self._terms_by_profile[info.profile] = self._non_literal_terms(info)
+            self._terms_by_profile[info.profile] = self._non_literal_terms(info, {})
         return self._terms_by_profile[info.profile]
 
     def _terms_for_info(self, token: str, info: TokenInfo, deadline: Deadline) -> frozenset[int]:
@@ -172,7 +207,7 @@ class TokenClassifier:
             return frozenset()
         by_lemma = self._masks_by_lemma
         if by_lemma and any(to_nfc(entry.lemma) in by_lemma for entry in info.entries):
-            terms = self._non_literal_terms(info)
+            terms = self._non_literal_terms(info, by_lemma)
         else:
             terms = self._profile_terms(info)
 
@@ -215,6 +250,10 @@ class TokenClassifier:
     def passes_filter(self, term_id: int, text: str, deadline: Deadline) -> bool:
         """Return whether a term's morphological filter accepts a text, or it has no filter."""
         pattern = self._filters.get(term_id)
+        # A timeout makes a search eight times as slow, so it is left out where none can be needed.
+        if pattern and len(text) <= MAX_QUICK_LENGTH and term_id in self._quick_filters:
+            deadline.check()
+            return pattern.search(text) is not None
         try:
             return pattern is None or bool(pattern.search(text, timeout=deadline.remaining))
         except TimeoutError:
@@ -225,12 +264,12 @@ class TokenClassifier:
             return frozenset(terms)
         return frozenset(term for term in terms if self.passes_filter(term, text, deadline))
 
-    def _non_literal_terms(self, info: TokenInfo) -> frozenset[int]:
+    def _non_literal_terms(self, info: TokenInfo, by_lemma: _MasksByLemma) -> frozenset[int]:
         """Return the terms that read a token because of its shape or its dictionary entries."""
         classes = {
             term_id for term_id, term in self._token_classes if _is_in_class(term, info.shape)
         }
-        return frozenset(classes | self._matching_lookups(info.entries, info.shape, info.is_tagged))
+        return frozenset(classes | self._matching_lookups(info, by_lemma))
 
     def _matching_literals(self, token: str, form: str) -> set[int]:
         """Return the literals whose spelling matches a token, or the form inside a tagged one."""
@@ -242,15 +281,14 @@ class TokenClassifier:
             or (not term.case_sensitive and self._alphabet.matches_spelling(term.text, text))
         }
 
-    def _matching_lookups(
-        self, entries: Sequence[DelaEntry], shape: TokenShape, is_tagged: bool
-    ) -> set[int]:
-        """Return the dictionary lookups that read a token with these entries."""
+    def _matching_lookups(self, info: TokenInfo, by_lemma: _MasksByLemma) -> set[int]:
+        """Return the dictionary lookups that read a token, given the masks with lemmas to try."""
+        entries, shape, is_tagged = info.entries, info.shape, info.is_tagged
         terms: set[int] = set()
         for entry in entries:
             terms.update(self._terms_for_codes(entry.codes))
-            masks = self._masks_by_lemma.get(to_nfc(entry.lemma), ())
-            terms.update(term_id for term_id, mask in masks if _fits_mask(mask, entry))
+            if by_lemma and (masks := by_lemma.get(to_nfc(entry.lemma))):
+                terms.update(term_id for term_id, mask in masks if _fits_mask(mask, entry))
         is_word = shape.category is TokenCategory.WORD
         fits_some_mask = bool(terms)
         if entries:

@@ -12,7 +12,13 @@ from grammar_ls.core.capabilities import HasOptionalOutputs, TracksDependencies
 from grammar_ls.core.document import Files
 from grammar_ls.core.grammar import Export, Grammar, Outcome, Progress
 from grammar_ls.core.options import MAX_STATES, START
-from grammar_ls.core.streaming import BlockReader, PartMatcher, SplittingMatcher, TextSegment
+from grammar_ls.core.streaming import (
+    BlockReader,
+    ColumnMatcher,
+    PartMatcher,
+    SplittingMatcher,
+    TextSegment,
+)
 from grammar_ls.errors import UsageError
 from grammar_ls.formalisms.local.checks.calls import describe_inexact_calls, require_a_complete_path
 from grammar_ls.formalisms.local.checks.lookups import find_first_lookup
@@ -51,7 +57,7 @@ if TYPE_CHECKING:
 
 
 class LocalGrammar(
-    Grammar, SplittingMatcher, HasOptionalOutputs, TracksDependencies["SentenceDependencies"]
+    Grammar, SplittingMatcher, ColumnMatcher, HasOptionalOutputs, TracksDependencies["SentenceDependencies"]
 ):
     """A graph and its subgraphs, compiled to one RTN, with their alphabet and dictionaries."""
 
@@ -112,7 +118,11 @@ class LocalGrammar(
         return self._matcher_for(applied, lambda: iter([text]))
 
     def run(self, sentence: str, progress: Progress | None = None) -> Outcome:
-        return self._matcher_for_text(sentence).run(sentence, self._deadline(), progress)
+        outcome = self.run_in_columns(sentence, progress)
+        return Outcome(sentence, outcome.accepted, outcome.truncated, list(outcome.results))
+
+    def run_in_columns(self, text: str, progress: Progress | None = None) -> Outcome:
+        return self._matcher_for_text(text).run(text, self._deadline(), progress)
 
     @lazy
     def _tracker(self) -> "DependencyTracker":

@@ -7,8 +7,8 @@ of several tokens, is recorded in the symbol of its first token.
 """
 
 from collections.abc import Collection, Iterable
+from functools import cache
 from itertools import repeat
-from operator import ne
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +26,8 @@ from grammar_ls.formalisms.local.runtime.lexicon import (
 from grammar_ls.formalisms.local.runtime.tokenizer import TokenizedText
 
 MAX_CACHED_TOKENS = 200_000
+
+_NO_SYMBOL = -1
 
 
 class TokenGap(NamedTuple):
@@ -67,7 +69,7 @@ class SymbolTable:
         """The symbols so far, indexed by their ids."""
         self._ids: dict[InputSymbol, int] = {}
         self._id_by_token: dict[str, int] = {}
-        self._id_by_terms: dict[tuple[bool, frozenset[int]], int] = {}
+        self._symbol_for_terms = cache(self._intern_terms)
         self._id_by_compound: dict[tuple[int, str], int] = {}
 
     def encode_whole_text(self, tokens: TokenizedText, deadline: Deadline) -> IntArray:
@@ -146,25 +148,33 @@ class SymbolTable:
         distinct, id_by_token = tokens.distinct_tokens, self._id_by_token
         end = distinct[tokens.token_ids[-1]]
         id_by_token[end] = self.end_symbol(has_space=bool(end))
-        new_ids = [index for index, token in enumerate(distinct) if token not in id_by_token]
-        new_tokens = list(map(distinct.__getitem__, new_ids))
-        words = list(map(str.lstrip, new_tokens))
+        ids = np.fromiter(map(id_by_token.get, distinct, repeat(_NO_SYMBOL)), np.int64)
+        if new_indexes := np.flatnonzero(ids == _NO_SYMBOL).tolist():
+            ids[new_indexes] = self._encode_new_tokens(tokens, new_indexes, deadline)
+        return ids
 
-        classifier, id_by_terms = self._classifier, self._id_by_terms
-        term_sets: Iterable[frozenset[int]]
-        if len(words) >= MIN_BULK_COUNT:
-            term_sets = classifier.terms_for_tokens(tokens, new_ids, deadline)
+    def _encode_new_tokens(
+        self, tokens: TokenizedText, indexes: list[int], deadline: Deadline
+    ) -> list[int]:
+        """Classify some of a text's distinct tokens, and cache and return their symbols."""
+        new_tokens = list(map(tokens.distinct_tokens.__getitem__, indexes))
+        classifier = self._classifier
+        if len(indexes) >= MIN_BULK_COUNT:
+            term_sets = classifier.terms_for_tokens(tokens, indexes, deadline)
         else:
-            term_sets = map(classifier.terms_for_token, words, repeat(deadline))
-        has_spaces = map(ne, new_tokens, words) if self.spaces_matter else repeat(False)
-        keys = zip(has_spaces, term_sets, strict=False)
-        for token, key in zip(new_tokens, keys, strict=True):
-            if (symbol := id_by_terms.get(key)) is None:
-                has_space, terms = key
-                reads = frozenset((term, 1) for term in terms)
-                symbol = id_by_terms[key] = self.intern(InputSymbol(TokenGap(has_space), reads))
-            id_by_token[token] = symbol
-        return np.fromiter(map(id_by_token.__getitem__, distinct), np.int64, len(distinct))
+            term_sets = [
+                classifier.terms_for_token(token.lstrip(), deadline) for token in new_tokens
+            ]
+        has_spaces = (
+            map(str.startswith, new_tokens, repeat(" ")) if self.spaces_matter else repeat(False)
+        )
+        ids = list(map(self._symbol_for_terms, has_spaces, term_sets))
+        self._id_by_token.update(zip(new_tokens, ids, strict=True))
+        return ids
+
+    def _intern_terms(self, has_space: bool, terms: frozenset[int]) -> int:
+        reads = frozenset((term, 1) for term in terms)
+        return self.intern(InputSymbol(TokenGap(has_space), reads))
 
     def _without_unknown_word_terms(self, symbol: int) -> int:
         gap, reads = self.symbols[symbol]

@@ -129,6 +129,7 @@ class DelaLexicon:
             (dictionary, dictionary.start) for dictionary in self.dictionaries
         ]
         self._token_infos: dict[str, TokenInfo] = {}
+        self._class_infos: dict[int, TokenInfo] = {}
         self._lookups: dict[str, _Lookup] = {}
         self._profiles: dict[tuple[TokenShape, bool, frozenset[DelaCodes]], int] = {}
         self._hidden_spellings = frozenset[str]()
@@ -155,6 +156,13 @@ class DelaLexicon:
         if tokens not in self._classified:
             self._classified[tokens] = self._partition.classify(tokens, self._hidden_spellings)
         return self._classified[tokens]
+
+    def class_info(self, classified: ClassifiedTokens, token_id: int) -> TokenInfo:
+        """Return the `TokenInfo` of some token that is in the same class as the given one."""
+        token_class = classified.classes[token_id]
+        if token_class not in self._class_infos:
+            self._class_infos[token_class] = self.classified_token_info(classified, token_id)
+        return self._class_infos[token_class]
 
     def classified_token_info(self, classified: ClassifiedTokens, token_id: int) -> TokenInfo:
         """Return what `token_info` does for one of a text's distinct tokens."""

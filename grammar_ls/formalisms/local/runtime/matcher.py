@@ -76,7 +76,7 @@ class Matcher:
         matches, truncated = self.build_matches(
             tokens, symbols, candidates, everywhere, 0, deadline
         )
-        return Outcome(text, self.accepts(tokens, symbols, deadline), truncated, list(matches))
+        return Outcome(text, self.accepts(tokens, symbols, deadline), truncated, matches)
 
     def accepts(self, tokens: TokenSequence, symbols: IntArray, deadline: Deadline) -> bool:
         """Return whether one match spans the whole text, with or without its trailing space."""

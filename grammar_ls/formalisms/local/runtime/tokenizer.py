@@ -13,7 +13,7 @@ from bisect import bisect_left
 from collections import OrderedDict
 from collections.abc import Callable
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, count
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -28,6 +28,7 @@ from grammar_ls.formalisms.local.runtime.arrays import (
     from_code_points,
     number_classes,
     to_code_points,
+    translate,
 )
 from grammar_ls.lazy import lazy
 from grammar_ls.text.normalization import NormalizedText
@@ -263,7 +264,7 @@ def _split_long_text(text: str, alphabet: Alphabet) -> _SplitText:
     is_kept = ~is_space
     is_kept[1:] |= ~is_space[:-1]
     collapsed = np.maximum(numbered.ids * ~is_space, _SPACE_ID)[is_kept]
-    collapsed_text = from_code_points(numbered.code_points.take(collapsed))
+    collapsed_text = from_code_points(translate(numbered.code_points, collapsed))
     cuts = np.append(boundary_offsets[::2], len(collapsed))
     token_ids, distinct_tokens = _number_tokens(collapsed_text, collapsed, cuts)
     return _SplitText(offsets, collapsed_text, boundary_offsets, token_ids, distinct_tokens)
@@ -292,7 +293,9 @@ def _number_characters(text: str, kind_of: Callable[[str], int]) -> _NumberedTex
     id_by_code = np.zeros(int(codes.max()) + 1, np.min_scalar_type(len(codes)))
     id_by_code[codes[_SPACE_ID:]] = np.arange(_SPACE_ID, len(codes))
     first_letter = len(codes) - len(by_kind[_LETTER])
-    return _NumberedText(id_by_code.take(code_points), codes, len(by_kind[_SPACE]), first_letter)
+    return _NumberedText(
+        translate(id_by_code, code_points), codes, len(by_kind[_SPACE]), first_letter
+    )
 
 
 def _number_tokens(text: str, ids: CodePoints, cuts: IntArray) -> tuple[IntArray, list[str]]:
@@ -305,18 +308,26 @@ def _number_tokens(text: str, ids: CodePoints, cuts: IntArray) -> tuple[IntArray
         spans = zip(cuts[indexes].tolist(), cuts[indexes + 1].tolist(), strict=True)
         return [text[start:end] for start, end in spans]
 
+    # This view has, for each offset, the bytes from there on as one integer.
     padded = ids.tobytes() + bytes(_KEY_SIZE)
     key_at = np.ndarray(len(ids) + 1, "<i8", padded, strides=(ids.itemsize,))
-    sizes = np.diff(cuts) * ids.itemsize
-    long_tokens = np.flatnonzero(sizes > _KEY_SIZE)
-    keys = key_at[cuts[:-1]] & _KEY_MASKS.take(sizes, mode="clip")
-    # No short token has this key, since only its last bytes can be 0.
-    keys[long_tokens] = 1 << 8 * ids.itemsize
-    representatives = find_representatives(keys)
+    starts, sizes = cuts[:-1], np.diff(cuts) * ids.itemsize
+    keys = key_at[starts] & _KEY_MASKS.take(sizes, mode="clip")
 
+    # A longer token is compared by two keys, and one that is longer still as a string.
+    longer = np.flatnonzero(sizes > _KEY_SIZE)
+    heads = find_representatives(keys[longer])
+    tail_masks = _KEY_MASKS.take(sizes[longer] - _KEY_SIZE, mode="clip")
+    tails = find_representatives(key_at[starts[longer] + _KEY_SIZE // ids.itemsize] & tail_masks)
+    classes = find_representatives(heads * len(longer) + tails)
+    longest = np.flatnonzero(sizes[longer] > 2 * _KEY_SIZE)
     first_indexes: dict[str, int] = {}
-    firsts = map(first_indexes.setdefault, pieces(long_tokens), long_tokens.tolist())
-    representatives[long_tokens] = np.fromiter(firsts, np.int64, len(long_tokens))
+    firsts = map(first_indexes.setdefault, pieces(longer[longest]), count(len(longer)))
+    classes[longest] = np.fromiter(firsts, np.int64, len(longest))
+    # These keys begin with the id 0, as no short token's key does.
+    keys[longer] = (classes + 1) << 8 * ids.itemsize
+
+    representatives = find_representatives(keys)
     distinct, token_ids = number_classes(representatives)
     return token_ids, pieces(distinct)
 

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 from grammar_ls.core.arguments import Arguments
 from grammar_ls.core.grammar import Export
-from grammar_ls.engine.concordance import SORT_ORDERS, ComparedConcordance, Excerpt
-from grammar_ls.engine.jobs.search import Hit, SearchJob, SearchResult
+from grammar_ls.engine.concordance import SORT_ORDERS, ComparedConcordance, Excerpt, Hit
+from grammar_ls.engine.jobs.search import SearchJob, SearchResult
 from grammar_ls.engine.writing import write_export
 from grammar_ls.errors import UsageError
 from grammar_ls.formalisms import parse_options
@@ -107,7 +107,7 @@ class Concordances:
         concordance, to_range = kept.concordance, self._session.translator.to_range
         return {
             "search": kept.search_number,
-            "matches": len(concordance.search.hits),
+            "matches": len(concordance.search.matches),
             "gained": len(concordance.gained),
             "lost": len(concordance.lost),
             "truncated": concordance.is_truncated,

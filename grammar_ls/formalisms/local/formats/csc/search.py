@@ -19,9 +19,10 @@ def graphs_in_cascades_with(source: GraphSource, files: Files) -> Iterator[Graph
     folders = [source.path.parent]
     if language := find_language_folder(source.path, files):
         folders += [language.path, *reachable([language.cascade_folder], files.list_folders)]
-    for path in {path: None for folder in folders for path in files.list_files(folder)}:
+    paths = (path for folder in folders for path in files.list_files(folder))
+    for path in dict.fromkeys(path for path in paths if path.name.lower().endswith(".csc")):
         with suppress(FileError, LimitError):
-            cascade = files.document(path) if path.suffix.lower() == ".csc" else None
+            cascade = files.document(path)
             if isinstance(cascade, CascadeDocument):
                 sources = cascade.graph_sources(files)
                 yield from sources if source in sources else ()
