@@ -3,7 +3,6 @@
 A long text arrives in consecutive segments, each with the matches that start in it.
 """
 
-import re
 from collections.abc import Iterator
 
 from grammar_ls.cli.terminal import sanitize, styled
@@ -18,8 +17,6 @@ WIDE_GUTTER = 12
 _GAPS_WIDTH = 6
 """The width of the three gaps of two spaces between the four cells of a line in a terminal."""
 _MIN_LEFT_CONTEXT_WIDTH = 10
-
-_SPACE = re.compile(r"\s+")
 
 
 class Concordance:
@@ -62,23 +59,26 @@ def format_for_terminal(
     """
     from rich.cells import cell_len, set_cell_size
 
+    def cell_count(text: str) -> int:
+        return len(text) if text.isascii() else cell_len(text)
+
     gutter = gutter or max((len(line.position) for line in lines), default=0)
     room = columns - gutter - _GAPS_WIDTH
     left_width = max(room // 3, _MIN_LEFT_CONTEXT_WIDTH)
+    row_format = "  ".join([styled("{}", dim=True), "{}", styled("{}", "green", bold=True), "{}"])
     rows = []
     for position, before, matched, after in lines:
         left = before.rstrip()[-left_width:]
-        while cell_len(left) > left_width:
+        while (padding := left_width - cell_count(left)) < 0:
             left = left[1:]
-        cells = (
-            styled(position.rjust(gutter), dim=True),
-            " " * (left_width - cell_len(left)) + left,
-            styled(matched, "green", bold=True),
-            set_cell_size(after.lstrip(), max(room - left_width - cell_len(matched), 0)),
-        )
-        rows.append("  ".join(cells).rstrip() + "\n")
+        right, right_width = after.lstrip(), max(room - left_width - cell_count(matched), 0)
+        right = right[:right_width] if right.isascii() else set_cell_size(right, right_width)
+        row = row_format.format(position.rjust(gutter), " " * padding + left, matched, right)
+        rows.append(row.rstrip() + "\n")
     return "".join(rows)
 
 
 def _one_line(text: str) -> str:
-    return sanitize(_SPACE.sub(" ", text))
+    """Return a text with one space for each run of white space, and no control characters."""
+    # The full stops keep any white space at the ends. This is quicker than a regular expression.
+    return sanitize(" ".join(f".{text}.".split())[1:-1])

@@ -29,6 +29,8 @@ _CONTROL_CHARACTER = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 def sanitize(text: str) -> str:
     """Replace control characters other than newlines, so that no text can control the terminal."""
+    if text.isprintable():  # This is much quicker than the search below.
+        return text
     return _CONTROL_CHARACTER.sub(lambda match: " " if match.group().isspace() else "\ufffd", text)
 
 

@@ -3,8 +3,9 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, repeat
 from json.encoder import encode_basestring
+from operator import sub
 from typing import Any, NamedTuple
 
 from grammar_ls.core.grammar import Grammar, Match, Outcome, Progress, Result
@@ -87,6 +88,12 @@ class TextSegment(NamedTuple):
     def local_matches(self) -> Iterator[Match]:
         """Yield the matches, with offsets relative to the segment's own text."""
         shift = self.start
+        if isinstance(columns := self.results, MatchColumns):
+            starts, ends = (
+                map(sub, offsets, repeat(shift)) for offsets in (columns.starts, columns.ends)
+            )
+            yield from map(Match, starts, ends, columns.outputs)
+            return
         for match in self.results:
             if isinstance(match, Match):
                 start, end = match.start - shift, match.end - shift

@@ -8,7 +8,7 @@ walks the same automaton for all the words of a long text at once.
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from grammar_ls.formalisms.local.formats.dela.compressed import corruption_error, read_automaton
@@ -23,7 +23,6 @@ from grammar_ls.formalisms.local.model.form_automaton import (
     NO_LINE,
     FormAutomaton,
 )
-from grammar_ls.formalisms.local.model.symbols import CODE
 from grammar_ls.formalisms.local.runtime.arrays import IntArray
 from grammar_ls.user_cache import UserCache, content_key
 
@@ -72,10 +71,9 @@ class Dictionary(ABC):
         self._transitions = _TransitionsByState(automaton)
         self._lines = automaton.lines.data
 
-    @property
     @abstractmethod
-    def codes(self) -> set[str]:
-        """All the grammatical and semantic codes that its entries have."""
+    def has_code(self, code: str) -> bool:
+        """Return whether some entry has a grammatical or semantic code."""
 
     @abstractmethod
     def line_entries(self, form: str, line: int) -> list[DelaEntry]:
@@ -157,10 +155,10 @@ class CompressedDictionary(Dictionary):
             raise corruption_error(path, cause)
         super().__init__(automaton, alphabet, read_priority(path))
         self._inf = inf
+        self._has_code = cache(inf.has_code)
 
-    @property
-    def codes(self) -> set[str]:
-        return self._inf.codes[CODE]
+    def has_code(self, code: str) -> bool:
+        return self._has_code(code)
 
     def line_entries(self, form: str, line: int) -> list[DelaEntry]:
         return self._inf.entries(form, line)

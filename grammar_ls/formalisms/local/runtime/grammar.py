@@ -57,7 +57,11 @@ if TYPE_CHECKING:
 
 
 class LocalGrammar(
-    Grammar, SplittingMatcher, ColumnMatcher, HasOptionalOutputs, TracksDependencies["SentenceDependencies"]
+    Grammar,
+    SplittingMatcher,
+    ColumnMatcher,
+    HasOptionalOutputs,
+    TracksDependencies["SentenceDependencies"],
 ):
     """A graph and its subgraphs, compiled to one RTN, with their alphabet and dictionaries."""
 

@@ -139,7 +139,7 @@ class DelaLexicon:
 
     def has_code(self, code: str) -> bool:
         """Return whether some entry has a grammatical or semantic code."""
-        return any(code in dictionary.codes for dictionary in self._all_dictionaries)
+        return any(dictionary.has_code(code) for dictionary in self._all_dictionaries)
 
     def token_info(self, token: str) -> TokenInfo:
         """Return the shape and the dictionary entries of a token."""

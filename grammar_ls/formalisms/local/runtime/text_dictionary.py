@@ -69,9 +69,8 @@ class TextDictionary(Dictionary):
         """Return a dictionary of normal priority that has some entries."""
         return cls(_prepare(map(_to_fields, entries)), alphabet, Priority.NORMAL)
 
-    @property
-    def codes(self) -> set[str]:
-        return self._codes
+    def has_code(self, code: str) -> bool:
+        return code in self._codes
 
     def line_entries(self, form: str, line: int) -> list[DelaEntry]:
         fields = iter(self._read_record(line))

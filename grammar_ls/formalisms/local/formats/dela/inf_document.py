@@ -73,6 +73,16 @@ class InfDocument(IndexedDocument):
             INFLECTION: {code for row in rows for code in row[1:]},
         }
 
+    def has_code(self, code: str) -> bool:
+        """Return whether some entry has a grammatical code, without parsing the whole file."""
+        if not code.isalnum():  # The file may write it with escapes.
+            return code in self.codes[CODE]
+        for match in re.finditer(rf"{code}(?<=[.+]{code})(?![^+:,/\r\n])", self.text.string):
+            entries = _ENTRY.findall(self.text.line_at(match.start()).content)
+            if any(code in codes.split(":")[0].split("+") for _, codes in entries):
+                return True
+        return False
+
     def index_blocks(self, span: Span) -> Iterable[tuple[int, IndexBlock]]:
         """Return no blocks: completion offers this file's codes, but navigation skips them."""
         return ()
