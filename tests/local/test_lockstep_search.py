@@ -6,7 +6,13 @@ import random
 import pytest
 
 import grammar_ls
-from grammar_ls.formalisms.local.runtime import lockstep_search, streaming, transducer
+from grammar_ls.formalisms.local.runtime import (
+    lockstep_search,
+    streaming,
+    thread_effects,
+    threads,
+    transducer,
+)
 from grammar_ls.formalisms.local.runtime.path_search import PathSearch
 from tests.fuzz.samples import SEEDS
 from tests.local.rewriting import ALPHABET
@@ -113,8 +119,8 @@ def test_random_grammars_match_as_in_the_path_search(project, monkeypatch, seed)
     rng = random.Random(seed)
     monkeypatch.setattr(streaming, "CONTEXT_TOKENS", 0)
     if seed % 4 == 3:  # Batches are halved, caches are dropped, and origins are abandoned.
-        monkeypatch.setattr(lockstep_search, "MAX_THREADS", 60)
-        monkeypatch.setattr(lockstep_search, "MAX_CACHE_SIZE", 50)
+        monkeypatch.setattr(threads, "MAX_THREADS", 60)
+        monkeypatch.setattr(thread_effects, "MAX_CACHE_SIZE", 50)
         monkeypatch.setattr(lockstep_search, "MAX_STEPS", 4)
     compared = 0
     while compared < 10:

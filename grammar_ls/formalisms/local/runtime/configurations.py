@@ -12,6 +12,8 @@ same terms read, and describes the gap before the token too.
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum, auto
+from functools import cache
+from itertools import chain
 from typing import NamedTuple
 
 from grammar_ls.formalisms.local.model.boxes import CONTEXT_STARTS, Mark, MarkKind
@@ -87,14 +89,20 @@ class Subsearch(NamedTuple):
     """The configuration in which the search starts."""
     continuations: tuple[Configuration, ...]
     """The configurations in which the path goes on."""
+    is_negative: bool = False
+    """Whether it is a context that must not match."""
+    sets_variables: bool = False
+    """Whether it is a context from which the path can take the value of a variable."""
 
 
 class MorphologyEntry(NamedTuple):
-    """A `$<` that a configuration can reach, with the effect of the way to it."""
+    """A way from a configuration to a `$<`."""
 
-    arc: Arc
-    configuration: Configuration
+    return_states: tuple[int, ...]
+    in_context: bool
     effect: int
+    is_pure: bool
+    """Whether there are no outputs and no marks between the `$<` and its `$>`."""
 
 
 @dataclass
@@ -105,7 +113,7 @@ class _Closure:
     """The arcs that read tokens, by term, with the configuration and the effect before them."""
     moves: list[tuple[Move, frozenset[int] | None]] = field(default_factory=list)
     """The other moves, each with the terms of which one must come next, if that is known."""
-    morphology_entries: list[MorphologyEntry] = field(default_factory=list)
+    morphology_entries: dict[int, list[MorphologyEntry]] = field(default_factory=dict)
 
 
 class MoveTable:
@@ -117,11 +125,15 @@ class MoveTable:
         self.configurations: list[Configuration] = []
         self.effects: list[tuple[Action, ...]] = [()]
         self.subsearches: list[Subsearch] = []
-        self.morphology_groups: list[list[MorphologyEntry]] = []
+        self.morphology_groups: list[dict[int, list[MorphologyEntry]]] = []
+        """The ways to all the `$<` that one configuration can reach, by the state after each."""
         self._configuration_ids: dict[Configuration, int] = {}
         self._effect_ids: dict[Hashable, int] = {}
         self._closures: dict[tuple[int, TokenGap], _Closure] = {}
         self._moves: dict[tuple[int, int], bytes] = {}
+        self._morphology_exits = set(chain.from_iterable(self._tables.morphology_exits.values()))
+        self._is_pure = cache(self._find_if_pure)
+        self._sets_variables = cache(self._find_if_sets_variables)
 
     @property
     def size(self) -> int:
@@ -242,18 +254,39 @@ class MoveTable:
         if mark.kind is MarkKind.LEFT_CONTEXT:
             return [(after._replace(side=1), self._extend(effect, action, mark))]
         if mark.kind is MarkKind.MORPHOLOGY_START:
-            closure.morphology_entries.append(MorphologyEntry(arc, after, effect))
+            is_pure = self._is_pure(arc.target)
+            entry = MorphologyEntry(after.return_states, after.in_context, effect, is_pure)
+            closure.morphology_entries.setdefault(arc.target, []).append(entry)
         elif mark.kind in CONTEXT_STARTS:
             states = self._tables.states_after_context(arc.target)
             start = self.intern(Configuration(arc.target, side=after.side, in_context=True))
             move = Move(MoveKind.CONTEXT, len(self.subsearches), effect=effect)
             continuations = tuple(after._replace(state=state) for state in states)
-            self.subsearches.append(Subsearch(arc, start, continuations))
+            is_negative = mark.kind is MarkKind.NEGATIVE_CONTEXT_START
+            sets_variables = not is_negative and self._sets_variables(arc.target)
+            self.subsearches.append(
+                Subsearch(arc, start, continuations, is_negative, sets_variables)
+            )
             # There is no need to test a context after which the path could not go on.
             closure.moves += [(move, self._tables.first_set(state)) for state in states]
         elif mark.kind is MarkKind.CONTEXT_STOP and after.in_context and not after.return_states:
             closure.moves.append((Move(MoveKind.END, after.side, effect=effect), None))
         return []
+
+    def _find_if_pure(self, start: int) -> bool:
+        """Return `MorphologyEntry.is_pure` for the mode that begins at a state."""
+        for operation, _, _ in self._tables.arcs_before(start, self._morphology_exits):
+            if isinstance(operation, Mark) and operation.kind is not MarkKind.MORPHOLOGY_STOP:
+                return False
+            has_output = isinstance(operation, ReadOperation) and operation.output
+            if has_output and self._machine.has_outputs:
+                return False
+        return True
+
+    def _find_if_sets_variables(self, start: int) -> bool:
+        """Return whether the right context that begins at a state has a mark of a variable."""
+        arcs = self._tables.arcs_before(start, self._tables.states_after_context(start))
+        return any(isinstance(arc.operation, Mark) and arc.operation.variable for arc in arcs)
 
     def _write(self, effect: int, arc: Arc, side: int, read: tuple[int, int] | None = None) -> int:
         """Return an effect followed by an arc's output, if it has one."""

@@ -6,13 +6,14 @@ run together here as one lazily built deterministic automaton, once for each dis
 
 A state of that automaton is a set of Earley items (`item_sets.py`), with the literals and the
 dictionary forms that have been begun but not finished. Tests on variables and weights are ignored,
-so the automaton may accept too much, but never too little.
+so the automaton may accept too much, but never too little. It is exact where the mode has neither
+outputs nor marks.
 
 An entry is the state of the network just after a `$<`. A term is a unit that the grammar reads: a
 literal, a class of characters or a dictionary lookup.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -40,16 +41,16 @@ _PrefixReader = Callable[[str, Deadline], TermPrefix]
 class _Closure:
     """A closed set of items, indexed by what they can do next."""
 
-    __slots__ = ("after_blank", "begun", "finished_entries", "reads", "terms")
+    __slots__ = ("after_blank", "begun", "exits", "reads", "terms")
 
     def __init__(
-        self, reads: dict[int, list[Item]], after_blank: list[Item], finished_entries: set[int]
+        self, reads: dict[int, list[Item]], after_blank: list[Item], exits: list[tuple[int, int]]
     ) -> None:
         self.reads = reads
         self.terms = frozenset(reads)
         self.after_blank = after_blank
-        self.finished_entries = finished_entries
-        """The entries from which some path has reached a `$>`."""
+        self.exits = exits
+        """The state after each `$>` that a path has reached, preceded by the path's entry."""
         self.begun: tuple[_BegunRead, ...] = ()
         """The reads that begin here, with no letter read yet."""
 
@@ -77,6 +78,15 @@ class _Sink(IntEnum):
     UNDECIDED = 1
 
 
+class LetterExit(NamedTuple):
+    """A way from an entry to just past a `$>`, which need not fall between two tokens."""
+
+    entry: int
+    letter_count: int
+    target: int
+    """The state after the `$>`."""
+
+
 class LetterRuns(NamedTuple):
     """The results of running the automaton from some tokens, with a row for each."""
 
@@ -93,7 +103,7 @@ class LetterRecognizer:
     """The lazily built automaton of the parts of one network that are in morphological mode."""
 
     def __init__(self, machine: RtnMachine) -> None:
-        self._exit_states = machine.tables.morphology_exit_states
+        self._exit_targets = machine.tables.morphology_exits
         self._letter_matcher = machine.letter_matcher
         self._can_look_up = machine.lexicon.morphological.arabic_rules is None
         self._item_sets = ItemSetBuilder(machine.tables)
@@ -145,14 +155,15 @@ class LetterRecognizer:
         start_offsets = np.asarray(tokens.boundary_offsets)[2 * first_tokens + 1]
         return LetterRuns(may_succeed, is_undecided, last_tokens, start_offsets + letter_counts)
 
-    def finished_entries(self, start: int, text: str, deadline: Deadline) -> set[int]:
-        """Return the entries of a start state from which some prefix of a text leads to a `$>`."""
+    def exits_in(self, start: int, text: str, deadline: Deadline) -> Iterator[LetterExit]:
+        """Yield the ways in which a prefix of a text leads from a start state to a `$>`."""
         state = self._states[start]
-        entries = set(state.closure.finished_entries)
-        for letter in text:
-            state = state.transitions.get(letter) or self._step(state, letter, deadline)
-            entries |= state.closure.finished_entries
-        return entries
+        for letter_count in range(len(text) + 1):
+            if letter_count:
+                letter = text[letter_count - 1]
+                state = state.transitions.get(letter) or self._step(state, letter, deadline)
+            for entry, target in state.closure.exits:
+                yield LetterExit(entry, letter_count, target)
 
     def _read(self, state_id: int, token: str, deadline: Deadline) -> tuple[int, int, bool]:
         """Read a token with any space before it.
@@ -161,7 +172,7 @@ class LetterRecognizer:
         can end before the token, on either side of the space.
         """
         state, dead = self._states[state_id], self._states[_Sink.DEAD]
-        has_exit, count = bool(state.closure.finished_entries), 0
+        has_exit, count = bool(state.closure.exits), 0
         for letter in token:
             count += 1
             state = state.transitions.get(letter) or self._step(state, letter, deadline)
@@ -169,7 +180,7 @@ class LetterRecognizer:
                 return _Sink.DEAD if state is dead else _Sink.UNDECIDED, len(token), has_exit
             if state is dead:
                 break
-            if letter == " " and state.closure.finished_entries:
+            if letter == " " and state.closure.exits:
                 has_exit = True
         is_text_end = token in ("", " ")
         return _Sink.DEAD if is_text_end and state.id >= len(_Sink) else state.id, count, has_exit
@@ -211,13 +222,14 @@ class LetterRecognizer:
         items = item_sets.close(kernel, _BETWEEN_LETTERS, after_space=False)
         self._item_count += len(items)
         # A `$>` counts only in the graph that has the `$<`, and not in a subgraph.
-        finished_entries = {
-            self._entry_by_callers[callers]
+        exits = [
+            (self._entry_by_callers[callers], target)
             for state, callers in items
-            if state in self._exit_states and callers in self._entry_by_callers
-        }
+            if state in self._exit_targets and callers in self._entry_by_callers
+            for target in self._exit_targets[state]
+        ]
         closure = self._closures[kernel] = _Closure(
-            item_sets.index_reads(items), item_sets.read_blank(items), finished_entries
+            item_sets.index_reads(items), item_sets.read_blank(items), exits
         )
         if not closure.terms.isdisjoint(matcher.lookups):
             closure.begun += ((closure, matcher.read_form_prefix, ""),)

@@ -62,7 +62,6 @@ class RtnMachine:
         """Whether the outputs are dictionary entries, in which copied text must be escaped."""
         self.max_outputs = options[MAX_OUTPUTS]
         self.merges_outputs = options[OUTPUT] == "merge"
-        self._contexts_setting_variables: dict[int, bool] = {}
         self.tables = TransitionTables(network)
         self._classify_with(lexicon, frozenset())
 
@@ -108,15 +107,6 @@ class RtnMachine:
         machine = copy(self)
         machine._classify_with(lexicon, tag_codes)
         return machine
-
-    def context_sets_variables(self, start: int) -> bool:
-        """Return whether the right context that begins at a state can change some variable."""
-        if start not in self._contexts_setting_variables:
-            operations = (arc.operation for arc in self.tables.arcs_in_context(start))
-            self._contexts_setting_variables[start] = any(
-                isinstance(operation, Mark) and operation.variable for operation in operations
-            )
-        return self._contexts_setting_variables[start]
 
     def moves(self, state: int, lookahead: int | str, deadline: Deadline) -> Moves:
         """Return the arcs to try before an input symbol, or in morphological mode a letter."""

@@ -38,6 +38,7 @@ from grammar_ls.formalisms.local.runtime.text_view import (
 )
 from grammar_ls.formalisms.local.runtime.traces import EMPTY_TRACE, TraceTable
 from grammar_ls.formalisms.local.runtime.variables import (
+    Comparison,
     VariableBindings,
     bind_entry,
     enter_scope,
@@ -253,15 +254,19 @@ class PathSearch:
                 elif isinstance(part, EntryCapture) and entry:
                     bindings = bind_entry(bindings, part.variable, entry)
             evaluated = self._machine.variables.evaluate_output(bindings, output, start, self._view)
-            if evaluated is None:
+            if evaluated is None or not all(map(self._holds, evaluated.comparisons)):
                 return []
-            bindings, pieces = evaluated
+            bindings, pieces, _ = evaluated
             if pieces:
                 # Only outputs that are merged into the text need their position. Otherwise 0 is
                 # stored, so that more paths have equal traces and share an item.
                 position = start if self._machine.merges_outputs else 0
                 trace = self.traces.append(trace, (position, pieces))
         return [PathItem(arc.target, end, bindings, trace, weight)]
+
+    def _holds(self, comparison: Comparison) -> bool:
+        holds, left, right = comparison
+        return holds(self._view.join(left), self._view.join(right))
 
     # Marks
 

@@ -9,13 +9,13 @@ An effect is what a move does to the registers (`configurations.py`). Token inde
 origin too.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.formalisms.local.model.boxes import Mark
 from grammar_ls.formalisms.local.runtime.chart import NO_WEIGHT, PathItem
-from grammar_ls.formalisms.local.runtime.configurations import Action, MorphologyEntry
+from grammar_ls.formalisms.local.runtime.configurations import Action
 from grammar_ls.formalisms.local.runtime.machine import RtnMachine
 from grammar_ls.formalisms.local.runtime.network import Arc, ReadOperation
 from grammar_ls.formalisms.local.runtime.path_search import PathSearch, callee_bindings
@@ -23,6 +23,7 @@ from grammar_ls.formalisms.local.runtime.text_view import BOUNDARY_STEP, TOKEN_S
 from grammar_ls.formalisms.local.runtime.traces import EMPTY_TRACE, TraceTable, drop_left_context
 from grammar_ls.formalisms.local.runtime.variables import (
     NO_BINDINGS,
+    Comparison,
     VariableBindings,
     first_position,
     leave_context,
@@ -30,6 +31,8 @@ from grammar_ls.formalisms.local.runtime.variables import (
 
 INITIAL_REGISTERS = 0
 """The id of the registers of a path that has done nothing."""
+BLOCKED = -1
+"""Stands for the registers of a path that cannot go on."""
 
 
 class Registers(NamedTuple):
@@ -100,24 +103,43 @@ class PathReplay(PathSearch):
         super().__init__(machine, view, deadline)
         self.traces = table.traces
         self._table = table
+        self._deferred: list[Comparison] | None = None
 
-    def apply(self, registers: int, actions: Iterable[Action], token: int) -> list[int]:
+    def apply(self, registers: int, actions: Sequence[Action], token: int) -> list[int]:
         """Return the registers after an effect at a token.
 
         There are none if a test fails, and several if a captured word has several entries.
         """
+        if not actions:
+            return [registers]
         self._deadline.check()
         paths = self._replay(self._table.path(registers), actions, token)
         return list(map(self._table.intern_path, paths))
 
-    def cross_morphological_mode(
-        self, registers: int, actions: Iterable[Action], token: int, entry: MorphologyEntry
-    ) -> Iterator[PathItem]:
-        """Apply an effect at a token, and yield the paths from a `$<` there to just past a `$>`."""
+    def apply_anywhere(
+        self, registers: int, actions: Sequence[Action], token: int
+    ) -> tuple[int, list[Comparison]]:
+        """Apply an effect that needs the text only for its tests, without looking at the text.
+
+        Return the registers after it, or `BLOCKED`, and the comparisons that must hold.
+        """
+        comparisons: list[Comparison] = []
+        self._deferred = comparisons
+        (after,) = self.apply(registers, actions, token) or [BLOCKED]
+        self._deferred = None
+        return after, comparisons
+
+    def _holds(self, comparison: Comparison) -> bool:
+        if self._deferred is None:
+            return super()._holds(comparison)
+        self._deferred.append(comparison)
+        return True
+
+    def cross_morphological_mode(self, registers: int, state: int, token: int) -> list[PathItem]:
+        """Return the paths from the state after a `$<`, at a token, to just past a `$>`."""
         position = token * TOKEN_STEP + BOUNDARY_STEP
-        for path in self._replay(self._table.path(registers), actions, token):
-            start = path._replace(state=entry.arc.target, position=position)
-            yield from self._cross_morphological_mode(start)
+        start = PathItem(state, position, *self._table.values[registers])
+        return self._cross_morphological_mode(start)
 
     def enter_call(self, registers: int, arc: Arc) -> int:
         """Return the registers at the start of the subgraph that an arc calls."""
@@ -129,7 +151,7 @@ class PathReplay(PathSearch):
         table = self._table
         return table.intern_path(self._return_from_call(table.path(caller), arc, table.path(inner)))
 
-    def _replay(self, start: PathItem, actions: Iterable[Action], token: int) -> list[PathItem]:
+    def _replay(self, start: PathItem, actions: Sequence[Action], token: int) -> list[PathItem]:
         paths = [start]
         for arc, side, captured_read in actions:
             operation, position = arc.operation, token * TOKEN_STEP + side * BOUNDARY_STEP

@@ -22,12 +22,7 @@ from grammar_ls.core.options import MATCH
 from grammar_ls.errors import LimitError
 from grammar_ls.formalisms.local.runtime.arrays import IntArray, map_distinct, run_ends, run_starts
 from grammar_ls.formalisms.local.runtime.chart import PathItem
-from grammar_ls.formalisms.local.runtime.lockstep_search import (
-    LockstepCache,
-    LockstepSearch,
-    Threads,
-    TooManyThreadsError,
-)
+from grammar_ls.formalisms.local.runtime.lockstep_search import LockstepSearch
 from grammar_ls.formalisms.local.runtime.machine import RtnMachine
 from grammar_ls.formalisms.local.runtime.path_search import PathSearch
 from grammar_ls.formalisms.local.runtime.rows import group_rows
@@ -38,6 +33,8 @@ from grammar_ls.formalisms.local.runtime.text_view import (
     TOKEN_STEP,
     TextView,
 )
+from grammar_ls.formalisms.local.runtime.thread_effects import LockstepCache
+from grammar_ls.formalisms.local.runtime.threads import Threads, TooManyThreadsError
 from grammar_ls.formalisms.local.runtime.tokenizer import TokenSequence
 from grammar_ls.formalisms.local.runtime.traces import drop_left_context
 from grammar_ls.formalisms.local.runtime.transductions import build_template, collect_transductions

@@ -6,7 +6,7 @@ delimit variables, right contexts (lookahead, from `$[` to `$]`) and morphologic
 letter by letter).
 """
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from grammar_ls.automata.reachability import reachable
@@ -57,8 +57,8 @@ class TransitionTables:
         """The terms in the grammar that read no token, but test the gap between two."""
         self.morphology_entry_states: set[int] = set()
         """The states that have an arc into morphological mode."""
-        self.morphology_exit_states: set[int] = set()
-        """The states that have an arc out of it."""
+        self.morphology_exits: dict[int, list[int]] = {}
+        """For each state that has arcs out of that mode, their targets."""
         self._arcs = network.arcs
         self._term_ids: dict[Term, int] = {}
         self._states_after_context: dict[int, list[int]] = {}
@@ -83,7 +83,7 @@ class TransitionTables:
             elif operation.kind is MarkKind.MORPHOLOGY_START:
                 self.morphology_entry_states.add(state)
             elif operation.kind is MarkKind.MORPHOLOGY_STOP:
-                self.morphology_exit_states.add(state)
+                self.morphology_exits.setdefault(state, []).append(target)
             elif operation.kind is not MarkKind.CONTEXT_STOP:
                 transitions.epsilons.append(target)
         return transitions
@@ -118,9 +118,8 @@ class TransitionTables:
             self._states_after_context[start] = list(exits)
         return self._states_after_context[start]
 
-    def arcs_in_context(self, start: int) -> Iterator[Arc]:
-        """Yield the arcs of the right context that begins at `start`, and of its subgraphs."""
-        exits = set(self.states_after_context(start))
+    def arcs_before(self, start: int, exits: Container[int]) -> Iterator[Arc]:
+        """Yield the arcs that a path from a state can cross before an exit, in subgraphs too."""
 
         def successors(state: int) -> Iterator[int]:
             yield from (arc.target for arc in self._arcs[state] if arc.target not in exits)

@@ -12,8 +12,9 @@ call that starts it, holds what has been read so far while it is open, and is fi
 closed.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from enum import IntEnum, auto
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from grammar_ls.formalisms.local.formats.dela.reader import DelaEntry
@@ -62,7 +63,30 @@ It is a frozenset so that it can be hashed, and paths with equal variables are o
 NO_BINDINGS: VariableBindings = frozenset()
 
 _INPUT_NAMESPACES = (_Namespace.INPUT, _Namespace.INHERITED_INPUT)
+_COMPARISONS: dict[str, Callable[[str, str], bool]] = {
+    "SET": lambda left, _: bool(left),
+    "EQUAL": lambda left, right: left == right,
+    "EQUALcC": lambda left, right: left.upper() == right.upper(),
+    "SUBSTR": lambda left, right: bool(right) and right in left,
+}
 _CASE_CONVERSIONS = {"TO_LOWER": str.lower, "TO_UPPER": str.upper, "TO_FIRSTUPPER": str.capitalize}
+
+
+class Comparison(NamedTuple):
+    """A test on variables, reduced to a condition on two texts that are given by their pieces."""
+
+    holds: Callable[[str, str], bool]
+    left: tuple[OutputPiece, ...]
+    right: tuple[OutputPiece, ...]
+
+
+class EvaluatedOutput(NamedTuple):
+    """The result of an output, which counts only if all its comparisons hold."""
+
+    bindings: VariableBindings
+    pieces: tuple[OutputPiece, ...]
+    """What is written."""
+    comparisons: tuple[Comparison, ...] = ()
 
 
 def enter_scope(bindings: VariableBindings) -> VariableBindings:
@@ -116,12 +140,10 @@ def first_position(bindings: VariableBindings, default: int) -> int:
     return min(positions)
 
 
-def looks_at_text(output: Output) -> bool:
-    """Return whether an output may depend on the text of a variable, beyond copying it."""
+def converts_case(output: Output) -> bool:
+    """Return whether an output changes the case of a variable's text, and so must look at it."""
     return any(
-        isinstance(part, VariableTest)
-        or (isinstance(part, VariableReference) and part.field in _CASE_CONVERSIONS)
-        for part in output
+        isinstance(part, VariableReference) and part.field in _CASE_CONVERSIONS for part in output
     )
 
 
@@ -139,7 +161,7 @@ class GrammarVariables:
                 self._output_variables.add(operation.variable)
             elif isinstance(operation, ReadOperation) and operation.output:
                 self._record_uses(operation.output)
-                self.looks_at_text |= looks_at_text(operation.output)
+                self.looks_at_text |= converts_case(operation.output)
 
     def _record_uses(self, output: Output) -> None:
         for part in output:
@@ -148,6 +170,7 @@ class GrammarVariables:
             elif isinstance(part, VariableTest):
                 condition = CONDITION.fullmatch(part.condition)
                 self.used_variables |= {part.variable, condition["variable"] if condition else ""}
+                self.looks_at_text = True
 
     def apply_mark(
         self, bindings: VariableBindings, mark: Mark, position: int, is_global: bool
@@ -175,32 +198,37 @@ class GrammarVariables:
 
     def evaluate_output(
         self, bindings: VariableBindings, output: Output, position: int, view: TextView
-    ) -> tuple[VariableBindings, tuple[OutputPiece, ...]] | None:
-        """Return the bindings after an output and the pieces to write, or `None` if a test fails.
+    ) -> EvaluatedOutput | None:
+        """Evaluate an output, or return `None` if one of its tests fails whatever the text.
 
         While output variables are open, the pieces go into them and nothing is written.
         """
         if not bindings and len(output) == 1 and isinstance(output[0], str):  # The usual case.
-            return bindings, (LINE_END.sub(" ", output[0]),)
+            return EvaluatedOutput(bindings, (LINE_END.sub(" ", output[0]),))
         values = dict(bindings)
         evaluator = _Evaluator(values, self._output_variables, position, view)
         pieces: list[OutputPiece] = []
+        comparisons: tuple[Comparison, ...] = ()
         for part in output:
             if isinstance(part, str):
                 pieces.append(LINE_END.sub(" ", part))
             elif isinstance(part, VariableReference):
                 pieces += evaluator.expand(part)
-            elif isinstance(part, VariableTest) and not evaluator.passes(part):
-                return None
+            elif isinstance(part, VariableTest):
+                verdict = evaluator.reduce_test(part)
+                if isinstance(verdict, Comparison):
+                    comparisons += (verdict,)
+                elif not verdict:
+                    return None
         open_keys = [
             (_Namespace.OUTPUT, name)
             for namespace, name in values
             if namespace is _Namespace.OPEN_OUTPUT
         ]
         if not open_keys:
-            return bindings, tuple(pieces)
+            return EvaluatedOutput(bindings, tuple(pieces), comparisons)
         extended = {key: (*values[key], *pieces) for key in open_keys}
-        return frozenset((values | extended).items()), ()
+        return EvaluatedOutput(frozenset((values | extended).items()), (), comparisons)
 
 
 class _Evaluator(NamedTuple):
@@ -221,27 +249,26 @@ class _Evaluator(NamedTuple):
             return (_entry_field(entry, reference.field),) if entry else ()
         return pieces
 
-    def passes(self, test: VariableTest) -> bool:
-        """Return whether the condition of a test holds."""
+    def reduce_test(self, test: VariableTest) -> bool | Comparison:
+        """Return whether a test holds or, if that depends on the text, the comparison to make."""
         name, condition = test.variable, test.condition
-        if condition in ("SET", "UNSET"):
-            return bool(self._text(name)) == (condition == "SET")
         if condition.startswith("EQ="):
             entry = self._entry(name)
             return entry is None or condition.removeprefix("EQ=") in entry.codes.grammatical
+        left = self._operand(name)
+        if condition in ("SET", "UNSET"):
+            return (
+                condition == "UNSET"
+                if left is None
+                else Comparison(_predicate(condition), left, ())
+            )
 
         is_substring = condition.startswith(("SUBSTR.", "NOT_SUBSTR."))
         operator, _, operand = condition.partition("." if is_substring else "=")
-        left = self._text(name)
-        right = to_nfc(operand[1:]) if operand.startswith("#") else self._text(operand)
+        right = (operand[1:],) if operand.startswith("#") else self._operand(operand)
         if left is None or right is None:
             return False
-        if is_substring:
-            holds = bool(right) and right in left
-        else:
-            holds = left.upper() == right.upper() if operator.endswith("cC") else left == right
-        is_negated = operator.startswith(("UN", "NOT_"))
-        return holds != is_negated
+        return Comparison(_predicate(operator), left, right)
 
     def _entry(self, name: str) -> DelaEntry | None:
         return self.values.get((_Namespace.ENTRY, name))
@@ -260,12 +287,21 @@ class _Evaluator(NamedTuple):
         collected: tuple[OutputPiece, ...] = values.get((_Namespace.OUTPUT, name), ())
         return collected if name in self.output_variables else None
 
-    def _text(self, name: str) -> str | None:
-        """Return the text that a test compares: a variable's value, or else its entry's form."""
+    def _operand(self, name: str) -> tuple[OutputPiece, ...] | None:
+        """Return what a test compares: a variable's value, or else its entry's form."""
         if (pieces := self._pieces(name)) is not None:
-            return to_nfc(self.view.join(pieces))
+            return pieces
         entry = self._entry(name)
-        return to_nfc(entry.form) if entry else None
+        return (entry.form,) if entry else None
+
+
+@lru_cache
+def _predicate(operator: str) -> Callable[[str, str], bool]:
+    """Return the condition that the operator of a test, such as `UNEQUALcC`, puts on two texts."""
+    is_negated = operator.startswith(("UN", "NOT_"))
+    base_operator = operator.removeprefix("UN").removeprefix("NOT_")
+    compare = _COMPARISONS[base_operator]
+    return lambda left, right: compare(to_nfc(left), to_nfc(right)) != is_negated
 
 
 def _entry_field(entry: DelaEntry, field: str) -> str:
