@@ -99,7 +99,9 @@ def test_what_is_skipped_is_said(project):
     verb = frames.VERB.replace("<ctype></ctype>", '<ctypevar varname="@T"/>')
     unknown = "<type_constraint><maybe/></type_constraint>"
     trees = write_project(project, hierarchy(CONJUNCTIONS, unknown), verb=verb)
-    first, second = grammar_ls.load(trees).notes
+    project.write("morph.xml", project.read("morph.xml").replace("<fs>", f"<fs>{ctype('dog')}"))
+    first, in_morphs, second = grammar_ls.load(trees).notes
+    assert "the frames in morph.xml are skipped" in in_morphs
     assert "in more.mac, 1 constraint is skipped" in first
     assert "a variable that gives two nodes one type is not supported" in second
 
@@ -190,8 +192,8 @@ async def test_a_type_completes_and_is_renamed_across_the_frames_and_the_hierarc
     editor.open("frames.xml")
     await editor.sees("frames.xml")
     assert "plant" in await completions(editor, "frames.xml", 'val="dog', ' val="p')
-    changed = await renamed(editor, "frames.xml", "mineral", 1, "rock")
-    assert changed == {
-        name: (project.folder / name).read_text().replace("mineral", "rock")
-        for name in ("frames.xml", "more.mac")
-    }
+    names = ("frames.xml", "more.mac")
+    expected = {name: project.read(name).replace("mineral", "rock") for name in names}
+    editor.open("more.mac")
+    for name in names:
+        assert await renamed(editor, name, "mineral", 1, "rock") == expected

@@ -98,7 +98,8 @@ function renderRunResult(runResult: RunResult): HTMLElement {
 
 function renderParse(parse: Parse): HTMLElement {
   const tree = drawTree(parseTree(parse.annotated));
-  return parse.semantics ? element("div", {}, [tree, drawSemantics(parse)]) : tree;
+  if (parse.semantics) tree.append(drawSemantics(parse));
+  return tree;
 }
 
 /** Returns the input as DOM nodes, in which each match is highlighted and clickable. */

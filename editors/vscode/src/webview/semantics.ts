@@ -5,7 +5,7 @@ import { element } from "./dom";
 
 /** Returns an element with a parse's frames, followed by its relations and literals. */
 export function drawSemantics({ frames = [], formulas = [], warning }: Parse): HTMLElement {
-  return element("div", { className: "semantics scroller" }, [
+  return element("div", { className: "semantics" }, [
     ...frames.map(drawValue),
     ...formulas.map((formula) => element("code", {}, [formula])),
     ...(warning ? [element("p", { className: "summary" }, [warning])] : []),

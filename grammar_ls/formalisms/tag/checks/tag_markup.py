@@ -59,7 +59,7 @@ def lint_grammar(
     yield from check_rare_names(contents.read_results)
 
     inventory = contents.inventory
-    if inventory.meanings or inventory.hierarchy:
+    if inventory.has_semantics or inventory.hierarchy:
         yield from lint_frames(
             contents.read_results, inventory.tree_sets, inventory.senses, inventory.hierarchy
         )

@@ -128,15 +128,20 @@ class Inventory:
         return names
 
     @lazy
-    def meanings(self) -> list[Meaning]:
-        """The meanings of all the trees and senses. A purely syntactic grammar has none."""
+    def _meanings(self) -> list[Meaning]:
+        """The meanings of all the trees and senses."""
         meanings = [tree.meaning for tree_set in self.tree_sets for tree in tree_set.trees]
         return list(filter(None, [*meanings, *(sense.meaning for sense in self.senses)]))
+
+    @property
+    def has_semantics(self) -> bool:
+        """Whether any tree has a meaning, or there are senses."""
+        return bool(self._meanings or self.senses)
 
     @lazy
     def undeclared_types(self) -> list[str]:
         """The types that frames have, but that the hierarchy lacks or that have no hierarchy."""
-        values = (value for meaning in self.meanings for value in meaning.descriptions())
+        values = (value for meaning in self._meanings for value in meaning.descriptions())
         used = frozenset[str]().union(*(value.types for value in values))
         return sorted(used.difference(self.hierarchy.types if self.hierarchy else (), [FALSE]))
 

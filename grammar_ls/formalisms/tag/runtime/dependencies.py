@@ -44,7 +44,7 @@ class DependencyFinder:
             inventory.hierarchy.types,
             inventory.hierarchy.constraints,
         )
-        self._semantics = (bool(inventory.meanings), hierarchy, inventory.type_warning)
+        self._semantics = (inventory.has_semantics, hierarchy, inventory.type_warning)
         self._describe_named_sets = cache(
             lambda names: self._describe_sets(inventory.resolve_sets(names))
         )

@@ -5,10 +5,8 @@ grammar with semantics, each derivation's meaning is then composed. A sentence t
 ambiguous for its time or for the memory is cut, and marked as truncated.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator
 from copy import copy
-from functools import cache
 
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.core.tokenization import InputWord, split_sentence
@@ -38,7 +36,7 @@ class TagParser:
         self.inventory = inventory
         self.start = start
         self.index = WordIndex(inventory)
-        self.solver = ConstraintSolver(inventory.hierarchy) if inventory.meanings else None
+        self.solver = ConstraintSolver(inventory.hierarchy) if inventory.has_semantics else None
         """What checks the frames of each derivation, if the grammar has any semantics."""
         self.selector = (
             TypeCheckingSelector(self.index, self.solver)
@@ -131,12 +129,14 @@ class ParsedSentence:
 
     def _keep_distinct(self, roots: Iterator[DerivationStep]) -> Iterator[DerivationStep]:
         """Yield the first derivation of each derived tree with each meaning."""
-        tree_of = cache(lambda root: build_parse(root, self.words, self._start).annotated)
-        by_meaning: dict[str, list[DerivationStep]] = defaultdict(list)
+        seen = set()
         for root in roots:
-            synonyms = by_meaning[self.readings[root].text]
-            if any(tree_of(other) == tree_of(root) for other in synonyms):
+            result = (
+                build_parse(root, self.words, self._start).annotated,
+                self.readings[root].text,
+            )
+            if result in seen:
                 del self.readings[root]
             else:
-                synonyms.append(root)
+                seen.add(result)
                 yield root

@@ -6,7 +6,7 @@ few Horn clauses that have it as their models. The file then repeats the author'
 of which those about attributes are not all implied by the list.
 
 XMG has changed the markup of constraints several times, and every form is read. The file is large
-and generated, so it is parsed in one go by expat, and not by the editor's incremental parser.
+and generated, so it is parsed in one go by lxml, and not by the editor's incremental parser.
 """
 
 import re
@@ -15,7 +15,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import combinations
 from typing import NamedTuple
-from xml.etree.ElementTree import Element, ParseError, fromstring
+
+from lxml import etree
+from lxml.etree import _Element as Element
 
 from grammar_ls.formalisms.tag.model.meanings import FALSE, FrameDescription, TypeConstraint
 from grammar_ls.formalisms.tag.model.type_lattice import TypeLattice
@@ -50,16 +52,20 @@ class _Requirement(NamedTuple):
 
 def read_hierarchy(text: str) -> HierarchyContents:
     """Read a hierarchy file. Raises `ValueError`, with the cause, if it is not one."""
+    parser = etree.XMLParser(
+        encoding="utf-8", resolve_entities=False, remove_blank_text=True, remove_comments=True
+    )
     try:
-        root = fromstring(to_nfc(text))
-    except ParseError as error:
-        raise ValueError(f"it is not well-formed XML ({error})") from None
+        root = etree.fromstring(to_nfc(text).encode(errors="replace"), parser)
+    except etree.XMLSyntaxError as error:
+        raise ValueError(f"it is not well-formed XML ({error.msg})") from None
     if root.tag != "type_info":
-        raise ValueError(f"its root element is <{root.tag}>, and not <type_info>")
+        raise ValueError(f"its root element is <{root.tag!s}>, and not <type_info>")
 
     requirements = {
-        frozenset(_read_types(entry.find("ctype"))): tuple(_read_requirements(entry))
+        frozenset(_read_types(conjunction)): tuple(_read_requirements(entry))
         for entry in root.iterfind("hierarchy/entry")
+        for conjunction in entry.iterchildren("ctype")
     }
     lattice = TypeLattice(requirements)
     constraints = [*lattice.find_implications(), *_generalize_requirements(requirements, lattice)]
@@ -78,8 +84,8 @@ def read_hierarchy(text: str) -> HierarchyContents:
     return HierarchyContents(tuple(sorted(types - {FALSE})), distinct, skipped_count)
 
 
-def _read_types(conjunction: Element | None) -> list[str]:
-    return [] if conjunction is None else [element.get("val", "") for element in conjunction]
+def _read_types(conjunction: Element) -> list[str]:
+    return list(filter(None, [element.get("val") for element in conjunction]))
 
 
 def _read_path(parent: Element) -> tuple[str, ...]:

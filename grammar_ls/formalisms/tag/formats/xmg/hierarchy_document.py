@@ -2,14 +2,18 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
 from grammar_ls.core.document import Files
 from grammar_ls.core.index import IndexBlock
 from grammar_ls.core.indexed_document import IndexedDocument
-from grammar_ls.core.symbols import Occurrence
+from grammar_ls.core.symbols import Occurrence, SymbolKind
+from grammar_ls.errors import GrammarLsError
+from grammar_ls.formalisms.tag.formats.xmg.file_types import detect_file_type
 from grammar_ls.formalisms.tag.model.meanings import FALSE, TypeHierarchy
 from grammar_ls.formalisms.tag.model.symbols import ATTRIBUTE, FRAME_TYPE
 from grammar_ls.lazy import lazy
+from grammar_ls.markup.root_info import read_root_info, text_head
 from grammar_ls.text.diagnostics import Diagnostic, info
 from grammar_ls.text.messages import pluralize
 from grammar_ls.text.normalization import to_nfc
@@ -41,6 +45,16 @@ class XmgHierarchyDocument(IndexedDocument):
     def validate(self, files: Files) -> Iterable[Diagnostic]:
         _, message = self.contents
         return [info("semantics-skipped", EMPTY_SPAN, message)] if message else []
+
+    def linked_documents(self, kind: SymbolKind, files: Files) -> Iterator[IndexedDocument]:
+        """Yield this file, and XMG's other files in its folder."""
+        yield self
+        for path in files.list_files(self.path.parent):
+            with suppress(GrammarLsError):
+                if path.suffix.lower() == ".xml" and path != self.path:
+                    is_xmg = detect_file_type(read_root_info(text_head(files.text(path))))
+                    if is_xmg and isinstance(document := files.document(path), IndexedDocument):
+                        yield document
 
     def index_blocks(self, span: Span) -> Iterable[tuple[int, IndexBlock]]:
         return [(0, self._index)]

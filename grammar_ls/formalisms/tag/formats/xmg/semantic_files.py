@@ -10,7 +10,7 @@ from typing import NamedTuple
 from grammar_ls.core.document import Files
 from grammar_ls.errors import FileError
 from grammar_ls.formalisms.tag.formats.xmg.document import XmgDocument
-from grammar_ls.formalisms.tag.formats.xmg.file_types import XmgFileType
+from grammar_ls.formalisms.tag.formats.xmg.file_types import LEXICON_FILE_TYPES, XmgFileType
 from grammar_ls.formalisms.tag.formats.xmg.hierarchy_document import XmgHierarchyDocument
 from grammar_ls.formalisms.tag.model.meanings import TYPES_NOT_CHECKED, Sense, TypeHierarchy
 from grammar_ls.formalisms.tag.model.symbols import SENSE
@@ -58,11 +58,15 @@ def load_hierarchy(grammar: XmgDocument, files: Files) -> LoadedHierarchy:
 
 
 def describe_missing_semantics(grammar: XmgDocument, files: Files) -> Iterator[str]:
-    """Yield a message if a tree file lacks its hierarchy, and one if it lacks lexical frames."""
+    """Yield a message about each part of a tree file's semantics that is missing or skipped."""
     if note := load_hierarchy(grammar, files).note:
         yield note
     if not grammar.tree_sets:
         return
+    for file_type in LEXICON_FILE_TYPES:
+        for lexicon in grammar.chosen_documents(file_type, files):
+            if "<ctype" in lexicon.text.joined():
+                yield f"the frames in {lexicon.path.name} are skipped; put them in the frame file"
     known = {sense.name for sense in load_senses(grammar, files)}
     missing = {
         reference.name: None
