@@ -20,7 +20,7 @@ from grammar_ls.errors import GrammarLsError
 from grammar_ls.formalisms.tag.editor.completion import complete_xmg
 from grammar_ls.formalisms.tag.formats.document import TagDocument
 from grammar_ls.formalisms.tag.formats.reader import PlacedResult, binding_from_reader
-from grammar_ls.formalisms.tag.formats.xmg.file_types import XmgFileType, detect_file_type
+from grammar_ls.formalisms.tag.formats.xmg.file_types import XmgFileType, detect_head_type
 from grammar_ls.formalisms.tag.formats.xmg.hierarchy_document import XmgHierarchyDocument
 from grammar_ls.formalisms.tag.formats.xmg.reader import read_entry, read_lemma, read_morph
 from grammar_ls.formalisms.tag.model.meanings import Sense
@@ -30,7 +30,7 @@ from grammar_ls.lazy import lazy
 from grammar_ls.markup.bindings import Binding
 from grammar_ls.markup.completion import ValueContext
 from grammar_ls.markup.nodes import XmlNode
-from grammar_ls.markup.root_info import read_root_info, text_head
+from grammar_ls.markup.root_info import text_head
 from grammar_ls.markup.schema import Schema
 from grammar_ls.text.diagnostics import Diagnostic, Severity
 
@@ -151,7 +151,7 @@ def _file_type_of(path: Path, files: Files) -> XmgFileType | None:
         return None
     text = files.text(path)
     head = text_head(text)
-    file_type = detect_file_type(read_root_info(head))
+    file_type = detect_head_type(head)
     if file_type is XmgFileType.TREES and "<node" not in head and "<frame" in head:
         return file_type if "<node" in text.joined() else XmgFileType.FRAMES
     return file_type

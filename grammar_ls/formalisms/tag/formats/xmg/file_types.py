@@ -5,8 +5,9 @@ have a `<grammar>` root too, so the first elements inside the root decide.
 """
 
 from enum import Enum
+from functools import lru_cache
 
-from grammar_ls.markup.root_info import RootInfo
+from grammar_ls.markup.root_info import RootInfo, read_root_info
 
 
 class XmgFileType(Enum):
@@ -22,12 +23,20 @@ class XmgFileType(Enum):
 
 LEXICON_FILE_TYPES = (XmgFileType.LEMMAS, XmgFileType.MORPHS)
 
+_MAX_CACHED_HEADS = 64
+
 _FILE_TYPE_BY_ELEMENT = {
     "entry": XmgFileType.TREES,
     "mcset": XmgFileType.TREES,
     "lemmas": XmgFileType.LEMMAS,
     "morphs": XmgFileType.MORPHS,
 }
+
+
+@lru_cache(_MAX_CACHED_HEADS)
+def detect_head_type(head: str) -> XmgFileType | None:
+    """Return which of XMG's files begins with a text. A folder's files are asked about often."""
+    return detect_file_type(read_root_info(head))
 
 
 def detect_file_type(root_info: RootInfo | None) -> XmgFileType | None:

@@ -151,7 +151,7 @@ def _read_constraint(element: Element) -> list[TypeConstraint]:
     if condition is None or consequence is None:
         return []
     constraint, operator = TypeConstraint(condition, consequence), element.get("type", "implies")
-    if "equiv" in operator:
+    if operator == "is_equivalent":
         return [constraint, TypeConstraint(consequence, condition)]
     return [constraint] if operator == "implies" else []
 

@@ -9,11 +9,11 @@ from grammar_ls.core.index import IndexBlock
 from grammar_ls.core.indexed_document import IndexedDocument
 from grammar_ls.core.symbols import Occurrence, SymbolKind
 from grammar_ls.errors import GrammarLsError
-from grammar_ls.formalisms.tag.formats.xmg.file_types import detect_file_type
+from grammar_ls.formalisms.tag.formats.xmg.file_types import detect_head_type
 from grammar_ls.formalisms.tag.model.meanings import FALSE, TypeHierarchy
 from grammar_ls.formalisms.tag.model.symbols import ATTRIBUTE, FRAME_TYPE
 from grammar_ls.lazy import lazy
-from grammar_ls.markup.root_info import read_root_info, text_head
+from grammar_ls.markup.root_info import text_head
 from grammar_ls.text.diagnostics import Diagnostic, info
 from grammar_ls.text.messages import pluralize
 from grammar_ls.text.normalization import to_nfc
@@ -52,7 +52,7 @@ class XmgHierarchyDocument(IndexedDocument):
         for path in files.list_files(self.path.parent):
             with suppress(GrammarLsError):
                 if path.suffix.lower() == ".xml" and path != self.path:
-                    is_xmg = detect_file_type(read_root_info(text_head(files.text(path))))
+                    is_xmg = detect_head_type(text_head(files.text(path)))
                     if is_xmg and isinstance(document := files.document(path), IndexedDocument):
                         yield document
 
