@@ -14,8 +14,7 @@ from tests.tag import frames, test_editor, test_xmg, xmg, xtag
 SEEDS = range(int(os.environ.get("GRAMMAR_LS_FUZZ", "1")))
 """The random seeds to test. Each takes a few seconds for each format."""
 
-_EXAMPLES = ("dates", "purpose", "appointments", "entities", "succession", "frames")
-_EXAMPLES += ("english-morphology",)
+_EXAMPLES = ("dates", "purpose", "appointments", "entities", "succession", "english-morphology")
 
 _SCSL = (
     HEADER
@@ -81,7 +80,7 @@ SENTENCES = {
     "lemma.xml": "",
     "morph.xml": "",
     "tiny.gram": "Kim rings Lee up",
-    "kitchen.tag.xml": "Kim eats soup with olives",
+    "frames/g.tag.xml": "Rex barks",
     "frames/grammar.xml": "Rex barks",
     "frames/frames.xml": "",
     "frames/more.mac": "",
@@ -113,4 +112,5 @@ def write_samples(project):
     grammar_ls.convert(project.write("g.tag.xml", test_editor.GRAMMAR), "g.sgml")
     xtag.write(project)
     xmg.write(project, *test_xmg.SLEEPS, *test_xmg.MISTAKES)
-    frames.write_project(Project(project.folder / "frames"))
+    with_frames = frames.write_project(Project(project.folder / "frames"))
+    grammar_ls.convert(with_frames, with_frames.with_name("g.tag.xml"))

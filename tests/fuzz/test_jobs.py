@@ -27,7 +27,7 @@ CONVERSIONS = {
     "g.sgml": "out/g.tag.xml",
     "grammar.xml": "out/g.tag.xml",
     "tiny.gram": "out/g.tag.xml",
-    "kitchen.tag.xml": "out/g.sgml",
+    "frames/g.tag.xml": "out/g.sgml",
     "frames/grammar.xml": "out/g.tag.xml",
     "g.rules.xml": None,
 }

@@ -122,7 +122,7 @@ def test_only_distinct_meanings_are_distinct_readings(project):
         tree(f"t{number}", n("S", lex("a")), f'<frame><attr name="is">{value}</attr></frame>')
         for number, value in enumerate(["x", "y", "x"])
     ]
-    grammar = load(project, *trees, limit=2)
+    grammar = load(project, *trees, et("fragment", subst("S")), limit=2)
     assert meanings(grammar, "a") == ["#1[is: x]", "#1[is: y]"]
     assert not grammar.run("a").truncated
 

@@ -11,6 +11,7 @@ the set that the frame lacks. Unification intersects these, and fails when none 
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import filterfalse
 
 from grammar_ls.formalisms.tag.model.anchoring import (
     InstantiationFailure,
@@ -21,7 +22,7 @@ from grammar_ls.formalisms.tag.model.anchoring import (
 from grammar_ls.formalisms.tag.model.features import FeatureCell, unify
 from grammar_ls.formalisms.tag.model.lexicon import LexicalEntry
 from grammar_ls.formalisms.tag.model.meanings import Sense
-from grammar_ls.formalisms.tag.model.trees import ElementarySet
+from grammar_ls.formalisms.tag.model.trees import ElementarySet, NodeType
 from grammar_ls.formalisms.tag.runtime.forest import DerivationStep
 from grammar_ls.formalisms.tag.runtime.instances import SetInstance
 from grammar_ls.formalisms.tag.runtime.lexical_selection import LexicalSelector, WordIndex
@@ -53,9 +54,8 @@ class TypeCheckingSelector(SenseSelector):
 
     @lazy
     def unanchored(self) -> list[SetInstance]:
-        instances = (
-            self.instantiate_set(tree_set, None) for tree_set in self.index.unanchored_sets
-        )
+        tree_sets = filterfalse(_only_repeats, self.index.unanchored_sets)
+        instances = (self.instantiate_set(tree_set, None) for tree_set in tree_sets)
         return list(filter(None, map(self._restrict, filter(None, instances))))
 
     def instances_for_entry(self, entry: LexicalEntry) -> Iterator[SetInstance]:
@@ -115,3 +115,12 @@ class TypeCheckingSelector(SenseSelector):
             name = "not " + " ".join(sorted(exclusion))  # No real feature has a space.
             cell.features[name] = FeatureCell(exclusion.difference(node.types))
         return cell
+
+
+def _only_repeats(tree_set: ElementarySet) -> bool:
+    """Return whether a set is a lone substitution node without a meaning.
+
+    Metagrammars leave such fragments behind. One would repeat each reading infinitely often.
+    """
+    tree, *others = tree_set.trees
+    return not others and tree.root.type is NodeType.SUBSTITUTE and tree.meaning is None
