@@ -46,6 +46,25 @@ def test_the_most_specific_rule_of_our_group_decides(rules, path, is_allowed):
     assert (RobotsRules(rules.encode()).refusal(f"http://host{path}") is None) == is_allowed
 
 
+@pytest.mark.parametrize(
+    ("rules", "path"),
+    [
+        ("User-agent: grammar-ls\nCrawl-delay: 1\nUser-agent: x\nDisallow: /a", "/a"),
+        ("User-agent: *\nUnknown: 1\nUser-agent: x\nDisallow: /a", "/a"),
+        ("User-agent: *\nDisallow: /a\nAllow /a/b", "/a/b"),
+        ("User-agent: *\nDisallow: /a?b=https%3A%2F%2Fc", "/a?b=https://c"),
+        ("User-agent: *\nDisallow: /a?b=https://c", "/a?b=https%3A%2F%2Fc"),
+    ],
+)
+def test_other_records_and_encodings_do_not_lift_a_rule(rules, path):
+    assert RobotsRules(rules.encode()).refusal(f"http://host{path}") == "robots.txt forbids it"
+
+
+def test_a_delay_applies_to_the_agents_above_it():
+    rules = b"User-agent: x\nCrawl-delay: 9\nUser-agent: *\nCrawl-delay: 2\nDisallow: /a"
+    assert RobotsRules(rules).crawl_delay == 2
+
+
 def test_a_rule_that_the_size_limit_cuts_is_dropped():
     head, cut = b"User-agent: *\nDisallow: /\n#", b"\nAllow: /a"
     content = head.ljust(MAX_ROBOTS_SIZE - len(cut), b"#") + cut + b"bc\n"

@@ -1,11 +1,13 @@
 """What a site allows a crawler to do: its `robots.txt` (RFC 9309), and the directives of a page.
 
-The library protego parses `robots.txt` and matches URLs against it. A page gives its directives,
-such as `nofollow`, in the header `X-Robots-Tag` or in a `<meta>` element.
+The library protego matches URLs against the rules. The groups of rules are chosen here, because its
+lenient reading of them would allow more than the RFC does. A page gives its directives, such as
+`nofollow`, in the header `X-Robots-Tag` or in a `<meta>` element.
 """
 
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from protego import Protego
@@ -15,8 +17,12 @@ USER_AGENT = "grammar-ls"
 MAX_ROBOTS_SIZE = 500 * 1024
 """How many bytes of a `robots.txt` are parsed. This is the least that the RFC allows."""
 
-_USER_AGENT_LINE = re.compile(r"^[ \t]*user-agent[ \t]*:[ \t]*(\*|[a-z_-]*).*", re.I | re.M)
-_ALLOWED_INDEX = re.compile(r"^[ \t]*allow[ \t]*:[ \t]*\S*/index\.html(?=[\s#]|\Z)", re.I | re.M)
+_RECORD = re.compile(
+    r"^[ \t]*(user-agent|allow|disallow|crawl-delay)[ \t]*:[ \t]*([^#\n]*)", re.I | re.M
+)
+_PRODUCT_TOKEN = re.compile(r"\*|[a-z_-]*")
+"""The name of a crawler, without the version that may follow it."""
+_ENCODED_SLASH = re.compile("%2f", re.IGNORECASE)
 
 _DIRECTIVES_WITH_VALUES = (
     "max-image-preview",
@@ -38,13 +44,14 @@ class RobotsRules:
         if len(content) > MAX_ROBOTS_SIZE:
             lines.pop()  # A rule that is cut short could allow too much.
         text = b"\n".join(lines).decode(errors="replace").replace("\ufeff", "")
-        self._parser = Protego.parse(_without_leniencies(text))
+        self._parser = Protego.parse(_select_own_lines(text))
 
     def refusal(self, url: str) -> str | None:
         """Return the reason why a URL must not be requested, or `None` if it may be."""
         if self._failure:
             return f"robots.txt is unreachable: {self._failure}"
-        return None if self._parser.can_fetch(url, USER_AGENT) else "robots.txt forbids it"
+        is_allowed = self._parser.can_fetch(_decode_slashes_in_query(url), USER_AGENT)
+        return None if is_allowed else "robots.txt forbids it"
 
     @property
     def crawl_delay(self) -> float:
@@ -52,17 +59,49 @@ class RobotsRules:
         return self._parser.crawl_delay(USER_AGENT) or 0
 
 
-def _without_leniencies(text: str) -> str:
-    """Rewrite the lines for which protego would allow more than the RFC does.
+@dataclass
+class _Group:
+    """Some `User-agent` lines of a `robots.txt`, with the lines that apply to them."""
 
-    It would take a group for `grammar` to be ours, but not one for `grammar-ls/1.0`. And it takes
-    the permission for `/index.html` to cover `/` too, unless the rule ends with a wildcard.
-    """
+    agents: set[str] = field(default_factory=set)
+    rules: list[str] = field(default_factory=list)
+    delays: dict[str, str] = field(default_factory=dict)
+    """The `Crawl-delay` line for each of the agents that are named above one."""
 
-    def exact_agent(line: re.Match[str]) -> str:
-        return f"User-agent: {line[1] if line[1].lower() in ('*', USER_AGENT) else 'other'}"
 
-    return _ALLOWED_INDEX.sub(r"\g<0>*", _USER_AGENT_LINE.sub(exact_agent, text))
+def _read_groups(text: str) -> list[_Group]:
+    """Split a `robots.txt` into groups. Only a rule ends a run of agents (RFC 9309, 2.2.4)."""
+    groups = [_Group()]
+    for record in _RECORD.finditer(text):
+        name, value = record[1].lower(), record[2].strip()
+        if name == "user-agent":
+            if groups[-1].rules:
+                groups.append(_Group())
+            groups[-1].agents.add(_PRODUCT_TOKEN.findall(value.lower())[0])
+        elif name == "crawl-delay":
+            groups[-1].delays = dict.fromkeys(groups[-1].agents, record[0]) | groups[-1].delays
+        else:
+            # Without a wildcard, protego would take a permission for `/index.html` to cover `/`.
+            wildcard = "*" if name == "allow" and value.endswith("/index.html") else ""
+            groups[-1].rules.append(f"{name}: {_decode_slashes_in_query(value)}{wildcard}")
+    return groups
+
+
+def _select_own_lines(text: str) -> str:
+    """Return the lines that apply to this crawler, as a `robots.txt` with a single group."""
+    groups = _read_groups(text)
+    agent = USER_AGENT if any(USER_AGENT in group.agents for group in groups) else "*"
+    lines = ["User-agent: *"]
+    for group in groups:
+        if agent in group.agents:
+            lines += [*group.rules, group.delays.get(agent, "")]
+    return "\n".join(lines)
+
+
+def _decode_slashes_in_query(url: str) -> str:
+    """Return a URL or a rule with `/` for `%2F` after its `?`, where the RFC equates the two."""
+    path, separator, query = url.partition("?")
+    return path + separator + _ENCODED_SLASH.sub("/", query)
 
 
 class PageDirectives(NamedTuple):
