@@ -13,7 +13,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from difflib import SequenceMatcher
 from html import unescape
-from itertools import chain, islice, zip_longest
+from itertools import chain, islice, pairwise, zip_longest
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -138,6 +138,8 @@ def vary_sentences(seeds: Sequence[str], changes: Changes, max_copies: int) -> I
                 seed, tokens, [count for count in changes.counts if count <= max_copies]
             ),
             _replace_tokens(seed, tokens, changes.words),
+            _add_context(seed, changes.words),
+            _toggle_spaces(seed, tokens),
             *(_vary_token(seed, token, changes) for token in tokens),
         ]
     return interleave(sources)
@@ -162,6 +164,19 @@ def _replace_tokens(seed: str, tokens: list[re.Match[str]], words: Sequence[str]
     for word in words:
         for token in tokens:
             yield seed[: token.start()] + word + seed[token.end() :]
+
+
+def _add_context(seed: str, words: Sequence[str]) -> Iterator[str]:
+    """Yield the seed with a word after it or before it, which a lookaround may test."""
+    for word in words:
+        yield from (f"{seed} {word}", f"{word} {seed}")
+
+
+def _toggle_spaces(seed: str, tokens: list[re.Match[str]]) -> Iterator[str]:
+    """Yield the seed with a space added or removed between two of its tokens."""
+    for left, right in pairwise(tokens):
+        space = " " if left.end() == right.start() else ""
+        yield seed[: left.end()] + space + seed[right.start() :]
 
 
 def _vary_token(seed: str, token: re.Match[str], changes: Changes) -> Iterator[str]:

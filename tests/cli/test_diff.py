@@ -142,6 +142,39 @@ def test_each_version_of_a_test_file_has_its_own_header(project):
     assert verdicts(grammar_ls.diff("t.gtest")) == CAT_TO_DOG
 
 
+@pytest.mark.parametrize(
+    ("name", "new", "grammar", "expected"),
+    [
+        ("user_dic.def", "cat.bin\ndog.bin\n", "Graphs/noun.grf", {"dog": "gained"}),
+        ("Config", "MORPHOLOGICAL DICTIONARY=Dela/dog.bin", "Graphs/plural.grf", {"cats": "lost"}),
+        ("Norm.txt", "y\tcat\n", "Graphs/noun.grf", {"x": "lost", "y": "gained"}),
+        ("Graphs/step.grf", chain("dog/{", "<E>/,.A}"), "CasSys/c.csc", CAT_TO_DOG),
+    ],
+    ids=["user_dic.def", "Config", "Norm.txt", "a step"],
+)
+def test_the_files_of_a_language_folder_are_taken_from_the_commit(
+    project, name, new, grammar, expected
+):
+    committed = {
+        "Alphabet.txt": "".join(f"{letter.upper()}{letter}\n" for letter in "acdgostxy"),
+        "Config": "MORPHOLOGICAL DICTIONARY=Dela/cat.bin",
+        "Norm.txt": "x\tcat\n",
+        "user_dic.def": "cat.bin\n",
+        "Dela/cat.dic": "cat,.N\n",
+        "Dela/dog.dic": "dog,.N\n",
+        "Graphs/noun.grf": chain("<N>"),
+        "Graphs/plural.grf": chain("$<", "<N>", "s", "$>"),
+        "Graphs/step.grf": chain("cat/{", "<E>/,.A}"),
+        "CasSys/c.csc": '"step.fst2" Merge Enabled 1 0\n',
+    }
+    for file, content in committed.items():
+        project.write(file, content)
+    commit()
+    project.write(name, new)
+    comparison = grammar_ls.diff(grammar, preprocess=name == "Norm.txt")
+    assert verdicts(comparison).items() >= expected.items()
+
+
 def inflectional(text_pattern):
     return language(
         lexicon(N=" ".join("a" * length for length in range(1, 9))),
@@ -181,6 +214,8 @@ EDITS = [
     (".grf", chain("<MOT><<^x[^k]$>>"), chain("<MOT><<^x[^q]$>>"), "x[kq]"),
     (".grf", chain("<MOT><<^ab*$>>"), chain("<MOT><<^ab+$>>"), "a"),
     (".grf", chain("<MOT><<(a|b|c|d|e|ful)$>>"), chain("<MOT><<(a|b|c|d|e)$>>"), ".*ful"),
+    (".grf", chain("a", "$![", "b", "$]"), chain("a", "$![", "c", "$]"), "a [bc]"),
+    (".grf", chain("a#-#b"), chain("a-b"), "a -b|a- b"),
     (".xml", repeated(1, 12), repeated(1, 11), "(very old ){12}cat"),
     (".grf", chain("<N>"), chain("<N~Rare>"), "zebu"),
     (".xml", inflectional("a{1,7}"), inflectional("a{1,6}"), "a{7}"),
