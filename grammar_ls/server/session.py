@@ -65,6 +65,8 @@ class Session(LanguageServer):
         """Whether the setting `checkOn` is "type", as opposed to "save"."""
         self.allowed_stores: tuple[str, ...] = ()
         """The setting `allowedStores`: the databases anywhere that a save may write to."""
+        self.settings_by_method: dict[str, dict[str, Any]] = {}
+        """The settings that each method of the protocol has last brought, the latest last."""
         self.has_shut_down = False
         """Whether the client has sent `shutdown`, which decides the exit status."""
         self._threads = ThreadPoolExecutor(MAX_THREADS)

@@ -18,7 +18,7 @@ def register(session: Session, diagnostics: DiagnosticsManager) -> None:
         folders = [folder.uri for folder in params.workspace_folders or ()]
         uris = folders or filter(None, [session.workspace.root_uri])
         session.files.roots = tuple(map(session.translator.to_path, uris))
-        apply_settings(session, params.initialization_options)
+        apply_settings(session, params.initialization_options, types.INITIALIZE)
         if params.process_id is not None and params.process_id > 0:
             session.start_task(_exit_with_parent(session, params.process_id))
 

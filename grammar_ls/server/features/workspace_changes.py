@@ -10,7 +10,7 @@ from grammar_ls.server.session import Session
 def register(session: Session, diagnostics: DiagnosticsManager) -> None:
     @session.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
     def did_change_configuration(params: types.DidChangeConfigurationParams) -> None:
-        apply_settings(session, params.settings)
+        apply_settings(session, params.settings, types.WORKSPACE_DID_CHANGE_CONFIGURATION)
         diagnostics.on_workspace_change()
         session.start_task(pull_settings(session, diagnostics))
 
