@@ -112,6 +112,12 @@ def test_an_overlong_sentence_is_reported_and_not_parsed(project):
     assert mistake.code == "long-sentence"
 
 
+def test_an_overlong_sentence_is_no_finding_of_a_cautious_check(project):
+    (sentence,) = load(project, WORDS, AGREEMENT).proofread("malá " * 200, cautious=True)
+    assert not sentence.mistakes
+    assert "more than 100 words" in sentence.not_covered
+
+
 @pytest.mark.parametrize(("counted", "is_suggested"), [("cestu", True), ("cestou", False)])
 def test_a_paradigm_supplies_a_missing_form_only_if_it_is_attested(project, counted, is_suggested):
     words = WORDS.replace('paradigm="žena" gender="f"', 'case="1" gender="f"')

@@ -27,6 +27,7 @@ from grammar_ls.formalisms.rules.proofreading.results import (
     LONG_SENTENCE,
     UNKNOWN_WORD,
     CheckedSentence,
+    LongSentence,
     Mistake,
     SentenceStructure,
     UncoveredSentence,
@@ -178,6 +179,8 @@ class TextChecker:
                 f"a sentence of more than {MAX_SENTENCE_WORDS} words is not parsed; "
                 "is a full stop missing?"
             )
+            if mode.is_cautious:
+                return LongSentence.of(span, text, reason)
             too_long = Mistake(LONG_SENTENCE, span, text, reason, [])
             return CheckedSentence(span, text, None, [too_long])
 

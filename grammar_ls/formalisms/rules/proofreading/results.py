@@ -144,6 +144,13 @@ class UncoveredSentence(CheckedSentence):
         return self.of(self.span.shifted(by), self.text, self._reason)
 
 
+class LongSentence(UncoveredSentence):
+    """A sentence that is too long to be parsed. An editor warns of it, as a full stop may help."""
+
+    def diagnostics(self) -> list[Diagnostic]:
+        return [Diagnostic(Severity.WARNING, LONG_SENTENCE, self.span, self.not_covered)]
+
+
 def format_as_xml(sentences: Iterable[CheckedSentence], subject: str) -> bytes:
     """Return the `<TEXT>` document that `proofread` prints. `subject` names the text in errors."""
     root = OutputElement("TEXT", {}, list(map(_sentence_element, sentences)))
