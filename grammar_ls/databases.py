@@ -10,13 +10,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from grammar_ls.errors import FileError, UnsupportedError, UsageError
-from grammar_ls.text.disk import resolve_relative
+from grammar_ls.text.disk import check_writable, display_path, resolve_relative
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection
 
 SQLITE = "sqlite:///"
 """The prefix that turns a file's path into the URL of an SQLite database."""
+_READ_ONLY = "?mode=ro"
+"""The suffix of the URL of an SQLite database that must not be written."""
 
 TABLE_PREFIX = "grammar_ls_"
 """How the names begin of the tables that grammar-ls adds to a database."""
@@ -30,6 +32,8 @@ _SQLITE_URL = re.compile(r"sqlite(?:\+\w+)?://(?P<host>[^/?]*)/?(?P<file>[^?]*)"
 """SQLAlchemy's URL of an SQLite file, with or without a driver, up to its parameters."""
 _FILE_URI = re.compile(r"file:(?://(?:localhost)?(?=/))?(?:/(?=[A-Za-z]:))?(?P<path>[^?#]*)")
 """SQLite's own notation for a file. On Windows, a slash may precede the drive."""
+_READ_ONLY_PARAMETER = re.compile(r"[?&](?:mode=ro|immutable=(?:1|true|yes|on))(?![^&#])")
+_MEMORY_PARAMETER = re.compile(r"[?&]mode=memory(?![^&#])")
 
 
 def resolve_database_url(location: str, folder: Path) -> str:
@@ -37,6 +41,7 @@ def resolve_database_url(location: str, folder: Path) -> str:
 
     An SQLite file, however it was written, comes out as `SQLITE` followed by its absolute path,
     which is the only form that the rest of the program knows. A relative path starts at `folder`.
+    Of the parameters, only the wish not to write the file is kept.
     Raises `UsageError` for a URL of SQLite that names no file.
     """
     file = location
@@ -50,9 +55,38 @@ def resolve_database_url(location: str, folder: Path) -> str:
         from urllib.parse import unquote
 
         file = unquote(uri["path"])
-    if file in ("", ":memory:"):
+    parameters = location if url or uri else ""
+    if file in ("", ":memory:") or _MEMORY_PARAMETER.search(parameters):
         raise UsageError(f"'{location}' names no file, and a database in memory keeps nothing")
-    return SQLITE + str(resolve_relative(folder, file))
+    suffix = _READ_ONLY if _READ_ONLY_PARAMETER.search(parameters) else ""
+    return f"{SQLITE}{resolve_relative(folder, file)}{suffix}"
+
+
+def sqlite_path(url: str) -> Path | None:
+    """Return the file of a URL from `resolve_database_url`, or `None` if it names a server."""
+    is_sqlite = url.startswith(SQLITE)
+    return Path(url.removeprefix(SQLITE).removesuffix(_READ_ONLY)) if is_sqlite else None
+
+
+def rename_in_url(location: str, path: str) -> str:
+    """Return a user's name for an SQLite file with another path, keeping the rest of any URL."""
+    start, end = 0, len(location)
+    if url := _SQLITE_URL.match(location):
+        start, end = url.span("file")
+    if uri := _FILE_URI.match(location, start):
+        from urllib.parse import quote
+
+        end, path = uri.end(), f"file:{quote(path)}"
+    return location[:start] + path + location[end:]
+
+
+def check_database_writable(url: str) -> None:
+    """Raise `FileError` if a URL names an SQLite file that is read-only, or says that it is."""
+    if path := sqlite_path(url):
+        if url.endswith(_READ_ONLY):
+            message = "cannot be written: its URL says that it is read-only"
+            raise FileError(f"{display_path(path)}: {message}")
+        check_writable(path)
 
 
 def redact_url(url: str) -> str:
@@ -78,9 +112,9 @@ def open_transaction(
     import sqlalchemy
 
     try:
-        if url.startswith(SQLITE):
-            address = Path(url.removeprefix(SQLITE)).absolute().as_uri()
-            address += "?mode=ro" if read_only else ""
+        if path := sqlite_path(url):
+            read_only |= url.endswith(_READ_ONLY)
+            address = path.absolute().as_uri() + (_READ_ONLY if read_only else "")
             engine = sqlalchemy.create_engine(
                 "sqlite://",
                 creator=lambda: sqlite3.connect(address, TIMEOUT_SECONDS, uri=True),

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from grammar_ls.core.document import Document, Files
 from grammar_ls.core.symbols import Occurrence, SemanticType, SymbolKind, Visibility
-from grammar_ls.databases import SQLITE, resolve_database_url
+from grammar_ls.databases import rename_in_url, resolve_database_url, sqlite_path
 from grammar_ls.errors import UsageError
 from grammar_ls.formalisms import all_options
 from grammar_ls.lazy import lazy
@@ -16,8 +16,6 @@ from grammar_ls.text.diagnostics import Diagnostic
 from grammar_ls.text.spans import Edit, Span
 
 FILE = SymbolKind("file", Visibility.PATH, SemanticType.FILE)
-SQLITE_URL = SymbolKind("database", Visibility.PATH, SemanticType.FILE)
-"""The kind of a path that is written as a URL, such as `sqlite:///words.db`."""
 
 _STORE = ("texts", "store")
 _WILDCARD = re.compile(r"[*?[]")
@@ -51,18 +49,17 @@ class SettingsDocument(Document):
                 links.append((reference, self.resolve_path(reference)))
             elif keys[:-1] == ("databases",) or (keys == _STORE and name not in database_names):
                 with suppress(UsageError):
-                    url = resolve_database_url(name, self.path.parent)
-                    if url.startswith(SQLITE):
-                        reference = Occurrence(SQLITE_URL if "://" in name else FILE, name, span)
-                        links.append((reference, Path(url.removeprefix(SQLITE))))
+                    if path := sqlite_path(resolve_database_url(name, self.path.parent)):
+                        links.append((Occurrence(FILE, name, span), path))
         return links
 
-    def format_path(self, kind: SymbolKind, target: Path, folder: Path) -> str | None:
-        name = super().format_path(kind, target, folder)
-        return f"{SQLITE}{name}" if kind is SQLITE_URL else name
-
     def replace_name(self, span: Span, name: str) -> Edit:
-        """Return the edit that replaces a string, in the same quotes if they can hold the name."""
+        """Return the edit that replaces a string, in the same quotes if they can hold the name.
+
+        In the URL of a database, only the path is replaced.
+        """
+        old = next(reference.name for reference, _ in self.links if reference.span == span)
+        name = rename_in_url(old, name)
         if self.text[span].startswith("'") and "'" not in name and name.isprintable():
             return Edit(span, f"'{name}'")
         return Edit(span, json.dumps(name, ensure_ascii=False))

@@ -7,10 +7,16 @@ database needs the consent of the editor's own settings.
 
 import os
 from collections.abc import Sequence
+from contextlib import closing
 from pathlib import Path
 
-from grammar_ls.databases import SQLITE, STORE_TABLE, TABLE_PREFIX, open_transaction, redact_url
-from grammar_ls.errors import FileError, UsageError
+from grammar_ls.databases import (
+    STORE_TABLE,
+    TABLE_PREFIX,
+    redact_url,
+    sqlite_path,
+)
+from grammar_ls.errors import UsageError
 from grammar_ls.text.disk import display_path
 from grammar_ls.workspace.settings import SETTINGS_FILE_NAME
 
@@ -22,10 +28,12 @@ def check_store_consent(url: str, folder: Path, allowed_stores: Sequence[str]) -
     """
     if url in allowed_stores:
         return
-    if url.startswith(SQLITE):
-        path = _real_path(url)
-        allowed_paths = (Path(store.removeprefix(SQLITE)).expanduser() for store in allowed_stores)
-        if any(other.is_absolute() and _real_path(str(other)) == path for other in allowed_paths):
+    if named_path := sqlite_path(url):
+        path = _real_path(named_path)
+        allowed_paths = (
+            (sqlite_path(store) or Path(store)).expanduser() for store in allowed_stores
+        )
+        if any(other.is_absolute() and _real_path(other) == path for other in allowed_paths):
             return
         name, objection = str(path), _find_objection(path, folder)
     else:
@@ -38,13 +46,13 @@ def check_store_consent(url: str, folder: Path, allowed_stores: Sequence[str]) -
         )
 
 
-def _real_path(url: str) -> Path:
-    return Path(os.path.realpath(url.removeprefix(SQLITE)))
+def _real_path(path: Path) -> Path:
+    return Path(os.path.realpath(path))
 
 
 def _find_objection(path: Path, folder: Path) -> str | None:
     """Return why the SQLite file at a real path needs consent, or `None` if it needs none."""
-    if not path.is_relative_to(os.path.realpath(folder)):
+    if not path.is_relative_to(_real_path(folder)):
         return "is outside this file's folder"
     if not path.exists():
         return None
@@ -55,10 +63,14 @@ def _find_objection(path: Path, folder: Path) -> str | None:
 
 def _is_store(path: Path) -> bool:
     """Return whether a file is a SQLite database that holds a store, and nothing of anyone else."""
+    import sqlite3  # The server imports this module at start-up.
+
+    # Any other way of reading may create log files beside the database, or fail on an old journal.
+    address = f"{path.as_uri()}?immutable=1"
+    query = "SELECT tbl_name FROM sqlite_master WHERE name NOT LIKE 'sqlite%'"
     try:
-        with open_transaction(SQLITE + str(path), str(path), read_only=True) as connection:
-            query = "SELECT tbl_name FROM sqlite_master WHERE name NOT LIKE 'sqlite%'"
-            tables = set(connection.exec_driver_sql(query).scalars())
-    except FileError:
+        with closing(sqlite3.connect(address, uri=True)) as connection:
+            tables = {name for (name,) in connection.execute(query)}
+    except sqlite3.Error:
         return False
     return STORE_TABLE in tables and all(table.startswith(TABLE_PREFIX) for table in tables)

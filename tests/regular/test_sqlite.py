@@ -4,8 +4,10 @@ import sqlite3
 from contextlib import closing
 
 import pytest
+from click.testing import CliRunner
 
 import grammar_ls
+from grammar_ls.cli import main
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.errors import GrammarLsError, UsageError
 from grammar_ls.formalisms.regular.model.expressions import SqlQuery
@@ -61,6 +63,7 @@ def test_each_url_of_sqlite_names_its_file(project, database, url):
     [
         ("sqlite://", "names no file"),
         ("sqlite:///:memory:", "names no file"),
+        ("file:w.db?mode=memory", "names no file"),
         ("sqlite://w.db", "three slashes"),
     ],
 )
@@ -74,6 +77,31 @@ def test_a_store_may_be_named_by_any_url_of_sqlite(project):
     project.cli("learn", "a.txt", "--store", "sqlite+pysqlite:///s.db?timeout=5")
     with closing(sqlite3.connect(project.folder / "s.db")) as connection:
         assert connection.execute("SELECT word FROM grammar_ls_words").fetchall() == [("word",)]
+
+
+def learn(*arguments):
+    return CliRunner().invoke(main, ["learn", *arguments])
+
+
+def test_a_store_whose_url_is_read_only_is_read_and_not_written(project):
+    project.write("grammar-ls.toml", "[databases]\nrw = 's.db'\nro = 'sqlite:///s.db?mode=ro'")
+    project.write("a.txt", "word")
+    project.write("b.txt", "other")
+    assert learn("a.txt", "--store", "rw").exit_code == 0
+    before = (project.folder / "s.db").read_bytes()
+    assert "s.db: cannot be written: its URL says" in learn("b.txt", "--store", "ro").stderr
+    assert learn("--store", "ro", "-o", "l.xml").exit_code == 0
+    assert "word" in project.read("l.xml")
+    assert (project.folder / "s.db").read_bytes() == before
+
+
+@pytest.mark.parametrize("store", ["misspelt.db", "my words.db"])
+def test_learning_from_what_is_no_store_loses_nothing(project, database, store):
+    project.write("a.txt", "word")
+    learn("a.txt", "-o", "l.xml")
+    before = {path: path.read_bytes() for path in project.folder.iterdir()}
+    assert f"{store}: there is no store here" in learn("--store", store, "-o", "l.xml").stderr
+    assert {path: path.read_bytes() for path in project.folder.iterdir()} == before
 
 
 @pytest.mark.parametrize(

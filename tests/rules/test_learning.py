@@ -15,6 +15,7 @@ import grammar_ls
 from grammar_ls.engine.writing import write_export
 from grammar_ls.errors import FileError, UsageError
 from grammar_ls.formalisms.rules.learning import learner, output
+from grammar_ls.formalisms.rules.learning.pages import read_page
 from grammar_ls.formalisms.rules.learning.store import WordStore
 from grammar_ls.workspace.workspace import disk_snapshot
 from tests.rules.support import AGREEMENT, NAME, WORDS, language, readings
@@ -229,7 +230,7 @@ def test_a_learner_that_is_killed_leaves_the_store_consistent(project, store):
 
 
 def test_a_newer_store_is_rejected_and_a_password_is_never_shown(project):
-    WordStore("sqlite:///store.db").word_frequencies()
+    WordStore("sqlite:///store.db").add(read_page("a.txt", "word"))
     with closing(sqlite3.connect("store.db", isolation_level=None)) as connection:
         connection.execute("UPDATE grammar_ls_store SET version = 2")
     with pytest.raises(FileError, match="later grammar-ls"):

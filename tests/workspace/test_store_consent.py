@@ -56,11 +56,12 @@ def test_a_file_that_is_not_a_store_is_left_alone(project, name):
     project.write("work/empty.db", "")
     project.write("work/l.xml", LANGUAGE)
     with closing(sqlite3.connect("work/other.db")) as connection:
-        connection.execute("CREATE TABLE people (name)")
+        connection.executescript("PRAGMA journal_mode = WAL; CREATE TABLE people (name)")
     before = (project.folder / "work" / name).read_bytes()
     with pytest.raises(UsageError, match="is not a store that grammar-ls made"):
         save(project, name)
     assert (project.folder / "work" / name).read_bytes() == before
+    assert not list(project.folder.glob("work/*.db-*"))
 
 
 def test_a_server_needs_consent_and_its_password_is_not_shown(project):

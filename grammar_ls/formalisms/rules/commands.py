@@ -4,6 +4,9 @@ The docstring of a command's function is its `--help` text, so it is written for
 "language file" there is a grammar of inflectional rules, whose root element is `<LANGUAGE>`.
 """
 
+import os
+from pathlib import Path
+
 import click
 
 from grammar_ls.cli.flags import READ_OPTIONS, json_flag, option_flags
@@ -24,7 +27,8 @@ from grammar_ls.engine.jobs.load import LoadJob
 from grammar_ls.engine.jobs.words import AnalyzeJob, WordAnalysis
 from grammar_ls.engine.loading import require_capability
 from grammar_ls.engine.writing import write_export
-from grammar_ls.text.disk import absolute_path
+from grammar_ls.text.disk import absolute_path, working_directory
+from grammar_ls.workspace.settings import SETTINGS_FILE_NAME
 from grammar_ls.workspace.workspace import disk_snapshot
 
 
@@ -143,9 +147,10 @@ def learn(
     if not (sources or store) or not (out or store):
         raise click.UsageError("give a SOURCE and -o OUT.xml; --store can stand in for either")
     output = absolute_path(out) if out else None
-    files = disk_snapshot([out or "."], options)
+    # Without an output, the settings are those of the working folder, unless that is deleted.
+    files = disk_snapshot([out or Path(working_directory() or os.sep, SETTINGS_FILE_NAME)], options)
     if store:
-        store = files.database(store) or resolve_database_url(store, absolute_path("."))
+        store = files.read_settings().databases.get(store) or resolve_database_url(store, Path())
     with progress_bar("Learning") as progress:
         export = learner.learn(sources, output, files, store, max_pages, progress)
     print_written(write_export(export, output, files), as_json)

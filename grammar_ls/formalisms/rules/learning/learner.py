@@ -16,7 +16,7 @@ from tempfile import TemporaryDirectory
 from grammar_ls.core.document import Files
 from grammar_ls.core.grammar import Export, Progress
 from grammar_ls.databases import SQLITE
-from grammar_ls.errors import UsageError
+from grammar_ls.errors import FileError, UsageError
 from grammar_ls.formalisms.rules.learning.output import FROM_TEXTS, FROM_TREEBANK, LearntFile
 from grammar_ls.formalisms.rules.learning.paradigm_assignment import assign_paradigms
 from grammar_ls.formalisms.rules.learning.sources import SourceReader
@@ -45,10 +45,15 @@ def learn(
         store = WordStore(store_url or f"{SQLITE}{Path(folder, 'own.db')}")
         for page in reader.read(sources):
             store.add(page)
-        has_texts = bool(store_url or reader.page_count)
-        frequencies = store.word_frequencies() if has_texts else []
+        stored = store.word_frequencies() if store_url or reader.page_count else None
+    if stored is None and not sources:
+        raise FileError(f"{store.display_name}: there is no store here to learn from")
 
-    summary = {"pages": reader.page_count, "words seen": len(frequencies)} if has_texts else {}
+    # Without any text, what was learnt from texts before is kept.
+    has_texts, frequencies = stored is not None, stored or []
+    summary = {}
+    if store_url or has_texts:
+        summary = {"pages": reader.page_count, "words seen": len(frequencies)}
     if learnt_file is None:
         if reader.treebank_words or reader.grammars:
             raise UsageError(

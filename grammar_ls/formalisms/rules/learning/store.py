@@ -9,15 +9,19 @@ stored format, and a change to them needs a new `FORMAT_VERSION`.
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 import sqlalchemy as sql
 
-from grammar_ls.databases import SQLITE, STORE_TABLE, open_transaction, redact_url
+from grammar_ls.databases import (
+    STORE_TABLE,
+    check_database_writable,
+    open_transaction,
+    redact_url,
+    sqlite_path,
+)
 from grammar_ls.errors import FileError
 from grammar_ls.formalisms.rules.learning.pages import Page
 from grammar_ls.formalisms.rules.model.grammar import WordFrequency
-from grammar_ls.text.disk import check_writable
 
 FORMAT_VERSION = 1
 
@@ -44,22 +48,18 @@ _WORDS = sql.Table(
 
 
 class WordStore:
-    """The word counts in the database at a SQLAlchemy URL. Its tables are created on first use."""
+    """The word counts in the database at a SQLAlchemy URL. Its tables come with its first page."""
 
     def __init__(self, url: str) -> None:
         self._url = url
-        if url.startswith(SQLITE):
-            self._display_name = url.removeprefix(SQLITE)
-        else:
-            self._display_name = redact_url(url)
+        self.display_name = str(sqlite_path(url) or redact_url(url))
 
     def add(self, page: Page) -> None:
         """Add the counts of a page, in place of any earlier version at the same URL.
 
         The same content counts only once, however many URLs have it.
         """
-        if self._url.startswith(SQLITE):
-            check_writable(Path(self._url.removeprefix(SQLITE)))
+        check_database_writable(self._url)
         # Two machines may have different files at the same path, so add the host name.
         url = page.url.replace("file:///", f"file://{socket.gethostname()}/", 1)
         with self._exclusive_transaction() as connection:
@@ -81,10 +81,19 @@ class WordStore:
             if old_digest and not is_referenced(old_digest):
                 connection.execute(sql.delete(_WORDS).where(_WORDS.c.digest == old_digest))
 
-    def word_frequencies(self) -> list[tuple[str, WordFrequency]]:
-        """Return every word with its totals over all pages, sorted by word."""
+    def word_frequencies(self) -> list[tuple[str, WordFrequency]] | None:
+        """Return every word with its totals over all pages, sorted by word.
+
+        Returns `None` if the database is missing or is not a store.
+        """
+        if (path := sqlite_path(self._url)) and not path.exists():
+            return None
         totals = sql.select(_WORDS.c.word, sql.func.sum(_WORDS.c.occurrences), sql.func.count())
-        with self._exclusive_transaction() as connection:
+        # A read-only connection could not roll back the journal that a killed process has left.
+        with open_transaction(self._url, self.display_name) as connection:
+            if not sql.inspect(connection).has_table(_VERSION.name):
+                return None
+            self._check_version(connection)
             rows = connection.execute(totals.group_by(_WORDS.c.word)).all()
         return sorted(
             (word, WordFrequency(int(occurrences), pages)) for word, occurrences, pages in rows
@@ -93,7 +102,7 @@ class WordStore:
     @contextmanager
     def _exclusive_transaction(self) -> Iterator[sql.Connection]:
         """Start a transaction for which other processes wait, and create the tables if needed."""
-        with open_transaction(self._url, self._display_name) as connection:
+        with open_transaction(self._url, self.display_name) as connection:
             if connection.dialect.name == "sqlite":
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
@@ -101,9 +110,12 @@ class WordStore:
             if not sql.inspect(connection).has_table(_VERSION.name):
                 _SCHEMA.create_all(connection)
                 connection.execute(sql.insert(_VERSION).values(version=FORMAT_VERSION))
-            version = connection.scalar(sql.select(_VERSION.c.version))
-            if not isinstance(version, int):
-                raise FileError(f"{self._display_name}: this store is damaged: it has no version")
-            if version > FORMAT_VERSION:
-                raise FileError(f"{self._display_name}: this store needs a later grammar-ls")
+            self._check_version(connection)
             yield connection
+
+    def _check_version(self, connection: sql.Connection) -> None:
+        version = connection.scalar(sql.select(_VERSION.c.version))
+        if not isinstance(version, int):
+            raise FileError(f"{self.display_name}: this store is damaged: it has no version")
+        if version > FORMAT_VERSION:
+            raise FileError(f"{self.display_name}: this store needs a later grammar-ls")

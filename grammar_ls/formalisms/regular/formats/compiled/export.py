@@ -13,11 +13,11 @@ from pathlib import Path, PureWindowsPath
 
 from grammar_ls.core.document import Files
 from grammar_ls.core.grammar import Export
-from grammar_ls.databases import SQLITE
+from grammar_ls.databases import SQLITE, check_database_writable, sqlite_path
 from grammar_ls.formalisms.regular.formats.compiled import dispatch
 from grammar_ls.formalisms.regular.model.expressions import Settings
 from grammar_ls.formalisms.regular.runtime.compiled import CompiledGrammar
-from grammar_ls.text.disk import check_writable, display_path, resolve_relative
+from grammar_ls.text.disk import display_path, resolve_relative
 
 _UNSAFE_IN_FILE_NAME = re.compile(r"[^\w-]+")
 
@@ -42,7 +42,9 @@ def export_compiled(
         if url and not url.startswith(SQLITE):
             _store_in_database(url, settings.db_name, entries)
             return Export({}, notes=[f"stored {', '.join(entries)} in {settings.db_name}"])
-        output = resolve_relative(folder, (url or settings.db_name).removeprefix(SQLITE))
+        url = url or SQLITE + str(resolve_relative(folder, settings.db_name.removeprefix(SQLITE)))
+        check_database_writable(url)
+        output = sqlite_path(url)
         settings = replace(settings, file_format="database")
     if output is None and not settings.output_dir:
         return Export({})
@@ -89,8 +91,8 @@ def _path_for_pattern(output: Path, pattern_id: int, pattern_name: str) -> Path:
 def _store_in_database(url: str, display_name: str, entries: Mapping[str, CompiledGrammar]) -> None:
     from grammar_ls.formalisms.regular.formats.compiled.database import write_entries
 
-    if url.startswith(SQLITE):
-        check_writable(Path(url.removeprefix(SQLITE)))
+    check_database_writable(url)
+    if path := sqlite_path(url):
         with suppress(OSError):  # Opening the database will then report what is wrong.
-            Path(url.removeprefix(SQLITE)).parent.mkdir(parents=True, exist_ok=True)
+            path.parent.mkdir(parents=True, exist_ok=True)
     write_entries(url, display_name, entries)

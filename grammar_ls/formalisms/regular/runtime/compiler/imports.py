@@ -9,7 +9,7 @@ from pathlib import Path
 
 from grammar_ls.core.document import Files
 from grammar_ls.core.options import MAX_STATES
-from grammar_ls.databases import SQLITE
+from grammar_ls.databases import SQLITE, sqlite_path
 from grammar_ls.errors import InvalidGrammarError, LimitError, UnsupportedError
 from grammar_ls.formalisms.regular.formats.pair_tables import read_pairs
 from grammar_ls.formalisms.regular.formats.source.parsed_document import (
@@ -44,7 +44,8 @@ class Importer:
     def read_word_list(self, expression: Expression, owner: LocatedDefinition) -> list[str]:
         """Return the non-blank lines of a `FILE`, trimmed and in NFC."""
         text = self._read_text(owner.source.resolve_file_name(expression.text()))
-        lines = to_nfc(text.string).replace("\r", "\n").replace("\ufeff", "").split("\n")
+        # A byte-order mark starts a file that was joined on, even if no line end precedes it.
+        lines = to_nfc(text.string).replace("\r", "\n").replace("\ufeff", "\n").split("\n")
         words = list(filter(None, map(str.strip, lines)))
         self._check_ascii(words, expression, owner)
         return words
@@ -119,9 +120,8 @@ class Importer:
     def _database_url(self, name: str, source: ParsedRegularDocument) -> str:
         """Return the URL that the settings give for a name, or else that of a SQLite file."""
         url = self._files.database(name) or SQLITE + str(source.resolve_file_name(name))
-        if url.startswith(SQLITE):
-            return SQLITE + str(self._files.local_path(Path(url.removeprefix(SQLITE))))
-        return url
+        path = sqlite_path(url)
+        return SQLITE + str(self._files.local_path(path)) if path else url
 
     def _check_ascii(
         self, words: list[str], expression: Expression, owner: LocatedDefinition
