@@ -13,7 +13,7 @@ from grammar_ls.core.options import Options
 from grammar_ls.core.problems import Problem, find_errors
 from grammar_ls.errors import GrammarLsError, LimitError
 from grammar_ls.text.decoding import DecodingError
-from grammar_ls.text.diagnostics import Diagnostic, error, limit_repeated, warning
+from grammar_ls.text.diagnostics import Diagnostic, Fix, error, limit_repeated, warning
 from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import EMPTY_SPAN, Span
 from grammar_ls.workspace.snapshot import Snapshot
@@ -80,9 +80,18 @@ def diagnose(files: Snapshot, cache: ErrorCache | None = None) -> FileReport | N
 
 
 def _with_safe_fixes(diagnostic: Diagnostic, document: Document) -> Diagnostic:
-    """Return a diagnostic without the quick fixes that the document cannot take."""
-    fixes = tuple(fix for fix in diagnostic.fixes if not document.edit_obstacle(fix.edits))
-    return diagnostic if fixes == diagnostic.fixes else replace(diagnostic, fixes=fixes)
+    """Fit a diagnostic's quick fixes to the document, and drop those that it cannot take."""
+    if not diagnostic.fixes:
+        return diagnostic
+    safe = (fix for fix in diagnostic.fixes if not document.edit_obstacle(fix.edits))
+    return replace(diagnostic, fixes=tuple(_fit_to_markup(fix, document) for fix in safe))
+
+
+def _fit_to_markup(fix: Fix, document: Document) -> Fix:
+    if not fix.is_plain_text:
+        return fix
+    edits = tuple(document.replace_text(span, text) for span, text in fix.edits)
+    return replace(fix, edits=edits, is_plain_text=False)
 
 
 def _sort_and_limit(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:

@@ -155,7 +155,7 @@ class Document(ABC):
         return relative_path(target, folder)
 
     def escape_name(self, name: str) -> str:
-        """Return a name or a path with the escapes that this format needs."""
+        """Return a name or a path with the escapes of this format, apart from those of XML."""
         return name
 
     def replace_name(self, span: Span, name: str) -> Edit:
@@ -163,4 +163,8 @@ class Document(ABC):
 
         Raises `UsageError` if the format cannot write that name there.
         """
-        return Edit(span, self.escape_name(name))
+        return self.replace_text(span, self.escape_name(name))
+
+    def replace_text(self, span: Span, text: str) -> Edit:
+        """Return the edit that makes a span read as `text`, in whatever markup surrounds it."""
+        return Edit(span, text)

@@ -46,6 +46,12 @@ def complete_markup(
 
     if token.kind in (TokenKind.TEXT, TokenKind.RAW):
         return _complete_content(owner, leaf.span, token.text[:relative_offset], schema)
+    if token.kind is TokenKind.CDATA and owner:
+        declaration = schema.declaration_of(owner)
+        runs = (run.span for run in owner.texts() if run.span.contains(offset))
+        if declaration and declaration.allows_text and (run := next(runs, None)):
+            typed = token.text[run.start - leaf.start : relative_offset]
+            return _complete_content(owner, run, typed, schema)
     if relative_offset == token.width and token.text.endswith(">"):
         after = token_at(tree, offset)
         text = after.span if after and after.token.kind is TokenKind.TEXT else Span(offset, offset)

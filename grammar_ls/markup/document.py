@@ -37,7 +37,7 @@ from grammar_ls.markup.parser import declared_entities, parse, reparse
 from grammar_ls.markup.schema import Schema
 from grammar_ls.markup.tokens import GreenToken, TokenKind
 from grammar_ls.markup.tree import GreenElement, GreenGroup, flatten_groups
-from grammar_ls.markup.values import ENTITY_REFERENCE, escape, read_value
+from grammar_ls.markup.values import ENTITY_REFERENCE
 from grammar_ls.markup.well_formedness import syntax_errors
 from grammar_ls.text.diagnostics import Diagnostic, error
 from grammar_ls.text.pages import Text
@@ -123,14 +123,16 @@ class MarkupDocument(
     def index_blocks(self, span: Span) -> Iterable[tuple[int, IndexBlock]]:
         return collect_index_blocks(self.tree.children, 0, span, self.bindings)
 
-    def escape_name(self, name: str) -> str:
-        return escape(name)
-
-    def replace_name(self, span: Span, name: str) -> Edit:
-        return replace_value_part(self.tree, self.text, span, name)
+    def replace_text(self, span: Span, text: str) -> Edit:
+        return replace_value_part(self.tree, self.text, span, text)
 
     def edit_obstacle(self, edits: Iterable[Edit]) -> str | None:
         for edit in edits if self._entities else ():
+            if self._is_default_value(edit.span):
+                return (
+                    f"{self.format_position(edit.span.start)}: this value is a default from the "
+                    "DOCTYPE, so change it there, or write the attribute here"
+                )
             for offset in edit.span:
                 if reference := self._expansion_at(offset):
                     return (
@@ -138,6 +140,13 @@ class MarkupDocument(
                         f"'{self.text[reference]}', so change it in the entity's declaration"
                     )
         return None
+
+    def _is_default_value(self, span: Span) -> bool:
+        """Return whether a span is the empty one that stands for an element's default values."""
+        node = None if span.width else self.node_at(span.start)
+        if node is None or node.name_span.start != span.start:
+            return False
+        return bool(node.element.start_tag.default_attributes)
 
     def _expansion_at(self, offset: int) -> Span | None:
         """Return the span of the reference if an offset stands for a place in an entity's text."""
@@ -171,14 +180,14 @@ class MarkupDocument(
         By default these are the names that the value's binding can refer to. Nothing is offered
         where a new unique name is being defined.
         """
-        node, key, span = context
+        node, key, _ = context
+        value = node.text() if key == ELEMENT_TEXT else node.attribute(key)
         if key == ELEMENT_TEXT and node.parent and node.name not in self.bindings:
             node, key = node.parent, CHILD_PREFIX + node.name
         element_bindings = self.bindings.get(node.name, {})
         binding = None if callable(element_bindings) else element_bindings.get(key)
-        if binding is None:
+        if binding is None or value is None:
             return None
-        value = read_value(self.text[span], span.start, self._entities or self.dialect.entities)
         for kind, name in binding.find_names(value):
             is_new_id = binding.is_definition(node) and kind.is_unique
             if name.span.contains(offset) and not is_new_id:

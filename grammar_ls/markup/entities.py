@@ -1,9 +1,10 @@
-"""Reading the entities that a file declares in its DOCTYPE, within a limit on their expansion.
+"""Reading the entities and the attribute defaults in a file's DOCTYPE, within a limit on size.
 
 An internal entity has its replacement text in its declaration: `<!ENTITY eacute "&#233;">`. An
 external entity names a file or a URL, and is never read. A few lines of nested entities can stand
 for gigabytes, so every expansion is measured before it is made, and only the entities that the file
-refers to are expanded.
+refers to are expanded. A default value, as in `<!ATTLIST word case CDATA "uppercase">`, is repeated
+for every element of its name, and so counts towards the same limit.
 """
 
 import re
@@ -13,7 +14,14 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from grammar_ls.markup.dialect import Dialect
-from grammar_ls.markup.tokens import COMMENT_OR_CDATA, DOCTYPE, NAME, GreenToken, TokenKind
+from grammar_ls.markup.tokens import (
+    COMMENT_OR_CDATA,
+    DOCTYPE,
+    NAME,
+    XML_ATTRIBUTES,
+    GreenToken,
+    TokenKind,
+)
 from grammar_ls.markup.tree import GreenChild, GreenGroup, children_with_tags
 from grammar_ls.markup.values import (
     ENTITY_REFERENCE,
@@ -38,20 +46,29 @@ MAX_NESTING = 40
 _PROLOGUE = re.compile(
     rf"(?:[\s\ufeff]++|<!--.*?-->|<\?.*?\?>)*+(?P<doctype>{DOCTYPE})", re.VERBOSE | re.DOTALL
 )
-# The other alternatives pass over the places where `<!ENTITY` would not start a declaration.
+# The other alternatives pass over the places where `<!` would not start a declaration.
 _DECLARATION = re.compile(
     rf"""
       <!ENTITY \s+ (?P<name>{NAME.pattern}) \s+
       (?: (?P<external>SYSTEM|PUBLIC) | (?P<cdata>CDATA\s+)? (?P<literal>"[^"]*"|'[^']*') )
+    | <!ATTLIST \s+ (?P<element>{NAME.pattern}) (?P<attributes>(?:[^<>"']|"[^"<]*"|'[^'<]*')*+) >
     | <!--.*?(?:-->|\Z) | <\?.*?(?:\?>|\Z) | (?<=\s)"[^"]*" | (?<=\s)'[^']*'
     """,
     re.VERBOSE | re.DOTALL,
 )
+_ATTRIBUTE_DEFINITION = re.compile(
+    r"""
+    (?<=\s) (?P<name>[^\s"'()]++) \s++ (?: (?:NOTATION\s++)? \([^()]*+\) | [A-Z]++ ) \s++
+    (?: \#REQUIRED | \#IMPLIED | (?:\#FIXED\s++)? (?P<literal>"[^"]*+"|'[^']*+') )
+    """,
+    re.VERBOSE,
+)
+_START_TAG = re.compile(rf"<({NAME.pattern})")
 
 _TOO_DEEP = f"entities are nested more than {MAX_NESTING} deep"
 _TOO_LARGE = (
-    f"the entities of a file may stand for at most {MAX_EXPANSION:,} characters, or "
-    f"{MAX_AMPLIFICATION} times its length"
+    f"the entities and default values of a file may stand for at most {MAX_EXPANSION:,} "
+    f"characters, or {MAX_AMPLIFICATION} times its length"
 )
 
 
@@ -62,12 +79,19 @@ def with_declared_entities(dialect: Dialect, source: str) -> Dialect:
     entities in use, so that the parser can tell when its old tree is still right.
     """
     prologue = _PROLOGUE.match(source)
-    if prologue is None or "<!ENTITY" not in prologue["doctype"]:
+    subset = _read_subset(prologue["doctype"]) if prologue else None
+    if prologue is None or subset is None or not (subset.replacements or subset.defaults):
         return dialect
-    subset = _read_subset(prologue["doctype"])
     counts = Counter(ENTITY_REFERENCE.findall(source, prologue.end()))
+    size = 0
+    tag_counts = Counter(_START_TAG.findall(source) if subset.defaults else ())
+    for element, defaults in subset.defaults.items():
+        literals = " ".join(defaults.values())
+        size += tag_counts[element] * len(literals)
+        for name in ENTITY_REFERENCE.findall(literals):
+            counts[name] += max(tag_counts[element], 1)
     used = frozenset(counts.keys() & subset.replacements.keys())
-    size = sum(counts[name] * subset.measure(name).size for name in sorted(used))
+    size += sum(counts[name] * subset.measure(name).size for name in sorted(used))
     is_too_large = size > max(MAX_EXPANSION, MAX_AMPLIFICATION * len(source))
     return _extend_dialect(dialect, subset, used, is_too_large=is_too_large)
 
@@ -100,15 +124,29 @@ class _Expansion(NamedTuple):
 
 
 class _InternalSubset:
-    """The general entities that one DOCTYPE declares. The first declaration of a name counts."""
+    """The general entities and attribute defaults of one DOCTYPE. The first of a name counts."""
 
     def __init__(self, doctype: str) -> None:
         self.replacements: dict[str, str | None] = {}
         """The replacement text of each entity, or `None` if it is external."""
+        self.defaults: dict[str, dict[str, str]] = {}
+        """The default values as they are written, by the names of the element and the attribute."""
+        self._defined_attributes: set[tuple[str, str]] = set()
         for declaration in _DECLARATION.finditer(doctype):
             if (name := declaration["name"]) and xml_entity(name) is None:
                 self.replacements.setdefault(name, _replacement_text(declaration))
+            elif declaration["element"]:
+                self._add_defaults(declaration["element"], declaration["attributes"])
         self._expansions: dict[str, _Expansion] = {}
+
+    def _add_defaults(self, element: str, definitions: str) -> None:
+        for name, literal in _ATTRIBUTE_DEFINITION.findall(definitions):
+            # No format has namespaces, so their declarations and attributes would mean nothing.
+            has_namespace = name == "xmlns" or (":" in name and name not in XML_ATTRIBUTES)
+            is_first = (element, name) not in self._defined_attributes
+            self._defined_attributes.add((element, name))
+            if literal and is_first and NAME.fullmatch(name) and not has_namespace:
+                self.defaults.setdefault(element, {})[name] = literal[1:-1]
 
     def nested_names(self, name: str) -> list[str]:
         """Return the declared entities that an entity's text refers to, with any repeats."""
@@ -158,6 +196,16 @@ def _extend_dialect(
             entities.refusals[name] = refusal
         else:
             _expand(name, subset, entities)
+    for element, literals in subset.defaults.items():
+        text = " ".join(literals.values())
+        diagnostic = check_references(text, Span(0, len(text)), entities, is_attribute=True)
+        if is_too_large or diagnostic:
+            entities.default_refusals[element] = diagnostic.message if diagnostic else _TOO_LARGE
+        else:
+            entities.defaults[element] = {
+                name: read_value(literal, 0, entities, is_attribute=True).text
+                for name, literal in literals.items()
+            }
     return replace(dialect, entities=entities)
 
 

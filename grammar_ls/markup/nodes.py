@@ -19,7 +19,7 @@ from grammar_ls.markup.tree import (
     children_with_tags,
     flatten_groups,
 )
-from grammar_ls.markup.values import XmlValue, join_values, read_value
+from grammar_ls.markup.values import XmlValue, join_values, read_value, xml_entity
 from grammar_ls.text.spans import Span
 
 T = TypeVar("T")
@@ -93,9 +93,13 @@ class XmlNode:
 
     def attributes(self) -> Iterator[tuple[str, Span, XmlValue]]:
         """Yield the name, the name's span and the value of each attribute that has a value."""
-        for attribute in self.element.start_tag.attributes:
+        tag = self.element.start_tag
+        for attribute in tag.attributes:
             if (value := self.attribute(attribute.name)) is not None:
                 yield attribute.name, attribute.name_span.shifted(self.start), value
+        for name, text in tag.default_attributes.items():
+            value = self._default_value(text)
+            yield name, value.span, value
 
     def child(self, name: str) -> "XmlNode | None":
         """Return the first child element with this name, if there is one."""
@@ -110,7 +114,14 @@ class XmlNode:
                 raw = tag.text[start:end]
                 value = read_value(raw, self.start + start, tag.entities, is_attribute=True)
                 return value if tag.width else value.collapsed(self.start)
-        return None
+        if tag.entities is xml_entity:  # The DOCTYPE declares nothing, as is usual.
+            return None
+        text = tag.default_attributes.get(name)
+        return None if text is None else self._default_value(text)
+
+    def _default_value(self, text: str) -> XmlValue:
+        """Return a value from the DOCTYPE, placed at the start of the element's name."""
+        return XmlValue(text, self.span).collapsed(self.name_span.start)
 
     def get(self, name: str, default: str = "") -> str:
         """Return an attribute's value as a trimmed string, or `default` if it is absent."""

@@ -1,5 +1,6 @@
 """A summary of an XML file's first elements, from which its format can be recognised."""
 
+import re
 from collections.abc import Callable
 from itertools import islice
 from typing import NamedTuple
@@ -15,8 +16,11 @@ HEAD_SIZE = 16_384
 MAX_HEAD_SIZE = 64 * MEGABYTE
 
 _MAX_BYTES_PER_CHARACTER = 4
+_MIN_CONTENT_WIDTH = HEAD_SIZE // _MAX_BYTES_PER_CHARACTER
 _OPENING_TAGS = (TokenKind.START, TokenKind.EMPTY)
 _PROLOGUE_KINDS = (TokenKind.COMMENT, TokenKind.INSTRUCTION, TokenKind.DOCTYPE)
+_LINE_COMMENTS = re.compile(r"(?:[\s\ufeff]*+/[^\r\n]*+)++")
+"""The opening comments of a dictionary, whose kind only its entries show."""
 
 _MAX_TAGS = 8
 """How many start tags are read, including that of the root."""
@@ -60,7 +64,9 @@ def file_head(read_bytes: Callable[[int], bytes]) -> str:
 
 
 def _is_mostly_prologue(head: str) -> bool:
-    """Return whether a head may be XML, and ends before its first few elements or much text."""
+    """Return whether a head ends before the first few elements, or before much other content."""
+    if comments := _LINE_COMMENTS.match(head):
+        return len(head) - comments.end() < _MIN_CONTENT_WIDTH
     if head.lstrip("\ufeff \t\r\n")[:1] not in ("<", ""):
         return False
     tag_count = content_width = 0
@@ -68,7 +74,7 @@ def _is_mostly_prologue(head: str) -> bool:
         tag_count += token.kind in _OPENING_TAGS
         if token.kind not in _PROLOGUE_KINDS and not token.is_blank:
             content_width += token.width
-        if tag_count > _MAX_TAGS or content_width > HEAD_SIZE // _MAX_BYTES_PER_CHARACTER:
+        if tag_count > _MAX_TAGS or content_width > _MIN_CONTENT_WIDTH:
             return False
     return True
 

@@ -7,7 +7,7 @@ text around an edit. Raw text, the unparsed content of an element like HTML's `<
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from copy import copy
 from enum import Enum, auto
 from functools import lru_cache
@@ -180,6 +180,15 @@ class GreenToken:
     def name_span(self) -> Span:
         start = 2 if self.kind is TokenKind.END else 1
         return Span(start, start + len(self.name)) if self.width else EMPTY_SPAN
+
+    @property
+    def default_attributes(self) -> Mapping[str, str]:
+        """The values that the DOCTYPE gives to the attributes which this start tag leaves out."""
+        if not isinstance(self.entities, DeclaredEntities):
+            return {}
+        written = {attribute.name for attribute in self.attributes}
+        defaults = self.entities.defaults.get(self.name, {})
+        return {name: value for name, value in defaults.items() if name not in written}
 
     def collapsed(self) -> "GreenToken":
         """Return a copy of width 0, for a token in an entity's replacement text.
@@ -361,6 +370,12 @@ def _start_tag_token(text: str, name: re.Match[str], dialect: Dialect) -> GreenT
     needs_entities = dialect.entities is not xml_entity and (
         "&" in text or normalized_name in dialect.raw_elements
     )
+    has_defaults = False
+    if isinstance(dialect.entities, DeclaredEntities):
+        has_defaults = normalized_name in dialect.entities.defaults
+        if refusal := dialect.entities.default_refusals.get(normalized_name):
+            message = f"the default values for <{normalized_name}> are not applied: {refusal}"
+            diagnostic = diagnostic or error("unknown-entity", Span(*name.span()), message)
     return GreenToken(
         TokenKind.EMPTY if is_empty or is_void else TokenKind.START,
         text,
@@ -368,7 +383,7 @@ def _start_tag_token(text: str, name: re.Match[str], dialect: Dialect) -> GreenT
         intern_value(normalized_name),
         intern_value(tuple(attributes.values())),
         entities=dialect.entities,
-        is_non_xml=dialect.is_sgml or is_void or needs_entities,
+        is_non_xml=dialect.is_sgml or is_void or needs_entities or has_defaults,
     )
 
 

@@ -162,6 +162,8 @@ class _Validation:
             yield error("unknown-element", node.name_span, message)
         elif node.element.start_tag.error:
             pass  # The tag's syntax error describes the problem better.
+        elif attribute and prefixed_name(attribute[1]) in node.element.start_tag.default_attributes:
+            yield from _default_errors(node, declaration, prefixed_name(attribute[1]))
         elif attribute:
             yield _attribute_error(node, declaration, attribute[1], entry.message)
         elif "Missing child" not in entry.message:
@@ -254,6 +256,18 @@ def _attribute_error(
         f"'{written.name}' must be {declared.value_description}, not '{value.text}'",
     )
     return diagnostic.with_suggestion(value.text, declared.choices)
+
+
+def _default_errors(
+    node: XmlNode, declaration: ElementDeclaration, name: str
+) -> Iterator[Diagnostic]:
+    """Yield the error for an invalid default value, unless the format has no such attribute."""
+    if declared := XML_SPACE if name == "xml:space" else declaration.attributes.get(name):
+        message = (
+            f"'{name}' must be {declared.value_description}, "
+            f"and its default value in the DOCTYPE is '{node.get(name)}'"
+        )
+        yield error("invalid-value", node.name_span, message)
 
 
 def _unknown_attribute_error(

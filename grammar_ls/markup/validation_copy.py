@@ -74,9 +74,9 @@ class ValidationCopy:
             return
 
         attributes = "".join(
-            f' {attribute.name}="{_sanitize(value.text)}"'
-            for attribute in element.start_tag.attributes
-            if NAME.fullmatch(attribute.name) and (value := node.attribute(attribute.name))
+            f' {name}="{_sanitize(value.text)}"'
+            for name, _, value in node.attributes()
+            if NAME.fullmatch(name)
         )
         self._pieces.append(f"<{node.name}{attributes}>")
         self._add_content(node, (*context, element.start_tag.text))

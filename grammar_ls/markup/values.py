@@ -34,7 +34,10 @@ xml_entity: EntityResolver = _ENTITIES.get
 
 @dataclass(frozen=True, eq=False)
 class DeclaredEntities:
-    """The `EntityResolver` of a file that declares entities of its own (see `entities`)."""
+    """The `EntityResolver` of a file whose DOCTYPE has declarations (see `entities`).
+
+    It also holds the default values of attributes, since those may refer to the entities.
+    """
 
     predefined: EntityResolver
     """The resolver for the names that the file does not declare."""
@@ -44,6 +47,10 @@ class DeclaredEntities:
     """The unexpanded replacement text of each entity that contains tags."""
     refusals: dict[str, str] = field(default_factory=dict)
     """The entities that are not expanded, each with the reason."""
+    defaults: dict[str, dict[str, str]] = field(default_factory=dict)
+    """The decoded default values, by the names of the element and of the attribute."""
+    default_refusals: dict[str, str] = field(default_factory=dict)
+    """The elements whose default values cannot be applied, each with the reason."""
 
     def __call__(self, name: str) -> str | None:
         return self.texts.get(name) if self.declares(name) else self.predefined(name)

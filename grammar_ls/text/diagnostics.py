@@ -41,6 +41,8 @@ class Fix:
     title: str
     edits: tuple[Edit, ...]
     new_files: tuple[NewFile, ...] = ()
+    is_plain_text: bool = False
+    """Whether the new texts have still to be fitted to the markup around them, such as CDATA."""
 
     def shifted(self, by: int) -> "Fix":
         return replace(self, edits=tuple(Edit(span.shifted(by), new) for span, new in self.edits))
@@ -95,9 +97,14 @@ class Diagnostic:
 
         The fix writes `meant` over the diagnostic's span and over each span in `also_at`.
         """
-        edits = (Edit(span, meant) for span in (self.span, *also_at))
         suggested = replace(self, message=f"{self.message}; did you mean '{meant}'?")
-        return suggested.with_fix(f"Change to '{meant}'", *edits)
+        return suggested.with_replacement(meant, self.span, *also_at)
+
+    def with_replacement(self, text: str, *spans: Span) -> "Diagnostic":
+        """Return a copy with one more quick fix, which writes a plain text over some spans."""
+        edits = tuple(Edit(span, text) for span in spans)
+        fix = Fix(f"Change to '{text}'", edits, is_plain_text=True)
+        return replace(self, fixes=(*self.fixes, fix))
 
     def with_suggestion(self, typed: str, known: Iterable[str]) -> "Diagnostic":
         """Return a copy that suggests the known name closest to `typed`, if any is close."""

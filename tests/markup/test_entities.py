@@ -16,6 +16,7 @@ from grammar_ls.markup.well_formedness import syntax_errors
 from grammar_ls.text.spans import apply_edits, find_change
 from tests.fuzz.samples import SENTENCES, write_samples
 from tests.markup.test_parser import VOCABULARY, shape, summarize_lxml, summarize_node, text_of
+from tests.regular.markup import single_pattern
 from tests.rules.support import AGREEMENT, NAME, WORDS, language
 from tests.support import ROOT, box, boxes, graph
 
@@ -231,3 +232,60 @@ def test_which_spaces_count_in_a_regular_grammar(project, root, string, accepted
         "</PATTERN></REGULAR_GRAMMAR>",
     )
     assert grammar_ls.load(path).run(accepted).accepted
+
+
+ATTRIBUTE_LISTS = """
+  <!ATTLIST b k CDATA "a &e;\t>" m (x | y) 'y' n CDATA #IMPLIED o CDATA #FIXED "">
+  <!ATTLIST b k CDATA "second" n CDATA "too late"> <!-- <!ATTLIST a no CDATA "no"> -->
+  <!ATTLIST c z CDATA "1">
+"""
+
+
+def test_default_values_are_applied_as_lxml_applies_them():
+    source = doctype(DECLARATIONS + MARKUP + ATTRIBUTE_LISTS) + '<a><b/><b k="own"/>&tree;</a>'
+    options = {"resolve_entities": "internal", "attribute_defaults": True}
+    expected = etree.fromstring(source, etree.XMLParser(**options))
+    actual = [
+        {name: value.text for name, _, value in child.attributes()}
+        for child in root_of(parser.parse(source, VOCABULARY)).children()
+    ]
+    assert actual == [dict(child.attrib) for child in expected]
+    assert actual[0].keys() == {"k", "m", "o"}
+
+
+def test_default_values_take_effect(project):
+    prologue = doctype('<!ATTLIST word case CDATA "uppercase" unknown CDATA "ignored">')
+    path = project.write("g.xml", prologue + graph("<word/>"))
+    assert grammar_ls.check(path) == []
+    assert [grammar_ls.load(path).run(word).accepted for word in ("AB", "ab")] == [True, False]
+
+    prologue = doctype('<!ATTLIST N case CDATA "nom">')
+    path = project.write("l.xml", prologue + language("<LEXICON><N>a</N></LEXICON>"))
+    assert grammar_ls.load(path).analyze("a")["results"][0]["attributes"] == {"case": "nom"}
+
+    prologue = doctype("<!ATTLIST STRING xml:space (preserve) #FIXED 'preserve'>")
+    path = project.write("r.xml", prologue + single_pattern("<STRING>a </STRING>"))
+    assert grammar_ls.load(path).run("a ").accepted
+
+
+@pytest.mark.parametrize(
+    ("default", "count", "code", "cause"),
+    [
+        ("big", 1, "invalid-value", "its default value in the DOCTYPE is 'big'"),
+        ("&missing;", 1, "unknown-entity", "'&missing;' is not expanded"),
+        ("a" * 20_000, 60, "unknown-entity", "1,000,000"),
+    ],
+    ids=["invalid", "undeclared", "too large"],
+)
+def test_an_error_in_a_default_value_is_placed_at_the_element(project, default, count, code, cause):
+    content = doctype(f'<!ATTLIST word case CDATA "{default}">') + graph("<word/>" * count)
+    assert set(project.problems("g.xml", content)) == {(code, "word")}
+    assert cause in grammar_ls.check("g.xml")[0].message
+
+
+def test_a_name_in_a_default_value_is_not_renamed(project):
+    prologue = doctype('<!ATTLIST boxes initialbox CDATA "one">')
+    content = prologue + boxes(box("$0one", "<word/>")).replace(' initialbox="0"', "")
+    document, files, cursor = project.open("g.xml", content)
+    with pytest.raises(UsageError, match=r"g\.xml:2:2: this value is a default"):
+        rename_symbol(document, document.occurrence_at(cursor), "two", files)

@@ -7,8 +7,11 @@ import sys
 
 import pytest
 
+from grammar_ls.server.configuration import apply_settings
+from grammar_ls.server.session import Session
+from tests.regular.markup import include, single_pattern
 from tests.server.raw_client import RawClient
-from tests.support import chain
+from tests.support import chain, strip_markers
 
 
 @pytest.fixture
@@ -116,3 +119,31 @@ def test_the_sort_keys_of_a_long_completion_list_keep_its_order(connect, project
     keys = [item["sortText"] for item in items]
     assert len(keys) > 1000
     assert keys == sorted(keys)
+
+
+def test_a_completion_keeps_the_markup_in_a_name(connect, project):
+    project.write("a&b.txt", "a")
+    client = connect()
+    cases = [
+        ("<![CDATA[a$0]]>", "<![CDATA[a&b.txt]]>"),
+        ("<![CDATA[a$0]]>x", "<![CDATA[a&b.txt]]>"),
+        ("a$0<!-- Keep. -->x", "a&amp;b.txt<!-- Keep. -->"),
+    ]
+    for number, (old, new) in enumerate(cases):
+        marked = single_pattern(include(old)).replace("\n", "")
+        text = strip_markers(marked)
+        document = client.open((project.folder / f"{number}.xml").as_uri(), text)
+        params = {"textDocument": document, "position": {"line": 0, "character": marked.find("$0")}}
+        items = client.request("textDocument/completion", params)["result"]["items"]
+        (edit,) = (item["textEdit"] for item in items if item["label"] == "a&b.txt")
+        start, end = (edit["range"][key]["character"] for key in ("start", "end"))
+        assert text[:start] + edit["newText"] + text[end:] == marked.replace(old, new)
+
+
+def test_a_setting_that_is_deleted_stops_having_an_effect():
+    session = Session()
+    apply_settings(session, {"checkOn": "save"}, "initialize")
+    apply_settings(session, {"grammarLs": {"checkOn": "type", "allowedStores": ["/a"]}}, "pull")
+    assert (session.checks_on_type, session.allowed_stores) == (True, ("/a",))
+    apply_settings(session, {"grammarLs": None}, "pull")
+    assert (session.checks_on_type, session.allowed_stores) == (False, ())

@@ -5,6 +5,7 @@ from random import Random
 
 import pytest
 
+from grammar_ls.analysis.diagnostics import diagnose
 from grammar_ls.analysis.occurrences import symbol_at
 from grammar_ls.analysis.rename import can_rename, edits_for_moves, rename_symbol
 from grammar_ls.errors import UsageError
@@ -65,6 +66,36 @@ def test_the_markup_in_a_name_is_kept(project, old, new):
 def test_a_path_is_found_and_escaped_as_its_place_requires(project, old, new):
     project.write("g.xml", single_pattern(include(old)))
     assert move(project, "words.txt", "a&b.txt") == {"g.xml": single_pattern(include(new))}
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (ref("<![CDATA[Wr]]>od"), ref("<![CDATA[Word]]>")),
+        (ref("Wr<!-- Keep. -->od"), ref("Word<!-- Keep. -->")),
+        (include("<![CDATA[a&bd.txt]]>"), include("<![CDATA[a&bc.txt]]>")),
+        (include("a&amp;bd.txt"), include("a&amp;bc.txt")),
+    ],
+)
+def test_a_quick_fix_keeps_the_markup_too(project, old, new):
+    project.write("a&bc.txt", "a")
+    source = single_pattern(old, macro("Word", string("a")))
+    _, files, _ = project.open("g.xml", source)
+    (fix,) = (fix for item in diagnose(files).diagnostics for fix in item.fixes)
+    assert apply_edits(source, fix.edits) == source.replace(old, new)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("sqlite+pysqlite:///a.db?mode=ro", "sqlite+pysqlite:///b c.db?mode=ro"),
+        ("sqlite:///file:a.db?mode=ro&uri=true", "sqlite:///file:b%20c.db?mode=ro&uri=true"),
+        ("file:a.db?immutable=1", "file:b%20c.db?immutable=1"),
+    ],
+)
+def test_a_url_keeps_its_driver_and_its_parameters(project, old, new):
+    project.write("grammar-ls.toml", f'[databases]\nwords = "{old}"')
+    assert move(project, "a.db", "b c.db") == {"grammar-ls.toml": f'[databases]\nwords = "{new}"'}
 
 
 def test_a_value_keeps_or_gets_its_quotes(project):

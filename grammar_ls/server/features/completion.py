@@ -9,7 +9,7 @@ from grammar_ls.core.features import CompletionItem
 from grammar_ls.core.providers import CompletionProvider
 from grammar_ls.server.document_request import DocumentRequest, register_document_request
 from grammar_ls.server.session import Session
-from grammar_ls.text.spans import Span
+from grammar_ls.text.spans import Edit, Span
 
 _TRIGGER_CHARACTERS = ["<", "/", '"', ":", "$", "+", "~", ".", ">", "(", "=", "@", "{"]
 _ITEM_CAPABILITIES = "text_document.completion.completion_item"
@@ -27,7 +27,7 @@ def _completion(request: DocumentRequest, params: types.CompletionParams) -> typ
         return types.CompletionList(False, [])
     offset = request.to_offset(params.position)
     completions = document.completions(offset, request.files)
-    if completions is None:
+    if completions is None or document.edit_obstacle([Edit(completions.span, "")]):
         return types.CompletionList(False, [])
 
     # The protocol requires the replaced range to lie within the cursor's line, so clip it.
@@ -44,7 +44,7 @@ def _to_completion_items(
     request: DocumentRequest, items: Sequence[CompletionItem], span: Span, typed: str
 ) -> Iterator[types.CompletionItem]:
     """Convert the items that would replace a span, with sort keys that preserve their order."""
-    session, range_ = request.session, request.to_range(span)
+    session, document, range_ = request.session, request.document, request.to_range(span)
     supports_snippets = session.client_capability(f"{_ITEM_CAPABILITIES}.snippet_support")
     supports_markdown = session.translator.supports_markdown(
         f"{_ITEM_CAPABILITIES}.documentation_format"
@@ -55,7 +55,10 @@ def _to_completion_items(
     }
     sort_width = len(str(len(items)))
     for index, item in enumerate(items):
-        new_text = item.snippet or item.label
+        # A snippet is already markup, but a label is plain text.
+        replaced, new_text = (
+            (span, item.snippet) if item.snippet else document.replace_text(span, item.label)
+        )
         is_snippet = item.snippet is not None and supports_snippets
         if item.snippet is not None and not supports_snippets:
             new_text = _snippet_to_plain_text(new_text)
@@ -67,7 +70,9 @@ def _to_completion_items(
             filter_text=typed if _matches_word_prefixes(item.label, typed) else item.label,
             sort_text=str(index).zfill(sort_width),
             insert_text_format=types.InsertTextFormat.Snippet if is_snippet else None,
-            text_edit=types.TextEdit(range_, new_text),
+            text_edit=types.TextEdit(
+                range_ if replaced == span else request.to_range(replaced), new_text
+            ),
         )
 
 

@@ -20,7 +20,6 @@ from grammar_ls.formalisms.local.model.symbols import SUBGRAPH
 from grammar_ls.formalisms.local.options import REPOSITORY
 from grammar_ls.text.diagnostics import Diagnostic, NewFile, error, warning
 from grammar_ls.text.disk import display_path, relative_path
-from grammar_ls.text.spans import Edit
 
 
 def check_calls(source: GraphSource, files: Files) -> Iterator[Diagnostic]:
@@ -145,4 +144,4 @@ def _check_letter_case(
     name = None if call.in_repository else source.format_path(SUBGRAPH, actual, source.path.parent)
     if name is None:
         return diagnostic
-    return diagnostic.with_fix(f"Change to '{name}'", Edit(call.span, source.escape_name(name)))
+    return diagnostic.with_replacement(source.escape_name(name), call.span)

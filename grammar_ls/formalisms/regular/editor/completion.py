@@ -25,6 +25,8 @@ from grammar_ls.formalisms.regular.model.characters import BUILT_IN_MACROS
 from grammar_ls.formalisms.regular.model.symbols import MACRO
 from grammar_ls.markup.bindings import ELEMENT_TEXT
 from grammar_ls.markup.completion import ValueContext
+from grammar_ls.markup.nodes import token_at
+from grammar_ls.markup.tokens import TokenKind
 from grammar_ls.markup.values import escape
 from grammar_ls.text.spans import Span
 
@@ -55,6 +57,9 @@ def complete_value(
     """
     node, key, span = context
     if key == ELEMENT_TEXT and node.name in _CHARACTER_ELEMENTS:
+        leaf = token_at(source.tree, span.start)
+        if leaf and leaf.token.kind is TokenKind.CDATA:
+            return None  # Many characters are inserted as references, which CDATA does not have.
         return _complete_character(source.text[Span(span.start, offset)], offset)
     if key == ELEMENT_TEXT and node.name == "SYMBOL":
         return _complete_symbol(context, Scope(source, files))
@@ -119,7 +124,7 @@ def _complete_symbol(context: ValueContext, scope: Scope) -> CompletionList:
     expressions = chain.from_iterable(definition.body.walk() for definition in definitions)
     names = Counter(inner.text() for inner in expressions if inner.operator == "SYMBOL")
     names[context.node.text().text.strip()] -= 1
-    items = [CompletionItem(escape(name), SemanticType.STRING) for name in sorted(+names) if name]
+    items = [CompletionItem(name, SemanticType.STRING) for name in sorted(+names) if name]
     return CompletionList(context.span, items)
 
 
@@ -133,10 +138,10 @@ def _complete_feature(context: ValueContext, scope: Scope) -> CompletionList | N
     if declared is None:
         return None
     if key == "name":
-        items = [CompletionItem(escape(name), SemanticType.ATTRIBUTE) for name in declared]
+        items = [CompletionItem(name, SemanticType.ATTRIBUTE) for name in declared]
     else:
         values = declared.get(feature.get("name"), ())
-        items = [CompletionItem(escape(value), SemanticType.VALUE) for value in values]
+        items = [CompletionItem(value, SemanticType.VALUE) for value in values]
     return CompletionList(span, items)
 
 

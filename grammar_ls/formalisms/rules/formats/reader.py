@@ -162,7 +162,7 @@ def _read_attributes(xml_node: XmlNode) -> dict[str, str]:
     """Return an element's attributes, apart from XML's own, trimmed and normalised to NFC."""
     tag = xml_node.element.start_tag
     is_plain = "&" not in tag.text and tag.text.isprintable() and to_nfc(tag.text) == tag.text
-    if not is_plain or "xml:" in tag.text:
+    if not is_plain or "xml:" in tag.text or tag.default_attributes:
         return {
             to_nfc(name): to_nfc(value.text.strip())
             for name, _, value in xml_node.attributes()

@@ -160,8 +160,7 @@ def _complete_names(
         if values - {document.text[span]}:
             values -= {typed_name}
             items += (
-                CompletionItem(document.escape_name(value), kind.semantic_type, kind.noun)
-                for value in sorted(values)
+                CompletionItem(value, kind.semantic_type, kind.noun) for value in sorted(values)
             )
         else:
             completions = complete_reference(document, kind, span, offset, files)
@@ -176,7 +175,7 @@ def _name_being_typed(document: ParsedTagDocument, offset: int) -> str | None:
     if occurrence is None or not occurrence.defines:
         return None
     is_only_use = len(list(islice(document.local_references(occurrence), 2))) == 1
-    return document.escape_name(occurrence.name) if is_only_use else None
+    return occurrence.name if is_only_use else None
 
 
 def _values_of_enclosing_feature(

@@ -271,8 +271,8 @@ def _set_position(element: XmlNode, x: int, y: int) -> list[Edit]:
         else:
             new_attributes += f' {name}="{number}"'
     # New attributes go after the closing quote of the last one, or else after the name.
-    end = max((value.span.end + 1 for *_, value in element.attributes()), default=0)
-    end = end or element.name_span.end
+    tag = element.element.start_tag
+    end = element.start + (tag.attributes[-1].end if tag.attributes else tag.name_span.end)
     if new_attributes:
         edits.append(Edit(Span(end, end), new_attributes))
     return sorted(edits, key=lambda edit: edit.span)

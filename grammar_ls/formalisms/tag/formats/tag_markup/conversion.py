@@ -67,15 +67,15 @@ def _serialize_content(
 
 def _serialize_element(element: XmlNode, to_sgml: bool) -> str:
     open_tag = "<" + element.name
-    for attribute in element.element.start_tag.attributes:
-        if to_sgml and _NAMESPACE_ATTRIBUTE.fullmatch(attribute.name):
+    for name, _, attribute_value in element.attributes():
+        if to_sgml and _NAMESPACE_ATTRIBUTE.fullmatch(name):
             continue
-        value = element.get(attribute.name)
-        if attribute.name in _KEYWORD_ATTRIBUTES:
+        value = attribute_value.text.strip()
+        if name in _KEYWORD_ATTRIBUTES:
             value = value.lower()
         if not (to_sgml and UNQUOTED_VALUE.fullmatch(value)):
             value = f'"{escape(value)}"'
-        open_tag += f" {attribute.name}={value}"
+        open_tag += f" {name}={value}"
 
     content = "".join(_serialize_content(element.content(), element, to_sgml))
     if element.name in SGML.void_elements:
