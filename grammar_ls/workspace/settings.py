@@ -19,7 +19,7 @@ from grammar_ls.errors import UsageError
 from grammar_ls.formalisms import parse_options
 from grammar_ls.text.disk import display_path, relative_path, resolve_relative
 from grammar_ls.text.messages import did_you_mean
-from grammar_ls.text.pages import LINE_END, Text
+from grammar_ls.text.pages import Text, split_lines
 
 SETTINGS_FILE_NAME = "grammar-ls.toml"
 
@@ -74,7 +74,7 @@ def read_settings(path: Path, text: Text) -> Settings:
     import tomllib  # Most grammars have no settings file, and their start-up need not pay for it.
 
     try:
-        table = tomllib.loads(LINE_END.sub("\n", text.string).removeprefix("\ufeff"))
+        table = tomllib.loads("\n".join(split_lines(text.string)))
     except tomllib.TOMLDecodeError as error:
         raise UsageError(f"{display_path(path)}: {error}") from None
 

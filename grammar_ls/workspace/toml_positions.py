@@ -17,6 +17,7 @@ from grammar_ls.text.spans import Span
 _LANGUAGE = Language(tree_sitter_toml.language())
 _TABLE_TYPES = ("table", "table_array_element")
 _LONE_CARRIAGE_RETURN = re.compile(r"\r(?!\n)")
+_LEADING_BYTE_ORDER_MARK = re.compile("^\ufeff", re.MULTILINE)
 
 KeyPath = tuple[str, ...]
 """The keys that lead from the top of a file to a value. An array adds no key."""
@@ -40,7 +41,8 @@ class TomlEntry(NamedTuple):
 def locate_entries(source: str) -> Iterator[TomlEntry]:
     """Yield the headers, keys and strings of a TOML text, in order."""
     # Neither replacement moves a character.
-    source = _LONE_CARRIAGE_RETURN.sub("\n", re.sub("^\ufeff", " ", source))
+    source = _LONE_CARRIAGE_RETURN.sub("\n", source)
+    source = _LEADING_BYTE_ORDER_MARK.sub(" ", source)
     widths = (len(character.encode(errors="replace")) for character in source)
     offsets = {byte: offset for offset, byte in enumerate(accumulate(widths, initial=0))}
 

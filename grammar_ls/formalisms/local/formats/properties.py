@@ -2,6 +2,8 @@
 
 import re
 
+from grammar_ls.text.pages import split_lines
+
 _CONTINUATION = re.compile(r"(?<!\\)((?:\\\\)*)\\\r?\n[ \t]*")
 """Matches an unescaped backslash at the end of a line, which joins the next line to it."""
 _PROPERTY = re.compile(r"\s*(?![#!\s])((?:\\.|[^\\=:])+)[=:]\s*(.*)")
@@ -11,7 +13,7 @@ _ESCAPE = re.compile(r"\\(?:u([0-9a-fA-F]{4})|(.))")
 
 def read_properties(content: str) -> dict[str, str]:
     """Return the value of each key. Comments, and lines that give no value, are ignored."""
-    lines = _CONTINUATION.sub(r"\1", content).splitlines()
+    lines = split_lines(_CONTINUATION.sub(r"\1", content))
     properties = filter(None, map(_PROPERTY.fullmatch, lines))
     return {_unescape(match[1]): _unescape(match[2]) for match in properties}
 

@@ -14,7 +14,7 @@ from grammar_ls.formalisms.local.model.errors import NotationError
 from grammar_ls.formalisms.local.model.masks import WrittenCode, unescape
 from grammar_ls.formalisms.local.model.symbols import CODE, INFLECTION
 from grammar_ls.text.normalization import to_nfc
-from grammar_ls.text.pages import LINE_END, Line
+from grammar_ls.text.pages import BYTE_ORDER_MARK, LINE_END, Line
 from grammar_ls.text.spans import Span
 
 LINE = re.compile(
@@ -124,6 +124,9 @@ def parse_entries(line: str) -> list[DelaEntry]:
     if plain := PLAIN_LINE.fullmatch(line):
         form, lemma, codes_text = plain.groups()
         return [DelaEntry(form, lemma or form, parse_codes(codes_text))]
+    if (mark := line.find(BYTE_ORDER_MARK)) > 0:
+        message = "a byte-order mark shows that another file was joined on here; start a new line"
+        raise NotationError(message, Span(mark, mark + 1))
     match = split_line(line)
     form, lemma, codes_text, _ = match.groups()
     if match.end() < len(match.string):
