@@ -96,7 +96,7 @@ def test_a_sentence_highlights_its_path_or_the_place_where_it_fails(project):
     assert sorted(map(texts, shapes("g.svg", "lit"))) == [['"b"'], ['"c"']]
     (note,) = grammar_ls.draw(path, "g.svg", "bd").notes
     assert list(map(texts, shapes("g.svg", "stopped"))) == [['"c"']]
-    assert note.startswith("“bd” is rejected: ")
+    assert note.startswith("'bd' is rejected: ")
 
 
 def test_an_automaton_names_its_character_classes_and_a_large_one_is_truncated(project):

@@ -80,7 +80,7 @@ class CorpusRun(NamedTuple):
 
         with (
             _console_writer() as console,
-            _file_writer(self.page) as page,
+            _file_writer(self.page, files) as page,
             progress_bar(title) as progress,
         ):
             page(PAGE_START.format(title=escape(files.path.name)))
@@ -92,7 +92,8 @@ class CorpusRun(NamedTuple):
                     if worker_results and not is_split[index]
                     else renderer.chunks(grammar, text, text_progress, workers)
                 )
-                with _file_writer(self.annotated[index] if self.annotated else None) as annotated:
+                copy = self.annotated[index] if self.annotated else None
+                with _file_writer(copy, files) as annotated:
                     sinks = {
                         Channel.CONSOLE: console,
                         Channel.PAGE: page,
@@ -116,8 +117,8 @@ def plan_corpus_run(
     texts: list[CorpusText] = []
     copies: list[Path] = []
     for name in names:
-        path = absolute_path(name)
-        if name != STANDARD_INPUT and path.is_dir():
+        if _is_folder(name):
+            path = absolute_path(name)
             # The annotated texts of an earlier run may lie inside the corpus.
             is_inside = annotated_path is not None and path in annotated_path.parents
             folder_texts = find_corpus_texts(name, path, files)
@@ -134,13 +135,17 @@ def plan_corpus_run(
 
     if annotated_path is None:
         copies = []
-    elif len(names) == 1 and not absolute_path(names[0]).is_dir() and not annotated_path.is_dir():
+    elif len(names) == 1 and not _is_folder(names[0]) and not annotated_path.is_dir():
         copies = [annotated_path]
     else:
         copies = [annotated_path / copy for copy in copies]
     corpus = CorpusRun(texts, absolute_path(page) if page else None, copies)
     _check_no_overwrites(corpus, files)
     return corpus
+
+
+def _is_folder(name: str) -> bool:
+    return name != STANDARD_INPUT and absolute_path(name).is_dir()
 
 
 def _check_no_overwrites(corpus: CorpusRun, files: Snapshot) -> None:
@@ -154,6 +159,7 @@ def _check_no_overwrites(corpus: CorpusRun, files: Snapshot) -> None:
             raise UsageError(f"{display_path(path)}: this run reads or writes that file already")
         taken.add(os.path.realpath(path))
         check_writable(path)
+        files.view.stamp(path)  # From now on, a change to it is noticed.
         check_output_is_not_input(path, files.view.read_paths)
         if path.exists() and path.stat().st_nlink > 1:  # A hard link has a real path of its own.
             check_output_is_not_input(path, (text.path for text in corpus.texts))
@@ -161,14 +167,15 @@ def _check_no_overwrites(corpus: CorpusRun, files: Snapshot) -> None:
 
 def _rereadable_path(name: str, files: Snapshot, stack: ExitStack) -> Path:
     """Return a path from which an input can be read several times, copying it if it is a pipe."""
-    path, limit = absolute_path(name), files.options.max_file_size
-    if name != STANDARD_INPUT and path.is_file():
-        return path
-    copy = Path(stack.enter_context(TemporaryDirectory())) / "input.txt"
+    limit = files.options.max_file_size
     if name == STANDARD_INPUT:
-        copy.write_bytes(read_stream(sys.stdin.buffer, "standard input", limit))
+        data = read_stream(sys.stdin.buffer, "standard input", limit)
+    elif (path := absolute_path(name)).is_file():
+        return path
     else:
-        copy.write_bytes(read_bytes(path, limit))
+        data = read_bytes(path, limit)
+    copy = Path(stack.enter_context(TemporaryDirectory())) / "input.txt"
+    copy.write_bytes(data)
     return copy
 
 
@@ -201,12 +208,12 @@ def _console_writer() -> Iterator[_Write]:
 
 
 @contextmanager
-def _file_writer(path: Path | None) -> Iterator[_Write]:
+def _file_writer(path: Path | None, files: Snapshot) -> Iterator[_Write]:
     """Yield a function that writes to a file, atomically. Without a path it discards its input."""
     if path is None:
         yield lambda chunk: None
         return
-    with open_atomically(path) as file:
+    with open_atomically(path, files.view.stamp(path)) as file:
 
         def write(chunk: str) -> None:
             with reporting_write_errors(path):

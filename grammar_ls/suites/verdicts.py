@@ -242,7 +242,7 @@ def _line_matches(line: BodyLine, spellings: Sequence[str]) -> bool:
 
 def quote_list(results: Sequence[str]) -> str:
     """Return the first few strings in quotation marks, followed by a count of the rest."""
-    listed = ", ".join(f"“{result}”" for result in results[:MAX_QUOTED])
+    listed = ", ".join(f"'{result}'" for result in results[:MAX_QUOTED])
     more = len(results) - MAX_QUOTED
     return f"{listed} and {more} more" if more > 0 else listed
 

@@ -22,6 +22,8 @@ from grammar_ls.errors import FileError, LimitError, UsageError
 MEGABYTE = 1024 * 1024
 
 _DISK_FULL_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_MAX_NAME_PART = 50
+"""How much of a file's name is repeated in that of its temporary file, to keep it short."""
 
 
 class FileStamp(NamedTuple):
@@ -234,12 +236,12 @@ def open_atomically(path: Path, expected: ExpectedStamp = Unread.UNREAD) -> Iter
         expected = read_stamp(path)
     check_writable(path)
     target = Path(os.path.realpath(path))
-    temporary = target.with_name(f".{target.name}.{os.getpid()}.tmp")
+    temporary = target.with_name(f".{target.name[:_MAX_NAME_PART]}.{os.urandom(4).hex()}.tmp")
     file = None
     try:
         with reporting_write_errors(path):
             target.parent.mkdir(parents=True, exist_ok=True)
-            file = temporary.open("wb")
+            file = temporary.open("xb")
         # The permissions come first, so that a private file's content is never open to others.
         can_rename = not target.exists() or _copy_metadata(target, temporary)
         yield file

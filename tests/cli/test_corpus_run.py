@@ -139,6 +139,15 @@ def test_a_parser_gives_a_file_its_trees_or_its_unknown_words(project):
     project.write("bad.txt", "zork\n")
     process = project.cli("run", "g.scsl", "--file", "good.txt", "--file", "bad.txt")
     assert (
-        process.stdout == "accepted  good.txt\n  => (S)\nrejected  bad.txt\n  unknown word “zork”\n"
+        process.stdout == "accepted  good.txt\n  => (S)\nrejected  bad.txt\n  unknown word 'zork'\n"
     )
     assert project.cli("run", "g.scsl", "--file", "good.txt", "--html", "p.html").returncode == 2
+
+
+def test_a_test_file_stands_for_its_grammar_and_its_options(project):
+    project.write("d.dic", "cat,.N\n")
+    project.write("g.grf", chain("<N>"))
+    project.write("t.gtest", "grammar: g.grf\ndictionary: d.dic\n\ncat\n* dog\n")
+    for arguments in ([], ["cat", "dog", "--jobs", "2"]):
+        lines = project.cli("run", "t.gtest", "--json", *arguments).stdout.splitlines()
+        assert [json.loads(line)["accepted"] for line in lines] == [True, False]

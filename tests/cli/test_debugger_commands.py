@@ -35,7 +35,7 @@ def test_a_failing_sentence_says_why_and_coverage_lists_the_unused(project):
     assert summary["unused"] == [{"name": "Dog", "path": str(path), "line": 4}]
     assert [verdict["failure"] for verdict in summary["sentences"][1:]] == [
         """not accepted: Cat: after 'c' it needs "cat", but finds 'ow'""",
-        "accepted, but it is starred; it goes through “Dog”",
+        "accepted, but it is starred; it goes through 'Dog'",
     ]
     assert (
         "g.xml:4: untested: Dog\nthe sentences use 1 of 2 rules"

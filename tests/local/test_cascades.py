@@ -269,7 +269,7 @@ def test_an_explanation_has_each_steps_text_and_the_box_that_made_each_tag(proje
     date = "{{3,.number} {May,.month},.date+short:s}"
     assert [(reason.message.strip(), reason.line) for reason in reasons] == [
         ("step 1, um:  3 May", 1),
-        ("box 2 of um deletes “um”", 7),
+        ("box 2 of um deletes 'um'", 7),
         ("step 2, number:  {3,.number} May", 2),
         ("box 5 of number makes {3,.number}", 10),
         ("step 3, month:  {3,.number} {May,.month}", 3),

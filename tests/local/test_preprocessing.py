@@ -186,7 +186,7 @@ def test_a_graph_runs_in_its_role_only_if_that_is_asked_for(english):
     reasons = grammar_ls.explain(SENTENCE, "x. Go", role="preprocessing").reasons
     assert [reason.message.strip() for reason in reasons] == [
         "Sentence: x.{S} Go",
-        "box 4 of Sentence rewrites “. Go” as “.{S} Go”",
+        "box 4 of Sentence rewrites '. Go' as '.{S} Go'",
     ]
 
 

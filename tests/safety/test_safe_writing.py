@@ -2,14 +2,20 @@
 
 import os
 import subprocess
+from contextlib import ExitStack
 
 import pytest
+from click.testing import CliRunner
 
 import grammar_ls
+from grammar_ls.cli import main
+from grammar_ls.cli.corpus_run import plan_corpus_run
 from grammar_ls.engine.job import JobContext
 from grammar_ls.engine.jobs.test import TestJob as SuiteJob
+from grammar_ls.engine.loading import load
 from grammar_ls.engine.writing import write_export
 from grammar_ls.errors import FileError, UsageError
+from grammar_ls.formalisms.local.formats.dela import compression
 from grammar_ls.formalisms.rules.learning import learner
 from grammar_ls.text.disk import open_atomically
 from grammar_ls.workspace.workspace import disk_snapshot
@@ -20,6 +26,15 @@ UNFORMATTED = (
     "</PATTERN></REGULAR_GRAMMAR>"
 )
 OUTDATED_SUITE = "grammar: g.xml\n\ncat\n  => wrong\n"
+INPUTS = {
+    "g.xml": UNFORMATTED,
+    "t.gtest": OUTDATED_SUITE,
+    "text.txt": "cat",
+    "forms.dic": "cat,.N\n",
+    "lemmas.dic": "cat,N1\n",
+    "Alphabet.txt": "Aa\nCc\nTt\n",
+    "Inflection/N1.grf": chain("s/:p"),
+}
 
 WRITERS = {
     "g.xml": lambda: grammar_ls.format("g.xml"),
@@ -29,19 +44,24 @@ WRITERS = {
     "out.att": lambda: grammar_ls.convert("g.xml", "out.att"),
     "out.dot": lambda: grammar_ls.draw("g.xml", "out.dot"),
     "new.gtest": lambda: grammar_ls.new("scsl", "new"),
+    "out.snt": lambda: grammar_ls.preprocess("text.txt", "out.snt"),
+    "dlf": lambda: grammar_ls.vocabulary("text.txt", ".", dictionary="forms.dic"),
+    "out.dic": lambda: grammar_ls.inflect("lemmas.dic", "out.dic"),
+    "out.bin": lambda: grammar_ls.compile("forms.dic", "out.bin"),
+    "out.inf": lambda: grammar_ls.compile("forms.dic", "out.bin"),
 }
 """For the name of a file, a call that writes it."""
 
 
 def prepare(project, name):
     """Write the inputs of every writer, and an empty output, and return the file to be written."""
-    for file, content in {name: "", "g.xml": UNFORMATTED, "t.gtest": OUTDATED_SUITE}.items():
+    for file, content in {name: "", **INPUTS}.items():
         project.write(file, content)
     return project.folder / name
 
 
 def contents(project):
-    return {path.name: path.read_bytes() for path in project.folder.iterdir()}
+    return {path.name: path.read_bytes() for path in project.folder.iterdir() if path.is_file()}
 
 
 @pytest.mark.parametrize("name", WRITERS)
@@ -110,6 +130,36 @@ def test_an_edit_while_a_stream_is_written_survives(project):
     assert contents(project) == {"out.txt": b"edited"}
 
 
+def test_an_edit_of_a_later_annotated_copy_survives(project):
+    for name in ("texts/a.txt", "texts/b.txt", "out/b.txt"):
+        project.write(name, "cat")
+    files = disk_snapshot([project.write("g.grf", chain("cat"))], {})
+    corpus = plan_corpus_run(["texts"], None, "out", files, ExitStack())
+    project.write("out/b.txt", "edited")
+    with pytest.raises(FileError, match=r"b\.txt: it was changed"):
+        corpus.run(load(files), files, as_json=True, workers=None)
+    assert project.read("out/b.txt") == "edited"
+
+
+def test_an_edit_of_the_codes_of_a_compiled_dictionary_survives(project, monkeypatch):
+    def edit_and_compress(entries):
+        project.write("out.inf", "edited")
+        return compress(entries)
+
+    prepare(project, "out.bin")
+    compress = compression.compress
+    monkeypatch.setattr(compression, "compress", edit_and_compress)
+    with pytest.raises(FileError, match=r"out\.inf: it was changed"):
+        WRITERS["out.bin"]()
+    assert (project.read("out.bin"), project.read("out.inf")) == ("", "edited")
+
+
+@pytest.mark.needs("posix")
+def test_a_file_with_the_longest_name_can_be_written(project):
+    path = project.write(f"{'a' * 250}.xml", UNFORMATTED)
+    assert grammar_ls.format(path) == [path]
+
+
 def test_a_picture_is_not_written_through_a_link_to_its_grammar(project):
     os.link(project.write("g.grf", chain("a")), "g.dot")
     with pytest.raises(UsageError, match="this would overwrite a file that it reads"):
@@ -117,8 +167,11 @@ def test_a_picture_is_not_written_through_a_link_to_its_grammar(project):
 
 
 @pytest.mark.needs("posix")
-@pytest.mark.parametrize("arguments", [["run", "g.grf", "a"], ["--version"]])
+@pytest.mark.parametrize(
+    "arguments", [["run", "g.grf", "a"], ["--version"], ["inflect", "lemmas.dic"]]
+)
 def test_output_that_cannot_be_written_is_not_called_our_error(project, arguments):
+    prepare(project, "out.txt")
     project.write("g.grf", chain("a"))
     # A limit of zero on the size of files makes a write fail as a full disk does.
     script = 'ulimit -f 0; exec "$@" > out.txt'
@@ -138,5 +191,8 @@ def test_a_deleted_working_folder_matters_only_to_relative_paths(project):
     assert grammar_ls.check(grammar) == []
     with pytest.raises(FileError, match=r"g\.grf: it is relative to the working folder"):
         grammar_ls.check("g.grf")
+    text, store = project.write("a.txt", "a"), project.folder / "s.db"
+    for arguments in (["run", grammar, "--file", "-"], ["learn", text, "--store", store]):
+        assert CliRunner().invoke(main, list(map(str, arguments)), input="a").exit_code == 0
     done = subprocess.run([*COMMAND, "run", grammar, "a", "b", "--jobs", "2"], capture_output=True)
     assert (done.stderr, done.stdout.split()[0]) == (b"", b"accepted")

@@ -66,12 +66,12 @@ async def test_test_sentences_are_rerun_as_the_grammar_is_typed(editor, project)
     project.write("g.grf", chain("cat/!"))
     editor.open("g.grf")
     editor.open("t.gtest", "grammar: g.grf\n\ncat\n* dog\na cat\n  => !cat\n")
-    assert await hints() == [(2, "✓ accepted “!cat”"), (3, "✓ rejected"), (4, "✓ contains “!cat”")]
+    assert await hints() == [(2, "✓ accepted '!cat'"), (3, "✓ rejected"), (4, "✓ contains '!cat'")]
 
     editor.replace("g.grf", "cat/", "cat+dog/")
     (failure,) = await editor.sees("t.gtest", "test-failed")
     assert editor.covered(editor.uri("t.gtest"), failure.range) == "dog"
-    assert (await hints())[1] == (3, "✗ accepted “!dog”")
+    assert (await hints())[1] == (3, "✗ accepted '!dog'")
 
     editor.replace("g.grf", "dog", "<dog")
     await editor.sees("t.gtest", "broken-dependency")

@@ -13,24 +13,24 @@ def grammar(project):
     project.write("g.grf", chain("<NB>+\\*+\\#/n"))
 
 
-STARRED = "accepted, but it is starred; it goes through “box 2 of g”"
+STARRED = "accepted, but it is starred; it goes through 'box 2 of g'"
 
 
 @pytest.mark.parametrize(
     ("body", "failure"),
     [
         ("12", None),
-        ("x", "not accepted: box 2 of g reads <NB>, “*” or “#”, and not 'x'"),
+        ("x", "not accepted: box 2 of g reads <NB>, '*' or '#', and not 'x'"),
         ("* x", None),
         ("*12", STARRED),
         ("\\*", None),
         ("* \\#", STARRED),
         ("1 and 2\n  => n2\n# why\n\n=> n1", None),
-        ("1 and 1\n  => n1", "unexpected “n1”"),
-        ("1\n  => n1\n  => n2", "missing “n2”"),
+        ("1 and 1\n  => n1", "unexpected 'n1'"),
+        ("1\n  => n1\n  => n2", "missing 'n2'"),
         ("x\n  =>", None),
-        ("x 1\n  =>", "unexpected “n1”"),
-        ("1\n  => \\ n1", "missing “ n1”; unexpected “n1”"),
+        ("x 1\n  =>", "unexpected 'n1'"),
+        ("1\n  => \\ n1", "missing ' n1'; unexpected 'n1'"),
     ],
 )
 def test_a_sentence_gets_the_right_verdict(project, body, failure):
@@ -106,7 +106,7 @@ def test_a_wrong_output_is_not_explained_as_a_rejection(project):
     project.write("g.grf", chain("cat/CAT"))
     (report,) = grammar_ls.test(project.write("t.gtest", "grammar: g.grf\n\na cat\n  => DOG\n"))
     (verdict,) = report.failures
-    assert (verdict.failure, verdict.reasons) == ("missing “DOG”; unexpected “CATcat”", ())
+    assert (verdict.failure, verdict.reasons) == ("missing 'DOG'; unexpected 'CATcat'", ())
 
 
 def test_spaces_inside_a_trees_brackets_do_not_count(project):

@@ -52,7 +52,7 @@ end
 test("code lenses and inlay hints are enabled", function(editor)
   editor:open("clause.gtest")
   local hints = "vim.lsp.inlay_hint.get({ bufnr = 0 })"
-  editor:expect(("vim.inspect(%s)"):format(hints), "✓ accepted “(CLAUSE Zoé sleep)”", true)
+  editor:expect(("vim.inspect(%s)"):format(hints), "✓ accepted '(CLAUSE Zoé sleep)'", true)
   editor:expect("#vim.lsp.codelens.get(0)", 2)
   editor:lua("vim.ui.select = function(items, _, choose) choose(items[1]) end")
   editor:command("lua vim.lsp.codelens.run()")

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
+from pathlib import Path
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
@@ -16,8 +17,10 @@ from grammar_ls.core.capabilities import HasOptionalOutputs
 from grammar_ls.core.grammar import Grammar, Outcome
 from grammar_ls.core.options import JOBS
 from grammar_ls.core.streaming import SplittingMatcher
-from grammar_ls.engine.jobs.load import LoadJob
+from grammar_ls.engine.loading import load
 from grammar_ls.formalisms import all_formalisms
+from grammar_ls.suites.document import SuiteDocument
+from grammar_ls.suites.syntax import is_suite_path
 from grammar_ls.workspace.snapshot import Snapshot
 
 if TYPE_CHECKING:
@@ -43,10 +46,13 @@ class RunRequest:
     scheduler: str | None
     """The address of a Dask scheduler whose workers are to run the inputs."""
     as_json: bool
+    test_sentences: Sequence[str]
+    """The sentences of the test file that stands for the grammar, if no other input is named."""
 
     def read_sentences(self) -> list[str]:
         """Return the sentences from the arguments, standard input and the files of `--lines`."""
-        return read_arguments(self.sentences, self.line_files, self.files.options)
+        named = read_arguments(self.sentences, self.line_files, self.files.options)
+        return [*self.test_sentences, *named]
 
     def execute(self, *, may_parallelize: bool = True) -> None:
         """Run the sentences and the corpora, and write the results.
@@ -74,7 +80,8 @@ class RunRequest:
         from grammar_ls.engine.cluster import cluster_pool
         from grammar_ls.engine.parallel import GrammarSpec, process_pool
 
-        spec = GrammarSpec.for_new_run(self.files.path, self.files.overrides)
+        options = {**self.files.header_options, **self.files.overrides}
+        spec = GrammarSpec.for_new_run(self.files.path, options)
         if self.scheduler is None:
             # Other kinds of grammar may hold a connection to a database.
             loaded = self.grammar if isinstance(self.grammar, SplittingMatcher) else None
@@ -142,8 +149,12 @@ def run(
 
     It prints the matches or the analyses of each input. A SENTENCE of - reads sentences from
     standard input, one on each line.
+
+    GRAMMAR may be a test file, which gives the grammar, its options and, if no input is named, the
+    sentences.
     """
-    if not (sentences or lines or corpora):
+    has_inputs = bool(sentences or lines or corpora)
+    if not has_inputs and not is_suite_path(Path(grammar)):
         raise click.UsageError(
             "give a sentence, --lines FILE, --file FILE, or - for standard input"
         )
@@ -154,7 +165,9 @@ def run(
         raise click.UsageError("the flags of different formalisms cannot be combined")
 
     context = job_context([grammar], options)
-    compiled = LoadJob().run(context)
+    files = context.resolve_grammar(context.files)
+    test_sentences = [] if has_inputs else _test_sentences(context.files)
+    compiled = load(files)
     if (html or annotated) and compiled.is_parser:
         raise click.UsageError("--html and --annotated write matches, and a parser gives trees")
     if annotated and isinstance(compiled, HasOptionalOutputs):
@@ -163,7 +176,16 @@ def run(
     print_warnings(early_notes)
 
     request = RunRequest(
-        compiled, context.files, sentences, lines, corpora, html, annotated, scheduler, as_json
+        compiled,
+        files,
+        sentences,
+        lines,
+        corpora,
+        html,
+        annotated,
+        scheduler,
+        as_json,
+        test_sentences,
     )
     if handlers:
         handler, flags = handlers.popitem()
@@ -171,6 +193,10 @@ def run(
     else:
         request.execute()
     print_warnings(note for note in compiled.notes if note not in early_notes)
+
+
+def _test_sentences(files: Snapshot) -> list[str]:
+    return [case.sentence.text for case in files.document_as(files.path, SuiteDocument).cases]
 
 
 def _pop_formalism_flags(options: dict[str, object]) -> dict[str, Mapping[str, object]]:

@@ -100,7 +100,7 @@ def _draw_sentence(
 
     report = grammar.debugger.explain(sentence)
     best_reason = [reason.message for reason in report.reasons[:1]]
-    notes = [] if outcome.accepted else [": ".join([f"“{sentence}” is rejected", *best_reason])]
+    notes = [] if outcome.accepted else [": ".join([f"'{sentence}' is rejected", *best_reason])]
     try:
         picture = drawable_document(files).picture(files)
     except UnsupportedError:

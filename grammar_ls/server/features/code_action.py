@@ -116,7 +116,7 @@ async def _untested_rule_fix(
             text = files.text(suite_path)
             edits = FileEdits(suite_path, text, [append_lines(text, [format_sentence(sentence)])])
             return types.CodeAction(
-                f"Add the test sentence “{sentence}” to {suite_path.name}",
+                f"Add the test sentence '{sentence}' to {suite_path.name}",
                 CodeActionKind.QuickFix,
                 [translator.to_diagnostic(result.text, untested)],
                 edit=to_single_file_edit(session, files.view, edits),

@@ -251,7 +251,7 @@ SUBCOMMANDS.analyze = {
 
 SUBCOMMANDS.new = {
   works_without_grammar = true,
-  required_argument = "a kind and a name",
+  required_argument = "a kind",
   complete = function(lead, position)
     return position == 1 and filter_by_prefix(lead, GRAMMAR_KINDS) or complete_file(lead)
   end,

@@ -51,7 +51,7 @@ def _print_forms(context: JobContext, *, as_json: bool) -> Written:
         if as_json:
             lines.extend(text.split("\n")[:-1])
         else:
-            sys.stdout.write(sanitize(text) if is_terminal else text)
+            click.echo(sanitize(text) if is_terminal else text, nl=False)
 
     is_terminal = sys.stdout.isatty()
     written = inflect_dictionary(context, write)

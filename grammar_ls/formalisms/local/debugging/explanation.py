@@ -222,7 +222,7 @@ class LocalExplainer:
         """Say what a box reads instead of the token at the stop."""
         # A lone punctuation mark is quoted, to set it apart from the message's own.
         terms = [
-            term if len(term) > 1 or term.isalnum() else f"“{term}”"
+            term if len(term) > 1 or term.isalnum() else f"'{term}'"
             for term in _describe_terms(arcs)
         ]
         listing = join_with_or(truncate_list(terms, MAX_TERMS_NAMED, "{} more"))

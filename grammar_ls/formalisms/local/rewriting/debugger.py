@@ -112,7 +112,7 @@ def _describe_rewrite(rewrite: Rewrite, old_text: str) -> Iterator[Reason]:
         return
     box = next(filter(None, writers), rewrite.boxes[0])
     if output == matched:
-        action = f"reads “{matched}” and leaves it as it is"
+        action = f"reads '{matched}' and leaves it as it is"
     else:
-        action = f"rewrites “{matched}” as “{output}”" if output else f"deletes “{matched}”"
+        action = f"rewrites '{matched}' as '{output}'" if output else f"deletes '{matched}'"
     yield Reason(f"  {box.name} {action}", box.location)

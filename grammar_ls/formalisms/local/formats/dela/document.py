@@ -92,6 +92,8 @@ class DictionaryDocument(
 
         if output and output.suffix != ".bin":
             raise UsageError(f"{display_path(output)}: a dictionary compiles to a .bin file")
+        if output:
+            files.exists(output.with_suffix(".inf"))  # From now on, a change to it is noticed.
         notes = describe_skipped_lines(self, self.entry_errors)
         # The entries of a large dictionary would fill the memory, so they are not cached.
         entries = (entry for page in self.text.pages for entry in _read_entries(page))
