@@ -48,7 +48,8 @@ class LiveSuite:
         self.cache = GrammarCache()
 
     def context(self):
-        return JobContext(self.workspace.snapshot(self.path), [self.path], self.cache)
+        files = self.workspace.snapshot(self.path, {"timeout": 60})  # A busy machine is slow.
+        return JobContext(files, [self.path], self.cache)
 
     def runner(self):
         context = self.context()

@@ -47,7 +47,8 @@ def find_dependents(path: Path, files: Snapshot) -> list[Path]:
 def _suite_depends_on(suite: SuiteDocument, path: Path, files: Snapshot) -> bool:
     if path.name == SETTINGS_FILE_NAME:
         return suite.grammar is not None and suite.grammar.is_relative_to(path.parent)
-    try:
-        return any(dependency.path == path for dependency in suite.dependencies(files))
-    except GrammarLsError:
-        return False
+    # A file counts if the grammar looks for it at all, since some are not parsed until it runs.
+    observed = files.refreshed()
+    with suppress(GrammarLsError):
+        list(suite.dependencies(observed))
+    return path in observed.view.queried_paths

@@ -5,12 +5,13 @@ dictionary. A `Problem` is a diagnostic together with the file that it is in.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from grammar_ls.core.document import Document
+from grammar_ls.core.grammar import GrammarDocument
 from grammar_ls.core.options import Options
-from grammar_ls.core.problems import Problem, find_errors
+from grammar_ls.core.problems import DocumentErrors, Problem, classify_errors
 from grammar_ls.errors import GrammarLsError, LimitError
 from grammar_ls.text.decoding import DecodingError
 from grammar_ls.text.diagnostics import Diagnostic, Fix, error, limit_repeated, warning
@@ -18,7 +19,7 @@ from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import EMPTY_SPAN, Span
 from grammar_ls.workspace.snapshot import Snapshot
 
-ErrorCache = dict[tuple[Document, Options], list[Problem]]
+ErrorCache = dict[tuple[Document, Options], DocumentErrors]
 """The errors of dependencies. Checks share it, so that a common dependency is validated once."""
 
 
@@ -29,9 +30,11 @@ class FileReport:
     text: Text
     diagnostics: list[Diagnostic]
     dependency_errors: list[Problem]
-    """The errors in the other files that this one needs."""
+    """The errors in the other files that this one needs, which stop it from running."""
     document: Document | None = None
     """The parsed file, or `None` if it could not be read."""
+    skipped_errors: Sequence[Problem] = ()
+    """The errors in those other files whose parts a run would skip."""
 
     @property
     def blocks_running(self) -> bool:
@@ -60,13 +63,16 @@ def diagnose(files: Snapshot, cache: ErrorCache | None = None) -> FileReport | N
     cache = {} if cache is None else cache
     diagnostics = list(document.validate(files))
     dependency_errors: list[Problem] = []
+    skipped_errors: list[Problem] = []
     try:
         diagnostics += document.lint(files)
         files.read_settings()
         for dependency in document.dependencies(files):
             if (dependency, files.options) not in cache:
-                cache[dependency, files.options] = list(find_errors([dependency], files))
-            dependency_errors += cache[dependency, files.options]
+                cache[dependency, files.options] = classify_errors(dependency, files)
+            errors = cache[dependency, files.options]
+            dependency_errors += errors.blocking
+            skipped_errors += errors.skippable
     except GrammarLsError as exception:
         # Validation may already have reported the file, at the reference that names it.
         if not any(
@@ -74,9 +80,12 @@ def diagnose(files: Snapshot, cache: ErrorCache | None = None) -> FileReport | N
         ):
             diagnostics.append(error("unreadable-file", document.text.line(0).span, str(exception)))
     if dependency_errors:
-        diagnostics += _warn_of_broken_dependencies(document, dependency_errors)
+        diagnostics += _warn_of_broken_dependencies(document, dependency_errors, "this cannot run")
+    elif skipped_errors and isinstance(document, GrammarDocument):
+        consequence = "a part of this grammar is skipped"
+        diagnostics += _warn_of_broken_dependencies(document, skipped_errors, consequence)
     diagnostics = [_with_safe_fixes(item, document) for item in _sort_and_limit(diagnostics)]
-    return FileReport(document.text, diagnostics, dependency_errors, document)
+    return FileReport(document.text, diagnostics, dependency_errors, document, skipped_errors)
 
 
 def _with_safe_fixes(diagnostic: Diagnostic, document: Document) -> Diagnostic:
@@ -108,7 +117,7 @@ def _sort_and_limit(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
 
 
 def _warn_of_broken_dependencies(
-    document: Document, dependency_errors: list[Problem]
+    document: Document, dependency_errors: list[Problem], consequence: str
 ) -> Iterator[Diagnostic]:
     """Yield a warning at each reference to a file that has errors.
 
@@ -126,4 +135,4 @@ def _warn_of_broken_dependencies(
         span = document.links[0][0].span if document.links else document.text.line(0).span
         spans_and_errors = [(span, dependency_errors[0])]
     for span, problem in spans_and_errors:
-        yield warning("broken-dependency", span, f"this cannot run, because of {problem}")
+        yield warning("broken-dependency", span, f"{consequence}, because of {problem}")

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from grammar_ls.core.document import Document, Files
 from grammar_ls.errors import InvalidGrammarError
@@ -56,14 +57,29 @@ class Problem:
         return f"{display_path(self.path)}:{self.line}:{self.column}: {self.message} [{self.code}]"
 
 
+class DocumentErrors(NamedTuple):
+    """The errors of one document, each list in the order of the text."""
+
+    blocking: list[Problem]
+    """The errors that stop it from running."""
+    skippable: list[Problem]
+    """The errors in parts that a run skips, such as a call to a missing subgraph."""
+
+
+def classify_errors(document: Document, files: Files) -> DocumentErrors:
+    """Validate a document, and return its errors."""
+    errors = DocumentErrors([], [])
+    for diagnostic in sorted(document.validate(files), key=lambda diagnostic: diagnostic.span):
+        if diagnostic.severity is Severity.ERROR:
+            group = errors.blocking if diagnostic.blocks_running else errors.skippable
+            group.append(Problem.of(diagnostic, document.path, document.text))
+    return errors
+
+
 def find_errors(documents: Iterable[Document], files: Files) -> Iterator[Problem]:
     """Validate documents, and yield the errors that stop them from running, in order."""
     for document in documents:
-        errors = (
-            diagnostic for diagnostic in document.validate(files) if diagnostic.blocks_running
-        )
-        for error in sorted(errors, key=lambda diagnostic: diagnostic.span):
-            yield Problem.of(error, document.path, document.text)
+        yield from classify_errors(document, files).blocking
 
 
 def raise_on_errors(documents: Iterable[Document], files: Files) -> None:

@@ -32,11 +32,13 @@ def to_workspace_edit(
 ) -> types.WorkspaceEdit:
     """Convert edits that were computed through a view, and the file moves that follow them.
 
-    The result has `documentChanges` if the client takes them or a file moves, and else `changes`.
+    Unless a file moves, the result has `changes`, which scripts and plugins read. A client that
+    takes versioned edits also gets `documentChanges`, which the protocol tells it to prefer.
     """
     edits = [_to_document_edit(session, view, file) for file in files]
-    if not moves and not session.client_capability(_VERSIONED_EDITS):
-        return types.WorkspaceEdit(_to_plain_changes(edits))
+    if not moves:
+        is_versioned = session.client_capability(_VERSIONED_EDITS)
+        return types.WorkspaceEdit(_to_plain_changes(edits), edits if is_versioned else None)
     to_uri = session.translator.to_uri
     renames = [types.RenameFile(to_uri(old), to_uri(new)) for old, new in moves.items()]
     return types.WorkspaceEdit(document_changes=[*edits, *renames])
@@ -53,19 +55,15 @@ def to_single_file_edit(
 ) -> types.WorkspaceEdit:
     """Convert the edits of a gesture or a code action, which were computed through a view.
 
-    The result always has `changes`, which scripts and plugins read. A client that takes versioned
-    edits also gets `documentChanges`, which the protocol tells it to prefer. The exception is an
-    edit that also creates `new_files`, with these texts: only `documentChanges` can express that.
+    An edit that also creates `new_files`, with these texts, has only `documentChanges`.
     """
-    edits = [_to_document_edit(session, view, file)]
-    if new_files:
-        if not can_create_files(session):
-            raise UsageError("this needs a new file, which the editor does not offer to create")
-        creations = [step for item in new_files.items() for step in _to_creation(session, *item)]
-        changes = [edit for edit in edits if edit.edits]
-        return types.WorkspaceEdit(document_changes=[*creations, *changes])
-    is_versioned = session.client_capability(_VERSIONED_EDITS)
-    return types.WorkspaceEdit(_to_plain_changes(edits), edits if is_versioned else None)
+    if not new_files:
+        return to_workspace_edit(session, view, [file], moves={})
+    if not can_create_files(session):
+        raise UsageError("this needs a new file, which the editor does not offer to create")
+    creations = [step for item in new_files.items() for step in _to_creation(session, *item)]
+    edit = _to_document_edit(session, view, file)
+    return types.WorkspaceEdit(document_changes=[*creations, *([edit] if edit.edits else [])])
 
 
 def _to_document_edit(session: Session, view: View, file: FileEdits) -> types.TextDocumentEdit:

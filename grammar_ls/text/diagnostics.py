@@ -21,7 +21,7 @@ class Severity(StrEnum):
     """How serious a diagnostic is. These are the four levels of the Language Server Protocol."""
 
     ERROR = "error"
-    """A problem that stops the grammar from running. No other severity does."""
+    """A problem that stops the grammar, or a part of it, from running. No other severity does."""
     WARNING = "warning"
     INFO = "info"
     HINT = "hint"

@@ -174,7 +174,7 @@ def test_settings_trees_treebanks_and_pages_are_read_or_rejected(project, seed):
     readers = [
         (read_settings, SETTINGS),
         (parse_penn, '(S[num=sg] (NP (N Kim)) (VP[f="a b"] (V sleeps) -LRB-))'),
-        (lambda text: learn_from_treebank(read_treebank("t.conllu", text)), TREEBANK),
+        (lambda text: learn_from_treebank(read_treebank(text)), TREEBANK),
         (
             partial(read_page, "p.html", is_html=True),
             '<p>a &amp; <a href="//[b">b</a><![x]><script>c',

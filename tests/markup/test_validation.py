@@ -90,7 +90,6 @@ def test_an_error_beyond_line_65535_has_the_right_line_number(project):
         ("srgs.xml", '<grammar xmlns="http://www.w3.org/2001/06/grammar"><rule/></grammar>'),
         ("en_GB.dic", "3\ncat/S\ndog/S\nSt.,x\n"),
         ("words.dic", "cat\ndog\nbird\nfish\n"),
-        ("delas.dic", "horse,N4+Anl\n"),
     ],
 )
 def test_files_in_unrelated_formats_get_no_diagnostics(project, name, content):

@@ -19,9 +19,12 @@ async def test_a_save_checks_and_tests_the_closed_files_that_depend_on_it(editor
     editor.save("sub.grf")
     (failure,) = await editor.sees("tests/t.gtest", "test-failed")
     assert failure.range.start.line == 2
-    editor.replace("sub.grf", "dog", ":dog")
+    editor.replace("sub.grf", "dog", "dog+:dog")
     editor.save("sub.grf")
     await editor.sees("main.grf", "broken-dependency")
+    await editor.sees("tests/t.gtest", "run-note", "test-failed")
+    editor.replace("sub.grf", ":dog", "<dog")
+    editor.save("sub.grf")
     await editor.sees("tests/t.gtest", "broken-dependency")
 
     # A closed file's diagnostics are cleared once their cause is gone.
@@ -58,7 +61,7 @@ async def test_a_setting_makes_checks_wait_for_the_save(start, project):
     assert not any(editor.client.diagnostics.values())
     editor.save("g.grf")
     await editor.sees("g.grf", "unknown-subgraph")
-    await editor.sees("t.gtest", "broken-dependency")
+    await editor.sees("t.gtest", "cannot-run")
 
     settings = {"grammarLs": {"checkOn": "type"}}
     editor.client.workspace_did_change_configuration(types.DidChangeConfigurationParams(settings))

@@ -45,3 +45,4 @@ def _problems(files: Snapshot, known_errors: ErrorCache) -> Iterator[Problem]:
         for diagnostic in report.diagnostics:
             yield Problem.of(diagnostic, files.path, report.text)
         yield from report.dependency_errors
+        yield from report.skipped_errors

@@ -157,10 +157,12 @@ class _Conversion:
             if isinstance(alternative, Phrase) or alternative.in_repository:
                 return alternative
             called = find_callee(ref.source, alternative, self._files)
+            as_written = _GRAPH_SUFFIX.sub("", alternative.target) + self._suffix
             if called is None:
-                stem = _GRAPH_SUFFIX.sub("", alternative.target)
-                return alternative._replace(target=stem + self._suffix)
+                return alternative._replace(target=as_written)
             target = relative_path(self._paths[called], self._paths[ref].parent)
+            if target.casefold() == as_written.casefold():
+                target = as_written  # Converting back must give the author's own letter case.
             return alternative._replace(target=target, is_internal=False)
 
         return replace(box, inputs=tuple(map(redirect, box.inputs))) if box.calls else box
