@@ -57,6 +57,18 @@ _WITH_ENTITIES = f"""<!DOCTYPE graph [
 ]>
 {boxes(box("0", "&drink;", to="&next;"), "&milk;")}"""
 
+SETTINGS = """dictionary = ["verbs.dic"]
+[run]
+limit = 3
+timeout = 2.5
+match = "all"
+[databases]
+words = "words.db"
+[[texts]]
+files = ["*.txt"]
+language = "g.rules.xml"
+"""
+
 SENTENCES = {
     "date.graph.xml": "3 May 2021",
     "date.gtest": "3 May",

@@ -13,7 +13,7 @@ from grammar_ls.errors import GrammarLsError, LimitError, UsageError
 from grammar_ls.formalisms.rules.learning.pages import read_page
 from grammar_ls.formalisms.rules.learning.treebank import learn_from_treebank, read_treebank
 from tests.fuzz.random_edits import mutate
-from tests.fuzz.samples import SEEDS, SENTENCES, write_samples
+from tests.fuzz.samples import SEEDS, SENTENCES, SETTINGS, write_samples
 
 CONVERSIONS = {
     "date.graph.xml": "out/g.grf",
@@ -49,18 +49,6 @@ DICTIONARIES = {
 
 MIN_COMPARISONS = 6
 """How many of the eight runs on a sample's edited versions must be compared with `explain`."""
-
-SETTINGS = """dictionary = ["verbs.dic"]
-[run]
-limit = 3
-timeout = 2.5
-match = "all"
-[databases]
-words = "words.db"
-[[texts]]
-files = ["*.txt"]
-language = "g.rules.xml"
-"""
 
 TREEBANK = """# text = Malá cesta
 1\tMalá\tmalý\tADJ\tAAfs1x\tCase=Nom|Gender=Fem\t2\tamod\t_\t_
