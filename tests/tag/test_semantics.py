@@ -175,6 +175,11 @@ def test_explain_names_the_clash_and_points_to_its_sources(kitchen):
     assert report.stopped_at == len("the fork ")
 
 
+def test_a_type_that_an_attribute_implies_is_blamed_on_the_tree_with_that_attribute(kitchen):
+    reason, *_ = kitchen.debugger.explain("the glass breaks with a hammer").reasons
+    assert "change on 'breaks' and action on with-instrument ('with')" in reason.message
+
+
 def test_explain_names_a_clash_of_atoms_and_still_explains_syntax(kitchen):
     report = kitchen.debugger.explain("Kim breaks a glass with a fork with a hammer")
     messages = [reason.message for reason in report.reasons]

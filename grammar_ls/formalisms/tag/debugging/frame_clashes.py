@@ -45,6 +45,7 @@ def explain_frame_clashes(parsed: ParsedSentence, parser: TagParser) -> DebugRep
         reasons=list(dict.fromkeys(reasons))[:MAX_REASONS],
         stopped_at=stopped_at,
         expected=[fact.value for fact in facts[:1]],
+        truncated=parsed.is_out_of_time,
     )
 
 

@@ -128,7 +128,9 @@ def _matched_facts(node: FrameNode, condition: FrameDescription, path: str) -> I
         yield Fact(prefix + name, node.types[name])
     if condition.atoms:
         yield Fact(prefix + node.summarize().value, node.origin)
-    elif path and not (condition.types or condition.attributes):
-        yield Fact(f"a frame with {path}", node.summarize().origin)
     for name, value in condition.attributes:
-        yield from _matched_facts(node.attributes[name], value, f"{path}.{name}" if path else name)
+        longer_path = f"{path}.{name}" if path else name
+        if value.types or value.atoms or value.attributes:
+            yield from _matched_facts(node.attributes[name], value, longer_path)
+        else:
+            yield Fact(f"a frame with {longer_path}", node.attribute_origins[name])

@@ -2,7 +2,7 @@
 
 Nodes are unified destructively, with forwarding pointers as in union-find, and may form cycles.
 Unifying two nodes joins their types; `constraints` decides afterwards whether the types can
-combine. Each type and atom keeps its origin, so that a clash can be explained.
+combine. Everything that is known about a node keeps its origin, so that a clash can be explained.
 
 The syntactic features of a derivation become such nodes too, since they are what ties the frames of
 different trees together.
@@ -31,7 +31,7 @@ class Source(Enum):
 
 
 class Origin(NamedTuple):
-    """Where a type or an atom comes from."""
+    """Where a type, an attribute or an atom comes from."""
 
     step: "DerivationStep | None"
     """The step of the derivation, or `None` if a tree or a sense is examined by itself."""
@@ -80,6 +80,7 @@ class FrameNode:
 
     __slots__ = (
         "atoms",
+        "attribute_origins",
         "attributes",
         "feature",
         "forward",
@@ -94,6 +95,7 @@ class FrameNode:
         """The origin of the atoms, or else of the first attribute."""
         self.types: dict[str, Origin] = {}
         self.attributes: dict[str, FrameNode] = {}
+        self.attribute_origins: dict[str, Origin] = {}
         self.atoms: Atoms = frozenset()
         self.role = ""
         """An attribute of a frame whose value this node is, by which messages name it."""
@@ -144,6 +146,7 @@ def unify(first: FrameNode, second: FrameNode) -> None:
         for name, origin in source.types.items():
             target.types.setdefault(name, origin)
         for name, value in source.attributes.items():
+            target.attribute_origins.setdefault(name, source.attribute_origins[name])
             if (existing := target.attributes.setdefault(name, value)) is not value:
                 pending.append((existing, value))
 
@@ -191,6 +194,7 @@ class LinkScope:
     ) -> FrameNode:
         """Give a new node an attribute, which it may have already, and return the value."""
         value = self.build(description)
+        node.attribute_origins[name] = self.origin
         if (existing := node.attributes.setdefault(name, value)) is not value:
             unify(existing, value)
         return value.dereference()
