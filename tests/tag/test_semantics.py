@@ -231,7 +231,7 @@ def test_a_listed_tree_does_not_hide_an_unlisted_meaning(project):
     trees = [tree(name, n("S", lex("a")), f'<frame types="{name}"/>') for name in "xy"]
     project.write("g.tag.xml", tag(*trees))
     suite = project.write("t.gtest", "grammar: g.tag.xml\n\na\n  => (S a)\n  => #1[x]\n")
-    assert grammar_ls.test(suite)[0].verdicts[0].failure == "unexpected “#1[y]”"
+    assert grammar_ls.test(suite)[0].verdicts[0].failure == "unexpected '#1[y]'"
 
 
 def test_diff_sees_a_change_of_meaning_alone(copied):
