@@ -217,7 +217,7 @@ def test_a_test_file_lists_every_analysis(project):
     assert [verdict.failure for verdict in report.verdicts] == [
         None,
         None,
-        "unexpected “undo+3Sg”",
+        "unexpected 'undo+3Sg'",
         "not accepted: after 'do' it needs 's', but finds 'x'",
     ]
 
