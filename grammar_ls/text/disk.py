@@ -128,20 +128,24 @@ def read_head(path: Path, size: int) -> bytes:
 def read_bytes(path: Path, max_megabytes: float) -> bytes:
     """Return a file's bytes. Raise `LimitError` if it is larger than `max_megabytes`."""
     with _open_for_reading(path) as file:
-        check_size(display_path(path), os.fstat(file.fileno()).st_size, max_megabytes)
-        return read_stream(file, display_path(path), max_megabytes)
+        size = os.fstat(file.fileno()).st_size
+        check_size(display_path(path), size, max_megabytes)
+        return read_stream(file, display_path(path), max_megabytes, max(size, MEGABYTE))
 
 
-def read_stream(stream: BinaryIO, name: str, max_megabytes: float) -> bytes:
+def read_stream(
+    stream: BinaryIO, name: str, max_megabytes: float, chunk_size: int = MEGABYTE
+) -> bytes:
     """Read a stream to its end. Raise `LimitError` if it is larger than `max_megabytes`.
 
     The size of a pipe is not known in advance, so the limit is checked after each chunk.
     """
-    data = bytearray()
-    while chunk := stream.read(MEGABYTE):
-        data += chunk
-        check_size(name, len(data), max_megabytes)
-    return bytes(data)
+    chunks, size = [], 0
+    while chunk := stream.read(chunk_size):
+        chunks.append(chunk)
+        size += len(chunk)
+        check_size(name, size, max_megabytes)
+    return b"".join(chunks)
 
 
 def check_size(name: str, size: int, max_megabytes: float) -> None:

@@ -116,7 +116,7 @@ def load_text_dictionary(document: DictionaryDocument, alphabet: Alphabet) -> Lo
     if document.text.length < MIN_CACHED_SIZE or document.is_edited:
         sections = _prepare_text(document.text)
     else:
-        key = content_key(document.text.joined())
+        key = content_key(*(page.string for page in document.text.pages))
         if not (sections := _CACHE.load(key) or {}):
             sections = _prepare_text(document.text)
             _CACHE.store(key, sections)
