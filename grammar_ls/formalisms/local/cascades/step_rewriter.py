@@ -66,7 +66,7 @@ class StepRewriter(GraphRewriter):
         )
         horizon = len(tokens) if window.is_last else find_horizon(machine, tokens)
         candidates = matcher.find_candidates(tokens, symbols, horizon, deadline)
-        offsets = np.array(tokens.original_offsets(np.arange(2 * len(tokens))))
+        offsets = tokens.original_offset_array(np.arange(2 * len(tokens)))
         settled_tokens = int(np.searchsorted(offsets[1::2], window.start))
         cut, restart = (
             (len(tokens), 0) if window.is_last else choose_cut(candidates, settled_tokens)

@@ -67,6 +67,17 @@ class LetterMatcher:
         return frozenset(self._masks)
 
     @lazy
+    def _terms_by_initial(self) -> dict[str | None, list[int]]:
+        """The literals by their case-folded first letters. `None` has the other non-lookups."""
+        by_initial: dict[str | None, list[int]] = {None: []}
+        for term_id, term in enumerate(self._terms):
+            if isinstance(term, LiteralTerm) and not term.complement:
+                by_initial.setdefault(self._alphabet.fold(term.text[0]), []).append(term_id)
+            elif not isinstance(term, DictionaryLookup):
+                by_initial[None].append(term_id)
+        return by_initial
+
+    @lazy
     def _named_words(self) -> set[str | None]:
         """The lemmas and the forms that some mask asks for."""
         masks = [term.mask for term in self._masks.values()]
@@ -89,7 +100,8 @@ class LetterMatcher:
         """Return what the terms other than lookups make of a text. `{S}` counts as one letter."""
         if text not in self._literal_prefixes:
             if len(text) == 1:
-                term_ids = set(range(len(self._terms))) - self.lookups
+                by_initial = self._terms_by_initial
+                term_ids = [*by_initial.get(self._alphabet.fold(text), ()), *by_initial[None]]
                 fitting = {term for term in term_ids if self._can_start(term, text, deadline)}
             else:
                 begun = self.read_literal_prefix(text[:-1], deadline).incomplete

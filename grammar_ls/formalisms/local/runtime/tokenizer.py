@@ -155,10 +155,14 @@ class TokenizedText(TokenSequence):
 
     def original_offsets(self, boundaries: IntArray, shift: int = 0) -> list[int]:
         """Return the offsets of some boundaries in the text as it was given, plus `shift`."""
+        return cast(list[int], (self.original_offset_array(boundaries) + shift).tolist())
+
+    def original_offset_array(self, boundaries: IntArray) -> IntArray:
+        """Return the offsets of some boundaries in the text as it was given."""
         offsets = self._normalized_offsets[boundaries]
-        if not self._is_already_normalized:
-            offsets = np.fromiter(map(self._normalized.original_offset, offsets.tolist()), np.int64)
-        return cast(list[int], (offsets + shift).tolist())
+        if self._is_already_normalized:
+            return offsets
+        return np.fromiter(map(self._normalized.original_offset, offsets.tolist()), np.int64)
 
     def count_tokens_before(self, offset: int) -> int:
         """Return how many tokens start before an offset in the text as it was given."""

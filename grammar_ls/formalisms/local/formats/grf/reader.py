@@ -116,7 +116,8 @@ def split_box_line(line: str) -> RawBoxLine | None:
     return RawBoxLine(match["content"], content_span, bool(match["quote"]), fields, numbers)
 
 
-@lru_cache(maxsize=2048)
+# A box is read once for checking and again for compiling, and a cascade has thousands.
+@lru_cache(maxsize=8192)
 def read_box_line(line: str) -> BoxLine | None:
     """Parse a box's line. Return `None` if the line is no box."""
     raw_line = split_box_line(line)
