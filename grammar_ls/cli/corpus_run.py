@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import click
 
 from grammar_ls.cli.inputs import STANDARD_INPUT
-from grammar_ls.cli.run_output import Channel, Chunk, CorpusRenderer, decompress_chunks
+from grammar_ls.cli.run_output import Channel, Chunk, CorpusRenderer, as_text, decompress_chunks
 from grammar_ls.cli.terminal import progress_bar
 from grammar_ls.core.grammar import Grammar, Progress
 from grammar_ls.core.streaming import SplittingMatcher
@@ -42,7 +42,7 @@ from grammar_ls.workspace.snapshot import Snapshot
 if TYPE_CHECKING:
     from grammar_ls.engine.parallel import WorkerPool
 
-_Write = Callable[[str], object]
+_Write = Callable[[str | bytes], object]
 
 
 class CorpusRun(NamedTuple):
@@ -200,7 +200,7 @@ def _console_writer() -> Iterator[_Write]:
         return
     with SpooledTemporaryFile(MEGABYTE, "w+", encoding="utf-8", errors="replace") as spool:
         try:
-            yield spool.write
+            yield lambda chunk: spool.write(as_text(chunk))
         finally:
             spool.seek(0)
             for chunk in iter(lambda: spool.read(MEGABYTE), ""):
@@ -215,9 +215,9 @@ def _file_writer(path: Path | None, files: Snapshot) -> Iterator[_Write]:
         return
     with open_atomically(path, files.view.stamp(path)) as file:
 
-        def write(chunk: str) -> None:
+        def write(chunk: str | bytes) -> None:
             with reporting_write_errors(path):
-                file.write(chunk.encode("utf-8", "replace"))
+                file.write(as_text(chunk).encode("utf-8", "replace"))
                 file.flush()
 
         yield write

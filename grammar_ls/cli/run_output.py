@@ -7,7 +7,7 @@ of the text, in which each match is replaced by its output.
 
 import json
 import zlib
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum, auto
 from functools import partial
 from itertools import islice
@@ -50,8 +50,16 @@ class Channel(Enum):
     ANNOTATED = auto()
 
 
-Chunk = tuple[Channel, str]
-"""A piece of output, with its destination."""
+Chunk = tuple[Channel, str | bytes]
+"""A piece of output, with its destination.
+
+The results in JSON are whole characters in UTF-8, because there are so many that encoding them more
+than once would show in the time of a run.
+"""
+
+
+def as_text(chunk: str | bytes) -> str:
+    return chunk if isinstance(chunk, str) else chunk.decode()
 
 
 class CorpusRenderer(NamedTuple):
@@ -94,16 +102,19 @@ class CorpusRenderer(NamedTuple):
             yield Channel.PAGE, table_start(sanitize(text.name))
 
         # The JSON is buffered until the text is done, so that a failure prints no partial line.
-        with SpooledTemporaryFile(MEGABYTE, "w+", encoding=_CODEC[0], errors=_CODEC[1]) as spool:
+        with SpooledTemporaryFile(MEGABYTE) as spool:
+            batch_sizes: list[int] = []
             for segment in segments:
                 truncated |= segment.truncated
                 count += segment.result_count
                 for rows in segment.json_batches:
-                    spool.writelines([", " if spool.tell() else "", rows])
+                    batch_sizes.append(
+                        spool.write(b", " if batch_sizes else b"") + spool.write(rows)
+                    )
                 yield from segment.chunks
             if self.as_json:
                 spool.seek(0)
-                yield from _json_line(text.name, segment, truncated, lambda: spool.read(MEGABYTE))
+                yield from _json_line(text.name, segment, truncated, map(spool.read, batch_sizes))
 
         total = f"{pluralize(count, 'match', 'matches')} in {sanitize(text.name)}"
         if self.has_page:
@@ -119,14 +130,16 @@ class CorpusRenderer(NamedTuple):
     def compressed_chunks(self, grammar: Grammar, text: CorpusText) -> list[tuple[Channel, bytes]]:
         """Run one text, and return its output compressed, for a worker to send back."""
         chunks = self.chunks(grammar, text, lambda share: None)
-        return [(channel, zlib.compress(chunk.encode(*_CODEC), 1)) for channel, chunk in chunks]
+        return [
+            (channel, zlib.compress(as_text(chunk).encode(*_CODEC), 1)) for channel, chunk in chunks
+        ]
 
 
 class _RenderedSegment(NamedTuple):
     """The output for one segment of a text, and what the text's summary needs to know of it."""
 
     chunks: list[Chunk]
-    json_batches: list[str]
+    json_batches: list[bytes]
     result_count: int
     truncated: bool
     accepted: bool
@@ -146,9 +159,10 @@ class _SegmentRenderer:
         self._annotator = Annotator()
 
     def __call__(self, segment: TextSegment) -> _RenderedSegment:
+        json_batches = _format_json_batches(segment.results) if self._settings.as_json else ()
         return _RenderedSegment(
             list(self._chunks(segment)),
-            list(_format_json_batches(segment.results)) if self._settings.as_json else [],
+            [batch.encode("utf-8", "backslashreplace") for batch in json_batches],
             len(segment.results),
             segment.truncated,
             segment.accepted,
@@ -188,13 +202,13 @@ def decompress_chunks(compressed: Iterable[tuple[Channel, bytes]]) -> Iterator[C
 
 
 def _json_line(
-    name: str, last: _RenderedSegment, truncated: bool, read: Callable[[], str]
+    name: str, last: _RenderedSegment, truncated: bool, batches: Iterable[bytes]
 ) -> Iterator[Chunk]:
-    """Yield a text's JSON object, taking the already formatted results from `read`."""
+    """Yield a text's JSON object, given its results already formatted."""
     head = {"input": name, "accepted": last.accepted, "truncated": truncated}
     head |= {"unknown": list(last.unknown)} if last.unknown else {}
     yield Channel.CONSOLE, json.dumps(head, ensure_ascii=False)[:-1] + ', "results": ['
-    yield from ((Channel.CONSOLE, results) for results in iter(read, ""))
+    yield from ((Channel.CONSOLE, results) for results in batches)
     yield Channel.CONSOLE, "]}\n"
 
 

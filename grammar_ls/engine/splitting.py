@@ -5,16 +5,20 @@ are places that no match crosses, and which it finds in the overlaps. A worker c
 that began before its part, so its results count only if its first seam is the one at which the
 previous part ended. If the two ever disagree, or a part has no seam, the rest of the results come
 from an ordinary run.
+
+A task names its part only by number. Each worker reads the file itself, and skips the parts of the
+others, which costs much less than sending the text through a pipe.
 """
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache, partial
+from itertools import count, islice
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from grammar_ls.core.grammar import Grammar, Match, Progress
 from grammar_ls.core.options import Options
-from grammar_ls.core.streaming import PartMatcher, SplittingMatcher, TextPart, TextSegment
-from grammar_ls.engine.corpus import CorpusText, LineColumn, read_text_blocks, run_text
+from grammar_ls.core.streaming import SplittingMatcher, TextPart, TextSegment
+from grammar_ls.engine.corpus import BLOCK_SIZE, CorpusText, LineColumn, read_text_blocks, run_text
 from grammar_ls.text.disk import MEGABYTE
 from grammar_ls.text.spans import Span
 
@@ -49,6 +53,7 @@ NewRenderer = Callable[[TextPosition], Callable[[TextSegment], R]]
 class _RenderedPart(NamedTuple, Generic[R]):
     span: Span
     """The offsets of the part's two seams in the whole text."""
+    is_last: bool
     rendered: R
 
 
@@ -64,16 +69,40 @@ def render_in_parts(
 
     The grammar must be a `SplittingMatcher`, and `new_renderer` must be picklable.
     """
-    parts = _cut_parts(read_text_blocks(text, options.encoding, progress))
     task = partial(_render_part, text, options.encoding, new_renderer)
     done_until = 0
-    for result in workers.map(task, parts):
+    for done_count, result in enumerate(workers.map(task, count()), 1):
         if result is None or result.span.start != done_until:
             segments = run_text(grammar, text, options, progress)
             yield from _render_from(done_until, segments, new_renderer)
             return
         yield result.rendered
+        if result.is_last:
+            return
         done_until = result.span.end
+        progress(min(done_count * BLOCK_SIZE / max(text.size, 1), 1))
+
+
+class _PartSource:
+    """One worker's access to the parts of one text."""
+
+    def __init__(self, grammar: Grammar, text: CorpusText, encoding: str | None) -> None:
+        assert isinstance(grammar, SplittingMatcher)
+        self._read = partial(read_text_blocks, text, encoding, lambda share: None)
+        self.match = grammar.part_matcher(self._read)
+        self._parts = _cut_parts(self._read())
+        self._next_number = 0
+
+    def part(self, number: int) -> tuple[TextPart, LineColumn] | None:
+        """Return a part as `_cut_parts` yields it, or `None` if the text has fewer parts."""
+        if number < self._next_number:  # A cluster need not run the tasks in order.
+            self._parts, self._next_number = _cut_parts(self._read()), 0
+        skipped_count, self._next_number = number - self._next_number, number + 1
+        return next(islice(self._parts, skipped_count, None), None)
+
+
+_open_part_source = lru_cache(maxsize=1)(_PartSource)
+"""Returns a cached source, since making its matcher may take passes over the whole text."""
 
 
 def _cut_parts(blocks: Iterable[str]) -> Iterator[tuple[TextPart, LineColumn]]:
@@ -95,22 +124,17 @@ def _render_part(
     encoding: str | None,
     new_renderer: NewRenderer[R],
     grammar: Grammar,
-    located_part: tuple[TextPart, LineColumn],
+    number: int,
 ) -> _RenderedPart[R] | None:
+    source = _open_part_source(grammar, text, encoding)
+    if (located_part := source.part(number)) is None:
+        return None
     part, line_column = located_part
-    segment = _part_matcher(grammar, text, encoding)(part)
-    if segment is None:
+    if (segment := source.match(part)) is None:
         return None
     position = TextPosition(line_column).after(part.text[: segment.start - part.offset])
     span = Span(segment.start, segment.start + segment.length)
-    return _RenderedPart(span, new_renderer(position)(segment))
-
-
-@lru_cache(maxsize=1)
-def _part_matcher(grammar: Grammar, text: CorpusText, encoding: str | None) -> PartMatcher:
-    """Return the matcher of a text's parts. Making one may take passes over the whole text."""
-    assert isinstance(grammar, SplittingMatcher)
-    return grammar.part_matcher(lambda: read_text_blocks(text, encoding, lambda share: None))
+    return _RenderedPart(span, part.own_end is None, new_renderer(position)(segment))
 
 
 def _render_from(

@@ -6,7 +6,7 @@ from concurrent.futures import Future
 import pytest
 
 import grammar_ls
-from grammar_ls.cli.run_output import Channel, CorpusRenderer
+from grammar_ls.cli.run_output import Channel, CorpusRenderer, as_text
 from grammar_ls.core.options import Options
 from grammar_ls.engine import corpus, splitting
 from grammar_ls.engine.corpus import CorpusText
@@ -47,7 +47,9 @@ def assert_same_output(project, graph, content, **options):
 
     def output(pool):
         chunks = list(renderer.chunks(grammar, text, lambda share: None, pool))
-        return {name: "".join(chunk for to, chunk in chunks if to is name) for name in Channel}
+        return {
+            name: "".join(as_text(chunk) for to, chunk in chunks if to is name) for name in Channel
+        }
 
     expected = output(None)
     assert '"start"' in expected[Channel.CONSOLE]
