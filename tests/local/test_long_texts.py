@@ -11,6 +11,7 @@ import pytest
 import grammar_ls
 from grammar_ls import user_cache
 from grammar_ls.formalisms.local.model.alphabet import UNICODE, ListedAlphabet
+from grammar_ls.formalisms.local.model.filters import MorphologicalFilter
 from grammar_ls.formalisms.local.runtime import (
     bulk_lookup,
     dictionaries,
@@ -131,3 +132,18 @@ def test_a_cached_dictionary_still_reports_its_malformed_lines(project, monkeypa
         (note,) = grammar_ls.load(graph, dictionary="d.dic").notes
         assert note.startswith("d.dic:2:1: a comma must follow the form")
         assert cache_entries()
+
+
+def test_only_a_filter_that_cannot_backtrack_far_is_run_without_a_timeout():
+    quick = ["ing$", "^un.*able$", "^(re|de)[^aeiou]+$"]
+    slow = ["(a|a)*b", "(a+)+b", "a{1,9}a{1,9}", r"(a)\1", ".*.*.*.*.*b", "a**b"]
+    verdicts = {pattern: MorphologicalFilter(pattern).is_quick for pattern in quick + slow}
+    assert verdicts == dict.fromkeys(quick, True) | dict.fromkeys(slow, False)
+
+
+def test_a_code_of_a_compressed_dictionary_is_told_from_a_lemma_and_an_inflection(project):
+    project.write("d.dic", "was,be.V+Aux:I\nis,x+be.V\nI,.PRO\n")
+    grammar_ls.compile("d.dic", "only.bin")
+    for mask, expected in {"<Aux>": ["was"], "<be>": ["was"], "<I>": ["I"]}.items():
+        graph = project.write("g.grf", chain(mask))
+        assert match_outputs(graph, "I was is", dictionary="only.bin") == expected

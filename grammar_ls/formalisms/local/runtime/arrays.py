@@ -68,7 +68,7 @@ def find_representatives(keys: IntArray) -> IntArray:
     Hashing does this several times as fast as sorting. Every key writes its index into a table, and
     the keys whose slot went to a different key try again with another hash.
     """
-    hashes = keys.view(np.uint64) * _HASH_MULTIPLIER
+    hashes = keys.astype(np.int64, copy=False).view(np.uint64) * _HASH_MULTIPLIER
     bits = len(keys).bit_length()
     slots = (hashes >> np.uint64(64 - bits)).view(np.int64)
     table = np.empty(1 << bits, np.int64)

@@ -195,7 +195,7 @@ def _build_trie(forms: Sequence[str]) -> FormAutomaton:
         keys = states[goes_on] << LETTER_BITS | letters[offsets]
         is_new = run_starts(keys)
         levels.append(keys[is_new])
-        states = np.cumsum(is_new) + (state_count - 1)
+        states = np.cumsum(is_new, dtype=np.int64) + (state_count - 1)
         state_count += len(levels[-1])
         offsets += 1
 

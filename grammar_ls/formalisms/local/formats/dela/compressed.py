@@ -76,7 +76,7 @@ class _BinReader:
         """How many more transitions the file has room for. It bounds the work on a corrupt one."""
 
     def read(self) -> FormAutomaton:
-        offsets = np.array([self._read_header()])
+        offsets = np.array([self._read_header()], np.int64)
         self._require_within_file(offsets + 1)
         state_by_offset = np.full(len(self._data), NO_STATE, np.int32)
         levels: list[_Level] = []
@@ -92,7 +92,7 @@ class _BinReader:
         lines, counts, letters, targets = map(np.concatenate, zip(*levels, strict=True))
         if ((lines == NO_LINE) & (counts == 0))[INITIAL_STATE + 1 :].any():
             raise corruption_error(self._path, "one of its states leads nowhere")
-        keys = np.repeat(np.arange(state_count) << LETTER_BITS, counts) | letters
+        keys = np.repeat(np.arange(state_count, dtype=np.int64) << LETTER_BITS, counts) | letters
         order = np.argsort(keys, kind="stable")
         keys = keys[order]
         if letters.max(initial=0) > sys.maxunicode or (keys[1:] == keys[:-1]).any():
