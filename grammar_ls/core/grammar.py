@@ -9,12 +9,12 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import ClassVar, Protocol
+from typing import Any, ClassVar, Protocol
 
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.core.debugging import Debugger
 from grammar_ls.core.document import Document, Files
-from grammar_ls.core.options import Options
+from grammar_ls.core.options import Option, Options
 from grammar_ls.core.pictures import Gesture, Picture
 from grammar_ls.errors import UnsupportedError, UsageError
 from grammar_ls.text.disk import display_path
@@ -154,6 +154,9 @@ class Grammar(ABC):
 
 class GrammarDocument(Document):
     """A document that is a grammar, and so can be compiled and run."""
+
+    fixed_options: ClassVar[Collection[Option[Any]]] = ()
+    """The options of its formalism that it decides itself, and that an editor need not offer."""
 
     @abstractmethod
     def compile(self, files: Files) -> Grammar:

@@ -28,6 +28,10 @@ async def test_steps_complete_link_and_follow_a_renamed_graph(editor, project):
     client, uri = editor.client, editor.uri(CASCADE)
     editor.open(CASCADE)
     await editor.sees(CASCADE)
+    project.write("text.txt", "On 3 May.")
+    concordance = await editor.command("concordance", CASCADE, file="../text.txt")
+    assert [mode["name"] for mode in concordance["modes"]] == ["preprocess"]
+    assert "3 May" in [line["matched"] for line in concordance["lines"]]
     graphs = ["date.fst2", "dates\\month.fst2", "dates\\names.fst2"]
     assert await complete("date.fst2", 2) == graphs
     assert await complete("* 0\n", 4) == graphs

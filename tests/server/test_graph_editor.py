@@ -46,6 +46,7 @@ async def test_a_graph_is_laid_out_traced_and_given_a_test(editor, project):
     project.write("other.gtest", "grammar: g.grf\n\nhi Kim")
     test = await editor.command("addTest", "g.grf", sentence="hi", starred=True)
     assert [edit["newText"] for edit in test["changes"][editor.uri("other.gtest")]] == ["\n* hi\n"]
+    assert await editor.command("addTest", "other.gtest", sentence="hi", starred=True) == test
 
     extraction = await editor.command("edit", "g.grf", action="extract", id=[3], name="name")
     assert '"<FIRST>"' in created_files(extraction)["name.grf"]

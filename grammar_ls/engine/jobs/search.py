@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
-from grammar_ls.core.grammar import Match, Result
+from grammar_ls.core.grammar import GrammarDocument, Match, Result
 from grammar_ls.core.streaming import MatchColumns, run_long_text
 from grammar_ls.engine.job import Job, JobContext
 from grammar_ls.errors import UnsupportedError
@@ -68,11 +68,17 @@ def _as_written(results: Sequence[Result], text: str) -> MatchColumns:
 
 
 def _search_modes(files: Snapshot) -> list[SearchMode]:
-    formalism = formalism_of(files.path, files.view.document_type(files.path), files)
+    document_type = files.view.document_type(files.path)
+    formalism = formalism_of(files.path, document_type, files)
+    fixed = (
+        document_type.fixed_options
+        if document_type and issubclass(document_type, GrammarDocument)
+        else ()
+    )
     return [
         SearchMode(
             option.name, option.help, str(files.options[option]).lower(), option.value_type.choices
         )
         for option in (formalism.options if formalism else ())
-        if option.is_search_mode
+        if option.is_search_mode and option not in fixed
     ]

@@ -6,6 +6,7 @@ from pathlib import Path
 from lsprotocol import types
 
 from grammar_ls.core.arguments import Arguments
+from grammar_ls.engine.suites import is_suite
 from grammar_ls.errors import UsageError
 from grammar_ls.server.session import Session
 from grammar_ls.server.workspace_edits import FileEdits, to_single_file_edit
@@ -17,8 +18,10 @@ from grammar_ls.workspace.snapshot import Snapshot
 
 
 def add_test(session: Session, files: Snapshot, arguments: Arguments) -> types.WorkspaceEdit:
-    """Return the edit that appends a test to the grammar's test file, or creates that file."""
+    """Return the edit that appends a test to this test file or the grammar's, or creates it."""
     lines = _test_lines(arguments)
+    if is_suite(files.path, files):
+        return _append_to(session, files, files.document_as(files.path, SuiteDocument), lines)
     suites = (suite for suite in files.suites_near(files.path) if suite.grammar == files.path)
     default_path = _default_suite_path(files.path)
     suite = min(suites, key=lambda suite: (suite.path != default_path, suite.path), default=None)

@@ -8,6 +8,7 @@ from grammar_ls.core.features import CompletionList, DocumentSymbol, Hover, Sema
 from grammar_ls.core.grammar import Grammar, GrammarDocument
 from grammar_ls.core.index import IndexBlock
 from grammar_ls.core.indexed_document import IndexedDocument
+from grammar_ls.core.options import MATCH
 from grammar_ls.core.providers import CompletionProvider, DefinitionProvider, HoverProvider
 from grammar_ls.core.symbols import Occurrence, SemanticType, SymbolKind
 from grammar_ls.errors import FileError, LimitError
@@ -25,6 +26,7 @@ from grammar_ls.formalisms.local.formats.resources import load_resources
 from grammar_ls.formalisms.local.model.call_graph import CallGraph, graph_refs
 from grammar_ls.formalisms.local.model.source import GraphSource
 from grammar_ls.formalisms.local.model.symbols import STEP_GRAPH
+from grammar_ls.formalisms.local.options import OUTPUT
 from grammar_ls.lazy import lazy
 from grammar_ls.text.diagnostics import Diagnostic, Severity
 from grammar_ls.text.spans import Span
@@ -37,6 +39,7 @@ class CascadeDocument(
 
     noun = "cascade"
     syntax_error_codes = ("csc-syntax",)
+    fixed_options = (MATCH, OUTPUT)
 
     @lazy
     def _lines(self) -> list[CascadeLine]:
