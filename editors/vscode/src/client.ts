@@ -5,12 +5,14 @@ import {
   CloseAction,
   DidChangeConfigurationNotification,
   DocumentFormattingRequest,
-  type DocumentSelector,
+  DocumentOnTypeFormattingRequest,
+  DocumentRangeFormattingRequest,
   ErrorAction,
   LanguageClient,
   RevealOutputChannelOn,
 } from "vscode-languageclient/node";
-import { GENERIC_LANGUAGES, GRAMMAR_LANGUAGES } from "./documents";
+import { GENERIC_LANGUAGES, GRAMMAR_LANGUAGES, SERVED_SCHEMES } from "./documents";
+import { provideCompletions } from "./completion";
 
 /** Maps the command of each server code lens to the extension command that runs instead. */
 const CODE_LENS_COMMANDS: Record<string, string> = {
@@ -24,7 +26,8 @@ interface ClientListener {
   onCrash(): void;
 }
 
-const fileFilter = (language: string) => ({ scheme: "file", language });
+const selectLanguages = (languages: string[]) =>
+  languages.flatMap((language) => SERVED_SCHEMES.map((scheme) => ({ scheme, language })));
 
 const readSettings = () => {
   const settings = vscode.workspace.getConfiguration("grammarLs");
@@ -47,7 +50,7 @@ export class GrammarClient extends LanguageClient {
       "grammar-ls",
       { command: executable, args: ["serve"] },
       {
-        documentSelector: [...GRAMMAR_LANGUAGES, ...GENERIC_LANGUAGES].map(fileFilter),
+        documentSelector: selectLanguages([...GRAMMAR_LANGUAGES, ...GENERIC_LANGUAGES]),
         outputChannel: log,
         revealOutputChannelOn: RevealOutputChannelOn.Never,
         initializationOptions: readSettings,
@@ -65,6 +68,7 @@ export class GrammarClient extends LanguageClient {
             this.registerXmlFormatter(uri);
             listener.onDiagnostics();
           },
+          provideCompletionItem: provideCompletions,
           executeCommand: (
             command,
             args: { uri?: string; announce?: boolean }[],
@@ -80,9 +84,12 @@ export class GrammarClient extends LanguageClient {
     );
 
     // A second formatter for all of XML would make VS Code ask which one to use, on every file.
-    const formatting = this.getFeature(DocumentFormattingRequest.method);
-    formatting.initialize = () =>
-      this.registerFormatter("grammar-languages", GRAMMAR_LANGUAGES.map(fileFilter));
+    for (const feature of this.formattingFeatures()) {
+      const registerOptions = { documentSelector: selectLanguages(GRAMMAR_LANGUAGES) };
+      feature.initialize = () => feature.register({ id: "grammar-languages", registerOptions });
+    }
+    // `typing.ts` makes this request itself.
+    this.getFeature(DocumentOnTypeFormattingRequest.method).initialize = () => undefined;
   }
 
   /** Sends the current settings to the server. */
@@ -108,11 +115,17 @@ export class GrammarClient extends LanguageClient {
     if (document?.languageId !== "xml" || this.formattedXmlPaths.has(uri.fsPath)) return;
     this.formattedXmlPaths.add(uri.fsPath);
     const pattern = uri.fsPath.replaceAll("\\", "/").replace(/[[\]{}*?]/g, "?");
-    this.registerFormatter(uri.fsPath, [{ ...fileFilter("xml"), pattern }]);
+    const registerOptions = {
+      documentSelector: [{ scheme: uri.scheme, language: "xml", pattern }],
+    };
+    for (const feature of this.formattingFeatures())
+      feature.register({ id: uri.fsPath, registerOptions });
   }
 
-  private registerFormatter(id: string, documentSelector: DocumentSelector): void {
-    const formatting = this.getFeature(DocumentFormattingRequest.method);
-    formatting.register({ id, registerOptions: { documentSelector } });
+  private formattingFeatures() {
+    return [
+      this.getFeature(DocumentFormattingRequest.method),
+      this.getFeature(DocumentRangeFormattingRequest.method),
+    ];
   }
 }

@@ -3,6 +3,7 @@
 import { homedir } from "node:os";
 import { basename, dirname, join, parse, resolve } from "node:path";
 import * as vscode from "vscode";
+import { CreateFile, TextDocumentEdit } from "vscode-languageclient/node";
 import { activeFile } from "./activeGrammar";
 import {
   formatCount,
@@ -12,8 +13,10 @@ import {
   isMatch,
   matchedText,
 } from "./format";
+import { WebviewHost } from "./panel";
 import type { RunResult, TestSummary, WriteResult } from "./protocol";
 import type { ServerManager } from "./server";
+import { applyServerEdit } from "./serverEdits";
 
 /** The kinds of grammar that "New Grammar…" can create. */
 const GRAMMAR_KINDS = [
@@ -137,13 +140,38 @@ export class PaletteCommands {
     if (output) await openFirstFile(await this.server.execute("convert", grammar, { output }));
   }
 
-  /** Asks for a kind and a name, creates a starter grammar with its test file, and opens it. */
-  async create(): Promise<void> {
+  /**
+   * Asks for a sentence that must be accepted, adds it to the grammar's test file, and shows it
+   * there. Returns whether the user gave one.
+   */
+  async addTest(grammar: vscode.Uri): Promise<boolean> {
+    const prompt = "A sentence that the grammar must accept, or after a * one that it must reject";
+    const typed = await promptForText("Add a Test Sentence", prompt, selectedText());
+    if (!typed) return false;
+    const test = { sentence: typed.replace(/^\*\s*/, ""), starred: typed.startsWith("*") };
+    const edit = await this.server.execute("addTest", grammar, test);
+    const steps = edit.documentChanges ?? [];
+    const changed = steps
+      .filter((step) => TextDocumentEdit.is(step))
+      .find(({ edits }) => edits.length);
+    const suite = changed ? vscode.Uri.parse(changed.textDocument.uri) : grammar;
+    const isOpenHere = activeFile()?.fsPath === suite.fsPath;
+    const viewColumn = isOpenHere ? vscode.ViewColumn.Active : WebviewHost.sideColumn();
+    const show = () => vscode.window.showTextDocument(suite, { viewColumn, preview: false });
+
+    // If the file were edited while hidden, VS Code would open it in the active group too.
+    const shown = steps.some((step) => CreateFile.is(step)) ? undefined : await show();
+    await applyServerEdit(edit, grammar);
+    const editor = shown ?? (await show());
+    editor.revealRange(editor.document.lineAt(editor.document.lineCount - 1).range);
+    return true;
+  }
+
+  /** Asks for a name and any missing kind, creates a starter grammar with its tests, and opens it. */
+  async create(givenKind?: string): Promise<void> {
     const title = "New Grammar";
-    const kind = await vscode.window.showQuickPick(GRAMMAR_KINDS, {
-      title,
-      matchOnDescription: true,
-    });
+    const options = { title, matchOnDescription: true };
+    const kind = givenKind ?? (await vscode.window.showQuickPick(GRAMMAR_KINDS, options))?.label;
     if (!kind) return;
     const active = activeFile();
     const folder =
@@ -153,7 +181,7 @@ export class PaletteCommands {
     const name = await promptForText(title, `Name of the new grammar, in ${folder}`, "greeting");
     if (!name) return;
     const uri = vscode.Uri.file(resolve(folder, name));
-    await openFirstFile(await this.server.execute("new", uri, { kind: kind.label }));
+    await openFirstFile(await this.server.execute("new", uri, { kind }));
   }
 
   dispose(): void {

@@ -13,12 +13,20 @@ export class DebouncedTask {
   private isPending = false;
 
   /** The task must handle its own errors. */
-  constructor(private readonly task: () => Promise<void>) {}
+  constructor(
+    private readonly task: () => Promise<void>,
+    private readonly delayMs = DEBOUNCE_MS,
+  ) {}
+
+  /** Whether another run is waiting for the current one to finish. */
+  get isOutdated(): boolean {
+    return this.isPending;
+  }
 
   /** Schedules a run after a short delay. This is bound, so it can be passed as a listener. */
   readonly schedule = (): void => {
     clearTimeout(this.timer);
-    this.timer = setTimeout(() => void this.run(), DEBOUNCE_MS);
+    this.timer = setTimeout(() => void this.run(), this.delayMs);
   };
 
   dispose(): void {
@@ -26,7 +34,8 @@ export class DebouncedTask {
     this.isPending = false;
   }
 
-  private async run(): Promise<void> {
+  /** Runs the task at once, or as soon as the current run has finished. */
+  async run(): Promise<void> {
     this.isPending = true;
     if (this.isRunning) return;
     this.isRunning = true;

@@ -14,6 +14,9 @@ export const GRAMMAR_LANGUAGES = ["scsl", "gtest", "grf", "cassys", "dela", "sgm
  */
 export const GENERIC_LANGUAGES = ["xml", "plaintext", "markdown"];
 
+/** The schemes of the documents that the server gets. Others, such as git's, are copies of files. */
+export const SERVED_SCHEMES = ["file", "untitled"];
+
 const GRAMMAR_FILE_NAME = /\.(graph|rtn|regular|tag|rules)\.xml$/i;
 const GRAMMAR_ROOT_ELEMENT =
   /^<(graph|rtn|REGULAR_GRAMMAR|LANGUAGE|tag|TAG|mcgrammar|grammar(?=\s*>))[\s/>]/;
@@ -22,7 +25,10 @@ const FIRST_LINES = new Range(0, 0, 100, 0);
 
 /** Returns whether a document looks like a grammar or a test file. */
 export function isRunnable(document: TextDocument): boolean {
-  if (document.uri.scheme !== "file") return false;
+  return document.uri.scheme === "file" && looksRunnable(document);
+}
+
+function looksRunnable(document: TextDocument): boolean {
   if (!["xml", "sgml"].includes(document.languageId)) {
     return ["scsl", "gtest", "grf", "cassys"].includes(document.languageId);
   }
@@ -44,5 +50,5 @@ function xmlBody(document: TextDocument): string {
 export function needsServer(document: TextDocument): boolean {
   // Hunspell dictionaries also end in .dic, but their first line is the number of entries.
   const isDictionary = document.languageId === "dela" && !/^\d+\s*$/.test(document.lineAt(0).text);
-  return isRunnable(document) || (isDictionary && document.uri.scheme === "file");
+  return SERVED_SCHEMES.includes(document.uri.scheme) && (looksRunnable(document) || isDictionary);
 }

@@ -4,7 +4,7 @@ import { accessSync, constants, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { delimiter, isAbsolute, join, resolve } from "node:path";
 
-const EXECUTABLE_NAME = "grammar-ls";
+export const SERVER_NAME = "grammar-ls";
 const [BIN_FOLDER, EXECUTABLE_SUFFIX] =
   process.platform === "win32" ? ["Scripts", ".exe"] : ["bin", ""];
 
@@ -22,22 +22,37 @@ export function findExecutable(
 ): string | undefined {
   const searchPath = (environment.PATH ?? "").split(delimiter).filter(isAbsolute);
   if (setting) {
-    const expanded = setting.replace(/^~(?=[/\\])/, homedir()).replace("${workspaceFolder}", ".");
+    const expanded = expandHome(setting).replace("${workspaceFolder}", ".");
     return isAbsolute(expanded)
       ? resolveExecutable(expanded)
       : findInFolders([...folders, ...searchPath], expanded);
   }
 
-  const environments = [
+  // An editor that was started from the desktop often lacks pipx's folder on its PATH.
+  const pipx = join(homedir(), ".local", "bin");
+  return findInProject(folders, environment) ?? findInFolders([...searchPath, pipx], SERVER_NAME);
+}
+
+/** Returns the server in a workspace folder's virtual environment, or else in the active one. */
+export function findInProject(folders: string[], environment = process.env): string | undefined {
+  const prefixes = [
     ...folders.flatMap((folder) => [".venv", "venv"].map((name) => join(folder, name))),
     ...[environment.VIRTUAL_ENV, environment.CONDA_PREFIX].filter((prefix) => prefix !== undefined),
   ];
-  // An editor that was started from the desktop often lacks pipx's folder on its PATH.
-  const pipx = join(homedir(), ".local", "bin");
   return findInFolders(
-    [...environments.map((prefix) => join(prefix, BIN_FOLDER)), ...searchPath, pipx],
-    EXECUTABLE_NAME,
+    prefixes.map((prefix) => join(prefix, BIN_FOLDER)),
+    SERVER_NAME,
   );
+}
+
+/** Returns the path that a program has in a virtual environment. */
+export function programInEnvironment(prefix: string, name: string): string {
+  return join(prefix, BIN_FOLDER, name + EXECUTABLE_SUFFIX);
+}
+
+/** Replaces the `~` at the start of a path with the home folder. */
+export function expandHome(path: string): string {
+  return path.replace(/^~(?=[/\\])/, homedir());
 }
 
 /** Returns the first executable with this name in any of the folders. */

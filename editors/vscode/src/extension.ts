@@ -1,23 +1,24 @@
 /** The extension's entry point, which registers its commands and event listeners with VS Code. */
 
 import * as vscode from "vscode";
-import { LSPErrorCodes, ResponseError } from "vscode-languageclient/node";
 import { ActiveGrammarTracker } from "./activeGrammar";
 import { PaletteCommands, showTestSummary } from "./commands";
-import { showConcordance } from "./concordance";
+import { ConcordancePanel } from "./concordance";
 import { isGraph, needsServer } from "./documents";
 import { GraphEditorProvider } from "./graph/provider";
+import { isCancellation, showError } from "./notifications";
 import { WebviewHost } from "./panel";
 import { PicturePanel } from "./picture";
 import { PlaygroundPanel } from "./playground";
-import { ServerManager, showError } from "./server";
+import { ServerManager } from "./server";
 import { TestExplorer } from "./testing";
+import { closeTag } from "./typing";
 
 let activeServer: ServerManager | undefined;
 
 /** Registers the commands and listeners. The server starts only when something needs it. */
 export function activate(context: vscode.ExtensionContext): void {
-  const server = (activeServer = new ServerManager());
+  const server = (activeServer = new ServerManager(context));
   const tests = new TestExplorer(server);
   const palette = new PaletteCommands(server);
   const activeGrammar = new ActiveGrammarTracker();
@@ -38,8 +39,11 @@ export function activate(context: vscode.ExtensionContext): void {
     openAsText: (grammar) => vscode.window.showTextDocument(grammar, { preview: false }),
     explain: (grammar) => palette.explain(grammar),
     diff: (grammar) => palette.diff(grammar),
-    concordance: (grammar) => showConcordance(graphs, grammar),
+    concordance: (grammar) => ConcordancePanel.show(graphs, grammar),
     test: async (grammar) => showTestSummary(await tests.runFor(grammar)),
+    addTest: async (grammar) => {
+      if (await palette.addTest(grammar)) showTestSummary(await tests.runFor(grammar));
+    },
     run: (grammar) => palette.run(grammar),
     compile: (grammar) => palette.compile(grammar),
     compileTo: (grammar) => palette.compileTo(grammar),
@@ -63,11 +67,23 @@ export function activate(context: vscode.ExtensionContext): void {
         await action(grammar);
       }),
     ),
-    registerCommand("new", () => palette.create()),
+    registerCommand("new", (kind) => palette.create(typeof kind === "string" ? kind : undefined)),
+    registerCommand("setUp", (mode) => server.setUp({ force: mode === "force" })),
+    registerCommand("getStarted", () =>
+      vscode.commands.executeCommand(
+        "workbench.action.openWalkthrough",
+        `${context.extension.id}#firstGrammar`,
+      ),
+    ),
     registerCommand("restart", () => server.restart()),
     registerCommand("showLog", () => server.log.show()),
     vscode.workspace.onDidOpenTextDocument(startServerIfNeeded),
     vscode.workspace.onDidSaveTextDocument(startServerIfNeeded),
+    vscode.workspace.onDidChangeTextDocument((event) => {
+      // An untitled buffer is never saved, and becomes a grammar as it is typed.
+      if (event.document.isUntitled) startServerIfNeeded(event.document);
+      void closeTag(server, event);
+    }),
     vscode.workspace.onDidGrantWorkspaceTrust(() => server.restartIfStarted()),
     vscode.workspace.onDidChangeConfiguration((change) => server.applyConfiguration(change)),
   );
@@ -93,8 +109,4 @@ function registerCommand(name: string, action: (argument: unknown) => unknown): 
       if (!isCancellation(error)) void showError(error);
     }
   });
-}
-
-function isCancellation(error: unknown): boolean {
-  return error instanceof ResponseError && error.code === LSPErrorCodes.RequestCancelled;
 }

@@ -51,6 +51,7 @@ export class WebviewHost<Outgoing, Incoming> {
   private readonly panel: vscode.WebviewPanel;
   private isOpen = true;
   readonly onDidClose: vscode.Event<void>;
+  readonly onDidChangeViewState: vscode.Event<unknown>;
 
   /** Brings a grammar's panel to the front, and returns whether the grammar has one. */
   static reveal(page: Page, grammar: vscode.Uri): boolean {
@@ -96,6 +97,7 @@ export class WebviewHost<Outgoing, Incoming> {
     );
     replaced?.dispose();
     this.onDidClose = this.panel.onDidDispose;
+    this.onDidChangeViewState = this.panel.onDidChangeViewState;
     const entry = { page, grammar, panel: this.panel };
     WebviewHost.openPanels.add(entry);
     this.onDidClose(() => {
@@ -104,6 +106,10 @@ export class WebviewHost<Outgoing, Incoming> {
     });
     this.panel.webview.onDidReceiveMessage(onMessage);
     loadPage(this.panel.webview, extensionUri, page);
+  }
+
+  get isVisible(): boolean {
+    return this.isOpen && this.panel.visible;
   }
 
   /** A column in which an editor does not hide this panel. */

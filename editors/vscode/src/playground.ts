@@ -4,10 +4,18 @@ import * as vscode from "vscode";
 import { DebouncedTask } from "./debounce";
 import { errorMessage, isMatch } from "./format";
 import { WebviewHost } from "./panel";
-import type { FromPlayground, Match, PlaygroundInput, ToPlayground } from "./protocol";
+import type {
+  Explanation,
+  FromPlayground,
+  Match,
+  PlaygroundInput,
+  RunResult,
+  ToPlayground,
+} from "./protocol";
 import type { ServerManager } from "./server";
 
 const INITIAL_SENTENCE_COUNT = 3;
+const MAX_EXPLAINED_INPUTS = 10;
 
 /**
  * A panel with a text box for sentences. It runs the grammar on them again whenever the sentences
@@ -60,6 +68,13 @@ export class PlaygroundPanel {
         break;
       case "clicked":
         await this.sendPrefixMatches(message.input, message.match);
+        break;
+      case "openReason":
+        // Unlike `showTextDocument`, this command opens a graph in the graph editor.
+        await vscode.commands.executeCommand("vscode.open", vscode.Uri.file(message.path), {
+          viewColumn: this.panel.otherColumn,
+          selection: new vscode.Range(message.line - 1, 0, message.line - 1, 0),
+        });
     }
   }
 
@@ -85,6 +100,19 @@ export class PlaygroundPanel {
       ? await this.server.execute("run", this.grammar, { sentences, live: true })
       : [];
     this.panel.send({ kind: "results", runResults });
+    await this.explainRejections(runResults);
+  }
+
+  /** Sends the page the reasons for the first few rejections, until a newer run is waiting. */
+  private async explainRejections(runResults: RunResult[]): Promise<void> {
+    const rejected = runResults.filter(({ accepted, results }) => !accepted && !results.length);
+    for (const { input } of rejected.slice(0, MAX_EXPLAINED_INPUTS)) {
+      if (this.runTask.isOutdated) return;
+      const explanation = await this.server
+        .execute("explain", this.grammar, { sentence: input, live: true })
+        .catch(failedExplanation);
+      this.panel.send({ kind: "explanation", input, explanation });
+    }
   }
 
   /**
@@ -107,4 +135,12 @@ export class PlaygroundPanel {
       this.panel.send({ kind: "error", message: errorMessage(error) });
     });
   }
+}
+
+/** Returns an explanation that says why there is none. The run's own result still holds. */
+function failedExplanation(error: unknown): Explanation {
+  const reasons = [
+    { message: `No reason was found: ${errorMessage(error)}`, path: null, line: null },
+  ];
+  return { accepted: false, stoppedAt: null, expected: [], reasons, truncated: false };
 }

@@ -57,6 +57,56 @@ export interface ConcordanceLine extends Match {
   before: string;
   matched: string;
   after: string;
+  /** How the match differs from the baseline, the earlier search that edits are compared with. */
+  change: "gained" | "lost" | "";
+}
+
+/** An option that decides which matches are found or how they are written. */
+export interface SearchMode {
+  name: string;
+  help: string;
+  value: string;
+  choices: string[];
+}
+
+/** The user's choices for a concordance. The server has a default for each. */
+export interface ConcordanceView {
+  options?: Record<string, string>;
+  sort?: string;
+  changesOnly?: boolean;
+  /** How many lines to list. */
+  lines?: number;
+}
+
+export interface ConcordanceRequest extends ConcordanceView {
+  file: string;
+  live?: boolean;
+  newBaseline?: boolean;
+  /** A file to export the lines to. */
+  output?: string;
+}
+
+/** The first lines of a concordance, with the counts of all its matches. */
+export interface Concordance {
+  /** A number that changes whenever the corpus has been searched again. */
+  search: number;
+  matches: number;
+  gained: number;
+  lost: number;
+  truncated: boolean;
+  notes: string[];
+  modes: SearchMode[];
+  lines: ConcordanceLine[];
+  /** How many lines follow those in `lines`. */
+  remaining: number;
+}
+
+/** A rule of a grammar, with the test sentences that use it. Their lines count from 1. */
+export interface CoveredRule {
+  name: string;
+  path: string;
+  range: Range;
+  sentences: { line: number }[];
 }
 
 /** The result of testing one sentence of a test file. */
@@ -80,6 +130,17 @@ export interface Reason {
   message: string;
   path: string | null;
   line: number | null;
+}
+
+/** Why a sentence is accepted, or why not. */
+export interface Explanation {
+  accepted: boolean;
+  /** The offset, in code points, of the first token that no attempt got past. */
+  stoppedAt: number | null;
+  /** What the grammar would have accepted there. */
+  expected: string[];
+  reasons: Reason[];
+  truncated: boolean;
 }
 
 /** An input on which two versions of a grammar give different results. */
@@ -114,13 +175,9 @@ export type WriteResult = { files: string[] } & Record<string, unknown>;
  * makes by itself as the user types, for which the server never runs a grammar's SQL queries.
  */
 export interface ServerCommands {
-  run(args: {
-    sentences?: string[];
-    file?: string;
-    options?: Record<string, string>;
-    live?: boolean;
-    concordance?: boolean;
-  }): RunResult[];
+  run(args: { sentences: string[]; options?: Record<string, string>; live?: boolean }): RunResult[];
+  concordance(args: ConcordanceRequest): Concordance;
+  coverage(args: object): CoveredRule[];
   test(args: { live: boolean }): TestSummary;
   compile(args: { output?: string }): WriteResult;
   convert(args: { output: string }): WriteResult;
@@ -130,11 +187,7 @@ export interface ServerCommands {
     truncated: boolean;
     note: string | null;
   };
-  explain(args: { sentence: string }): {
-    accepted: boolean;
-    expected: string[];
-    reasons: Reason[];
-  };
+  explain(args: { sentence: string; live?: boolean }): Explanation;
   diff(args: object): { differences: Difference[]; exact: boolean; truncated: boolean };
   draw(args: Partial<DrawOptions> & { live: boolean }): Drawing;
   edit(args: Gesture): WorkspaceEdit;
@@ -170,6 +223,7 @@ export interface PrefixMatches {
 export type ToPlayground =
   | { kind: "draft"; draft: PlaygroundInput }
   | { kind: "results"; runResults: RunResult[] }
+  | { kind: "explanation"; input: string; explanation: Explanation }
   | ({ kind: "prefixes" } & PrefixMatches)
   | { kind: "error"; message: string };
 
@@ -177,14 +231,22 @@ export type ToPlayground =
 export type FromPlayground =
   | { kind: "ready" }
   | { kind: "inputChanged"; draft: PlaygroundInput }
-  | { kind: "clicked"; input: string; match: Match };
+  | { kind: "clicked"; input: string; match: Match }
+  | { kind: "openReason"; path: string; line: number };
 
-/** The only message from the extension to the concordance's webview: the matches to list. */
-export type ToConcordance = RunResult<ConcordanceLine>;
+/** A message from the extension to the concordance's webview. */
+export type ToConcordance =
+  | { kind: "searching" }
+  | { kind: "concordance"; concordance: Concordance }
+  | { kind: "error"; message: string };
 
 /** A message from the concordance's webview to the extension. */
 export type FromConcordance =
-  { kind: "ready" } | { kind: "selected" | "clicked" | "opened"; line: ConcordanceLine };
+  | { kind: "ready" }
+  | { kind: "newBaseline" }
+  | { kind: "export" }
+  | { kind: "viewChanged"; view: ConcordanceView }
+  | { kind: "selected" | "clicked" | "opened"; line: ConcordanceLine };
 
 /** A picture of a grammar, with what is needed to edit it. */
 export interface Drawing {

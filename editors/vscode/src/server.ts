@@ -6,6 +6,7 @@ import {
   type CodeAction,
   CodeActionKind,
   CodeActionRequest,
+  DocumentOnTypeFormattingRequest,
   DocumentSymbolRequest,
   ExecuteCommandRequest,
   HoverRequest,
@@ -13,47 +14,18 @@ import {
 } from "vscode-languageclient/node";
 import { GrammarClient } from "./client";
 import { GRAMMAR_LANGUAGES } from "./documents";
-import { findExecutable } from "./executable";
 import { errorMessage } from "./format";
+import { ACTIONS, offer, runAction, ServerUnavailableError, showError } from "./notifications";
 import { toRange } from "./panel";
 import type { Gesture, Range, ServerCommands } from "./protocol";
 import { applyServerEdit } from "./serverEdits";
+import { type ServerExecutable, ServerLocator } from "./setup/locator";
 
 const STARTUP_TIMEOUT_MS = 60_000;
 /** After this many crashes within `CRASH_WINDOW_MS`, the server is not restarted automatically. */
 const MAX_CRASHES = 3;
 const CRASH_WINDOW_MS = 3 * 60_000;
-
-const RESTART = { title: "Restart", command: "grammar-ls.restart" };
-const SHOW_LOG = { title: "Show Log", command: "grammar-ls.showLog" };
-const TRUST = { title: "Manage Trust", command: "workbench.trust.manage" };
-const SETTINGS = {
-  title: "Open Settings",
-  command: "workbench.action.openSettings",
-  arguments: ["grammarLs.serverPath"],
-};
-
-/** An error that says why the server is not running, with commands that may fix the problem. */
-class ServerUnavailableError extends Error {
-  constructor(
-    message: string,
-    readonly actions: vscode.Command[],
-  ) {
-    super(message);
-  }
-}
-
-/** Shows an error notification, with a button for each action that may fix the problem. */
-export async function showError(error: unknown): Promise<void> {
-  const actions = error instanceof ServerUnavailableError ? error.actions : [];
-  await runAction(await vscode.window.showErrorMessage(errorMessage(error), ...actions));
-}
-
-/** Runs the command of the notification button that the user clicked, if any. */
-async function runAction(action: vscode.Command | undefined): Promise<void> {
-  const args: unknown[] = action?.arguments ?? [];
-  if (action) await vscode.commands.executeCommand(action.command, ...args);
-}
+const RESTARTING_SETTINGS = ["serverPath", "pythonPath", "extras"];
 
 /**
  * Owns the language client. It starts the server on demand, restarts it after a crash, shows its
@@ -70,6 +42,11 @@ export class ServerManager {
   readonly onDidChange = this.changeEmitter.event;
   private client: Promise<GrammarClient> | undefined;
   private crashTimes: number[] = [];
+  private readonly locator: ServerLocator;
+
+  constructor(context: vscode.ExtensionContext) {
+    this.locator = new ServerLocator(context, this.log);
+  }
 
   /** Starts the server, unless a start has already been attempted. */
   start(): void {
@@ -81,6 +58,26 @@ export class ServerManager {
     this.start();
   }
 
+  /** Installs the server privately and starts it. Unless `force` is set, one that works will do. */
+  async setUp({ force }: { force: boolean }): Promise<void> {
+    if (this.locator.isSettingUp) return;
+    if (!force && this.locator.canLocate()) {
+      await this.restart();
+      await this.client?.then(
+        () => offer("grammar-ls is installed already, and is running.", ACTIONS.setUpAgain),
+        () => undefined,
+      );
+      return;
+    }
+    const stopped = this.stop();
+    const installed = this.locator.setUp("Setting up grammar-ls");
+    const client = Promise.all([installed, stopped]).then(() => this.launch());
+    await this.setClient(client).then(
+      () => offer("grammar-ls is ready.", ACTIONS.getStarted),
+      () => undefined,
+    );
+  }
+
   /** Restarts the server, unless nothing has needed it yet. */
   async restartIfStarted(): Promise<void> {
     if (this.client) await this.restart();
@@ -88,7 +85,7 @@ export class ServerManager {
 
   /** Applies a change of settings, by restarting the server or by sending it the new values. */
   async applyConfiguration(change: vscode.ConfigurationChangeEvent): Promise<void> {
-    if (change.affectsConfiguration("grammarLs.serverPath")) {
+    if (RESTARTING_SETTINGS.some((name) => change.affectsConfiguration(`grammarLs.${name}`))) {
       await this.restartIfStarted();
     } else if (change.affectsConfiguration("grammarLs")) {
       await (await this.client?.catch(() => undefined))?.sendSettings();
@@ -146,6 +143,17 @@ export class ServerManager {
     return MarkupContent.is(contents) ? contents.value : "";
   }
 
+  /** Returns what closes the construct that was opened by typing `>` just before a position. */
+  async closingText(document: vscode.TextDocument, position: vscode.Position): Promise<string> {
+    const client = await this.getClient();
+    const edits = await client.sendRequest(DocumentOnTypeFormattingRequest.type, {
+      ...client.code2ProtocolConverter.asTextDocumentPositionParams(document, position),
+      ch: ">",
+      options: { tabSize: 2, insertSpaces: true },
+    });
+    return edits?.[0]?.newText ?? "";
+  }
+
   /** Returns the quick fixes of the diagnostics in a range. */
   async quickFixes(uri: vscode.Uri, { start, end }: Range): Promise<CodeAction[]> {
     const client = await this.getClient();
@@ -163,6 +171,7 @@ export class ServerManager {
   }
 
   async dispose(): Promise<void> {
+    this.locator.dispose();
     await this.stop();
     for (const disposable of [this.status, this.changeEmitter, this.log]) disposable.dispose();
   }
@@ -178,15 +187,17 @@ export class ServerManager {
     const updateStatus = (
       detail: string,
       command: vscode.Command | undefined,
-      severity: number,
+      severity: vscode.LanguageStatusSeverity,
     ) => {
       Object.assign(this.status, { text: "grammar-ls", detail, command, severity });
+      const isRunning = severity === vscode.LanguageStatusSeverity.Information;
+      void vscode.commands.executeCommand("setContext", "grammar-ls.isServerRunning", isRunning);
       this.changeEmitter.fire();
     };
     client.then(
-      () => updateStatus("running", SHOW_LOG, vscode.LanguageStatusSeverity.Information),
+      () => updateStatus("running", ACTIONS.showLog, vscode.LanguageStatusSeverity.Information),
       (error: unknown) => {
-        const action = error instanceof ServerUnavailableError ? error.actions[0] : RESTART;
+        const action = error instanceof ServerUnavailableError ? error.actions[0] : ACTIONS.restart;
         updateStatus(errorMessage(error), action, vscode.LanguageStatusSeverity.Error);
         // A user who has chosen Restricted Mode does not need a notification about it.
         if (vscode.workspace.isTrusted) void showError(error);
@@ -196,9 +207,9 @@ export class ServerManager {
   }
 
   private async launch(): Promise<GrammarClient> {
-    const executable = requireExecutable();
-    this.log.info(`Starting ${executable}`);
-    const client = new GrammarClient(executable, this.log, {
+    const executable = await this.locator.locate();
+    this.log.info(`Starting ${executable.path}`);
+    const client = new GrammarClient(executable.path, this.log, {
       onDiagnostics: () => this.changeEmitter.fire(),
       // The old client must finish cleaning up before a new one registers the same commands.
       onCrash: () => setImmediate(() => this.handleCrash()),
@@ -207,8 +218,7 @@ export class ServerManager {
       await Promise.race([client.start(), startupTimeout()]);
     } catch {
       client.dispose().catch(() => undefined);
-      const message = `grammar-ls could not start. Check that "${executable} --version" works, and restart it.`;
-      throw new ServerUnavailableError(message, [RESTART, SHOW_LOG, SETTINGS]);
+      throw startupError(executable);
     }
     return client;
   }
@@ -221,11 +231,13 @@ export class ServerManager {
       this.client = undefined;
       this.start();
       const message = "grammar-ls crashed and was restarted. Its log may say why.";
-      void vscode.window.showWarningMessage(message, SHOW_LOG).then(runAction);
+      void vscode.window.showWarningMessage(message, ACTIONS.showLog).then(runAction);
     } else {
       this.crashTimes = [];
       const message = "grammar-ls keeps crashing. Look in its log for the cause, and restart it.";
-      void this.setClient(Promise.reject(new ServerUnavailableError(message, [RESTART, SHOW_LOG])));
+      void this.setClient(
+        Promise.reject(new ServerUnavailableError(message, [ACTIONS.restart, ACTIONS.showLog])),
+      );
     }
   }
 
@@ -249,19 +261,13 @@ async function startupTimeout(): Promise<never> {
   throw new Error("the server did not respond");
 }
 
-/** Returns the server's executable, and throws if it is missing or the workspace is untrusted. */
-function requireExecutable(): string {
-  if (!vscode.workspace.isTrusted) {
-    const message = "grammar-ls does not run in Restricted Mode. Trust this folder to start it.";
-    throw new ServerUnavailableError(message, [TRUST]);
+function startupError({ path, isPrivate }: ServerExecutable): ServerUnavailableError {
+  if (isPrivate) {
+    const message =
+      "grammar-ls could not start. If Python has been updated or removed, set it up again.";
+    return new ServerUnavailableError(message, [ACTIONS.setUpAgain, ACTIONS.showLog]);
   }
-  const setting = vscode.workspace.getConfiguration("grammarLs").get("serverPath", "").trim();
-  const folders = (vscode.workspace.workspaceFolders ?? []).map((folder) => folder.uri.fsPath);
-  const executable = findExecutable(setting, folders);
-  if (executable) return executable;
-
-  const message = setting
-    ? `grammar-ls was not found at "${setting}". Correct or clear the setting grammarLs.serverPath.`
-    : 'grammar-ls was not found. Run "pipx install ." in a copy of its source code and restart the server, or set grammarLs.serverPath.';
-  throw new ServerUnavailableError(message, setting ? [SETTINGS, RESTART] : [RESTART, SETTINGS]);
+  const message = `grammar-ls could not start. Check that "${path} --version" works, and restart it.`;
+  const actions = [ACTIONS.restart, ACTIONS.showLog, ACTIONS.chooseServer];
+  return new ServerUnavailableError(message, actions);
 }

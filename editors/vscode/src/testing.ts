@@ -2,8 +2,10 @@
 
 import { basename, dirname } from "node:path";
 import * as vscode from "vscode";
+import { CoverageTally, GrammarCoverage } from "./coverage";
 import { DebouncedTask } from "./debounce";
 import { errorMessage, formatReason } from "./format";
+import { isCancellation } from "./notifications";
 import type { TestResult, TestSummary } from "./protocol";
 import type { ServerManager } from "./server";
 
@@ -35,6 +37,14 @@ export class TestExplorer {
       true,
     );
     profile.supportsContinuousRun = true;
+    const coverageProfile = controller.createRunProfile(
+      "Coverage",
+      vscode.TestRunProfileKind.Coverage,
+      (request, token) => this.run(request, token, new CoverageTally()),
+      true,
+    );
+    coverageProfile.loadDetailedCoverage = (_run, file) =>
+      Promise.resolve(file instanceof GrammarCoverage ? file.statements : []);
 
     const watcher = vscode.workspace.createFileSystemWatcher(TEST_FILE_GLOB);
     const trackDocument = ({ languageId, uri }: vscode.TextDocument) => {
@@ -122,7 +132,12 @@ export class TestExplorer {
     }
   }
 
-  private async run(request: vscode.TestRunRequest, token: vscode.CancellationToken) {
+  /** Runs the requested tests and, if given a tally, also measures their coverage. */
+  private async run(
+    request: vscode.TestRunRequest,
+    token: vscode.CancellationToken,
+    coverage?: CoverageTally,
+  ) {
     const run = this.controller.createTestRun(request);
     const included = new Set(request.include ?? listItems(this.controller.items));
     const excluded = new Set(request.exclude);
@@ -134,16 +149,17 @@ export class TestExplorer {
       );
       for (const item of sentences) run.started(item);
 
-      const live = request.continuous ?? false;
-      await this.server.execute("test", vscode.Uri.file(suite.id), { live }, token).then(
-        (summary) => reportResults(run, sentences, summary),
-        (error: unknown) => {
-          if (token.isCancellationRequested) return;
-          const message = new vscode.TestMessage(errorMessage(error));
-          for (const item of sentences.length ? sentences : [suite]) run.errored(item, message);
-        },
-      );
+      const [uri, live] = [vscode.Uri.file(suite.id), request.continuous ?? false];
+      try {
+        reportResults(run, sentences, await this.server.execute("test", uri, { live }, token));
+        coverage?.add(await this.server.execute("coverage", uri, {}, token), sentences);
+      } catch (error) {
+        if (isCancellation(error)) break;
+        const message = new vscode.TestMessage(errorMessage(error));
+        for (const item of sentences.length ? sentences : [suite]) run.errored(item, message);
+      }
     }
+    coverage?.reportTo(run);
     run.end();
   }
 
@@ -179,11 +195,9 @@ function reportResults(
         new vscode.TestMessage(summary.errors.join("\n") || "This sentence was not run."),
       );
     } else if (testResult.failure) {
-      const message = vscode.TestMessage.diff(testResult.failure, ...expectedAndActual(testResult));
-      message.location = new vscode.Location(uri, range.start);
       const reasons = [testResult.sentence, ...(testResult.reasons ?? []).map(formatReason)];
       run.appendOutput(`${reasons.join("\r\n  ")}\r\n`, undefined, item);
-      run.failed(item, message);
+      run.failed(item, failureMessages(testResult, new vscode.Location(uri, range.start)));
     } else {
       run.passed(item);
     }
@@ -191,23 +205,27 @@ function reportResults(
 }
 
 /**
- * Returns the expected and the actual results in test file syntax, for the diff view. Both are
- * sorted, because a test does not depend on the order of results.
+ * Returns the reason why a test failed and, if it lists results, their difference from the actual
+ * ones. The editor shows the first message inline, and would show a difference as "a != b".
  */
-function expectedAndActual({
-  sentence,
-  starred,
-  expected,
-  accepted,
-  results,
-}: TestResult): [string, string] {
-  const format = (hasStar: boolean, listed: string[] | null) =>
-    [
-      (hasStar ? "* " : "") + sentence,
-      ...(listed ?? []).toSorted().map((result) => `  => ${result}`),
-    ]
-      .map((line) => `${line}\n`)
-      .join("");
-  const needsStar = !accepted && (starred || !expected);
-  return [format(starred, expected), format(needsStar, expected && results)];
+function failureMessages(testResult: TestResult, location: vscode.Location): vscode.TestMessage[] {
+  const { failure, accepted, expected, results, reasons = [] } = testResult;
+  // For an accepted sentence, the reasons are the steps of a derivation, and none is the cause.
+  const cause = accepted || results.length ? undefined : reasons[0]?.message;
+  const headline = [failure, cause].filter(Boolean).join(": ");
+  const messages = [
+    new vscode.TestMessage([headline, "", ...reasons.map(formatReason)].join("\n")),
+  ];
+  if (expected) {
+    // A test does not depend on the order of its results.
+    const format = (listed: string[]) =>
+      listed
+        .toSorted()
+        .map((result) => `=> ${result}\n`)
+        .join("");
+    messages.push(
+      vscode.TestMessage.diff("Expected and actual results", format(expected), format(results)),
+    );
+  }
+  return messages.map((message) => Object.assign(message, { location }));
 }

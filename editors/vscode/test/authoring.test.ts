@@ -59,7 +59,7 @@ for (const scenario of scenarios) {
   });
 }
 
-test("the Testing view shows a diff for a failure, and reruns tests after an edit", async ({
+test("the Testing view shows a failure's reason and its diff, and reruns tests after an edit", async ({
   sharedCode: code,
 }) => {
   await code.open("clause.scsl");
@@ -71,18 +71,39 @@ test("the Testing view shows a diff for a failure, and reruns tests after an edi
   await code.expand("clause.gtest");
   await code.testRow("Zoé sleeps (Failed)").click();
   const difference = code.page.locator(".monaco-diff-editor").first();
-  // Opening the test file starts another run, which closes the peek view, so retry.
+  await expect(code.editor("clause.gtest")).toContainText("missing “(CLAUSE Zoé sleep)”");
+  await expect(code.editor("clause.gtest")).not.toContainText("!=");
+  await code.command("Test Results: Focus on Test Results View");
+  // Opening the test file starts another run, which replaces the results, so retry.
   await expect(async () => {
-    await code.command("Test: Peek Output");
+    // The pointer makes buttons appear, which cover the end of this narrow row.
+    const row = code.page.getByRole("treeitem", { name: "Expected and actual results" }).first();
+    await row.click({ position: { x: 30, y: 10 }, timeout: 5000 });
     await expect(difference).toContainText("=> (CLAUSE Zoé sleep)", { timeout: 5000 });
     await expect(difference).toContainText("=> (PHRASE Zoé sleep)", { timeout: 5000 });
-  }).toPass();
+  }).toPass({ timeout: 45_000 });
+  // This view redraws a terminal for each run, which is very slow without a graphics card.
+  await code.command("View: Toggle Panel Visibility");
 
   await code.open("clause.scsl");
   await code.replace("clause.scsl", 'PHRASE" &', 'CLAUSE" &');
   await expect(code.testRow("clause.gtest (Passed)")).toBeVisible();
   await code.page.keyboard.press("Control+S");
   await code.command("Test: Stop Continuous Run");
+});
+
+test("a run with coverage marks the rules that no sentence uses", async ({ sharedCode: code }) => {
+  const unused =
+    'CHART verbs TREE .0(.1, .2) FOREST .1, .2\n  CONSTRAINTS lbl(.0) = "V" & cat(.1) = verb\n';
+  code.write("covered.scsl", code.read("clause.scsl") + unused);
+  code.write("covered.gtest", "grammar: covered.scsl\n\ncats sleep\n");
+  await code.open("covered.gtest");
+  await expect(code.editor("covered.gtest").locator(".testing-run-glyph").first()).toBeVisible();
+  await code.command("Test: Run Tests with Coverage in Current File");
+  await code.command("File: Focus on Files Explorer");
+  await expect(code.page.getByRole("treeitem", { name: "covered.scsl" })).toContainText("50%");
+  await code.open("covered.scsl");
+  await expect(code.editor("covered.scsl").locator(".coverage-deco-miss").first()).toHaveText("18");
 });
 
 test("the playground updates when its text or the grammar changes", async ({
@@ -113,7 +134,7 @@ test("the playground updates when its text or the grammar changes", async ({
   await code.command("File: Revert File");
 });
 
-test("the playground draws trees, and does not interpret HTML in a grammar", async ({
+test("the playground draws trees, gives reasons, and does not interpret HTML in a grammar", async ({
   sharedCode: code,
 }) => {
   const markup = "<img/src=x><b>bold</b>";
@@ -127,14 +148,20 @@ test("the playground draws trees, and does not interpret HTML in a grammar", asy
   await expect(webview.locator(".leaf .features").first()).toHaveText("cat(noun),num(plural)");
   await expect(webview.locator(".rejected .input")).toHaveText(markup);
   await expect(webview.locator(".rejected .summary")).toContainText("unknown");
+  await expect(webview.locator(".rejected .reasons")).toContainText("img");
   await expect(webview.locator("img, b")).toHaveCount(0);
   await expect(webview.locator("meta[http-equiv]")).toHaveAttribute(
     "content",
     /^default-src 'none';(?!.*unsafe).*script-src 'nonce-[\w-]+'$/,
   );
+
+  await webview.getByRole("textbox").fill("cats sleeps");
+  await expect(webview.locator(".reasons")).toContainText("clause: num(.1) is {plural}");
+  await webview.getByRole("link", { name: "markup.scsl:16" }).click();
+  await expect(code.page.locator(".statusbar")).toContainText("Ln 16,");
 });
 
-test("clicking a concordance line selects the match in the corpus", async ({
+test("a concordance has modes, follows edits, is exported, and leads to the corpus", async ({
   sharedCode: code,
 }) => {
   await code.open("date.graph.xml");
@@ -143,9 +170,39 @@ test("clicking a concordance line selects the match in the corpus", async ({
   const { webview } = code;
   await expect(webview.locator("mark")).toHaveText(["21 June 2021", "3 May"]);
   await expect(webview.locator(".before").first()).toContainText("The café opened on");
-  await webview.getByRole("combobox").selectOption("left context");
+  await webview.getByLabel("Sort by").selectOption("left context");
   await expect(webview.locator("mark")).toHaveText(["3 May", "21 June 2021"]);
+  await webview.getByLabel("Output", { exact: true }).selectOption("replace");
+  await expect(webview.locator(".output")).toHaveText(["[DATE ]", "[DATE ]"]);
+  await webview.getByLabel("Preprocess").check();
+  await expect(webview.locator("mark")).toHaveText(["3 May", "21 June 2021"]);
+  await webview.getByLabel("Preprocess").uncheck();
+  await webview.getByLabel("Match", { exact: true }).selectOption("all");
+  await expect(webview.getByRole("status")).toHaveText("5 matches");
+  await webview.getByLabel("Match", { exact: true }).selectOption("longest");
+  await expect(webview.getByRole("status")).toHaveText("2 matches");
 
+  await code.replace("date.graph.xml", "year close", "clos");
+  await expect(webview.getByRole("alert")).toContainText("there is no box 'clos'");
+  await code.page.keyboard.type("e");
+  await expect(webview.getByRole("status")).toHaveText("2 matches +1 gained −1 lost");
+  await webview.getByLabel("Changes only").check();
+  await expect(webview.locator("mark")).toHaveText(["21 June", "21 June 2021"]);
+  await expect(webview.locator("tr.lost mark")).toHaveText("21 June 2021");
+
+  await webview.getByRole("button", { name: "Export…" }).click();
+  await code.accept(code.path("diary.concordance.html"));
+  await expect(code.notification("Wrote diary.concordance.html")).toBeVisible();
+  expect(code.read("diary.concordance.html").match(/<th>.*?</g)).toEqual([
+    "<th>+ 2:22<",
+    "<th>− 2:22<",
+  ]);
+
+  await webview.getByRole("button", { name: "Clear marks" }).click();
+  await expect(webview.locator("mark")).toHaveText(["3 May", "21 June"]);
+  await code.editor("date.graph.xml").getByText("perhaps").click();
+  await code.command("File: Revert File");
+  await expect(webview.locator("tr.gained mark")).toHaveText("21 June 2021");
   await webview.getByText("21 June 2021", { exact: true }).click();
   await expect(code.editor("diary.txt")).toBeVisible();
   await expect(code.page.locator(".statusbar")).toContainText("Ln 2, Col 34 (12 selected)");

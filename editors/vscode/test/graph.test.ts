@@ -10,14 +10,10 @@ test.afterEach(({ sharedCode: code }) => code.reset());
 /** Returns the text of a `.grf` that has these lines for its boxes. */
 const grf = (...boxes: string[]) => ["#Unigraph", "#", boxes.length, ...boxes, ""].join("\n");
 
-for (const [folder, delay] of [
-  ["slow", 40],
-  ["instant", 0],
-] as const) {
-  test(`a grammar is built, run and tested in the picture, with ${folder} presses`, ({
-    sharedCode,
-  }) => buildAndTestGraph(sharedCode, folder, delay));
-}
+// setup.test.ts runs the same scenario with presses that take time.
+test("a grammar is built, run and tested in the picture, with presses of no duration", ({
+  sharedCode,
+}) => buildAndTestGraph(sharedCode, "instant", 0));
 
 test("each gesture is one undo step, and a UTF-16 graph is then saved as it was", async ({
   sharedCode: code,

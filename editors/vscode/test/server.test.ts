@@ -11,14 +11,13 @@ exec "${findExecutable("", []) ?? ""}" "$@"
 `;
 
 test("a missing or crashed server is reported, and can be restarted", async ({ code }) => {
-  const restart = (message: string) =>
-    code.notification(message).getByRole("button", { name: "Restart" }).click();
+  const restart = (message: string) => code.clickNotification(message, "Restart");
   const serverPids = () => code.read(".venv/started").trim().split("\n").map(Number);
   await code.launch("clause.scsl", { path: "/usr/bin:/bin" });
-  await expect(code.notification("grammar-ls was not found")).toContainText("pipx install");
+  await expect(code.notification("needs its language server")).toContainText("Set Up");
 
   code.write(".venv/bin/grammar-ls", "#!/bin/sh\nexit 1\n", 0o755);
-  await restart("grammar-ls was not found");
+  await code.command("Grammar: Restart the Server");
   await expect(code.notification("could not start")).toContainText("--version");
 
   code.write(".venv/bin/grammar-ls", WRAPPER);

@@ -13,6 +13,7 @@ export const ROOT = resolve(__dirname, "../../..");
 const CODE_SERVER = join(ROOT, "editors/.cache/code-server/out/node/entry.js");
 const FIXTURES = join(ROOT, "editors/fixtures");
 
+/** These keep the screen still. Nothing that affects typing may differ from VS Code's defaults. */
 const SETTINGS = {
   "workbench.startupEditor": "none",
   "workbench.colorTheme": "Default Dark Modern",
@@ -22,13 +23,7 @@ const SETTINGS = {
   "editor.hover.enabled": false,
   "editor.minimap.enabled": false,
   "editor.cursorBlinking": "solid",
-  "editor.autoClosingBrackets": "never",
-  "editor.autoClosingQuotes": "never",
-  "editor.autoSurround": "never",
   "editor.stickyScroll.enabled": false,
-  "editor.quickSuggestions": { other: "off" },
-  "editor.suggestOnTriggerCharacters": false,
-  "editor.wordBasedSuggestions": "off",
   "files.autoSave": "off",
   "workbench.quickOpen.closeOnFocusLost": false,
   "git.enabled": false,
@@ -37,11 +32,12 @@ const SETTINGS = {
   "security.workspace.trust.startupPrompt": "never",
 };
 
-/** Options for starting VS Code. `path` is the PATH that the extension sees. */
+/** Options for starting VS Code. The extension sees `path` as its PATH, and also `variables`. */
 interface LaunchOptions {
   settings?: Record<string, unknown>;
   asksForTrust?: boolean;
   path?: string;
+  variables?: Record<string, string>;
 }
 
 /** A page object for one VS Code window, whose workspace is a temporary copy of the fixtures. */
@@ -54,8 +50,11 @@ export class Workbench {
     cpSync(FIXTURES, this.folder, { recursive: true });
   }
 
-  /** Installs the extension, starts VS Code, and waits until a file is open. */
-  async launch(file: string, { settings, asksForTrust, path }: LaunchOptions = {}): Promise<void> {
+  /** Installs the extension, starts VS Code, and waits until the file, if one is given, is open. */
+  async launch(
+    file: string | undefined,
+    { settings, asksForTrust, path, variables }: LaunchOptions = {},
+  ): Promise<void> {
     const data = join(this.home, "data");
     mkdirSync(join(data, "User"), { recursive: true });
     writeFileSync(join(data, "User/settings.json"), JSON.stringify({ ...SETTINGS, ...settings }));
@@ -66,6 +65,7 @@ export class Workbench {
       SHELL: "/bin/bash",
       HOME: this.home,
       EXTENSIONS_GALLERY: "{}",
+      ...variables,
     };
     const common = [CODE_SERVER, "--user-data-dir", data];
     const vsix = resolve(__dirname, "../grammar-ls.vsix");
@@ -92,9 +92,12 @@ export class Workbench {
     if (!host) throw new Error("code-server did not start");
     server.stdout.resume();
 
-    const payload = JSON.stringify([["openFile", `vscode-remote://${host}${this.path(file)}`]]);
-    const query = new URLSearchParams({ folder: this.folder, payload });
+    const query = new URLSearchParams({ folder: this.folder });
+    const openFile = file && ["openFile", `vscode-remote://${host}${this.path(file)}`];
+    if (openFile) query.set("payload", JSON.stringify([openFile]));
     await this.page.goto(`http://${host}/?${query.toString()}`);
+    await expect(this.page.getByRole("tab", { name: /^Explorer/ })).toBeVisible();
+    if (!file) return;
     await expect(this.editor(file).locator(".view-line").first()).toBeVisible();
     // This view appears once the extension is active.
     await expect(this.page.getByRole("tab", { name: /^Testing/ })).toBeVisible();
@@ -125,6 +128,10 @@ export class Workbench {
 
   notification(text: string | RegExp): Locator {
     return this.page.locator(".notification-toast", { hasText: text });
+  }
+
+  async clickNotification(text: string, button: string): Promise<void> {
+    await this.notification(text).getByRole("button", { name: button, exact: true }).click();
   }
 
   /** Locates a row of the Testing view. A row's label ends with its state, such as "(Passed)". */

@@ -3,6 +3,7 @@
 import { formatOutput, formatSummary, isMatch, matchedText } from "../format";
 import { parseTree } from "../penn";
 import type {
+  Explanation,
   FromPlayground,
   Match,
   Parse,
@@ -12,6 +13,7 @@ import type {
 } from "../protocol";
 import { splitIntoSegments } from "../segments";
 import { element, makeClickable, paginate } from "./dom";
+import { renderRejection } from "./rejection";
 import { drawSemantics } from "./semantics";
 import { drawTree } from "./tree";
 
@@ -35,6 +37,8 @@ const resultList = element("main", {});
 const prefixPanel = element("aside", { ariaLive: "polite", hidden: true });
 /** The displayed results as JSON, so that a run with the same results does not redraw the page. */
 let shownJson = "";
+/** The latest reasons for each rejected input. They stay until new ones arrive, to avoid flicker. */
+const explanations = new Map<string, Explanation>();
 
 document.body.append(
   text,
@@ -63,6 +67,10 @@ window.addEventListener("message", ({ data }: MessageEvent<ToPlayground>) => {
       errorBanner.hidden = true;
       showResults(data.runResults);
       break;
+    case "explanation":
+      explanations.set(data.input, data.explanation);
+      showExplanations();
+      break;
     case "prefixes":
       showPrefixes(data);
       break;
@@ -79,6 +87,18 @@ function showResults(runResults: RunResult[]): void {
   shownJson = json;
   prefixPanel.hidden = true;
   resultList.replaceChildren(...runResults.map(renderRunResult));
+  const inputs = new Set(runResults.map(({ input }) => input));
+  for (const input of explanations.keys()) if (!inputs.has(input)) explanations.delete(input);
+  showExplanations();
+}
+
+/** Shows, under each rejected input, why it was rejected. */
+function showExplanations(): void {
+  for (const section of resultList.querySelectorAll(".rejected")) {
+    const input = section.querySelector(".input")?.textContent ?? "";
+    const explanation = explanations.get(input);
+    if (explanation) renderRejection(section, input, explanation, send);
+  }
 }
 
 function renderRunResult(runResult: RunResult): HTMLElement {
