@@ -177,6 +177,13 @@ async def test_a_symbol_completes_to_the_grammars_other_symbols(editor):
     assert list(await completions(editor, "g.xml", "+Q", 1)) == ["+Pl", "+Sg"]
 
 
+async def test_the_playground_runs_another_tools_transducer_from_its_test_file(editor, project):
+    project.write("t.att", "0 1 ox ox\n1 2 +Pl en\n1 2 +Du en\n2\n")
+    editor.open("t.gtest", "grammar: t.att\ninverse: true\nwhole-word: true\n\noxen\n")
+    (outcome,) = await editor.command("run", "t.gtest", sentences=["oxen"], live=True)
+    assert [match["rewritten"] for match in outcome["results"]] == ["ox+Du", "ox+Pl"]
+
+
 async def test_the_server_looks_words_up_in_another_tools_transducer(editor, project):
     uri = project.write("t.att", "0 1 ox ox\n1 2 +Pl en\n2\n").as_uri()
     arguments = {"uri": uri, "words": ["oxen"], "options": {"inverse": True}}

@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 import grammar_ls
-from tests.regular.markup import format_results, include, op, single_pattern
+from tests.regular.markup import format_results, include, macro, op, ref, single_pattern
 from tests.regular.peers import flookup, foma, lookup
 
 IDENTITY, UNKNOWN = "@_IDENTITY_SYMBOL_@", "@_UNKNOWN_SYMBOL_@"
@@ -129,6 +129,40 @@ def test_each_dialect_is_read_and_a_guess_is_reported(project, text, word, outpu
     assert [warning in note for note in grammar.notes] == ([True] if warning else [])
 
 
+def test_a_wildcard_matches_the_symbols_that_only_another_section_has(project):
+    """The outputs are those of `hfst-lookup`."""
+    lines = [f"0 0 {IDENTITY} {IDENTITY}", "0 0 a b", "0", "--", "0 1 c d", "1"]
+    path = project.write("t.att", att(*lines))
+    assert lookup(path, ["c", "acz"]) == {"c": {"c", "d"}, "acz": {"bcz"}}
+
+
+@pytest.mark.needs("foma")
+@pytest.mark.parametrize("character", "\t\n\r ")
+def test_white_space_is_a_symbol_although_foma_does_not_escape_it(project, character):
+    symbol = f'"\\u{ord(character):04X}"'
+    foma(f"regex {symbol}:x | a {symbol} | b:{symbol};", "write att t.att")
+    expected = {character: {"x"}, f"a{character}": {f"a{character}"}, "b": {character}, "": set()}
+    assert lookup("t.att", expected) == expected
+
+
+def test_a_line_end_as_a_symbol_does_not_shift_the_numbers_of_later_lines(project):
+    path = project.write("t.att", "0\t1\t\n\t\n\n1\nwrong\n")
+    with pytest.raises(grammar_ls.GrammarLsError, match=r"t\.att:5: a line must be"):
+        grammar_ls.load(path)
+
+
+@pytest.mark.needs("foma")
+def test_fomas_own_format_is_refused_with_the_command_that_exports_it(project):
+    foma("regex a:b;", "save stack t.fst")
+    with pytest.raises(grammar_ls.GrammarLsError, match=r"t\.fst: this is foma's .* 'write att'"):
+        grammar_ls.load("t.fst")
+
+
+def test_the_option_epsilon_leaves_fomas_label_in_force(project):
+    path = project.write("t.att", att("0 1 a ε", "1 2 @0@ b", "2"))
+    assert lookup(path, ["a"], epsilon="ε") == {"a": {"b"}}
+
+
 def test_the_option_epsilon_settles_how_a_file_is_read(project):
     path = project.write("t.att", att("0 1 1 0", "1"))
     assert lookup(path, ["1"], epsilon="0") == {"1": {""}}
@@ -152,6 +186,38 @@ def test_an_accent_matches_whether_or_not_it_is_composed(project, arcs, word):
     for name in ("t.att", "g.xml"):
         (match,) = grammar_ls.load(name).run(f"({word})").results
         assert (match.start, match.end, match.rewritten) == (1, 1 + len(word), "xy")
+
+
+@pytest.mark.parametrize(
+    ("arcs", "word"),
+    [(["0 1 \u1100 x", "1 2 \u1161 y"], "\uac00"), (["0 2 \u1f71 xy"], "\u1f71")],
+    ids=["jamo", "oxia"],
+)
+def test_other_characters_that_nfc_changes_match_too(project, arcs, word):
+    project.write("t.att", att(*arcs, "2"))
+    project.write("g.xml", single_pattern(include("t.att", "COMPILED")))
+    for name in ("t.att", "g.xml"):
+        assert [match.rewritten for match in grammar_ls.load(name).run(word).results] == ["xy"]
+
+
+def test_accents_and_flags_count_on_whichever_side_is_read(project):
+    project.write("t.att", att("0 1 x e", "0 1 z @R.F@", "1 2 y \u0301", "2"))
+    included = macro("T", include("t.att", "COMPILED"))
+    expected = {"é": {"xy"}, "\u0301": set()}
+    assert lookup("t.att", expected, inverse=True) == expected
+    grammar_ls.compile("t.att", "inverse.fsa", inverse=True)
+    assert lookup("inverse.fsa", expected) == expected
+    project.write("g.xml", single_pattern(ref("T"), included))
+    assert lookup("g.xml", expected, inverse=True) == expected
+    project.write("g.xml", single_pattern(op("UNION", ref("T"), op("INVERT", ref("T"))), included))
+    assert lookup("g.xml", [*expected, "zy"]) == expected | {"zy": {"\u0301"}}
+
+
+def test_endless_outputs_are_cut_without_a_limit_even_if_they_branch(project):
+    ways_out = [line for state in range(2, 40) for line in (f"1 {state} @0@ @0@", str(state))]
+    path = project.write("t.att", att("0 1 a a", "1 1 @0@ x", "1 1 @0@ y", *ways_out))
+    (result,) = grammar_ls.lookup(path, "a", limit=0)
+    assert (len(result.outputs), result.truncated) == (100, True)
 
 
 @pytest.mark.parametrize("limit", [3, 0])
@@ -232,6 +298,12 @@ def test_generation_and_explanation_obey_the_flags(project):
     assert set(grammar_ls.generate(path, inverse=True, seed=1).sentences) == {*generated.sentences}
     reason, *_ = grammar_ls.explain(path, "doable", inverse=True).reasons
     assert reason.message == "after 'do' it needs 's', but finds 'able'"
+
+
+def test_an_explanation_reads_past_an_accent_on_its_own_arc(project):
+    path = project.write("t.att", att("0 1 e e", "1 2 \u0301 \u0301", "2 3 s s", "3"))
+    reason, *_ = grammar_ls.explain(path, "éx").reasons
+    assert reason.message == "after 'é' it needs 's', but finds 'x'"
 
 
 def test_diff_finds_an_added_analysis_and_ignores_the_files_names(project):

@@ -218,6 +218,11 @@ def test_an_insertion_and_a_replacement_can_begin_at_the_same_place(project):
     assert outputs(project, body, "baa") == [["bxyxy"]]
 
 
+def test_a_group_of_parallel_rules_can_be_part_of_another(project):
+    body = op("PARALLEL", op("PARALLEL", rule(A, B), rule(B, A)), rule(X, A))
+    assert outputs(project, body, "abx") == [["baa"]]
+
+
 def test_every_member_of_a_class_is_an_output(project):
     letters = chars("a", "c")
     assert outputs(project, op("CROSS", letters, letters), "b") == [["a", "b", "c"]]

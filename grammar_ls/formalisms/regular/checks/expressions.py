@@ -195,7 +195,7 @@ def _check_expression(
         yield from _check_bounds(expression)
     elif operator == "PARALLEL":
         for operand in expression.operands:
-            if operand.operator not in ("REWRITE", *_CALLS):
+            if operand.operator not in ("REWRITE", "PARALLEL", *_CALLS):
                 yield error("not-a-rule", operand.span, NOT_A_RULE_MESSAGE)
     elif operator == "SYMBOL" and not expression.text():
         yield error("invalid-value", expression.span, "a <SYMBOL> cannot be empty")

@@ -25,8 +25,8 @@ from grammar_ls.formalisms.regular.model import characters
 from grammar_ls.formalisms.regular.model.flags import NO_VALUES, FeatureValues, Flag
 from grammar_ls.formalisms.regular.runtime.compiled import CompiledGrammar
 from grammar_ls.formalisms.regular.runtime.lookup.imported import ImportedTransducer
-from grammar_ls.formalisms.regular.runtime.lookup.search import Move
-from grammar_ls.formalisms.regular.runtime.lookup.splitting import SymbolSplitter
+from grammar_ls.formalisms.regular.runtime.lookup.search import Layer, Move
+from grammar_ls.formalisms.regular.runtime.lookup.splitting import SplitText, SymbolSplitter
 from grammar_ls.lazy import lazy
 from grammar_ls.text.messages import join_with_or, truncate_list
 from grammar_ls.text.spans import EMPTY_SPAN, Location
@@ -163,11 +163,19 @@ class ImportedDebugger(DeterminizableDebugger):
 
     def explain(self, sentence: str) -> DebugReport:
         """Say into which symbols an input is split, and how far the transducer reads them."""
-        symbols, offsets = next(SymbolSplitter(self._transducer.alphabet).attempts(sentence))
+        deadline = self._start_deadline()
+
+        def read(split: SplitText) -> list[Layer]:
+            return list(self._transducer.layers(split.symbols, 0, deadline))
+
+        # Accents can be split in several ways. The one that is read furthest explains most.
+        attempts = SymbolSplitter(self._transducer.alphabet).attempts(sentence)
+        split = max(attempts, key=lambda split: split.offsets[len(read(split)) - 1])
+        symbols, offsets = split
         reasons = [Reason(f"the input's symbols are {' '.join(symbols.texts)}", self._location)]
         if self._run(sentence).accepted:
             return DebugReport(accepted=True, reasons=reasons)
-        layers = list(self._transducer.layers(symbols, 0, self._start_deadline()))
+        layers = read(split)
         offset = offsets[len(layers) - 1]
         labels = self._transducer.next_labels(layers[-1])
         expected = ["any other symbol" if label == IDENTITY else f"'{label}'" for label in labels]

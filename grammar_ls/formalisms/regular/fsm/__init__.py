@@ -1,6 +1,5 @@
 """The command `grammar-ls fsm`, after the Finite-State Machine Toolkit of Piskorski et al. (2002).
 
 `operands` reads the AT&T files that the command is given, and writes its result with the same
-conventions. `alphabets` makes their wildcard labels mean the same. `operations` has OpenFst
-determinize, minimize or combine them.
+conventions. `operations` has OpenFst determinize, minimize or combine them.
 """

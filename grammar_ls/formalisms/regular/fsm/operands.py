@@ -2,7 +2,7 @@
 
 A file may come from any tool. OpenFst treats every label but epsilon as an opaque symbol, so the
 labels that mean more are dealt with here before two files are combined. Wildcards are expanded
-(see `alphabets`). Flag diacritics are eliminated, unless the operation can leave them in place.
+(see `att_alphabets`). Flag diacritics are eliminated, unless the operation can leave them in place.
 
 A file that `grammar-ls compile` wrote has two more special kinds of label: a catch-all label stands
 for the unlisted members of a large character class, and a pattern label (`#ID`) says which of the
@@ -17,10 +17,9 @@ from pathlib import Path
 
 from grammar_ls.core.document import Files
 from grammar_ls.errors import UnsupportedError
-from grammar_ls.formalisms.regular.formats.compiled import att, text_format
+from grammar_ls.formalisms.regular.formats.compiled import att, att_alphabets, text_format
 from grammar_ls.formalisms.regular.formats.compiled.att import Arc, AttMachine
 from grammar_ls.formalisms.regular.formats.compiled.att_files import read_att_file
-from grammar_ls.formalisms.regular.fsm import alphabets
 from grammar_ls.formalisms.regular.model import characters
 from grammar_ls.formalisms.regular.model.characters import CharClasses
 from grammar_ls.formalisms.regular.model.flags import parse_flag
@@ -65,8 +64,8 @@ class Operands:
                 machine._replace(arcs=list(_relabel(machine, header, self._common)))
                 for machine, header in zip(machines, self._headers, strict=True)
             ]
-        machines = alphabets.unify_labels(machines)
-        known = list(map(alphabets.ordinary_labels, machines))
+        machines = att_alphabets.unify_labels(machines)
+        known = list(map(att_alphabets.ordinary_labels, machines))
         if self._common:
             class_labels = set(_all_labels(self._common)) - {att.IDENTITY}
             self._alphabet |= class_labels
@@ -78,7 +77,7 @@ class Operands:
 
         machines = self._deal_with_flags(machines, operation, semiring)
         return [
-            alphabets.expand_wildcards(machine, self._alphabet - labels)
+            att_alphabets.expand_wildcards(machine, self._alphabet - labels)
             for machine, labels in zip(machines, known, strict=True)
         ]
 
@@ -101,15 +100,15 @@ class Operands:
         if may_keep and operation in ("compose", "intersect") and semiring == "tropical":
             first, second = machines
             if len(first.arcs) >= len(second.arcs):
-                return [first, alphabets.let_flags_pass(without_flags(1), first)]
-            return [alphabets.let_flags_pass(without_flags(0), second), second]
+                return [first, att_alphabets.let_flags_pass(without_flags(1), first)]
+            return [att_alphabets.let_flags_pass(without_flags(0), second), second]
         return list(map(without_flags, range(len(machines))))
 
     def restore_wildcards(self, result: AttMachine) -> AttMachine:
         """Return an operation's result with wildcards that mean what those of the operands did."""
-        result = alphabets.restore_wildcards(result)
+        result = att_alphabets.restore_wildcards(result)
         has_header = any(self._headers)  # A header has the alphabet.
-        return result if has_header else alphabets.keep_alphabet(result, self._alphabet)
+        return result if has_header else att_alphabets.keep_alphabet(result, self._alphabet)
 
     def write_result(self, result: AttMachine, path: Path) -> dict[Path, bytes]:
         """Return the contents of the files that store a result at `path`.

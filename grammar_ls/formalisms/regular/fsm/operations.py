@@ -8,7 +8,7 @@ from typing import Any
 
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.errors import GrammarLsError, UnsupportedError
-from grammar_ls.formalisms.regular.formats.compiled.att import IDENTITY, Arc, AttMachine
+from grammar_ls.formalisms.regular.formats.compiled.att import WILDCARDS, Arc, AttMachine
 from grammar_ls.formalisms.regular.runtime.compiler.openfst import import_pynini, weight_to_float
 from grammar_ls.process_setup import exit_with_parent
 
@@ -109,11 +109,11 @@ class _OpenFstOperands:
             raise UnsupportedError(f"{operation} takes acceptors, not transducers")
 
     def _determinize(self, fst: Any) -> Any:
-        """Determinize on the input side, or on input-output pairs if some arc copies a wildcard.
+        """Determinize on the input side, or on input-output pairs if some arc has a wildcard.
 
-        The first may delay an output to a later arc, where a wildcard would no longer be a copy.
+        The first may delay an output to a later arc, where it would pair with another input.
         """
-        if IDENTITY not in self._label_numbers:
+        if self._label_numbers.keys().isdisjoint(WILDCARDS):
             return self._pynini.determinize(fst.rmepsilon())
         encoder = self._pynini.EncodeMapper(self._arc_type, encode_labels=True)
         return self._pynini.determinize(fst.rmepsilon().encode(encoder)).decode(encoder)

@@ -27,7 +27,9 @@ RULE_PARTS = ("FROM", "TO", "BEFORE", "AFTER", "MAP", "LEFT", "RIGHT")
 CONTEXT_PARTS = ("LEFT", "RIGHT")
 
 MISSING_OPENFST_MESSAGE = "transducers need the extra 'fst': install grammar-ls[fst]"
-NOT_A_RULE_MESSAGE = "each operand of <PARALLEL> must be a <REWRITE>, or a macro that is one"
+NOT_A_RULE_MESSAGE = (
+    "each operand of <PARALLEL> must be a <REWRITE>, a <PARALLEL>, or a macro that is one"
+)
 MISPLACED_BOUNDARY_MESSAGE = "<BOUNDARY> can stand only in the <LEFT> or the <RIGHT> of a rule"
 
 OPERATORS = TRANSDUCER_OPERATORS | {

@@ -5,7 +5,6 @@ minimal automaton of an ordinary regular grammar only for the commands that need
 that is a cheap way to scan a text faster.
 """
 
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -26,10 +25,12 @@ from grammar_ls.formalisms.regular.formats.compiled.text_format import (
 )
 from grammar_ls.formalisms.regular.options import INVERSE, WHOLE_WORD
 from grammar_ls.formalisms.regular.runtime.compiled import CompiledGrammar, CompiledPattern
+from grammar_ls.formalisms.regular.runtime.compiler.att_import import is_accent
 from grammar_ls.formalisms.regular.runtime.grammar import RegularGrammar
 from grammar_ls.formalisms.regular.runtime.lookup.imported import ImportedTransducer
 from grammar_ls.formalisms.regular.runtime.lookup.matching import ImportedDriver
 from grammar_ls.lazy import lazy
+from grammar_ls.text.normalization import to_nfc
 from grammar_ls.user_cache import content_key
 
 _NEUTRAL_NAME = "transducer"
@@ -101,11 +102,12 @@ class ImportedGrammar(Grammar, HasAutomaton, LooksUpWords, TracksDependencies[st
 
     @lazy
     def _determinized(self) -> RegularGrammar:
-        compiled = compile_imported(self._att_file, self._files.options)
+        att_file = self._att_file
+        if self._options[INVERSE]:
+            att_file = att_file._replace(machine=att_file.machine.inverted())
+        compiled = compile_imported(att_file, self._files.options)
         patterns = [pattern._replace(name=self._pattern.name) for pattern in compiled.patterns]
-        return RegularGrammar(
-            self._path, self._files, replace(compiled, patterns=patterns)
-        ).in_direction()
+        return RegularGrammar(self._path, self._files, replace(compiled, patterns=patterns))
 
     def export(self, output: Path | None) -> Export:
         return self._determinized.export(output)
@@ -115,9 +117,10 @@ class ImportedGrammar(Grammar, HasAutomaton, LooksUpWords, TracksDependencies[st
 
 
 def _is_plain_character(label: str) -> bool:
-    """Return whether a label is the identity, or one character that is not an accent."""
+    """Return whether a label is the identity, or one character that NFC never changes."""
     symbol = att.decode_label(label)
-    return label == att.IDENTITY or (len(symbol) == 1 and unicodedata.category(symbol)[0] != "M")
+    is_plain = len(symbol) == 1 and symbol == to_nfc(symbol) and not is_accent(symbol)
+    return is_plain or label == att.IDENTITY
 
 
 def open_compiled(path: Path, files: Files) -> Grammar | None:

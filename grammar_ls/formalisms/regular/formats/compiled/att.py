@@ -3,8 +3,8 @@
 An arc is a line `source target input output [weight]`, and a final state is a line
 `state [weight]`. An acceptor's arcs may have one label instead of two. The initial state is the one
 that the first line begins with. A weight of `Infinity` means that the arc is absent, or that the
-state is not final. lttoolbox lists several machines, with a line `--` between them, and means their
-union.
+state is not final. lttoolbox and HFST list several machines, called sections, with a line `--`
+between them.
 
 A label is a symbol of one or more characters, in which some characters may be escaped.
 """
@@ -38,6 +38,13 @@ _LIKE_SPECIAL_LABEL = re.compile(r"@.+|#[0-9]+", re.DOTALL)
 """The symbols that could be taken for a wildcard, a flag, an escape or the label of a pattern."""
 
 _SECTION_SEPARATOR = "--"
+_ARC_WITH_ANY_LABELS = re.compile(
+    r"^(?P<states>\d+\t\d+)\t(?P<input>[^\t\r\n]+|[\t\r\n])\t(?P<output>[^\t\r\n]+|[\t\r\n])"
+    r"(?P<weight>(?:\t-?\d+\.\d+\t?)?)$",
+    re.MULTILINE,
+)
+"""An arc whose labels may be a tab or a line end, which foma and lttoolbox do not escape."""
+_SIGNS_OF_SEPARATOR_LABELS = ("\t\t", "\t\n\t", "\t\n\n", "\t\r")
 _MAX_STATE = 2**31
 """A limit on the numbers of states, which the other tools store in 32 bits too."""
 
@@ -74,6 +81,17 @@ class AttMachine(NamedTuple):
         for arc in self.arcs:
             outgoing[arc.source].append(arc)
         return outgoing
+
+    @property
+    def state_limit(self) -> int:
+        """A number that is higher than that of every state."""
+        ends = (max(arc.source, arc.target) for arc in self.arcs)
+        return 1 + max([self.initial, *self.finals, max(ends, default=0)])
+
+    def inverted(self) -> "AttMachine":
+        """Return the machine with the input and the output of each arc exchanged."""
+        arcs = [Arc(arc.source, arc.target, arc.output, arc.input, arc.weight) for arc in self.arcs]
+        return self._replace(arcs=arcs)
 
     def relabeled(self, new_labels: Mapping[str, str]) -> "AttMachine":
         """Return the machine with some of its labels replaced."""
@@ -167,12 +185,16 @@ def symbol_table_path(path: Path) -> Path:
 # Reading
 
 
-def read_machine(text: str, file_name: str, *, as_acceptor: bool = False) -> AttMachine:
-    """Parse an AT&T file. No label is taken for epsilon yet; see `AttMachine.with_epsilons`.
+def read_sections(text: str, file_name: str, *, as_acceptor: bool = False) -> list[AttMachine]:
+    """Parse an AT&T file into one or more machines, whose states have distinct numbers.
+
+    No label is taken for epsilon yet; see `AttMachine.with_epsilons`.
 
     A line of four fields may be a transducer's arc or a weighted acceptor's. It is read as an
     acceptor's arc only with `as_acceptor`, or if some other line has three fields.
     """
+    if any(sign in text for sign in _SIGNS_OF_SEPARATOR_LABELS):
+        text = _ARC_WITH_ANY_LABELS.sub(_escape_separators, text)
     lines = split_lines(text)
     readings = [_AttParser(lines, as_acceptor=as_acceptor)]
     if readings[0].has_acceptor_arc and not as_acceptor:
@@ -182,7 +204,15 @@ def read_machine(text: str, file_name: str, *, as_acceptor: bool = False) -> Att
     if best.malformed:
         message = "a line must be 'source target input output [weight]' or 'state [weight]'"
         raise FileError(f"{file_name}:{best.malformed[0]}: {message}")
-    return best.machine()
+    return best.sections or [AttMachine(0, [], {}, as_acceptor)]
+
+
+def _escape_separators(arc: re.Match[str]) -> str:
+    """Return an arc's line with each label escaped that is a tab or a line end."""
+    labels = arc.group("input", "output")
+    escaped = [encode_symbol(label) if label in "\t\r\n" else label for label in labels]
+    padding = "\n" * labels.count("\n")  # The later lines must keep their numbers.
+    return "\t".join([arc["states"], *escaped]) + arc["weight"] + padding
 
 
 class _AttParser:
@@ -192,14 +222,12 @@ class _AttParser:
         self.malformed: list[int] = []
         """The numbers of the lines that do not fit this reading."""
         self.has_acceptor_arc = False
+        self.sections: list[AttMachine] = []
         self._as_acceptor = as_acceptor
-        self._arcs: list[Arc] = []
-        self._finals: dict[int, float] = {}
-        self._initials: list[int] = []
-        """The initial state of each section."""
+        self._section: AttMachine | None = None
+        """The section that is being read, once it has a line."""
         self._offset = 0
-        """What is added to the state numbers of the current section."""
-        self._is_new_section = True
+        """What is added to the state numbers of that section."""
         # A large file has few distinct labels and weights, so each is parsed and stored only once.
         self._labels: dict[str, str] = {}
         self._weights: dict[str, float] = {}
@@ -209,31 +237,20 @@ class _AttParser:
             except ValueError:
                 self.malformed.append(number)
 
-    def machine(self) -> AttMachine:
-        """Return the union of the sections."""
-        initial = self._initials[0] if self._initials else 0
-        if len(self._initials) > 1:
-            initial = self._first_unused_state()
-            self._arcs += (Arc(initial, section, "", "") for section in self._initials)
-        return AttMachine(initial, self._arcs, self._finals, self._as_acceptor)
-
-    def _first_unused_state(self) -> int:
-        ends = (max(arc.source, arc.target) for arc in self._arcs)
-        return 1 + max([*self._initials, *self._finals, max(ends, default=0)])
-
     def _read_line(self, line: str) -> None:
         fields = line.split("\t")
         if len(fields) == 1 or " " in line or "" in fields:
             if not line.strip():
                 return
             if line.strip() == _SECTION_SEPARATOR:
-                self._offset, self._is_new_section = self._first_unused_state(), True
+                if self._section:
+                    self._offset, self._section = self._section.state_limit, None
                 return
             fields = _split_loosely(line)
         source = self._parse_state(fields[0])
-        if self._is_new_section:
-            self._initials.append(source)
-            self._is_new_section = False
+        if self._section is None:
+            self._section = AttMachine(source, [], {}, self._as_acceptor)
+            self.sections.append(self._section)
 
         weight_index = 1 if len(fields) <= 2 else 3 if self._as_acceptor else 4
         if not weight_index <= len(fields) <= weight_index + 1:
@@ -241,15 +258,15 @@ class _AttParser:
             raise ValueError
         weight = self._parse_weight(fields[-1]) if len(fields) > weight_index else 0.0
         if weight_index == 1:
-            self._finals[source] = weight
+            self._section.finals[source] = weight
             if weight == math.inf:
-                del self._finals[source]
+                del self._section.finals[source]
             return
         target = self._parse_state(fields[1])
         read, written = fields[2], fields[weight_index - 1]
         if weight != math.inf:
             shared = self._labels.setdefault
-            self._arcs.append(
+            self._section.arcs.append(
                 Arc(source, target, shared(read, read), shared(written, written), weight)
             )
 

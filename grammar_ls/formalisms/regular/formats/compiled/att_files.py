@@ -12,6 +12,7 @@ from typing import NamedTuple
 from grammar_ls.core.document import Files
 from grammar_ls.formalisms.regular.formats.compiled import att
 from grammar_ls.formalisms.regular.formats.compiled.att import AttMachine
+from grammar_ls.formalisms.regular.formats.compiled.att_alphabets import union_of_sections
 from grammar_ls.formalisms.regular.options import EPSILON
 from grammar_ls.text.disk import display_path
 
@@ -51,11 +52,17 @@ def read_att_file(
     is epsilon to OpenFst and a digit to foma, and `is_bare_zero_epsilon` chooses between them.
     """
     text, name = files.text(path).string, display_path(path)
-    machine = att.read_machine(text, name, as_acceptor=as_acceptor)
-    labels = machine.labels
+    sections = att.read_sections(text, name, as_acceptor=as_acceptor)
+    labels = {label for section in sections for label in section.labels}
+
+    def build_machine(epsilon: str) -> AttMachine:
+        # An option applies to all the files of a command, and they may come from different tools.
+        epsilons = labels & {epsilon, att.EPSILON, att.HFST_EPSILON}
+        return union_of_sections([section.with_epsilons(epsilons) for section in sections])
+
     epsilon = epsilon or files.options[EPSILON] or _first_symbol(path, files)
     if epsilon:
-        return AttFile(path, machine.with_epsilons([epsilon]), epsilon, False, [])
+        return AttFile(path, build_machine(epsilon), epsilon, has_numeric_labels=False, notes=[])
 
     is_numeric = bool(labels) and all(map(str.isdecimal, labels))
     notes = []
@@ -71,8 +78,7 @@ def read_att_file(
         if is_greek:
             notes.append(_describe_ambiguity(name, _LTTOOLBOX_EPSILON, "a letter", epsilon))
     epsilon = epsilon or att.EPSILON
-    epsilons = [label for label in (epsilon, att.HFST_EPSILON) if label in labels]
-    return AttFile(path, machine.with_epsilons(epsilons), epsilon, is_numeric, notes)
+    return AttFile(path, build_machine(epsilon), epsilon, is_numeric, notes)
 
 
 def _first_symbol(path: Path, files: Files) -> str | None:

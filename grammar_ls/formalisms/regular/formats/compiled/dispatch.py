@@ -5,11 +5,14 @@ use.
 """
 
 import re
+import zlib
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from grammar_ls.core.document import Files
 from grammar_ls.databases import SQLITE
+from grammar_ls.errors import FileError
 from grammar_ls.formalisms.regular.formats.compiled import binary_format, text_format
 from grammar_ls.formalisms.regular.formats.compiled.att_files import AttFile
 from grammar_ls.formalisms.regular.runtime.compiled import CompiledGrammar
@@ -27,6 +30,15 @@ SUFFIXES = {
 
 _HEAD_SIZE = 4096
 _ATT_FIRST_LINE = re.compile(r"\d+[ \t]+\d+[ \t]+\S|\d+\s*\Z")
+
+_OTHER_BINARY_FORMATS = {
+    b"##foma-net": ("foma", "write att"),
+    b"HFST\0": ("HFST", "hfst-fst2txt"),
+    b"LTTB": ("lttoolbox", "lt-print"),
+    b"\xd6\xfd\xb2\x7e": ("OpenFst", "fstprint"),
+}
+"""For the first bytes of another tool's own format: the tool, and its command for AT&T text."""
+_GZIP_WINDOW_BITS = 16 + zlib.MAX_WBITS
 
 
 def format_for_path(path: Path) -> str:
@@ -68,7 +80,19 @@ def read_compiled(path: Path, entry: str | None, files: Files) -> CompiledGramma
             from grammar_ls.formalisms.regular.formats.compiled.database import read_entry
 
             return read_entry(SQLITE + str(files.local_path(path)), display_path(path), entry)
+    _reject_other_binary_format(path, files)
     return None
+
+
+def _reject_other_binary_format(path: Path, files: Files) -> None:
+    """Raise an error that says how to export a file, if it is in another tool's own format."""
+    head = files.read_bytes(path, _HEAD_SIZE)
+    with suppress(zlib.error):  # foma compresses its files.
+        head = zlib.decompressobj(_GZIP_WINDOW_BITS).decompress(head, _HEAD_SIZE)
+    for magic, (tool, command) in _OTHER_BINARY_FORMATS.items():
+        if head.startswith(magic):
+            message = f"this is {tool}'s own format; write it as AT&T text with '{command}'"
+            raise FileError(f"{display_path(path)}: {message}")
 
 
 def write_compiled(

@@ -219,9 +219,15 @@ def compile_imported(att_file: AttFile, options: Options) -> CompiledGrammar:
     return _merge(convert_imported(att_file, options), _budget_for(att_file.path, options))
 
 
-def convert_imported(att_file: AttFile, options: Options) -> CompiledGrammar:
-    """Return another tool's machine as the transducer of a grammar with no merged automaton yet."""
-    path, machine = att_file.path, att_file.machine
+def convert_imported(
+    att_file: AttFile, options: Options, *, will_be_inverted: bool = False
+) -> CompiledGrammar:
+    """Return another tool's machine as the transducer of a grammar with no merged automaton yet.
+
+    Flag diacritics are obeyed, and accents are composed, on the side that will be read.
+    """
+    path = att_file.path
+    machine = att_file.machine.inverted() if will_be_inverted else att_file.machine
     pattern = default_pattern(machine, path)
     alphabet = symbols_of(machine.labels)
     machine = att_import.eliminate_flags(machine, _budget_for(path, options))
@@ -230,6 +236,8 @@ def convert_imported(att_file: AttFile, options: Options) -> CompiledGrammar:
     )
     budget = _budget_for(path, options)
     machine = att_import.read_composed_characters(machine, budget)
+    if will_be_inverted:
+        machine = machine.inverted()
 
     symbols = {*map(to_nfc, alphabet), *symbols_of(machine.labels)}
     multichar = MulticharSymbols(symbols)

@@ -9,13 +9,14 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import TypeVar
 
-from grammar_ls.formalisms.regular.formats.compiled import att
 from grammar_ls.formalisms.regular.formats.compiled.att import Arc, AttMachine
 from grammar_ls.formalisms.regular.model.flags import NO_VALUES, FeatureValues, Flag, parse_flag
 from grammar_ls.formalisms.regular.runtime.compiler.budget import Budget
 from grammar_ls.text.normalization import to_nfc
 
 M = TypeVar("M", bound=Hashable)
+
+_FIRST_HANGUL_VOWEL, _LAST_HANGUL_FINAL = "\u1161", "\u11c2"
 
 
 def eliminate_flags(machine: AttMachine, budget: Budget) -> AttMachine:
@@ -66,6 +67,12 @@ def _find_live_features(machine: AttMachine, flags: dict[str, Flag]) -> dict[int
     return live
 
 
+def is_accent(character: str) -> bool:
+    """Return whether a character is a combining mark, or continues a Hangul syllable."""
+    is_mark = unicodedata.category(character).startswith("M")
+    return is_mark or _FIRST_HANGUL_VOWEL <= character <= _LAST_HANGUL_FINAL
+
+
 def read_composed_characters(machine: AttMachine, budget: Budget) -> AttMachine:
     """Return a machine that also reads, as one character, each letter and accent that NFC joins.
 
@@ -95,8 +102,8 @@ def read_composed_characters(machine: AttMachine, budget: Budget) -> AttMachine:
 
 def _find_compositions(labels: Iterable[str]) -> dict[str, list[tuple[str, str]]]:
     """Map each character to the characters that it forms with accents, each with those accents."""
-    characters = [label for label in labels if len(att.decode_label(label)) == len(label) == 1]
-    marks = [mark for mark in characters if unicodedata.category(mark).startswith("M")]
+    characters = [label for label in labels if len(label) == 1]
+    marks = list(filter(is_accent, characters))
     compositions = defaultdict(list)
     for base in characters:
         accent_sequences = [""]

@@ -23,6 +23,7 @@ from grammar_ls.formalisms.regular.model.expressions import (
     Settings,
     parse_whole_number,
 )
+from grammar_ls.formalisms.regular.options import INVERSE
 from grammar_ls.formalisms.regular.runtime.compiled import (
     CompiledGrammar,
     CompiledPattern,
@@ -98,7 +99,13 @@ class Compilation:
         self.importer = Importer(
             files, self.budget, ascii_only=not source.settings.unicode, in_editor=in_editor
         )
-        self.expander = Expander(Scope(source, files), source.settings, self.importer, self.budget)
+        self.expander = Expander(
+            Scope(source, files),
+            source.settings,
+            self.importer,
+            self.budget,
+            is_inverted=files.options[INVERSE],
+        )
 
     @contextmanager
     def working_on(self, located: LocatedDefinition) -> Iterator[None]:

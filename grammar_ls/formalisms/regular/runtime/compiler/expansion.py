@@ -8,7 +8,8 @@ only once. A term's `origin` is the source expression that it came from.
 
 import re
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from itertools import pairwise
 
 from grammar_ls.errors import InvalidGrammarError
@@ -40,22 +41,35 @@ class Expander:
     """
 
     def __init__(
-        self, scope: Scope, settings: Settings, importer: Importer, budget: Budget
+        self,
+        scope: Scope,
+        settings: Settings,
+        importer: Importer,
+        budget: Budget,
+        *,
+        is_inverted: bool,
     ) -> None:
+        """Create an expander. `is_inverted` says that the grammar will read its output side."""
         self._scope = scope
         self._settings = settings
         self._importer = importer
         self._budget = budget
         any_string = terms.Repetition(0, None, operands=(terms.Sigma(),))
         self._sigma_star = terms.Shared(operands=(any_string,))
-        self._cache: dict[tuple[LocatedDefinition, tuple[Term, ...]], Term] = {}
+        self._is_inverted = is_inverted
+        """Whether it is the output side of the current expression that will be read.
+
+        Another tool's transducer is imported for that side.
+        """
+        self._cache: dict[tuple[LocatedDefinition, tuple[Term, ...], bool], Term] = {}
         self._call_stack: list[LocatedDefinition] = []
 
     def expand_definition(
         self, callee: LocatedDefinition, arguments: tuple[Term, ...] = ()
     ) -> Term:
         """Return the term of a pattern or a macro, or of a function applied to arguments."""
-        if (callee, arguments) not in self._cache:
+        call = callee, arguments, self._is_inverted
+        if call not in self._cache:
             if callee in self._call_stack:
                 raise InvalidGrammarError(f"'{callee.name}' is defined in terms of itself")
             self._call_stack.append(callee)
@@ -63,8 +77,8 @@ class Expander:
                 body = self.expand(callee.definition.body, callee, arguments)
             finally:
                 self._call_stack.pop()
-            self._cache[callee, arguments] = terms.Shared(operands=(body,))
-        return self._cache[callee, arguments]
+            self._cache[call] = terms.Shared(operands=(body,))
+        return self._cache[call]
 
     def expand(
         self, expression: Expression, owner: LocatedDefinition, arguments: tuple[Term, ...]
@@ -81,7 +95,8 @@ class Expander:
         self, expression: Expression, owner: LocatedDefinition, arguments: tuple[Term, ...]
     ) -> Term:
         operator = expression.operator
-        operands = tuple(self.expand(operand, owner, arguments) for operand in expression.operands)
+        with self._inside(expression):
+            operands = tuple(self.expand(inner, owner, arguments) for inner in expression.operands)
         # A half-typed unary operator may have no operand or several, so concatenate what it has.
         sole_operand = concatenation(operands)
         match operator:
@@ -118,6 +133,19 @@ class Expander:
         position = "" if operator in ("UNION", "CONCAT") else owner.format_position(expression.span)
         return terms.Operation(operator, position, weight, operands=operands)
 
+    @contextmanager
+    def _inside(self, expression: Expression) -> Iterator[None]:
+        """Keep track of which side is read while the operands of an expression are expanded."""
+        was_inverted = self._is_inverted
+        if expression.operator == "INVERT":
+            self._is_inverted = not was_inverted
+        elif expression.operator == "PROJECT":
+            self._is_inverted = expression.text("side") == "output"
+        try:
+            yield
+        finally:
+            self._is_inverted = was_inverted
+
     def _expand_transducer_operator(
         self, expression: Expression, operands: tuple[Term, ...], owner: LocatedDefinition
     ) -> Term:
@@ -128,7 +156,7 @@ class Expander:
             case "PRIORITY-UNION":
                 return self._expand_priority_union(operands, position)
             case "PARALLEL":
-                rules = (_as_rule(operand, position) for operand in operands)
+                rules = (rule for operand in operands for rule in _rules_of(operand, position))
                 operands = (*rules, self._sigma_star)
             case _:
                 operands = (concatenation(operands),)
@@ -198,7 +226,11 @@ class Expander:
             case "DATABASE_ENTRY":
                 return self._words_to_term(self._importer.query_words(expression, owner))
             case "COMPILED":
-                return terms.Precompiled(self._importer.read_automaton(expression, owner))
+                return terms.Precompiled(
+                    self._importer.read_automaton(
+                        expression, owner, will_be_inverted=self._is_inverted
+                    )
+                )
             case "CHAR-SET":
                 first, last = expression.text("FIRST"), expression.text("LAST")
                 if len(first) != 1 or len(last) != 1:
@@ -234,13 +266,15 @@ class Expander:
         return union([one_token, *sequences])
 
 
-def _as_rule(operand: Term, position: str) -> Term:
-    """Return the rule that an operand of `PARALLEL` is or calls, or raise an error."""
+def _rules_of(operand: Term, position: str) -> tuple[Term, ...]:
+    """Return the rules that an operand of `PARALLEL` is or calls, or raise an error."""
     while isinstance(operand, terms.Shared):
         operand = operand.operands[0]
+    if isinstance(operand, terms.Operation) and operand.operator == "PARALLEL":
+        return operand.operands[:-1]  # The last operand is Σ*.
     if not isinstance(operand, terms.Rule):
         raise InvalidGrammarError(f"{position}: {NOT_A_RULE_MESSAGE}")
-    return operand
+    return (operand,)
 
 
 def _share_argument(argument: Term) -> Term:

@@ -76,14 +76,17 @@ class Importer:
         self._check_ascii(words, expression, owner)
         return words
 
-    def read_automaton(self, expression: Expression, owner: LocatedDefinition) -> CompiledGrammar:
+    def read_automaton(
+        self, expression: Expression, owner: LocatedDefinition, *, will_be_inverted: bool
+    ) -> CompiledGrammar:
         """Return the grammar that a `COMPILED` names, from a file or from a named database."""
         from grammar_ls.formalisms.regular.formats.compiled import database
 
         name, entry = expression.text(), expression.text("entry")
         position = owner.format_position(expression.span)
         if expression.text("database") not in ("true", "1"):
-            compiled = self._read_compiled_file(owner.source.resolve_file_name(name), entry)
+            path = owner.source.resolve_file_name(name)
+            compiled = self._read_compiled_file(path, entry, will_be_inverted=will_be_inverted)
         elif self._in_editor:
             raise UnsupportedError(f"{position}: its automaton is in a database")
         elif self._files.may_run_sql():
@@ -99,7 +102,9 @@ class Importer:
             raise InvalidGrammarError(f"{position}: {name} reads tokens")
         return compiled
 
-    def _read_compiled_file(self, path: Path, entry: str) -> CompiledGrammar | None:
+    def _read_compiled_file(
+        self, path: Path, entry: str, *, will_be_inverted: bool
+    ) -> CompiledGrammar | None:
         from grammar_ls.formalisms.regular.formats.compiled import att_files, dispatch, text_format
 
         if self._in_editor and dispatch.detect_format(path, self._files) == "text":
@@ -108,7 +113,9 @@ class Importer:
         if not isinstance(content, att_files.AttFile):
             return content
         self.notes += content.notes
-        return text_format.convert_imported(content, self._files.options)
+        return text_format.convert_imported(
+            content, self._files.options, will_be_inverted=will_be_inverted
+        )
 
     def _read_text(self, path: Path) -> Text:
         """Return a file's text. In the editor, raise `LimitError` if it has too many lines."""

@@ -17,6 +17,7 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
 
+from grammar_ls.automata.reachability import cyclic_components
 from grammar_ls.core.capabilities import WeightedOutput
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.core.options import LIMIT, Options
@@ -203,7 +204,6 @@ class OutputLattice:
         self._distances = {end: 0}
         self._best_edges: dict[_Node, tuple[_Node, str]] = {}
         """The target and the output of the first edge on a best path from each node."""
-        self._is_endless = False
         self._find_distances()
 
     def _find_distances(self) -> None:
@@ -252,14 +252,11 @@ class OutputLattice:
                 continue
             expanded.add((node, prefix))
             self._deadline.check()
-            if node is self._end:
-                pieces = prefixes.pieces(prefix)
-                self._is_endless |= len(pieces) > len(distances)  # The path has a cycle.
-                if (text := "".join(pieces)) not in seen:
-                    seen.add(text)
-                    yield WeightedOutput(text, _weight(estimate))
+            if node is self._end and (text := prefixes.text(prefix)) not in seen:
+                seen.add(text)
+                yield WeightedOutput(text, _weight(estimate))
             so_far = estimate - distances[node]
-            for target, output, cost in outgoing[node]:
+            for target, output, cost in reversed(outgoing[node]):
                 extended = prefixes.extend(prefix, output) if output else prefix
                 heappush(agenda, (so_far + cost + distances[target], next(order), target, extended))
 
@@ -269,16 +266,26 @@ class OutputLattice:
         Endless outputs are cut at the default `limit` even if that option is 0.
         """
         outputs: list[WeightedOutput] = []
+        limit = options.limit or (LIMIT.default if self._is_endless() else 0)
         room = options.max_file_size * MEGABYTE
         for output in self:
             if only_ties and outputs and output.weight > outputs[0].weight:
                 break
-            limit = options.limit or (LIMIT.default if self._is_endless else 0)
             if outputs and (0 < limit <= len(outputs) or room < 0):
                 return Outputs(outputs, truncated=True)
             room -= len(output.output) + _BYTES_PER_OUTPUT
             outputs.append(output)
         return Outputs(outputs, truncated=False)
+
+    def _is_endless(self) -> bool:
+        """Return whether there are infinitely many outputs, because a cycle writes something."""
+        for component in cyclic_components(
+            self._distances, lambda node: (edge[0] for edge in node)
+        ):
+            members = set(component)
+            if any(output and source in members for node in members for source, output, _ in node):
+                return True
+        return False
 
 
 class _PrefixTree:
@@ -296,12 +303,12 @@ class _PrefixTree:
             self._edges.append((prefix, piece))
         return number
 
-    def pieces(self, prefix: int) -> list[str]:
+    def text(self, prefix: int) -> str:
         pieces = []
         while prefix != self.ROOT:
             prefix, piece = self._edges[prefix]
             pieces.append(piece)
-        return pieces[::-1]
+        return "".join(reversed(pieces))
 
 
 def _cost(output: str, weight: float) -> int:

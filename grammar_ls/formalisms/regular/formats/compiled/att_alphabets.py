@@ -1,4 +1,4 @@
-"""Brings the alphabets of two machines into line before they are combined, as foma and HFST do.
+"""Brings the alphabets of AT&T machines into line before they are combined, as foma and HFST do.
 
 A wildcard label stands for every symbol that its own machine does not mention. OpenFst takes it for
 one more symbol. So each wildcard arc is replaced by arcs for the symbols that only the other
@@ -19,6 +19,11 @@ _PLACEHOLDERS = ("\t1", "\t2", "\t3")
 def ordinary_labels(machine: AttMachine) -> set[str]:
     """Return the labels of a machine that are neither wildcards nor flag diacritics."""
     return {label for label in machine.labels if not (label in att.WILDCARDS or parse_flag(label))}
+
+
+def has_wildcards(machine: AttMachine) -> bool:
+    """Return whether some arc of a machine has the identity label or the unknown label."""
+    return any(label in att.WILDCARDS for label in machine.labels)
 
 
 def unify_labels(machines: Sequence[AttMachine]) -> list[AttMachine]:
@@ -53,6 +58,22 @@ def expand_wildcards(machine: AttMachine, new_symbols: Collection[str]) -> AttMa
     return machine._replace(arcs=arcs)
 
 
+def union_of_sections(sections: Sequence[AttMachine]) -> AttMachine:
+    """Return the union of the sections of a file, each of which has an alphabet of its own."""
+    if len(sections) == 1:
+        return sections[0]
+    alphabets = list(map(ordinary_labels, sections))
+    all_labels = set[str]().union(*alphabets)
+    initial = sections[-1].state_limit
+    union = AttMachine(initial, [], {}, sections[0].has_acceptor_format)
+    for section, alphabet in zip(sections, alphabets, strict=True):
+        if has_wildcards(section):
+            section = restore_wildcards(expand_wildcards(section, all_labels - alphabet))
+        union.arcs.extend([*section.arcs, Arc(initial, section.initial, "", "")])
+        union.finals.update(section.finals)
+    return union
+
+
 def let_flags_pass(machine: AttMachine, other: AttMachine) -> AttMachine:
     """Give each state of a machine a loop for each flag diacritic of another machine."""
     flags = list(filter(parse_flag, other.labels))
@@ -81,10 +102,9 @@ def keep_alphabet(machine: AttMachine, alphabet: Collection[str]) -> AttMachine:
 
     AT&T text has no alphabet apart from its arcs, so those symbols get arcs to a dead state.
     """
-    labels = set(machine.labels)
-    if labels.isdisjoint(att.WILDCARDS):
+    if not has_wildcards(machine):
         return machine
-    dead = 1 + max(max(arc.source, arc.target) for arc in machine.arcs)
-    unused = sorted(label for label in alphabet if label not in labels)
+    dead = machine.state_limit
+    unused = sorted(set(alphabet).difference(machine.labels))
     dead_arcs = [Arc(machine.initial, dead, label, label) for label in unused]
     return machine._replace(arcs=[*machine.arcs, *dead_arcs])
