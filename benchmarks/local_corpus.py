@@ -18,6 +18,7 @@ import statistics
 import sys
 import tempfile
 import time
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -91,7 +92,7 @@ def compare_with_unitex(inputs: Inputs, job: LocateJob, max_ratio: float) -> boo
     cost, unitex_cost = median_cost(costs), median_cost(unitex_costs)
     ratio = cost.seconds / unitex_cost.seconds
     print(f"  {job.graph.name}: {cost}; Unitex {unitex_cost}; ratio {ratio:.2f}", flush=True)
-    spans = len(set(_SPAN.findall(inputs.output.read_bytes())))
+    spans = sum(1 for _ in groupby(match[0] for match in _SPAN.finditer(inputs.output.read_bytes())))
     if spans != (unitex_spans := count_unitex_spans(inputs.scratch)):
         print(f"    {spans:,} spans match, but {unitex_spans:,} in Unitex")
     return spans == unitex_spans and ratio <= max_ratio and cost.megabytes < MAX_MEGABYTES
@@ -128,8 +129,11 @@ def measure_jobs(inputs: Inputs) -> list[bool]:
     corpus, verdicts = inputs.write_joined_novels(COPIES_FOR_50_MB), []
     for graph in MAIN_GRAPHS[:2]:
         job, shared_output = inputs.make_job(graph, corpus), inputs.scratch / "shared.json"
-        alone = run_grammar_ls(job, inputs.output)
-        shared = run_grammar_ls(job, shared_output, "--jobs", "2")
+        alone_costs, shared_costs = [], []
+        for _ in range(ROUNDS):
+            alone_costs.append(run_grammar_ls(job, inputs.output))
+            shared_costs.append(run_grammar_ls(job, shared_output, "--jobs", "2"))
+        alone, shared = median_cost(alone_costs), median_cost(shared_costs)
         is_same = filecmp.cmp(inputs.output, shared_output, shallow=False)
         speed_up = alone.seconds / shared.seconds
         print(f"  {job.graph.name}: {alone}; two jobs {shared}; {speed_up:.2f} times as fast")

@@ -7,6 +7,7 @@ UNITEX to its `UnitexToolLogger` program.
 import os
 import shutil
 import sys
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -71,4 +72,5 @@ def run_unitex_steps(job: LocateJob, scratch: Path) -> dict[str, Cost]:
 def count_unitex_spans(scratch: Path) -> int:
     """Return how many different spans Unitex's last search in a folder matched."""
     with (scratch / "peer_snt/concord.ind").open(encoding="utf-16") as lines:
-        return len({tuple(line.split()[:2]) for line in lines if line[0].isdigit()})
+        # The file is sorted. A set would add to this process's memory, and so to its children's.
+        return sum(1 for _ in groupby(line.split()[:2] for line in lines if line[0].isdigit()))
