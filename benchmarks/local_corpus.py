@@ -92,7 +92,9 @@ def compare_with_unitex(inputs: Inputs, job: LocateJob, max_ratio: float) -> boo
     cost, unitex_cost = median_cost(costs), median_cost(unitex_costs)
     ratio = cost.seconds / unitex_cost.seconds
     print(f"  {job.graph.name}: {cost}; Unitex {unitex_cost}; ratio {ratio:.2f}", flush=True)
-    spans = sum(1 for _ in groupby(match[0] for match in _SPAN.finditer(inputs.output.read_bytes())))
+    spans = sum(
+        1 for _ in groupby(match[0] for match in _SPAN.finditer(inputs.output.read_bytes()))
+    )
     if spans != (unitex_spans := count_unitex_spans(inputs.scratch)):
         print(f"    {spans:,} spans match, but {unitex_spans:,} in Unitex")
     return spans == unitex_spans and ratio <= max_ratio and cost.megabytes < MAX_MEGABYTES

@@ -5,11 +5,13 @@ part of a path between the boxes `$<` and `$>`, in which the text is read letter
 """
 
 from collections.abc import Iterator
+from weakref import WeakKeyDictionary
 
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.formalisms.local.formats.grf.content_writer import describe_term
 from grammar_ls.formalisms.local.model.boxes import CONTEXT_STARTS, GraphNode, MarkKind
 from grammar_ls.formalisms.local.model.call_graph import CallGraph, GraphRef
+from grammar_ls.formalisms.local.model.graph import Graph
 from grammar_ls.formalisms.local.model.masks import EntryKind
 from grammar_ls.formalisms.local.model.terms import (
     DictionaryLookup,
@@ -50,18 +52,23 @@ def check_morphological_mode(ref: GraphRef, call_graph: CallGraph) -> Iterator[D
     for index in inside:
         yield from _check_box(graph.node_at(index))
 
-    problems: dict[GraphRef, Diagnostic | None] = {}
     for span, callee in call_graph.call_sites(ref, set(call_graph.refs), inside):
         for subgraph in reachable([callee], call_graph.callees):
-            if subgraph not in problems:
-                nodes = subgraph.graph.live_nodes()
-                problems[subgraph] = next(
-                    (item for node in nodes for item in _check_box(node)), None
-                )
-            if problem := problems[subgraph]:
+            if problem := _find_first_problem(subgraph.graph):
                 position = subgraph.source.format_position(problem.span.start)
                 yield warning(problem.code, span, f"{problem.message}, and {position} has one")
                 break
+
+
+_first_problems: WeakKeyDictionary[Graph, Diagnostic | None] = WeakKeyDictionary()
+
+
+def _find_first_problem(graph: Graph) -> Diagnostic | None:
+    """Return a subgraph's first problem. It is cached, since hundreds of graphs may call one."""
+    if graph not in _first_problems:
+        problems = (problem for node in graph.live_nodes() for problem in _check_box(node))
+        _first_problems[graph] = next(problems, None)
+    return _first_problems[graph]
 
 
 def _check_box(node: GraphNode) -> Iterator[Diagnostic]:
