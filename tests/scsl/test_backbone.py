@@ -1,6 +1,7 @@
 """The context-free backbone: guided parsing, reuse after edits, and large grammars."""
 
 import random
+import re
 from itertools import product
 
 import pytest
@@ -19,6 +20,7 @@ CHART s TREE .0(@1, .2) FOREST @1, .2
   CONSTRAINTS lbl(.0) = "S" & lbl(@1) = "NP" & cat(@1) = N & cat(.2) = V & num(@1) = num(.2)
 CHART sum TREE .0 FOREST .1, "+", .2 CONSTRAINTS lbl(.0) = "N" & n(.0) = n(.1) + n(.2)
 """
+CONCLUSIVE = re.compile("would be accepted|no part of the sentence")
 
 
 def unguided_outcome(grammar, sentence):
@@ -130,10 +132,10 @@ def test_an_edit_affects_only_the_sentences_that_depend_on_it(project, old, new,
     assert edited.is_up_to_date(dependencies) is not is_affected
 
 
-def test_a_large_grammar_explains_agreement_and_says_that_it_was_cut_short(project, monkeypatch):
+def test_a_large_grammar_explains_agreement(project, monkeypatch):
     monkeypatch.setattr(rejection, "MAX_STEPS", 0)
     report = load(project, CHARTS, start="s").debugger.explain("the miles runs")
-    assert (report.accepted, report.truncated) == (False, True)
+    assert (report.accepted, report.truncated) == (False, False)
     assert report.reasons[0].message.endswith("so num(@1) = num(.2) fails")
 
 
@@ -160,8 +162,34 @@ def test_a_large_grammar_explains_where_it_got_stuck(
 ):
     monkeypatch.setattr(rejection, "MAX_STEPS", 0)
     report = load(project, CHARTS, start="s").debugger.explain(sentence)
-    assert (report.stopped_at, report.reasons[0].message) == (stopped_at, reason)
+    dead_ends = [message for message, _ in report.reasons if not CONCLUSIVE.search(message)]
+    assert (report.stopped_at, dead_ends[0]) == (stopped_at, reason)
     assert expected in report.expected if expected else not report.expected
+
+
+@pytest.mark.parametrize(
+    ("sentence", "reasons"),
+    [
+        (
+            "the old runs",
+            [
+                's: it needs @1 with lbl(@1) = "NP" & cat(@1) = N, '
+                "which no part of the sentence matches",
+                "np: the sentence would be accepted with 'cat' after 'old'",
+            ],
+        ),
+        ("a cat runs a", ["s: the sentence would be accepted without 'a'"]),
+        ("a cat the runs", ["np: the sentence would be accepted without 'the'"]),
+        ("a cat runs a a", []),
+    ],
+)
+def test_a_large_grammar_names_a_repair_or_says_that_it_was_cut_short(
+    project, monkeypatch, sentence, reasons
+):
+    monkeypatch.setattr(rejection, "MAX_STEPS", 0)
+    report = load(project, CHARTS, start="s").debugger.explain(sentence)
+    assert [message for message, _ in report.reasons if CONCLUSIVE.search(message)] == reasons
+    assert report.truncated is (not reasons)
 
 
 def test_the_backbone_generates_the_same_shortest_sentences(project, monkeypatch):
@@ -188,5 +216,5 @@ def test_atis_has_its_published_counts_and_can_be_debugged():
         count, sentence = line.split("\t")
         assert len(grammar.run(sentence).results) == int(count)
     report = grammar.debugger.explain("what aircraft is this .")
-    assert report.reasons
-    assert (report.accepted, report.truncated) == (False, True)
+    assert "would be accepted" in report.reasons[0].message
+    assert (report.accepted, report.truncated) == (False, False)

@@ -78,7 +78,7 @@ class BackbonePredictor:
                             waiting[end].setdefault(following, start)
 
         length = max([0, *completed, *(end for end, positions in enumerate(waiting) if positions)])
-        next_words = list(dict.fromkeys(self._words_for(self._predict(waiting[length]))))
+        next_words = list(dict.fromkeys(words_for(self._index, self._predict(waiting[length]))))
         return ViablePrefix(length, next_words, waiting[length], completed.get(length))
 
     def _predicted_charts(
@@ -101,10 +101,11 @@ class BackbonePredictor:
         symbols: Iterable[Symbol] = map(self._backbone.symbol_at, positions)
         return reachable(symbols, left_corners)
 
-    def _words_for(self, symbols: Sequence[Symbol]) -> Iterator[str]:
-        """Yield the quoted words among some symbols, and the entries that pass any of the tests."""
-        backbone, wanted = self._backbone, set(symbols)
-        yield from (symbol for symbol in symbols if isinstance(symbol, str))
-        for entry in self._index.entries:
-            if not wanted.isdisjoint(backbone.symbols_of(backbone.category_of(entry.node))):
-                yield " ".join(entry.words)
+
+def words_for(index: GrammarIndex, symbols: Sequence[Symbol]) -> Iterator[str]:
+    """Yield the quoted words among some symbols, and the entries that pass any of the tests."""
+    backbone, wanted = index.backbone, set(symbols)
+    yield from (symbol for symbol in symbols if isinstance(symbol, str))
+    for entry in index.entries if wanted else ():
+        if not wanted.isdisjoint(backbone.symbols_of(backbone.category_of(entry.node))):
+            yield " ".join(entry.words)

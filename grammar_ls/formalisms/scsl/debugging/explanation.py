@@ -16,6 +16,7 @@ from grammar_ls.core.debugging import MAX_REASONS, Reason
 from grammar_ls.core.tokenization import InputWord
 from grammar_ls.formalisms.scsl.debugging.backbone_prediction import ViablePrefix
 from grammar_ls.formalisms.scsl.debugging.relaxation import Violation
+from grammar_ls.formalisms.scsl.debugging.repairs import Repair
 from grammar_ls.formalisms.scsl.formats.nodes import Part, TypeKind
 from grammar_ls.formalisms.scsl.formats.tokens import quote
 from grammar_ls.formalisms.scsl.model import formulas, values
@@ -96,6 +97,26 @@ class ScslExplainer:
                 )
         return list(dict.fromkeys(reasons))[:MAX_REASONS]
 
+    def explain_repair(self, repair: Repair) -> Reason:
+        """Return the reason that names a change of one word with which the sentence is accepted."""
+        start, end, replacement, chart = repair
+        if not replacement:
+            change = f"without {self._quote_span(start, end)}"
+        elif start < end:
+            change = f"with '{replacement}' in place of {self._quote_span(start, end)}"
+        elif start:
+            change = f"with '{replacement}' after {self._quote_span(start - 1, start)}"
+        else:
+            change = f"with '{replacement}' at its start"
+        message = f"{chart.name}: the sentence would be accepted {change}"
+        return Reason(message, self._location(chart, chart.name_span))
+
+    def explain_missing_element(self, position: ForestPosition) -> Reason:
+        """Return the reason for a required element of a chart that matches nowhere."""
+        chart, needed = position.chart, _describe_element(position)
+        message = f"{chart.name}: it needs {needed}, which no part of the sentence matches"
+        return Reason(message, self._location(chart, position.element.span))
+
     def explain_dead_end(self, prefix: ViablePrefix, start_chart: str | None) -> list[Reason]:
         """Return reasons that say what the charts wait for at the end of a viable prefix.
 
@@ -114,12 +135,8 @@ class ScslExplainer:
         reasons = []
         for position in sorted(prefix.waiting, key=rank)[:MAX_REASONS]:
             chart, element, start = position.chart, position.element, prefix.waiting[position]
-            conditions = element.patterns[0].conditions if element.patterns else ()
-            needed = chart.quote(element.span) if element.patterns else quote(str(element.body))
-            if conditions:
-                needed += f" with {' & '.join(chart.quote(test.span) for test in conditions)}"
             after = f"after {self._quote_span(start, prefix.length)} " * (start < prefix.length)
-            message = f"{chart.name}: {after}it needs {needed}, but {obstacle}"
+            message = f"{chart.name}: {after}it needs {_describe_element(position)}, but {obstacle}"
             reasons.append(Reason(message, self._location(chart, element.span)))
         if not reasons and following and (last := prefix.completed):
             message = f"{last.name}: it ends before '{following[0].text}', and no chart can go on"
@@ -166,6 +183,15 @@ class ScslExplainer:
 
     def _location(self, chart: Chart, span: Span) -> Location:
         return self._specification.charts[chart].location(span)
+
+
+def _describe_element(position: ForestPosition) -> str:
+    """Return an element of a forest as a message shows it: a word, or a pattern with its tests."""
+    chart, element = position.chart, position.element
+    if isinstance(element.body, str):
+        return quote(element.body)
+    conditions = " & ".join(chart.quote(test.span) for test in element.body.conditions)
+    return chart.quote(element.span) + (f" with {conditions}" if conditions else "")
 
 
 def _violated_conjunct(violation: Violation) -> Conjunct | None:

@@ -83,6 +83,10 @@ class Guide:
         """The charts of which some edge is allowed."""
         return {position.chart for edges in self.edges for position in edges}
 
+    def positions_matching(self, start: int, end: int) -> list[ForestPosition]:
+        """Return the positions that may match a word or a constituent with some span."""
+        return [position for position, ends in self._matches[start].items() if ends >> end & 1]
+
     def positions_for(self, node: Node, start: int, end: int) -> list[ForestPosition]:
         """Return the positions at which a constituent with some root and span is wanted."""
         backbone, matches = self._table.backbone, self._matches[start]
