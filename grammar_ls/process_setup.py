@@ -22,17 +22,29 @@ _MAX_KEPT_BYTES = 256 * 1024**2
 PARENT_POLL_SECONDS = 1.0
 """How often a process looks whether the process that it serves is still running."""
 
+_YOUNG_GC_THRESHOLDS = (20_000, 50)
+"""With these, the two young generations are collected once for each million new objects."""
+
 
 def tune_process() -> None:
     """Make garbage collection less frequent, and keep numpy from starting a thread pool."""
     # Syntax trees and parse charts are large and have few reference cycles, so frequent collections
     # would only add long pauses.
     gc.freeze()
-    gc.set_threshold(20_000, 50, 1000)
+    gc.set_threshold(*_YOUNG_GC_THRESHOLDS, 1000)
     # The last collection would free a large grammar object by object, which can take seconds.
     atexit.register(gc.freeze)
     # Importing numpy would otherwise start a thread for each core, and nothing here needs them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def tune_for_long_session() -> None:
+    """Let the garbage collector reach old objects again, which after `tune_process` it never does.
+
+    A compiled grammar has reference cycles. A process that compiles one after each edit would
+    otherwise keep every version that was alive when the young generations were collected.
+    """
+    gc.set_threshold(*_YOUNG_GC_THRESHOLDS, 1)
 
 
 def tune_threads() -> None:

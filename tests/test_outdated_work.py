@@ -1,6 +1,8 @@
 """Work that an edit makes obsolete can be cancelled safely, and old documents are freed."""
 
 import gc
+import subprocess
+import sys
 import weakref
 from threading import Event
 
@@ -8,9 +10,11 @@ import pytest
 
 from grammar_ls.analysis.diagnostics import diagnose
 from grammar_ls.cancellation import Cancelled, run_cancellable
+from grammar_ls.engine.client import Engine
+from grammar_ls.engine.jobs.run import RunJob
 from grammar_ls.text.pages import Text
 from grammar_ls.workspace.workspace import Workspace
-from tests.support import ROOT
+from tests.support import ROOT, chain
 
 FILES = [
     "dates/date.graph.xml",
@@ -78,3 +82,44 @@ def test_an_earlier_version_is_freed_without_the_cycle_collector(name):
         assert [version() is None for version in versions] == [True, True, True, False]
     finally:
         gc.enable()
+
+
+LONG_SESSION = """
+import weakref
+from grammar_ls.process_setup import tune_for_long_session, tune_process
+
+class Grammar(list):
+    pass
+
+tune_process()
+tune_for_long_session()
+versions = []
+for _ in range(10):
+    grammar = Grammar()
+    grammar.extend([grammar] for _ in range(400_000))
+    versions.append(weakref.ref(grammar))
+print(versions[2]() is None)
+"""
+
+
+def test_a_long_session_frees_a_grammar_that_has_outlived_a_collection():
+    assert subprocess.check_output([sys.executable, "-c", LONG_SESSION], text=True) == "True\n"
+
+
+async def test_the_later_steps_of_a_check_see_the_text_that_it_began_with(project):
+    path, workspace = project.write("g.grf", chain("a")), Workspace()
+    engine, view = Engine(workspace), workspace.view()
+
+    async def accepts_a(view):
+        result = await engine.run(RunJob(["a"]), path, is_live=True, view=view)
+        return result.outcomes[0].accepted
+
+    try:
+        assert await accepts_a(view)
+        workspace.set_buffer(path, Text.of(chain("b")))
+        assert await accepts_a(view)
+        assert not await accepts_a(workspace.view())
+    finally:
+        process = engine._process
+        engine.stop()
+        await process.communicate()

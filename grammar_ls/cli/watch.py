@@ -11,6 +11,7 @@ from grammar_ls.cli.terminal import print_error, styled
 from grammar_ls.engine.job import JobContext
 from grammar_ls.engine.loading import GrammarCache
 from grammar_ls.errors import GrammarLsError
+from grammar_ls.process_setup import tune_for_long_session
 
 POLL_SECONDS = 0.2
 
@@ -26,6 +27,7 @@ def run_or_watch(
     """
     if not watch:
         raise click.exceptions.Exit(run_once(context))
+    tune_for_long_session()
     while True:
         try:
             run_once(context)

@@ -180,6 +180,6 @@ class TracksDependencies(ABC, Generic[D]):
     def is_up_to_date(self, dependencies: D) -> bool:
         """Return whether a run by an earlier version of the grammar still holds for this one.
 
-        True guarantees an equal outcome that uses the same rules. False costs only a new run, so
-        it is the answer in any doubt.
+        True guarantees an outcome that uses the same rules, and is equal apart from the lines of
+        the grammar that it cites. False costs only a new run, so it is the answer in any doubt.
         """

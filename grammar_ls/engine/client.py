@@ -74,9 +74,16 @@ class Engine:
 
         `is_live` says that the job started automatically, as after an edit, and not at the user's
         request. The files that the job's grammars were compiled from are recorded in `view`, the
-        caller's record of the files that its work depends on.
+        caller's record of the files that its work depends on. A file that the view has seen keeps
+        the text that it has there, so that all the steps of one check work on the same grammar.
         """
-        buffers = {file: source.text for file, source in self._workspace.buffers.items()}
+        sources = dict(self._workspace.buffers)
+        if view:
+            for file in view.queried_paths:
+                sources.pop(file, None)
+                if file in view.buffers:
+                    sources[file] = view.buffers[file]
+        buffers = {file: source.text for file, source in sources.items()}
         request = Request(job, path, options or {}, is_live, self._workspace.roots, {})
         await self._lock.acquire()
         exchange = asyncio.create_task(self._exchange(request, buffers, progress))

@@ -17,7 +17,12 @@ from grammar_ls.engine.loading import GrammarCache
 from grammar_ls.engine.messages import Failure, Heartbeat, Message, Request, Response
 from grammar_ls.errors import GrammarLsError, UsageError
 from grammar_ls.formalisms import parse_options
-from grammar_ls.process_setup import exit_with_parent, take_standard_streams, tune_process
+from grammar_ls.process_setup import (
+    exit_with_parent,
+    take_standard_streams,
+    tune_for_long_session,
+    tune_process,
+)
 from grammar_ls.text.disk import describe_system_error
 from grammar_ls.text.pages import Text
 from grammar_ls.workspace.workspace import Workspace
@@ -93,6 +98,7 @@ def main(server_process_id: int) -> None:
     """Serve requests until the standard input is closed, or the server's process ends."""
     requests, responses = take_standard_streams()
     tune_process()
+    tune_for_long_session()
     exit_with_parent(server_process_id)
 
     def send(message: Message) -> None:

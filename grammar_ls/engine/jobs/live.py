@@ -72,7 +72,11 @@ class TestStep(Job[TestProgress]):
         cases = dict(enumerate(runner.suite.cases))
         # A closed file may have lost some cases on disk since the previous step.
         pending = cases.keys() & (cases if self.pending is None else self.pending)
-        stale = {index for index in pending if runner.needs_run(cases[index])}
+        stale = set()
+        for index in pending:
+            if runner.needs_run(cases[index]):
+                stale.add(index)
+            context.progress(0)  # An engine that is silent for too long is killed.
         verdicts = {
             index: runner.judge(cases[index], runner.run(cases[index])) for index in pending - stale
         }
@@ -141,6 +145,9 @@ class CoverageStep(Job[CoverageProgress]):
                 sentence = SuiteSentence(
                     str(self.suite), runner.line_number(case), case.sentence.text
                 )
+                # Running and tracing may each take the whole timeout, so report in between.
+                runner.run(case)
+                context.progress(index / len(runner.suite.cases))
                 with suppress(LimitError):  # The test file's own diagnostics report it.
                     rules_by_sentence[sentence] = [
                         rule for rule in runner.rules_used(case) if rule.location.path == path
