@@ -184,6 +184,8 @@ class _SegmentRenderer:
 def format_outcome(outcome: Outcome) -> str:
     """Return the lines that show a person whether an input was accepted, and its results."""
     verdict = styled("accepted", "green") if outcome.accepted else styled("rejected", "red")
+    if outcome.is_undecided:
+        verdict = styled("undecided", "yellow")
     lines = [f"{verdict}  {sanitize(outcome.input)}"]
     if outcome.unknown:
         lines.append(f"  {styled(format_unknown_words(outcome.unknown), 'yellow')}")

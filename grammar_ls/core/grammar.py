@@ -76,6 +76,11 @@ class Outcome:
     unknown: Sequence[str] = ()
     """The words of the input that are not in a parser's lexicon."""
 
+    @property
+    def is_undecided(self) -> bool:
+        """Whether a limit was reached before any result, so that the input may yet be accepted."""
+        return self.truncated and not self.accepted and not self.results
+
     def to_json(self) -> dict[str, object]:
         """Return the outcome as `run --json` prints it."""
         return {

@@ -19,8 +19,9 @@ from multiprocessing import active_children, get_context
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol, TypeVar
 
-from grammar_ls.core.grammar import Grammar, Outcome
+from grammar_ls.core.grammar import Grammar
 from grammar_ls.engine.loading import load
+from grammar_ls.engine.sentences import SentenceResult, run_sentence
 from grammar_ls.errors import LimitError
 from grammar_ls.process_setup import exit_with_parent, keep_freed_memory, tune_process
 from grammar_ls.text.disk import working_directory
@@ -90,11 +91,11 @@ class WorkerPool(NamedTuple):
         self.notes.update(dict.fromkeys(notes))
         return result
 
-    def run(self, sentences: Sequence[str]) -> Iterator[Outcome]:
-        """Run sentences in batches, and yield their outcomes in order."""
+    def run(self, sentences: Sequence[str]) -> Iterator[SentenceResult]:
+        """Run sentences in batches, and yield their results in order."""
         size = min(max(len(sentences) // (BATCHES_PER_WORKER * self.size), 1), MAX_BATCH_SIZE)
         batches = (sentences[start : start + size] for start in range(0, len(sentences), size))
-        return (outcome for batch in self.map(_run_batch, batches) for outcome in batch)
+        return (result for batch in self.map(_run_batch, batches) for result in batch)
 
 
 @contextmanager
@@ -154,5 +155,5 @@ def _load_grammar(spec: GrammarSpec) -> Grammar:
     return load(disk_snapshot([spec.path], dict(spec.options)))
 
 
-def _run_batch(grammar: Grammar, sentences: Sequence[str]) -> list[Outcome]:
-    return list(map(grammar.run, sentences))
+def _run_batch(grammar: Grammar, sentences: Sequence[str]) -> list[SentenceResult]:
+    return [run_sentence(grammar, sentence) for sentence in sentences]

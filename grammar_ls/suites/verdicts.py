@@ -92,7 +92,7 @@ def evaluate_case(case: SuiteCase, outcome: Outcome, line: int) -> Verdict:
     spellings = [result.spellings(outcome.input) for result in outcome.results]
     are_analyses = any(isinstance(result, Analysis) for result in outcome.results)
     failures = []
-    if outcome.truncated and not outcome.accepted and not outcome.results:
+    if outcome.is_undecided:
         return Verdict.unfinished(case, line, "truncated: a limit was reached before any result")
     if case.is_starred and outcome.accepted:
         failures.append("accepted, but it is starred")

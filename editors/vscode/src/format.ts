@@ -14,7 +14,8 @@ export function formatCount(count: number, singular: string, plural = `${singula
 
 /** Summarises a run in one line, such as "accepted, 2 trees". */
 export function formatSummary({ accepted, results, truncated, unknown = [] }: RunResult): string {
-  const parts = accepted ? ["accepted"] : results.length ? [] : ["rejected"];
+  const withoutResults = truncated ? "undecided" : "rejected";
+  const parts = accepted ? ["accepted"] : results.length ? [] : [withoutResults];
   if (results[0]) {
     const { length } = results;
     parts.push(

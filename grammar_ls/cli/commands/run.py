@@ -14,10 +14,11 @@ from grammar_ls.cli.inputs import read_arguments
 from grammar_ls.cli.jobs import job_context
 from grammar_ls.cli.terminal import print_json, print_warnings
 from grammar_ls.core.capabilities import HasOptionalOutputs
-from grammar_ls.core.grammar import Grammar, Outcome
+from grammar_ls.core.grammar import Grammar
 from grammar_ls.core.options import JOBS
 from grammar_ls.core.streaming import SplittingMatcher
 from grammar_ls.engine.loading import load
+from grammar_ls.engine.sentences import SentenceResult, run_sentence
 from grammar_ls.formalisms import all_formalisms
 from grammar_ls.suites.document import SuiteDocument
 from grammar_ls.suites.syntax import is_suite_path
@@ -67,7 +68,10 @@ class RunRequest:
             corpus = plan_corpus_run(self.corpora, self.html, self.annotated, self.files, stack)
             count = len(sentences) + corpus.count_tasks(self.grammar)
             workers = self._start_workers(count, stack) if may_parallelize else None
-            self._print(workers.run(sentences) if workers else map(self.grammar.run, sentences))
+            if workers:
+                self._print(workers.run(sentences))
+            else:
+                self._print(run_sentence(self.grammar, sentence) for sentence in sentences)
             if corpus.texts:
                 corpus.run(self.grammar, self.files, self.as_json, workers)
             if workers:
@@ -88,10 +92,11 @@ class RunRequest:
             return stack.enter_context(process_pool(spec, jobs, loaded))
         return stack.enter_context(cluster_pool(spec, self.scheduler, self.files.options.timeout))
 
-    def _print(self, outcomes: Iterable[Outcome]) -> None:
+    def _print(self, results: Iterable[SentenceResult]) -> None:
         from grammar_ls.cli.run_output import format_outcome
 
-        for outcome in outcomes:
+        for outcome, warnings in results:
+            print_warnings(warnings)
             if self.as_json:
                 print_json(outcome.to_json())
             else:

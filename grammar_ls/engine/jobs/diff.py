@@ -286,6 +286,8 @@ def _run_options(version: _Version) -> list[object]:
 
 def _outcomes_differ(old: Outcome, new: Outcome) -> bool:
     """Return whether only one outcome is accepted, or both are complete and differ in results."""
+    if old.is_undecided or new.is_undecided:
+        return False
     if old.accepted != new.accepted:
         return True
     return not (old.truncated or new.truncated) and _comparable(old) != _comparable(new)

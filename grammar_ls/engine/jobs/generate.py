@@ -123,7 +123,10 @@ def accepted_sentences(
             return
         if not repeats:
             seen.add(candidate)
-            if grammar.run(candidate).accepted:
+            outcome = grammar.run(candidate)
+            if outcome.is_undecided:
+                raise LimitError(f"{deadline.subject}: a limit stopped the run of '{candidate}'")
+            if outcome.accepted:
                 yield candidate
 
 

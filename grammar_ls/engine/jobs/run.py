@@ -11,6 +11,7 @@ from typing import NamedTuple
 from grammar_ls.core.grammar import Outcome
 from grammar_ls.core.streaming import MatchColumns, run_long_text
 from grammar_ls.engine.job import CommandJob, JobContext
+from grammar_ls.engine.sentences import run_sentence
 from grammar_ls.engine.suites import find_suites, is_suite
 from grammar_ls.suites.document import SuiteDocument
 from grammar_ls.text.messages import pluralize
@@ -46,18 +47,21 @@ class RunJob(CommandJob[RunResult]):
         if self.file is not None:
             outcome = run_long_text(grammar, files.text(self.file).string, context.progress)
             return RunResult([replace(outcome, input=str(self.file))], grammar.notes)
-        outcomes = []
+        outcomes: list[Outcome] = []
+        warnings: list[str] = []
         for sentence in sentences:
-            outcomes.append(grammar.run(sentence))
+            result = run_sentence(grammar, sentence)
+            outcomes.append(result.outcome)
+            warnings += result.warnings
             context.progress(len(outcomes) / len(sentences))
-        return RunResult(outcomes, grammar.notes)
+        return RunResult(outcomes, [*grammar.notes, *dict.fromkeys(warnings)])
 
     def to_json(self, result: RunResult) -> object:
         return list(map(_outcome_to_json, result.outcomes))
 
     def summarize(self, result: RunResult) -> list[str]:
         return [
-            f"{outcome.input}: {'accepted' if outcome.accepted else 'rejected'}, "
+            f"{outcome.input}: {_describe_verdict(outcome)}, "
             + pluralize(len(outcome.results), "result")
             + (" (truncated)" if outcome.truncated else "")
             for outcome in result.outcomes
@@ -65,6 +69,12 @@ class RunJob(CommandJob[RunResult]):
 
     def notes(self, result: RunResult) -> Sequence[str]:
         return result.notes
+
+
+def _describe_verdict(outcome: Outcome) -> str:
+    if outcome.is_undecided:
+        return "undecided"
+    return "accepted" if outcome.accepted else "rejected"
 
 
 def _outcome_to_json(outcome: Outcome) -> dict[str, object]:

@@ -91,7 +91,8 @@ end
 --- Summarises a run in one line, such as "accepted, 2 trees".
 local function format_summary(run_result)
   local first, count = run_result.results[1], #run_result.results
-  local parts = { run_result.accepted and "accepted" or not first and "rejected" or nil }
+  local without_results = run_result.truncated and "undecided" or "rejected"
+  local parts = { run_result.accepted and "accepted" or not first and without_results or nil }
   if first then
     table.insert(
       parts,

@@ -20,6 +20,7 @@ import numpy as np
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.core.debugging import MAX_REASONS, DebugReport, Reason, Rule
+from grammar_ls.errors import LimitError
 from grammar_ls.formalisms.local.debugging.traced_search import TracedSearch
 from grammar_ls.formalisms.local.formats.grf.content_writer import describe_term, format_box
 from grammar_ls.formalisms.local.model.boxes import Box, Mark, MarkKind
@@ -84,11 +85,18 @@ class LocalExplainer:
         stop = max(path.position for path in search.items) // TOKEN_STEP
         states = [path.state for path in search.items if path.position // TOKEN_STEP == stop]
         expected = self._expected_arcs(states)
-        reasons = list(dict.fromkeys(self._rejection_reasons(search, stop, states, expected)))
+        reasons: dict[Reason, None] = {}
+        is_truncated = False
+        try:
+            for reason in self._rejection_reasons(search, stop, states, expected):
+                reasons[reason] = None
+        except LimitError:
+            is_truncated = True
         offset = None
         if stop < self._end_token:
             (offset,) = self._tokens.original_offsets(np.array([2 * stop + 1]))
-        return DebugReport(False, reasons[:MAX_REASONS], offset, _describe_terms(expected))
+        best_reasons = list(reasons)[:MAX_REASONS]
+        return DebugReport(False, best_reasons, offset, _describe_terms(expected), is_truncated)
 
     def _new_search(self, wildcard_token: int | None = None) -> TracedSearch:
         view = TextView(self._tokens, self._symbols, 0)

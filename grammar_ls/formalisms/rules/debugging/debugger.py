@@ -5,6 +5,7 @@ the parser runs, and a `Rule` is its description for users: a title and a locati
 """
 
 from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
 from random import Random
 
 from grammar_ls.automata.reachability import reachable
@@ -92,9 +93,8 @@ class RulesDebugger(Debugger):
         prefix_length, expected = predict_continuation(
             chart, self._constraints, self._start_category, self._analyzer.lexical_categories
         )
-        return DebugReport(
-            accepted=False,
-            reasons=explainer.explain_rejection(chart, self._start_category, deadline),
+        return replace(
+            explainer.explain_rejection(chart, self._start_category, deadline),
             stopped_at=words[prefix_length].span.start if prefix_length < len(words) else None,
             expected=expected,
         )

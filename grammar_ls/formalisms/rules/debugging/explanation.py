@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.core.deadline import Deadline
-from grammar_ls.core.debugging import MAX_REASONS, Reason
+from grammar_ls.core.debugging import MAX_REASONS, DebugReport, Reason
 from grammar_ls.core.tokenization import InputWord
 from grammar_ls.formalisms.rules.debugging.constraints import (
     WRONG_ATTRIBUTES,
@@ -73,11 +73,11 @@ class SentenceExplainer:
 
     def explain_rejection(
         self, chart: Chart, start_category: str | None, deadline: Deadline
-    ) -> list[Reason]:
-        """Return the unknown words, or else the near misses and then the fragments that remain."""
+    ) -> DebugReport:
+        """Report the unknown words, or else the near misses and then the fragments that remain."""
         unknown = [word for word in self._words if not self._analyzer.readings(word.lookup_forms)]
         if unknown:
-            return list(map(self._unknown_word_reason, unknown))
+            return DebugReport(False, list(map(self._unknown_word_reason, unknown)))
 
         finder = NearMissFinder(chart.nodes, len(self._words), deadline)
         reasons: dict[Location, Reason] = {}
@@ -93,7 +93,8 @@ class SentenceExplainer:
             summary = f"{fragments[0]} is not of the start category, {start_category}"
         else:
             summary = f"no rule joins {' and '.join(fragments)}"
-        return [*reasons.values(), Reason(summary, self._root_location)]
+        all_reasons = [*reasons.values(), Reason(summary, self._root_location)]
+        return DebugReport(False, all_reasons, truncated=finder.is_truncated)
 
     def _unknown_word_reason(self, word: InputWord) -> Reason:
         message, forbidden = self._analyzer.explain_unknown_word(word.text)

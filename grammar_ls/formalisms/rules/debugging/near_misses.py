@@ -12,6 +12,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from grammar_ls.core.deadline import Deadline
+from grammar_ls.errors import LimitError
 from grammar_ls.formalisms.rules.debugging.constraints import (
     WRONG_CATEGORY,
     ChildAttribute,
@@ -51,6 +52,8 @@ class NearMissFinder:
     def __init__(self, nodes: Sequence[ChartNode], word_count: int, deadline: Deadline) -> None:
         self._word_count = word_count
         self._deadline = deadline
+        self.is_truncated = False
+        """Whether time ran out before `find` had tried every rule."""
         self._nodes_starting_at: dict[int, list[ChartNode]] = defaultdict(list)
         for node in sorted(nodes, key=lambda node: node.start):
             self._nodes_starting_at[node.start].append(node)
@@ -95,8 +98,13 @@ class NearMissFinder:
         return cover
 
     def find(self, rules: Sequence[RuleConstraints]) -> list[RuleMiss]:
-        """Return the near misses of some rules, best first."""
-        misses = [miss for rule in rules if rule.children for miss in self._find_for_rule(rule)]
+        """Return the near misses of some rules, best first, as far as they are found in time."""
+        misses: list[RuleMiss] = []
+        try:
+            for rule in rules:
+                misses += self._find_for_rule(rule) if rule.children else ()
+        except LimitError:
+            self.is_truncated = True
         misses.sort(key=self._rank)
         category_misses = (
             miss for miss in misses if miss.has_wrong_category and self._would_add_category(miss)

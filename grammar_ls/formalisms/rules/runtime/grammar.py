@@ -1,8 +1,8 @@
 """A compiled grammar of inflectional rules, which analyses words, parses and proofreads."""
 
 from collections.abc import Sequence
-from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 from grammar_ls.core.capabilities import Proofreader, ProofreadingMode, TracksDependencies
 from grammar_ls.core.grammar import Export, Grammar, Outcome, Progress
@@ -26,12 +26,20 @@ from grammar_ls.formalisms.rules.runtime.parsing.chart import (
 from grammar_ls.formalisms.rules.runtime.parsing.forest import ParseForest
 from grammar_ls.lazy import lazy
 from grammar_ls.text.diagnostics import Diagnostic
-from grammar_ls.text.disk import display_path
+from grammar_ls.text.disk import MEGABYTE, display_path
 from grammar_ls.text.messages import did_you_mean
 from grammar_ls.text.normalization import to_nfc
 from grammar_ls.text.spans import Location
 
 _DEFAULT_MODE = ProofreadingMode()
+
+
+class _ParsedSentence(NamedTuple):
+    """The outcome of a sentence, with its chart, which is empty if a word is unknown."""
+
+    outcome: Outcome
+    chart: Chart
+    is_out_of_time: bool
 
 
 class RulesGrammar(Grammar, Proofreader, TracksDependencies[ParseDependencies]):
@@ -81,11 +89,13 @@ class RulesGrammar(Grammar, Proofreader, TracksDependencies[ParseDependencies]):
         return [f"{self._name}: nothing produces '{start}'{did_you_mean(start, sorted(produced))}"]
 
     def run(self, sentence: str, progress: Progress | None = None) -> Outcome:
-        return self._parse(sentence, self._analyze_sentence(sentence))[0]
+        return self._parse(sentence, self._analyze_sentence(sentence)).outcome
 
-    def run_with_dependencies(self, sentence: str) -> tuple[Outcome, ParseDependencies]:
+    def run_with_dependencies(self, sentence: str) -> tuple[Outcome, ParseDependencies | None]:
         words = self._analyze_sentence(sentence)
-        outcome, chart = self._parse(sentence, words)
+        outcome, chart, is_out_of_time = self._parse(sentence, words)
+        if is_out_of_time:
+            return outcome, None
         return outcome, self._dependency_tracker.record(sentence, words, chart)
 
     def is_up_to_date(self, dependencies: ParseDependencies) -> bool:
@@ -102,18 +112,27 @@ class RulesGrammar(Grammar, Proofreader, TracksDependencies[ParseDependencies]):
     def _analyze_sentence(self, sentence: str) -> list[AnalyzedWord]:
         return analyze_words(self._analyzer.tokenize(sentence), self._analyzer)
 
-    def _parse(self, sentence: str, words: Sequence[AnalyzedWord]) -> tuple[Outcome, Chart]:
-        """Return a sentence's outcome and its chart, which is empty if a word is unknown."""
+    def _parse(self, sentence: str, words: Sequence[AnalyzedWord]) -> _ParsedSentence:
+        """Parse a sentence, and unpack its trees until a limit on count, size or time is met."""
         unknown = list(dict.fromkeys(word.text for word in words if not word.readings))
-        deadline, limit = self._deadline(), self._options.limit
+        deadline = self._deadline()
         chart = self._parser.parse(() if unknown else words, deadline)
         roots = chart.roots(self._start_category)
-        parses = ParseForest(self._parser.rules, deadline).parses(roots)
-        results = [
-            Analysis.of(parse.tree, xml=parse.node.xml) for parse in islice(parses, limit or None)
-        ]
-        has_more = next(parses, None) is not None
-        return Outcome(sentence, bool(roots), has_more, results, unknown or ()), chart
+
+        limit, max_size = self._options.limit, self._options.max_file_size * MEGABYTE
+        results: list[Analysis] = []
+        size, is_truncated, is_out_of_time = 0, False, False
+        try:
+            for parse in ParseForest(self._parser.rules, deadline).parses(roots):
+                if 0 < limit <= len(results) or 0 < max_size < size:
+                    is_truncated = True
+                    break
+                results.append(Analysis.of(parse.tree, xml=parse.node.xml))
+                size += len(results[-1].tree) + len(results[-1].annotated)
+        except LimitError:
+            is_truncated = is_out_of_time = True
+        outcome = Outcome(sentence, bool(roots), is_truncated, results, unknown or ())
+        return _ParsedSentence(outcome, chart, is_out_of_time)
 
     def analyze(self, word: str) -> dict[str, object]:
         """Return the morphological readings of a word, as `analyze --json` prints them."""
