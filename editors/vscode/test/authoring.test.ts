@@ -71,7 +71,7 @@ test("the Testing view shows a failure's reason and its diff, and reruns tests a
   await code.expand("clause.gtest");
   await code.testRow("Zoé sleeps (Failed)").click();
   const difference = code.page.locator(".monaco-diff-editor").first();
-  await expect(code.editor("clause.gtest")).toContainText("missing “(CLAUSE Zoé sleep)”");
+  await expect(code.editor("clause.gtest")).toContainText("missing '(CLAUSE Zoé sleep)'");
   await expect(code.editor("clause.gtest")).not.toContainText("!=");
   await code.command("Test Results: Focus on Test Results View");
   // Opening the test file starts another run, which replaces the results, so retry.
