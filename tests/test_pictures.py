@@ -141,6 +141,15 @@ def test_every_example_draws_a_sentence(project, suite):
     assert shapes("sentence.svg")
 
 
+def test_a_cascade_is_drawn_as_its_steps(project):
+    project.write("cats.grf", chain("<E>/{", "cat", "<E>/,.pet}"))
+    project.write("dogs.grf", chain("<E>/{", "dog", "<E>/,.pet}"))
+    steps = '"cats.fst2" Merge Enabled 1\n"old.fst2" Merge Disabled 1\n"dogs.fst2" Merge\n'
+    written = grammar_ls.draw(project.write("c.csc", steps), "c.svg")
+    assert [texts(shape)[0] for shape in shapes("c.svg")] == ["cats", "dogs"]
+    assert written.notes == ["this leaves out 1 disabled step"]
+
+
 def test_a_failure_inside_a_subgraph_is_marked_at_its_call(project):
     project.write("sub.grf", chain("cat"))
     grammar_ls.draw(project.write("g.grf", chain("a", ":sub")), "g.svg", "a dog")

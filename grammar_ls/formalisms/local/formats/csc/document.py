@@ -9,11 +9,13 @@ from grammar_ls.core.grammar import Grammar, GrammarDocument
 from grammar_ls.core.index import IndexBlock
 from grammar_ls.core.indexed_document import IndexedDocument
 from grammar_ls.core.options import MATCH
+from grammar_ls.core.pictures import Picture
 from grammar_ls.core.providers import CompletionProvider, DefinitionProvider, HoverProvider
 from grammar_ls.core.symbols import Occurrence, SemanticType, SymbolKind
 from grammar_ls.errors import FileError, LimitError
 from grammar_ls.formalisms.local.checks.cascade import check_step
 from grammar_ls.formalisms.local.editor import cascade as editor
+from grammar_ls.formalisms.local.editor.cascade_picture import draw_cascade
 from grammar_ls.formalisms.local.formats.csc.reader import CascadeLine, Step, read_cascade_line
 from grammar_ls.formalisms.local.formats.csc.step_graphs import (
     expected_graph_path,
@@ -93,6 +95,9 @@ class CascadeDocument(
             if diagnostic.severity is Severity.WARNING
         ]
         return CascadeGrammar(self, self._linked_steps(files), warnings, files)
+
+    def picture(self, files: Files) -> Picture:
+        return draw_cascade(self.path, self._steps, files)
 
     # References to graphs
 
