@@ -20,7 +20,8 @@ def find_references(
 ) -> list[DocumentOccurrence]:
     """Return the references to a name and its definitions, in all files."""
     if name.kind.visibility is Visibility.PATH:
-        return find_file_references(document.resolve_path(name), files)
+        path = dict(document.find_links(files)).get(name) or document.resolve_path(name)
+        return find_file_references(path, files)
     if name.kind.visibility is Visibility.SCOPE:
         return [
             DocumentOccurrence(document, occurrence)
@@ -52,6 +53,6 @@ def find_file_references(path: Path, files: Files) -> list[DocumentOccurrence]:
     return [
         DocumentOccurrence(document, reference)
         for document in files.documents_mentioning(path)
-        for reference, target in document.links
+        for reference, target in document.find_links(files)
         if target == path
     ]

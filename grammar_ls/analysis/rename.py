@@ -106,7 +106,7 @@ def edits_for_moves(moves: Mapping[Path, Path], files: Snapshot) -> RenameEdits:
     result = RenameEdits()
     for document in documents:
         old_folder, new_folder = document.path.parent, new_path(document.path).parent
-        for reference, target in document.links:
+        for reference, target in document.find_links(files):
             new_name = document.format_path(reference.kind, new_path(target), new_folder)
             if new_name and new_name != document.format_path(reference.kind, target, old_folder):
                 result.edits[document].append(document.replace_name(reference.span, new_name))

@@ -146,6 +146,10 @@ class Document(ABC):
         """The references to other files, in order, each with the path that it resolves to."""
         return []
 
+    def find_links(self, files: Files) -> list[tuple[Occurrence, Path]]:
+        """Return the `links`, corrected in a format where other files decide what a name means."""
+        return self.links
+
     def resolve_path(self, reference: Occurrence) -> Path:
         """Return the file that a reference names. This is the inverse of `format_path`."""
         return resolve_relative(self.path.parent, reference.name)

@@ -230,6 +230,10 @@ class Options:
         """Return a copy in which one option has another value."""
         return Options({**self._values, option.name: value})
 
+    def with_default(self, option: Option[T], value: T) -> "Options":
+        """Return a copy in which one option has a value, unless it was given one."""
+        return Options({option.name: value, **self._values})
+
     @property
     def limit(self) -> int:
         return self[LIMIT]

@@ -208,6 +208,8 @@ def _decode_as(encoding: Encoding, data: bytes, name: str) -> str:
             f"byte 0x{data[error.start]:02X} is not {encoding.codec.upper()}; save the file as "
             "UTF-8, or name its encoding with --encoding (for instance cp1252)"
         )
+        if error.reason == "truncated data":  # Only UTF-16 and UTF-32 give this reason.
+            cause = "the file is cut short in the middle of a character"
         readable = data[: error.start].decode(encoding.codec, "replace")
         raise DecodingError(name, cause, readable) from None
     except (LookupError, UnicodeError):

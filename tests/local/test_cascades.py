@@ -336,3 +336,16 @@ def test_the_example_is_clean_and_its_dictionary_is_up_to_date(project):
     assert [report.error or report.failures for report in grammar_ls.test(example)] == [[], [], []]
     grammar_ls.inflect(example / "Dela" / "noun-lemmas.dic", "nouns.dic")
     assert project.read("nouns.dic") == (example / "Dela" / "nouns.dic").read_text()
+
+
+def test_a_cascade_without_enabled_steps_says_so(project):
+    (note,) = grammar_ls.load(project.write("main.csc", '"old.fst2" Merge Disabled')).notes
+    assert "no step is enabled" in note
+
+
+def test_a_check_finds_a_missing_subgraph_at_any_depth(project):
+    project.write("Graphs/inner.grf", chain("May+:gone"))
+    assert cascade(project, "outer", {"outer": tagger("month", ":inner")}).run("May").accepted
+    for name in ("CasSys/main.csc", "Graphs/outer.grf"):
+        errors = [problem for problem in grammar_ls.check(name) if problem.severity == "error"]
+        assert [problem.path.name for problem in errors] == ["inner.grf"]

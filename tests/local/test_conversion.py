@@ -95,3 +95,11 @@ def test_a_conversion_that_would_lose_something_writes_nothing(project, content,
     with pytest.raises(grammar_ls.GrammarLsError, match=message):
         grammar_ls.convert(project.write("g.grf", content), output)
     assert [path.name for path in project.folder.iterdir()] == ["g.grf"]
+
+
+@pytest.mark.parametrize("name", ["g.graph.xml", "g.rtn.xml"])
+def test_a_variable_that_xml_cannot_name_stops_the_conversion(project, name):
+    graph = project.write("g.grf", chain("$année(", "<NB>", "$année)"))
+    with pytest.raises(grammar_ls.GrammarLsError, match=r"g\.grf:\d+:1: .*rename 'année'"):
+        grammar_ls.convert(graph, name)
+    assert not (project.folder / name).exists()

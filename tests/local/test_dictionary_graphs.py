@@ -134,6 +134,9 @@ def test_a_graph_for_the_text_automaton_is_known_before_any_text(project):
     write_language(project, {"main.grf": chain(":sub")})
     (note,) = grammar_ls.load(project.write("g.grf", chain("<A>"))).notes
     assert "text automaton" in note
+    assert grammar_ls.load("Dela/main.grf", role="dictionary").notes == [note]
+    (notice,) = grammar_ls.check("Dela/main.grf")
+    assert (notice.code, note.endswith(notice.message)) == ("not-runnable", True)
 
 
 def test_a_cut_dictionary_graph_stops_only_a_grammar_that_needs_it(project):
@@ -176,3 +179,18 @@ def test_vocabulary_needs_a_text_and_a_dictionary(project):
         grammar_ls.vocabulary("gone.txt")
     with pytest.raises(grammar_ls.GrammarLsError, match="no dictionary to apply"):
         vocabulary(project, "cat")
+
+
+def test_a_dictionary_of_lemmas_must_be_inflected_first(project):
+    write_language(project, {"lemmas.dic": "cat,N1\n"})
+    graph = project.write("g.grf", chain("<N>"))
+    for options in ({}, {"dictionary": ["Dela/lemmas.dic"]}):
+        with pytest.raises(grammar_ls.GrammarLsError, match="grammar-ls inflect"):
+            grammar_ls.load(graph, **options)
+    with pytest.raises(grammar_ls.GrammarLsError, match="grammar-ls inflect"):
+        grammar_ls.compile("Dela/lemmas.dic", "lemmas.bin")
+
+
+def test_a_lemma_is_escaped_as_in_unitex(project):
+    write_language(project, {"words.dic": "a,a\\, b.N\nc,c\\,d.N\ne,e\\+f.N\n"})
+    assert vocabulary(project, "a c e").simple == [r"a,a\, b.N", "c,c,d.N", r"e,e\+f.N"]

@@ -1,5 +1,7 @@
 """Compiled graphs, which are run where there is no source."""
 
+from functools import partial
+
 import pytest
 
 import grammar_ls
@@ -109,3 +111,23 @@ def test_a_fst2_that_was_never_compiled_stands_for_its_graph(project):
     assert grammar_ls.load("g.fst2").run("a").accepted
     with pytest.raises(grammar_ls.GrammarLsError, match=r"other\.fst2: there is no such file"):
         grammar_ls.load("other.fst2")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [NOUN_PHRASE_FST2[:60], NOUN_PHRASE_FST2.encode("utf-16")[:121]],
+    ids=["between characters", "within a character"],
+)
+def test_a_cut_graph_stops_whatever_needs_it(project, content):
+    project.write("Alphabet.txt", "Aa\n")
+    for name in ("Graphs/cut", "Inflection/N1", "Graphs/Preprocessing/Sentence/Sentence"):
+        project.write(f"{name}.fst2", content)
+    jobs = [
+        partial(grammar_ls.load, project.write("Graphs/caller.grf", chain("a+:cut"))),
+        partial(grammar_ls.load, project.write("CasSys/main.csc", '"cut.fst2" Merge')),
+        partial(grammar_ls.preprocess, project.write("text.txt", "a")),
+        partial(grammar_ls.inflect, project.write("words.dic", "a,N1"), "forms.dic"),
+    ]
+    for job in jobs:
+        with pytest.raises(grammar_ls.GrammarLsError, match=r"\.fst2:\d+:\d+: the file is cut"):
+            job()

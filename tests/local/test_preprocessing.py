@@ -12,7 +12,7 @@ import grammar_ls
 from grammar_ls import GrammarLsError
 from grammar_ls.formalisms.local.runtime import streaming
 from tests.local.rewriting import ALPHABET, REPLACE, SENTENCE, paths, stream
-from tests.support import SHARED, chain, matched_texts
+from tests.support import SHARED, chain, match_outputs, matched_texts
 
 CASES = ["de", "en", "en-edges", "fr", "it", "own-rules", "pt-BR", "ru", "zh"]
 
@@ -218,3 +218,10 @@ def test_streaming_gives_the_same_results_as_a_whole_run(english, monkeypatch, o
     assert matches == list(grammar.run(text).results) != []
     for size in (3, 50):
         assert stream(grammar, text, size) == (matches, annotated)
+
+
+def test_a_replacement_graph_replaces_unless_told_to_merge(language, project):
+    project.write(REPLACE, chain("cannot/can not"))
+    assert match_outputs(REPLACE, "cannot", role="preprocessing") == ["can not"]
+    merged = match_outputs(REPLACE, "cannot", role="preprocessing", output="merge")
+    assert merged == ["can notcannot"]

@@ -71,3 +71,22 @@ async def test_sentences_are_rerun_as_any_graph_is_typed(editor, project):
     project.write("text.txt", "One.  Two")
     await editor.command("preprocess", "text.txt")
     assert project.read("text.snt") == "One.{S} Two"
+    project.write("Dela/words.dic", "one,.NUM\n")
+    words = await editor.command("vocabulary", "text.snt")
+    assert (words["dlf"], words["dlc"], words["err"]) == (["one,.NUM"], [], ["Two"])
+
+
+async def test_a_cascade_anywhere_in_its_language_folder_links_and_follows(editor, project):
+    write_project(project)
+    name = "cascades/dates.csc"
+    client, uri, month = editor.client, editor.uri(name), editor.uri("Graphs/dates/month.grf")
+    project.write(name, STEPS)
+    editor.open(name)
+    await editor.sees(name)
+    links = await client.text_document_document_link_async(
+        types.DocumentLinkParams(editor.document(name))
+    )
+    assert [link.target for link in links] == [month, editor.uri("Graphs/date.grf")]
+    move = types.FileRename(month, editor.uri("Graphs/dates/months.grf"))
+    edit = await client.workspace_will_rename_files_async(types.RenameFilesParams([move]))
+    assert editor.applied(uri, text_edits(edit)[uri]) == STEPS.replace("month", "months")

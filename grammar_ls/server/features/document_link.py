@@ -18,6 +18,6 @@ def _document_links(
     translator = request.session.translator
     return [
         types.DocumentLink(request.to_range(reference.span), translator.to_uri(path))
-        for reference, path in request.document.links
+        for reference, path in request.document.find_links(request.files)
         if request.files.exists(path)
     ]

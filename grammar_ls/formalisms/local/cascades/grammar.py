@@ -18,6 +18,7 @@ from grammar_ls.core.streaming import BlockReader, StreamingMatcher, TextSegment
 from grammar_ls.errors import UsageError
 from grammar_ls.formalisms.local.cascades.compiled_step import CompiledStep
 from grammar_ls.formalisms.local.cascades.runner import CascadeRun
+from grammar_ls.formalisms.local.checks.calls import require_a_complete_path
 from grammar_ls.formalisms.local.checks.lookups import find_first_lookup
 from grammar_ls.formalisms.local.checks.out_of_scope import describe_out_of_scope
 from grammar_ls.formalisms.local.checks.written_codes import find_unwritten_mask, find_written_codes
@@ -35,7 +36,6 @@ from grammar_ls.formalisms.local.preprocessing.normalizer import Normalizer
 from grammar_ls.formalisms.local.preprocessing.preprocessor import Preprocessor
 from grammar_ls.formalisms.local.rewriting.aligned_text import AlignedText, source_chunks
 from grammar_ls.formalisms.local.rewriting.debugger import PassTrace, RewritingDebugger, RunTrace
-from grammar_ls.formalisms.local.rewriting.linked_graph import link_graph
 from grammar_ls.formalisms.local.rewriting.segments import (
     RewrittenSegment,
     source_segments,
@@ -90,7 +90,7 @@ class CascadeGrammar(Grammar, StreamingMatcher):
         resources = load_resources(cascade, files)
         refs: dict[GraphRef, None] = {}
         for _, call_graph in steps:
-            notes += link_graph(call_graph, files).notes
+            notes += require_a_complete_path(call_graph, files)
             notes += describe_out_of_scope(call_graph.refs[0].source, resources.language)
             refs |= dict.fromkeys(call_graph.refs)
         if any(map(find_first_lookup, refs)):

@@ -14,7 +14,8 @@ from grammar_ls.core.references import MAX_SUGGESTIONS, with_file_suggestion
 from grammar_ls.errors import FileError, InvalidGrammarError, LimitError
 from grammar_ls.formalisms.local.formats.blank_graphs import blank_graph_text
 from grammar_ls.formalisms.local.model.boxes import SubgraphCall
-from grammar_ls.formalisms.local.model.call_graph import CallGraph
+from grammar_ls.formalisms.local.model.call_graph import CallGraph, open_main_graph
+from grammar_ls.formalisms.local.model.named_files import describe_case_difference
 from grammar_ls.formalisms.local.model.source import GraphSource
 from grammar_ls.formalisms.local.model.symbols import SUBGRAPH
 from grammar_ls.formalisms.local.options import REPOSITORY
@@ -62,8 +63,11 @@ def describe_inexact_calls(call_graph: CallGraph, files: Files) -> Iterator[str]
             yield f"{source.format_position(diagnostic.span.start)}: {message}"
 
 
-def require_a_complete_path(call_graph: CallGraph, files: Files) -> None:
-    """Raise `InvalidGrammarError` if missing subgraphs leave the main graph no path at all."""
+def require_a_complete_path(call_graph: CallGraph, files: Files) -> list[str]:
+    """Return the warnings of `describe_inexact_calls`, provided that the main graph keeps a path.
+
+    Raises `InvalidGrammarError` if missing subgraphs leave it none.
+    """
     main = call_graph.refs[0]
 
     def can_finish(*, can_cross_missing: bool) -> bool:
@@ -71,10 +75,11 @@ def require_a_complete_path(call_graph: CallGraph, files: Files) -> None:
             lambda summary: summary.is_passable_without_call, can_cross_missing=can_cross_missing
         )
 
-    warnings = [f"  {message}" for message in describe_inexact_calls(call_graph, files)]
+    warnings = list(describe_inexact_calls(call_graph, files))
     if warnings and not can_finish(can_cross_missing=False) and can_finish(can_cross_missing=True):
         summary = f"{display_path(main.source.path)}: every path needs a subgraph that is missing:"
-        raise InvalidGrammarError("\n".join([summary, *warnings]))
+        raise InvalidGrammarError("\n  ".join([summary, *warnings]))
+    return warnings
 
 
 def _calls_to_check(source: GraphSource, files: Files) -> Iterator[tuple[SubgraphCall, bool]]:
@@ -113,9 +118,8 @@ def _check_call(
 
     report = error if is_live else warning
     try:
-        if isinstance(files.document(path), GraphSource):
-            return _check_letter_case(source, call, path, files)
-        cause = f"{path.name} is not a graph"
+        open_main_graph(path, files)
+        return _check_letter_case(source, call, path, files)
     except (FileError, LimitError) as failure:
         cause = str(failure)
 
@@ -136,9 +140,8 @@ def _check_letter_case(
     actual = path.with_suffix(written.suffix)
     if actual == written:
         return None  # The graph is there in its compiled form.
-    message = (
-        f"the subgraph {call.target} is taken to be {relative_path(path, source.path.parent)}, "
-        "which differs in letter case; Unitex finds it only on Windows and macOS"
+    message = describe_case_difference(
+        f"the subgraph {call.target}", relative_path(path, source.path.parent)
     )
     diagnostic = warning("subgraph-case", call.span, message)
     name = None if call.in_repository else source.format_path(SUBGRAPH, actual, source.path.parent)

@@ -10,9 +10,9 @@ from grammar_ls.formalisms.local.formats.csc.step_graphs import (
     expected_graph_path,
     find_step_graph,
 )
-from grammar_ls.formalisms.local.model.call_graph import graph_refs
+from grammar_ls.formalisms.local.model.call_graph import GraphRef, open_main_graph
 from grammar_ls.formalisms.local.model.generic_parts import find_opening_boxes, read_generic_part
-from grammar_ls.formalisms.local.model.source import GraphSource
+from grammar_ls.formalisms.local.model.named_files import describe_case_difference
 from grammar_ls.text.diagnostics import Diagnostic, error, hint, warning
 from grammar_ls.text.disk import display_path
 from grammar_ls.text.messages import closest_name
@@ -27,22 +27,17 @@ def check_step(step: Step, folders: list[Path], files: Files) -> Iterator[Diagno
     if not step.is_enabled:
         return
     if graph.differs_in_case:
-        message = (
-            f"this is taken to be {display_path(graph.path)}, which differs in letter case; "
-            "Unitex finds it only on Windows and macOS"
-        )
+        message = describe_case_difference("this", display_path(graph.path))
         yield warning("subgraph-case", step.name_span, message)
     try:
-        source = files.document(graph.path)
+        main = open_main_graph(graph.path, files)
     except (FileError, LimitError) as failure:
         yield error("unreadable-file", step.name_span, str(failure))
         return
-    if not isinstance(source, GraphSource):
-        yield error("unreadable-file", step.name_span, f"{graph.path.name} is not a graph")
-    elif source.foreign_kind:
-        yield error("unreadable-file", step.name_span, source.out_of_scope_message)
-    elif step.is_generic or "$G" in source.text.string:
-        yield from _check_generic_parts(step, source)
+    if main.source.foreign_kind:
+        yield error("unreadable-file", step.name_span, main.source.out_of_scope_message)
+    elif step.is_generic or "$G" in main.source.text.string:
+        yield from _check_generic_parts(step, main)
 
 
 def _missing_graph(step: Step, path: Path, files: Files) -> Diagnostic:
@@ -58,21 +53,18 @@ def _missing_graph(step: Step, path: Path, files: Files) -> Diagnostic:
     return diagnostic
 
 
-def _check_generic_parts(step: Step, source: GraphSource) -> Iterator[Diagnostic]:
-    for main in graph_refs(source)[:1]:
-        openings = list(find_opening_boxes(main.graph))
-        if not step.is_generic:
-            if openings:
-                message = f"{main.name} has a $G box, which is filled only if the step ends in @"
-                yield warning("bad-generic-graph", step.name_span, message)
-            return
-        if not openings:
-            message = (
-                f"the step is marked @, but {source.path.name} has no $G box, so it is skipped"
-            )
+def _check_generic_parts(step: Step, main: GraphRef) -> Iterator[Diagnostic]:
+    openings = list(find_opening_boxes(main.graph))
+    if not step.is_generic:
+        if openings:
+            message = f"{main.name} has a $G box, which is filled only if the step ends in @"
             yield warning("bad-generic-graph", step.name_span, message)
-        for index in openings:
-            if read_generic_part(main.graph, index) is None:
-                position = source.format_position(main.graph.nodes[index].span.start)
-                message = f"the $G box at {position} must lead to one box, such as <E>/,.place"
-                yield error("bad-generic-graph", step.name_span, message)
+        return
+    if not openings:
+        message = f"the step is marked @, but {main.name} has no $G box, so it is skipped"
+        yield warning("bad-generic-graph", step.name_span, message)
+    for index in openings:
+        if read_generic_part(main.graph, index) is None:
+            position = main.source.format_position(main.graph.nodes[index].span.start)
+            message = f"the $G box at {position} must lead to one box, such as <E>/,.place"
+            yield error("bad-generic-graph", step.name_span, message)

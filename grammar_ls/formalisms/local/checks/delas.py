@@ -36,6 +36,7 @@ from grammar_ls.formalisms.local.inflection.inflector import (
     list_classes,
 )
 from grammar_ls.formalisms.local.model.errors import NotationError
+from grammar_ls.formalisms.local.model.named_files import describe_case_difference
 from grammar_ls.text.diagnostics import Diagnostic, error, info, warning
 from grammar_ls.text.disk import display_path
 from grammar_ls.text.pages import Line, Page
@@ -136,10 +137,7 @@ def _check_classes(dictionary: Document, files: Files) -> Iterator[Diagnostic]:
     suspects = {name for name, graph in graphs.items() if graph is None or graph.differs_in_case}
     for count, (name, span) in enumerate(_find_uses(dictionary, suspects)):
         if graph := graphs[name]:
-            message = (
-                f"the class is taken to be {graph.path.name}, which differs in letter case; "
-                "Unitex finds it only on Windows and macOS"
-            )
+            message = describe_case_difference("the class", graph.path.name)
             diagnostic = warning("subgraph-case", span, message)
             yield diagnostic.with_fix(f"Change to '{graph.path.stem}'", Edit(span, graph.path.stem))
         else:

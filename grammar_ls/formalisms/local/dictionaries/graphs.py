@@ -11,13 +11,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from grammar_ls.core.deadline import Deadline
-from grammar_ls.core.document import Files
 from grammar_ls.core.options import MATCH, MAX_STATES, Options
 from grammar_ls.core.streaming import BlockReader
 from grammar_ls.formalisms.local.checks.lookups import find_first_lookup
+from grammar_ls.formalisms.local.checks.out_of_scope import (
+    TEXT_AUTOMATON_MARK,
+    TEXT_AUTOMATON_OUTPUTS,
+)
 from grammar_ls.formalisms.local.formats.dela.reader import DelaEntry, parse_written_entry
 from grammar_ls.formalisms.local.model.alphabet import Alphabet
-from grammar_ls.formalisms.local.model.call_graph import CallGraph, GraphRef, find_callee
+from grammar_ls.formalisms.local.model.call_graph import CallGraph
 from grammar_ls.formalisms.local.model.dictionary_names import (
     Priority,
     read_graph_switches,
@@ -34,8 +37,6 @@ from grammar_ls.formalisms.local.runtime.streaming import WindowedMatcher
 from grammar_ls.lazy import lazy
 from grammar_ls.text.disk import display_path
 
-_TEXT_AUTOMATON_MARK = "/"
-
 
 class GraphEntries(NamedTuple):
     """What a dictionary graph wrote for one text."""
@@ -49,39 +50,6 @@ def with_graph_switches(path: Path, options: Options) -> Options:
     """Return the options with which the dictionary graph at a path is run."""
     switches = read_graph_switches(path)
     return options.replace(OUTPUT, switches.output).replace(MATCH, switches.match)
-
-
-def text_automaton_warning(path: Path) -> str:
-    """Return the warning about a dictionary graph whose outputs are not entries."""
-    return (
-        f"{display_path(path)}: outputs that begin with / are for Unitex's text automaton, which "
-        "is out of scope; as in Locate, they give no entries"
-    )
-
-
-def writes_only_for_text_automaton(main: GraphRef, files: Files) -> bool:
-    """Return whether every path of a graph is seen to begin its output with a slash.
-
-    Only the boxes before the first output are visited, so most subgraphs are never read.
-    """
-    pending = [(main, main.graph.initial or 0)]
-    seen = set()
-    for ref, index in pending:
-        if (ref, index) in seen or index not in ref.graph.live:
-            continue
-        seen.add((ref, index))
-        box = ref.graph.node_at(index).box
-        if box.is_final:
-            return False
-        callees = filter(None, (find_callee(ref.source, call, files) for call in box.calls))
-        pending += ((callee, callee.graph.initial or 0) for callee in callees)
-        if not ref.graph.summaries[index].is_passable_without_call:
-            continue
-        if not box.output:
-            pending += ((ref, successor) for successor in ref.graph.successors[index])
-        elif not str(box.output[0]).startswith(_TEXT_AUTOMATON_MARK):
-            return False
-    return bool(seen)
 
 
 @dataclass(frozen=True)
@@ -134,8 +102,8 @@ class DictionaryGraph:
 
         lines: dict[str, DelaEntry] = {}
         for output in outputs:
-            if output.startswith(_TEXT_AUTOMATON_MARK):
-                warnings["text automaton"] = text_automaton_warning(self.path)
+            if output.startswith(TEXT_AUTOMATON_MARK):
+                warnings["text automaton"] = f"{name}: {TEXT_AUTOMATON_OUTPUTS}"
                 continue
             try:
                 lines[output] = parse_written_entry(output)

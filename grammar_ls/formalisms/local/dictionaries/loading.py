@@ -10,12 +10,12 @@ from grammar_ls.core.problems import raise_on_errors
 from grammar_ls.errors import FileError
 from grammar_ls.formalisms.local.checks.calls import describe_inexact_calls
 from grammar_ls.formalisms.local.checks.dictionary import describe_skipped_lines
-from grammar_ls.formalisms.local.dictionaries.application import DictionaryApplier, load_applier
-from grammar_ls.formalisms.local.dictionaries.graphs import (
-    DictionaryGraph,
-    text_automaton_warning,
+from grammar_ls.formalisms.local.checks.out_of_scope import (
+    TEXT_AUTOMATON_OUTPUTS,
     writes_only_for_text_automaton,
 )
+from grammar_ls.formalisms.local.dictionaries.application import DictionaryApplier, load_applier
+from grammar_ls.formalisms.local.dictionaries.graphs import DictionaryGraph
 from grammar_ls.formalisms.local.formats.resources import (
     CompressedFile,
     DictionaryGraphFile,
@@ -23,9 +23,8 @@ from grammar_ls.formalisms.local.formats.resources import (
     LinguisticResources,
 )
 from grammar_ls.formalisms.local.model.alphabet import Alphabet
-from grammar_ls.formalisms.local.model.call_graph import CallGraph, graph_refs
+from grammar_ls.formalisms.local.model.call_graph import CallGraph, open_main_graph
 from grammar_ls.formalisms.local.model.dictionary_names import read_priority
-from grammar_ls.formalisms.local.model.source import GraphSource
 from grammar_ls.formalisms.local.runtime.dictionaries import Dictionary, load_compressed_dictionary
 from grammar_ls.formalisms.local.runtime.morphological_lexicon import MorphologicalLexicon
 from grammar_ls.formalisms.local.runtime.text_dictionary import load_text_dictionary
@@ -104,14 +103,11 @@ def _open_graph(
     path: Path, alphabet: Alphabet, files: Files, notes: list[str]
 ) -> Iterator[DictionaryGraph]:
     """Yield the dictionary graph at a path unless it can give no entries, and add to the notes."""
-    source = files.document(path)
-    if not isinstance(source, GraphSource):
-        raise FileError(f"{display_path(path)}: this is not a graph")
-    source.require_local_grammar()
-    raise_on_errors([source], files)
-    main = graph_refs(source)[0]
+    main = open_main_graph(path, files)
+    main.source.require_local_grammar()
+    raise_on_errors([main.source], files)
     if writes_only_for_text_automaton(main, files):
-        notes.append(text_automaton_warning(path))
+        notes.append(f"{display_path(path)}: {TEXT_AUTOMATON_OUTPUTS}")
         return
     call_graph = CallGraph([main], files)
     raise_on_errors(call_graph.sources[1:], files)

@@ -10,11 +10,11 @@ from grammar_ls.core.references import MAX_COMPLETIONS
 from grammar_ls.core.symbols import SemanticType
 from grammar_ls.formalisms.local.formats.csc.reader import FIELDS, CascadeLine, Step
 from grammar_ls.formalisms.local.formats.csc.step_graphs import format_graph_name
+from grammar_ls.formalisms.local.model.named_files import GRAPH_SUFFIXES
 from grammar_ls.text.pages import Text
 from grammar_ls.text.spans import Span
 
 _NEW_STEP_FIELDS = "${1|Merge,Replace|} Enabled ${2|1,*|} 0"
-_GRAPH_SUFFIXES = (".grf", ".fst2")
 
 
 def complete_in_cascade(
@@ -76,7 +76,7 @@ def list_graph_names(graph_folder: Path, separator: str, files: Files) -> Iterat
 
     for folder in reachable([graph_folder], subfolders):
         for path in files.list_files(folder):
-            if path.suffix in _GRAPH_SUFFIXES:
+            if path.suffix in GRAPH_SUFFIXES:
                 yield format_graph_name(path, graph_folder, separator)
 
 

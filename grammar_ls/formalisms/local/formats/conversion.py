@@ -18,6 +18,7 @@ from grammar_ls.formalisms.local.formats.grf.content_writer import Inexpressible
 from grammar_ls.formalisms.local.formats.grf.writer import MARGIN, ROW_HEIGHT, write_grf
 from grammar_ls.formalisms.local.formats.resources import find_alphabet_path
 from grammar_ls.formalisms.local.formats.xml.graph_writer import write_graph
+from grammar_ls.formalisms.local.formats.xml.term_writer import require_xml_variable_names
 from grammar_ls.formalisms.local.model.boxes import Box, GraphNode, Phrase, SubgraphCall
 from grammar_ls.formalisms.local.model.call_graph import GraphRef, find_callee, graph_refs
 from grammar_ls.formalisms.local.model.graph import Graph
@@ -127,6 +128,7 @@ class _Conversion:
         graph = Graph.from_nodes(nodes, initial_id, original.has_global_variables)
         properties = ref.source.grf_properties(self._files)
         if self._suffix != ".grf":
+            require_xml_variable_names(ref)
             return write_graph(graph, properties, path, find_alphabet_path(ref.source, self._files))
         try:
             return write_grf(graph, properties)

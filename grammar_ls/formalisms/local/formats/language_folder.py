@@ -85,6 +85,10 @@ class LanguageFolder:
         return self._subfolder("Graphs/Preprocessing")
 
     @property
+    def replacement_folder(self) -> Path:
+        return self._subfolder("Graphs/Preprocessing/Replace")
+
+    @property
     def inflection_folder(self) -> Path:
         return self._subfolder("Inflection")
 

@@ -17,9 +17,11 @@ from grammar_ls.errors import FileError, LimitError
 from grammar_ls.formalisms.local.formats.alphabet.document import AlphabetDocument
 from grammar_ls.formalisms.local.formats.dela.document import DictionaryDocument
 from grammar_ls.formalisms.local.formats.dela.inf_document import InfDocument
+from grammar_ls.formalisms.local.formats.delas.reader import NOT_INFLECTED, is_delas_file
 from grammar_ls.formalisms.local.formats.language_folder import LanguageFolder, find_language_folder
 from grammar_ls.formalisms.local.model.alphabet import UNICODE, Alphabet
 from grammar_ls.formalisms.local.model.named_files import (
+    GRAPH_SUFFIXES,
     NamedFile,
     find_ignoring_case,
     find_named_file,
@@ -31,8 +33,7 @@ from grammar_ls.formalisms.local.options import ALPHABET, LANGUAGE
 from grammar_ls.text.disk import display_path
 
 _COMPRESSED_SUFFIXES = (".bin", ".bin2")
-_GRAPH_SUFFIXES = (".grf", ".fst2")
-_DICTIONARY_SUFFIXES = (".dic", *_COMPRESSED_SUFFIXES, *_GRAPH_SUFFIXES)
+_DICTIONARY_SUFFIXES = (".dic", *_COMPRESSED_SUFFIXES, *GRAPH_SUFFIXES)
 
 NO_DICTIONARY = (
     "this needs a dictionary; name one with --dictionary FILE, with 'dictionary: FILE' in a test "
@@ -182,7 +183,7 @@ class _DictionaryFinder:
         if path.suffix.lower() == ".inf":
             raise FileError(f"{display_path(path)}: name the .bin that goes with it instead")
         if path.suffix.lower() == ".dic" and self._files.exists(path):
-            return self._files.document_as(path, DictionaryDocument)
+            return self._open_delaf(path)
         served = find_source_or_compiled(path, self._files)
         if served is None:
             raise FileError(f"{display_path(path)}: there is no such file")
@@ -248,19 +249,24 @@ class _DictionaryFinder:
     def _open(self, path: Path) -> EntryFile | DictionaryGraphFile:
         """Open a dictionary. A `.dic` that cannot be used gives way to any `.bin` beside it."""
         suffix = path.suffix.lower()
-        if suffix in _GRAPH_SUFFIXES:
+        if suffix in GRAPH_SUFFIXES:
             return DictionaryGraphFile(path)
         if suffix in _COMPRESSED_SUFFIXES:
             return self._open_compressed(path)
         compressed = suffix == ".dic" and find_ignoring_case(path.with_suffix(".bin"), self._files)
         if not compressed:
-            return self._files.document_as(path, DictionaryDocument)
+            return self._open_delaf(path)
         try:
             if self._is_delaf(path):
                 return self._files.document_as(path, DictionaryDocument)
         except (FileError, LimitError) as failure:
             self._resources.substitutions.append(f"{failure}; {compressed.name} is used instead")
         return self._open_compressed(compressed)
+
+    def _open_delaf(self, path: Path) -> DictionaryDocument:
+        if is_delas_file(path, self._files):
+            raise FileError(f"{display_path(path)}: {NOT_INFLECTED}")
+        return self._files.document_as(path, DictionaryDocument)
 
     def _is_delaf(self, path: Path) -> bool:
         """Return whether a `.dic` lists inflected forms, and not lemmas or plain words."""

@@ -18,7 +18,11 @@ from grammar_ls.formalisms.local.formats.delas.reader import (
     remove_annotations,
 )
 from grammar_ls.formalisms.local.inflection.compounds import CompoundClass
-from grammar_ls.formalisms.local.inflection.inflector import Inflector, filter_forms
+from grammar_ls.formalisms.local.inflection.inflector import (
+    Inflector,
+    UnreadableFst2Error,
+    filter_forms,
+)
 from grammar_ls.formalisms.local.model.errors import NotationError
 from grammar_ls.text.disk import display_path
 from grammar_ls.text.messages import pluralize
@@ -107,6 +111,8 @@ class DelafWriter:
         except NotationError as error:
             self._note(line.start + error.span.start, f"{error}; the line is skipped")
             return []
+        except UnreadableFst2Error:
+            raise
         except GrammarLsError as error:
             self._failures.setdefault(str(error), []).append(line.start)
             return []

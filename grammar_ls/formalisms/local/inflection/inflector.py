@@ -17,7 +17,7 @@ from grammar_ls.formalisms.local.formats.delas.reader import (
     remove_annotations,
     split_constituents,
 )
-from grammar_ls.formalisms.local.formats.language_folder import find_language_folder
+from grammar_ls.formalisms.local.formats.resources import find_alphabet_path
 from grammar_ls.formalisms.local.formats.roles import find_inflection_folder
 from grammar_ls.formalisms.local.inflection.compounds import CompoundClass
 from grammar_ls.formalisms.local.inflection.equations import find_equations, inflects_compounds
@@ -29,9 +29,14 @@ from grammar_ls.formalisms.local.inflection.simple_words import (
     SimpleWordClass,
 )
 from grammar_ls.formalisms.local.model.alphabet import UNICODE, Alphabet
-from grammar_ls.formalisms.local.model.call_graph import CallGraph, graph_refs
+from grammar_ls.formalisms.local.model.call_graph import CallGraph, graph_refs, open_main_graph
 from grammar_ls.formalisms.local.model.masks import unescape
-from grammar_ls.formalisms.local.model.named_files import NamedFile, find_named_file
+from grammar_ls.formalisms.local.model.named_files import (
+    GRAPH_SUFFIXES,
+    NamedFile,
+    describe_case_difference,
+    find_named_file,
+)
 from grammar_ls.formalisms.local.model.roles import Role
 from grammar_ls.formalisms.local.model.source import GraphSource
 from grammar_ls.formalisms.local.options import ALPHABET, LANGUAGE, REPOSITORY, ROLE
@@ -47,6 +52,10 @@ class MissingClassError(FileError):
     """Raised for an inflection class that has no graph."""
 
 
+class UnreadableFst2Error(FileError):
+    """Raised for a class whose `.fst2` is cut short or malformed, which stops `inflect`."""
+
+
 def find_class_graph(folder: Path, name: str, files: Files) -> NamedFile | None:
     """Return the graph of an inflection class in a folder, or its compiled form."""
     return None if "\0" in name else find_named_file(folder, f"{name}.grf", files)
@@ -54,7 +63,7 @@ def find_class_graph(folder: Path, name: str, files: Files) -> NamedFile | None:
 
 def list_classes(folder: Path, files: Files) -> set[str]:
     """Return the names of the classes that have a graph in a folder."""
-    return {path.stem for path in files.list_files(folder) if path.suffix in (".grf", ".fst2")}
+    return {path.stem for path in files.list_files(folder) if path.suffix in GRAPH_SUFFIXES}
 
 
 def describe_missing_class(folder: Path, name: str) -> str:
@@ -91,13 +100,15 @@ class Inflector:
         graph = find_class_graph(self._folder, name, self._files)
         if graph is None:
             raise MissingClassError(describe_missing_class(self._folder, name))
-        source = self._files.document(graph.path)
-        if not isinstance(source, GraphSource):
-            raise FileError(f"{display_path(graph.path)} is not a graph")
         if graph.differs_in_case:
-            note = f"{display_path(graph.path)} is used for '{name}', which differs in letter case"
+            note = describe_case_difference(f"the class '{name}'", display_path(graph.path))
             self.notes[note] = None
-        return source
+        try:
+            return open_main_graph(graph.path, self._files).source
+        except FileError as failure:
+            if graph.path.suffix.lower() == ".fst2":
+                raise UnreadableFst2Error(str(failure)) from None
+            raise
 
     def compile(self, source: GraphSource, *, is_semitic: bool) -> InflectionClass:
         """Compile a graph. Raises `GrammarLsError` if it or one of its subgraphs has errors."""
@@ -139,8 +150,7 @@ class Inflector:
 
     @lazy
     def _alphabet(self) -> Alphabet:
-        language = find_language_folder(self._path, self._files)
-        path = self._files.options[ALPHABET] or (language.alphabet_path if language else None)
+        path = find_alphabet_path(self._path, self._files)
         return self._files.document_as(path, AlphabetDocument).alphabet if path else UNICODE
 
     def inflect(

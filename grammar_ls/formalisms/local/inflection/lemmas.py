@@ -15,7 +15,7 @@ from grammar_ls.errors import GrammarLsError
 from grammar_ls.formalisms.local.formats.dela.reader import is_entry_line
 from grammar_ls.formalisms.local.formats.delas.reader import (
     DelasEntry,
-    is_delas,
+    is_delas_file,
     parse_delas_entry,
 )
 from grammar_ls.formalisms.local.formats.language_folder import find_language_folder
@@ -31,9 +31,6 @@ from grammar_ls.formalisms.local.inflection.operators import (
 from grammar_ls.formalisms.local.inflection.paths import InflectionNetwork
 from grammar_ls.formalisms.local.inflection.simple_words import SimpleWordClass
 from grammar_ls.formalisms.local.model.errors import NotationError
-from grammar_ls.text.decoding import decode_head
-
-_HEAD_SIZE = 4096
 
 _STEM = "stem"
 _ANY_LETTER = "x"
@@ -61,8 +58,7 @@ def find_entries(graph: Path, files: Files) -> Iterator[DelasEntry]:
 
 
 def _entries_of_class(path: Path, class_name: str, files: Files) -> Iterator[DelasEntry]:
-    # A DELAF can be very large, so the start of the file is tested before the rest is read.
-    if not is_delas(decode_head(files.read_bytes(path, _HEAD_SIZE))):
+    if not is_delas_file(path, files):
         return
     for page in files.text(path).pages:
         for line in page.line_contents() if class_name in page.string.replace("\\", "") else ():

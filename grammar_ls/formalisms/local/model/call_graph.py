@@ -5,16 +5,19 @@ to the final one. A `BoxSummary` is a digest of a box's properties.
 """
 
 from collections.abc import Callable, Container, Iterable, Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 from grammar_ls.automata.reachability import reachable
 from grammar_ls.core.document import Files
+from grammar_ls.core.problems import find_errors
 from grammar_ls.errors import FileError, LimitError
 from grammar_ls.formalisms.local.model.boxes import SubgraphCall
 from grammar_ls.formalisms.local.model.graph import Graph
 from grammar_ls.formalisms.local.model.source import GraphSource
 from grammar_ls.formalisms.local.model.summaries import BoxSummary
 from grammar_ls.lazy import lazy
+from grammar_ls.text.disk import display_path
 from grammar_ls.text.spans import Span
 
 
@@ -39,6 +42,21 @@ def graph_refs(source: GraphSource) -> list[GraphRef]:
     return [GraphRef(source, key) for key in source.graphs]
 
 
+def open_main_graph(path: Path, files: Files) -> GraphRef:
+    """Return the main graph of a file.
+
+    Raises `FileError` or `LimitError` if the file cannot be read, or if it yields no graph, as when
+    a `.fst2` is cut short.
+    """
+    source = files.document(path)
+    if not isinstance(source, GraphSource):
+        raise FileError(f"{display_path(path)} is not a graph")
+    if not source.graphs:
+        cause = next(find_errors([source], files), f"{display_path(path)} holds no graph")
+        raise FileError(str(cause))
+    return graph_refs(source)[0]
+
+
 def find_callee(source: GraphSource, call: SubgraphCall, files: Files) -> GraphRef | None:
     """Return the graph that a call leads to, or `None` if it is missing or unreadable.
 
@@ -48,10 +66,9 @@ def find_callee(source: GraphSource, call: SubgraphCall, files: Files) -> GraphR
         return GraphRef(source, call.target)
     path = source.resolve_call(call, files)
     try:
-        called = files.document(path) if path else None
+        return open_main_graph(path, files) if path else None
     except (FileError, LimitError):
         return None
-    return next(iter(graph_refs(called)), None) if isinstance(called, GraphSource) else None
 
 
 def find_callers(source: GraphSource, files: Files) -> Iterator[GraphSource]:

@@ -12,7 +12,9 @@ from typing import NamedTuple
 from grammar_ls.core.document import Files
 from grammar_ls.text.disk import resolve_relative
 
-_INTERCHANGEABLE_SUFFIXES = ((".grf", ".fst2"), (".dic", ".bin"))
+GRAPH_SUFFIXES = (".grf", ".fst2")
+
+_INTERCHANGEABLE_SUFFIXES = (GRAPH_SUFFIXES, (".dic", ".bin"))
 """The suffix of each kind of source file, with that of its compiled form."""
 
 
@@ -22,6 +24,14 @@ class NamedFile(NamedTuple):
     path: Path
     differs_in_case: bool
     """Whether the name leads to the file only if letter case is ignored."""
+
+
+def describe_case_difference(subject: str, actual_name: str) -> str:
+    """Return the warning that a name leads to a file only because letter case is ignored."""
+    return (
+        f"{subject} is taken to be {actual_name}, which differs in letter case; "
+        "Unitex finds it only on Windows and macOS"
+    )
 
 
 def find_named_file(folder: Path, name: str, files: Files) -> NamedFile | None:

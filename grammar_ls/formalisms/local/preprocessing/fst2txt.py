@@ -23,7 +23,6 @@ from grammar_ls.formalisms.local.model.terms import LiteralTerm
 from grammar_ls.formalisms.local.options import OUTPUT
 from grammar_ls.formalisms.local.preprocessing.fst2txt_tokenizer import Fst2TxtTokenizer
 from grammar_ls.formalisms.local.rewriting.graph_rewriter import GraphRewriter, MatchedWindow
-from grammar_ls.formalisms.local.rewriting.linked_graph import LinkedGraph
 from grammar_ls.formalisms.local.rewriting.text_rewriter import Window, WindowRewrites
 from grammar_ls.formalisms.local.runtime.lexicon import load_lexicon
 from grammar_ls.formalisms.local.runtime.machine import RtnMachine
@@ -48,14 +47,14 @@ class Fst2TxtRewriter(GraphRewriter):
 
     def __init__(
         self,
-        graph: LinkedGraph,
+        call_graph: CallGraph,
         alphabet: Alphabet,
         options: Options,
         new_deadline: Callable[[], Deadline],
     ) -> None:
-        network = build_network(graph.call_graph, alphabet, options[MAX_STATES])
-        self.notes = [*graph.notes, *_describe_unsupported(network, graph.call_graph)]
-        """Warnings about the paths that are skipped."""
+        network = build_network(call_graph, alphabet, options[MAX_STATES])
+        self.notes = list(_describe_unsupported(network, call_graph))
+        """Warnings about the boxes that are skipped."""
         supported = replace(network, arcs=[list(_supported_arcs(arcs)) for arcs in network.arcs])
         lexicon = load_lexicon((), alphabet)
         machine = RtnMachine(supported, lexicon, options.replace(MATCH, "longest"))

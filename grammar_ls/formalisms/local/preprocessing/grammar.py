@@ -1,8 +1,8 @@
 """A graph that is run by itself in the role `preprocessing`.
 
 The text is normalised first, whatever the option `preprocess` says, since Fst2Txt never sees any
-other. A result is each match that
-Fst2Txt would apply, including those that only shield their text from the other paths.
+other. A result is each match that Fst2Txt would apply, including those that only shield their text
+from the other paths. The outputs of a replacement graph replace the text unless `output` is given.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -14,17 +14,17 @@ from grammar_ls.core.document import Files
 from grammar_ls.core.grammar import Export, Grammar, Match, Outcome, Progress
 from grammar_ls.core.options import START
 from grammar_ls.core.streaming import BlockReader, StreamingMatcher, TextSegment
+from grammar_ls.formalisms.local.checks.calls import require_a_complete_path
 from grammar_ls.formalisms.local.debugging.debugger import LocalDebugger
 from grammar_ls.formalisms.local.formats.resources import load_alphabet
 from grammar_ls.formalisms.local.formats.tagged_text.markup import with_markup
 from grammar_ls.formalisms.local.model.call_graph import CallGraph
 from grammar_ls.formalisms.local.model.source import GraphSource
-from grammar_ls.formalisms.local.options import MARKUP
+from grammar_ls.formalisms.local.options import MARKUP, OUTPUT
 from grammar_ls.formalisms.local.preprocessing.fst2txt import Fst2TxtRewriter
 from grammar_ls.formalisms.local.preprocessing.normalizer import Normalizer
 from grammar_ls.formalisms.local.rewriting.aligned_text import AlignedText, source_chunks
 from grammar_ls.formalisms.local.rewriting.debugger import PassTrace, RewritingDebugger, RunTrace
-from grammar_ls.formalisms.local.rewriting.linked_graph import link_graph
 from grammar_ls.formalisms.local.rewriting.segments import (
     RewrittenSegment,
     source_segments,
@@ -40,18 +40,21 @@ class PreprocessingGrammar(Grammar, StreamingMatcher):
     """A sentence graph or a replacement graph, with its language's normalisation rules."""
 
     def __init__(self, source: GraphSource, files: Files) -> None:
-        super().__init__(source.path, files.options)
-        resources = load_alphabet(source, files)
+        resources, options = load_alphabet(source, files), files.options
+        if resources.language and resources.language.replacement_folder in source.path.parents:
+            options = options.with_default(OUTPUT, "replace")
+        super().__init__(source.path, options)
         self._normalizer = Normalizer(self._name, resources.language, files)
         call_graph = CallGraph([find_start_graph(source, self._options[START], files)], files)
+        self._call_notes = require_a_complete_path(call_graph, files)
         self._rewriter = Fst2TxtRewriter(
-            link_graph(call_graph, files), resources.alphabet, self._options, self._deadline
+            call_graph, resources.alphabet, self._options, self._deadline
         )
         self._as_search = partial(LocalGrammar, source, files)
 
     @property
     def notes(self) -> Sequence[str]:
-        return [*self._normalizer.notes, *self._rewriter.notes]
+        return [*self._normalizer.notes, *self._call_notes, *self._rewriter.notes]
 
     def run(self, sentence: str, progress: Progress | None = None) -> Outcome:
         return whole_outcome(sentence, self._find_matches([AlignedText.of_source(sentence)]))

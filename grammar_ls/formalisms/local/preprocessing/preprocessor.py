@@ -10,14 +10,14 @@ from pathlib import Path
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.core.document import Document, Files
 from grammar_ls.core.problems import raise_on_errors
+from grammar_ls.formalisms.local.checks.calls import require_a_complete_path
 from grammar_ls.formalisms.local.formats.language_folder import LanguageFolder
 from grammar_ls.formalisms.local.formats.resources import load_alphabet
-from grammar_ls.formalisms.local.model.call_graph import CallGraph
+from grammar_ls.formalisms.local.model.call_graph import CallGraph, open_main_graph
 from grammar_ls.formalisms.local.options import OUTPUT
 from grammar_ls.formalisms.local.preprocessing.fst2txt import Fst2TxtRewriter
 from grammar_ls.formalisms.local.preprocessing.normalizer import Normalizer
 from grammar_ls.formalisms.local.rewriting.aligned_text import AlignedText
-from grammar_ls.formalisms.local.rewriting.linked_graph import link_graph, open_graph
 from grammar_ls.formalisms.local.rewriting.text_rewriter import TextRewriter
 from grammar_ls.text.disk import display_path
 
@@ -52,10 +52,10 @@ class Preprocessor:
             if path is None:
                 self.notes.append(_missing_graph_note(language, graph_name))
                 continue
-            call_graph = CallGraph([open_graph(path, files)], files)
+            call_graph = CallGraph([open_main_graph(path, files)], files)
             raise_on_errors(call_graph.sources, files)
-            graph = link_graph(call_graph, files)
-            rewriter = Fst2TxtRewriter(graph, resources.alphabet, options, new_deadline)
+            self.notes += require_a_complete_path(call_graph, files)
+            rewriter = Fst2TxtRewriter(call_graph, resources.alphabet, options, new_deadline)
             rewriter.skips_copies = True
             self.notes += rewriter.notes
             self._passes.append(rewriter)

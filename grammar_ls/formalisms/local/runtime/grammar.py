@@ -20,9 +20,13 @@ from grammar_ls.core.streaming import (
     TextSegment,
 )
 from grammar_ls.errors import UsageError
-from grammar_ls.formalisms.local.checks.calls import describe_inexact_calls, require_a_complete_path
+from grammar_ls.formalisms.local.checks.calls import require_a_complete_path
 from grammar_ls.formalisms.local.checks.lookups import find_first_lookup
-from grammar_ls.formalisms.local.checks.out_of_scope import describe_out_of_scope
+from grammar_ls.formalisms.local.checks.out_of_scope import (
+    TEXT_AUTOMATON_OUTPUTS,
+    describe_out_of_scope,
+    writes_only_for_text_automaton,
+)
 from grammar_ls.formalisms.local.dictionaries.application import AppliedDictionaries
 from grammar_ls.formalisms.local.dictionaries.graphs import with_graph_switches
 from grammar_ls.formalisms.local.dictionaries.loading import (
@@ -83,11 +87,11 @@ class LocalGrammar(
         call_graph = CallGraph([find_start_graph(source, options[START], files)], files)
         self._call_graph = call_graph
         self._network = build_network(call_graph, resources.alphabet, options[MAX_STATES])
-        self._call_notes = list(describe_inexact_calls(call_graph, files))
-        if self._call_notes:
-            require_a_complete_path(call_graph, files)
+        self._call_notes = require_a_complete_path(call_graph, files)
 
         notes = [*self._call_notes, *describe_out_of_scope(source, language)]
+        if writes_entries and writes_only_for_text_automaton(call_graph.refs[0], files):
+            notes.append(f"{self._name}: {TEXT_AUTOMATON_OUTPUTS}")
         if lookup_position := _find_lookup_position(call_graph):
             self._applier, dictionary_notes = load_dictionaries(resources, files)
             notes += dictionary_notes
@@ -169,11 +173,15 @@ class LocalGrammar(
 
     def export(self, output: Path | None) -> Export:
         from grammar_ls.formalisms.local.formats.xml.rtn_writer import write_rtn
+        from grammar_ls.formalisms.local.formats.xml.term_writer import require_xml_variable_names
 
         if output and output.suffix.lower() != ".xml":
             raise UsageError(
                 f"{display_path(output)}: a local grammar compiles to an RTN, in a .xml file"
             )
+        if output:
+            for ref in self._call_graph.refs:
+                require_xml_variable_names(ref)
         automata = self._network.minimal_automata(self._options[MAX_STATES], self._deadline())
         rows = [row for _, dfa in automata for row in dfa.transitions]
         statistics = {

@@ -1,6 +1,7 @@
 """The document of a cascade, `.csc`, in which each line is a step that names a graph."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from grammar_ls.core.document import Document, Files
@@ -20,17 +21,20 @@ from grammar_ls.formalisms.local.formats.csc.reader import CascadeLine, Step, re
 from grammar_ls.formalisms.local.formats.csc.step_graphs import (
     expected_graph_path,
     find_step_graph,
+    folder_for_naming,
     format_graph_name,
     graph_folders,
     usual_graph_folder,
 )
 from grammar_ls.formalisms.local.formats.resources import load_resources
-from grammar_ls.formalisms.local.model.call_graph import CallGraph, graph_refs
+from grammar_ls.formalisms.local.model.call_graph import CallGraph, open_main_graph
+from grammar_ls.formalisms.local.model.named_files import GRAPH_SUFFIXES
 from grammar_ls.formalisms.local.model.source import GraphSource
 from grammar_ls.formalisms.local.model.symbols import STEP_GRAPH
 from grammar_ls.formalisms.local.options import OUTPUT
 from grammar_ls.lazy import lazy
 from grammar_ls.text.diagnostics import Diagnostic, Severity
+from grammar_ls.text.disk import display_path
 from grammar_ls.text.spans import Span
 
 
@@ -68,13 +72,9 @@ class CascadeDocument(
         folders = graph_folders(self.path, files)
         linked = []
         for step in self._steps:
-            graph = find_step_graph(step.name, folders, files) if step.is_enabled else None
-            try:
-                source = files.document(graph.path) if graph else None
-            except (FileError, LimitError):
-                continue
-            if isinstance(source, GraphSource) and source.graphs:
-                linked.append((step, CallGraph(graph_refs(source)[:1], files)))
+            if step.is_enabled and (graph := find_step_graph(step.name, folders, files)):
+                with suppress(FileError, LimitError):  # `validate` reports these.
+                    linked.append((step, CallGraph([open_main_graph(graph.path, files)], files)))
         return linked
 
     def graph_sources(self, files: Files) -> list[GraphSource]:
@@ -94,7 +94,10 @@ class CascadeDocument(
             for diagnostic in self.validate(files)
             if diagnostic.severity is Severity.WARNING
         ]
-        return CascadeGrammar(self, self._linked_steps(files), warnings, files)
+        steps = self._linked_steps(files)
+        if not steps:
+            warnings.append(f"{display_path(self.path)}: no step is enabled, so nothing is changed")
+        return CascadeGrammar(self, steps, warnings, files)
 
     def picture(self, files: Files) -> Picture:
         return draw_cascade(self.path, self._steps, files)
@@ -118,14 +121,21 @@ class CascadeDocument(
         return expected_graph_path(reference.name, usual_graph_folder(self.path.parent))
 
     def format_path(self, kind: SymbolKind, target: Path, folder: Path) -> str | None:
-        if target.suffix != ".grf":
+        if target.suffix not in GRAPH_SUFFIXES:
             return None
-        return format_graph_name(target, usual_graph_folder(folder), self._separator)
+        return format_graph_name(target, folder_for_naming(target, folder), self._separator)
+
+    def find_links(self, files: Files) -> list[tuple[Occurrence, Path]]:
+        folders = graph_folders(self.path, files)
+        links = []
+        for reference, expected_path in self.links:
+            graph = find_step_graph(reference.name, folders, files)
+            links.append((reference, graph.path if graph else expected_path))
+        return links
 
     def implicit_link_at(self, offset: int, files: Files) -> Path | None:
-        name = self.occurrence_at(offset)
-        graph = name and find_step_graph(name.name, graph_folders(self.path, files), files)
-        return graph.path if graph else None
+        links = self.find_links(files)
+        return next((path for reference, path in links if reference.span.contains(offset)), None)
 
     # Editor features
 

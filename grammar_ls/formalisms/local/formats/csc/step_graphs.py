@@ -26,7 +26,11 @@ _GRAPH_SUFFIX = re.compile(r"\.(?:fst2|grf)$", re.IGNORECASE)
 def graph_folders(cascade: Path, files: Files) -> list[Path]:
     """Return the folders to which the names in a cascade may be relative, the likeliest first."""
     language = find_language_folder(cascade, files)
-    folders = [usual_graph_folder(cascade.parent), cascade.parent]
+    folders = [
+        usual_graph_folder(cascade.parent),
+        cascade.parent,
+        cascade.with_name(_GRAPH_FOLDER_NAME),
+    ]
     return list(dict.fromkeys([language.graph_folder, *folders] if language else folders))
 
 
@@ -49,6 +53,12 @@ def usual_graph_folder(cascade_folder: Path) -> Path:
         if folder.name == _GRAPH_FOLDER_NAME:
             return folder
     return cascade_folder
+
+
+def folder_for_naming(graph: Path, cascade_folder: Path) -> Path:
+    """Return the folder from which a cascade names a graph, judging only by their two paths."""
+    folders = (folder / _GRAPH_FOLDER_NAME for folder in (cascade_folder, *cascade_folder.parents))
+    return next(filter(graph.is_relative_to, folders), usual_graph_folder(cascade_folder))
 
 
 def expected_graph_path(name: str, graph_folder: Path) -> Path:

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from grammar_ls.core.document import Document, Files
+from grammar_ls.core.document import Files
 from grammar_ls.core.features import CompletionList, Hover, SemanticToken, SignatureHelp
+from grammar_ls.core.grammar import CompilableResource, Export
 from grammar_ls.core.providers import (
     CompletionProvider,
     DefinitionProvider,
@@ -12,6 +13,7 @@ from grammar_ls.core.providers import (
     SemanticTokensProvider,
     SignatureHelpProvider,
 )
+from grammar_ls.errors import UsageError
 from grammar_ls.formalisms.local.checks.delas import find_delas_errors, find_delas_warnings
 from grammar_ls.formalisms.local.editor.delas import (
     complete_in_delas,
@@ -20,12 +22,14 @@ from grammar_ls.formalisms.local.editor.delas import (
     hover_in_delas,
     signature_in_delas,
 )
+from grammar_ls.formalisms.local.formats.delas.reader import NOT_INFLECTED
 from grammar_ls.text.diagnostics import Diagnostic
+from grammar_ls.text.disk import display_path
 from grammar_ls.text.spans import Span
 
 
 class DelasDocument(
-    Document,
+    CompilableResource,
     CompletionProvider,
     DefinitionProvider,
     HoverProvider,
@@ -41,6 +45,9 @@ class DelasDocument(
 
     def lint(self, files: Files) -> Iterator[Diagnostic]:
         return find_delas_warnings(self, files)
+
+    def export(self, output: Path | None, files: Files) -> Export:
+        raise UsageError(f"{display_path(self.path)}: {NOT_INFLECTED}")
 
     # Editor features
 

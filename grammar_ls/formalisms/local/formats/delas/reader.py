@@ -9,16 +9,22 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
+from pathlib import Path
 from typing import NamedTuple
 
+from grammar_ls.core.document import Files
 from grammar_ls.formalisms.local.formats.dela.reader import is_entry_line
 from grammar_ls.formalisms.local.model.alphabet import Alphabet
 from grammar_ls.formalisms.local.model.errors import NotationError
 from grammar_ls.formalisms.local.model.masks import unescape
+from grammar_ls.text.decoding import decode_head
 from grammar_ls.text.pages import LINE_END
 from grammar_ls.text.spans import Span
 
+NOT_INFLECTED = "this lists lemmas, not their forms; `grammar-ls inflect` turns it into a DELAF"
+
 _LINES_FOR_RECOGNITION = 50
+_BYTES_FOR_RECOGNITION = 4096
 
 _LINE = re.compile(
     r"(?P<lemma>(?:[^,\\]++|\\.)*+)(?:,(?P<codes>(?:[^/\\]++|\\.)*+)(?P<comment>/.*)?)?"
@@ -107,6 +113,11 @@ def is_delas(head: str) -> bool:
     codes = [split_delas_line(line)["codes"] or "" for line in lines]
     delas_count = sum(_TYPICAL_CODES.fullmatch(text) is not None for text in codes)
     return "\0" not in head and delas_count > sum("." in text for text in codes)
+
+
+def is_delas_file(path: Path, files: Files) -> bool:
+    """Return whether a file is a DELAS. Only its start is read, since a DELAF can be very large."""
+    return is_delas(decode_head(files.read_bytes(path, _BYTES_FOR_RECOGNITION)))
 
 
 def split_delas_line(line: str) -> re.Match[str]:

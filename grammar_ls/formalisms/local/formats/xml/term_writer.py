@@ -4,10 +4,13 @@ A term is a unit that a grammar reads: a literal, a class of tokens, a dictionar
 meta-symbol such as the empty word.
 """
 
+import re
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
+from grammar_ls.errors import UnsupportedError
 from grammar_ls.formalisms.local.model.alphabet import UNICODE
+from grammar_ls.formalisms.local.model.call_graph import GraphRef
 from grammar_ls.formalisms.local.model.filters import MorphologicalFilter
 from grammar_ls.formalisms.local.model.masks import ANY_ENTRY, UNKNOWN_WORD
 from grammar_ls.formalisms.local.model.outputs import (
@@ -17,6 +20,7 @@ from grammar_ls.formalisms.local.model.outputs import (
     VariableReference,
     VariableTest,
 )
+from grammar_ls.formalisms.local.model.symbols import VARIABLE_NAME
 from grammar_ls.formalisms.local.model.terms import (
     DictionaryLookup,
     LiteralTerm,
@@ -25,6 +29,17 @@ from grammar_ls.formalisms.local.model.terms import (
     TokenClass,
 )
 from grammar_ls.markup.writing import AttributeValue, OutputElement
+
+
+def require_xml_variable_names(ref: GraphRef) -> None:
+    """Raise `UnsupportedError` if a graph marks a variable whose name only a `.grf` can have."""
+    for index, mark in ref.graph.marks.items():
+        if mark.variable and not re.fullmatch(VARIABLE_NAME, mark.variable):
+            position = ref.source.format_position(ref.graph.node_at(index).span.start)
+            raise UnsupportedError(
+                f"{position}: in XML, the name of a variable has only A to Z, digits and _; "
+                f"rename '{mark.variable}'"
+            )
 
 
 def term_elements(terms: Iterable[Term]) -> Iterator[OutputElement]:
