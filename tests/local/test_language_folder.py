@@ -132,7 +132,8 @@ def test_a_graph_runs_without_a_missing_subgraph_but_does_not_pass_the_check(pro
         f"warning: {place}: the subgraph gone.grf does not exist; the paths through it are skipped"
         for place in ("g.grf:7:12", "sub.grf:7:7")
     ]
-    assert [problem.severity for problem in grammar_ls.check("g.grf")] == ["error"]
+    errors = [problem for problem in grammar_ls.check("g.grf") if problem.severity == "error"]
+    assert [problem.path.name for problem in errors] == ["g.grf", "sub.grf"]
 
 
 def test_a_missing_subgraph_stops_xml_and_a_graph_that_has_no_other_path(project):
