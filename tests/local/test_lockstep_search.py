@@ -9,7 +9,6 @@ import grammar_ls
 from grammar_ls.formalisms.local.runtime import (
     lockstep_search,
     streaming,
-    thread_effects,
     threads,
     transducer,
 )
@@ -120,7 +119,7 @@ def test_random_grammars_match_as_in_the_path_search(project, monkeypatch, seed)
     monkeypatch.setattr(streaming, "CONTEXT_TOKENS", 0)
     if seed % 4 == 3:  # Batches are halved, caches are dropped, and origins are abandoned.
         monkeypatch.setattr(threads, "MAX_THREADS", 60)
-        monkeypatch.setattr(thread_effects, "MAX_CACHE_SIZE", 50)
+        monkeypatch.setattr(transducer, "MAX_LOCKSTEP_CACHE_SIZE", 50)
         monkeypatch.setattr(lockstep_search, "MAX_STEPS", 4)
     compared = 0
     while compared < 10:

@@ -9,11 +9,15 @@ only once.
 
 Matching has two phases, which `matcher.py` drives. First `scanner.py` runs the fast recogniser
 (`recognizer.py`) from every token, to find the spans that match from the symbols alone. Then
-`transducer.py` computes the outputs of the spans that are kept, with the slower search of
-`path_search.py`, which tracks variables and weights. The symbols alone cannot decide contexts
-(lookahead and lookbehind), morphological mode (matching letter by letter), tests on variables, or
-weights. For a grammar with those, the recogniser only proposes the tokens at which a match may
-start, and the search decides.
+`transducer.py` searches the paths of the spans that are kept, for their outputs. The symbols alone
+cannot decide contexts (lookahead and lookbehind), morphological mode (matching letter by letter),
+tests on variables, or weights. For a grammar with those, the recogniser only proposes the tokens at
+which a match may start, and the search decides.
+
+There are two searches. `path_search.py` is a chart parser from one token, which defines what every
+kind of arc means and copes with any grammar. It serves short texts and the debugger.
+`lockstep_search.py` follows the paths from thousands of tokens at once with numpy. It borrows the
+other's code for outputs and variables, and hands back the tokens whose paths it cannot follow.
 
 Three units measure the text:
 

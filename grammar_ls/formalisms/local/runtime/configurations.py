@@ -9,10 +9,10 @@ only recorded here, and `registers.py` applies them. An input symbol is a class 
 same terms read, and describes the gap before the token too.
 """
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Container, Hashable, Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum, auto
-from functools import cache
+from functools import cache, partial
 from itertools import chain
 from typing import NamedTuple
 
@@ -131,9 +131,9 @@ class MoveTable:
         self._effect_ids: dict[Hashable, int] = {}
         self._closures: dict[tuple[int, TokenGap], _Closure] = {}
         self._moves: dict[tuple[int, int], bytes] = {}
-        self._morphology_exits = set(chain.from_iterable(self._tables.morphology_exits.values()))
-        self._is_pure = cache(self._find_if_pure)
-        self._sets_variables = cache(self._find_if_sets_variables)
+        exits = set(chain.from_iterable(self._tables.morphology_exits.values()))
+        self._is_pure = cache(partial(_is_pure, machine, exits))
+        self._sets_variables = cache(partial(_sets_variables, machine))
 
     @property
     def size(self) -> int:
@@ -273,21 +273,6 @@ class MoveTable:
             closure.moves.append((Move(MoveKind.END, after.side, effect=effect), None))
         return []
 
-    def _find_if_pure(self, start: int) -> bool:
-        """Return `MorphologyEntry.is_pure` for the mode that begins at a state."""
-        for operation, _, _ in self._tables.arcs_before(start, self._morphology_exits):
-            if isinstance(operation, Mark) and operation.kind is not MarkKind.MORPHOLOGY_STOP:
-                return False
-            has_output = isinstance(operation, ReadOperation) and operation.output
-            if has_output and self._machine.has_outputs:
-                return False
-        return True
-
-    def _find_if_sets_variables(self, start: int) -> bool:
-        """Return whether the right context that begins at a state has a mark of a variable."""
-        arcs = self._tables.arcs_before(start, self._tables.states_after_context(start))
-        return any(isinstance(arc.operation, Mark) and arc.operation.variable for arc in arcs)
-
     def _write(self, effect: int, arc: Arc, side: int, read: tuple[int, int] | None = None) -> int:
         """Return an effect followed by an arc's output, if it has one."""
         assert isinstance(arc.operation, ReadOperation)
@@ -304,3 +289,19 @@ class MoveTable:
         if index == len(self.effects):
             self.effects.append((*self.effects[effect], action))
         return index
+
+
+def _is_pure(machine: RtnMachine, exits: Container[int], start: int) -> bool:
+    """Return whether morphological mode has no outputs or marks between a state and its exits."""
+    for operation, _, _ in machine.tables.arcs_before(start, exits):
+        if isinstance(operation, Mark) and operation.kind is not MarkKind.MORPHOLOGY_STOP:
+            return False
+        if isinstance(operation, ReadOperation) and operation.output and machine.has_outputs:
+            return False
+    return True
+
+
+def _sets_variables(machine: RtnMachine, start: int) -> bool:
+    """Return whether the right context that begins at a state has a mark of a variable."""
+    arcs = machine.tables.arcs_before(start, machine.tables.states_after_context(start))
+    return any(isinstance(arc.operation, Mark) and arc.operation.variable for arc in arcs)

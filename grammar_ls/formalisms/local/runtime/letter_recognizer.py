@@ -78,6 +78,9 @@ class _Sink(IntEnum):
     UNDECIDED = 1
 
 
+_SINK_COUNT = len(_Sink)
+
+
 class LetterExit(NamedTuple):
     """A way from an entry to just past a `$>`, which need not fall between two tokens."""
 
@@ -120,6 +123,13 @@ class LetterRecognizer:
         """A measure of the memory in use, in which a state counts as much as several items."""
         return len(self._states) + (self._item_count + self._item_sets.size) // 8
 
+    def discard(self) -> None:
+        """Break the automaton's reference cycles, so that it is freed as soon as it is dropped."""
+        for state in self._states:
+            state.transitions.clear()
+        for closure in self._closures.values():
+            closure.begun = ()
+
     def add_start(self, entries: Iterable[int]) -> int:
         """Return the id of a state in which the mode begins at all of some entries."""
         items = [(entry, Callers({})) for entry in entries]
@@ -147,7 +157,7 @@ class LetterRecognizer:
             letter_counts[rows] += counts
             may_succeed[rows[has_exit != 0]] = True
             is_undecided[rows[states == _Sink.UNDECIDED]] = True
-            alive = (states >= len(_Sink)).nonzero()[0]
+            alive = (states >= _SINK_COUNT).nonzero()[0]
             rows, states = rows[alive], states[alive]
             if not len(rows):
                 break
@@ -171,19 +181,19 @@ class LetterRecognizer:
         Return the id of the next state, the number of characters examined, and whether the mode
         can end before the token, on either side of the space.
         """
-        state, dead = self._states[state_id], self._states[_Sink.DEAD]
+        state = self._states[state_id]
         has_exit, count = bool(state.closure.exits), 0
         for letter in token:
+            if state.id < _SINK_COUNT:
+                break
             count += 1
             state = state.transitions.get(letter) or self._step(state, letter, deadline)
             if letter == "{":  # The path search has rules of its own for the inside of a tag.
-                return _Sink.DEAD if state is dead else _Sink.UNDECIDED, len(token), has_exit
-            if state is dead:
-                break
+                return _Sink.UNDECIDED if state.id else _Sink.DEAD, len(token), has_exit
             if letter == " " and state.closure.exits:
                 has_exit = True
         is_text_end = token in ("", " ")
-        return _Sink.DEAD if is_text_end and state.id >= len(_Sink) else state.id, count, has_exit
+        return _Sink.DEAD if is_text_end and state.id >= _SINK_COUNT else state.id, count, has_exit
 
     def _step(self, state: _LetterState, letter: str, deadline: Deadline) -> _LetterState:
         """Compute and cache the transition from a state on a letter."""
@@ -197,10 +207,7 @@ class LetterRecognizer:
                 items += closure.reads[term]
             if not incomplete.isdisjoint(closure.terms):
                 still_begun.append((closure, read_prefix, letters))
-        if state.id != _Sink.UNDECIDED:
-            next_state = self._intern(self._close(frozenset(items)), tuple(still_begun))
-        else:
-            next_state = state
+        next_state = self._intern(self._close(frozenset(items)), tuple(still_begun))
         state.transitions[letter] = next_state
         return next_state
 

@@ -6,6 +6,7 @@ morphological mode (matching letter by letter). An input symbol is a class of to
 terms read.
 """
 
+from collections.abc import KeysView
 from copy import copy
 from typing import NamedTuple
 
@@ -100,7 +101,7 @@ class RtnMachine:
         self.symbol_table = SymbolTable(self.classifier, lexicon, gap_terms)
         self.letter_matcher = LetterMatcher(self.tables.terms, self.classifier, lexicon)
         self._moves: dict[tuple[int, int | str], Moves] = {}
-        self._reads_by_letter: dict[str, list[tuple[int, int]]] = {}
+        self._reads: dict[int | str, dict[int, list[int]]] = {}
 
     def with_lexicon(self, lexicon: DelaLexicon, tag_codes: frozenset[str]) -> "RtnMachine":
         """Return the machine for a text with another lexicon, and with these codes in its tags."""
@@ -114,27 +115,40 @@ class RtnMachine:
         if moves is None:
             if len(self._moves) > MAX_CACHED_MOVES:
                 self._moves.clear()
+                self._reads.clear()
             moves = self._moves[state, lookahead] = self._find_moves(state, lookahead, deadline)
         return moves
 
     def _find_moves(self, state: int, lookahead: int | str, deadline: Deadline) -> Moves:
-        if isinstance(lookahead, int):
-            reads = list(self.symbol_table.symbols[lookahead].reads)
-        else:
-            if lookahead not in self._reads_by_letter:
-                letter_terms = self.letter_matcher.terms_starting_with(lookahead, deadline)
-                self._reads_by_letter[lookahead] = [(term, 1) for term in letter_terms]
-            reads = self._reads_by_letter[lookahead]
-        closure = self.tables.epsilon_closure(state)
-        terms = {term for term, _ in reads}
+        reads, closure = self._reads_of(lookahead, deadline), self.tables.epsilon_closure(state)
+        # Either table may have thousands of terms, and this takes the time of the smaller.
+        terms = sorted(closure.reads.keys() & reads.keys())
         return Moves(
-            [(arc, term, length) for term, length in reads for arc in closure.reads.get(term, ())],
-            [arc for arc in closure.others if self._is_viable(arc, terms)],
+            [
+                (arc, term, length)
+                for term in terms
+                for length in reads[term]
+                for arc in closure.reads[term]
+            ],
+            [arc for arc in closure.others if self._is_viable(arc, reads.keys())],
         )
 
-    def _is_viable(self, arc: Arc, next_terms: set[int]) -> bool:
+    def _reads_of(self, lookahead: int | str, deadline: Deadline) -> dict[int, list[int]]:
+        """Return the terms that can read from a symbol or a letter on, with their token counts."""
+        if lookahead not in self._reads:
+            reads: dict[int, list[int]] = {}
+            if isinstance(lookahead, int):
+                for term, length in self.symbol_table.symbols[lookahead].reads:
+                    reads.setdefault(term, []).append(length)
+            else:
+                terms = self.letter_matcher.terms_starting_with(lookahead, deadline)
+                reads = {term: [1] for term in terms}
+            self._reads[lookahead] = reads
+        return self._reads[lookahead]
+
+    def _is_viable(self, arc: Arc, next_terms: KeysView[int]) -> bool:
         """Return false for a call to an automaton that cannot begin with any of `next_terms`."""
         if not isinstance(arc.operation, CallOperation):
             return True
         first_set = self.tables.first_set(self.network.automata[arc.operation.automaton].initial)
-        return first_set is None or not first_set.isdisjoint(next_terms)
+        return first_set is None or not next_terms.isdisjoint(first_set)

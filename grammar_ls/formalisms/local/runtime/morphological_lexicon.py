@@ -13,7 +13,7 @@ from grammar_ls.formalisms.local.formats.dela.reader import DelaEntry
 from grammar_ls.formalisms.local.runtime.arabic import ArabicLookup
 from grammar_ls.formalisms.local.runtime.dictionaries import Cursors, Dictionary, advance_all
 
-MAX_CACHED_PREFIXES = 100_000
+MAX_CACHED_PREFIXES = 40_000
 
 
 class DictionaryPrefix(NamedTuple):

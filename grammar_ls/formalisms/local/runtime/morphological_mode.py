@@ -6,6 +6,7 @@ position is a `TextView`'s code for a point in the text, which may be inside a t
 """
 
 import unicodedata
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -65,6 +66,16 @@ class LetterMatcher:
     def lookups(self) -> frozenset[int]:
         """The terms that are dictionary lookups."""
         return frozenset(self._masks)
+
+    @lazy
+    def _lookups_by_code(self) -> defaultdict[str | None, list[int]]:
+        """The lookups, each under the rarest code that it requires, or else under `None`."""
+        counts = Counter(code for term in self._masks.values() for code in term.mask.required)
+        by_code: defaultdict[str | None, list[int]] = defaultdict(list)
+        for term_id, term in self._masks.items():
+            codes = () if term.mask.is_bare or term.complement else term.mask.required
+            by_code[min(codes, key=counts.__getitem__, default=None)].append(term_id)
+        return by_code
 
     @lazy
     def _terms_by_initial(self) -> dict[str | None, list[int]]:
@@ -153,14 +164,12 @@ class LetterMatcher:
         is_named = named and (to_nfc(entry.lemma) in named or to_nfc(entry.form) in named)
         key = entry if is_named else entry.codes
         if key not in self._lookups_by_entry:
-            codes = set(entry.codes.grammatical)
-            self._lookups_by_entry[key] = frozenset(
-                term_id
-                for term_id, term in self._masks.items()
-                # The first three conditions only save time.
-                if term.mask.required <= codes or term.mask.is_bare or term.complement
-                if self._classifier.matching_entries(term_id, [entry])
-            )
+            by_code, matching_entries = self._lookups_by_code, self._classifier.matching_entries
+            candidates = {
+                term for code in (None, *entry.codes.grammatical) for term in by_code[code]
+            }
+            fitting = [term for term in candidates if matching_entries(term, [entry])]
+            self._lookups_by_entry[key] = frozenset(fitting)
         return self._lookups_by_entry[key]
 
     def _length(self, term_id: int) -> int:

@@ -37,12 +37,18 @@ from grammar_ls.formalisms.local.runtime.threads import Threads, join_tables
 from grammar_ls.formalisms.local.runtime.tokenizer import TokenSequence
 from grammar_ls.formalisms.local.runtime.variables import converts_case
 
-MAX_CACHE_SIZE = 150_000
-
 OVERFLOW = -2
 """Stands for the registers of the paths that exceeded the path search's limit."""
 
 K = TypeVar("K", bound=tuple[object, ...])
+
+
+_EndsByEntry = dict[int, list[tuple[int, int]] | None]
+"""For the state after each `$<` that may succeed, the state and the boundary after each `$>`.
+
+The boundaries count from the token at the `$<`. There is `None` instead if the mode can be empty,
+since only the path search knows whether that is allowed before the token.
+"""
 
 
 class _EffectResult(NamedTuple):
@@ -70,12 +76,16 @@ class LockstepCache:
         self.text_effects: dict[tuple[int, int, int, str], bytes] = {}
         """The registers after an effect that looks at the text, by that text too."""
         self.morphology_exits: dict[tuple[int, int, int, int, str], bytes] = {}
+        """The results of `EffectApplier._find_exits`, by its arguments and the text."""
+        self.morphology_ends: dict[tuple[int, str], _EndsByEntry] = {}
+        """The part of those results that depends only on the group of `$<` and the letters."""
         self._letter_starts: dict[int, int] = {}
 
     @property
-    def is_full(self) -> bool:
+    def size(self) -> int:
+        """A measure of the memory in use, in units of about 500 bytes."""
         caches = (self.registers.values, self.effects, self.text_effects, self.morphology_exits)
-        return self.moves.size + self.letters.size + sum(map(len, caches)) > MAX_CACHE_SIZE
+        return self.moves.size + self.letters.size + sum(map(len, caches))
 
     def letter_start(self, group: int) -> int:
         """Return the state in which the automaton over letters starts for a group of `$<`."""
@@ -210,35 +220,42 @@ class EffectApplier:
         self, registers: int, group: int, token: int, letter_count: int
     ) -> Iterator[tuple[int, int, int]]:
         """Yield the token, the configuration and the registers after each path through the mode."""
-        cache, view = self._cache, self._view
-        offset = view.offset((2 * token + 1) * BOUNDARY_STEP)
-        letters = view.text[offset : offset + letter_count]
-        ends_by_entry: dict[int, list[tuple[int, int]]] = {}
-        searched_entries = set()
-        for entry, count, target in cache.letters.exits_in(
-            cache.letter_start(group), letters, self._deadline
-        ):
-            position = view.position_at(offset + count)
-            if not position % BOUNDARY_STEP:
-                ends_by_entry.setdefault(entry, []).append((target, position))
-            if not count:  # Whether the mode may be empty depends on the token after it.
-                searched_entries.add(entry)
-
-        for entry, ends in ends_by_entry.items():
+        cache = self._cache
+        for entry, ends in self._ends_by_entry(group, token, letter_count).items():
             for way in cache.moves.morphology_groups[group][entry]:
                 for start in self.replay.apply(registers, self._actions[way.effect], token):
-                    if way.is_pure and entry not in searched_entries:
-                        yield from (self._exit_row(way, *end, start) for end in ends)
+                    if way.is_pure and ends is not None:
+                        for state, boundary in ends:
+                            yield self._exit_row(way, state, 2 * token + boundary, start)
                         continue
                     for path in self.replay.cross_morphological_mode(start, entry, token):
                         is_overflow = path.bindings is None
                         after = OVERFLOW if is_overflow else cache.registers.intern_path(path)
-                        yield self._exit_row(way, path.state, path.position, after)
+                        yield self._exit_row(way, path.state, path.position // BOUNDARY_STEP, after)
+
+    def _ends_by_entry(self, group: int, token: int, letter_count: int) -> _EndsByEntry:
+        """Return where the automaton over letters lets a group's paths from a token end."""
+        cache, view = self._cache, self._view
+        offset = view.offset((2 * token + 1) * BOUNDARY_STEP)
+        letters = view.text[offset : offset + letter_count]
+        if (group, letters) not in cache.morphology_ends:
+            ends_by_entry: _EndsByEntry = {}
+            exits = cache.letters.exits_in(cache.letter_start(group), letters, self._deadline)
+            for entry, count, state in exits:
+                boundary, letters_beyond = divmod(view.position_at(offset + count), BOUNDARY_STEP)
+                if not count:
+                    ends_by_entry[entry] = None
+                elif (
+                    not letters_beyond and (ends := ends_by_entry.setdefault(entry, [])) is not None
+                ):
+                    ends.append((state, boundary - 2 * token))
+            cache.morphology_ends[group, letters] = ends_by_entry
+        return cache.morphology_ends[group, letters]
 
     def _exit_row(
-        self, way: MorphologyEntry, state: int, position: int, registers: int
+        self, way: MorphologyEntry, state: int, boundary: int, registers: int
     ) -> tuple[int, int, int]:
-        token, side = divmod(position // BOUNDARY_STEP, 2)
+        token, side = divmod(boundary, 2)
         configuration = Configuration(state, way.return_states, side, way.in_context)
         return token, self._cache.moves.intern(configuration), registers
 

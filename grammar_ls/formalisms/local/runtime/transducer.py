@@ -41,6 +41,7 @@ from grammar_ls.formalisms.local.runtime.transductions import build_template, co
 from grammar_ls.text.disk import MEGABYTE
 
 MAX_CACHE_SIZE = 1_000_000
+MAX_LOCKSTEP_CACHE_SIZE = 120_000
 
 MIN_BATCH_SIZE = 32
 """For fewer origins than this, numpy's overhead makes the lockstep search the slower one."""
@@ -224,15 +225,13 @@ class RtnTransducer:
         start = 0
         while start < len(origins):
             stop = min(start + self._batch_size, len(origins))
-            stop += stop < len(origins) and origins[stop] == origins[stop - 1]
+            if stop < len(origins) and origins[stop] == origins[stop - 1]:
+                stop += 1  # The attempts from both sides of a space are abandoned together.
             if stop - start < MIN_BATCH_SIZE:
                 yield _Batch(origins[:0], origins[:0], np.arange(start, stop), horizon, stop)
                 start = stop
                 continue
-            if self._lockstep_cache is None or self._lockstep_cache.is_full:
-                self._lockstep_cache = LockstepCache(self._machine)
-                self._by_registers.clear()
-            cache = self._lockstep_cache
+            cache = self._lockstep_cache_with_room()
             search = LockstepSearch(self._machine, cache, tokens, symbols, horizon, deadline)
             try:
                 with self._nesting_limit():
@@ -244,6 +243,17 @@ class RtnTransducer:
             abandoned = search.is_abandoned[origins[start:stop]].nonzero()[0]
             yield _Batch(start + attempts, result_ids, start + abandoned, search.frontier, stop)
             start = stop
+
+    def _lockstep_cache_with_room(self) -> LockstepCache:
+        """Return the cache of the lockstep search, which is replaced if it is full."""
+        cache = self._lockstep_cache
+        if cache and cache.size + len(self._by_registers) <= MAX_LOCKSTEP_CACHE_SIZE:
+            return cache
+        if cache:
+            cache.letters.discard()
+        self._by_registers.clear()
+        cache = self._lockstep_cache = LockstepCache(self._machine)
+        return cache
 
     def _transduce_paths(
         self, cache: LockstepCache, paths: Threads, ids: _TransductionIds

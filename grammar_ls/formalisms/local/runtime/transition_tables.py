@@ -120,13 +120,13 @@ class TransitionTables:
 
     def arcs_before(self, start: int, exits: Container[int]) -> Iterator[Arc]:
         """Yield the arcs that a path from a state can cross before an exit, in subgraphs too."""
-
-        def successors(state: int) -> Iterator[int]:
-            yield from (arc.target for arc in self._arcs[state] if arc.target not in exits)
-            yield from (self.automata[callee].initial for callee, _ in self.states[state].calls)
-
-        for state in reachable([start], successors):
+        pending, seen = [start], {start}
+        for state in pending:
             yield from self._arcs[state]
+            successors = [arc.target for arc in self._arcs[state] if arc.target not in exits]
+            successors += [self.automata[callee].initial for callee, _ in self.states[state].calls]
+            pending += set(successors) - seen
+            seen.update(successors)
 
     def epsilon_closure(self, state: int) -> EpsilonClosure:
         """Return the labelled arcs that a path in a state can cross next."""
