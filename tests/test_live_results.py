@@ -4,6 +4,7 @@ import random
 import re
 import shutil
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from string import ascii_lowercase
@@ -19,6 +20,7 @@ from grammar_ls.errors import GrammarLsError
 from grammar_ls.text.pages import Text
 from grammar_ls.workspace.workspace import Workspace
 from tests.fuzz.samples import SEEDS
+from tests.local.random_grammars import LETTER_TERMS, random_text, write_random_grammar
 from tests.support import chain, grf
 from tests.tag import frames
 
@@ -219,6 +221,27 @@ def test_letters_and_contexts_count_as_read_by_an_alternative(project, before, a
     suite.run_stale_sentences()
     suite.write("g.grf", after)
     assert suite.run_stale_sentences() == affected
+
+
+def test_edits_of_alternatives_in_random_local_grammars_give_fresh_results(project):
+    rng, reused_count = random.Random(0), 0
+    for attempt in range(25 * SCALE):
+        write_random_grammar(project, rng)
+        lines = "".join(f"\\b {random_text(rng, 4).strip()}\n" for _ in range(8))
+        suite = LiveSuite(project.write("t.gtest", f"grammar: main.grf\n\n{lines}"))
+        name, term = rng.choice(["main.grf", "sub.grf"]), rng.choice([*LETTER_TERMS, "a b", "<!N>"])
+        text = project.read(name)
+        boxes = list(re.finditer(r'(?m)^"(?=[a-z.]|<[A-Z]\w)', text))
+        if not boxes:
+            continue
+        offset = rng.choice(boxes).end()
+        with suppress(GrammarLsError):  # Many random grammars have errors.
+            results(suite.runner())
+            suite.write(name, f"{text[:offset]}{term}+{text[offset:]}")
+            runner = suite.runner()
+            reused_count += sum(not runner.needs_run(case) for case in runner.suite.cases)
+            assert results(runner) == results(LiveSuite(suite.path).runner()), attempt
+    assert reused_count
 
 
 RULES = """<LANGUAGE><LEXICON><N>cat</N><N>dog</N><A>big</A><V>sleeps</V></LEXICON>
