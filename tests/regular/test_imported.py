@@ -319,6 +319,13 @@ def test_diff_finds_an_added_analysis_and_ignores_the_files_names(project):
     assert (same.differences, same.exact) == ([], True)
 
 
+def test_diff_shows_the_weights_if_nothing_else_has_changed(project):
+    project.write("old.att", att("0 1 a x 0.5", "1"))
+    project.write("new.att", att("0 1 a x 0.75", "1"))
+    printed = project.cli("diff", "old.att", "new.att").stdout
+    assert printed.startswith("changed  a\n  - x / 0.5\n  + x / 0.75\n")
+
+
 def test_diff_compares_two_acceptors_exactly(project):
     project.write("old.att", att("0 1 a", "0 2 a", "1 3 b", "2 3 c", "3"))
     project.write("new.att", att("0 1 a", "1 2 b", "1 2 c", "2 3 d", "2", "3"))

@@ -51,9 +51,11 @@ class PatternMatch(Match):
             text += f" -> {self.rewritten}"
         if self.slots:
             text += f" -> [{', '.join(f'{name}: {value}' for name, value in self.slots.items())}]"
-        if self.is_bare:
-            return [matched if self.rewritten is None else self.rewritten, text]
-        return [text]
+        bare = matched if self.rewritten is None else self.rewritten
+        spellings = [bare, text] if self.is_bare else [text]
+        if self.weight:
+            spellings.append(f"{spellings[0]} / {self.weight:.10g}")
+        return spellings
 
 
 def whole_word_matches(
