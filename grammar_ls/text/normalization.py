@@ -14,6 +14,19 @@ def to_nfc(string: str) -> str:
     return unicodedata.normalize("NFC", string)
 
 
+def compose_accents(string: str) -> str:
+    """Return a string in which each letter is one code point with its accents, if Unicode has one.
+
+    Unlike NFC, this changes nothing else, such as the order of Arabic vowel signs.
+    """
+    pieces, copied_until = [], 0
+    for end, cluster in () if string.isascii() else _clusters(string):
+        if len(composed := to_nfc(cluster)) < len(cluster):
+            pieces += [string[copied_until : end - len(cluster)], composed]
+            copied_until = end
+    return "".join(pieces) + string[copied_until:]
+
+
 class NormalizedText:
     """A string in NFC, with a mapping from its offsets back to those of the original string."""
 

@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from unicodedata import normalize
 
 import pytest
 
@@ -309,3 +310,22 @@ def test_diff_finds_a_lemma_whose_forms_have_changed(project):
     differences = grammar_ls.diff("Inflection/V1.grf", "Inflection/V2.grf", limit=5).differences
     assert {(change.kind, change.old.input[-1]) for change in differences} == {("changed", "y")}
     assert not grammar_ls.diff("Inflection/V1.grf", "Inflection/V1.grf").differences
+
+
+@pytest.mark.parametrize("graph_form", ["NFC", "NFD"])
+@pytest.mark.parametrize("lemma_form", ["NFC", "NFD"])
+def test_a_letter_includes_its_accent_however_that_is_encoded(project, graph_form, lemma_form):
+    graph = normalize(graph_form, paradigm("<é$er>è$es/:a", "LLLLLèRRR/:b", "<I=é>/:c"))
+    expected = [normalize(lemma_form, form) for form in ("sèche:b", "sèches:a", "ésécher:c")]
+    assert forms(project, graph, normalize(lemma_form, "sécher")) == sorted(expected)
+
+
+def test_a_decomposed_accent_does_not_split_a_constituent(project):
+    write_compound_language(project, NC_NX=chain("<$1:Nb=p>", "<$2>", "<$3>/<Nb=p>"))
+    lines = inflect(project, normalize("NFD", "fée(fée.N1:fs) aînée,NC_NX"))
+    assert lines == [normalize("NFD", "fées aînée,fée aînée.N:p")]
+
+
+def test_arabic_signs_keep_the_order_in_which_they_are_written(project):
+    shadda_then_fatha = "\u0628\u0651\u064e"
+    assert forms(project, paradigm("L/:a"), shadda_then_fatha) == ["\u0628\u0651:a"]

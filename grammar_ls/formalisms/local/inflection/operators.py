@@ -2,7 +2,8 @@
 
 They work on what Unitex's manual calls the stack: a row of letters with a cursor. It starts as the
 lemma with the cursor at its end, and the form is what finally stands before the cursor. In Semitic
-mode the stack starts empty, and digits copy single letters of the lemma into it.
+mode the stack starts empty, and digits copy single letters of the lemma into it. A letter on the
+stack includes its accents, however they are encoded in the graph or in the lemma.
 """
 
 import re
@@ -15,6 +16,7 @@ from typing import NamedTuple
 
 from grammar_ls.formalisms.local.inflection.notation import Alternative, Lexeme, LexemeKind
 from grammar_ls.formalisms.local.model.errors import NotationError
+from grammar_ls.text.normalization import compose_accents
 
 _PLAIN_OPERATOR = re.compile(r"(L+|[RCDUPWJ]|[$£][0-9]?)")
 _SEMITIC_OPERATOR = re.compile(r"(L+|[UP1-9]|[$£][0-9]?)")
@@ -209,11 +211,11 @@ def read_operations(alternative: Alternative, *, is_semitic: bool) -> tuple[Oper
     operations: list[Operation] = []
     for lexeme in alternative.lexemes:
         if lexeme.kind is LexemeKind.PLAIN:
-            operations += _read_plain(lexeme.text, is_semitic=is_semitic)
+            operations += _read_plain(compose_accents(lexeme.text), is_semitic=is_semitic)
         elif lexeme.kind is LexemeKind.ANGLE:
             operations.append(read_angle_operator(lexeme, is_semitic=is_semitic))
         elif lexeme.kind is LexemeKind.QUOTED:
-            operations.append(lexeme.text)
+            operations.append(compose_accents(lexeme.text))
     return tuple(operations)
 
 
@@ -233,7 +235,7 @@ def _read_plain(text: str, *, is_semitic: bool) -> Iterator[Operation]:
 
 def read_angle_operator(lexeme: Lexeme, *, is_semitic: bool) -> Operator:
     """Read an operator in angle brackets. Raises `NotationError` if it is malformed."""
-    text = lexeme.text
+    text = compose_accents(lexeme.text)
     if not text.endswith(">"):
         raise NotationError("this '<' is never closed; write \\< for the character", lexeme.span)
     if text == "<>":

@@ -8,6 +8,7 @@ touch the stack: they are stored in the tree, as a suffix for the stem that the 
 
 from functools import lru_cache
 from typing import NamedTuple
+from unicodedata import normalize
 
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.errors import UnsupportedError
@@ -21,6 +22,7 @@ from grammar_ls.formalisms.local.inflection.operators import (
     read_operations,
 )
 from grammar_ls.formalisms.local.inflection.paths import GraphPath, InflectionNetwork
+from grammar_ls.text.normalization import compose_accents
 
 KOREAN_IS_UNSUPPORTED = "Korean is not supported"
 
@@ -70,13 +72,14 @@ class SimpleWordClass:
     def inflect(
         self, lemma: str, deadline: Deadline, failures: list[Failure] | None = None
     ) -> list[FormGroup]:
-        """Return a lemma's forms.
+        """Return a lemma's forms, with decomposed accents if the lemma has such.
 
         If `failures` is given, the paths that do not fit are added to it, and the result has a form
         for every other path, even for one that only repeats another.
         """
         groups = []
-        pending = [(self.root, Stack.start(lemma, is_semitic=self.is_semitic))]
+        composed = compose_accents(lemma)
+        pending = [(self.root, Stack.start(composed, is_semitic=self.is_semitic))]
         while pending:
             node, stack = pending.pop()
             if node.unfinished:
@@ -90,7 +93,7 @@ class SimpleWordClass:
                     pending.append((child, changed))
                 elif failures is not None:
                     failures.append(Failure(path, _describe_failure(operator, written)))
-        return groups
+        return groups if composed == lemma else list(map(_decompose, groups))
 
     def expand(self, node: PrefixNode, deadline: Deadline) -> None:
         """Follow the paths that lead to a node, each to its next operator or to its end."""
@@ -127,6 +130,11 @@ class SimpleWordClass:
         node.branches, node.endings = list(branches.values()), endings
         node.distinct_endings = [ending for same in endings_by_labels.values() for ending in same]
         node.unfinished = []
+
+
+def _decompose(group: FormGroup) -> FormGroup:
+    endings = [ending._replace(suffix=normalize("NFD", ending.suffix)) for ending in group.endings]
+    return FormGroup(normalize("NFD", group.stem), endings)
 
 
 def _make_endings(path: GraphPath, letters: str) -> list[Ending]:

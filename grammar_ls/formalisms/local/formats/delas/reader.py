@@ -11,6 +11,7 @@ from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
+from unicodedata import combining
 
 from grammar_ls.core.document import Files
 from grammar_ls.formalisms.local.formats.dela.reader import is_entry_line
@@ -231,7 +232,8 @@ def _split_words(text: str, alphabet: Alphabet) -> list[str]:
     pieces: list[str] = []
     is_in_word = False
     for character in _CHARACTER.findall(text):
-        is_letter = alphabet.is_word(character[-1])
+        is_accent = is_in_word and combining(character[-1]) > 0
+        is_letter = is_accent or alphabet.is_word(character[-1])
         if is_letter and is_in_word:
             pieces[-1] += character
         else:
