@@ -75,8 +75,12 @@ class Analysis:
     """The same tree with each node's features after its label, as in `(NP[num=sg] Kim)`."""
     details: Mapping[str, object] = field(default_factory=dict)
     """Further fields that the formalism provides, such as the derivation, as JSON values."""
-    semantics: str | None = field(default=None, kw_only=True)
-    """The meaning of the sentence on one line, or `None` if the grammar computes no meanings."""
+
+    @property
+    def semantics(self) -> str | None:
+        """The meaning of the sentence on one line, or `None` if the grammar computes none."""
+        semantics = self.details.get("semantics")
+        return semantics if isinstance(semantics, str) else None
 
     @classmethod
     def of(cls, tree: Tree, **details: object) -> "Analysis":
@@ -85,8 +89,7 @@ class Analysis:
 
     def to_json(self) -> dict[str, object]:
         """Return the analysis as `run --json` prints it, with the details as further keys."""
-        semantics = {} if self.semantics is None else {"semantics": self.semantics}
-        return {"tree": self.tree, "annotated": self.annotated, **semantics, **self.details}
+        return {"tree": self.tree, "annotated": self.annotated, **self.details}
 
     def spellings(self, sentence: str) -> Sequence[str]:
         """Return the ways in which a test file may write this analysis: plain, then annotated."""

@@ -74,12 +74,13 @@ class Parse(Analysis):
     def with_reading(self, reading: Reading, warning: str) -> "Parse":
         """Return this parse with its semantics, and with a warning about them if there is one."""
         details = {
+            "semantics": reading.text,
             **self.details,
             "frames": list(map(matrix_to_json, reading.frames)),
             "formulas": list(reading.formulas),
             **({"warning": warning} if warning else {}),
         }
-        return replace(self, details=details, reading=reading, semantics=reading.text)
+        return replace(self, details=details, reading=reading)
 
 
 class _HasDepth(Protocol):
