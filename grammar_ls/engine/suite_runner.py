@@ -28,7 +28,8 @@ MAX_EXPLAINED_FAILURES = 50
 
 When an edit breaks hundreds of sentences, the reasons only repeat.
 """
-MAX_REASONS = 12
+MAX_CAUSES = 12
+"""How many reasons, or steps of a derivation, one verdict lists."""
 
 
 class SuiteRunner:
@@ -108,7 +109,7 @@ class SuiteRunner:
             return verdict
         reasons = [
             Cause(message, str(location.path), self.files.line_number(location))
-            for message, location in report.reasons[:MAX_REASONS]
+            for message, location in report.reasons[:MAX_CAUSES]
         ]
         return replace(verdict, failure=failure, reasons=reasons)
 

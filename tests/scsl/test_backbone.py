@@ -117,6 +117,7 @@ def test_an_outcome_that_is_up_to_date_equals_a_fresh_one(project):
         ),
         ('"one" :', '"three" : (n(3)) "one" :', False),
         ("fn : SCALAR (head, mod)", "fn : SCALAR (head, mod, subject)", False),
+        ("lbl = STRING", "lbl = STRING -- any label", False),
         ("num(@1) = num(.2)", "num(@1) ^= num(.2)", True),
         ("CHART sum", "CHART t TREE @1 FOREST @1, .2 CHART sum", True),
         ('"one" :', '"cat" : (cat(N), num(sg)) "one" :', True),

@@ -7,7 +7,7 @@ import re
 import pytest
 
 from grammar_ls.formalisms.scsl.formats.sections import SectionList
-from grammar_ls.formalisms.scsl.model.declarations import Attribute, Declarations
+from grammar_ls.formalisms.scsl.model.declarations import Attribute, Declarations, build_attributes
 from grammar_ls.formalisms.scsl.model.schemas import SchemaInstance
 from grammar_ls.formalisms.scsl.model.section_compiler import SectionCompiler
 from tests.scsl.support import EXAMPLE, HEADER
@@ -32,10 +32,10 @@ def compare(source):
     sections = SectionList.from_source(source).all
     declarations = Declarations(
         [
-            statement
+            attribute
             for section in sections
             if section.keyword in ("LABEL", "DECORATION")
-            for statement in section.syntax.statements
+            for attribute in build_attributes(section.syntax.statements)
         ]
     )
     compiler, copies = SectionCompiler(declarations), 0

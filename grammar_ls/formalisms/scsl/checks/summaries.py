@@ -22,6 +22,7 @@ from grammar_ls.formalisms.scsl.formats.parsed_document import ParsedScslDocumen
 from grammar_ls.formalisms.scsl.formats.sections import Section
 from grammar_ls.formalisms.scsl.model.charts import Chart
 from grammar_ls.formalisms.scsl.model.declarations import Attribute, Declarations
+from grammar_ls.formalisms.scsl.model.reuse import DeclarationUse
 from grammar_ls.formalisms.scsl.model.section_compiler import CompiledSection, compile_section
 from grammar_ls.formalisms.scsl.model.specification import Specification
 from grammar_ls.interning import intern_value
@@ -38,6 +39,7 @@ class SectionSummary(NamedTuple):
     used_attributes: frozenset[Attribute]
     unary_section: CompiledSection | None
     """The compiled section, if its chart can act as a unary rule by consuming one constituent."""
+    use: DeclarationUse | None
 
 
 def summaries_of(source: ParsedScslDocument, specification: Specification) -> list[SectionSummary]:
@@ -53,6 +55,9 @@ def sections_with_summaries(
 
 
 def _summarize(section: Section, declarations: Declarations) -> SectionSummary:
+    earlier = section.latest(_summarize)
+    if earlier and earlier.use and earlier.use.holds_for(section, declarations):
+        return earlier
     compiled = compile_section(section, declarations)
     diagnostics = [*compiled.diagnostics, *_check_satisfiability(compiled)]
     if section.keyword == "DECORATION":
@@ -63,6 +68,7 @@ def _summarize(section: Section, declarations: Declarations) -> SectionSummary:
         name=compiled.name,
         used_attributes=intern_value(compiled.used_attributes),
         unary_section=compiled if prototype and unary_element(prototype) else None,
+        use=compiled.use,
     )
 
 

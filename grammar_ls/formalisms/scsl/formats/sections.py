@@ -102,6 +102,10 @@ class Section:
         """Return whether a word may occur here, perhaps with escapes or decomposed accents."""
         return word in self.source or not self._is_literal
 
+    def may_match(self, words: re.Pattern[str]) -> bool:
+        """Return whether `may_contain` is true of any of the words that a pattern matches."""
+        return not self._is_literal or words.search(self.source) is not None
+
     def tokens(self) -> list[ScslToken]:
         return tokenize(self.source)
 
@@ -118,6 +122,11 @@ class Section:
     def cached(self, compute: Callable[..., T], *arguments: object) -> T:
         """Return `compute(self, *arguments)`, calling it again only if the arguments change."""
         return self._look_up(self._cache, compute, arguments)
+
+    def latest(self, compute: Callable[..., T]) -> T | None:
+        """Return the result that `cached` holds for a function, whatever its arguments were."""
+        entry = self._cache.get(compute)
+        return cast(T, entry[1]) if entry else None
 
     def cached_large(self, compute: Callable[..., T], *arguments: object) -> T:
         """Return `compute(self, *arguments)` through a cache that may be evicted to save memory."""

@@ -16,4 +16,5 @@ compiler         compiles a chart, by means of the three above
 literal_cache    compiles each distinct literal once
 schemas          compiles the charts that differ only in their constants once
 section_compiler compiles a chart or a run of entries, by the quickest of those means
+reuse            tells which compiled charts survive an edit of the declarations
 """

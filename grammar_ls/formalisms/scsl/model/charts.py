@@ -210,6 +210,14 @@ class Chart:
         return bool(self.left_context or self.right_context)
 
     @lazy
+    def may_copy_root(self) -> bool:
+        """Whether the root of the tree part can start as a copy of a forest node."""
+        root = self.tree.designator
+        return root in self.counterparts or any(
+            correspondence.tree == root for correspondence in self.optional_correspondences
+        )
+
+    @lazy
     def root_values(self) -> FixedValues:
         """The constant values that the root of every tree which the chart builds has."""
         return fixed_values(self.constraints, Part.TREE, self.tree.designator)

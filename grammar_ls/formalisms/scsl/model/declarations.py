@@ -149,16 +149,16 @@ class Declarations:
     If a name is declared twice, which is an error, its first declaration is used.
     """
 
-    def __init__(self, statements: Sequence[Statement]) -> None:
-        labels = [statement for statement in statements if isinstance(statement, LabelDeclaration)]
+    def __init__(self, declared: Sequence[Attribute]) -> None:
+        """Take the labels and decorations that `build_attributes` has made."""
+        labels = [attribute for attribute in declared if attribute.is_label]
         self.declares_label = bool(labels)
-        name, regex = (labels[0].name.text, labels[0].labels) if labels else ("lbl", None)
-        self.label = Attribute(name, LABEL_BRANCH, TypeKind.STRING, label_regex=regex)
+        self.label = labels[0] if labels else Attribute("lbl", LABEL_BRANCH, TypeKind.STRING)
 
         self.decorations: dict[str, Attribute] = {}
-        for statement in statements:
-            if isinstance(statement, AttributeDeclaration):
-                self.decorations.setdefault(statement.name.text, _build_attribute(statement, None))
+        for attribute in declared:
+            if not attribute.is_label:
+                self.decorations.setdefault(attribute.name, attribute)
 
         self.attributes: dict[str, list[Attribute]] = defaultdict(list)
         """The attributes that a constraint can read from a node, by name."""
@@ -204,6 +204,16 @@ class Declarations:
             if inner := decoration.format_value(values.read(node, decoration.branch), ","):
                 pieces.append(inner if len(self.decorations) == 1 else f"{name}({inner})")
         return ",".join(pieces)
+
+
+def build_attributes(statements: Sequence[Statement]) -> Iterator[Attribute]:
+    """Yield the label or the decoration that each declaration among some statements declares."""
+    for statement in statements:
+        if isinstance(statement, LabelDeclaration):
+            name, regex = statement.name.text, statement.labels
+            yield Attribute(name, LABEL_BRANCH, TypeKind.STRING, label_regex=regex)
+        elif isinstance(statement, AttributeDeclaration):
+            yield _build_attribute(statement, None)
 
 
 def _build_attribute(declaration: AttributeDeclaration, parent: Attribute | None) -> Attribute:

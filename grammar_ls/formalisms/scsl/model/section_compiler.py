@@ -29,8 +29,10 @@ from grammar_ls.formalisms.scsl.model.constraints import ConstraintCompiler
 from grammar_ls.formalisms.scsl.model.declarations import Attribute, Declarations
 from grammar_ls.formalisms.scsl.model.literal_cache import LiteralCache
 from grammar_ls.formalisms.scsl.model.literals import LiteralCompiler
+from grammar_ls.formalisms.scsl.model.reuse import DeclarationUse
 from grammar_ls.formalisms.scsl.model.schemas import ChartSchema, SchemaInstance, split_at_slots
 from grammar_ls.formalisms.scsl.model.values import Node
+from grammar_ls.interning import intern_value
 from grammar_ls.lazy import lazy
 from grammar_ls.text.diagnostics import Diagnostic
 from grammar_ls.text.spans import Span
@@ -70,6 +72,8 @@ class CompiledSection:
     entries: Sequence[LexiconEntry] = ()
     diagnostics: Sequence[Diagnostic] = ()
     """The diagnostics of both the parser and the compiler."""
+    use: DeclarationUse | None = None
+    """What a chart took from the declarations; `None` if any edit of them may affect it."""
 
     @lazy
     def chart(self) -> Chart | None:
@@ -91,7 +95,10 @@ def compile_section(section: Section, declarations: Declarations) -> CompiledSec
 
 
 def _compile_uncached(section: Section, declarations: Declarations) -> CompiledSection:
-    return _shared_compiler(declarations).compile(section)
+    compiled = _shared_compiler(declarations).compile(section)
+    if compiled.prototype and not compiled.diagnostics:
+        compiled.use = intern_value(DeclarationUse(declarations, compiled.prototype.may_copy_root))
+    return compiled
 
 
 @lru_cache(maxsize=4)

@@ -14,7 +14,7 @@ from grammar_ls.formalisms.scsl.formats.parsed_document import ParsedScslDocumen
 from grammar_ls.formalisms.scsl.formats.sections import Section
 from grammar_ls.formalisms.scsl.model import symbols
 from grammar_ls.formalisms.scsl.model.charts import Chart
-from grammar_ls.formalisms.scsl.model.declarations import Declarations
+from grammar_ls.formalisms.scsl.model.declarations import Attribute, Declarations, build_attributes
 from grammar_ls.formalisms.scsl.model.section_compiler import (
     CompiledSection,
     LexiconEntry,
@@ -78,7 +78,7 @@ class Specification:
 
     def _compile(self, section: Section) -> CompiledSection:
         """Compile a section, and keep the result from eviction since the next run needs it too."""
-        return section.cached(compile_section, self.declarations)
+        return section.cached(_compile_unless_unaffected, self.declarations)
 
 
 def candidate_specifications(source: ParsedScslDocument, files: Files) -> list[Specification]:
@@ -106,6 +106,20 @@ def _compile_declarations(sections: tuple[Section, ...]) -> Declarations:
     The cache returns the same object while only other sections are edited. That keeps the compiled
     sections valid, since they are cached by the identity of their declarations.
     """
-    return Declarations(
-        [statement for section in sections for statement in section.syntax.statements]
-    )
+    declared: list[Attribute] = []
+    for section in sections:
+        declared += _declared_attributes(section.keyword, section.source.rstrip())
+    return Declarations(declared)
+
+
+@lru_cache(maxsize=256)
+def _declared_attributes(keyword: str, source: str) -> list[Attribute]:
+    """Return what a section declares. An unchanged text gives the same objects (see `reuse`)."""
+    return list(build_attributes(Section(keyword, source).syntax.statements))
+
+
+def _compile_unless_unaffected(section: Section, declarations: Declarations) -> CompiledSection:
+    earlier = section.latest(_compile_unless_unaffected)
+    if earlier and earlier.use and earlier.use.holds_for(section, declarations):
+        return earlier
+    return compile_section(section, declarations)

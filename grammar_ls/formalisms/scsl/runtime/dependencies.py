@@ -19,6 +19,7 @@ from weakref import WeakKeyDictionary
 from grammar_ls.core.deadline import Deadline
 from grammar_ls.core.tokenization import InputWord
 from grammar_ls.errors import LimitError
+from grammar_ls.formalisms.scsl.formats.tokens import TokenKind
 from grammar_ls.formalisms.scsl.model.charts import Chart
 from grammar_ls.formalisms.scsl.model.values import Branch, Fields
 from grammar_ls.formalisms.scsl.runtime.analyses import AnalysisSearch
@@ -206,11 +207,13 @@ class DependencyTracker:
 def _describe(index: GrammarIndex) -> _Version:
     specification = index.specification
     declarations = specification.declarations
-    label_texts = [
-        section.source
+    label_tokens = [
+        token.text
         for source in specification.sources
         for section in source.declaration_sections
         if section.keyword == "LABEL"
+        for token in section.tokens()
+        if token.kind is not TokenKind.COMMENT
     ]
     fields: dict[Branch, list[tuple[Branch, str | None]]] = {}
     for decoration in declarations.decorations.values():
@@ -221,7 +224,7 @@ def _describe(index: GrammarIndex) -> _Version:
     return _Version(
         [chart.source for chart in index.charts],
         index.has_deep_patterns,
-        (label_texts, len(declarations.decorations) > 1, index.backbone.field),
+        (label_tokens, len(declarations.decorations) > 1, index.backbone.field),
         {
             name: [attribute.branch for attribute in attributes]
             for name, attributes in declarations.attributes.items()

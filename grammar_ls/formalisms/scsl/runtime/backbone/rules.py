@@ -133,11 +133,6 @@ def _root_assignments(chart: Chart, field: Branch) -> list[_Assignment]:
     return assignments
 
 
-def _starts_empty(chart: Chart) -> bool:
-    """Return whether the root of a chart's tree is always a new node, and never a copy."""
-    return chart.tree.designator not in chart.counterparts and not _has_optional_origin(chart)
-
-
 def _has_optional_origin(chart: Chart) -> bool:
     return any(corres.tree == chart.tree.designator for corres in chart.optional_correspondences)
 
@@ -156,7 +151,9 @@ def _find_head(chart: Chart, field: Branch) -> int | None:
     if not assignments and not _has_optional_origin(chart):
         designator = chart.counterparts.get(chart.tree.designator)
     for comparison, attribute, source, is_unconditional in assignments:
-        is_only_value = len(assignments) == 1 and attribute.branch == field and _starts_empty(chart)
+        is_only_value = (
+            len(assignments) == 1 and attribute.branch == field and not chart.may_copy_root
+        )
         if (
             is_unconditional
             and comparison.operator == "="
@@ -179,7 +176,7 @@ def _result_categories(chart: Chart, field: Branch) -> Sequence[Category]:
             return [_category_with(attribute, value, field)]
 
     assignments = _root_assignments(chart, field)
-    if not _starts_empty(chart) or len({assignment.attribute for assignment in assignments}) > 1:
+    if chart.may_copy_root or len({assignment.attribute for assignment in assignments}) > 1:
         return [UNKNOWN]
     # The root starts empty, and each assignment replaces the whole of one attribute.
     categories = []
