@@ -28,7 +28,8 @@ test("from an empty folder and no server, one click leads to a graph that is bui
   test.slow();
   const { page } = code;
   rmSync(code.folder, { recursive: true });
-  mkdirSync(code.folder);
+  // All that the folder holds is an empty file. VS Code may miss one that appears as it starts.
+  code.write("blank.grf", "");
   // The libraries appear only after the first attempt. Compiling them would take most of the time.
   const links = join(code.folder, "../links");
   await code.launch(undefined, {
@@ -37,7 +38,6 @@ test("from an empty folder and no server, one click leads to a graph that is bui
   });
 
   await test.step("a failed set-up says what to do, and the next one succeeds", async () => {
-    code.write("blank.grf", "");
     // The file gets its language's icon once VS Code has read the extension's manifest.
     await page.getByRole("tree").locator(".grf-lang-file-icon").click();
     await code.clickNotification("needs its language server", "Set Up");
