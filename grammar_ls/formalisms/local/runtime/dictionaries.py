@@ -90,6 +90,12 @@ class Dictionary(ABC):
     def advance(self, cursor: Cursor, text: str) -> Cursor:
         """Return the cursor after reading some more text."""
         transitions, alternatives = self._transitions, self.alternatives
+        if len(text) == 1 and not alternatives[text]:  # Morphological mode reads letter by letter.
+            return [
+                (form + text, transitions[state][text])
+                for form, state in cursor
+                if text in transitions[state]
+            ]
         advanced = []
         clusters = split_clusters(text)
         pending = [(form, state, clusters) for form, state in cursor]

@@ -21,7 +21,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from grammar_ls.core.deadline import Deadline
-from grammar_ls.formalisms.local.runtime.arrays import IntArray
+from grammar_ls.formalisms.local.runtime.arrays import IntArray, map_distinct
 from grammar_ls.formalisms.local.runtime.input_symbols import TokenGap
 from grammar_ls.formalisms.local.runtime.item_sets import Callers, Item, ItemSetBuilder
 from grammar_ls.formalisms.local.runtime.machine import RtnMachine
@@ -142,12 +142,21 @@ class LetterRecognizer:
         """Run the automaton from some states, each at the start of a token, until it stops."""
         may_succeed, is_undecided = np.zeros(len(starts), bool), np.zeros(len(starts), bool)
         last_tokens, letter_counts = first_tokens.copy(), np.zeros(len(starts), np.int64)
-        distinct_tokens = tokens.distinct_tokens
+        distinct_tokens, offsets = tokens.distinct_tokens, np.asarray(tokens.boundary_offsets)
+
+        def stops_at_space(state_id: int) -> bool:
+            state = self._states[state_id]
+            return (state.transitions.get(" ") or self._step(state, " ", deadline)).id < _SINK_COUNT
+
         rows, states = np.arange(len(starts)), starts
         for token_count in range(MAX_TOKENS):
             indexes = last_tokens[rows] = first_tokens[rows] + token_count
             token_ids = tokens.token_ids[indexes]
-            groups = group_rows(states, token_ids)
+            token_keys = token_ids + 1
+            if token_count:  # To a run that stops at a space, all tokens after one are alike.
+                has_space = offsets[2 * indexes] < offsets[2 * indexes + 1]
+                token_keys[has_space & (map_distinct(stops_at_space, states) != 0)] = 0
+            groups = group_rows(states, token_keys)
             results: list[int] = []
             for state, token_id in groups.distinct(states, token_ids):
                 token = distinct_tokens[token_id]
@@ -162,7 +171,7 @@ class LetterRecognizer:
             if not len(rows):
                 break
         is_undecided[rows] = True
-        start_offsets = np.asarray(tokens.boundary_offsets)[2 * first_tokens + 1]
+        start_offsets = offsets[2 * first_tokens + 1]
         return LetterRuns(may_succeed, is_undecided, last_tokens, start_offsets + letter_counts)
 
     def exits_in(self, start: int, text: str, deadline: Deadline) -> Iterator[LetterExit]:

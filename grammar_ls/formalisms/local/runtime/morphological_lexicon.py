@@ -26,6 +26,9 @@ class DictionaryPrefix(NamedTuple):
     cursors: Cursors
 
 
+_NO_PREFIX = DictionaryPrefix([], may_continue=False, cursors=[])
+
+
 class _PrefixLookup:
     """Some dictionaries, with a cache of the texts that have been looked up in them."""
 
@@ -45,11 +48,14 @@ class _PrefixLookup:
             letter_start -= 1
         before_letter = self.prefix(text[:letter_start]).cursors
         cursors = advance_all(before_letter, text[letter_start:])
+        # Outside ASCII, a letter that fails alone may still match together with a mark.
+        may_continue = bool(before_letter) and not text[-1].isascii()
+        if not cursors and not may_continue:
+            return _NO_PREFIX
         entries = []
         for dictionary, cursor in cursors:
             entries += dictionary.entries(cursor)
-        # Outside ASCII, a letter that fails alone may still match together with a mark.
-        may_continue = bool(cursors or (before_letter and not text[-1].isascii()))
+            may_continue = may_continue or bool(dictionary.next_letters(cursor))
         if len(self._prefixes) > MAX_CACHED_PREFIXES:
             self._prefixes = {"": self._empty_prefix}
         prefix = self._prefixes[text] = DictionaryPrefix(entries, may_continue, cursors)

@@ -38,6 +38,7 @@ class TermPrefix(NamedTuple):
 
 
 _NO_TERMS = frozenset[int]()
+_NO_PREFIX = TermPrefix(_NO_TERMS, _NO_TERMS)
 
 
 class LetterMatcher:
@@ -66,6 +67,10 @@ class LetterMatcher:
     def lookups(self) -> frozenset[int]:
         """The terms that are dictionary lookups."""
         return frozenset(self._masks)
+
+    @lazy
+    def _unfinished_form(self) -> TermPrefix:
+        return TermPrefix(_NO_TERMS, self.lookups)
 
     @lazy
     def _lookups_by_code(self) -> defaultdict[str | None, list[int]]:
@@ -124,11 +129,11 @@ class LetterMatcher:
     def read_form_prefix(self, text: str, deadline: Deadline) -> TermPrefix:
         """Return what the dictionary lookups make of a text, in a language other than Arabic."""
         entries, may_continue, _ = self._lexicon.morphological.prefix(text)
-        complete = _NO_TERMS
-        if entries:
-            passes_filter = self._classifier.passes_filter
-            fitting = _NO_TERMS.union(*map(self._lookups_reading, entries))
-            complete = frozenset([term for term in fitting if passes_filter(term, text, deadline)])
+        if not entries:
+            return self._unfinished_form if may_continue else _NO_PREFIX
+        passes_filter = self._classifier.passes_filter
+        fitting = _NO_TERMS.union(*map(self._lookups_reading, entries))
+        complete = frozenset([term for term in fitting if passes_filter(term, text, deadline)])
         return TermPrefix(complete, self.lookups if may_continue else _NO_TERMS)
 
     def read(
