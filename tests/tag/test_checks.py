@@ -2,6 +2,7 @@
 
 import pytest
 
+import grammar_ls
 from tests.tag.support import anchor, et, foot, fs, lex, n, subst, tag, tf, word
 
 FILE = "g.tag.xml"
@@ -64,6 +65,15 @@ WARNINGS = [
     ("empty-node", [marked(et("t", n("S", n("NP"))), "<n>")]),
     ("idle-constraint", [et("t", n("S", subst("S", select="«start»")))]),
 ]
+
+
+def test_a_value_that_another_feature_often_has_is_no_typo(project):
+    common, rare = fs(mark="colon", conj="scolon"), fs(mark="scolon")
+    trees = [
+        et(f"t{number}", n("S", features, lex("a")))
+        for number, features in enumerate([common, common, rare])
+    ]
+    assert grammar_ls.check(project.write(FILE, tag(*trees))) == []
 
 
 @pytest.mark.parametrize(("code", "parts"), ERRORS)

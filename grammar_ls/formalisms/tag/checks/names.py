@@ -73,8 +73,8 @@ def check_rare_names(
 ) -> Iterator[Diagnostic]:
     """Report each feature or value that occurs only once and resembles a more common name.
 
-    A value is compared only with other values of the same feature. The names in `other_files` are
-    counted, but not reported.
+    A value is compared only with other values of the same feature, and is no typo if another
+    feature has it repeatedly. The names in `other_files` are counted, but not reported.
     """
     all_results = (*results, *other_files)
     counts = Counter(chain.from_iterable(result.feature_uses for _, result in all_results))
@@ -83,7 +83,12 @@ def check_rare_names(
         if count > 1:
             common[kind, feature].append(name)
 
-    rare = {use for use, count in counts.items() if count == 1 and use[:2] in common}
+    established = {(kind, name) for (kind, _), names in common.items() for name in names}
+    rare = {
+        (kind, feature, name)
+        for kind, feature, name in counts
+        if (kind, feature) in common and (kind, name) not in established
+    }
     for offset, result in results:
         if rare.isdisjoint(result.feature_uses):
             continue
