@@ -178,7 +178,10 @@ def _compare_parses(case: SuiteCase, outcome: Outcome) -> list[_Comparison]:
     """Compare the trees, the semantics or both, as a test case asks. A bare `=>` asks for both."""
     analyses = [result for result in outcome.results if isinstance(result, Analysis)]
     trees = [analysis.spellings(outcome.input) for analysis in analyses]
-    meanings = [[analysis.semantics] for analysis in analyses if analysis.semantics]
+    # An atom may contain spaces, which must be normalised as those of an expected line are.
+    meanings = [
+        [_normalize_spacing(analysis.semantics)] for analysis in analyses if analysis.semantics
+    ]
     if not (meanings and case.results):
         return [_compare_analyses(case.expected, trees)]
     tree_lines = [line for line in case.expected if line.text.lstrip().startswith("(")]

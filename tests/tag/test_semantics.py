@@ -170,7 +170,7 @@ def test_explain_names_the_clash_and_points_to_its_sources(kitchen):
         ("actor is artefact on 'fork'", "tool"),
         ("actor is animate on 'eats'", "eat"),
         ("the hierarchy says: [action] → [actor: [animate]]", "hierarchy"),
-        ("the hierarchy says: [animate&artefact] → [false]", "hierarchy"),
+        ("the hierarchy says: nothing is animate and artefact", "hierarchy"),
     ]
     assert report.stopped_at == len("the fork ")
 
@@ -178,6 +178,16 @@ def test_explain_names_the_clash_and_points_to_its_sources(kitchen):
 def test_a_type_that_an_attribute_implies_is_blamed_on_the_tree_with_that_attribute(kitchen):
     reason, *_ = kitchen.debugger.explain("the glass breaks with a hammer").reasons
     assert "change on 'breaks' and action on with-instrument ('with')" in reason.message
+
+
+def test_the_start_features_reach_the_frames(project):
+    root = n("S", fs(mode="#m", e="#e"), lex("a"))
+    parts = [tree("a", root, '<frame link="e"><attr name="mood" link="m"/></frame>')]
+    assert meanings(load(project, *parts, start="S[mode=ind|imp]"), "a") == ["#1[mood: imp|ind]"]
+    grammar = load(project, *parts, start="S[e=[mood=ind]]")
+    assert (meanings(grammar, "a"), grammar.notes) == (["#1[mood: ind]"], [])
+    reason, *_ = load(project, *parts, start="S[e=none]").debugger.explain("a").reasons
+    assert "none on the start symbol" in reason.message
 
 
 def test_explain_names_a_clash_of_atoms_and_still_explains_syntax(kitchen):
@@ -194,6 +204,7 @@ def test_explain_names_a_clash_of_atoms_and_still_explains_syntax(kitchen):
         ('sense="glass"', 'sense="glas"', "unknown-sense", "did you mean 'glass'"),
         ('name="kind">glass', 'name="knid">glass', "rare-feature", "the attribute 'knid'"),
         ('types="vessel"><', 'types="vessel tool"><', "frame-clash", "it is tool and vessel"),
+        ('link="z" types="food"', 'link="z" types="food tool"', "frame-clash", "artefact and food"),
         ('<arg link="z"', '<arg link="zz"', "single-link", "occurs only once"),
     ],
 )
@@ -232,6 +243,15 @@ def test_a_listed_tree_does_not_hide_an_unlisted_meaning(project):
     project.write("g.tag.xml", tag(*trees))
     suite = project.write("t.gtest", "grammar: g.tag.xml\n\na\n  => (S a)\n  => #1[x]\n")
     assert grammar_ls.test(suite)[0].verdicts[0].failure == "unexpected '#1[y]'"
+
+
+def test_an_updated_meaning_passes_whatever_spaces_its_atoms_have(project):
+    meaning = '<frame><attr name="name">New  York ( NY )</attr></frame>'
+    project.write("g.tag.xml", tag(tree("a", n("S", lex("a")), meaning)))
+    suite = project.write("t.gtest", "grammar: g.tag.xml\n\na\n  => #1[]\n")
+    grammar_ls.test(suite, update=True)
+    assert "New York" in suite.read_text()
+    assert grammar_ls.test(suite)[0].verdicts[0].failure is None
 
 
 def test_diff_sees_a_change_of_meaning_alone(copied):

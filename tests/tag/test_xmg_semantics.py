@@ -53,6 +53,7 @@ def test_the_frames_and_the_hierarchy_are_found_beside_the_grammar(project, conv
         (None, "no type hierarchy file such as more.mac is beside the grammar"),
         (b"<type_info><hierarchy>", "more.mac cannot be read as a type hierarchy: it is not well"),
         (b"<macros/>", "more.mac cannot be read as a type hierarchy: its root element is <macros>"),
+        (b"<type_info/>", "more.mac cannot be read as a type hierarchy: it declares no types"),
         (b"\xff\xfe\x00\xd8\x00", "more.mac"),
     ],
 )
@@ -65,7 +66,34 @@ def test_a_missing_or_unreadable_hierarchy_is_named(project, content, cause):
     assert cause in note
     (parse,) = grammar.run("granite barks").results
     assert parse.semantics == "#1[barking; agent: #2[animal&mineral]]"
-    assert "types were not checked" in parse.to_json()["warning"]
+    warning = parse.to_json()["warning"]
+    assert warning.startswith("types were not checked")
+    assert cause in warning
+
+
+def test_a_file_of_macros_does_not_hide_the_hierarchy(project):
+    trees = write_project(project)
+    project.write("macros.mac", "unary[rel]\nsemantics:\n")
+    grammar = grammar_ls.load(trees)
+    assert (grammar.run("granite barks").accepted, grammar.notes) == (False, [])
+
+
+def test_the_picture_of_a_grammar_has_the_senses_of_its_frame_file(project):
+    grammar_ls.draw(write_project(project), project.folder / "g.svg")
+    assert project.read("g.svg").count("sense: ") == len(frames.SENSES)
+
+
+def test_conversion_keeps_the_interfaces_of_trees_that_have_no_lexicon_yet(project):
+    output = project.folder / "g.tag.xml"
+    grammar_ls.convert(write(project, frames.NOUN, frames.VERB), output)
+    assert output.read_text().count("<interface>") == 2
+
+
+def test_a_variable_on_only_one_node_converts_to_no_single_link(project):
+    root = node("std", node("lex", cat="a"), cat="s", num="@N")
+    output = project.folder / "g.tag.xml"
+    grammar_ls.convert(write(project, entry("t", "f", root)), output)
+    assert grammar_ls.check(output) == []
 
 
 def test_the_option_chooses_among_several_hierarchies(project):

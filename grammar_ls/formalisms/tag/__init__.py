@@ -4,7 +4,7 @@ A grammar is a set of elementary trees, which combine by substitution and adjunc
 of the words that anchor the trees. Throughout this package, an elementary set (or just a set) is
 what one derivation step adds: usually one tree, or else the trees of a multi-component set.
 
-A grammar is written in the `<tag>` markup (Issac 1998), as XML or SGML, or comes as the three files
+A grammar is written in the `<tag>` markup (Issac 1998), as XML or SGML, or comes as the files
 that the metagrammar compiler XMG generates, or as the files of the XTAG system.
 
 formats    reading and writing the formats, and their document classes

@@ -46,7 +46,7 @@ def lint_frames(
     for tree_set in tree_sets:
         scopes.append((tree_set.location.span, [tree.meaning for tree in tree_set.trees]))
     with_frames = [
-        scope for scope in scopes if any(meaning and meaning.frames for meaning in scope[1])
+        scope for scope in scopes if any(meaning and meaning.has_frames for meaning in scope[1])
     ]
     if with_frames:
         yield from _check_own_frames(with_frames, hierarchy)

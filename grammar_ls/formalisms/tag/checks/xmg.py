@@ -27,7 +27,7 @@ from grammar_ls.formalisms.tag.formats.xmg.lexicon import (
 )
 from grammar_ls.formalisms.tag.formats.xmg.semantic_files import (
     describe_missing_semantics,
-    load_hierarchy,
+    load_semantics,
 )
 from grammar_ls.formalisms.tag.model.inventory import Inventory
 from grammar_ls.formalisms.tag.model.symbols import FAMILY, FEATURE, SENSE
@@ -44,7 +44,7 @@ def lint_trees(
     yield from downgrade_errors(check_duplicate_names("tree", names, grammar.text))
     yield from _find_notes(grammar, files)
     yield from _check_rare_names(grammar, files)
-    hierarchy = load_hierarchy(grammar, files).hierarchy
+    hierarchy = load_semantics(grammar, files).hierarchy
     yield from lint_frames(grammar.read_results, grammar.tree_sets, grammar.senses, hierarchy)
 
     if all(diagnostic.severity is not Severity.ERROR for diagnostic in grammar.validate(files)):

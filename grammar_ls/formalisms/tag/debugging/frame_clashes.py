@@ -81,6 +81,8 @@ def _position(fact: Fact) -> int:
 
 
 def _format_origin(fact: Fact) -> str:
+    if fact.origin.source is Source.START:
+        return "the start symbol"
     instance = _step(fact).instance
     if instance.entry and fact.origin.source is not Source.TREE:
         return f"'{instance.entry.form}'"

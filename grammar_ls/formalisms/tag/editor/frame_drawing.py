@@ -5,6 +5,7 @@ A link (a coreference variable) appears under its own name, as it does in the fe
 
 from grammar_ls.core.pictures import Matrix
 from grammar_ls.formalisms.tag.model.meanings import (
+    FALSE,
     FlatLiteral,
     FrameDescription,
     Meaning,
@@ -21,7 +22,12 @@ def draw_meaning(meaning: Meaning | None) -> Reading:
 
 
 def format_constraint(constraint: TypeConstraint) -> str:
-    """Return a constraint of the hierarchy as an implication: `[eating] → [theme: [food]]`."""
+    """Return a constraint of the hierarchy as `[eating] → [theme: [food]]`, or as a prohibition."""
+    condition, consequence = constraint
+    if FALSE in consequence.types:
+        is_about_types = condition.types and not condition.attributes
+        forbidden = " and ".join(sorted(condition.types)) if is_about_types else _format(condition)
+        return f"nothing is {forbidden}"
     return " → ".join(map(_format, constraint))
 
 

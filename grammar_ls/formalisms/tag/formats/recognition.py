@@ -1,6 +1,6 @@
 """Recognises the files of tree-adjoining grammars by their names and their first lines.
 
-The formats are the `<tag>` markup (Issac 1998), in XML or SGML, the three XML files of the
+The formats are the `<tag>` markup (Issac 1998), in XML or SGML, the XML files of the
 metagrammar compiler XMG, and the grammar file of XTAG. `head` is the beginning of a file's text,
 and a `RootInfo` lists the root element and the first few elements in it.
 """

@@ -40,11 +40,14 @@ class Inventory:
         declared_start: StartCondition | None = None,
         senses: Sequence[Sense] = (),
         hierarchy: TypeHierarchy | None = None,
+        hierarchy_note: str = "",
     ) -> None:
         self.tree_sets = tree_sets
         self.lexicon = lexicon
         self.senses = senses
         self.hierarchy = hierarchy
+        self._hierarchy_note = hierarchy_note
+        """The warning that says why there is no hierarchy, if a file should have supplied one."""
         self.senses_by_name: dict[str, list[Sense]] = {}
         for sense in senses:
             self.senses_by_name.setdefault(sense.name, []).append(sense)
@@ -148,8 +151,9 @@ class Inventory:
     @property
     def type_warning(self) -> str:
         """The warning for a grammar that has types but no hierarchy, or else the empty string."""
-        is_unchecked = self.hierarchy is None and self.undeclared_types
-        return f"{TYPES_NOT_CHECKED}: the grammar has no type hierarchy" if is_unchecked else ""
+        if self.hierarchy or not self.undeclared_types:
+            return ""
+        return self._hierarchy_note or f"{TYPES_NOT_CHECKED}: the grammar has no type hierarchy"
 
     @property
     def start_trees(self) -> list[ElementaryTree]:
@@ -174,4 +178,9 @@ class Inventory:
             sides.add(anchoring.features)
             for _, top, bottom in anchoring.equations:
                 sides.update((top, bottom))
-        return {name for side in sides for name in side.all_feature_names()}
+        names = {name for side in sides for name in side.all_feature_names()}
+        # A feature may hold a frame, whose attributes then count as features too.
+        constraints = self.hierarchy.constraints if self.hierarchy else ()
+        for meaning in (*self._meanings, *map(Meaning, constraints)):
+            names.update(name for value in meaning.descriptions() for name, _ in value.attributes)
+        return names

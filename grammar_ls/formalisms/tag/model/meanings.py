@@ -66,6 +66,12 @@ class Meaning(NamedTuple):
     relations: tuple[Relation, ...] = ()
     literals: tuple[FlatLiteral, ...] = ()
 
+    @property
+    def has_frames(self) -> bool:
+        """Whether the meaning has a frame, even if only as the argument of a formula."""
+        values = self.descriptions()
+        return bool(self.frames) or any(value.types or value.attributes for value in values)
+
     def descriptions(self) -> Iterator[FrameDescription]:
         """Yield the description of every value, at any depth."""
         outermost = list(self.frames)

@@ -12,7 +12,6 @@ from grammar_ls.formalisms.tag.debugging.debugger import TagDebugger
 from grammar_ls.formalisms.tag.editor.pictures import draw_parses
 from grammar_ls.formalisms.tag.model.features import atoms_unify
 from grammar_ls.formalisms.tag.model.inventory import Inventory
-from grammar_ls.formalisms.tag.model.meanings import TYPES_NOT_CHECKED
 from grammar_ls.formalisms.tag.model.notation import format_atoms
 from grammar_ls.formalisms.tag.model.start import StartCondition
 from grammar_ls.formalisms.tag.runtime.dependencies import DependencyFinder, SentenceDependencies
@@ -41,12 +40,13 @@ class TreeAdjoiningGrammar(Grammar, DrawsAnalyses, TracksDependencies[SentenceDe
 
     def _check_types(self, inventory: Inventory) -> None:
         """Report types that the hierarchy lacks, or that there is none, unless a note says why."""
+        warning = inventory.type_warning
         if inventory.hierarchy and inventory.undeclared_types:
             names = join_with_or(inventory.undeclared_types)
             message = f"no parse can have the type {names}, which the type hierarchy lacks"
             self._notes.append(f"{self._name}: {message}")
-        elif inventory.type_warning and not any(TYPES_NOT_CHECKED in note for note in self._notes):
-            self._notes.append(f"{self._name}: {inventory.type_warning}")
+        elif warning and not any(warning in note for note in self._notes):
+            self._notes.append(f"{self._name}: {warning}")
 
     def _check_start(self, inventory: Inventory, start: StartCondition) -> None:
         """Report a start category that no tree has, and start features that nothing else has."""

@@ -67,7 +67,7 @@ class Composition:
         """Return the meaning of a whole derivation."""
         composition = cls()
         values = {step: composition.add_step(step) for step in root.walk()}
-        unify(values[root][-1].top, LinkScope(Origin(root, Source.TREE)).build(start.features))
+        unify(values[root][-1].top, LinkScope(Origin(root, Source.START)).build(start.features))
         for step in values:
             for first, second in step.equations(lambda owner, node: values[owner][node.number]):
                 unify(first, second)

@@ -28,6 +28,8 @@ class Source(Enum):
     TREE = auto()
     ENTRY = auto()
     SENSE = auto()
+    START = auto()
+    """The start condition, which counts as a part of the root step."""
 
 
 class Origin(NamedTuple):

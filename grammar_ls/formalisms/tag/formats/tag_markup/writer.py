@@ -47,8 +47,8 @@ def write_grammar(
 
     `comments` go before the sets with those names. `one_line_words` suits a very large lexicon.
     """
-    # Leave the interfaces out unless words have filters or senses, since nothing else uses them.
-    with_interfaces = bool(inventory.senses) or any(
+    # Only filters and the semantics use the interfaces, so they are left out if there is neither.
+    with_interfaces = inventory.has_semantics or any(
         entry.anchoring.filter != UNCONSTRAINED for entry in inventory.lexicon
     )
 

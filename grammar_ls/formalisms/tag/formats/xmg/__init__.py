@@ -1,10 +1,10 @@
-"""The three XML files that the metagrammar compiler XMG generates for a grammar.
+"""The XML files that the metagrammar compiler XMG generates for a grammar.
 
 The tree file holds the elementary trees, each in a family. The lemma file says which families each
 lemma anchors, and the morph file gives the lemma and the features of each inflected form. A
 grammar with frames also has a file of lexical frames, and a type hierarchy.
 
-    file_types         tells the three files apart
+    file_types         tells the files apart
     reader             reads one tree, lemma or form
     semantics_reader   reads the frames and the flat semantics of one entry
     hierarchy          reads the type hierarchy, whose document class is in `hierarchy_document`

@@ -20,7 +20,11 @@ from grammar_ls.errors import GrammarLsError
 from grammar_ls.formalisms.tag.editor.completion import complete_xmg
 from grammar_ls.formalisms.tag.formats.document import TagDocument
 from grammar_ls.formalisms.tag.formats.reader import PlacedResult, binding_from_reader
-from grammar_ls.formalisms.tag.formats.xmg.file_types import XmgFileType, detect_head_type
+from grammar_ls.formalisms.tag.formats.xmg.file_types import (
+    XmgFileType,
+    begins_like_xmg,
+    detect_head_type,
+)
 from grammar_ls.formalisms.tag.formats.xmg.hierarchy_document import XmgHierarchyDocument
 from grammar_ls.formalisms.tag.formats.xmg.reader import read_entry, read_lemma, read_morph
 from grammar_ls.formalisms.tag.model.meanings import Sense
@@ -110,6 +114,9 @@ class XmgDocument(TagDocument):
                 is_candidate = path.suffix.lower() in (".xml", HIERARCHY_SUFFIX)
                 if is_candidate and _file_type_of(path, files) is file_type:
                     siblings.append(path)
+        if file_type is XmgFileType.HIERARCHY:
+            # Files of macros end in `.mac` too, and must not hide a readable hierarchy.
+            siblings = [path for path in siblings if begins_like_xmg(path, files)] or siblings
         return sorted(siblings)
 
     def chosen_paths(self, file_type: XmgFileType, files: Files) -> list[Path]:
@@ -123,13 +130,11 @@ class XmgDocument(TagDocument):
 
     def chosen_documents(self, file_type: XmgFileType, files: Files) -> list["XmgDocument"]:
         """Return the documents of the files that `chosen_paths` finds."""
-        is_chosen = self.chosen_paths(file_type, files)
-        return self.companion_documents(file_type, files) if is_chosen else []
+        return _open_documents(self.chosen_paths(file_type, files), files)
 
     def companion_documents(self, file_type: XmgFileType, files: Files) -> list["XmgDocument"]:
         """Return the documents of the files that `companion_paths` finds."""
-        documents = map(files.document, self.companion_paths(file_type, files))
-        return [document for document in documents if isinstance(document, XmgDocument)]
+        return _open_documents(self.companion_paths(file_type, files), files)
 
     def linked_documents(self, kind: SymbolKind, files: Files) -> Iterable[IndexedDocument]:
         documents: list[IndexedDocument] = [self]
@@ -141,6 +146,11 @@ class XmgDocument(TagDocument):
                     paths = self.companion_paths(file_type, files)
                     documents += (files.document_as(path, XmgHierarchyDocument) for path in paths)
         return list({document.path: document for document in documents}.values())
+
+
+def _open_documents(paths: Iterable[Path], files: Files) -> list[XmgDocument]:
+    documents = map(files.document, paths)
+    return [document for document in documents if isinstance(document, XmgDocument)]
 
 
 def _file_type_of(path: Path, files: Files) -> XmgFileType | None:

@@ -1,4 +1,4 @@
-"""Detects which file of an XMG grammar an XML file is: the trees, the lemmas or the morphs.
+"""Detects which file of an XMG grammar an XML file is, such as the trees or the lemmas.
 
 XMG is a metagrammar compiler that generates TAGs, and morphs are inflected forms. Unrelated formats
 have a `<grammar>` root too, so the first elements inside the root decide.
@@ -6,8 +6,11 @@ have a `<grammar>` root too, so the first elements inside the root decide.
 
 from enum import Enum
 from functools import lru_cache
+from pathlib import Path
 
-from grammar_ls.markup.root_info import RootInfo, read_root_info
+from grammar_ls.core.document import Files
+from grammar_ls.errors import GrammarLsError
+from grammar_ls.markup.root_info import RootInfo, read_root_info, text_head
 
 
 class XmgFileType(Enum):
@@ -31,6 +34,14 @@ _FILE_TYPE_BY_ELEMENT = {
     "lemmas": XmgFileType.LEMMAS,
     "morphs": XmgFileType.MORPHS,
 }
+
+
+def begins_like_xmg(path: Path, files: Files) -> bool:
+    """Return whether a file can be read, and begins as one of XMG's files does."""
+    try:
+        return detect_head_type(text_head(files.text(path))) is not None
+    except GrammarLsError:
+        return False
 
 
 @lru_cache(_MAX_CACHED_HEADS)

@@ -80,6 +80,8 @@ def read_hierarchy(text: str) -> HierarchyContents:
             if not requirements or any(side.attributes for side in constraint):
                 constraints.append(constraint)
                 types.update(*(part.types for side in constraint for part in side.walk()))
+    if not (types or constraints):
+        raise ValueError("it declares no types")
     distinct = tuple(dict.fromkeys(constraints))
     return HierarchyContents(tuple(sorted(types - {FALSE})), distinct, skipped_count)
 

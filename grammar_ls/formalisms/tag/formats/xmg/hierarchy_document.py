@@ -2,18 +2,15 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 
 from grammar_ls.core.document import Files
 from grammar_ls.core.index import IndexBlock
 from grammar_ls.core.indexed_document import IndexedDocument
 from grammar_ls.core.symbols import Occurrence, SymbolKind
-from grammar_ls.errors import GrammarLsError
-from grammar_ls.formalisms.tag.formats.xmg.file_types import detect_head_type
+from grammar_ls.formalisms.tag.formats.xmg.file_types import begins_like_xmg
 from grammar_ls.formalisms.tag.model.meanings import FALSE, TypeHierarchy
 from grammar_ls.formalisms.tag.model.symbols import ATTRIBUTE, FRAME_TYPE
 from grammar_ls.lazy import lazy
-from grammar_ls.markup.root_info import text_head
 from grammar_ls.text.diagnostics import Diagnostic, info
 from grammar_ls.text.messages import pluralize
 from grammar_ls.text.normalization import to_nfc
@@ -50,11 +47,11 @@ class XmgHierarchyDocument(IndexedDocument):
         """Yield this file, and XMG's other files in its folder."""
         yield self
         for path in files.list_files(self.path.parent):
-            with suppress(GrammarLsError):
-                if path.suffix.lower() == ".xml" and path != self.path:
-                    is_xmg = detect_head_type(text_head(files.text(path)))
-                    if is_xmg and isinstance(document := files.document(path), IndexedDocument):
-                        yield document
+            is_candidate = path.suffix.lower() == ".xml" and path != self.path
+            if is_candidate and begins_like_xmg(path, files):
+                document = files.document(path)
+                if isinstance(document, IndexedDocument):
+                    yield document
 
     def index_blocks(self, span: Span) -> Iterable[tuple[int, IndexBlock]]:
         return [(0, self._index)]

@@ -12,7 +12,7 @@ from grammar_ls.core.document import Files
 from grammar_ls.formalisms.tag.formats.xmg.document import XmgDocument
 from grammar_ls.formalisms.tag.formats.xmg.file_types import XmgFileType
 from grammar_ls.formalisms.tag.formats.xmg.reader import LemmaReference
-from grammar_ls.formalisms.tag.formats.xmg.semantic_files import load_hierarchy, load_senses
+from grammar_ls.formalisms.tag.formats.xmg.semantic_files import load_semantics
 from grammar_ls.formalisms.tag.model.inventory import Inventory
 from grammar_ls.formalisms.tag.model.lexicon import Anchoring, LexicalEntry
 from grammar_ls.formalisms.tag.model.trees import ElementarySet
@@ -26,11 +26,13 @@ def load_inventory(grammar: XmgDocument, files: Files) -> Inventory:
     """Return the inventory of a tree file together with the other files that it runs with."""
     lemmas = grammar.chosen_documents(XmgFileType.LEMMAS, files)
     morphs = grammar.chosen_documents(XmgFileType.MORPHS, files)
+    semantics = load_semantics(grammar, files)
     return Inventory(
         grammar.tree_sets,
         build_lexicon(grammar.tree_sets, lemmas, morphs),
-        senses=load_senses(grammar, files),
-        hierarchy=load_hierarchy(grammar, files).hierarchy,
+        senses=semantics.senses,
+        hierarchy=semantics.hierarchy,
+        hierarchy_note=semantics.hierarchy_note,
     )
 
 

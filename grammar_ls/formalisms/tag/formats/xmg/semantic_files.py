@@ -10,7 +10,7 @@ from typing import NamedTuple
 from grammar_ls.core.document import Files
 from grammar_ls.errors import FileError
 from grammar_ls.formalisms.tag.formats.xmg.document import XmgDocument
-from grammar_ls.formalisms.tag.formats.xmg.file_types import LEXICON_FILE_TYPES, XmgFileType
+from grammar_ls.formalisms.tag.formats.xmg.file_types import XmgFileType
 from grammar_ls.formalisms.tag.formats.xmg.hierarchy_document import XmgHierarchyDocument
 from grammar_ls.formalisms.tag.model.meanings import TYPES_NOT_CHECKED, Sense, TypeHierarchy
 from grammar_ls.formalisms.tag.model.symbols import SENSE
@@ -20,11 +20,13 @@ _MAX_LISTED_NAMES = 5
 _ADVICE = "name it with --dictionary, or with 'dictionary' in grammar-ls.toml"
 
 
-class LoadedHierarchy(NamedTuple):
-    """The type hierarchy of a grammar, or the reason why it has none."""
+class LoadedSemantics(NamedTuple):
+    """The lexical frames and the type hierarchy that a tree file runs with."""
 
+    senses: list[Sense]
     hierarchy: TypeHierarchy | None = None
-    note: str = ""
+    hierarchy_note: str = ""
+    """Why the hierarchy is missing although there are frames, or else what of it was skipped."""
 
 
 def find_frame_documents(grammar: XmgDocument, files: Files) -> list[XmgDocument]:
@@ -39,38 +41,43 @@ def load_senses(grammar: XmgDocument, files: Files) -> list[Sense]:
     return [sense for document in documents for sense in document.senses]
 
 
-def load_hierarchy(grammar: XmgDocument, files: Files) -> LoadedHierarchy:
-    """Return a tree file's type hierarchy. It is read only if the grammar has any frames."""
+def load_semantics(grammar: XmgDocument, files: Files) -> LoadedSemantics:
+    """Return a tree file's senses and its hierarchy, which is read only if there are frames."""
+    senses = load_senses(grammar, files)
     meanings = [tree.meaning for tree_set in grammar.tree_sets for tree in tree_set.trees]
-    meanings += (sense.meaning for sense in load_senses(grammar, files))
-    if not any(meaning and meaning.frames for meaning in meanings):
-        return LoadedHierarchy()
+    meanings += (sense.meaning for sense in senses)
+    if not any(meaning and meaning.has_frames for meaning in meanings):
+        return LoadedSemantics(senses)
+    hierarchy, note = _load_hierarchy(grammar, files)
+    return LoadedSemantics(senses, hierarchy, note if hierarchy else f"{TYPES_NOT_CHECKED}: {note}")
 
+
+def _load_hierarchy(grammar: XmgDocument, files: Files) -> tuple[TypeHierarchy | None, str]:
+    """Return the hierarchy, if there is a readable one, and a message about what was not read."""
     paths = grammar.chosen_paths(XmgFileType.HIERARCHY, files)
     if len(paths) != 1:
-        cause = _describe_missing(grammar, XmgFileType.HIERARCHY, " such as more.mac", files)
-        return LoadedHierarchy(None, f"{TYPES_NOT_CHECKED}: {cause}")
+        return None, _describe_missing(grammar, XmgFileType.HIERARCHY, " such as more.mac", files)
     try:
-        hierarchy, note = files.document_as(paths[0], XmgHierarchyDocument).contents
+        return files.document_as(paths[0], XmgHierarchyDocument).contents
     except FileError as error:
-        hierarchy, note = None, str(error)
-    return LoadedHierarchy(hierarchy, note if hierarchy else f"{TYPES_NOT_CHECKED}: {note}")
+        return None, str(error)
 
 
 def describe_missing_semantics(grammar: XmgDocument, files: Files) -> Iterator[str]:
     """Yield a message about each part of a tree file's semantics that is missing or skipped."""
-    if note := load_hierarchy(grammar, files).note:
-        yield note
+    senses, _, hierarchy_note = load_semantics(grammar, files)
+    if hierarchy_note:
+        yield hierarchy_note
     if not grammar.tree_sets:
         return
-    for file_type in LEXICON_FILE_TYPES:
-        for lexicon in grammar.chosen_documents(file_type, files):
-            if "<ctype" in lexicon.text.joined():
-                yield f"the frames in {lexicon.path.name} are skipped; put them in the frame file"
-    known = {sense.name for sense in load_senses(grammar, files)}
+    lemma_documents = grammar.chosen_documents(XmgFileType.LEMMAS, files)
+    for lexicon in (*lemma_documents, *grammar.chosen_documents(XmgFileType.MORPHS, files)):
+        if "<ctype" in lexicon.text.joined():
+            yield f"the frames in {lexicon.path.name} are skipped; put them in the frame file"
+    known = {sense.name for sense in senses}
     missing = {
         reference.name: None
-        for lemmas in grammar.chosen_documents(XmgFileType.LEMMAS, files)
+        for lemmas in lemma_documents
         for _, result in lemmas.read_results
         for reference in result.semantic_references
         if reference.kind is SENSE and reference.name not in known

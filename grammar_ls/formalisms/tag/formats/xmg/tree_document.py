@@ -21,7 +21,7 @@ from grammar_ls.formalisms.tag.formats.xmg.document import XmgDocument
 from grammar_ls.formalisms.tag.formats.xmg.file_types import LEXICON_FILE_TYPES, XmgFileType
 from grammar_ls.formalisms.tag.formats.xmg.lexicon import load_inventory
 from grammar_ls.formalisms.tag.formats.xmg.reader import TreeEntry, read_entry
-from grammar_ls.formalisms.tag.formats.xmg.semantic_files import find_frame_documents
+from grammar_ls.formalisms.tag.formats.xmg.semantic_files import find_frame_documents, load_senses
 from grammar_ls.formalisms.tag.model.meanings import Sense
 from grammar_ls.formalisms.tag.model.symbols import TREE
 from grammar_ls.formalisms.tag.model.trees import ElementarySet, ElementaryTree
@@ -127,7 +127,7 @@ class XmgTreeDocument(XmgDocument, GrammarDocument):
     def picture(self, files: Files) -> Picture:
         from grammar_ls.formalisms.tag.editor.pictures import draw_grammar
 
-        return draw_grammar(self.tree_sets, self.senses, is_editable=False)
+        return draw_grammar(self.tree_sets, load_senses(self, files), is_editable=False)
 
     def convert(self, output: Path, files: Files) -> Export:
         from grammar_ls.formalisms.tag.formats.conversion import convert_xmg
