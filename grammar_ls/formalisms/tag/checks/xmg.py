@@ -17,7 +17,7 @@ from grammar_ls.formalisms.tag.checks.names import (
 from grammar_ls.formalisms.tag.checks.semantics import check_unknown_names, lint_frames
 from grammar_ls.formalisms.tag.checks.useless_trees import check_useless_trees
 from grammar_ls.formalisms.tag.formats.reader import attribute_span
-from grammar_ls.formalisms.tag.formats.xmg.document import XmgDocument, downgrade_errors
+from grammar_ls.formalisms.tag.formats.xmg.document import Companions, XmgDocument, downgrade_errors
 from grammar_ls.formalisms.tag.formats.xmg.file_types import LEXICON_FILE_TYPES, XmgFileType
 from grammar_ls.formalisms.tag.formats.xmg.lexicon import (
     build_lexicon,
@@ -44,22 +44,24 @@ def lint_trees(
     yield from downgrade_errors(check_duplicate_names("tree", names, grammar.text))
     yield from _find_notes(grammar, files)
     yield from _check_rare_names(grammar, files)
-    hierarchy = load_semantics(grammar, files).hierarchy
+    companions = Companions(grammar, files)
+    hierarchy = load_semantics(companions).hierarchy
     yield from lint_frames(grammar.read_results, grammar.tree_sets, grammar.senses, hierarchy)
 
     if all(diagnostic.severity is not Severity.ERROR for diagnostic in grammar.validate(files)):
         with grammar.unification_cache.unifier_for(load_inventory(grammar, files)) as unifier:
             start = unifier.inventory.start_condition(files.options)
             yield from check_useless_trees(unifier, start.categories)
-            if not _describe_missing_lexicon(grammar, files):
+            if not _describe_missing_lexicon(companions):
                 yield from LexiconChecker(unifier).check_unanchored_trees()
 
 
 def lint_lemmas(lemmas: XmgDocument, files: Files) -> Iterator[Diagnostic]:
     """Yield the warnings about a lemma file: probable typos, and unknown families and frames."""
     yield from _check_rare_names(lemmas, files)
-    grammars = lemmas.companion_documents(XmgFileType.TREES, files)
-    documents = [*grammars, *lemmas.companion_documents(XmgFileType.FRAMES, files)]
+    companions = Companions(lemmas, files)
+    grammars = companions.documents(XmgFileType.TREES)
+    documents = [*grammars, *companions.documents(XmgFileType.FRAMES)]
     if senses := {sense.name: None for document in documents for sense in document.senses}:
         yield from check_unknown_names(lemmas.read_results, SENSE, senses, Severity.WARNING)
     if not grammars:
@@ -77,7 +79,8 @@ def lint_lemmas(lemmas: XmgDocument, files: Files) -> Iterator[Diagnostic]:
 def lint_morphs(morphs: XmgDocument, files: Files) -> Iterator[Diagnostic]:
     """Yield the warnings about a morph file: typos, unknown lemmas, and words that fit no tree."""
     yield from _check_rare_names(morphs, files)
-    lemma_documents = morphs.companion_documents(XmgFileType.LEMMAS, files)
+    companions = Companions(morphs, files)
+    lemma_documents = companions.documents(XmgFileType.LEMMAS)
     if not lemma_documents:
         return
     anchorings = index_anchorings(lemma_documents)
@@ -88,7 +91,7 @@ def lint_morphs(morphs: XmgDocument, files: Files) -> Iterator[Diagnostic]:
     )
     yield from add_suggestions(unknown_lemmas, {lemma for lemma, _ in anchorings})
 
-    grammars = morphs.companion_documents(XmgFileType.TREES, files)
+    grammars = companions.documents(XmgFileType.TREES)
     tree_sets = [tree_set for grammar in grammars for tree_set in grammar.tree_sets]
     inventory = Inventory(tree_sets, build_lexicon(tree_sets, lemma_documents, [morphs]))
     with morphs.unification_cache.unifier_for(inventory) as unifier:
@@ -112,21 +115,22 @@ def format_notes(grammar: XmgDocument, files: Files) -> list[str]:
 def _find_notes(grammar: XmgDocument, files: Files) -> Iterator[Diagnostic]:
     """Yield a note if a tree file lacks its lexicon, and one for what its semantics lack."""
     span = grammar.root.name_span if grammar.root else grammar.text.span
-    if message := _describe_missing_lexicon(grammar, files):
+    companions = Companions(grammar, files)
+    if message := _describe_missing_lexicon(companions):
         yield info("no-lexicon", span, message)
-    for message in describe_missing_semantics(grammar, files):
+    for message in describe_missing_semantics(companions):
         yield info("semantics-skipped", span, message)
 
 
-def _describe_missing_lexicon(grammar: XmgDocument, files: Files) -> str | None:
+def _describe_missing_lexicon(companions: Companions) -> str | None:
     """Return a message if the trees have anchors, but a lexicon file is missing or ambiguous."""
-    if not any(tree_set.anchors for tree_set in grammar.tree_sets):
+    if not any(tree_set.anchors for tree_set in companions.document.tree_sets):
         return None
     problems = []
     for file_type in LEXICON_FILE_TYPES:
-        if grammar.chosen_documents(file_type, files):
+        if companions.chosen_documents(file_type):
             continue
-        if names := [path.name for path in grammar.companion_paths(file_type, files)]:
+        if names := [path.name for path in companions.paths(file_type)]:
             problems.append(f"the {file_type.value} file may be {join_with_or(names)}")
         else:
             problems.append(f"no {file_type.value} file is beside it")

@@ -103,54 +103,66 @@ class XmgDocument(TagDocument):
     ) -> CompletionList | None:
         return complete_xmg(self, context, offset, files)
 
-    def companion_paths(self, file_type: XmgFileType, files: Files) -> list[Path]:
-        """Return the files of a type that the options name, or else those in this file's folder."""
-        named = [] if file_type is XmgFileType.TREES else files.options[DICTIONARY]
-        if paths := [path for path in named if _file_type_of(path, files) is file_type]:
-            return paths
-        siblings = []
-        for path in files.list_files(self.path.parent):
-            with suppress(GrammarLsError):
-                is_candidate = path.suffix.lower() in (".xml", HIERARCHY_SUFFIX)
-                if is_candidate and _file_type_of(path, files) is file_type:
-                    siblings.append(path)
-        if file_type is XmgFileType.HIERARCHY:
-            # Files of macros end in `.mac` too, and must not hide a readable hierarchy.
-            siblings = [path for path in siblings if begins_like_xmg(path, files)] or siblings
-        return sorted(siblings)
-
-    def chosen_paths(self, file_type: XmgFileType, files: Files) -> list[Path]:
-        """Return the files of a type that this one runs with.
-
-        The result is empty if the folder has several, and the option `dictionary` names none.
-        """
-        paths = self.companion_paths(file_type, files)
-        is_unambiguous = len(paths) == 1 or all(path in files.options[DICTIONARY] for path in paths)
-        return paths if is_unambiguous else []
-
-    def chosen_documents(self, file_type: XmgFileType, files: Files) -> list["XmgDocument"]:
-        """Return the documents of the files that `chosen_paths` finds."""
-        return _open_documents(self.chosen_paths(file_type, files), files)
-
-    def companion_documents(self, file_type: XmgFileType, files: Files) -> list["XmgDocument"]:
-        """Return the documents of the files that `companion_paths` finds."""
-        return _open_documents(self.companion_paths(file_type, files), files)
-
     def linked_documents(self, kind: SymbolKind, files: Files) -> Iterable[IndexedDocument]:
         documents: list[IndexedDocument] = [self]
+        companions = Companions(self, files)
         with suppress(GrammarLsError):
             for file_type in XmgFileType if kind not in (LINK, TREE) else ():
                 if file_type is not XmgFileType.HIERARCHY:
-                    documents += self.companion_documents(file_type, files)
+                    documents += companions.documents(file_type)
                 elif kind in (FRAME_TYPE, ATTRIBUTE):
-                    paths = self.companion_paths(file_type, files)
+                    paths = companions.paths(file_type)
                     documents += (files.document_as(path, XmgHierarchyDocument) for path in paths)
         return list({document.path: document for document in documents}.values())
 
 
-def _open_documents(paths: Iterable[Path], files: Files) -> list[XmgDocument]:
-    documents = map(files.document, paths)
-    return [document for document in documents if isinstance(document, XmgDocument)]
+class Companions:
+    """The other files of the grammar to which one file belongs. Its folder is searched once."""
+
+    def __init__(self, document: XmgDocument, files: Files) -> None:
+        self.document = document
+        self.files = files
+
+    @lazy
+    def _sibling_types(self) -> dict[Path, XmgFileType | None]:
+        """The type of each readable file in the folder that has a suffix of XMG's."""
+        types = {}
+        for path in sorted(self.files.list_files(self.document.path.parent)):
+            if path.suffix.lower() in (".xml", HIERARCHY_SUFFIX):
+                with suppress(GrammarLsError):
+                    types[path] = _file_type_of(path, self.files)
+        return types
+
+    def paths(self, file_type: XmgFileType) -> list[Path]:
+        """Return the files of a type that the options name, or else those in the folder."""
+        named = [] if file_type is XmgFileType.TREES else self.files.options[DICTIONARY]
+        if paths := [path for path in named if _file_type_of(path, self.files) is file_type]:
+            return paths
+        paths = [path for path, its_type in self._sibling_types.items() if its_type is file_type]
+        if file_type is XmgFileType.HIERARCHY:
+            # Files of macros end in `.mac` too, and must not hide a readable hierarchy.
+            return [path for path in paths if begins_like_xmg(path, self.files)] or paths
+        return paths
+
+    def chosen_paths(self, file_type: XmgFileType) -> list[Path]:
+        """Return the files of a type that the grammar runs with.
+
+        The result is empty if the folder has several, and the option `dictionary` names none.
+        """
+        paths, named = self.paths(file_type), self.files.options[DICTIONARY]
+        return paths if len(paths) == 1 or all(path in named for path in paths) else []
+
+    def documents(self, file_type: XmgFileType) -> list[XmgDocument]:
+        """Return the documents of the files that `paths` finds."""
+        return self._open(self.paths(file_type))
+
+    def chosen_documents(self, file_type: XmgFileType) -> list[XmgDocument]:
+        """Return the documents of the files that `chosen_paths` finds."""
+        return self._open(self.chosen_paths(file_type))
+
+    def _open(self, paths: Iterable[Path]) -> list[XmgDocument]:
+        documents = map(self.files.document, paths)
+        return [document for document in documents if isinstance(document, XmgDocument)]
 
 
 def _file_type_of(path: Path, files: Files) -> XmgFileType | None:

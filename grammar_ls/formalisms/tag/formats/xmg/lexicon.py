@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
 
 from grammar_ls.core.document import Files
-from grammar_ls.formalisms.tag.formats.xmg.document import XmgDocument
+from grammar_ls.formalisms.tag.formats.xmg.document import Companions, XmgDocument
 from grammar_ls.formalisms.tag.formats.xmg.file_types import XmgFileType
 from grammar_ls.formalisms.tag.formats.xmg.reader import LemmaReference
 from grammar_ls.formalisms.tag.formats.xmg.semantic_files import load_semantics
@@ -24,9 +24,10 @@ AnchoringsByLemma = dict[tuple[str, str], list[Anchoring]]
 
 def load_inventory(grammar: XmgDocument, files: Files) -> Inventory:
     """Return the inventory of a tree file together with the other files that it runs with."""
-    lemmas = grammar.chosen_documents(XmgFileType.LEMMAS, files)
-    morphs = grammar.chosen_documents(XmgFileType.MORPHS, files)
-    semantics = load_semantics(grammar, files)
+    companions = Companions(grammar, files)
+    lemmas = companions.chosen_documents(XmgFileType.LEMMAS)
+    morphs = companions.chosen_documents(XmgFileType.MORPHS)
+    semantics = load_semantics(companions)
     return Inventory(
         grammar.tree_sets,
         build_lexicon(grammar.tree_sets, lemmas, morphs),

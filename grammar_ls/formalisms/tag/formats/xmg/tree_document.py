@@ -17,7 +17,7 @@ from grammar_ls.core.pictures import Picture
 from grammar_ls.errors import UsageError
 from grammar_ls.formalisms.tag.checks.xmg import format_notes, lint_trees
 from grammar_ls.formalisms.tag.formats.reader import ReadResult, attribute_span, find_enclosing
-from grammar_ls.formalisms.tag.formats.xmg.document import XmgDocument
+from grammar_ls.formalisms.tag.formats.xmg.document import Companions, XmgDocument
 from grammar_ls.formalisms.tag.formats.xmg.file_types import LEXICON_FILE_TYPES, XmgFileType
 from grammar_ls.formalisms.tag.formats.xmg.lexicon import load_inventory
 from grammar_ls.formalisms.tag.formats.xmg.reader import TreeEntry, read_entry
@@ -99,14 +99,15 @@ class XmgTreeDocument(XmgDocument, GrammarDocument):
 
         Raises `UsageError` if the option `dictionary` names an XML file that XMG did not write.
         """
+        companions = Companions(self, files)
         documents = [
             document
             for file_type in LEXICON_FILE_TYPES
-            for document in self.chosen_documents(file_type, files)
+            for document in companions.chosen_documents(file_type)
         ]
-        documents += find_frame_documents(self, files)
+        documents += find_frame_documents(companions)
         known_paths = [document.path for document in documents]
-        known_paths += self.companion_paths(XmgFileType.HIERARCHY, files)
+        known_paths += companions.paths(XmgFileType.HIERARCHY)
         for path in files.options[DICTIONARY]:
             if path.suffix.lower() == ".xml" and path not in known_paths:
                 raise UsageError(
@@ -127,7 +128,8 @@ class XmgTreeDocument(XmgDocument, GrammarDocument):
     def picture(self, files: Files) -> Picture:
         from grammar_ls.formalisms.tag.editor.pictures import draw_grammar
 
-        return draw_grammar(self.tree_sets, load_senses(self, files), is_editable=False)
+        senses = load_senses(Companions(self, files))
+        return draw_grammar(self.tree_sets, senses, is_editable=False)
 
     def convert(self, output: Path, files: Files) -> Export:
         from grammar_ls.formalisms.tag.formats.conversion import convert_xmg
