@@ -169,8 +169,8 @@ def test_explain_names_the_clash_and_points_to_its_sources(kitchen):
         ),
         ("actor is artefact on 'fork'", "tool"),
         ("actor is animate on 'eats'", "eat"),
-        ("the hierarchy says: [action] → [actor: [animate]]", "hierarchy"),
-        ("the hierarchy says: nothing is animate and artefact", "hierarchy"),
+        ("the hierarchy says: [action] → [actor: [animate]]", "constraint"),
+        ("the hierarchy says: nothing is animate and artefact", "disjoint"),
     ]
     assert report.stopped_at == len("the fork ")
 

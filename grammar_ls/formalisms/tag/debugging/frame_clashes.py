@@ -67,7 +67,8 @@ def _describe(
         yield Reason(f"{subject} is {fact.value} on {_format_origin(fact)}", _locate(fact))
     for constraint in filter(None, [*(fact.origin.constraint for fact in facts), clash.constraint]):
         assert hierarchy is not None
-        yield Reason(f"the hierarchy says: {format_constraint(constraint)}", hierarchy.location)
+        message = f"the hierarchy says: {format_constraint(constraint)}"
+        yield Reason(message, hierarchy.locate(constraint))
 
 
 def _step(fact: Fact) -> DerivationStep:

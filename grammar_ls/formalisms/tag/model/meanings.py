@@ -125,3 +125,11 @@ class TypeHierarchy(NamedTuple):
     types: tuple[str, ...]
     constraints: tuple[TypeConstraint, ...]
     location: Location
+    constraint_locations: tuple[Location, ...] = ()
+    """Where each constraint is written. It is empty if they are derived from a generated file."""
+
+    def locate(self, constraint: TypeConstraint) -> Location:
+        """Return where a constraint is written, or else where the hierarchy is."""
+        if not self.constraint_locations:
+            return self.location
+        return self.constraint_locations[self.constraints.index(constraint)]

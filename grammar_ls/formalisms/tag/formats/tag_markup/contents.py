@@ -23,7 +23,7 @@ from grammar_ls.formalisms.tag.formats.tag_markup.reader import (
 from grammar_ls.formalisms.tag.formats.tag_markup.semantics_reader import read_declaration
 from grammar_ls.formalisms.tag.model.inventory import Inventory
 from grammar_ls.formalisms.tag.model.lexicon import Anchoring, LexicalEntry
-from grammar_ls.formalisms.tag.model.meanings import Sense, TypeHierarchy
+from grammar_ls.formalisms.tag.model.meanings import Sense, TypeConstraint, TypeHierarchy
 from grammar_ls.formalisms.tag.model.trees import ElementarySet, ElementaryTree
 from grammar_ls.interning import intern_value
 from grammar_ls.lazy import lazy
@@ -175,11 +175,20 @@ class GrammarContents:
         """Return the declarations of all the `<hierarchy>` elements together, if there are any."""
         if not self._hierarchies:
             return None
-        declarations = [result.value for _, result in self._declarations]
+        types: dict[str, None] = {}
+        locations: dict[TypeConstraint, Location] = {}
+        for offset, result in self._declarations:
+            declaration = result.value
+            if declaration.type:
+                types[declaration.type] = None
+            for constraint in declaration.constraints:
+                location = Location(self._path, declaration.span.shifted(offset))
+                locations.setdefault(constraint, location)
         return TypeHierarchy(
-            tuple({name: None for name, _ in declarations if name}),
-            tuple(constraint for _, constraints in declarations for constraint in constraints),
+            tuple(types),
+            tuple(locations),
             Location(self._path, self._hierarchies[0].name_span),
+            tuple(locations.values()),
         )
 
     def _build_tree_sets(self) -> Iterator[ElementarySet]:

@@ -5,6 +5,7 @@ may have `types`, a `link` (a coreference variable), and either `<attr>` childre
 """
 
 from itertools import combinations
+from typing import NamedTuple
 
 from grammar_ls.formalisms.tag.formats.reader import ElementReader, ReadResult, split_alternatives
 from grammar_ls.formalisms.tag.model.meanings import (
@@ -17,9 +18,17 @@ from grammar_ls.formalisms.tag.model.meanings import (
 )
 from grammar_ls.formalisms.tag.model.symbols import ATTRIBUTE, FRAME_TYPE, LINK, RELATION, VALUE
 from grammar_ls.markup.nodes import XmlNode
+from grammar_ls.text.spans import Span
 
-Declaration = tuple[str, tuple[TypeConstraint, ...]]
-"""The type that a child of `<hierarchy>` declares, or the empty string, and its constraints."""
+
+class Declaration(NamedTuple):
+    """A child of `<hierarchy>`."""
+
+    type: str
+    """The type that it declares, or the empty string."""
+    constraints: tuple[TypeConstraint, ...]
+    span: Span
+    """The span of the element's name."""
 
 
 def read_declaration(element: XmlNode) -> ReadResult[Declaration]:
@@ -36,7 +45,7 @@ def read_declaration(element: XmlNode) -> ReadResult[Declaration]:
         constraints += (TypeConstraint.between_types(pair, [FALSE]) for pair in pairs)
     elif (condition := element.child("if")) and (consequence := element.child("then")):
         constraints.append(TypeConstraint(*map(meanings.read_value, (condition, consequence))))
-    return reader.finish((name, tuple(constraints)))
+    return reader.finish(Declaration(name, tuple(constraints), element.name_span))
 
 
 class MeaningReader:
