@@ -73,7 +73,7 @@ def test_sgml_converts_to_the_equivalent_xml(project, newline):
 
 
 def test_the_declaration_lists_the_same_sgml_suffixes_as_the_format():
-    assert set(FORMALISM.suffixes) == {".tag.xml", *SGML_SUFFIXES}
+    assert set(FORMALISM.suffixes) == {".tag.xml", ".gram", *SGML_SUFFIXES}
 
 
 def test_xml_survives_a_round_trip_through_sgml(project):
