@@ -208,6 +208,17 @@ def test_an_edit_of_a_local_grammar_runs_only_what_it_affects(project, name, tex
     assert suite.run_stale_sentences() == (everything if affected is None else affected)
 
 
+def test_the_warning_of_a_dictionary_graph_survives_an_edit(project):
+    project.write("g.grf", chain("<N>"))
+    project.write("d.grf", chain("cat/no entry"))
+    suite = LiveSuite(project.write("t.gtest", "grammar: g.grf\ndictionary: d.grf\n\n* cat\n"))
+    suite.run_stale_sentences()
+    (note,) = suite.runner().grammar.notes
+    suite.write("g.grf", chain("<N>+unrelated"))
+    suite.run_stale_sentences()
+    assert suite.runner().grammar.notes == [note]
+
+
 @pytest.mark.parametrize(
     ("before", "after", "affected"),
     [

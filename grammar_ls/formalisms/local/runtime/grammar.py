@@ -139,8 +139,12 @@ class LocalGrammar(
         return DependencyTracker(self._call_graph, self._matchers.default.machine, self._applier)
 
     def run_with_dependencies(self, sentence: str) -> tuple[Outcome, "SentenceDependencies | None"]:
+        note_count = len(self._notes)
         outcome = self.run(sentence)
-        return outcome, None if outcome.truncated else self._tracker.dependencies_of(sentence)
+        # A sentence that adds a note is always run again, or the next version would lack the note.
+        if outcome.truncated or len(self._notes) > note_count:
+            return outcome, None
+        return outcome, self._tracker.dependencies_of(sentence)
 
     def is_up_to_date(self, dependencies: "SentenceDependencies") -> bool:
         return self._tracker.is_up_to_date(dependencies, self._deadline)
