@@ -12,6 +12,7 @@ from grammar_ls.errors import LimitError
 from grammar_ls.formalisms.local.debugging.explanation import LocalExplainer
 from grammar_ls.formalisms.rules.debugging.near_misses import NearMissFinder
 from grammar_ls.formalisms.scsl.runtime import parser as scsl_parser
+from grammar_ls.formalisms.tag.debugging import context_free_approximation
 from grammar_ls.formalisms.tag.runtime import parser as tag_parser
 from tests.rules.support import language, lexicon, rule
 from tests.support import ROOT, chain
@@ -112,3 +113,11 @@ def test_explain_keeps_its_verdict_when_the_search_for_reasons_runs_out_of_time(
     cut = grammar_ls.explain(path, "a a a")
     assert (complete.truncated, cut.truncated) == (False, True)
     assert (cut.accepted, cut.stopped_at) == (False, complete.stopped_at)
+
+
+def test_a_tag_that_is_too_large_to_find_the_stop_names_the_longest_phrase(monkeypatch):
+    monkeypatch.setattr(context_free_approximation, "MAX_ITEMS", 0)
+    jumbled = grammar_ls.explain(TAG, "near near Kim sees cats")
+    assert jumbled.truncated
+    assert jumbled.reasons[-1].message.endswith("the longest phrase found is the S 'Kim sees cats'")
+    assert grammar_ls.explain(TAG, "Kim sees gnus").stopped_at == len("Kim sees ")

@@ -13,9 +13,16 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from grammar_ls.core.deadline import Deadline
+from grammar_ls.errors import LimitError
 from grammar_ls.formalisms.tag.model.features import Atoms, atoms_unify
 from grammar_ls.formalisms.tag.model.inventory import Inventory
 from grammar_ls.formalisms.tag.model.trees import ElementaryNode, ElementaryTree, NodeType
+
+MAX_ITEMS = 300_000
+"""The number of Earley items at which the search is given up, which takes a fraction of a second.
+
+A large grammar reaches it within a few words, since its approximation allows nearly anything.
+"""
 
 # The symbols of the context-free grammar
 
@@ -136,6 +143,7 @@ class ContextFreeApproximation:
         """Run Earley's algorithm over the input, and return how far it gets.
 
         `matches` maps a terminal and a start position to the positions at which its words can end.
+        Raises `LimitError` at the deadline, or if there are too many items.
         """
         item_sets: list[dict[_EarleyItem, None]] = [{} for _ in range(word_count + 1)]
         item_sets[0] = {(rule, 0): None for rule in self._first_rules[self._start]}
@@ -143,6 +151,8 @@ class ContextFreeApproximation:
         waiting: list[dict[int, list[_EarleyItem]]] = []
         for position in range(word_count + 1):
             deadline.check()
+            if item_sets[position] and sum(map(len, item_sets)) > MAX_ITEMS:
+                raise LimitError(f"{deadline.subject}: the sentence can begin in too many ways")
             waiting.append(defaultdict(list))
             self._predict_and_complete(item_sets[position], waiting)
             for number, items in waiting[position].items():

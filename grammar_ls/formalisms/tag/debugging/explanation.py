@@ -131,7 +131,8 @@ class RejectionExplainer:
             prefix = self._approximation.find_viable_prefix(matches, len(words), deadline)
         except LimitError:
             reasons += _describe_longest_phrase(parsed)
-            return DebugReport(accepted=False, reasons=_top_reasons(reasons), truncated=True)
+            unknown = (word.span.start for word in words if word.text in parsed.unknown_words)
+            return DebugReport(False, _top_reasons(reasons), next(unknown, None), truncated=True)
         reasons += self._structural_reasons(prefix, search.reached, selected, words)
         return DebugReport(
             accepted=False,
