@@ -15,13 +15,19 @@ literal, a class of characters or a dictionary lookup.
 
 from collections.abc import Callable, Iterable, Iterator
 from enum import IntEnum
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from grammar_ls.core.deadline import Deadline
-from grammar_ls.formalisms.local.runtime.arrays import IntArray, map_distinct
+from grammar_ls.formalisms.local.runtime.arrays import (
+    CodePoints,
+    IntArray,
+    map_pairs,
+    to_code_points,
+)
 from grammar_ls.formalisms.local.runtime.input_symbols import TokenGap
 from grammar_ls.formalisms.local.runtime.item_sets import Callers, Item, ItemSetBuilder
 from grammar_ls.formalisms.local.runtime.machine import RtnMachine
@@ -32,6 +38,7 @@ from grammar_ls.formalisms.local.runtime.tokenizer import TokenSequence
 MAX_TOKENS = 16
 """A run that is still alive after this many tokens is left undecided."""
 
+_TAG_START = "{"
 _BETWEEN_LETTERS = TokenGap(has_space=False)
 
 _PrefixReader = Callable[[str, Deadline], TermPrefix]
@@ -79,6 +86,15 @@ class _Sink(IntEnum):
 
 
 _SINK_COUNT = len(_Sink)
+
+
+class _InitialVerdict(IntEnum):
+    """What the first character of a token, or the space before it, means for a run."""
+
+    READ_ON = 0
+    FAIL = 1
+    EXIT = 2
+    """The run dies too, but the mode can end before that character."""
 
 
 class LetterExit(NamedTuple):
@@ -143,20 +159,27 @@ class LetterRecognizer:
         may_succeed, is_undecided = np.zeros(len(starts), bool), np.zeros(len(starts), bool)
         last_tokens, letter_counts = first_tokens.copy(), np.zeros(len(starts), np.int64)
         distinct_tokens, offsets = tokens.distinct_tokens, np.asarray(tokens.boundary_offsets)
+        code_points = _padded_code_points(tokens.collapsed_text)
 
-        def stops_at_space(state_id: int) -> bool:
-            state = self._states[state_id]
-            return (state.transitions.get(" ") or self._step(state, " ", deadline)).id < _SINK_COUNT
+        def try_initial(state_id: int, code_point: int) -> _InitialVerdict:
+            state, letter = self._states[state_id], chr(code_point)
+            next_state = state.transitions.get(letter) or self._step(state, letter, deadline)
+            if next_state.id != _Sink.DEAD or letter == _TAG_START:
+                return _InitialVerdict.READ_ON
+            return _InitialVerdict.EXIT if state.closure.exits else _InitialVerdict.FAIL
 
         rows, states = np.arange(len(starts)), starts
         for token_count in range(MAX_TOKENS):
             indexes = last_tokens[rows] = first_tokens[rows] + token_count
-            token_ids = tokens.token_ids[indexes]
-            token_keys = token_ids + 1
-            if token_count:  # To a run that stops at a space, all tokens after one are alike.
-                has_space = offsets[2 * indexes] < offsets[2 * indexes + 1]
-                token_keys[has_space & (map_distinct(stops_at_space, states) != 0)] = 0
-            groups = group_rows(states, token_keys)
+            # Most runs die at the first character, and need not look at the whole token.
+            initials = code_points[offsets[2 * indexes + (not token_count)]].astype(np.int64)
+            verdicts = map_pairs(try_initial, states, initials)
+            may_succeed[rows[verdicts == _InitialVerdict.EXIT]] = True
+            letter_counts[rows] += verdicts != _InitialVerdict.READ_ON
+            alive = (verdicts == _InitialVerdict.READ_ON).nonzero()[0]
+            rows, states, token_ids = rows[alive], states[alive], tokens.token_ids[indexes[alive]]
+
+            groups = group_rows(states, token_ids)
             results: list[int] = []
             for state, token_id in groups.distinct(states, token_ids):
                 token = distinct_tokens[token_id]
@@ -197,7 +220,9 @@ class LetterRecognizer:
                 break
             count += 1
             state = state.transitions.get(letter) or self._step(state, letter, deadline)
-            if letter == "{":  # The path search has rules of its own for the inside of a tag.
+            if (
+                letter == _TAG_START
+            ):  # The path search has rules of its own for the inside of a tag.
                 return _Sink.UNDECIDED if state.id else _Sink.DEAD, len(token), has_exit
             if letter == " " and state.closure.exits:
                 has_exit = True
@@ -252,3 +277,9 @@ class LetterRecognizer:
         if not closure.terms <= matcher.lookups:
             closure.begun += ((closure, matcher.read_literal_prefix, ""),)
         return closure
+
+
+@lru_cache(maxsize=1)
+def _padded_code_points(text: str) -> CodePoints:
+    """Return the code points of a text, and a tag's start for its end, so that `_read` sees it."""
+    return to_code_points(text + _TAG_START)
