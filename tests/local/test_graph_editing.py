@@ -128,6 +128,9 @@ def test_surrounding_changes_only_the_lines_at_the_border(project):
     ("text", "selection", "subgraph", "message"),
     [
         (chain("a", "$[", "b", "$]"), [2, 3], "s", "context must open and close"),
+        (chain("$[", "a", "$]", "$[", "b", "$]"), [4, 5], "s", "context must open and close"),
+        (chain("$[", "a", "$]", "$[", "b", "$]"), [2, 3, 4, 5], "s", "context must open and"),
+        (grf(("$[", 2, 3), ("$]", 1)), [2, 3], "s", "context must open and close"),
         (chain("$<", "b", "$>"), [3, 4], "s", "morphological mode must"),
         (chain("a/${2}$"), [2], "s", "weight"),
         (chain("a"), [0, 1], "s", "other than the initial"),
@@ -139,6 +142,32 @@ def test_an_extraction_that_would_do_harm_is_refused(project, text, selection, s
     project.write("g.grf", text)
     with pytest.raises(UsageError, match=message):
         perform(project, "g.grf", "extract", id=selection, name=subgraph)
+
+
+def test_a_whole_context_can_be_extracted(project):
+    project.write("g.grf", chain("a", "$[", "b", "$]"))
+    perform(project, "g.grf", "extract", id=[3, 4, 5], name="s")
+    assert matched_texts("g.grf", "A c a b") == ["a"]
+
+
+def test_a_comment_in_xml_is_not_extracted_alone(project):
+    project.write("g.xml", boxes(box("0", "<word>a</word>"), "<comment>note</comment>"))
+    with pytest.raises(UsageError, match="a comment alone"):
+        perform(project, "g.xml", "extract", id=["comment 1"], name="part")
+
+
+@FORMATS
+def test_marks_and_subgraphs_follow_a_graph_that_runs_from_right_to_left(project, name):
+    write_graph(project, name, chain("a").replace("#\n", "DRIG y\n#\n"))
+    perform(project, name, "surround", id=2, name="v", **{"with": "variable"})
+    word, opening, closing = (vertex.position[0] for vertex in diagram(project, name).vertices[2:])
+    assert closing < word < opening
+
+    perform(project, name, "extract", id=2, name="s")
+    subgraph = diagram(project, name.replace("g.", "s.", 1))
+    initial, final, word = (vertex.position[0] for vertex in subgraph.vertices)
+    assert subgraph.is_right_to_left
+    assert final < word < initial
 
 
 def test_a_local_variable_is_not_split_between_two_graphs(project):

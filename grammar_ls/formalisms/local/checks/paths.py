@@ -14,7 +14,7 @@ from functools import cache
 
 from grammar_ls.automata.reachability import cyclic_components, reachable
 from grammar_ls.core.document import Files
-from grammar_ls.formalisms.local.model.boxes import CONTEXT_STARTS, MarkKind
+from grammar_ls.formalisms.local.model.boxes import PAIRED_MARKS
 from grammar_ls.formalisms.local.model.call_graph import (
     CallGraph,
     GraphRef,
@@ -27,12 +27,6 @@ from grammar_ls.formalisms.local.model.source import GraphSource
 from grammar_ls.formalisms.local.model.summaries import BoxSummary
 from grammar_ls.formalisms.local.model.terms import MetaSymbol
 from grammar_ls.text.diagnostics import Diagnostic, limit_repeated, warning
-
-_PAIRED_MARKS = {
-    "right context": (set(CONTEXT_STARTS), {MarkKind.CONTEXT_STOP}),
-    "morphological mode": ({MarkKind.MORPHOLOGY_START}, {MarkKind.MORPHOLOGY_STOP}),
-}
-"""For each kind of region, by its name in messages, the marks that open it and that close it."""
 
 
 def check_paths(
@@ -148,7 +142,7 @@ def _check_empty_loops(
 def _check_paired_marks(graph: Graph) -> Iterator[Diagnostic]:
     """Warn of a context or morphological mode that is opened and never closed, or the reverse."""
     marks = {index: mark.kind for index, mark in graph.marks.items() if index in graph.live}
-    for name, (opening, closing) in _PAIRED_MARKS.items():
+    for name, (opening, closing) in PAIRED_MARKS.items():
         starts = [index for index, kind in marks.items() if kind in opening]
         stops = [index for index, kind in marks.items() if kind in closing]
         opened = set(reachable(starts, graph.successors.__getitem__))

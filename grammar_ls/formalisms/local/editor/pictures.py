@@ -85,10 +85,7 @@ def graph_diagram(source: GraphSource, files: Files) -> Diagram:
         for index, targets in enumerate(graph.successors)
         for target in targets
     ]
-    # `DRIG y` is the header setting with which Unitex draws a graph from right to left.
-    is_right_to_left = any(
-        line.split() == ["DRIG", "y"] for line in source.grf_properties(files).header
-    )
+    is_right_to_left = source.grf_properties(files).is_right_to_left
     return Diagram(source.path.name, vertices, list(dict.fromkeys(edges)), is_right_to_left)
 
 

@@ -64,6 +64,12 @@ class MarkKind(StrEnum):
 CONTEXT_STARTS = (MarkKind.CONTEXT_START, MarkKind.NEGATIVE_CONTEXT_START)
 """The marks that open a right context, positive or negative."""
 
+PAIRED_MARKS = {
+    "right context": (set(CONTEXT_STARTS), {MarkKind.CONTEXT_STOP}),
+    "morphological mode": ({MarkKind.MORPHOLOGY_START}, {MarkKind.MORPHOLOGY_STOP}),
+}
+"""For each kind of region, by its name in messages, the marks that open it and that close it."""
+
 
 class Mark(NamedTuple):
     """The content of a box that opens or closes a variable, a context or morphological mode."""
@@ -150,3 +156,8 @@ class GrfProperties(NamedTuple):
     header: tuple[str, ...] = ()
     encoding: Encoding = Encoding()
     newline: str = "\n"
+
+    @property
+    def is_right_to_left(self) -> bool:
+        """Whether the header has the setting with which Unitex draws a graph from right to left."""
+        return any(line.split() == ["DRIG", "y"] for line in self.header)

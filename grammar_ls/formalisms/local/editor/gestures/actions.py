@@ -117,9 +117,9 @@ class _Planner:
     def _surround(self) -> None:
         gesture = self._gesture
         right = gesture.get_int("right") if gesture.has_argument("right") else None
-        region = Region(self._editor, self._named("id"), self._change)
+        region = Region(self._editor, self._named("id"), self._change, self._files)
         region.surround(gesture.get_string("with"), gesture.get_string("name", ""), right)
 
     def _extract(self) -> None:
-        region = Region(self._editor, self._named("id"), self._change)
-        region.extract(self._gesture.get_string("name"), self._files)
+        region = Region(self._editor, self._named("id"), self._change, self._files)
+        region.extract(self._gesture.get_string("name"))

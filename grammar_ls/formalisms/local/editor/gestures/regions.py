@@ -10,12 +10,12 @@ transitions can be routed through one new box.
 """
 
 import re
-from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from statistics import mean
 from typing import NamedTuple
 
+from grammar_ls.automata.reachability import reachable
 from grammar_ls.core.document import Files
 from grammar_ls.errors import UsageError
 from grammar_ls.formalisms.local.editor.gestures.changes import (
@@ -26,8 +26,8 @@ from grammar_ls.formalisms.local.editor.gestures.changes import (
 )
 from grammar_ls.formalisms.local.formats.grf.content_writer import format_call_target
 from grammar_ls.formalisms.local.model.boxes import (
-    CONTEXT_STARTS,
     EMPTY_WORD,
+    PAIRED_MARKS,
     Box,
     GraphNode,
     MarkKind,
@@ -62,7 +62,7 @@ _DELIMITERS = {
 _SUBGRAPH_NAME = re.compile(r"\w(?:[\w .-]*\w)?")
 
 # These distances are in the file's coordinates.
-_OPENING_MARK_DISTANCE, _CLOSING_MARK_DISTANCE = 36, 16
+_LEFT_MARK_DISTANCE, _RIGHT_MARK_DISTANCE = 36, 16
 _TYPICAL_BOX_WIDTH = 100
 _SUBGRAPH_MARGIN = 70
 
@@ -80,9 +80,12 @@ class Region:
     Its methods record what they do in a `GraphChange`.
     """
 
-    def __init__(self, editor: GraphFileEditor, names: Sequence[str], change: GraphChange) -> None:
+    def __init__(
+        self, editor: GraphFileEditor, names: Sequence[str], change: GraphChange, files: Files
+    ) -> None:
         self._editor = editor
         self._change = change
+        self._files = files
         self._nodes = nodes = editor.boxes.nodes
         selected = set(names) - editor.boxes.terminals
         self._inside = {name: node for name, node in nodes.items() if name in selected}
@@ -104,6 +107,11 @@ class Region:
 
     def _middle_height(self, names: Iterable[str]) -> int:
         return round(mean(self._position(name)[1] for name in names))
+
+    def _in_reading_order(self, left: int, right: int) -> tuple[int, int]:
+        """Return two x coordinates in the order in which the graph's paths pass them."""
+        properties = self._editor.boxes.source.grf_properties(self._files)
+        return (right, left) if properties.is_right_to_left else (left, right)
 
     def _route_through(self, junction: _Junction, box: NewBox) -> None:
         """Add a box, and make the sources of a junction lead to it in place of their targets."""
@@ -130,27 +138,29 @@ class Region:
         columns = [self._position(name)[0] for name in self._inside]
         if right is None:
             right = max(columns) + _TYPICAL_BOX_WIDTH
+        opening_x, closing_x = self._in_reading_order(
+            max(min(columns) - _LEFT_MARK_DISTANCE, 0), right + _RIGHT_MARK_DISTANCE
+        )
 
         ids = self._editor.unused_ids()
         if opening:
-            x = max(min(columns) - _OPENING_MARK_DISTANCE, 0)
             for junction in self._entrances:
-                position = (x, self._middle_height(junction.targets))
+                position = (opening_x, self._middle_height(junction.targets))
                 mark = NewBox(next(ids), opening.format(variable), position, junction.targets)
                 self._route_through(junction, mark)
         for junction in self._exits:
-            position = (right + _CLOSING_MARK_DISTANCE, self._middle_height(junction.sources))
+            position = (closing_x, self._middle_height(junction.sources))
             mark = NewBox(next(ids), closing.format(variable), position, junction.targets)
             self._route_through(junction, mark)
 
     # Extracting
 
-    def extract(self, name: str, files: Files) -> None:
+    def extract(self, name: str) -> None:
         """Move the region to a new subgraph, and put a call to that subgraph in its place."""
         if not _SUBGRAPH_NAME.fullmatch(name):
             raise UsageError(f"'{name}' cannot name a subgraph; use letters, digits, - and _")
         path = self._editor.subgraph_path(name)
-        if files.exists(path):
+        if self._files.exists(path):
             raise UsageError(f"{display_path(path)} already exists; choose another name")
         if obstacle := next(self._obstacles_to_extraction(), None):
             raise UsageError(f"these boxes cannot become a subgraph, since {obstacle}")
@@ -175,15 +185,38 @@ class Region:
         boxes = [node.box for node in self._inside.values()]
         if any(isinstance(part, Weight) for box in boxes for part in box.output):
             yield "a weight counts only in its own graph"
-        marks = Counter(box.mark.kind for box in boxes if box.mark)
-        opens_context = any(marks[kind] for kind in CONTEXT_STARTS)
-        if opens_context != bool(marks[MarkKind.CONTEXT_STOP]):
-            yield "a context must open and close in the same graph"
-        if bool(marks[MarkKind.MORPHOLOGY_START]) != bool(marks[MarkKind.MORPHOLOGY_STOP]):
-            yield "morphological mode must begin and end in the same graph"
+        for construct, (opening, closing) in PAIRED_MARKS.items():
+            if not self._is_balanced(opening, closing):
+                yield f"a {construct} must open and close in the same graph"
         if not self._editor.boxes.graph.has_global_variables:
             for variable in sorted(_variables(self._inside) & _variables(self._outside)):
                 yield f"other boxes use the variable '{variable}', which is local to its graph"
+
+    def _is_balanced(self, opening: Collection[MarkKind], closing: Collection[MarkKind]) -> bool:
+        """Return whether each path through the region closes the marks that it opens, and no more.
+
+        This searches the pairs of a box and the depth of nesting after that box.
+        """
+        steps = {
+            name: (mark.kind in opening) - (mark.kind in closing)
+            for name, node in self._inside.items()
+            if (mark := node.box.mark)
+        }
+        possible_depths = range(len(steps) + 1)  # Only a loop that keeps opening could go deeper.
+
+        def enter(names: Iterable[str], depth: int) -> list[tuple[str, int]]:
+            return [(name, depth + steps.get(name, 0)) for name in names if name in self._inside]
+
+        def successors(state: tuple[str, int]) -> list[tuple[str, int]]:
+            name, depth = state
+            return enter(self._nodes[name].box.targets, depth) if depth in possible_depths else []
+
+        entries = (name for junction in self._entrances for name in junction.targets)
+        exits = {name for junction in self._exits for name in junction.sources}
+        return all(
+            depth == 0 if name in exits else depth in possible_depths
+            for name, depth in reachable(enter(entries, 0), successors)
+        )
 
     def _subgraph_nodes(self, entries: Sequence[str], exits: Sequence[str]) -> Iterator[GraphNode]:
         """Yield a new initial and a new final box, and then the region's boxes between them."""
@@ -192,9 +225,11 @@ class Region:
         ids = self._editor.unused_ids()
         initial_id, final_id = next(ids), next(ids)
 
-        start = (_SUBGRAPH_MARGIN, self._middle_height(entries) + shift_y)
+        start_x, end_x = self._in_reading_order(
+            _SUBGRAPH_MARGIN, max(columns) + shift_x + _TYPICAL_BOX_WIDTH + _SUBGRAPH_MARGIN
+        )
+        start = (start_x, self._middle_height(entries) + shift_y)
         yield GraphNode(initial_id, 0, Box((EMPTY_WORD,), targets=tuple(entries), position=start))
-        end_x = max(columns) + shift_x + _TYPICAL_BOX_WIDTH + _SUBGRAPH_MARGIN
         end = (end_x, self._middle_height(exits) + shift_y)
         yield GraphNode(final_id, 0, Box(is_final=True, position=end))
         for name, node in self._inside.items():

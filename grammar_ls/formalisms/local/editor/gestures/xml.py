@@ -26,7 +26,6 @@ from grammar_ls.formalisms.local.formats.xml.term_writer import output_elements
 from grammar_ls.formalisms.local.model.boxes import (
     Box,
     GraphNode,
-    GrfProperties,
     Phrase,
     SubgraphCall,
 )
@@ -141,8 +140,10 @@ class XmlGraphEditor(GraphFileEditor):
         return path.with_name(name.removesuffix(suffix) + suffix)
 
     def subgraph_text(self, nodes: Sequence[GraphNode], path: Path) -> str:
+        if any(node.box.comment is not None and node.box.targets for node in nodes):
+            raise UsageError("a comment alone cannot become a subgraph")
         graph = Graph.from_nodes(nodes, nodes[0].id, self.boxes.graph.has_global_variables)
-        return write_graph(graph, GrfProperties(), path, None).decode()
+        return write_graph(graph, self._source.grf_properties(self._files), path, None).decode()
 
     def _set_content(self, node: GraphNode, element: XmlNode, typed: str) -> list[Edit]:
         """Return the edits that replace a box's content with text typed in Unitex's notation."""
