@@ -127,6 +127,11 @@ class Document(ABC):
 
     # Checks
 
+    @property
+    def may_have_syntax_errors(self) -> bool:
+        """False if the format can rule out syntax errors more cheaply than `validate` does."""
+        return True
+
     @abstractmethod
     def validate(self, files: Files) -> Iterable[Diagnostic]:
         """Return all the errors in this file, and any warnings that are found on the way."""

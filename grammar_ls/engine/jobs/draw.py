@@ -68,8 +68,9 @@ def drawable_document(files: Snapshot) -> GrammarDocument:
     document = grammar_document(files)
     if isinstance(document, EditableGraph) and document.is_blank:
         return document
-    errors = find_errors([document], files)
-    raise_if_any(error for error in errors if error.code in document.syntax_error_codes)
+    if document.may_have_syntax_errors:
+        errors = find_errors([document], files)
+        raise_if_any(error for error in errors if error.code in document.syntax_error_codes)
     return document
 
 

@@ -112,6 +112,10 @@ class GrfDocument(
         notice = info("not-runnable", self.text.line(0).span, self.out_of_scope_message)
         return [notice, *(problem for problem in diagnostics if problem.code != "bad-mask")]
 
+    @property
+    def may_have_syntax_errors(self) -> bool:
+        return any(problem.code in self.syntax_error_codes for problem in self.file_diagnostics)
+
     @lazy
     def foreign_kind(self) -> str | None:
         delimiters = _ELAG_DELIMITER.finditer(self.text.string)
