@@ -68,6 +68,8 @@ class MatchTrace(NamedTuple):
     start: int
     end: int
     walks: frozenset[Walk]
+    truncated: bool = False
+    """Whether the match has more paths than the search follows, so that walks may be missing."""
 
 
 class Debugger(ABC):

@@ -16,7 +16,7 @@ def walks(project, text, **options):
         return f"{walk[0].path.stem}:{''.join(map(str, numbers))}"
 
     traces = grammar_ls.load("g.grf", **options).debugger.trace_matches(text)
-    return [(text[start:end], sorted(map(describe, found))) for start, end, found in traces]
+    return [(text[start:end], sorted(map(describe, found))) for start, end, found, _ in traces]
 
 
 @pytest.mark.parametrize(
@@ -41,6 +41,14 @@ def test_each_match_has_the_walks_that_read_it(project, graph, text, expected):
     project.write("s.grf", grf(("<E>", 3, 4), ("a", 1), ("b", 1)))
     project.write("g.grf", graph)
     assert walks(project, text) == expected
+
+
+def test_a_match_with_too_many_paths_says_that_its_walks_are_incomplete(project):
+    # Each `a` is read by either of two boxes, so n of them have 2**n paths.
+    project.write("g.grf", grf(("<E>", 3, 4), ("a", 2, 1), ("<LOWER>", 2, 1)))
+    short, long = grammar_ls.load("g.grf").debugger.trace_matches("a a a. a a a a a a a a")
+    assert (len(short.walks), short.truncated) == (2**3, False)
+    assert long.truncated
 
 
 def test_the_match_policy_chooses_the_traced_matches(project):

@@ -73,8 +73,9 @@ class TraceJob(CommandJob[Trace]):
                 "start": start,
                 "end": end,
                 "walks": [indexes.setdefault(walk, len(indexes)) for walk in sorted(walks)],
+                **({"truncated": True} if truncated else {}),
             }
-            for start, end, walks in result.matches
+            for start, end, walks, truncated in result.matches
         ]
         return {
             "walks": [list(map(describe, walk)) for walk in indexes],

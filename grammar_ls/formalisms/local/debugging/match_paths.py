@@ -47,16 +47,23 @@ def trace_matches(matcher: Matcher, text: str, deadline: Deadline) -> list[Match
 
     finder = _WalkFinder(machine.network)
     walks_by_span: dict[tuple[int, int], set[Walk]] = defaultdict(set)
+    truncated_spans = set()
     for origin, wanted in spans_by_origin.items():
         search = TracedSearch(machine, TextView(tokens, symbols, origin), deadline)
         paths = list(search.run())
         for end, span in wanted:
             walks = walks_by_span[span]
             for path in paths:
-                is_traced = path.bindings is not None  # The search keeps no steps past its limit.
-                if is_traced and 2 * origin + path.position // BOUNDARY_STEP == end:
+                if 2 * origin + path.position // BOUNDARY_STEP != end:
+                    continue
+                if path.bindings is None:  # It stands for all the paths past the search's limit.
+                    truncated_spans.add(span)
+                else:
                     walks.update(finder.walks(search.steps(path), search.context_arcs))
-    return [MatchTrace(*span, frozenset(walks)) for span, walks in sorted(walks_by_span.items())]
+    return [
+        MatchTrace(*span, frozenset(walks), truncated=span in truncated_spans)
+        for span, walks in sorted(walks_by_span.items())
+    ]
 
 
 def _is_morphology_mark(arc: Arc) -> bool:

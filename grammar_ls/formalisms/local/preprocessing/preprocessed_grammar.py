@@ -120,7 +120,7 @@ class _PreprocessedDebugger(Debugger):
             return traces
         matches = _locate([Match(trace.start, trace.end, "") for trace in traces], rewritten, 0)
         spans = zip(matches.starts, matches.ends, traces, strict=True)
-        return [MatchTrace(start, end, trace.walks) for start, end, trace in spans]
+        return [trace._replace(start=start, end=end) for start, end, trace in spans]
 
     def generate_sentences(
         self, deadline: Deadline, rng: Random | None = None, through: Rule | None = None
