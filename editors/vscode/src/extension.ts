@@ -63,7 +63,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...Object.entries(grammarCommands).map(([name, action]) =>
       registerCommand(name, async (uri) => {
         const grammar = uri instanceof vscode.Uri ? uri : activeGrammar.current();
-        await graphs.settled();
+        await graphs.queue.settled();
         await action(grammar);
       }),
     ),
@@ -89,6 +89,7 @@ export function activate(context: vscode.ExtensionContext): void {
   );
 
   vscode.workspace.textDocuments.forEach(startServerIfNeeded);
+  graphs.reopenOnFirstRun(context.globalState).catch(showError);
   // grammar-ls.toml may associate text files with a grammar, and only the server knows which ones.
   void vscode.workspace.findFiles("**/grammar-ls.toml", undefined, 1).then((settingsFiles) => {
     if (settingsFiles.length) server.start();

@@ -135,6 +135,30 @@ test("the picture shows coverage, hover and the matches of a corpus, as plain te
   await expect(code.page.locator(".editor-group-container")).toHaveCount(2);
 });
 
+test("keys and clicks that come before the server's answer keep their order", async ({
+  sharedCode: code,
+}) => {
+  code.write(
+    "hurry.grf",
+    grf('"<E>" 70 200 1 2 ', '"" 500 200 0 ', '"a" 200 200 1 3 ', '":later" 350 200 1 1 '),
+  );
+  const graph = await GraphEditorPage.open(code, "hurry.grf");
+  const call = await graph.middleOf(":later");
+  await graph.click("a");
+  await graph.press("Control+c", "Control+v");
+  await graph.click(call);
+  await graph.press("Enter", "End");
+  await graph.type("+<WO");
+  await graph.press("Tab", ">", "Enter");
+  await expect(graph.box(":later\n<WORD>").locator(".marker")).toBeVisible();
+  await expect(graph.box("a")).toHaveCount(2);
+
+  await graph.press("Control+z", "Control+z", "Control+s");
+  await expect(graph.box(":later").locator(".marker")).toBeVisible();
+  await graph.press("Control+.", "Enter");
+  await expect(code.activeTab).toContainText("later.grf");
+});
+
 test("a file that is broken as text shows its error, and is left alone", async ({
   sharedCode: code,
 }) => {
@@ -168,7 +192,6 @@ test("an XML graph is edited beside its text, and refused content is given back"
   await graph.press("n");
   await graph.type("<NB\n");
   await expect(graph.frame.getByRole("alert")).toContainText("never closed");
-  await graph.press("End");
   await graph.type(">\n");
   await graph.dragLink("<NB>", "final box");
   await graph.frame.getByLabel("Sentence").fill("May 3");

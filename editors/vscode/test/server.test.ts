@@ -13,8 +13,12 @@ exec "${findExecutable("", []) ?? ""}" "$@"
 test("a missing or crashed server is reported, and can be restarted", async ({ code }) => {
   const restart = (message: string) => code.clickNotification(message, "Restart");
   const serverPids = () => code.read(".venv/started").trim().split("\n").map(Number);
-  await code.launch("clause.scsl", { path: "/usr/bin:/bin" });
+  await code.launch("mois.grf", { path: "/usr/bin:/bin" });
   await expect(code.notification("needs its language server")).toContainText("Set Up");
+  // Even on VS Code's very first start, the graph is in the graph editor and in no other tab.
+  await expect(code.webview.getByRole("alert")).toContainText("needs its language server");
+  await expect(code.page.locator(".tabs-container .tab")).toHaveCount(1);
+  await code.open("clause.scsl");
 
   code.write(".venv/bin/grammar-ls", "#!/bin/sh\nexit 1\n", 0o755);
   await code.command("Grammar: Restart the Server");

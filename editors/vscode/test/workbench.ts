@@ -98,7 +98,8 @@ export class Workbench {
     await this.page.goto(`http://${host}/?${query.toString()}`);
     await expect(this.page.getByRole("tab", { name: /^Explorer/ })).toBeVisible();
     if (!file) return;
-    await expect(this.editor(file).locator(".view-line").first()).toBeVisible();
+    if (file.endsWith(".grf")) await this.webviewWith(".canvas");
+    else await expect(this.editor(file).locator(".view-line").first()).toBeVisible();
     // This view appears once the extension is active.
     await expect(this.page.getByRole("tab", { name: /^Testing/ })).toBeVisible();
   }

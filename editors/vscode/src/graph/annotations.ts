@@ -3,7 +3,7 @@
 import * as vscode from "vscode";
 import { formatOutput, formatSummary, matchedText } from "../format";
 import type { BoxIndex } from "./boxIndex";
-import type { BoxKey, FilePosition, LitPath, Problem, Trace } from "./protocol";
+import type { BoxKey, FilePosition, LitPath, MatchSpan, Problem, Trace } from "./protocol";
 
 const SEVERITIES = ["error", "warning", "info", "info"] as const;
 
@@ -18,6 +18,10 @@ export function findProblems(uri: vscode.Uri, index: BoxIndex): Problem[] {
       severity: code === "untested" ? "untested" : SEVERITIES[severity],
       message,
     }));
+}
+
+function truncationNote(matches: Trace["matches"]): string {
+  return matches.some(({ truncated }) => truncated) ? " (Too many paths to light them all.)" : "";
 }
 
 /** The part of a trace that lies in one graph. */
@@ -50,11 +54,16 @@ export class GraphTrace {
     );
     const detail = stops[0]?.message ?? results?.join("  ·  ");
     const summary = [outcome && formatSummary(outcome), detail].filter(Boolean).join(": ");
-    return { walks: this.walksOf(matches), stop: this.stop, summary, outcome };
+    return {
+      walks: this.walksOf(matches),
+      stop: this.stop,
+      summary: summary + truncationNote(matches),
+      outcome,
+    };
   }
 
   /** Returns the path of the match that has a span. */
-  matchPath({ start, end }: { start: number; end: number }): LitPath {
+  matchPath({ start, end }: MatchSpan): LitPath {
     const matches = this.trace.matches.filter(
       (match) => match.start === start && match.end === end,
     );
@@ -62,7 +71,7 @@ export class GraphTrace {
     const summary = walks.length
       ? "The path of the match that is selected in the concordance."
       : "The match that is selected in the concordance does not pass through this graph.";
-    return { walks, summary };
+    return { walks, summary: summary + truncationNote(matches) };
   }
 
   /** Returns how many matches pass through each box, or `undefined` if none enters this graph. */

@@ -5,7 +5,7 @@ import * as vscode from "vscode";
 import { isGraph, isRunnable } from "../documents";
 import { errorMessage } from "../format";
 import type { ServerManager } from "../server";
-import type { Trace } from "./protocol";
+import type { MatchSpan, Trace } from "./protocol";
 
 const FAILURE_MESSAGE_MS = 10_000;
 
@@ -17,8 +17,8 @@ export interface TracedCorpus {
   trace?: Trace;
   /** Whether a grammar has been edited since, so that the positions in the trace may be wrong. */
   isOutdated: boolean;
-  /** The span of the match whose line is selected. */
-  selected?: { start: number; end: number };
+  /** The match whose line is selected. It is a new object each time that the user chooses one. */
+  selected?: MatchSpan;
 }
 
 /** Holds the trace of one concordance at a time, for all graph editors. */
@@ -67,8 +67,8 @@ export class CorpusTracer {
   }
 
   /** Lights the path of a match, if its concordance is still the latest. */
-  select(traced: TracedCorpus, { start, end }: { start: number; end: number }): void {
-    traced.selected = { start, end };
+  select(traced: TracedCorpus, match: MatchSpan): void {
+    traced.selected = match;
     if (traced === this.current) this.changeEmitter.fire();
   }
 

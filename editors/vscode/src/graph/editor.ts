@@ -12,13 +12,24 @@ import { findProblems, GraphTrace } from "./annotations";
 import type { BoxIndex } from "./boxIndex";
 import type { CorpusTracer } from "./corpusTrace";
 import { GraphFile } from "./graphFile";
-import type { BoxKey, Completion, FromGraph, Queries, Request, ToGraph } from "./protocol";
+import type {
+  BoxKey,
+  Completion,
+  FromGraph,
+  MatchSpan,
+  Queries,
+  Request,
+  ToGraph,
+} from "./protocol";
+import type { TaskQueue } from "./taskQueue";
 
 /** What all graph editors share. */
 export interface EditorServices {
   extensionUri: vscode.Uri;
   server: ServerManager;
   corpusTracer: CorpusTracer;
+  /** There is one for all editors, so that a paste in one graph follows the copy in another. */
+  queue: TaskQueue;
   /** Opens a graph in a group. `caller` is the graph to which it leads back. */
   open(uri: vscode.Uri, column: vscode.ViewColumn | undefined, caller?: vscode.Uri): Promise<void>;
 }
@@ -36,7 +47,7 @@ type QueryHandlers = {
 export class GraphEditor {
   private readonly server: ServerManager;
   private readonly file: GraphFile;
-  private queue = Promise.resolve();
+  private readonly queue: TaskQueue;
   /** The boxes that the webview shows, or `undefined` while it shows an error. */
   private shown: BoxIndex | undefined;
   private isOpen = true;
@@ -45,6 +56,7 @@ export class GraphEditor {
   private readonly traceTask = new DebouncedTask(() => this.traceSentence());
   private corpusTrace: GraphTrace | undefined;
   private tracedGrammar: vscode.Uri | undefined;
+  private litMatch: MatchSpan | undefined;
   private offeredFixes: CodeAction[] = [];
 
   constructor(
@@ -53,22 +65,23 @@ export class GraphEditor {
     readonly panel: vscode.WebviewPanel,
   ) {
     this.server = services.server;
+    this.queue = services.queue;
     this.file = new GraphFile(this.server, document);
     const isThisFile = (uri: vscode.Uri) => uri.toString() === this.uri.toString();
     const listeners = vscode.Disposable.from(
       this.traceTask,
       panel.webview.onDidReceiveMessage((message: FromGraph) => this.handleMessage(message)),
       vscode.workspace.onDidChangeTextDocument(({ document }) => {
-        if (isThisFile(document.uri)) this.enqueue(() => this.redraw());
+        if (isThisFile(document.uri)) this.queue.add(() => this.redraw());
       }),
       vscode.languages.onDidChangeDiagnostics(({ uris }) => {
-        if (uris.some(isThisFile)) this.enqueue(() => this.sendProblems());
+        if (uris.some(isThisFile)) this.queue.add(() => this.sendProblems());
       }),
       this.server.onDidChange(() => {
-        if (!this.shown) this.enqueue(() => this.redraw());
+        if (!this.shown) this.queue.add(() => this.redraw());
         if (this.sentence) this.traceTask.schedule();
       }),
-      services.corpusTracer.onDidChange(() => this.enqueue(() => this.sendCorpusTrace())),
+      services.corpusTracer.onDidChange(() => this.queue.add(() => this.sendCorpusTrace())),
       panel.onDidChangeViewState(() => {
         if (panel.visible) services.corpusTracer.request();
       }),
@@ -91,32 +104,21 @@ export class GraphEditor {
     this.send({ kind: "caller", name: caller && basename(caller.fsPath) });
   }
 
-  /** Resolves once all that the user has asked for so far has been carried out. */
-  settled(): Promise<void> {
-    return this.queue;
-  }
-
   private send(message: ToGraph): void {
     if (this.isOpen) void this.panel.webview.postMessage(message);
-  }
-
-  private enqueue(task: () => Promise<void> | void): void {
-    this.queue = this.queue.then(task).catch((error: unknown) => {
-      this.server.log.error(errorMessage(error));
-    });
   }
 
   private handleMessage(message: FromGraph): void {
     switch (message.kind) {
       case "ready":
         this.setCaller(this.caller);
-        this.enqueue(async () => {
+        this.queue.add(async () => {
           this.shown = this.file.index = this.corpusTrace = undefined;
           await this.redraw();
         });
         break;
       case "request":
-        this.enqueue(() => this.complete(message.serial, message.request));
+        this.queue.add(() => this.complete(message.serial, message.request));
         break;
       case "query":
         void this.queries[message.name](message.args as never)
@@ -218,7 +220,7 @@ export class GraphEditor {
       return range ? this.server.describeRule(this.uri, range) : "";
     },
     fixes: async ({ box }) => {
-      await this.settled();
+      await this.queue.settled();
       const index = this.file.index;
       const onFile = vscode.languages
         .getDiagnostics(this.uri)
@@ -288,12 +290,20 @@ export class GraphEditor {
     }
     const here = this.corpusTrace;
     const byBox = here?.countMatches();
-    const total = here?.trace.matches.length ?? 0;
+    const matches = here?.trace.matches ?? [];
     const counts = corpus &&
-      byBox && { byBox, total, corpus: corpus.name, isOutdated: corpus.isOutdated };
+      byBox && {
+        byBox,
+        total: matches.length,
+        partlyTraced: matches.filter(({ truncated }) => truncated).length,
+        corpus: corpus.name,
+        isOutdated: corpus.isOutdated,
+      };
     this.send({ kind: "counts", counts });
     const path = counts && corpus.selected && here?.matchPath(corpus.selected);
-    this.send({ kind: "path", source: "corpus", path });
+    const isJustChosen = corpus?.selected !== this.litMatch;
+    if (path) this.litMatch = corpus.selected;
+    this.send({ kind: "path", source: "corpus", path, isJustChosen });
   }
 
   /** Selects the box at the cursor of this graph's text, or traces a test file's sentence. */
@@ -301,7 +311,7 @@ export class GraphEditor {
     const { Keyboard, Mouse } = vscode.TextEditorSelectionChangeKind;
     if (!this.panel.visible || (kind !== Keyboard && kind !== Mouse)) return;
     if (textEditor.document.uri.toString() === this.uri.toString()) {
-      await this.settled();
+      await this.queue.settled();
       const box = this.shown?.boxAt(textEditor.selection.active);
       if (box) this.send({ kind: "cursor", box });
     }

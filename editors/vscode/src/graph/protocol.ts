@@ -59,13 +59,18 @@ export interface ContentHelp {
   completions: { start: number; end: number; items: { label: string; detail: string }[] } | null;
 }
 
+export interface MatchSpan {
+  start: number;
+  end: number;
+}
+
 export type FilePosition = Position & { path: string };
 
 /** The result of `grammarLs.trace`. A walk lists the boxes of one run through one graph. */
 export interface Trace {
   walks: FilePosition[][];
-  /** Each match has the indexes of its walks. */
-  matches: { start: number; end: number; walks: number[] }[];
+  /** Each match has the indexes of its walks, of which some are missing if it is `truncated`. */
+  matches: (MatchSpan & { walks: number[]; truncated?: true })[];
   stops: (FilePosition & { message: string })[];
   outcome?: RunResult<Match>;
 }
@@ -133,6 +138,8 @@ export interface LitPath {
 export interface MatchCounts {
   byBox: Record<BoxKey, number>;
   total: number;
+  /** How many matches have more paths than were followed, so that the counts may be too low. */
+  partlyTraced: number;
   corpus: string;
   /** Whether the grammar has been edited since the matches were counted. */
   isOutdated: boolean;
@@ -145,12 +152,20 @@ export interface Completion {
   error?: string;
 }
 
-/** A message from the extension to the graph editor's webview. */
+/**
+ * A message from the extension to the graph editor's webview. A path is brought into view only if it
+ * `isJustChosen` by the user, and not when an edit has changed it.
+ */
 export type ToGraph =
   | { kind: "update"; scene?: Scene; completion?: Completion }
   | { kind: "broken"; message: string }
   | { kind: "problems"; problems: Problem[] }
-  | { kind: "path"; source: "sentence" | "corpus"; path: LitPath | undefined }
+  | {
+      kind: "path";
+      source: "sentence" | "corpus";
+      path: LitPath | undefined;
+      isJustChosen?: boolean;
+    }
   | { kind: "counts"; counts: MatchCounts | undefined }
   | { kind: "caller"; name: string | undefined }
   | { kind: "cursor"; box: BoxKey }

@@ -2,17 +2,21 @@
 
 import * as vscode from "vscode";
 import { isGraph } from "../documents";
+import { errorMessage } from "../format";
 import type { ServerManager } from "../server";
 import { CorpusTracer } from "./corpusTrace";
 import { type EditorServices, GraphEditor } from "./editor";
+import { TaskQueue } from "./taskQueue";
 
 // A view type is either the default for its files or only an option, so there are two.
 const GRF_VIEW_TYPE = "grammar-ls.graph";
 const XML_VIEW_TYPE = "grammar-ls.xmlGraph";
+const HAS_RUN_KEY = "graphEditor.hasRun";
 
 /** Creates a `GraphEditor` for each tab, and opens graphs on behalf of commands and of editors. */
 export class GraphEditorProvider implements vscode.CustomTextEditorProvider, EditorServices {
   readonly corpusTracer: CorpusTracer;
+  readonly queue = new TaskQueue((error) => this.server.log.error(errorMessage(error)));
   private readonly editors = new Set<GraphEditor>();
   /** For each subgraph that was opened from a box, the graph of that box. */
   private readonly callers = new Map<string, vscode.Uri>();
@@ -54,7 +58,7 @@ export class GraphEditorProvider implements vscode.CustomTextEditorProvider, Edi
       await vscode.commands.executeCommand("workbench.action.keepEditor");
     }
     const document = await vscode.workspace.openTextDocument(uri);
-    const viewType = /\.grf$/i.test(uri.path) ? GRF_VIEW_TYPE : XML_VIEW_TYPE;
+    const viewType = isGrf(uri) ? GRF_VIEW_TYPE : XML_VIEW_TYPE;
     await vscode.commands.executeCommand(
       "vscode.openWith",
       uri,
@@ -63,14 +67,33 @@ export class GraphEditorProvider implements vscode.CustomTextEditorProvider, Edi
     );
   }
 
+  /**
+   * Turns the `.grf` files that are shown as text into pictures, the first time that the extension
+   * runs. VS Code opens the files of its command line before it has read any extension's manifest.
+   * It waits only for the custom editors that it remembers from an earlier session.
+   */
+  async reopenOnFirstRun(state: vscode.Memento): Promise<void> {
+    if (state.get(HAS_RUN_KEY)) return;
+    void state.update(HAS_RUN_KEY, true);
+    const { tabGroups } = vscode.window;
+    // VS Code may replace its `Tab` objects whenever a tab opens, so they are looked up each time.
+    const allTabs = () => tabGroups.all.flatMap((group) => group.tabs);
+    for (const { input, group, isDirty, isActive } of allTabs()) {
+      if (!(input instanceof vscode.TabInputText) || !isGrf(input.uri) || isDirty) continue;
+      // This opens the file's default editor, which the user may have set to be the text editor.
+      const options = { viewColumn: group.viewColumn, preview: false, background: !isActive };
+      await vscode.commands.executeCommand("vscode.open", input.uri, options);
+      const tabsOf = (kind: typeof vscode.TabInputText | typeof vscode.TabInputCustom) =>
+        allTabs().filter(
+          (tab) => tab.input instanceof kind && tab.input.uri.path === input.uri.path,
+        );
+      if (tabsOf(vscode.TabInputCustom).length) await tabGroups.close(tabsOf(vscode.TabInputText));
+    }
+  }
+
   /** Returns whether a graph editor is on the screen. */
   isAnyVisible(): boolean {
     return [...this.editors].some(({ panel }) => panel.visible);
-  }
-
-  /** Resolves once every gesture that has been made so far is in the text of its graph. */
-  async settled(): Promise<void> {
-    await Promise.all([...this.editors].map((editor) => editor.settled()));
   }
 
   dispose(): void {
@@ -80,4 +103,8 @@ export class GraphEditorProvider implements vscode.CustomTextEditorProvider, Edi
   private editorsOf(uri: vscode.Uri): GraphEditor[] {
     return [...this.editors].filter((editor) => editor.uri.fsPath === uri.fsPath);
   }
+}
+
+function isGrf(uri: vscode.Uri): boolean {
+  return /\.grf$/i.test(uri.path);
 }

@@ -206,7 +206,7 @@ export class Actions {
   /** Opens a menu with the problems of a box, or of the whole file, and their quick fixes. */
   showFixes(box: BoxKey | undefined, at?: Point): void {
     const { editor } = this;
-    void ask("fixes", { box }).then((titles = []) => {
+    const shown = ask("fixes", { box }).then((titles = []) => {
       if (editor.field.isOpen) return;
       const problems = editor.state.problemsOf(box).map(({ message }) => ({ label: message }));
       const fixes = titles.map((label, index) => ({
@@ -218,6 +218,7 @@ export class Actions {
         at,
       );
     });
+    editor.waitFor(shown);
   }
 
   /** Returns the selected box that has the keyboard's focus, or else any selected box. */

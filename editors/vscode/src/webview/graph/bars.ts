@@ -13,6 +13,9 @@ import { shortcutOf } from "./keyboard";
 import type { MenuItem } from "./popups";
 import { undoTyping } from "./textField";
 
+/** A failure may arrive in the middle of the next gestures, which must not dismiss it unread. */
+const MIN_FAILURE_MS = 5000;
+
 const HINTS = {
   typing:
     "Enter confirms · Shift+Enter or + adds an alternative · / starts the output · : calls a subgraph · Tab completes",
@@ -120,8 +123,7 @@ export class Toolbar {
     const shortcut = event.isComposing ? "" : shortcutOf(event);
     if (shortcut === "Escape") this.editor.focus();
     else if (shortcut === "Enter") this.actions.run(this.addTest, below(this.sentence));
-    else if (["Ctrl+Z", "Ctrl+Y", "Ctrl+Shift+Z"].includes(shortcut)) undoTyping(event);
-    else return;
+    else if (!undoTyping(shortcut)) return;
     event.preventDefault();
     event.stopPropagation();
   }
@@ -150,11 +152,13 @@ export class StatusBar {
   readonly root = element("footer", {}, [this.text, this.problemButton]);
   private readonly message = element("p", {});
   private readonly choices = element("div", {});
-  readonly banner = element("div", { className: "banner", role: "alert", hidden: true }, [
-    this.message,
-    this.choices,
-  ]);
+  readonly banner = element(
+    "div",
+    { className: "banner", role: "alert", tabIndex: -1, hidden: true },
+    [this.message, this.choices],
+  );
   private isBroken = false;
+  private shownAt = 0;
   readonly nextProblem: Action = {
     label: "Go to the next problem",
     keys: ["F8"],
@@ -166,8 +170,10 @@ export class StatusBar {
     private readonly actions: Actions,
   ) {
     // A failure stays until the user does something else.
-    const dismiss = ({ target }: Event) => {
-      if (!this.isBroken && !this.banner.contains(target as Node)) this.banner.hidden = true;
+    const dismiss = (event: Event) => {
+      if (this.isBroken || this.banner.contains(event.target as Node)) return;
+      const isEscape = event instanceof KeyboardEvent && event.key === "Escape";
+      if (isEscape || performance.now() - this.shownAt > MIN_FAILURE_MS) this.banner.hidden = true;
     };
     for (const name of ["mousedown", "keydown"]) document.addEventListener(name, dismiss, true);
   }
@@ -208,6 +214,7 @@ export class StatusBar {
     this.message.textContent = message;
     this.choices.replaceChildren(...choices);
     this.banner.hidden = false;
+    this.shownAt = performance.now();
   }
 
   private problems() {

@@ -43,7 +43,7 @@ export class Editor {
     },
     [this.view.root],
   );
-  readonly field = new TextField(() => this.focus());
+  readonly field = new TextField(this);
   readonly tooltip = new Tooltip(this.state);
   readonly camera: Camera = new Camera(this.canvas, () => {
     this.view.follow(this.camera);
@@ -60,10 +60,13 @@ export class Editor {
   onRender: (() => void) | undefined;
   /** Called with the reason when something that the user asked for is refused. */
   onFailure: ((message: string) => void) | undefined;
+  /** Called when something that the editor was waiting for has arrived. */
+  onResume: (() => void) | undefined;
 
   private held: GraphGesture | undefined;
   /** The request whose result decides what the next keys will act on. */
   private awaited: number | undefined;
+  private awaitedAnswers = 0;
 
   constructor() {
     this.model.scale = savedState().scale;
@@ -76,8 +79,18 @@ export class Editor {
     return this.model.get(this.state.selection);
   }
 
+  /** Whether keys and clicks must be kept for later, since their meaning depends on the server. */
   get isWaiting(): boolean {
-    return this.awaited !== undefined;
+    return this.awaited !== undefined || this.awaitedAnswers > 0;
+  }
+
+  /** Keeps keys and clicks waiting until the answer to a query has been acted on. */
+  waitFor(answered: Promise<void>): void {
+    this.awaitedAnswers++;
+    void answered.finally(() => {
+      this.awaitedAnswers--;
+      this.onResume?.();
+    });
   }
 
   focus(): void {
@@ -108,6 +121,7 @@ export class Editor {
       if (completion.added.length) this.state.select([...completion.added, ...kept]);
     }
     this.render();
+    if (wasAwaited) this.onResume?.();
   }
 
   /** Queues a request, after whatever the user has begun before it. */
@@ -144,11 +158,18 @@ export class Editor {
     this.perform(held);
   }
 
-  /** Reports a refused gesture, and gives back the text that was typed for it. */
+  /**
+   * Reports a refused gesture, and gives back the text that was typed for it: in its field, or in
+   * the message if the user is typing something else by now or the box is gone.
+   */
   private recover(gesture: GraphGesture | undefined, message: string): void {
-    if (!this.field.isOpen && this.isEditable) {
-      if (gesture?.action === "add") this.addBox(gesture, gesture.from, gesture.content);
-      if (gesture?.action === "type") this.editBox(this.model.get(gesture.id)[0], gesture.content);
+    if (gesture?.action === "add" || gesture?.action === "type") {
+      const canReopen = !this.field.isOpen && this.isEditable;
+      const [box] = gesture.action === "type" ? this.model.get(gesture.id) : [];
+      if (canReopen && gesture.action === "add")
+        this.addBox(gesture, gesture.from, gesture.content);
+      else if (canReopen && box) this.editBox(box, gesture.content);
+      else message += `\nThis text was not stored:\n${gesture.content}`;
     }
     this.onFailure?.(message);
   }
@@ -196,6 +217,8 @@ export class Editor {
     this.field.open({
       label: "Content",
       value: draft ?? content,
+      // Typing replaces a single line, as in Unitex. A long list is more likely to be extended.
+      isSelected: draft === undefined && !content.includes("\n"),
       placeholder: "",
       isContent: true,
       anchor: () => this.camera.toWindow(this.model.toPicture(this.model.boxes.get(id) ?? box)),

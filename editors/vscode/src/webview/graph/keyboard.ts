@@ -7,8 +7,8 @@ import type { Box, Point } from "../../graph/protocol";
 import type { Action, Actions } from "./actions";
 import { inReadingOrder, neighbor } from "./arrangement";
 import type { Editor } from "./editor";
+import { InputQueue, isTextInput } from "./inputQueue";
 import type { Mouse } from "./mouse";
-import { TypeAhead } from "./typeAhead";
 
 const ARROWS: Record<string, Point> = {
   ArrowLeft: { x: -1, y: 0 },
@@ -34,7 +34,6 @@ export function shortcutOf(event: KeyboardEvent): string {
 
 export class Keyboard {
   private readonly byShortcut = new Map<string, Action>();
-  readonly typeAhead: TypeAhead;
 
   constructor(
     private readonly editor: Editor,
@@ -48,7 +47,7 @@ export class Keyboard {
     ];
     for (const action of all) for (const key of action.keys) this.byShortcut.set(key, action);
 
-    this.typeAhead = new TypeAhead(editor, (event) => this.isOwn(event));
+    new InputQueue(editor, (event) => this.isOwn(event));
 
     // VS Code listens on the window, so a key that is handled here never reaches it.
     document.addEventListener("keydown", (event) => {
@@ -62,7 +61,7 @@ export class Keyboard {
     // These come from the Edit menu.
     for (const name of ["cut", "copy", "paste"] as const) {
       document.addEventListener(name, ({ target }) => {
-        if (!isTextInput(target)) actions.run(actions.listed[name]);
+        if (!isTextInput(target) && !hasSelectedMessage()) actions.run(actions.listed[name]);
       });
     }
   }
@@ -83,6 +82,7 @@ export class Keyboard {
     const shortcut = shortcutOf(event);
     const action = this.byShortcut.get(shortcut);
     const isInPicture = event.target === editor.canvas || event.target === document.body;
+    if (shortcut === "Ctrl+C" && hasSelectedMessage()) return false;
     const isGlobal =
       action === actions.unlisted.save ||
       (!isTextInput(event.target) && shortcut.startsWith("Ctrl+"));
@@ -170,6 +170,7 @@ export class Keyboard {
   }
 }
 
-function isTextInput(target: EventTarget | null): boolean {
-  return target instanceof HTMLInputElement || target instanceof HTMLTextAreaElement;
+/** Returns whether the user has selected text in a message, which is then what Copy copies. */
+function hasSelectedMessage(): boolean {
+  return !!getSelection()?.toString() && !!document.activeElement?.matches(".banner");
 }

@@ -19,10 +19,7 @@ const actions = new Actions(editor);
 const toolbar = new Toolbar(editor, actions);
 const statusBar = new StatusBar(editor, actions);
 const mouse = new Mouse(editor, actions);
-const keyboard = new Keyboard(editor, actions, mouse, [
-  toolbar.focusSentence,
-  statusBar.nextProblem,
-]);
+new Keyboard(editor, actions, mouse, [toolbar.focusSentence, statusBar.nextProblem]);
 
 editor.onRender = () => {
   editor.canvas.classList.toggle("stale", !editor.isEditable);
@@ -51,7 +48,6 @@ function receive(message: ToGraph): void {
   switch (message.kind) {
     case "update":
       editor.update(message.scene, message.completion);
-      keyboard.typeAhead.replay();
       return;
     case "answer":
       receiveAnswer(message.serial, message.answer);
@@ -73,10 +69,9 @@ function receive(message: ToGraph): void {
       state.counts = message.counts;
       break;
     case "path": {
-      const { source, path } = message;
-      const isNew = JSON.stringify(path) !== JSON.stringify(state.paths[source]);
+      const { source, path, isJustChosen } = message;
       state.paths[source] = path;
-      if (source === "corpus" && path && isNew) {
+      if (path && isJustChosen) {
         state.pathSource = source;
         editor.revealAny(path.walks.flatMap((walk) => walk.slice(1)));
       }

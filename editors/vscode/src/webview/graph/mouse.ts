@@ -8,7 +8,7 @@
 import type { Box, Point } from "../../graph/protocol";
 import type { Actions } from "./actions";
 import type { Editor } from "./editor";
-import { between, overlap } from "./geometry";
+import { between, clamp, overlap } from "./geometry";
 import { CHARACTER_WIDTH, LINE_HEIGHT } from "./model";
 
 /** The distance in pixels that the pointer must move before a click becomes a drag. */
@@ -24,9 +24,8 @@ interface Drag {
 }
 
 export class Mouse {
-  private isPressed = false;
   private linkTimer: number | undefined;
-  /** Abandons the drag that is under way. */
+  /** Abandons the click or drag that is under way. It is set only while a button is pressed. */
   cancelDrag: (() => void) | undefined;
 
   constructor(
@@ -73,10 +72,8 @@ export class Mouse {
     };
     const finish = () => {
       window.onmousemove = window.onmouseup = null;
-      this.isPressed = false;
       this.cancelDrag = editor.state.rubberBand = editor.state.tether = undefined;
     };
-    this.isPressed = true;
     this.cancelDrag = () => {
       finish();
       editor.hold(undefined);
@@ -201,7 +198,7 @@ export class Mouse {
     const { editor } = this;
     const { state, model } = editor;
     const pointer = (editor.pointer = editor.camera.toPicture(event));
-    if (this.isPressed || editor.field.isOpen) return;
+    if (this.cancelDrag || editor.field.isOpen) return;
     const box = this.boxAt(event);
     if (state.linking === "click") {
       const other =
@@ -219,10 +216,7 @@ export class Mouse {
     }
     const { left, top } = model.boundsOf(box);
     const lines = (box.content ?? "").split("\n").map((line) => Array.from(line).length);
-    const row = Math.min(
-      Math.max(Math.floor((pointer.y - top) / LINE_HEIGHT), 0),
-      lines.length - 1,
-    );
+    const row = clamp(Math.floor((pointer.y - top) / LINE_HEIGHT), 0, lines.length - 1);
     const column = Math.min(
       Math.floor((pointer.x - left) / CHARACTER_WIDTH),
       (lines[row] ?? 1) - 1,

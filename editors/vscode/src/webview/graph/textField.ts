@@ -2,7 +2,9 @@
 
 import type { ContentHelp, Point } from "../../graph/protocol";
 import { element } from "../dom";
+import type { Editor } from "./editor";
 import { ask } from "./host";
+import { shortcutOf } from "./keyboard";
 import { placeInWindow, renderMarkdown } from "./popups";
 
 const MAX_SUGGESTIONS = 50;
@@ -10,6 +12,8 @@ const MAX_SUGGESTIONS = 50;
 export interface FieldOptions {
   label: string;
   value: string;
+  /** Whether the value is selected at first. Otherwise the cursor is at its end. */
+  isSelected?: boolean;
   placeholder: string;
   /** Returns where the middle of the field's left side is in the window. */
   anchor: () => Point;
@@ -21,8 +25,8 @@ export interface FieldOptions {
 
 /**
  * A text field with suggestions. Leaving it in any way but Escape commits its text, so nothing that
- * was typed is lost. Tab takes a suggestion. Enter does so only if the user has moved into the list,
- * so that its effect never depends on how fast the server answers.
+ * was typed is lost. Tab waits for the suggestions, and takes one. Enter takes one only if the user
+ * has moved into the list. So what a key does never depends on how fast the server answers.
  */
 export class TextField {
   private readonly input = element("textarea", {
@@ -43,7 +47,7 @@ export class TextField {
   private chosen: number | undefined;
   private latestHelp = Promise.resolve();
 
-  constructor(private readonly onClose: () => void) {
+  constructor(private readonly editor: Pick<Editor, "focus" | "waitFor">) {
     const { input } = this;
     input.className = "field";
     input.onblur = () => this.commit();
@@ -63,12 +67,11 @@ export class TextField {
   open(options: FieldOptions): void {
     this.commit();
     this.options = options;
-    const { label, value, placeholder } = options;
+    const { label, value, placeholder, isSelected } = options;
     document.body.append(Object.assign(this.input, { ariaLabel: label, value, placeholder }));
     this.reposition();
     this.input.focus({ preventScroll: true });
-    // Typing replaces a single line, as in Unitex. A long list is more likely to be extended.
-    this.input.setSelectionRange(value.includes("\n") ? value.length : 0, value.length);
+    this.input.setSelectionRange(isSelected ? 0 : value.length, value.length);
   }
 
   reposition(): void {
@@ -91,7 +94,7 @@ export class TextField {
     this.options = undefined;
     this.showHelp(undefined, false);
     // If the user has moved the focus elsewhere, it must stay there.
-    if (document.activeElement === this.input && document.hasFocus()) this.onClose();
+    if (document.activeElement === this.input && document.hasFocus()) this.editor.focus();
     this.input.remove();
     return options;
   }
@@ -99,19 +102,19 @@ export class TextField {
   private handleKey(event: KeyboardEvent): void {
     if (event.isComposing) return;
     const { key, shiftKey } = event;
-    const command = event.ctrlKey || event.metaKey ? key.toLowerCase() : undefined;
+    const shortcut = shortcutOf(event);
     const count = this.suggestions.length;
     if (key === "Enter" && this.chosen !== undefined) this.accept(this.chosen);
     else if (key === "Enter" && !(shiftKey && this.options?.isContent)) this.commit(true);
     else if (key === "Escape" && count) this.showHelp(undefined, false);
     else if (key === "Escape") this.close();
-    else if (key === "Tab") void this.latestHelp.then(() => this.accept(this.chosen ?? 0));
+    else if (key === "Tab")
+      this.editor.waitFor(this.latestHelp.then(() => this.accept(this.chosen ?? 0)));
     else if (key === "ArrowDown" && count) this.choose(((this.chosen ?? -1) + 1) % count);
     else if (key === "ArrowUp" && count) this.choose(((this.chosen ?? 0) + count - 1) % count);
-    else if (command === " ") this.requestHelp(true);
-    else if (command === "z" || command === "y") undoTyping(event);
-    else {
-      if (command === "w") this.commit();
+    else if (shortcut === "Ctrl+ ") this.requestHelp(true);
+    else if (!undoTyping(shortcut)) {
+      if (shortcut === "Ctrl+W") this.commit();
       return;
     }
     event.preventDefault();
@@ -178,8 +181,13 @@ export class TextField {
   }
 }
 
-/** Undoes or redoes typing in the focused field. VS Code would apply these keys to the graph. */
-export function undoTyping({ key, shiftKey }: KeyboardEvent): void {
+/**
+ * Undoes or redoes typing in the focused field if a shortcut asks for that, and returns whether it
+ * does. VS Code would apply these keys to the graph.
+ */
+export function undoTyping(shortcut: string): boolean {
+  if (!["Ctrl+Z", "Ctrl+Y", "Ctrl+Shift+Z"].includes(shortcut)) return false;
   // eslint-disable-next-line @typescript-eslint/no-deprecated -- Nothing else reaches a field's history.
-  document.execCommand(key.toLowerCase() === "y" || shiftKey ? "redo" : "undo");
+  document.execCommand(shortcut === "Ctrl+Z" ? "undo" : "redo");
+  return true;
 }

@@ -46,6 +46,10 @@ export class Tooltip {
         ]),
       );
     }
+    if (counts?.partlyTraced) {
+      const matches = formatCount(counts.partlyTraced, "match has", "matches have");
+      add(element("p", {}, [`${matches} too many paths to follow, and may pass here uncounted.`]));
+    }
     if (box.content === null || box.figure.shape === "comment") return;
     void ask("contentHelp", { content: box.content, cursor }).then(async (help) => {
       add(...renderMarkdown(help?.hover ?? ""));

@@ -168,11 +168,7 @@ export class GraphView {
           outdated: state.counts?.isOutdated,
         }),
         transform: `translate(${x} ${y})`,
-        "aria-label": isFinal(box)
-          ? "final box"
-          : box.isInitial
-            ? "initial box"
-            : (box.content ?? ""),
+        "aria-label": accessibleName(box),
         "aria-selected": String(state.selection.has(box.id)),
         "data-content": box.content ?? "",
       });
@@ -180,10 +176,11 @@ export class GraphView {
     this.boxes.finish();
   }
 
-  private countOf(box: Box): number | undefined {
+  private countOf(box: Box): string | undefined {
     const { counts } = this.state;
     if (!counts || isFinal(box) || box.figure.shape === "comment") return undefined;
-    return counts.byBox[box.id] ?? (counts.isOutdated ? undefined : 0);
+    const count = counts.byBox[box.id] ?? (counts.isOutdated ? undefined : 0);
+    return count?.toLocaleString("en").concat(counts.partlyTraced ? "+" : "");
   }
 
   private serialize(figure: Figure): string {
@@ -215,6 +212,11 @@ export class GraphView {
     }
     if (shapes.length || this.overlay.firstChild) this.overlay.replaceChildren(...shapes);
   }
+}
+
+function accessibleName(box: Box): string {
+  if (isFinal(box)) return "final box";
+  return box.isInitial ? "initial box" : (box.content ?? "");
 }
 
 function drawFigure({ width, height, paths, labels }: Figure): SVGElement[] {
@@ -258,11 +260,10 @@ function drawMarker({ height }: Figure, severity: string): SVGElement {
   ]);
 }
 
-function drawCount({ width, height }: Figure, count: number): SVGElement {
-  const text = count.toLocaleString("en");
+function drawCount({ width, height }: Figure, text: string): SVGElement {
   const pillWidth = text.length * CHARACTER_WIDTH + 4;
   const transform = `translate(${width / 2} ${-height / 2 - 10})`;
-  return svg("g", { class: classes({ count: true, zero: !count }), transform }, [
+  return svg("g", { class: classes({ count: true, zero: text.startsWith("0") }), transform }, [
     svg("rect", { x: -pillWidth / 2, y: -7, width: pillWidth, height: 14, rx: 7 }),
     svg("text", { class: "centered", y: 3.5 }, [text]),
   ]);
