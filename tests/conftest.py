@@ -1,5 +1,7 @@
 """The fixtures and settings that every test shares."""
 
+import gc
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -18,6 +20,10 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# The tests share a process with large caches, in which the default frequency of garbage collection
+# costs pauses of seconds.
+gc.set_threshold(20_000, 50)
 
 
 @pytest.fixture

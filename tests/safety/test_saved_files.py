@@ -13,7 +13,7 @@ from tests.support import ROOT, chain, graph, subgraph_call
 
 def encode_with_declaration(text, codec):
     """Encode XML in a legacy encoding that it declares. Other files cannot, and stay UTF-8."""
-    if not text.startswith("<"):
+    if not re.match("<[^<]", text):  # XTAG's lexicon begins with "<<".
         return text.encode()
     bare = re.sub(r"\A<\?xml.*?\?>", "", text)
     return f'<?xml version="1.0" encoding="{codec}"?>{bare}'.encode(codec, "xmlcharrefreplace")
