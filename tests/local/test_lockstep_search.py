@@ -13,6 +13,7 @@ from grammar_ls.formalisms.local.runtime import (
     transducer,
 )
 from grammar_ls.formalisms.local.runtime.path_search import PathSearch
+from grammar_ls.formalisms.local.runtime.recognizer import RtnRecognizer
 from tests.fuzz.samples import SEEDS
 from tests.local.random_grammars import random_text, write_random_grammar
 from tests.local.rewriting import ALPHABET
@@ -45,7 +46,9 @@ def test_random_grammars_match_as_in_the_path_search(project, monkeypatch, seed)
         }
         monkeypatch.setattr(transducer, "MIN_BATCH_SIZE", math.inf)
         try:
-            expected = grammar_ls.load(graph, **options).run(text)
+            with monkeypatch.context() as unfiltered:  # No first letter rules a token out.
+                unfiltered.setattr(RtnRecognizer, "first_sets", None)
+                expected = grammar_ls.load(graph, **options).run(text)
         except grammar_ls.GrammarLsError:
             continue
         if expected.truncated:
@@ -75,3 +78,28 @@ def test_a_long_text_needs_no_search_from_each_token(project, monkeypatch, graph
     matches = grammar_ls.load(project.write("g.grf", graph)).run(text).results
     assert [match.output for match in matches] == outputs * 40
     assert len(searches) == 1  # It finds out whether the whole text is accepted.
+
+
+@pytest.mark.parametrize(
+    ("boxes", "matches", "searched_words"),
+    [
+        (["$<", "un", "do", "$>"], ["undo", "Undo"], ["undo", "Undo", "us"]),
+        (["<E>+we", "$<", "un", "do", "$>"], ["we undo", "Undo"], ["we", "undo", "Undo", "us"]),
+        (["{^}", "$<", "w", "e", "$>"], ["we"], ["we"]),
+        (["$<", "<E>+un", "do", "$>"], ["undo", "Undo", "do"], ["undo", "Undo", "us", "do"]),
+    ],
+)
+def test_a_first_letter_that_fails_morphological_mode_spares_the_search(
+    project, monkeypatch, boxes, matches, searched_words
+):
+    searched, transduce = [], transducer.RtnTransducer.transduce_origins
+
+    def record_origins(self, tokens, symbols, origins, *arguments):
+        searched.extend(tokens.token_with_space(origin).strip() for origin in origins.tolist())
+        return transduce(self, tokens, symbols, origins, *arguments)
+
+    monkeypatch.setattr(transducer.RtnTransducer, "transduce_origins", record_origins)
+    grammar = grammar_ls.load(project.write("g.grf", chain(*boxes)))
+    results = grammar.run("we undo it, Undo for us, and do").results
+    assert [match.output for match in results] == matches
+    assert searched == searched_words

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from grammar_ls.formalisms.local.formats.tagged_text.tags import Tag, find_tag_trees, plain_form
+from grammar_ls.formalisms.local.model.alphabet import find_tags
 from grammar_ls.formalisms.local.model.boxes import (
     EMPTY_WORD,
     Box,
@@ -33,9 +34,13 @@ class TaggedForms:
 
     def add_text(self, text: str) -> None:
         """Add the words of a text's outermost tags, and of the tags in those."""
-        for tree in find_tag_trees(text) if self.by_selector else ():
+        if not self.by_selector:
+            return
+        # A text repeats its names, and it is surveyed after every step, so each tag is read once.
+        tags = "".join({text[start:end] for start, end in find_tags(text)})
+        for tree in find_tag_trees(tags):
             for selector, forms in self.by_selector.items():
-                forms.update(plain_form(text, tag, tree) for tag in _select(tree, selector))
+                forms.update(plain_form(tags, tag, tree) for tag in _select(tree, selector))
 
 
 def _select(tree: list[Tag], selector: TagSelector) -> Iterator[Tag]:

@@ -22,7 +22,6 @@ from grammar_ls.formalisms.local.checks.calls import require_a_complete_path
 from grammar_ls.formalisms.local.checks.lookups import find_first_lookup
 from grammar_ls.formalisms.local.checks.out_of_scope import describe_out_of_scope
 from grammar_ls.formalisms.local.checks.written_codes import find_unwritten_mask, find_written_codes
-from grammar_ls.formalisms.local.debugging.debugger import LocalDebugger
 from grammar_ls.formalisms.local.dictionaries.loading import load_dictionaries, no_dictionaries
 from grammar_ls.formalisms.local.formats.csc.reader import Step
 from grammar_ls.formalisms.local.formats.resources import load_resources
@@ -144,6 +143,8 @@ class CascadeGrammar(Grammar, StreamingMatcher):
 
     @lazy
     def debugger(self) -> Debugger:
+        from grammar_ls.formalisms.local.debugging.debugger import LocalDebugger
+
         graphs = [LocalDebugger.of_matcher(step.matcher, self._deadline) for step in self._steps]
         return RewritingDebugger(self._trace, graphs)
 

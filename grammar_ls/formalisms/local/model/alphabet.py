@@ -23,11 +23,13 @@ if TYPE_CHECKING:
 # its own dictionary entry, such as `{cats,cat.N:p}`.
 TAG_PATTERN = r"\{(?:S|STOP|(?:[^{},\\\r\n]|\\.)++,(?:[^{}.\\\r\n]|\\.)*+\.(?:[^{}\\\r\n]|\\.)++)\}"
 
+_ASCII_SIZE = 128
+
 _END_OF_CASED_SCRIPTS = 0x1F000
 """The search for lower-case letters stops at this code point, since no later letter has case."""
 
 
-def _compile(pattern: str) -> "_Pattern":
+def compile_pattern(pattern: str) -> "_Pattern":
     """Compile a pattern, with the `regex` package if it has Unicode properties, which `re` lacks.
 
     That package is slow to import, and an alphabet that lists its letters does not need it.
@@ -118,15 +120,15 @@ class Alphabet(ABC):
 
     @lazy
     def _word_pattern(self) -> "_Pattern":
-        return _compile(f"{self.letter_pattern}+")
+        return compile_pattern(f"{self.letter_pattern}+")
 
     @lazy
     def _token_pattern(self) -> "_Pattern":
-        return _compile(rf"[\s\x1c-\x1f]*+(?:{self.letter_pattern}++|{TAG_PATTERN}|.)")
+        return compile_pattern(rf"[\s\x1c-\x1f]*+(?:{self.letter_pattern}++|{TAG_PATTERN}|.)")
 
     @lazy
     def _character_pattern(self) -> "_Pattern":
-        return _compile(rf"[\s\x1c-\x1f]*+(?:{TAG_PATTERN}|.)")
+        return compile_pattern(rf"[\s\x1c-\x1f]*+(?:{TAG_PATTERN}|.)")
 
 
 class UnicodeAlphabet(Alphabet):
@@ -178,6 +180,9 @@ class ListedAlphabet(Alphabet):
             if ord(letter) not in self._fold_table:
                 component = reachable([letter], partners.__getitem__)
                 self._fold_table.update(dict.fromkeys(map(ord, component), ord(letter)))
+        # `str.translate` is slow on a character that its table lacks, such as a separator.
+        for code_point in range(_ASCII_SIZE):
+            self._fold_table.setdefault(code_point, code_point)
 
     @property
     def letter_pattern(self) -> str:

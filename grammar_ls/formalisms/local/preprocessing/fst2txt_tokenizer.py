@@ -11,7 +11,6 @@ each distinct run is cut wherever some term of the graph can begin. A term that 
 its run then reads several tokens, as a compound word does in a search.
 """
 
-import re
 from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
@@ -20,11 +19,10 @@ from itertools import chain, repeat
 from typing import NamedTuple
 
 import numpy as np
-import regex
 from numpy.typing import NDArray
 
 from grammar_ls.core.deadline import Deadline
-from grammar_ls.formalisms.local.model.alphabet import TAG_PATTERN
+from grammar_ls.formalisms.local.model.alphabet import TAG_PATTERN, compile_pattern
 from grammar_ls.formalisms.local.model.preprocessing_terms import TextClass, text_class_of
 from grammar_ls.formalisms.local.model.terms import (
     LiteralTerm,
@@ -99,8 +97,7 @@ class Fst2TxtTokenizer:
         self._is_lower, self._is_upper = cache(alphabet.is_lower), cache(alphabet.is_upper)
         self._symbol_table = machine.symbol_table
         pattern = rf"(?s) ?(?:{alphabet.letter_pattern}+|[0-9]+|\.+|{TAG_PATTERN}|.|\Z)"
-        # The package `re` is the faster one, but it has no Unicode properties.
-        self._run_pattern = regex.compile(pattern) if r"\p{" in pattern else re.compile(pattern)
+        self._run_pattern = compile_pattern(pattern)
         self._table = _RunTable(self._encode_run)
         self._symbol_id = cache(self._intern_symbol)
         self._class_terms: dict[TextClass, list[int]] = {name: [] for name in TextClass}

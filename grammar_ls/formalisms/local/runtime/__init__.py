@@ -12,7 +12,8 @@ Matching has two phases, which `matcher.py` drives. First `scanner.py` runs the 
 `transducer.py` searches the paths of the spans that are kept, for their outputs. The symbols alone
 cannot decide contexts (lookahead and lookbehind), morphological mode (matching letter by letter),
 tests on variables, or weights. For a grammar with those, the recogniser only proposes the tokens at
-which a match may start, and the search decides.
+which a match may start, and the search decides. If a match can begin in morphological mode, the
+tokens are first filtered by their first letters.
 
 There are two searches. `path_search.py` is a chart parser from one token, which defines what every
 kind of arc means and copes with any grammar. It serves short texts and the debugger.

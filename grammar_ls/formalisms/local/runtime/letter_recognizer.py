@@ -159,7 +159,6 @@ class LetterRecognizer:
         may_succeed, is_undecided = np.zeros(len(starts), bool), np.zeros(len(starts), bool)
         last_tokens, letter_counts = first_tokens.copy(), np.zeros(len(starts), np.int64)
         distinct_tokens, offsets = tokens.distinct_tokens, np.asarray(tokens.boundary_offsets)
-        code_points = _padded_code_points(tokens.collapsed_text)
 
         def try_initial(state_id: int, code_point: int) -> _InitialVerdict:
             state, letter = self._states[state_id], chr(code_point)
@@ -172,7 +171,7 @@ class LetterRecognizer:
         for token_count in range(MAX_TOKENS):
             indexes = last_tokens[rows] = first_tokens[rows] + token_count
             # Most runs die at the first character, and need not look at the whole token.
-            initials = code_points[offsets[2 * indexes + (not token_count)]].astype(np.int64)
+            initials = code_points_at(tokens, 2 * indexes + (not token_count))
             verdicts = map_pairs(try_initial, states, initials)
             may_succeed[rows[verdicts == _InitialVerdict.EXIT]] = True
             letter_counts[rows] += verdicts != _InitialVerdict.READ_ON
@@ -277,6 +276,13 @@ class LetterRecognizer:
         if not closure.terms <= matcher.lookups:
             closure.begun += ((closure, matcher.read_literal_prefix, ""),)
         return closure
+
+
+def code_points_at(tokens: TokenSequence, boundaries: IntArray | slice) -> IntArray:
+    """Return the code point of the character after each of some boundaries between tokens."""
+    offsets = np.asarray(tokens.boundary_offsets)[boundaries]
+    code_points: IntArray = _padded_code_points(tokens.collapsed_text)[offsets].astype(np.int64)
+    return code_points
 
 
 @lru_cache(maxsize=1)

@@ -23,7 +23,8 @@ from grammar_ls.core.options import MATCH, MatchPolicy
 from grammar_ls.core.streaming import MatchColumns
 from grammar_ls.formalisms.local.formats.dela.writer import escape_form
 from grammar_ls.formalisms.local.model.terms import MetaSymbol
-from grammar_ls.formalisms.local.runtime.arrays import IntArray, run_ends, run_starts
+from grammar_ls.formalisms.local.runtime.arrays import IntArray, map_distinct, run_ends, run_starts
+from grammar_ls.formalisms.local.runtime.letter_recognizer import code_points_at
 from grammar_ls.formalisms.local.runtime.machine import RtnMachine
 from grammar_ls.formalisms.local.runtime.recognizer import RtnRecognizer
 from grammar_ls.formalisms.local.runtime.rows import group_rows
@@ -102,8 +103,10 @@ class Matcher:
         """
         if not self.machine.is_recognizer_exact:
             return self._search_candidates(tokens, symbols, horizon, deadline, progress)
-        policy = self.machine.options[MATCH]
-        origins, ends, frontier = scan(self._recognizer, symbols, policy, horizon, deadline)
+        policy, origins = self.machine.options[MATCH], np.arange(horizon)
+        origins, ends, frontier = scan(
+            self._recognizer, symbols, origins, policy, horizon, deadline
+        )
         return MatchCandidates(origins, 2 * origins + 1, ends, frontier)
 
     def _search_candidates(
@@ -115,7 +118,10 @@ class Matcher:
         progress: Progress | None,
     ) -> MatchCandidates:
         """Run the path search from each token at which the recogniser says a match may start."""
-        proposed, _, frontier = scan(self._recognizer, symbols, "shortest", horizon, deadline)
+        viable = self._viable_origins(tokens, symbols, horizon, deadline)
+        proposed, _, frontier = scan(
+            self._recognizer, symbols, viable, "shortest", horizon, deadline
+        )
         if self.machine.starts_on_space and MetaSymbol.BLANK in self.machine.tables.gap_terms:
             # The recogniser never reads a space at the start of a match, so it cannot propose.
             proposed = np.arange(min(frontier, len(tokens) - 1))
@@ -143,6 +149,30 @@ class Matcher:
         return MatchCandidates(
             origins[rows], starts[rows], ends[rows], frontier, ids[rows], results, truncated
         )
+
+    def _viable_origins(
+        self, tokens: TokenSequence, symbols: IntArray, horizon: int, deadline: Deadline
+    ) -> IntArray:
+        """Return the tokens before `horizon`, except those that their first letter rules out.
+
+        The recogniser knows nothing of letters. If a match can begin in morphological mode, it
+        would therefore propose every token.
+        """
+        if (first_sets := self._recognizer.first_sets) is None:
+            return np.arange(horizon)
+        machine = self.machine
+
+        def fits_token(symbol: int) -> bool:
+            reads = machine.symbol_table.symbols[symbol].reads
+            return any(term in first_sets.token_terms for term, _ in reads)
+
+        def fits_letter(code_point: int) -> bool:
+            terms = machine.letter_matcher.terms_starting_with(chr(code_point), deadline)
+            return not terms.isdisjoint(first_sets.letter_terms)
+
+        is_viable = map_distinct(fits_token, symbols[:horizon])
+        is_viable |= map_distinct(fits_letter, code_points_at(tokens, np.s_[1 : 2 * horizon : 2]))
+        return np.flatnonzero(is_viable)
 
     def apply_policy(self, candidates: MatchCandidates) -> NDArray[np.bool_]:
         """Return a mask of the candidates that the match policy keeps."""

@@ -21,6 +21,7 @@ from grammar_ls.formalisms.local.model.terms import MetaSymbol
 from grammar_ls.formalisms.local.runtime.input_symbols import InputSymbol, TokenGap
 from grammar_ls.formalisms.local.runtime.item_sets import Callers, Item, ItemSetBuilder
 from grammar_ls.formalisms.local.runtime.transition_tables import TransitionTables
+from grammar_ls.lazy import lazy
 
 # When the cached states hold this many items, they are dropped and built again on demand.
 MAX_ITEMS = 1_500_000
@@ -28,6 +29,20 @@ MAX_ITEMS = 1_500_000
 
 _TOP_LEVEL = Callers({})
 """The callers of the main automaton at the start of a match."""
+
+_ANY_GAP = TokenGap(
+    has_space=False, anchors=frozenset({MetaSymbol.TEXT_START, MetaSymbol.TEXT_END})
+)
+"""A gap in which every zero-width term holds."""
+
+
+class FirstSets(NamedTuple):
+    """The terms with which a match can begin."""
+
+    token_terms: frozenset[int]
+    """The terms that can be read first outside morphological mode."""
+    letter_terms: frozenset[int]
+    """The terms that can be read first if the match begins in morphological mode."""
 
 
 class _Closure(NamedTuple):
@@ -37,7 +52,8 @@ class _Closure(NamedTuple):
     """For each term, the items that reading it leads to."""
     end_sides: tuple[int, ...]
     """Where a match ends in this gap: 0 for before its white space, and 1 for after it."""
-    enters_morphology: bool
+    morphology_entries: set[int]
+    """The state after each `$<` that can be reached."""
 
 
 class Kernel:
@@ -73,6 +89,22 @@ class RtnRecognizer:
         self._item_sets = ItemSetBuilder(self._tables)
         self._cache_size = 0
 
+    @lazy
+    def first_sets(self) -> FirstSets | None:
+        """The terms with which a match can begin, if its first letter can rule it out.
+
+        That is not so if no match begins in morphological mode, or if the mode may read no term.
+        """
+        closure = self._close(self.start, _ANY_GAP)
+        letter_terms: set[int] = set()
+        for entry in closure.morphology_entries:
+            if (first_set := self._tables.first_set(entry)) is None:
+                return None
+            letter_terms |= first_set
+        if not letter_terms:
+            return None
+        return FirstSets(frozenset(closure.reads), frozenset(letter_terms))
+
     def accepts(self, symbols: Iterable[int], deadline: Deadline) -> bool:
         """Return whether a match spans all the symbols. The last one is the end of the text."""
         kernel: Kernel | None = self.start
@@ -106,7 +138,7 @@ class RtnRecognizer:
         next_items = {(delay - 1, item) for delay, item in kernel.items if delay}
         for term, length in reads:
             next_items.update((length - 1, item) for item in closure.reads.get(term, ()))
-        if closure.enters_morphology and MetaSymbol.TEXT_END not in gap.anchors:
+        if closure.morphology_entries and MetaSymbol.TEXT_END not in gap.anchors:
             # Symbols say nothing about letters, so a match is assumed to end with this token.
             next_items.add((0, self._accepting_item))
         next_kernel = self._intern_kernel(frozenset(next_items))
@@ -137,6 +169,6 @@ class RtnRecognizer:
         end_sides = tuple(
             side for side, reached in enumerate([before, after]) if self._accepting_item in reached
         )
-        morphology_states = self._tables.morphology_entry_states
-        enters_morphology = not morphology_states.isdisjoint(state for state, _ in items)
-        return _Closure(reads, end_sides, enters_morphology)
+        entries = self._tables.morphology_entries
+        entered = {target for state, _ in items if state in entries for target in entries[state]}
+        return _Closure(reads, end_sides, entered)

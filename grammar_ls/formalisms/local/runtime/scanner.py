@@ -1,4 +1,4 @@
-"""Runs a local grammar's recogniser from every token of a text, to find the spans that match.
+"""Runs a local grammar's recogniser from the tokens of a text, to find the spans that match.
 
 The recogniser is a deterministic automaton, whose states are `Kernel`s. An attempt is a run of it
 from one token, the origin. Most attempts fail within a few tokens. So all attempts first advance in
@@ -22,8 +22,8 @@ from grammar_ls.formalisms.local.runtime.recognizer import Kernel, RtnRecognizer
 
 LOCKSTEP_LENGTH = 24
 """How many tokens all the attempts read in lockstep."""
-_MIN_LOCKSTEP_TOKENS = 100
-"""For a shorter text, numpy's overhead outweighs its speed."""
+_MIN_LOCKSTEP_COUNT = 100
+"""For fewer attempts, numpy's overhead outweighs its speed."""
 
 
 class ScannedSpans(NamedTuple):
@@ -40,21 +40,22 @@ class ScannedSpans(NamedTuple):
 def scan(
     recognizer: RtnRecognizer,
     symbols: IntArray,
+    starts: IntArray,
     policy: MatchPolicy,
     horizon: int,
     deadline: Deadline,
 ) -> ScannedSpans:
-    """Return the spans that match among the tokens before `horizon`.
+    """Return the spans that match from some sorted tokens, using only those before `horizon`.
 
     Unless the policy is "all", each token gets only its longest or its shortest span.
     """
-    if horizon < _MIN_LOCKSTEP_TOKENS:
-        return _scan_one_by_one(recognizer, symbols, range(horizon), policy, horizon, deadline)
-    lockstep_count = horizon - LOCKSTEP_LENGTH
+    if len(starts) < _MIN_LOCKSTEP_COUNT:
+        return _scan_one_by_one(recognizer, symbols, starts.tolist(), policy, horizon, deadline)
+    lockstep_count = starts.searchsorted(horizon - LOCKSTEP_LENGTH)
     origins, ends, unfinished = _scan_in_lockstep(
-        recognizer, symbols, lockstep_count, policy, deadline
+        recognizer, symbols, starts[:lockstep_count], policy, deadline
     )
-    remaining = [*unfinished.tolist(), *range(lockstep_count, horizon)]
+    remaining = [*unfinished.tolist(), *starts[lockstep_count:].tolist()]
     rest = _scan_one_by_one(recognizer, symbols, remaining, policy, horizon, deadline)
 
     is_kept = origins < rest.frontier
@@ -71,11 +72,11 @@ def scan(
 def _scan_in_lockstep(
     recognizer: RtnRecognizer,
     symbols: IntArray,
-    count: int,
+    starts: IntArray,
     policy: MatchPolicy,
     deadline: Deadline,
 ) -> tuple[IntArray, IntArray, IntArray]:
-    """Advance the attempts from the first `count` tokens together, for `LOCKSTEP_LENGTH` tokens.
+    """Advance the attempts from some tokens together, for `LOCKSTEP_LENGTH` tokens.
 
     Return the origins and the ends of the spans of the attempts that finished, and the origins of
     the attempts that did not.
@@ -92,7 +93,7 @@ def _scan_in_lockstep(
             kernels.append(kernel)
         return kernel_ids[kernel] << 2 | (1 in sides) << 1 | (0 in sides)
 
-    active, states = np.arange(count), np.ones(count, np.int64)
+    active, states = starts, np.ones(len(starts), np.int64)
     origin_chunks, end_chunks = [active[:0]], [active[:0]]
     for length in range(LOCKSTEP_LENGTH):
         if not len(active):
@@ -107,7 +108,7 @@ def _scan_in_lockstep(
                 is_alive &= ~has_ended
         active, states = active[is_alive], steps[is_alive] >> 2
 
-    is_finished = np.ones(count, bool)
+    is_finished = np.ones(len(symbols), bool)
     is_finished[active] = False
     origins = np.concatenate(origin_chunks)
     is_kept = is_finished[origins]

@@ -55,8 +55,8 @@ class TransitionTables:
         }
         self.gap_terms: set[MetaSymbol] = set()
         """The terms in the grammar that read no token, but test the gap between two."""
-        self.morphology_entry_states: set[int] = set()
-        """The states that have an arc into morphological mode."""
+        self.morphology_entries: dict[int, list[int]] = {}
+        """For each state that has arcs into morphological mode, their targets."""
         self.morphology_exits: dict[int, list[int]] = {}
         """For each state that has arcs out of that mode, their targets."""
         self._arcs = network.arcs
@@ -81,7 +81,7 @@ class TransitionTables:
             elif operation.kind in CONTEXT_STARTS:
                 transitions.epsilons.extend(self.states_after_context(target))
             elif operation.kind is MarkKind.MORPHOLOGY_START:
-                self.morphology_entry_states.add(state)
+                self.morphology_entries.setdefault(state, []).append(target)
             elif operation.kind is MarkKind.MORPHOLOGY_STOP:
                 self.morphology_exits.setdefault(state, []).append(target)
             elif operation.kind is not MarkKind.CONTEXT_STOP:
@@ -170,7 +170,7 @@ class TransitionTables:
         """Return whether a path can leave a state in a way that `first_set` does not follow."""
         return (
             state in self.automaton_by_final_state
-            or state in self.morphology_entry_states
+            or state in self.morphology_entries
             or bool(self.states[state].blanks)
             or any(map(is_closing_mark, self._arcs[state]))
         )
