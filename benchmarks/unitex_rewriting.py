@@ -3,9 +3,10 @@
 Usage: UNITEX=.../UnitexToolLogger python benchmarks/unitex_rewriting.py [SHARED] [ROUNDS]
 
 SHARED is the folder of third-party data. The first job preprocesses its five novels with Unitex's
-English graphs, and the second runs CasEN's two cascades on a French text. Both programs start from
-the `.grf` files and the raw text. Compressing the dictionaries is not counted, because Unitex's
-users do that only once. Each job is then run on ten copies of its text, to see how the cost grows.
+English graphs, and the others run CasEN's two cascades on a short French text and on a novel. Both
+programs start from the `.grf` files and the raw text. Compressing the dictionaries is not counted,
+because Unitex's users do that only once. The first two jobs are then run on ten copies of their
+texts, to see how the cost grows.
 """
 
 import re
@@ -43,6 +44,7 @@ class Job(NamedTuple):
     """Writes `ours.txt`."""
     run_unitex: Callable[[], Cost]
     unitex_result: str
+    measures_growth: bool = True
 
 
 def run_steps(commands: Iterable[Sequence[object]]) -> Cost:
@@ -115,15 +117,18 @@ def measure(job: Job, rounds: int) -> bool:
         cost, peer_cost = map(median_cost, zip(*pairs, strict=True))
         if Path("ours.txt").read_text("utf-8") != Path(job.unitex_result).read_text("utf-8"):
             sys.exit(f"{job.name}: the text differs from Unitex's")
+        ratio = cost.seconds / peer_cost.seconds
+        print(f"{job.name}: the same text as Unitex's, in {ratio:.2f} times its time")
+        print(f"  grammar-ls: {cost}\n  Unitex: {peer_cost}")
+        is_fast = ratio <= MAX_RATIO or cost.seconds <= MIN_SECONDS
+        if not job.measures_growth:
+            return is_fast and cost.megabytes <= MAX_MEGABYTES
         with Path("text.txt").open("w", encoding="utf-8") as file:
             file.writelines([job.text] * COPIES)
         larger_cost = job.run_grammar_ls()
 
-    ratio, growth = cost.seconds / peer_cost.seconds, larger_cost.seconds / cost.seconds
-    print(f"{job.name}: the same text as Unitex's, in {ratio:.2f} times its time")
-    print(f"  grammar-ls: {cost}\n  Unitex: {peer_cost}")
+    growth = larger_cost.seconds / cost.seconds
     print(f"  grammar-ls on {COPIES} copies: {larger_cost}, {growth:.1f} times as long")
-    is_fast = ratio <= MAX_RATIO or cost.seconds <= MIN_SECONDS
     return is_fast and growth <= MAX_GROWTH and larger_cost.megabytes <= MAX_MEGABYTES
 
 
@@ -136,9 +141,14 @@ def main() -> None:
     casen = shared / "unitex-projects" / "cascades" / "casen-geo"
     novels = "".join(path.read_text("utf-8-sig") for path in sorted(shared.glob("novels/*.txt")))
     french = (casen / "text.txt").read_text("utf-8-sig")
+    french_novel = (shared / "unitex" / "fr" / "corpus.txt").read_text("utf-8-sig")
+    cascades = Job(
+        "CasEN", casen, french, run_cascades, run_cascades_with_unitex, "text_csc_csc.txt"
+    )
     jobs = [
         Job("preprocessing", english, novels, preprocess, preprocess_with_unitex, "text.snt"),
-        Job("CasEN", casen, french, run_cascades, run_cascades_with_unitex, "text_csc_csc.txt"),
+        cascades,
+        cascades._replace(name="CasEN on a novel", text=french_novel, measures_growth=False),
     ]
     if missed := [job.name for job in jobs if not measure(job, rounds)]:
         sys.exit(f"missed a target: {', '.join(missed)}")

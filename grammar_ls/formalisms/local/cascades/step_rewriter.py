@@ -22,7 +22,7 @@ from grammar_ls.formalisms.local.rewriting.text_rewriter import (
 from grammar_ls.formalisms.local.runtime.arrays import run_ends
 from grammar_ls.formalisms.local.runtime.network import CallOperation, Operation
 from grammar_ls.formalisms.local.runtime.streaming import choose_cut, find_horizon
-from grammar_ls.formalisms.local.runtime.tokenizer import tokenize
+from grammar_ls.formalisms.local.runtime.tokenizer import evict_tokens, tokenize
 from grammar_ls.text.spans import Edit, Span
 
 _IRREGULAR_SPACE = re.compile(r"\s{2,}|[^\S ]")
@@ -77,6 +77,8 @@ class StepRewriter(GraphRewriter):
         rows = rows[run_ends(candidates.starts[rows])]
         matched = MatchedWindow(tokens, symbols, candidates, offsets)
         rewrites, end = self._rewrites(matched, rows, window.start, deadline)
+        if rewrites:  # The later steps will not see this text again.
+            evict_tokens(window.text, machine.lexicon.alphabet)
         if window.is_last:
             end = len(window.text)
         elif cut > settled_tokens:

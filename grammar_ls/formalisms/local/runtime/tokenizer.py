@@ -353,3 +353,8 @@ def tokenize(text: str, alphabet: Alphabet, *, may_recur: bool = True) -> Tokeni
             _corpora.popitem(last=False)
         _corpora[text, alphabet] = tokens
     return tokens
+
+
+def evict_tokens(text: str, alphabet: Alphabet) -> None:
+    """Drop a long text's tokens from the cache, and with them all that was looked up for them."""
+    _corpora.pop((text, alphabet), None)
