@@ -10,11 +10,13 @@ async function typeForSuggestions(page: Page, text: string, labels: string[]): P
   const suggestions = page.locator(".suggest-widget.visible .label-name");
   await page.keyboard.type(text);
   // VS Code opens no list for a word that was typed while it waited for the list of the one before.
+  // The last key is then typed again, since Tab treats a list that Ctrl+Space opened differently.
   await expect(async () => {
     await expect(suggestions)
       .toHaveText(labels, { timeout: 2000 })
       .catch(async (error: unknown) => {
-        await page.keyboard.press("Control+Space");
+        await page.keyboard.press("Backspace");
+        await page.keyboard.type(text.slice(-1));
         throw error;
       });
   }).toPass({ timeout: 45_000 });
