@@ -8,7 +8,7 @@ from grammar_ls import formalisms
 from grammar_ls.core.document import Document
 from grammar_ls.markup.root_info import text_head
 from grammar_ls.suites.document import SuiteDocument
-from grammar_ls.suites.syntax import SUFFIX
+from grammar_ls.suites.syntax import is_suite_path
 from grammar_ls.text.decoding import Encoding
 from grammar_ls.text.pages import Text
 
@@ -19,12 +19,12 @@ _UTF8 = Encoding()
 
 def recognize(path: Path, head: str) -> type[Document] | None:
     """Return a file's format, given its path and its beginning; `None` if it has no known one."""
-    return SuiteDocument if path.suffix.lower() == SUFFIX else formalisms.recognize(path, head)
+    return SuiteDocument if is_suite_path(path) else formalisms.recognize(path, head)
 
 
 def has_known_suffix(path: Path) -> bool:
     """Return whether a file's name ends like that of a test file or of a formalism's file."""
-    return path.suffix.lower() == SUFFIX or formalisms.has_formalism_suffix(path)
+    return is_suite_path(path) or formalisms.has_formalism_suffix(path)
 
 
 class SourceFile:
